@@ -1,0 +1,1 @@
+"""The command line. It does everything through the tools."""

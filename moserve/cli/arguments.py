@@ -1,0 +1,98 @@
+"""The commands and their flags."""
+
+import argparse
+import json
+import re
+from typing import Any
+
+from moserve import __version__
+
+DEFAULT_WORKERS = 2
+# Flags of `solve` that pass straight to the tool, under the same name.
+SOLVE_OPTIONS = ("format", "method", "limits", "time_limit_s", "gap", "seed", "threads", "memory_limit_mb", "name")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="moserve",
+        description="Pareto fronts with a solution for every point, and a proof. Try: moserve solve example:crews",
+    )
+    parser.add_argument("--version", action="version", version=f"moserve {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary)
+
+    _add_solve_flags(command("solve", "solve a problem, and show its front"))
+
+    call = command("call", "call one tool, and print its result as JSON")
+    call.add_argument("tool", help="such as describe or list_jobs")
+    call.add_argument("arguments", nargs="?", default="{}", help="a JSON object, @FILE, or - for standard input")
+
+    serve = command("serve", "run the MCP server on standard input and output")
+    serve.add_argument("--workers", type=_positive, default=DEFAULT_WORKERS, help="jobs to run at once (default: 2)")
+
+    command("warmup", "compile every kernel ahead of use")
+    return parser
+
+
+def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
+    solve.add_argument("file", help="a problem file, or example:NAME")
+    output = solve.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print the export document instead of the report")
+    output.add_argument("-o", "--output", metavar="FILE", help="also export to this file; its ending sets the format")
+    output.add_argument("--overwrite", action="store_true", help="let -o replace a file")
+    reading = solve.add_argument_group("reading")
+    reading.add_argument("--format", help="the file's format, where its content does not tell")
+    reading.add_argument(
+        "--set", type=_setting, action="append", default=[], metavar="FIELD=VALUE", help="add or replace a field"
+    )
+    options = solve.add_argument_group("options")
+    options.add_argument("--method", help="auto (the default), or a method that describe lists")
+    options.add_argument(
+        "--limit", "--limits", dest="limits", type=_limits, action="extend", metavar="'NAME<=VALUE'",
+        help="keep only this part of the front; <= or >=, and may be repeated",
+    )  # fmt: skip
+    options.add_argument("--time-limit", dest="time_limit_s", type=float, metavar="SECONDS", help="default: 300")
+    options.add_argument("--gap", type=_share, help="stop once the certified gap is this small: 0.01 or 1%%")
+    options.add_argument("--seed", type=int)
+    options.add_argument("--threads", type=_positive)
+    options.add_argument("--memory-limit", "--memory-limit-mb", dest="memory_limit_mb", type=_positive, metavar="MB")
+    options.add_argument("--name", help="a label for the job")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, got {text!r}")
+    return int(text)
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a share such as 0.01 or 1%, got {text!r}") from None
+
+
+def _json_or_text(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def _limits(text: str) -> list[Any]:
+    if isinstance(given := _json_or_text(text), list):
+        return given
+    if not (parts := re.fullmatch(r"\s*(.+?)\s*(<=|>=)\s*(\S+)\s*", text)):
+        raise argparse.ArgumentTypeError(f"expected NAME<=VALUE or NAME>=VALUE in quotes, got {text!r}")
+    return [{"objective": parts[1], "max" if parts[2] == "<=" else "min": _json_or_text(parts[3])}]
+
+
+def _setting(text: str) -> dict[str, Any]:
+    if isinstance(given := _json_or_text(text), dict):
+        return given
+    field, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected FIELD=VALUE or a JSON object, got {text!r}")
+    return {field: _json_or_text(value)}

@@ -1,0 +1,38 @@
+"""Following a job to its end, with a live line on standard error."""
+
+import msgspec
+from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
+from rich.text import Text
+
+from moserve.client import Client
+from moserve.client.connection import Json
+from schemas.jobs import ACTIVE, Job
+from schemas.text import counted, duration, percent
+
+REFRESH_S = 0.15
+COMPILING = "Compiling the solver. This happens on first use only, and takes under 30 s."
+
+
+def follow(client: Client, job: Json) -> tuple[Json, bool]:
+    """The job once it has ended, and whether Ctrl-C cancelled it."""
+    console, spinner, has_said_compiling = Console(stderr=True), Spinner("dots"), False
+    try:
+        with Live(spinner if console.is_terminal else Text(end=""), console=console, transient=True):
+            while job["status"] in ACTIVE:
+                spinner.update(text=_progress_line(msgspec.convert(job, Job)))
+                if job["phase"] == "compiling" and not console.is_terminal and not has_said_compiling:
+                    console.print(COMPILING)
+                    has_said_compiling = True
+                job = client.get_job(job["job_id"], wait_s=REFRESH_S)
+    except KeyboardInterrupt:
+        return client.cancel_job(job["job_id"]), True
+    return job, False
+
+
+def _progress_line(job: Job) -> Text:
+    if job.phase == "compiling":
+        return Text(COMPILING)
+    figures = f"{counted(job.point_count, 'point')} · gap {percent(job.gap)} · {duration(job.elapsed_s)}"
+    return Text.assemble((figures, "bold"), (f" · {job.phase} · Ctrl-C keeps what is found", "dim"))

@@ -1,0 +1,52 @@
+"""Runs a command. Each is imported only when it is used, so that the server starts fast."""
+
+import argparse
+import os
+import sys
+
+from moserve.cli.arguments import build_parser
+from moserve.cli.status import BAD_USAGE, ERROR, INTERRUPTED, OK, CommandError
+from moserve.client import ServerGone, ToolError
+from moserve.process import claim_pipes, use_one_blas_thread
+from schemas.text import printable
+
+
+def run(argv: list[str]) -> int:
+    use_one_blas_thread()
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        return BAD_USAGE
+    try:
+        return _dispatch(arguments)
+    except (CommandError, ToolError, ServerGone) as error:
+        print(f"moserve: {printable(str(error))}", file=sys.stderr)
+        return ERROR
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return OK
+
+
+def _dispatch(arguments: argparse.Namespace) -> int:
+    match arguments.command:
+        case "serve":
+            pipes = claim_pipes()
+            from moserve.server import serve
+
+            serve(*pipes, arguments.workers)
+            return OK
+        case "solve":
+            from moserve.cli.solve import solve
+
+            return solve(arguments)
+        case "call":
+            from moserve.cli.call import call
+
+            return call(arguments.tool, arguments.arguments)
+        case _:
+            from moserve.cli.warmup import warmup
+
+            return warmup()

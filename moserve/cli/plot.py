@@ -1,0 +1,32 @@
+"""A scatter plot in braille dots."""
+
+from collections.abc import Sequence
+
+import plotille
+from rich.text import Text
+
+from schemas.numbers import Number
+from schemas.text import figure
+
+HEIGHT = 14
+WIDEST = 72
+
+
+def scatter(xs: Sequence[Number], ys: Sequence[Number], x_label: str, y_label: str, columns: int) -> Text:
+    ticks = {0: figure(max(ys)), HEIGHT - 1: figure(min(ys))}
+    margin = max(map(len, ticks.values()))
+    width = max(min(columns - margin - 3, WIDEST), 10)
+    canvas = plotille.Canvas(width, HEIGHT, xmin=0, ymin=0, xmax=2 * width, ymax=4 * HEIGHT)
+    for x, y in zip(_dots(xs, 2 * width), _dots(ys, 4 * HEIGHT), strict=True):
+        canvas.point(x, y)
+    plot = Text(f"{y_label}\n", no_wrap=True)
+    for row, dots in enumerate(canvas.plot(linesep="\n").split("\n")):
+        plot.append(f"{ticks.get(row, ''):>{margin}} {'┤' if row in ticks else '│'}", "dim").append(f"{dots}\n", "cyan")
+    low, high = figure(min(xs)), figure(max(xs))
+    plot.append(f"{'':{margin}} └{'─' * width}\n{'':{margin}}  {low}", "dim")
+    return plot.append(x_label.center(width - len(low) - len(high))).append(high, "dim")
+
+
+def _dots(values: Sequence[Number], count: int) -> list[int]:
+    low, span = min(values), max(values) - min(values)
+    return [round((value - low) / span * (count - 1)) if span else count // 2 for value in values]

@@ -1,0 +1,84 @@
+"""What `moserve solve` prints: a verdict, a plot, a few spread points and what to do next."""
+
+import msgspec
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from moserve.cli.plot import scatter
+from moserve.client import Client
+from schemas.jobs import RESUMABLE, Job
+from schemas.problems.base import Table as Detail
+from schemas.text import cell, counted, duration, percent, printable
+from schemas.tools import FrontPage, Solution
+
+PLOTTED_POINTS = 600
+TABLE_POINTS = 10
+STATUS_STYLES = {"complete": "bold green", "stopped": "bold yellow"}
+
+
+def print_report(client: Client, job: Job) -> None:
+    console = Console(highlight=False, markup=False, emoji=False)
+    console.print(
+        Text.assemble((printable(job.name), "bold"), (f"  {job.kind}, method {job.method}, job {job.job_id}", "dim"))
+    )
+    console.print(_verdict(job))
+    for note in filter(None, [job.message, *(f"Warning: {warning}" for warning in job.warnings)]):
+        console.print(printable(note))
+    if job.point_count > 2 and console.encoding.startswith("utf"):
+        points = _spread(client, job, PLOTTED_POINTS).points
+        labels = (printable(objective.label()) for objective in job.objectives[:2])
+        console.print(
+            "", scatter([p.values[0] for p in points], [p.values[1] for p in points], *labels, console.width), sep="\n"
+        )
+    if job.point_count:
+        console.print("", _point_table(job, _spread(client, job, TABLE_POINTS)))
+    if job.point_count == 1:
+        for detail in msgspec.convert(client.get_solution(job.job_id, job.preview[0].id), Solution).details[:1]:
+            console.print("", _detail_table(detail))
+    for purpose, command in _next_steps(job):
+        console.print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
+
+
+def _verdict(job: Job) -> Text:
+    figures = f"{counted(job.point_count, 'point')} in {duration(job.elapsed_s)}"
+    if job.status == "complete":
+        detail = f"{figures}, proven to be the whole front" if len(job.objectives) > 1 else f"{figures}, proven optimal"
+    elif job.status in RESUMABLE:
+        detail = f"{figures}, " + ("no gap certified" if job.gap is None else f"certified gap {percent(job.gap)}")
+    else:
+        detail = f"proven in {duration(job.elapsed_s)}"
+    return Text.assemble((job.state(), STATUS_STYLES.get(job.status, "bold red")), f": {detail}")
+
+
+def _spread(client: Client, job: Job, count: int) -> FrontPage:
+    return msgspec.convert(client.get_front(job.job_id, spread=count), FrontPage)
+
+
+def _point_table(job: Job, page: FrontPage) -> Table:
+    is_sample = len(page.points) < page.total
+    caption = f"{len(page.points)} spread points of {page.total:,}" if is_sample else None
+    table = Table(box=box.SIMPLE_HEAD, caption=caption, show_edge=False)
+    for header in ("point", *(f"{o.label()}, {o.sense}" for o in job.objectives), "proven"):
+        table.add_column(printable(header), justify="right", overflow="fold")
+    for point in page.points:
+        table.add_row(str(point.id), *map(cell, point.values), cell(point.proven))
+    return table
+
+
+def _detail_table(detail: Detail) -> Table:
+    table = Table(*map(printable, detail.columns), box=box.SIMPLE_HEAD, title=detail.title, show_edge=False)
+    for row in detail.rows:
+        table.add_row(*map(cell, row))
+    return table
+
+
+def _next_steps(job: Job) -> list[tuple[str, str]]:
+    steps = []
+    if job.point_count > 1:
+        arguments = f'{{"job_id": "{job.job_id}", "point_id": {job.preview[0].id}}}'
+        steps.append(("See a solution", f"moserve call get_solution '{arguments}'"))
+    if job.status in RESUMABLE and job.stop_reason not in ("numerics", "gap"):
+        steps.append(("Go on", f"""moserve call resume_job '{{"job_id": "{job.job_id}"}}'"""))
+    return steps

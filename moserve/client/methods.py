@@ -1,0 +1,68 @@
+"""The tools as methods, written once for both clients."""
+
+import os
+from collections.abc import Sequence
+from typing import Any, ClassVar, Generic, TypeVar
+
+from moserve.client.connection import Connection, Json, ProgressCallback, ServerGone, ToolError
+
+Reply = TypeVar("Reply")
+Location = str | os.PathLike[str]
+
+
+class ToolMethods(Generic[Reply]):
+    """Each method takes its tool's arguments by name, and gives its result as a dict. A refusal raises ToolError."""
+
+    ToolError: ClassVar = ToolError
+    ServerGone: ClassVar = ServerGone
+
+    def __init__(
+        self, home: Location | None = None, command: Sequence[str] | None = None, stderr: int | None = None
+    ) -> None:
+        """Start a server, with its jobs in `home`. `command` starts another one, as in ssh host moserve serve."""
+        self._connection = Connection(command, home, stderr)
+
+    def call(self, tool: str, arguments: Json | None = None, on_progress: ProgressCallback | None = None) -> Reply:
+        """Call any tool. `on_progress` gets the seconds waited and a message."""
+        raise NotImplementedError
+
+    def describe(self, kind: str | None = None) -> Reply:
+        return self.call("describe", {"kind": kind})
+
+    def inspect_problem(self, problem: Json | None = None, **source: Any) -> Reply:
+        return self.call("inspect_problem", {"problem": problem, **source})
+
+    def solve(
+        self, problem: Json | None = None, *, on_progress: ProgressCallback | None = None, **arguments: Any
+    ) -> Reply:
+        """Returns after `wait_s` at the latest. Use `wait` for a job that is still running then."""
+        return self.call("solve", {"problem": problem, **arguments}, on_progress)
+
+    def get_job(
+        self, job_id: str, wait_s: float | None = None, *, on_progress: ProgressCallback | None = None
+    ) -> Reply:
+        return self.call("get_job", {"job_id": job_id, "wait_s": wait_s}, on_progress)
+
+    def list_jobs(self, **arguments: Any) -> Reply:
+        return self.call("list_jobs", arguments)
+
+    def cancel_job(self, job_id: str) -> Reply:
+        return self.call("cancel_job", {"job_id": job_id})
+
+    def resume_job(self, job_id: str, *, on_progress: ProgressCallback | None = None, **arguments: Any) -> Reply:
+        return self.call("resume_job", {"job_id": job_id, **arguments}, on_progress)
+
+    def delete_job(self, job_id: str) -> Reply:
+        return self.call("delete_job", {"job_id": job_id})
+
+    def get_front(self, job_id: str, **arguments: Any) -> Reply:
+        return self.call("get_front", {"job_id": job_id, **arguments})
+
+    def get_solution(self, job_id: str, point_id: int) -> Reply:
+        return self.call("get_solution", {"job_id": job_id, "point_id": point_id})
+
+    def export(self, job_id: str, path: Location, overwrite: bool = False) -> Reply:
+        return self.call("export", {"job_id": job_id, "path": path, "overwrite": overwrite})
+
+    def generate(self, kind: str, size: int | None = None, objectives: int | None = None, **arguments: Any) -> Reply:
+        return self.call("generate", {"kind": kind, "size": size, "objectives": objectives, **arguments})

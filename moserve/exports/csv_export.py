@@ -1,0 +1,28 @@
+"""The CSV export: a row for each point, with its values and then its solution."""
+
+import csv
+import io
+from typing import BinaryIO
+
+from moserve.exports.result import Result
+from schemas.problems.base import Cell
+
+FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001 (spreadsheets accept the wide forms too)
+
+
+def write_csv(result: Result, file: BinaryIO) -> None:
+    # The byte-order mark makes spreadsheets read the names as UTF-8.
+    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+    writer = csv.writer(text)
+    names = [objective.name for objective in result.job.objectives]
+    writer.writerow(map(_inert, ["id", *names, "proven", *result.problem.sheet_header()]))
+    for point, solution in result.entries():
+        writer.writerow(
+            [point.id, *point.values, str(point.proven).lower(), *map(_inert, result.problem.sheet_row(solution))]
+        )
+    text.detach()
+
+
+def _inert(cell: Cell) -> Cell:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS) else cell

@@ -1,0 +1,22 @@
+"""What an export is made from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from schemas.jobs import Job, Point
+from schemas.problems.base import Compact, Problem
+
+
+@dataclass(frozen=True)
+class Result:
+    job: Job
+    problem: Problem
+    points: list[Point]
+    solutions: list[NDArray[Any]]
+
+    def entries(self) -> Iterator[tuple[Point, Compact]]:
+        for point, solution in zip(self.points, self.solutions, strict=True):
+            yield point, solution.tolist()

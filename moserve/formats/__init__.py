@@ -1,0 +1,1 @@
+"""The files that problems are read from and results are written to."""

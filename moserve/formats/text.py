@@ -1,0 +1,57 @@
+"""From a file's bytes to its text, however it was compressed or encoded."""
+
+import codecs
+import gzip
+import io
+import lzma
+import zlib
+from pathlib import Path
+
+from schemas.errors import InputError
+
+LARGEST_FILE_BYTES = 2**30
+
+_COMPRESSIONS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError(f"$.path: there is no file {path}. Give an absolute path, or example:NAME.")
+        with path.open("rb") as file:
+            content = file.read(LARGEST_FILE_BYTES + 1)
+        for magic, unpack in _COMPRESSIONS.items():
+            if content.startswith(magic):
+                content = unpack(io.BytesIO(content)).read(LARGEST_FILE_BYTES + 1)
+    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"$.path: cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
+    if len(content) > LARGEST_FILE_BYTES:
+        raise InputError(f"$.path: {path} holds more than {LARGEST_FILE_BYTES // 2**20} MB, which is the limit.")
+    return content
+
+
+def decode_text(content: bytes, warnings: list[str]) -> str:
+    """The text, with plain line ends and no byte-order mark."""
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+        warnings.append("The file is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+    if "\x00" in text:
+        raise InputError("$.path: this is not a text file. Save the problem in one of the formats that describe lists.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if len(content) >= 2 and (content[0] == 0) != (content[1] == 0):
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8"

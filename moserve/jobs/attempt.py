@@ -1,0 +1,116 @@
+"""One attempt at a job, inside a worker: the solver runs on one thread, and this one watches and stores."""
+
+import threading
+import time
+import traceback
+from queue import Empty, SimpleQueue
+
+import psutil
+
+from moserve.jobs.database import StoreError
+from moserve.jobs.kernels import on_compiling
+from moserve.jobs.record import JobRecord
+from moserve.jobs.store import Store, UnknownJob
+from schemas.jobs import Ending
+from solvers.channel import Supervisor, Update
+from solvers.registry import choose_method, load
+
+WATCH_INTERVAL_S = 0.04
+HEARTBEAT_S = 0.25
+# A solver that has not returned this long after being stopped is abandoned. What it has reported is kept.
+CANCEL_GRACE_S = 0.3
+LIMIT_GRACE_S = 1.0
+MEGABYTE = 2**20
+
+
+class Attempt(Supervisor):
+    def __init__(self, store: Store, record: JobRecord, closing: threading.Event) -> None:
+        super().__init__()
+        self._store, self._record, self._closing = store, record, closing
+        self._news: SimpleQueue[Update | Ending] = SimpleQueue()
+        self._started_at: float | None = None  # the clock stands still until the kernels are ready
+        self._abandon_at: float | None = None
+        self._is_compiling = False
+        self._process = psutil.Process()
+        self._memory_limit = (
+            record.options.memory_limit_mb or psutil.virtual_memory().total // 2 // MEGABYTE
+        ) * MEGABYTE
+
+    def receive(self, update: Update) -> None:
+        self._news.put(update)
+
+    def run(self) -> bool:
+        """See the attempt to its end. Return False if the solver had to be abandoned, and so the process must end."""
+        threading.Thread(target=self._solve, daemon=True).start()
+        reported_at = time.monotonic()
+        while True:
+            try:
+                news: Update | Ending | None = self._news.get(timeout=WATCH_INTERVAL_S)
+            except Empty:
+                news = None
+            if isinstance(news, Ending):
+                self._report(None, news)
+                return True
+            if news and news.is_final:
+                ending = self._news.get()
+                assert isinstance(ending, Ending)
+                self._report(news, ending)
+                return True
+            if news or time.monotonic() - reported_at >= HEARTBEAT_S:
+                self._report(news, None)
+                reported_at = time.monotonic()
+            self._enforce_limits()
+            if self._abandon_at and time.monotonic() >= self._abandon_at and self._news.empty():
+                self._report(None, Ending("stopped", self.stop_reason))
+                return False
+
+    def _solve(self) -> None:
+        try:
+            problem = self._store.problem(self._record)
+            with on_compiling(self._note_compiling):
+                load(choose_method(problem, self._record.options).entry)
+                from solvers.solve import solve
+            self._started_at = time.monotonic()
+            ending = solve(problem, self._record.options, self, self._store.saved(self._record.job_id))
+        except MemoryError:
+            ending = Ending("stopped", "memory_limit", "The machine ran out of memory.")
+        except (StoreError, UnknownJob) as error:
+            ending = Ending("failed", message=str(error))
+        except Exception as error:
+            traceback.print_exc()
+            ending = Ending("failed", message=f"A bug in moserve: {type(error).__name__}: {str(error)[:300]}")
+        self._news.put(ending)
+
+    def _note_compiling(self) -> None:
+        if not self._is_compiling:
+            self._is_compiling = True
+            with self._store.editing(self._record.job_id) as record:
+                if record.is_active:
+                    record.phase = "compiling"
+
+    def _elapsed_s(self) -> float:
+        return self._record.elapsed_s + (time.monotonic() - self._started_at if self._started_at else 0)
+
+    def _report(self, update: Update | None, ending: Ending | None) -> None:
+        if not self._store.report(self._record.job_id, self._record.attempt, self._elapsed_s(), update, ending):
+            self.stop("cancelled")
+
+    def _enforce_limits(self) -> None:
+        record = self._record
+        if self._closing.is_set():
+            self.stop("interrupted")
+        elif self._is_cancelled():
+            self.stop("cancelled")
+        elif self._started_at and self._elapsed_s() - record.attempt_start_s >= record.options.time_limit_s:
+            self.stop("time_limit")
+        elif self._started_at and self._process.memory_info().rss > self._memory_limit:
+            self.stop("memory_limit")
+        if self.stop_reason and not self._abandon_at:
+            grace = LIMIT_GRACE_S if self.stop_reason == "time_limit" else CANCEL_GRACE_S
+            self._abandon_at = time.monotonic() + (grace if self._started_at else 0)
+
+    def _is_cancelled(self) -> bool:
+        try:
+            return self._store.record(self._record.job_id).cancel_requested
+        except UnknownJob:
+            return True

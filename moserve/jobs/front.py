@@ -1,0 +1,125 @@
+"""A job's current points, folded from its log of batches."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moserve.jobs.batches import Batch, Ids
+from schemas.jobs import ObjectiveRange, Point
+from schemas.numbers import LARGEST_EXACT_INTEGER, Number
+from schemas.options import Limit
+
+Positions = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Front:
+    """Parallel arrays, in order of id."""
+
+    objectives: Sequence[ObjectiveRange]
+    revision: int
+    ids: Ids
+    values: NDArray[np.float64]
+    proven: NDArray[np.bool_]
+    locations: NDArray[np.int64]  # of each solution: its batch's revision, and its row there
+
+    @classmethod
+    def empty(cls, objectives: Sequence[ObjectiveRange]) -> "Front":
+        ids = np.empty(0, np.int64)
+        return cls(
+            objectives, 0, ids, np.empty((0, len(objectives))), np.empty(0, np.bool_), np.empty((0, 2), np.int64)
+        )
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def advanced(self, batches: list[Batch]) -> "Front":
+        """The front after these later batches. A point may come back after its removal: its last mention counts."""
+        if not batches:
+            return self
+        ids = np.concatenate([self.ids, *(batch.added for batch in batches)])
+        values = np.concatenate([self.values, *(batch.values for batch in batches)])
+        places = (np.column_stack([np.full(len(b.added), b.revision), np.arange(len(b.added))]) for b in batches)
+        locations = np.concatenate([self.locations, *places])
+        removed_at = np.zeros(max(ids.max(initial=0), *(b.removed.max(initial=0) for b in batches)) + 1, np.int64)
+        for batch in batches:
+            removed_at[batch.removed] = batch.revision
+        kept = np.flatnonzero(locations[:, 0] > removed_at[ids])
+        kept = kept[np.argsort(ids[kept], kind="stable")]
+        proven = np.isin(ids[kept], np.concatenate([self.ids[self.proven], *(batch.proven for batch in batches)]))
+        return replace(
+            self,
+            revision=batches[-1].revision,
+            ids=ids[kept],
+            values=values[kept],
+            proven=proven,
+            locations=locations[kept],
+        )
+
+    @cached_property
+    def costs(self) -> NDArray[np.float64]:
+        """The values with every objective turned to be minimised."""
+        return self.values * [1 if objective.sense == "min" else -1 for objective in self.objectives]
+
+    def position_of(self, point_id: int) -> int | None:
+        found = np.flatnonzero(self.ids == point_id) if abs(point_id) < 2**63 else ()
+        return int(found[0]) if len(found) else None
+
+    def within(self, limits: Sequence[Limit]) -> Positions:
+        names, inside = [objective.name for objective in self.objectives], np.ones(len(self), np.bool_)
+        for limit in limits:
+            column = self.values[:, names.index(limit.objective)]
+            inside &= (column >= (-np.inf if limit.min is None else limit.min)) & (
+                column <= (np.inf if limit.max is None else limit.max)
+            )
+        return np.flatnonzero(inside)
+
+    def sorted(self, positions: Positions, objective: int = 0) -> Positions:
+        """Best first on the objective, with ties broken by the others in order."""
+        costs = self.costs[positions]
+        return positions[np.lexsort([*costs.T[::-1], costs[:, objective]])]
+
+    def spread(self, positions: Positions, count: int) -> Positions:
+        """Points that represent these: the best for each objective, then always the one farthest from all so far."""
+        if len(positions) <= count:
+            return positions
+        costs = self.costs[positions]
+        scaled = np.ascontiguousarray(((costs - costs.min(axis=0)) / np.ptp(costs, axis=0).clip(min=1e-300)).T)
+        extremes = list(dict.fromkeys((scaled + 1e-9 * scaled.sum(axis=0)).argmin(axis=1).tolist()))
+        chosen: list[int] = []
+        distances = np.full(len(positions), np.inf)
+        while len(chosen) < count:
+            chosen.append(extremes[len(chosen)] if len(chosen) < len(extremes) else int(distances.argmax()))
+            np.minimum(distances, sum((row - row[chosen[-1]]) ** 2 for row in scaled), out=distances)
+            distances[chosen[-1]] = -1
+        return positions[chosen]
+
+    def ranges(self) -> list[ObjectiveRange]:
+        if not len(self):
+            return list(self.objectives)
+        best, worst = (
+            plain_rows(self.values[rows, range(len(rows))][None])[0]
+            for rows in (self.costs.argmin(0), self.costs.argmax(0))
+        )
+        return [
+            ObjectiveRange(
+                name=objective.name, sense=objective.sense, unit=objective.unit, best=best[k], worst=worst[k]
+            )
+            for k, objective in enumerate(self.objectives)
+        ]
+
+    def points(self, positions: Positions) -> list[Point]:
+        ids, proven = self.ids[positions].tolist(), self.proven[positions].tolist()
+        return list(map(Point, ids, plain_rows(self.values[positions]), proven))
+
+
+def plain_rows(values: NDArray[np.float64]) -> list[list[Number]]:
+    """Rows for JSON, in which whole values carry no decimal point."""
+    is_whole = (values == np.rint(values)) & (abs(values) < LARGEST_EXACT_INTEGER)
+    rows = np.where(is_whole, values, 0).astype(np.int64)
+    if not is_whole.all():
+        rows = np.where(is_whole, rows.astype(object), values.astype(object))
+    return rows.tolist()  # type: ignore[no-any-return]

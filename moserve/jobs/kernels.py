@@ -1,0 +1,61 @@
+"""Loading the compiled kernels, and compiling them on first use."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import solvers
+from moserve.folders import cache_folder
+from solvers.registry import FAMILIES, load
+
+
+def choose_cache() -> None:
+    """Call before importing Numba.
+
+    Numba notices a change only in a kernel's own file, and by default caches in the install folder, which may be
+    read-only. So the cache goes in the user's cache folder, under a hash of every file that holds a kernel.
+    """
+    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
+    for path in sorted(Path(solvers.__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if any(mark in source for mark in (b"@kernel", b"@subroutine", b"@inline", b"import numba")):
+            digest.update(source)
+    os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "kernels" / digest.hexdigest()[:16])
+
+
+@contextmanager
+def on_compiling(callback: Callable[[], object]) -> Iterator[None]:
+    """Call back whenever a kernel is about to be compiled rather than read from the cache."""
+    from numba.core import event
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            callback()
+
+        def on_end(self, _: object) -> None:
+            """Only the start matters."""
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+def load_family(kind: str) -> None:
+    for method in FAMILIES[kind].methods:
+        load(method.entry)
+
+
+class _NotCached(BaseException):
+    """Not an Exception, so that nothing in Numba swallows it."""
+
+
+def load_if_cached(kind: str) -> None:
+    def refuse() -> None:
+        raise _NotCached
+
+    try:
+        with on_compiling(refuse):
+            load_family(kind)
+    except _NotCached:
+        return

@@ -1,0 +1,87 @@
+"""The server's worker processes, with one kept warm."""
+
+import contextlib
+import sys
+from pathlib import Path
+
+import anyio
+from anyio.abc import Process
+
+EXIT_GRACE_S = 1.0
+
+
+class Worker:
+    def __init__(self, process: Process) -> None:
+        self._process = process
+
+    @property
+    def exit_code(self) -> int | None:
+        return self._process.returncode
+
+    async def run(self, job_id: str, attempt: int) -> bool:
+        """Return once the worker is through with the job, and say whether it is still alive."""
+        assert self._process.stdin
+        assert self._process.stdout
+        try:
+            await self._process.stdin.send(f"{job_id} {attempt}\n".encode())
+            await self._process.stdout.receive()
+        except (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError):
+            await self._process.wait()
+            return False
+        return True
+
+    async def close(self) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(anyio.BrokenResourceError, OSError):
+            await self._process.stdin.aclose()
+        with anyio.move_on_after(EXIT_GRACE_S):
+            await self._process.wait()
+        with contextlib.suppress(ProcessLookupError):
+            self._process.kill()
+        await self._process.wait()
+
+
+class WorkerPool:
+    """Workers are spawned, never forked: a forked HiGHS can hang."""
+
+    def __init__(self, home: Path, size: int) -> None:
+        self._command = [sys.executable, "-P", "-m", "moserve.jobs.worker", str(home)]
+        self._size = size
+        self._idle: list[Worker] = []
+        self._all: list[Worker] = []
+        self._lock = anyio.Lock()
+        self._is_closed = False
+
+    async def warm_up(self) -> None:
+        """Have an idle worker ready, if there is room for one."""
+        async with self._lock:
+            self._forget_the_dead()
+            if not self._idle and len(self._all) < self._size and not self._is_closed:
+                self._idle.append(await self._spawn())
+
+    async def take(self) -> Worker | None:
+        """A worker for the caller alone; None once the pool is closed."""
+        async with self._lock:
+            self._forget_the_dead()
+            if self._is_closed:
+                return None
+            return self._idle.pop() if self._idle else await self._spawn()
+
+    def give_back(self, worker: Worker) -> None:
+        self._idle.append(worker)
+
+    async def close(self) -> None:
+        async with self._lock, anyio.create_task_group() as tasks:
+            self._is_closed = True
+            for worker in self._all:
+                tasks.start_soon(worker.close)
+
+    def _forget_the_dead(self) -> None:
+        self._idle = [worker for worker in self._idle if worker.exit_code is None]
+        self._all = [worker for worker in self._all if worker.exit_code is None]
+
+    async def _spawn(self) -> Worker:
+        # In a session of its own, a worker does not see the terminal's Ctrl-C.
+        worker = Worker(await anyio.open_process(self._command, stderr=None, start_new_session=True))
+        self._all.append(worker)
+        return worker

@@ -1,0 +1,67 @@
+"""A worker process: reads `JOB ATTEMPT` lines, runs each, and answers with an empty line.
+
+Its standard input is also its lifeline. When that closes, the server is gone or going, and so is the worker.
+"""
+
+import contextlib
+import os
+import sys
+import threading
+from pathlib import Path
+from queue import SimpleQueue
+from typing import BinaryIO
+
+from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread
+
+RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
+
+
+def main(home: Path) -> None:
+    orders, replies = claim_pipes()
+    die_with_parent()
+    use_one_blas_thread()
+    inbox: SimpleQueue[bytes] = SimpleQueue()
+    busy, closing = threading.Event(), threading.Event()
+    threading.Thread(target=_listen, args=[orders, inbox, busy, closing], daemon=True).start()
+
+    import psutil
+
+    from moserve.jobs.attempt import Attempt
+    from moserve.jobs.kernels import choose_cache, load_if_cached
+    from moserve.jobs.store import Store, UnknownJob
+    from schemas.problems import KINDS
+
+    choose_cache()
+    store = Store(home)
+    for kind in KINDS:
+        if inbox.empty():
+            load_if_cached(kind)
+    while order := inbox.get():
+        job_id, attempt = order.decode().split()
+        with contextlib.suppress(UnknownJob):
+            with store.editing(job_id) as record:
+                is_due = record.status == "queued" and record.attempt == int(attempt)
+                if is_due:
+                    record.status, record.phase = "running", "starting"
+            busy.set()
+            if is_due and not Attempt(store, record, closing).run():
+                break
+        busy.clear()
+        if closing.is_set() or psutil.Process().memory_info().rss > RETIRE_ABOVE_BYTES:
+            break
+        replies.write(b"\n")
+        replies.flush()
+    os._exit(0)  # an abandoned solver thread would hold up a normal exit
+
+
+def _listen(orders: BinaryIO, inbox: SimpleQueue[bytes], busy: threading.Event, closing: threading.Event) -> None:
+    for order in orders:
+        inbox.put(order)
+    closing.set()
+    if not busy.is_set():
+        os._exit(0)
+    inbox.put(b"")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

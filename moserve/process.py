@@ -1,0 +1,36 @@
+"""Care of the process itself: its standard streams, and its tie to its parent."""
+
+import ctypes
+import os
+import signal
+import sys
+from typing import BinaryIO
+
+PR_SET_PDEATHSIG = 1
+
+
+def claim_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Take stdin and stdout for private use. For good: native code can write to descriptor 1 as late as exit."""
+    incoming, outgoing = os.dup(0), os.dup(1)
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    os.dup2(2, 1)
+    if sys.platform == "win32":
+        import msvcrt
+
+        for standard_handle, descriptor in ((-10, 0), (-11, 1)):
+            ctypes.windll.kernel32.SetStdHandle(standard_handle, ctypes.c_void_p(msvcrt.get_osfhandle(descriptor)))
+    return os.fdopen(incoming, "rb"), os.fdopen(outgoing, "wb")
+
+
+def die_with_parent() -> None:
+    """Backs up the lifeline pipe, which a process stuck in native code could not read."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def use_one_blas_thread() -> None:
+    """Call before importing NumPy. Idle BLAS threads spin, and take cores from the solvers."""
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")

@@ -1,0 +1,1 @@
+"""JSON-RPC and the Model Context Protocol on stdio. This layer knows nothing of optimisation."""

@@ -1,0 +1,55 @@
+"""JSON Schemas of Structs, reduced to what every host accepts: no references, unions or exotic keywords."""
+
+from typing import Any
+
+import msgspec
+
+Schema = dict[str, Any]
+
+_INPUT_KEYWORDS = ("type", "enum", "description", "default", "minimum", "maximum", "required")
+_OUTPUT_KEYWORDS = ("type", "required")
+
+
+def input_schema(struct: type) -> Schema:
+    """Every property has one type; an optional one is merely not required."""
+    schema = _flattened(struct, _INPUT_KEYWORDS, nullable=False)
+    schema.pop("description", None)
+    return schema
+
+
+def output_schema(struct: type) -> Schema:
+    return _flattened(struct, _OUTPUT_KEYWORDS, nullable=True)
+
+
+def document_schema(struct: type) -> Schema:
+    """For reading rather than for a host's validator, so unions and nulls stay."""
+    return _flattened(struct, _INPUT_KEYWORDS, nullable=True)
+
+
+def _flattened(struct: type, keywords: tuple[str, ...], nullable: bool) -> Schema:
+    root = msgspec.json.schema(struct)
+
+    def flatten(node: Schema) -> Schema:
+        if "$ref" in node:
+            node = root["$defs"][node["$ref"].rpartition("/")[2]] | {k: v for k, v in node.items() if k != "$ref"}
+        flat = {key: node[key] for key in keywords if node.get(key) not in (None, [], "")}
+        if "enum" in node:
+            flat["type"] = "string"
+        if "anyOf" in node:
+            members = [flatten(member) for member in node["anyOf"] if nullable or member.get("type") != "null"]
+            flat = _merged(members) | flat
+        if "properties" in node:
+            flat["properties"] = {name: flatten(child) for name, child in node["properties"].items()}
+        if node.get("type") == "array":
+            flat["items"] = flatten(node.get("items", {}))
+        return flat
+
+    return flatten(root)
+
+
+def _merged(members: list[Schema]) -> Schema:
+    types = [member["type"] for member in members]
+    if "number" in types and "integer" in types:
+        types.remove("integer")
+    merged = {key: value for member in members for key, value in member.items()}
+    return merged | {"type": types[0] if len(types) == 1 else types}

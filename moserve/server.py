@@ -1,0 +1,57 @@
+"""The server: the protocol, the tools and the jobs, put together."""
+
+import os
+import signal
+import sys
+from typing import BinaryIO, NoReturn
+
+import anyio
+
+from moserve import __version__
+from moserve.folders import home_folder
+from moserve.jobs.scheduler import Scheduler
+from moserve.jobs.store import Store
+from moserve.rpc.jsonrpc import Endpoint
+from moserve.rpc.mcp import McpHandler
+from moserve.rpc.transport import Transport
+from moserve.tools.catalogue import INSTRUCTIONS, Toolbox
+
+# Hosts kill a server that is still there two seconds after they close its input.
+EXIT_WITHIN_S = 1.6
+FLUSH_S = 0.2
+
+
+def serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int) -> None:
+    anyio.run(_serve, incoming, outgoing, worker_count)
+
+
+async def _serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int) -> None:
+    transport, store = Transport(incoming, outgoing), Store(home_folder())
+    async with anyio.create_task_group() as background:
+        background.start_soon(_stop_on_signal, transport)
+        async with anyio.create_task_group() as work:
+            scheduler = Scheduler(store, work, worker_count)
+            info = {"name": "moserve", "version": __version__}
+            endpoint = Endpoint(
+                McpHandler(Toolbox(store, scheduler), info, INSTRUCTIONS, transport.send), transport.send
+            )
+            async for line in transport.lines:
+                work.start_soon(endpoint.receive, line)
+            background.start_soon(_exit_after, EXIT_WITHIN_S, transport, scheduler)
+            await scheduler.close()
+        await _exit_after(0, transport, scheduler)
+
+
+async def _stop_on_signal(transport: Transport) -> None:
+    if sys.platform != "win32":
+        with anyio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
+            async for _ in signals:
+                transport.stop_reading()
+
+
+async def _exit_after(seconds: float, transport: Transport, scheduler: Scheduler) -> NoReturn:
+    """Leave without waiting for threads, which may be deep in a large file. Every write so far is committed."""
+    await anyio.sleep(seconds)
+    scheduler.presence.withdraw()
+    transport.flush(FLUSH_S)
+    os._exit(0)

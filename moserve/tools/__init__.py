@@ -1,0 +1,1 @@
+"""The tools: what each does, and how hosts are told about it."""

@@ -1,0 +1,141 @@
+"""Every tool, in the order and the words in which hosts see it."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, get_type_hints
+
+from anyio import to_thread
+from msgspec import Struct
+
+from moserve.jobs.scheduler import Scheduler
+from moserve.jobs.store import Store
+from moserve.rpc.schema import input_schema, output_schema
+from moserve.tools import jobs, problems, results
+from moserve.tools.context import Context, Library
+from schemas.decoding import decode
+
+INSTRUCTIONS = """\
+moserve solves decisions with conflicting objectives. It returns the Pareto front (every best trade-off), a solution \
+for each point, and a proof.
+1. describe, with a kind, gives that kind's schema and a complete example. Kind milp takes any linear model, as text \
+such as "3 x + 2 y <= 10"; the other kinds are far faster where they fit.
+2. solve takes a problem or a file path and returns a job. If it is still running, call get_job with wait_s.
+3. get_front lists the points, get_solution gives the plan behind one, and export writes them all to a file.
+Status complete means proven. For stopped, gap is a certificate: every true trade-off is matched by a returned point \
+to within gap * gap_scale on each objective. For a large problem or 4 or more objectives, ask for a gap such as 0.02.\
+"""
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A tool is a function of a Context and a Struct. Its name and its annotations give the rest."""
+
+    function: Callable[..., Any]
+    title: str
+    description: str
+    is_read_only: bool = False
+    is_destructive: bool = False
+
+    @cached_property
+    def types(self) -> tuple[type[Struct], type[Struct]]:
+        _, arguments, result = get_type_hints(self.function).values()
+        return arguments, result
+
+    def definition(self) -> dict[str, Any]:
+        hints = {"readOnlyHint": self.is_read_only, "destructiveHint": self.is_destructive, "openWorldHint": False}
+        return {
+            "name": self.function.__name__,
+            "title": self.title,
+            "description": self.description,
+            "inputSchema": input_schema(self.types[0]),
+            "outputSchema": output_schema(self.types[1]),
+            "annotations": hints,
+        }
+
+
+TOOLS = (
+    Tool(
+        problems.describe,
+        "Describe problem kinds",
+        "List the kinds of problem, file formats and examples. With a kind: its JSON Schema, a complete example, "
+        "its methods and its limits. Call this before writing a problem.",
+        is_read_only=True,
+    ),
+    Tool(
+        problems.inspect_problem,
+        "Check a problem",
+        "Validate a problem without solving it. Returns its kind, sizes, objectives and warnings, and the method "
+        "that auto would use.",
+        is_read_only=True,
+    ),
+    Tool(
+        jobs.solve,
+        "Solve a problem",
+        "Find the Pareto front of a problem (see describe) or of a file. Returns the job when it ends, or after "
+        "wait_s while it goes on. A job and its points are kept until delete_job, across restarts; it runs as long "
+        "as this server does.",
+    ),
+    Tool(
+        jobs.get_job,
+        "Get a job",
+        "A job's status, certified gap, objective ranges and a few spread points. With wait_s, returns as soon as it ends.",
+        is_read_only=True,
+    ),
+    Tool(jobs.list_jobs, "List jobs", "The jobs in the store, newest first, whoever started them.", is_read_only=True),
+    Tool(jobs.cancel_job, "Cancel a job", "Stop a job. It keeps its points, and resume_job can go on from them."),
+    Tool(
+        jobs.resume_job,
+        "Resume a job",
+        "Go on with a stopped job from the points it has, for another time_limit_s. A gap that it has already "
+        "reached is dropped, unless a new one is given.",
+    ),
+    Tool(
+        jobs.delete_job, "Delete a job", "Remove a job and its points for good, stopping it first.", is_destructive=True
+    ),
+    Tool(
+        results.get_front,
+        "List a job's points",
+        "A page of a job's points, without solutions; values follow the order of objectives. total counts the "
+        "points within the limits. Use spread for an overview of a large front.",
+        is_read_only=True,
+    ),
+    Tool(
+        results.get_solution,
+        "Get a point's solution",
+        "The solution behind one point, with tables that explain it.",
+        is_read_only=True,
+    ),
+    Tool(
+        results.export,
+        "Export a front",
+        "Write every point with its solution to a .json or .csv file.",
+        is_destructive=True,
+    ),
+    Tool(
+        problems.generate,
+        "Generate a problem",
+        "A seeded random problem of one kind, from the literature's generators. A large one is written to a file.",
+        is_destructive=True,
+    ),
+)
+
+
+class Toolbox:
+    def __init__(self, store: Store, scheduler: Scheduler) -> None:
+        self._store, self._scheduler, self._library = store, scheduler, Library(store, scheduler)
+        self._tools = {tool.function.__name__: tool for tool in TOOLS}
+        self.names = list(self._tools)
+
+    def definitions(self) -> list[dict[str, Any]]:
+        return [tool.definition() for tool in TOOLS]
+
+    async def call(self, name: str, arguments: object, progress: Callable[[str], None]) -> Struct:
+        tool, context = self._tools[name], Context(self._store, self._scheduler, self._library, progress)
+        decoded = decode(arguments, tool.types[0])
+        if inspect.iscoroutinefunction(tool.function):
+            result: Struct = await tool.function(context, decoded)
+        else:
+            result = await to_thread.run_sync(tool.function, context, decoded)
+        return result

@@ -1,0 +1,64 @@
+"""What the tools work with."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from moserve.jobs.front import Front
+from moserve.jobs.record import JobRecord
+from moserve.jobs.scheduler import Scheduler
+from moserve.jobs.store import Store
+from schemas.problems.base import Problem
+
+T = TypeVar("T")
+
+CACHED_JOBS = 4
+
+
+class _Recent(Generic[T]):
+    """The few entries stored last. Safe to share between threads."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[str, T] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> T | None:
+        return self._entries.get(key)
+
+    def put(self, key: str, entry: T) -> T:
+        with self._lock:
+            self._entries[key] = entry
+            self._entries.move_to_end(key)
+            if len(self._entries) > CACHED_JOBS:
+                self._entries.popitem(last=False)
+        return entry
+
+
+class Library:
+    """Reads jobs from the store, remembering the fronts and problems last used. Its methods block."""
+
+    def __init__(self, store: Store, scheduler: Scheduler) -> None:
+        self._store, self._scheduler = store, scheduler
+        self._fronts, self._problems = _Recent[Front](), _Recent[Problem]()
+
+    def job(self, job_id: str) -> tuple[JobRecord, Front]:
+        """A job and its points, as they stood at one moment."""
+        record = self._scheduler.current_record(job_id)
+        front = self._fronts.get(job_id)
+        if front is None:
+            front = Front.empty(record.objectives)
+        record, batches = self._store.changes(job_id, front.revision)
+        return record, self._fronts.put(job_id, front.advanced(batches))
+
+    def problem(self, record: JobRecord) -> Problem:
+        return self._problems.put(record.job_id, self._problems.get(record.job_id) or self._store.problem(record))
+
+
+@dataclass(frozen=True)
+class Context:
+    store: Store
+    scheduler: Scheduler
+    library: Library
+    progress: Callable[[str], None]

@@ -1,0 +1,115 @@
+"""Tools that start, follow and end jobs."""
+
+import secrets
+import time
+from datetime import UTC, datetime
+
+import anyio
+from anyio import to_thread
+
+from moserve.formats.source import load_problem
+from moserve.jobs.record import JobRecord
+from moserve.tools.context import Context
+from moserve.tools.problems import objectives_of
+from moserve.tools.views import full_view, progress_message, summary
+from schemas.errors import InputError
+from schemas.jobs import RESUMABLE, Job
+from schemas.tools import (
+    Deletion,
+    GetJobArguments,
+    JobArguments,
+    JobList,
+    ListJobsArguments,
+    ResumeArguments,
+    SolveArguments,
+)
+from solvers.registry import choose_method
+
+ID_LETTERS = "abcdefghjkmnpqrstuvwxyz"  # letters only, so that no host takes an id for a number
+ID_LENGTH = 8
+CANCEL_WAIT_S = 3
+
+
+async def solve(context: Context, arguments: SolveArguments) -> Job:
+    deadline = anyio.current_time() + arguments.wait_s
+    record = await to_thread.run_sync(_create, context, arguments)
+    return await _start(context, record, deadline - anyio.current_time())
+
+
+async def resume_job(context: Context, arguments: ResumeArguments) -> Job:
+    return await _start(context, await to_thread.run_sync(_reopen, context, arguments), arguments.wait_s)
+
+
+async def get_job(context: Context, arguments: GetJobArguments) -> Job:
+    return await _await_job(context, arguments.job_id, arguments.wait_s)
+
+
+async def cancel_job(context: Context, arguments: JobArguments) -> Job:
+    await to_thread.run_sync(context.scheduler.cancel, arguments.job_id)
+    return await _await_job(context, arguments.job_id, CANCEL_WAIT_S)
+
+
+def delete_job(context: Context, arguments: JobArguments) -> Deletion:
+    context.store.delete(arguments.job_id)  # a worker stops as soon as it finds its job gone
+    return Deletion(arguments.job_id, deleted=True)
+
+
+def list_jobs(context: Context, arguments: ListJobsArguments) -> JobList:
+    context.scheduler.end_orphans()
+    records, total = context.store.records(arguments.status, arguments.offset, arguments.limit)
+    return JobList([summary(record) for record in records], total)
+
+
+def _create(context: Context, arguments: SolveArguments) -> JobRecord:
+    start = time.monotonic()
+    loaded, options = load_problem(arguments.source()), arguments.options()
+    options.validate(loaded.problem)
+    record = JobRecord(
+        job_id="".join(secrets.choice(ID_LETTERS) for _ in range(ID_LENGTH)),
+        name=options.name or loaded.name,
+        kind=loaded.problem.kind(),
+        created_at=datetime.now(UTC).isoformat(timespec="seconds"),
+        options=options,
+        method=choose_method(loaded.problem, options).name,
+        objectives=objectives_of(loaded.problem),
+        warnings=loaded.warnings,
+        owner=context.scheduler.presence.name,
+        elapsed_s=round(time.monotonic() - start, 3),
+    )
+    context.scheduler.presence.announce()
+    context.store.create(record, loaded.problem)
+    return record
+
+
+def _reopen(context: Context, arguments: ResumeArguments) -> JobRecord:
+    context.scheduler.current_record(arguments.job_id)
+    context.scheduler.presence.announce()
+    with context.store.editing(arguments.job_id) as record:
+        if record.status in RESUMABLE:
+            record.options.time_limit_s = arguments.time_limit_s or record.options.time_limit_s
+            if arguments.gap is not None or record.stop_reason == "gap":
+                record.options.gap = arguments.gap  # a gap that has been reached would stop the job at once
+            record.status, record.phase, record.stop_reason, record.message = "queued", "queued", None, None
+            record.owner, record.cancel_requested = context.scheduler.presence.name, False
+            record.attempt, record.attempt_start_s = record.attempt + 1, record.elapsed_s
+        elif record.is_active:
+            raise InputError(f"$.job_id: the job is still {record.status}. Call get_job to wait for it.")
+    return record
+
+
+async def _start(context: Context, record: JobRecord, wait_s: float) -> Job:
+    """Cancelling the call that started a job stops that job."""
+    if record.is_active:
+        context.scheduler.enqueue(record)
+    try:
+        return await _await_job(context, record.job_id, wait_s)
+    except anyio.get_cancelled_exc_class():
+        with anyio.CancelScope(shield=True):
+            await to_thread.run_sync(context.scheduler.cancel, record.job_id)
+        raise
+
+
+async def _await_job(context: Context, job_id: str, wait_s: float) -> Job:
+    if wait_s > 0:
+        await context.scheduler.wait(job_id, wait_s, lambda record: context.progress(progress_message(record)))
+    return await to_thread.run_sync(lambda: full_view(*context.library.job(job_id)))

@@ -1,0 +1,87 @@
+"""Tools about problems, which need no job."""
+
+import secrets
+from random import Random
+
+import msgspec
+
+from moserve.examples import EXAMPLES, SMALLEST, example_path
+from moserve.formats.source import EXAMPLE_PREFIX, FORMATS, load_problem, user_path
+from moserve.formats.writing import new_file
+from moserve.rpc.schema import document_schema
+from moserve.tools.context import Context
+from schemas.errors import InputError
+from schemas.jobs import ObjectiveRange
+from schemas.options import Options
+from schemas.problems import KINDS, problem_type
+from schemas.problems.base import MOST_OBJECTIVES, Problem
+from schemas.tools import DescribeArguments, Description, GenerateArguments, Generated, Inspection, Named, Source
+from solvers.registry import FAMILIES, choose_method, load
+
+LARGEST_INLINE_BYTES = 18_000
+
+
+def describe(_: Context, arguments: DescribeArguments) -> Description:
+    if arguments.kind is None:
+        return Description(
+            kinds=[Named(kind, _summary(struct)) for kind, struct in KINDS.items()],
+            formats=[Named(name, file_format.summary) for name, file_format in FORMATS.items()],
+            examples=[Named(EXAMPLE_PREFIX + name, summary) for name, summary in EXAMPLES.items()],
+            hint="Call describe with a kind for its schema and an example, or solve with an example as the path.",
+        )
+    struct, family = problem_type(arguments.kind, "$.kind"), FAMILIES[arguments.kind]
+    return Description(
+        kind=arguments.kind,
+        summary=_summary(struct),
+        schema=document_schema(struct),
+        example=msgspec.json.decode(example_path(SMALLEST[arguments.kind]).read_bytes()),
+        methods=[Named(method.name, method.summary) for method in family.methods],
+        limits=[f"1 to {MOST_OBJECTIVES} objectives. Decimals are exact: 0.1 is one tenth.", *family.limits],
+        hint="Pass an object like the example to solve, as problem.",
+    )
+
+
+def inspect_problem(_: Context, source: Source) -> Inspection:
+    loaded = load_problem(source)
+    problem = loaded.problem
+    method = choose_method(problem, Options())
+    return Inspection(
+        kind=problem.kind(),
+        name=loaded.name,
+        sizes=problem.sizes(),
+        objectives=objectives_of(problem),
+        warnings=loaded.warnings,
+        method=method.name,
+        reason=method.summary,
+        methods=[known.name for known in FAMILIES[problem.kind()].methods],
+    )
+
+
+def generate(context: Context, arguments: GenerateArguments) -> Generated:
+    kind = problem_type(arguments.kind, "$.kind").kind()
+    name = f"Random {kind}, size {arguments.size}, seed {arguments.seed}"
+    fields = load(FAMILIES[kind].generator)(arguments.size, arguments.objectives, Random(arguments.seed))
+    problem = {"kind": kind, "name": name, **fields}
+    content = msgspec.json.encode(problem)
+    if arguments.path is not None:
+        path, hint = user_path(arguments.path), "Pass this path to solve."
+    elif len(content) <= LARGEST_INLINE_BYTES:
+        return Generated(problem=problem, hint="Pass this problem to solve.")
+    else:
+        path = context.store.home / f"generated-{kind}-{secrets.token_hex(4)}.json"
+        hint = "The problem is too large to return, so it was written to a file. Pass this path to solve."
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f'Cannot write to {path.parent}: {error.strerror}. Give a "path".') from None
+    with new_file(path, arguments.overwrite) as file:
+        file.write(content + b"\n")
+    return Generated(path=str(path), hint=hint)
+
+
+def objectives_of(problem: Problem) -> list[ObjectiveRange]:
+    return [ObjectiveRange(name=o.name, sense=o.sense, unit=o.unit) for o in problem.criteria()]
+
+
+def _summary(struct: type[Problem]) -> str:
+    return " ".join((struct.__doc__ or "").split())

@@ -1,0 +1,78 @@
+"""Tools that read a job's points."""
+
+import numpy as np
+
+from moserve.exports import WRITERS, Result
+from moserve.formats.source import user_path
+from moserve.formats.writing import new_file
+from moserve.jobs.front import Front
+from moserve.jobs.record import JobRecord
+from moserve.tools.context import Context
+from moserve.tools.views import full_view
+from schemas.errors import InputError, unknown
+from schemas.options import validate_limits
+from schemas.problems.base import Table
+from schemas.tools import Export, ExportArguments, FrontPage, GetFrontArguments, GetSolutionArguments, Solution
+
+LONGEST_TABLE = 150
+PAGE_SIZE = 50
+
+
+def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
+    record, front = context.library.job(arguments.job_id)
+    names = [objective.name for objective in record.objectives]
+    validate_limits(arguments.limits, names)
+    sort_by = names[0] if arguments.sort_by is None else arguments.sort_by
+    if sort_by not in names:
+        raise unknown("$.sort_by", "objective", sort_by, names)
+    matching = front.within(arguments.limits)
+    chosen = front.spread(matching, arguments.spread) if arguments.spread else matching
+    end = arguments.offset + (arguments.limit or arguments.spread or PAGE_SIZE)
+    points = front.points(front.sorted(chosen, names.index(sort_by))[arguments.offset : end])
+    return FrontPage(
+        objectives=names, points=points, total=len(matching), next_offset=end if end < len(chosen) else None
+    )
+
+
+def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
+    record, front = context.library.job(arguments.job_id)
+    position = front.position_of(arguments.point_id)
+    if position is None:
+        raise InputError(
+            f"$.point_id: the job has no point {arguments.point_id}; a better one may have replaced it. "
+            "get_front lists the points."
+        )
+    return solution_at(context, record, front, position)
+
+
+def solution_at(context: Context, record: JobRecord, front: Front, position: int) -> Solution:
+    positions, problem = np.array([position]), context.library.problem(record)
+    (point,), (solution,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
+    return Solution(
+        point_id=point.id,
+        values=point.values,
+        proven=point.proven,
+        solution=problem.named(solution.tolist()),
+        details=[_shortened(table) for table in problem.explain(solution.tolist())],
+    )
+
+
+def export(context: Context, arguments: ExportArguments) -> Export:
+    path = user_path(arguments.path)
+    if path.suffix.lower() not in WRITERS:
+        raise unknown("$.path", "file ending", path.suffix, WRITERS)
+    record, front = context.library.job(arguments.job_id)
+    order = front.sorted(np.arange(len(front)))
+    with new_file(path, arguments.overwrite) as file:
+        solutions = context.store.solutions(record.job_id, front, order)
+        result = Result(full_view(record, front), context.library.problem(record), front.points(order), solutions)
+        WRITERS[path.suffix.lower()](result, file)
+    return Export(str(path), len(front))
+
+
+def _shortened(table: Table) -> Table:
+    if len(table.rows) <= LONGEST_TABLE:
+        return table
+    return Table(
+        f"{table.title} (first {LONGEST_TABLE} of {len(table.rows)})", table.columns, table.rows[:LONGEST_TABLE]
+    )

@@ -1,0 +1,64 @@
+"""A stored job as the tools present it."""
+
+from typing import Any
+
+import numpy as np
+
+from moserve.jobs.front import Front
+from moserve.jobs.record import JobRecord
+from schemas.jobs import Job, JobSummary
+from schemas.text import counted, percent
+
+PREVIEW_SIZE = 7
+
+_LOOK = "Call get_front for the points, get_solution for the plan behind one, or export."
+_AFTER_STOP = {
+    "gap": "The requested gap is certified; resume_job with a smaller gap refines the front.",
+    "time_limit": "Not proven complete; resume_job goes on from these points.",
+    "memory_limit": "Not proven complete; solve again with a larger gap, limits or a larger memory_limit_mb.",
+    "numerics": "Not proven complete; the message says why.",
+    "converged": "The heuristic ran out of improvements, which is no proof.",
+}
+
+
+def summary(record: JobRecord) -> JobSummary:
+    return JobSummary(**_summary_fields(record))
+
+
+def full_view(record: JobRecord, front: Front) -> Job:
+    return Job(
+        **_summary_fields(record),
+        message=record.message,
+        time_limit_s=record.options.time_limit_s,
+        gap_scale=record.gap_scale,
+        objectives=front.ranges(),
+        preview=front.points(front.sorted(front.spread(np.arange(len(front)), PREVIEW_SIZE))),
+        statistics=record.statistics,
+        warnings=record.warnings,
+        hint=_hint(record),
+    )
+
+
+def progress_message(record: JobRecord) -> str:
+    if record.phase == "compiling":
+        return "compiling, on first use only"
+    return f"{record.phase}: {counted(record.point_count, 'point')}, gap {percent(record.gap)}"
+
+
+def _summary_fields(record: JobRecord) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in JobSummary.__struct_fields__}
+
+
+def _hint(record: JobRecord) -> str:
+    if record.phase == "compiling":
+        return "Compiling this kind's solver, on first use only (under 30 s). Call get_job with wait_s."
+    if record.is_active:
+        return "Call get_job with wait_s to wait for the end, get_front for the points so far, or cancel_job."
+    if record.status in ("infeasible", "unbounded"):
+        return "The message names the cause. Mend the problem and solve it again."
+    if record.status == "failed":
+        return "The points found so far are kept. resume_job tries again from them."
+    if record.status == "complete":
+        return f"The result is proven. {_LOOK}" if record.point_count else "No point of the front is within the limits."
+    advice = _AFTER_STOP.get(record.stop_reason or "", _AFTER_STOP["time_limit"])
+    return f"{advice} {_LOOK}" if record.point_count else advice

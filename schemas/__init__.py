@@ -1,0 +1,1 @@
+"""The typed contract: problems, options, jobs, and the tools' arguments and results."""

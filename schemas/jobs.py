@@ -1,0 +1,70 @@
+"""Jobs and their points, as the tools return them."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from schemas.numbers import Number
+from schemas.problems.base import Sense
+
+Status = Literal["queued", "running", "complete", "stopped", "infeasible", "unbounded", "failed"]
+StopReason = Literal["time_limit", "gap", "cancelled", "interrupted", "memory_limit", "numerics", "converged"]
+
+ACTIVE: tuple[Status, ...] = ("queued", "running")
+RESUMABLE: tuple[Status, ...] = ("stopped", "failed")
+
+
+class Ending(Struct, frozen=True):
+    """How a run ended."""
+
+    status: Status
+    stop_reason: StopReason | None = None
+    message: str | None = None
+
+
+class Point(Struct):
+    id: int
+    values: list[Number]
+    proven: bool
+
+
+class ObjectiveRange(Struct, kw_only=True):
+    """An objective, with its best and worst value among the points found."""
+
+    name: str
+    sense: Sense
+    unit: str = ""
+    best: Number | None = None
+    worst: Number | None = None
+
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+class JobSummary(Struct, kw_only=True):
+    job_id: str
+    name: str
+    kind: str
+    status: Status
+    stop_reason: StopReason | None
+    method: str
+    phase: str
+    created_at: str
+    elapsed_s: float
+    point_count: int
+    gap: float | None
+
+    def state(self) -> str:
+        """The status in words, with the reason for a stop."""
+        return f"{self.status} ({self.stop_reason.replace('_', ' ')})" if self.stop_reason else self.status
+
+
+class Job(JobSummary, kw_only=True):
+    message: str | None
+    time_limit_s: float
+    gap_scale: list[float] | None
+    objectives: list[ObjectiveRange]
+    preview: list[Point]
+    statistics: dict[str, Number]
+    warnings: list[str]
+    hint: str

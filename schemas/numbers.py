@@ -1,0 +1,23 @@
+"""Numbers as users write them: 0.1 is one tenth, not the nearest binary fraction."""
+
+from fractions import Fraction
+
+Number = int | float
+Exact = int | Fraction
+
+LARGEST_NUMBER = 1e30
+LARGEST_EXACT_INTEGER = 2**53
+
+
+def exact(value: Number | Fraction) -> Exact:
+    """The decimal that a float was written as, which is the shortest one that reads back as it."""
+    if not isinstance(value, float):
+        return value
+    if value.is_integer() and abs(value) < LARGEST_EXACT_INTEGER:
+        return int(value)
+    return Fraction(repr(value))
+
+
+def plain(value: Number | Fraction) -> Number:
+    """A number for JSON: whole values carry no decimal point."""
+    return int(value) if abs(value) < LARGEST_EXACT_INTEGER and value == int(value) else float(value)

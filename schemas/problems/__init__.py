@@ -1,0 +1,24 @@
+"""The kinds of problem."""
+
+from typing import Any
+
+from schemas.decoding import decode_bulk
+from schemas.errors import InputError, listing, unknown
+from schemas.problems.assignment import Assignment
+from schemas.problems.base import Problem
+from schemas.problems.milp import Milp
+
+KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem_type in (Milp, Assignment)}
+
+
+def problem_type(kind: object, place: str) -> type[Problem]:
+    if not isinstance(kind, str):
+        raise InputError(f"{place}: the kind of problem is missing. Choose from: {listing(KINDS)}.")
+    if kind not in KINDS:
+        raise unknown(place, "kind", kind, KINDS)
+    return KINDS[kind]
+
+
+def decode_problem(document: dict[str, Any]) -> Problem:
+    """The problem that a JSON object states, not yet validated."""
+    return decode_bulk(document, problem_type(document.get("kind"), "problem.kind"), "problem")

@@ -1,0 +1,76 @@
+"""Kind `assignment`. A compact solution holds, for each row, its column's position or -1."""
+
+from functools import cached_property
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from schemas.errors import InputError
+from schemas.problems.base import Cell, Compact, Matrix, Objective, Problem, Table, names_or_numbers, require_moderate
+
+
+class AssignmentObjective(Objective, kw_only=True):
+    values: Annotated[Matrix, Meta(description="values[row][column]. A null in any objective forbids the pair.")]
+
+
+class Assignment(Problem, kw_only=True, tag="assignment"):
+    """Match rows to columns one to one, such as crews to jobs. The shorter side is fully assigned."""
+
+    rows: Annotated[list[str] | None, Meta(description='Names of the rows; by default "1", "2", ...')] = None
+    columns: Annotated[list[str] | None, Meta(description="Names of the columns.")] = None
+    objectives: list[AssignmentObjective]
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        return names_or_numbers(self.rows, len(self.objectives[0].values), "problem.rows")
+
+    @cached_property
+    def column_names(self) -> list[str]:
+        return names_or_numbers(self.columns, len(self.objectives[0].values[0]), "problem.columns")
+
+    def criteria(self) -> list[AssignmentObjective]:
+        return self.objectives
+
+    def validate(self) -> None:
+        super().validate()
+        if not self.objectives[0].values or not self.objectives[0].values[0]:
+            raise InputError("problem.objectives[0].values: the matrix is empty. Give at least one row and column.")
+        for k, objective in enumerate(self.objectives):
+            self.require_shape(objective.values, f"problem.objectives[{k}].values")
+
+    def require_shape(self, matrix: Matrix, place: str) -> None:
+        height, width = len(self.row_names), len(self.column_names)
+        if len(matrix) != height:
+            raise InputError(f"{place}: expected {height} rows, got {len(matrix)}. Give every matrix the same shape.")
+        for i, row in enumerate(matrix):
+            if len(row) != width:
+                raise InputError(
+                    f"{place}[{i}]: expected {width} entries, got {len(row)}. "
+                    "Give one for each column, with null for a forbidden pair."
+                )
+            require_moderate(row, f"{place}[{i}]")
+
+    def sizes(self) -> dict[str, int]:
+        return {"rows": len(self.row_names), "columns": len(self.column_names)}
+
+    def named(self, solution: Compact) -> dict[str, Any]:
+        columns = self.column_names
+        return {"assignment": {row: columns[j] for row, j in zip(self.row_names, solution, strict=True) if j >= 0}}
+
+    def explain(self, solution: Compact) -> list[Table]:
+        pairs: list[list[Cell]] = [
+            [self.row_names[i], self.column_names[j], *(objective.values[i][j] for objective in self.objectives)]
+            for i, j in enumerate(solution)
+            if j >= 0
+        ]
+        tables = [Table("Assignment", ["row", "column", *(objective.name for objective in self.objectives)], pairs)]
+        taken = set(solution)
+        idle: list[list[Cell]] = [["row", name] for name, j in zip(self.row_names, solution, strict=True) if j < 0]
+        idle += [["column", name] for j, name in enumerate(self.column_names) if j not in taken]
+        return [*tables, Table("Unassigned", ["side", "name"], idle)] if idle else tables
+
+    def sheet_header(self) -> list[str]:
+        return self.row_names
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        return [self.column_names[j] if j >= 0 else None for j in solution]

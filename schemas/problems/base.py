@@ -1,0 +1,105 @@
+"""What every kind of problem has in common."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, Struct
+
+from schemas.errors import InputError, quote
+from schemas.numbers import LARGEST_NUMBER, Number
+
+MOST_OBJECTIVES = 8
+
+Sense = Literal["min", "max"]
+Cell = str | int | float | None
+Compact = Sequence[Any]
+"""A solution as solvers and the store hold it: a row of numbers, laid out as its kind documents."""
+
+
+class Strict(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+    """Input in which a misspelt field is an error."""
+
+
+class Objective(Strict, kw_only=True):
+    name: str
+    sense: Sense
+    unit: Annotated[str, Meta(description="Shown beside the values, such as EUR or h.")] = ""
+
+
+class Table(Struct):
+    """Part of the explanation of a solution."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[Cell]]
+
+
+class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
+    """A kind of problem validates itself, and translates compact solutions into its own terms."""
+
+    name: str = ""
+
+    @classmethod
+    def kind(cls) -> str:
+        return str(cls.__struct_config__.tag)
+
+    def criteria(self) -> Sequence[Objective]:
+        """The objectives, whether the problem lists them or its kind implies them."""
+        raise NotImplementedError
+
+    def validate(self) -> None:
+        """Raise InputError for whatever the field types cannot rule out."""
+        count = len(self.criteria())
+        if not 1 <= count <= MOST_OBJECTIVES:
+            raise InputError(f"problem.objectives: there are {count}. Give 1 to {MOST_OBJECTIVES} objectives.")
+        require_distinct((objective.name for objective in self.criteria()), "problem.objectives")
+
+    def sizes(self) -> dict[str, int]:
+        raise NotImplementedError
+
+    def warnings(self) -> list[str]:
+        """Likely mistakes that do not stop a solve."""
+        return []
+
+    def has_infinite_front(self) -> bool:
+        return False
+
+    def named(self, solution: Compact) -> dict[str, Any]:
+        """The solution in its public form."""
+        raise NotImplementedError
+
+    def explain(self, solution: Compact) -> list[Table]:
+        raise NotImplementedError
+
+    def sheet_header(self) -> list[str]:
+        """The spreadsheet columns that a solution takes."""
+        raise NotImplementedError
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        raise NotImplementedError
+
+
+def require_distinct(names: Iterable[str], place: str) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{place}: the name {quote(name)} is used {count} times. Give each a name of its own.")
+
+
+def require_moderate(numbers: Iterable[Any], place: str) -> None:
+    """Refuse numbers so large that no solver could tell them from infinity. None is passed over."""
+    if max(map(abs, filter(None, numbers)), default=0) >= LARGEST_NUMBER:
+        raise InputError(f"{place}: a number reaches {LARGEST_NUMBER:g}. Use larger units.")
+
+
+def names_or_numbers(names: list[str] | None, count: int, place: str) -> list[str]:
+    """The given names, checked against the count, or "1", "2", ... where there are none."""
+    if names is None:
+        return [str(number) for number in range(1, count + 1)]
+    if len(names) != count:
+        raise InputError(f"{place}: there are {len(names)} names, but the values have {count}. Give one name for each.")
+    require_distinct(names, place)
+    return names
+
+
+Matrix = list[list[Number | None]]

@@ -1,0 +1,152 @@
+"""Kind `milp`. A compact solution holds each variable's value, in the order of `variables`."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta
+
+from schemas.errors import InputError, listing, quote
+from schemas.expressions import ExpressionReader, Linear, Row
+from schemas.numbers import Exact, Number, exact, plain
+from schemas.problems.base import Cell, Compact, Objective, Problem, Strict, Table, require_distinct, require_moderate
+
+Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
+
+
+class Variable(Strict, kw_only=True):
+    name: str
+    type: Literal["binary", "integer", "continuous"]
+    min: Annotated[Number | None, Meta(description="null is no lower bound.")] = 0
+    max: Number | None = None
+
+    def bounds(self) -> tuple[Number | None, Number | None]:
+        if self.type == "binary":
+            return max(self.min or 0, 0), 1 if self.max is None else min(self.max, 1)
+        return self.min, self.max
+
+
+class LinearObjective(Objective, kw_only=True):
+    """Give `expression`, or `terms` and perhaps `constant`."""
+
+    expression: Annotated[str | None, Meta(description='Linear, such as "3 x + 2.5 y - 4".')] = None
+    terms: Terms | None = None
+    constant: Number = 0
+
+
+class Constraint(Strict, kw_only=True):
+    """min <= sum of terms <= max: the form for programs, and for names that text cannot hold."""
+
+    name: str = ""
+    terms: Terms
+    min: Number | None = None
+    max: Number | None = None
+
+
+class Milp(Problem, kw_only=True, tag="milp"):
+    """A linear model with binary, integer and continuous variables: whatever the other kinds cannot state."""
+
+    variables: list[Variable]
+    objectives: list[LinearObjective]
+    constraints: Annotated[
+        list[str | Constraint], Meta(description='Such as "x + y <= 10", "staff: 2 x >= y + 1" or "1 <= x - y <= 4".')
+    ] = []  # noqa: RUF012 (msgspec copies it)
+
+    @cached_property
+    def reader(self) -> ExpressionReader:
+        return ExpressionReader(variable.name for variable in self.variables)
+
+    @cached_property
+    def linear_objectives(self) -> list[Linear]:
+        return [self._objective(objective, f"problem.objectives[{k}]") for k, objective in enumerate(self.objectives)]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return [self._row(constraint, i) for i, constraint in enumerate(self.constraints)]
+
+    def criteria(self) -> list[LinearObjective]:
+        return self.objectives
+
+    def validate(self) -> None:
+        super().validate()
+        if not self.variables:
+            raise InputError("problem.variables: there are none. Declare each variable with a name and a type.")
+        require_distinct((variable.name for variable in self.variables), "problem.variables")
+        for j, variable in enumerate(self.variables):
+            low, high = variable.bounds()
+            if low is not None and high is not None and low > high:
+                raise InputError(
+                    f"problem.variables[{j}]: {quote(variable.name)} has min {low} above max {high}. "
+                    "Correct the bounds: min is 0 unless given, and null removes it."
+                )
+        require_moderate((bound for variable in self.variables for bound in variable.bounds()), "problem.variables")
+        for k, objective in enumerate(self.linear_objectives):
+            require_moderate([*objective.terms.values(), objective.constant], f"problem.objectives[{k}]")
+        for i, row in enumerate(self.rows):
+            require_moderate([*row.terms.values(), row.low, row.high], f"problem.constraints[{i}]")
+
+    def sizes(self) -> dict[str, int]:
+        return {
+            "variables": len(self.variables),
+            "continuous": sum(variable.type == "continuous" for variable in self.variables),
+            "constraints": len(self.rows),
+            "nonzeros": sum(len(row.terms) for row in self.rows),
+        }
+
+    def warnings(self) -> list[str]:
+        used = set[int]().union(*(o.terms for o in self.linear_objectives), *(row.terms for row in self.rows))
+        unused = [variable.name for j, variable in enumerate(self.variables) if j not in used]
+        return [f"No objective or constraint uses {listing(unused)}."] if unused else []
+
+    def is_continuous(self, terms: Mapping[int, Exact]) -> bool:
+        return any(coefficient and self.variables[j].type == "continuous" for j, coefficient in terms.items())
+
+    def has_infinite_front(self) -> bool:
+        return sum(self.is_continuous(objective.terms) for objective in self.linear_objectives) > 1
+
+    def named(self, solution: Compact) -> dict[str, Any]:
+        return {"variables": {v.name: plain(x) for v, x in zip(self.variables, solution, strict=True) if x}}
+
+    def explain(self, solution: Compact) -> list[Table]:
+        values = [exact(x) for x in solution]
+        variables: list[list[Cell]] = [[name, x] for name, x in self.named(solution)["variables"].items()]
+        tables = [Table("Variables", ["variable", "value"], variables)]
+        if self.rows:
+            usage = [self._usage(row, values) for row in self.rows]
+            tables.append(Table("Constraints", ["constraint", "value", "min", "max", "slack"], usage))
+        return tables
+
+    def sheet_header(self) -> list[str]:
+        return [variable.name for variable in self.variables]
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        return [plain(x) for x in solution]
+
+    def _objective(self, objective: LinearObjective, place: str) -> Linear:
+        constant = Linear({}, exact(objective.constant))
+        if objective.expression is not None and objective.terms is None:
+            return self.reader.expression(objective.expression, f"{place}.expression").add(constant, 1)
+        if objective.terms is not None and objective.expression is None:
+            return Linear(self._terms(objective.terms, place), constant.constant)
+        raise InputError(f'{place}: give exactly one of "expression" (such as "3 x + 2 y") and "terms".')
+
+    def _row(self, constraint: str | Constraint, position: int) -> Row:
+        place = f"problem.constraints[{position}]"
+        if isinstance(constraint, str):
+            return self.reader.constraint(constraint, place)
+        if constraint.min is None and constraint.max is None:
+            raise InputError(f'{place}: it has no bound. Give "min", "max" or both.')
+        low, high = (None if bound is None else exact(bound) for bound in (constraint.min, constraint.max))
+        return Row(constraint.name or f"constraint {position + 1}", self._terms(constraint.terms, place), low, high)
+
+    def _terms(self, terms: dict[str, Number], place: str) -> dict[int, Exact]:
+        position = self.reader.position
+        return {position(name, place): exact(coefficient) for name, coefficient in terms.items()}
+
+    def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
+        activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())
+        room = [side * (bound - activity) for side, bound in ((-1, row.low), (1, row.high)) if bound is not None]
+        slack = min(room)
+        if self.is_continuous(row.terms):  # hide the solver's rounding noise
+            activity, slack = round(activity, 9), max(round(slack, 9), 0)
+        return [row.name, *(None if x is None else plain(x) for x in (activity, row.low, row.high, slack))]

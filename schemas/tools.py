@@ -1,0 +1,163 @@
+"""The arguments and results of the tools. Their JSON Schemas are derived from these."""
+
+from typing import Annotated, Any
+
+from msgspec import Meta, Struct
+
+from schemas.jobs import JobSummary, ObjectiveRange, Point, Status
+from schemas.numbers import Number
+from schemas.options import Gap, Limits, Options, TimeLimit
+from schemas.problems.base import MOST_OBJECTIVES, Strict, Table
+
+LONGEST_WAIT_S = 45
+DEFAULT_WAIT_S = 20.0
+
+Wait = Annotated[
+    float, Meta(ge=0, le=LONGEST_WAIT_S, description="Seconds to wait for the job's end before answering.")
+]
+Offset = Annotated[int, Meta(ge=0, le=10**12, description="How many entries to skip.")]
+Document = Annotated[dict[str, Any], Meta(description="The problem, shaped as describe shows for its kind.")]
+SourcePath = Annotated[str, Meta(description="A problem file, or example:NAME. Give this or problem.")]
+Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
+Settings = Annotated[dict[str, Any], Meta(description="Fields of the problem to add or replace.")]
+Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
+
+
+class Source(Strict, kw_only=True):
+    problem: Document | None = None
+    path: SourcePath | None = None
+    format: Format | None = None
+    set: Settings | None = None
+
+
+class DescribeArguments(Strict, kw_only=True):
+    kind: Annotated[str, Meta(description="Leave out for an overview.")] | None = None
+
+
+class SolveArguments(Options, kw_only=True):
+    problem: Document | None = None
+    path: SourcePath | None = None
+    format: Format | None = None
+    set: Settings | None = None
+    wait_s: Wait = DEFAULT_WAIT_S
+
+    def source(self) -> Source:
+        return Source(**{name: getattr(self, name) for name in Source.__struct_fields__})
+
+    def options(self) -> Options:
+        return Options(**{name: getattr(self, name) for name in Options.__struct_fields__})
+
+
+class JobArguments(Strict, kw_only=True):
+    job_id: str
+
+
+class GetJobArguments(JobArguments, kw_only=True):
+    wait_s: Wait = 0.0
+
+
+class ListJobsArguments(Strict, kw_only=True):
+    status: Status | None = None
+    offset: Offset = 0
+    limit: Annotated[int, Meta(ge=1, le=1000)] = 20
+
+
+class ResumeArguments(JobArguments, kw_only=True):
+    time_limit_s: TimeLimit | None = None
+    gap: Gap | None = None
+    wait_s: Wait = DEFAULT_WAIT_S
+
+
+class GetFrontArguments(JobArguments, kw_only=True):
+    offset: Offset = 0
+    limit: Annotated[int, Meta(ge=1, le=100_000, description="Points to return; by default 50.")] | None = None
+    sort_by: Annotated[str, Meta(description="An objective's name: best first. Default: the first.")] | None = None
+    limits: Limits = []  # noqa: RUF012 (msgspec copies it)
+    spread: Annotated[int, Meta(ge=1, le=2000, description="Pick this many points to represent the front.")] | None = (
+        None
+    )
+
+
+class GetSolutionArguments(JobArguments, kw_only=True):
+    point_id: int
+
+
+class ExportArguments(JobArguments, kw_only=True):
+    path: Annotated[str, Meta(description="Where to write. Its ending chooses the format.")]
+    overwrite: Overwrite = False
+
+
+class GenerateArguments(Strict, kw_only=True):
+    kind: str
+    size: Annotated[int, Meta(ge=1, le=2000, description="Rows, items or variables.")] = 10
+    objectives: Annotated[int, Meta(ge=1, le=MOST_OBJECTIVES)] = 2
+    seed: Annotated[int, Meta(ge=0)] = 0
+    path: Annotated[str, Meta(description="Write the problem to this .json file.")] | None = None
+    overwrite: Overwrite = False
+
+
+class Named(Struct):
+    name: str
+    summary: str
+
+
+class Description(Struct, kw_only=True, omit_defaults=True):
+    """An overview (kinds, formats, examples), or the details of one kind (the rest)."""
+
+    kinds: list[Named] | None = None
+    formats: list[Named] | None = None
+    examples: list[Named] | None = None
+    kind: str | None = None
+    summary: str | None = None
+    schema: dict[str, Any] | None = None
+    example: dict[str, Any] | None = None
+    methods: list[Named] | None = None
+    limits: list[str] | None = None
+    hint: str
+
+
+class Inspection(Struct, kw_only=True):
+    kind: str
+    name: str
+    sizes: dict[str, int]
+    objectives: list[ObjectiveRange]
+    warnings: list[str]
+    method: str
+    reason: str
+    methods: list[str]
+
+
+class JobList(Struct):
+    jobs: list[JobSummary]
+    total: int
+
+
+class Deletion(Struct):
+    job_id: str
+    deleted: bool
+
+
+class FrontPage(Struct, kw_only=True):
+    objectives: list[str]
+    points: list[Point]
+    total: int
+    next_offset: int | None
+
+
+class Solution(Struct, kw_only=True):
+    point_id: int
+    values: list[Number]
+    proven: bool
+    solution: dict[str, Any]
+    details: list[Table]
+
+
+class Export(Struct):
+    path: str
+    point_count: int
+
+
+class Generated(Struct, kw_only=True, omit_defaults=True):
+    problem: dict[str, Any] | None = None
+    path: str | None = None
+    hint: str

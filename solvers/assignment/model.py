@@ -1,0 +1,65 @@
+"""An `assignment` problem as integer costs, turned so that it has no more rows than columns."""
+
+import numpy as np
+
+from schemas.problems.assignment import Assignment
+from solvers.core.axes import sum_axis
+from solvers.core.jit import Flags2, Indices2, Ints, Ints2, Ints3
+from solvers.linear.program import Program, Rows
+
+
+class AssignmentModel:
+    """A matching gives each of the model's rows a column. A solution is the same in the problem's own orientation."""
+
+    solution_type = np.int32
+
+    def __init__(self, problem: Assignment) -> None:
+        numbers = np.array([objective.values for objective in problem.objectives], np.float64)
+        self.is_turned = numbers.shape[1] > numbers.shape[2]
+        self.row_names, self.column_names = problem.row_names, problem.column_names
+        if self.is_turned:
+            numbers = numbers.transpose(0, 2, 1)
+            self.row_names, self.column_names = self.column_names, self.row_names
+        self.allowed: Flags2 = np.ascontiguousarray(~np.isnan(numbers).any(axis=0))
+        self.height, self.width = self.allowed.shape
+        scaled = [
+            sum_axis(objective, np.where(self.allowed, matrix, 0), self.height)
+            for objective, matrix in zip(problem.objectives, numbers, strict=True)
+        ]
+        self.costs: Ints3 = np.ascontiguousarray([costs for costs, _ in scaled])
+        self.axes = [axis for _, axis in scaled]
+        self.worst: Ints = self.costs.max(axis=2).sum(axis=1)
+        self.reach: Ints = abs(self.costs).max(axis=2).sum(axis=1)
+
+    def evaluate(self, solutions: Indices2) -> Ints2:
+        return self.values_of(_inverted(solutions, self.height) if self.is_turned else solutions)
+
+    def values_of(self, matchings: Indices2) -> Ints2:
+        return np.column_stack([costs[np.arange(self.height), matchings].sum(axis=1) for costs in self.costs])
+
+    def solutions_of(self, matchings: Indices2) -> Indices2:
+        return _inverted(matchings, self.width) if self.is_turned else matchings.astype(np.int32, copy=False)
+
+    def program(self, rows: Ints, columns: Ints) -> Program:
+        """The problem as a binary program with one variable for each of these cells."""
+        constraint_of_entry = np.concatenate([rows, self.height + columns])
+        order = np.argsort(constraint_of_entry, kind="stable")
+        count = self.height + self.width
+        constraints = Rows(
+            starts=np.searchsorted(constraint_of_entry[order], np.arange(count + 1)).astype(np.int32),
+            columns=(order % len(rows)).astype(np.int32),
+            coefficients=np.ones(len(order)),
+            lower=np.where((np.arange(count) < self.height) | (self.height == self.width), 1.0, 0.0),
+            upper=np.ones(count),
+            is_whole=np.ones(count, np.bool_),
+        )
+        objectives = self.costs[:, rows, columns].astype(np.float64)
+        return Program.binary(constraints, objectives)
+
+
+def _inverted(maps: Indices2, length: int) -> Indices2:
+    """Invert each row's map from positions to values, in which -1 stands for none."""
+    inverses = np.full((len(maps), length), -1, np.int32)
+    which, positions = np.nonzero(maps >= 0)
+    inverses[which, maps[which, positions]] = positions
+    return inverses

@@ -1,0 +1,69 @@
+"""What passes between a run and whoever supervises it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.jobs import StopReason
+from schemas.numbers import Number
+
+
+@dataclass(frozen=True)
+class Points:
+    """Points in the user's units, with their compact solutions, one per row."""
+
+    ids: NDArray[np.int64]
+    values: NDArray[np.float64]
+    solutions: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    gap: float | None = None
+    scale: list[float] | None = None
+    bound: float | None = None  # with one objective, the best value that is still possible
+
+
+@dataclass(frozen=True)
+class Update:
+    """What has changed since the last update. The certificate holds for the points as they then stand."""
+
+    phase: str
+    added: Points
+    removed: NDArray[np.int64]
+    proven: NDArray[np.int64]
+    point_count: int
+    incumbent: float | None  # with one objective, the best value found
+    certificate: Certificate
+    statistics: dict[str, Number]
+    checkpoint: bytes | None  # opaque: lets a later run skip what this one has proven
+    is_final: bool  # the run's ending follows, and belongs in the same transaction
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What earlier runs of the same job left."""
+
+    points: Points | None = None
+    proven: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    next_id: int = 1
+    checkpoint: bytes | None = None
+
+
+class Supervisor:
+    """Receives a run's updates, and may stop it from any thread."""
+
+    update_interval_s = 0.2
+
+    def __init__(self) -> None:
+        self.stop_flag = np.zeros(1, np.int64)  # kernels poll this
+        self.stop_reason: StopReason | None = None
+
+    def stop(self, reason: StopReason) -> None:
+        self.stop_reason = self.stop_reason or reason
+        self.stop_flag[0] = 1
+
+    def receive(self, update: Update) -> None:
+        raise NotImplementedError

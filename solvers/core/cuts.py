@@ -1,0 +1,167 @@
+"""What has been proven, and what follows from it for a zone.
+
+A cut (box, weights, bound) states that every solution whose point y lies in the box, and is not dominated or equalled
+by a found point, obeys weights @ y >= bound. Weighted-sum optima, searched slabs and empty boxes are all cuts.
+Weights and bounds are whole numbers held in floats, so the tests below are exact while the sums stay under 2**53.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.core.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel
+from solvers.core.zones import UNBOUNDED
+
+# Finite stand-ins for infinity, so that 0 * ENDLESS and ENDLESS - ENDLESS are both 0.
+ENDLESS = 1e40
+EMPTY = 1e80  # the bound of a box that holds nothing
+
+INDEX_BITS = 26
+
+
+class Measure(NamedTuple):
+    """How far a corner u sticks out beyond each cut: the largest of 0, (u - box) * axis_factors on each axis, and
+    (weights @ u - offset) * factor. Arrays run over the cuts in their last dimension, to be scanned with SIMD."""
+
+    boxes: Floats2  # has no rows if no cut has a box
+    axis_factors: Floats
+    weights: Floats2
+    offsets: Floats
+    factors: Floats
+
+
+@inline
+def _excess(measure: Measure, corner: Floats, cut: int) -> float:
+    total = 0.0
+    for axis in range(len(corner)):
+        total += measure.weights[axis, cut] * corner[axis]
+    excess = max((total - measure.offsets[cut]) * measure.factors[cut], 0.0)
+    for axis in range(len(measure.boxes)):
+        excess = max(excess, (corner[axis] - measure.boxes[axis, cut]) * measure.axis_factors[axis])
+    return float(excess)
+
+
+@inline
+def _tightest_cut(measure: Measure, corner: Floats, excesses: Floats) -> int:
+    """The cut of least excess, by the same sums as `_excess`."""
+    count = len(excesses)
+    for cut in range(count):
+        excesses[cut] = measure.weights[0, cut] * corner[0]
+    for axis in range(1, len(corner)):
+        weights, coordinate = measure.weights[axis], corner[axis]
+        for cut in range(count):
+            excesses[cut] += weights[cut] * coordinate
+    for cut in range(count):
+        excesses[cut] = (excesses[cut] - measure.offsets[cut]) * measure.factors[cut]
+    for axis in range(len(measure.boxes)):
+        box, coordinate, factor = measure.boxes[axis], corner[axis], measure.axis_factors[axis]
+        for cut in range(count):
+            excesses[cut] = max(excesses[cut], (coordinate - box[cut]) * factor)
+    # Positive floats order as their bits do. With the index in the low bits, the argmin is a vectorised minimum.
+    least = np.iinfo(np.int64).max
+    for cut in range(count):
+        bits = max(np.float64(excesses[cut]).view(np.int64), 0)  # type: ignore[call-overload]
+        least = min(least, bits >> INDEX_BITS << INDEX_BITS | cut)
+    return least & (2**INDEX_BITS - 1)
+
+
+@kernel
+def _scan(
+    measure: Measure, corners: Floats2, enough: float, only_widest: bool, excesses: Floats, cuts: Ints, scratch: Floats
+) -> None:
+    """Give each corner its least excess and that cut, or any cut whose excess is `enough`.
+
+    Neighbouring corners tend to share a cut, so the last two are tried first.
+    """
+    latest = earlier = 0
+    for i in range(len(corners)):
+        excess = _excess(measure, corners[i], latest)
+        if excess > enough:
+            latest, earlier = earlier, latest
+            excess = _excess(measure, corners[i], latest)
+        if excess > enough:
+            latest = _tightest_cut(measure, corners[i], scratch)
+            excess = _excess(measure, corners[i], latest)
+        excesses[i], cuts[i] = excess, latest
+        if only_widest:
+            enough = max(enough, excess)
+
+
+def scan(measure: Measure, corners: Floats2, enough: float, only_widest: bool = False) -> tuple[Floats, Ints]:
+    excesses, cuts = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
+    if len(measure.offsets):
+        _scan(
+            measure, np.ascontiguousarray(corners), enough, only_widest, excesses, cuts, np.empty_like(measure.offsets)
+        )
+    return excesses, cuts
+
+
+def extended(corners: Ints2) -> Floats2:
+    return np.where(corners >= UNBOUNDED, ENDLESS, corners)
+
+
+class Cuts:
+    """The cuts of one run.
+
+    No point of interest lies above `ceiling`. The solver cannot tell values apart that are within `tolerance`.
+    """
+
+    def __init__(self, ceiling: Ints, tolerance: Ints) -> None:
+        self._ceiling, self._tolerance = extended(ceiling), tolerance
+        self._axis_count = len(ceiling)
+        self._columns: Floats2 = np.empty((2 * len(ceiling) + 1, 64))  # box, weights, bound
+        self._count = 0
+
+    def __len__(self) -> int:
+        return self._count
+
+    def table(self) -> Floats2:
+        """Every cut as a column of box, weights and bound."""
+        return self._columns[:, : self._count]
+
+    def add(self, weights: Ints2, bounds: Floats | Ints, box: Ints | None = None) -> Ints:
+        """Add one cut for each row of weights, and return their indices."""
+        boxes = np.full(weights.shape, ENDLESS)
+        if box is not None:
+            boxes[:] = np.where(extended(box) >= self._ceiling, ENDLESS, box)
+        return self.add_table(np.vstack([boxes.T, weights.T, bounds]))
+
+    def add_table(self, table: Floats2) -> Ints:
+        start, end = self._count, self._count + table.shape[1]
+        if end > self._columns.shape[1]:
+            self._columns = np.hstack([self._columns, np.empty((len(table), end))])
+        self._columns[:, start:end], self._count = table, end
+        return np.arange(start, end)
+
+    def tighten(self, indices: Ints, bounds: Floats | Ints) -> None:
+        self._columns[-1, indices] = np.maximum(self._columns[-1, indices], bounds)
+
+    def close(self, corners: Ints2) -> Flags:
+        """Whether each zone is proven to hold nothing new."""
+        ones = np.ones(self._axis_count)
+        measure = self._measure(ones, self.table()[-1] - 1, np.ones(self._count))
+        return scan(measure, np.minimum(extended(corners) - self._tolerance, self._ceiling), 0.0)[0] <= 0
+
+    def gaps(self, corners: Ints2, scale: Floats, enough: float = 0.0, only_widest: bool = False) -> Floats:
+        """For each zone u, a g such that no unfound point y has y + g * scale < u + 1.
+
+        A point that is not within g of a found one has that property for some open zone, which makes the largest
+        of these gaps a certificate. The corners are not clipped to the ceiling, as y + g * scale may exceed it.
+        """
+        weights = self._weights()
+        measure = self._measure(1 / scale, self.table()[-1] - weights.sum(axis=0), 1 / (scale @ weights))
+        return scan(measure, extended(corners), enough, only_widest)[0]
+
+    def least_value(self) -> float | None:
+        """With one objective, the best bound on the unfound points."""
+        box, weights, bounds = self.table()
+        everywhere = box == ENDLESS
+        return float((bounds / weights)[everywhere].max()) if everywhere.any() else None
+
+    def _weights(self) -> Floats2:
+        return np.ascontiguousarray(self.table()[self._axis_count : -1])
+
+    def _measure(self, axis_factors: Floats, offsets: Floats, factors: Floats) -> Measure:
+        boxes = self.table()[: self._axis_count]
+        boxes = np.ascontiguousarray(boxes if (boxes < ENDLESS).any() else boxes[:0])
+        return Measure(boxes, axis_factors, self._weights(), offsets, factors)

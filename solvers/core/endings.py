@@ -1,0 +1,24 @@
+"""The ways in which a method ends other than by running out of zones."""
+
+from schemas.jobs import Ending, StopReason
+
+
+class Ended(Exception):
+    def __init__(self, ending: Ending) -> None:
+        super().__init__(ending.message)
+        self.ending = ending
+
+
+class Infeasible(Ended):
+    def __init__(self, message: str) -> None:
+        super().__init__(Ending("infeasible", message=message))
+
+
+class Unbounded(Ended):
+    def __init__(self, message: str) -> None:
+        super().__init__(Ending("unbounded", message=message))
+
+
+class Stopped(Ended):
+    def __init__(self, reason: StopReason, message: str | None = None) -> None:
+        super().__init__(Ending("stopped", reason, message))

@@ -1,0 +1,114 @@
+"""The state of a search in objective space, and the gap that it certifies."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from schemas.options import Limit
+from solvers.core.archive import Archive, Solutions
+from solvers.core.axes import Axis, limit_box
+from solvers.core.cuts import Cuts
+from solvers.core.jit import Flags, Floats, Ints, Ints2
+from solvers.core.zones import UNBOUNDED, Zones
+
+NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
+FLOAT_MARGIN = 1 + 1e-12
+
+
+class Frontier:
+    """Found points, open zones and cuts, in the integers that solvers minimise.
+
+    A limit on an objective's worse side is the `ceiling`, and a constraint. A limit on its better side is the `floor`:
+    points below it are hidden from the user but stay in the archive, because they still dominate others.
+    """
+
+    def __init__(self, axes: Sequence[Axis], limits: Sequence[Limit], worst: Ints | None = None) -> None:
+        self.axes = axes
+        self.floor, limited = limit_box(axes, limits)
+        self.has_floor, self.has_ceiling = bool((self.floor > -UNBOUNDED).any()), bool((limited < UNBOUNDED).any())
+        self.ceiling = limited if worst is None else np.minimum(limited, worst)
+        self.tolerance = np.array([axis.tolerance for axis in axes])
+        self.archive, self.zones, self.cuts = Archive(len(axes)), Zones(len(axes)), Cuts(self.ceiling, self.tolerance)
+
+    def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> int:
+        """Return how many of the points were new."""
+        inside = (values <= self.ceiling).all(axis=1)
+        if not inside.all():
+            return self.add(values[inside], solutions[inside], proven[inside], None if ids is None else ids[inside])
+        new = self.archive.add(values, solutions, proven, ids)
+        self.zones.split(new)
+        return len(new)
+
+    def visible(self) -> Ints:
+        """The archive positions of the points within the limits."""
+        positions = self.archive.positions()
+        return positions[(self.archive.values[positions] >= self.floor).all(axis=1)] if self.has_floor else positions
+
+    def open_corners(self) -> Ints2:
+        corners = self.zones.corners()
+        return corners[~self.cuts.close(corners)]
+
+    def drop_closed_zones(self) -> Ints2:
+        """Return the corners of those that remain."""
+        corners = self.open_corners()
+        if len(corners) < len(self.zones):
+            self.zones.replace(corners)
+        return corners
+
+    def prove_points(self) -> None:
+        """Mark the points below which the cuts leave no room."""
+        positions = self.archive.positions()
+        positions = positions[~self.archive.proven[positions]]
+        for step in np.eye(len(self.axes), dtype=np.int64):
+            positions = positions[self.cuts.close(self.archive.values[positions] - step)]
+        self.archive.proven[positions] = True
+
+    def scale(self) -> Floats:
+        """Each objective's range over the best points for each objective, or its size where that range is 0."""
+        positions = self.visible()
+        values = self.archive.values[positions if len(positions) else self.archive.positions()]
+        if not len(values):
+            return np.ones(len(self.axes))
+        spread = np.ptp(values, axis=0).clip(min=1)
+        best = np.array([_best_on(axis, values, spread) for axis in range(len(self.axes))])
+        ranges = np.ptp(best, axis=0).astype(np.float64)
+        for k in np.flatnonzero(ranges <= self.tolerance):
+            ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
+        return ranges
+
+    def blur(self, scale: Floats) -> float:
+        """What tolerances and rounding add to any gap."""
+        return max(
+            2 * (axis.tolerance + axis.rounding) / float(size) for axis, size in zip(self.axes, scale, strict=True)
+        )
+
+    def gap(self, corners: Ints2, scale: Floats) -> float:
+        """The certified gap of the visible points, given the open zones; infinite if there is none."""
+        if not len(self.visible()):
+            return math.inf
+        corners = corners[(corners >= self.floor).all(axis=1)] if self.has_floor else corners
+        gap = float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.blur(scale)
+        if gap >= NO_CERTIFICATE:
+            return math.inf
+        return (
+            max(gap, self._reach_of_hidden_points(gap, scale)) if self.has_floor and len(corners) else gap
+        ) * FLOAT_MARGIN
+
+    def _reach_of_hidden_points(self, gap: float, scale: Floats) -> float:
+        """How far from the visible points a point may lie that only a hidden one is within the gap of."""
+        values = self.archive.values[self.archive.positions()]
+        is_visible = (values >= self.floor).all(axis=1)
+        lowest = np.maximum(np.floor(values[~is_visible] - gap * scale), self.floor).astype(np.int64)
+        reach, visible = gap, values[is_visible]
+        nearest = visible[0]
+        for corner in lowest[self.zones.hold(lowest)]:
+            if ((nearest - corner) / scale).max() > reach:
+                distances = ((visible - corner) / scale).max(axis=1)
+                nearest, reach = visible[distances.argmin()], max(reach, float(distances.min()))
+        return reach
+
+
+def _best_on(axis: int, values: Ints2, spread: Ints) -> Ints:
+    tied = values[values[:, axis] == values[:, axis].min()]
+    return np.asarray(tied[(tied / spread).sum(axis=1).argmin()])

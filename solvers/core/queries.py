@@ -1,0 +1,113 @@
+"""Single-objective questions about a model, and their dispatch to an oracle on each thread."""
+
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
+from typing import Any, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.core.archive import Solutions
+from solvers.core.jit import Ints, Ints2
+from solvers.core.run import Run
+
+TICK_S = 0.05
+
+
+@dataclass(eq=False)
+class Query:
+    """Minimise weights @ y over the solutions with y <= box."""
+
+    weights: Ints
+    box: Ints
+    start: NDArray[Any] | None = None  # a solution known to lie in the box
+    cut: Ints | None = field(default=None, init=False)
+
+
+class Listener(Protocol):
+    def found(self, values: Ints2, solutions: Solutions) -> None:
+        """Feasible solutions, whether or not they lie in the box."""
+
+    def bounded(self, bound: float) -> None:
+        """A proven lower bound on the query: its optimum once that is found, or EMPTY."""
+
+
+class Oracle(Protocol):
+    def minimise(self, query: Query, listener: Listener) -> None:
+        """Return once the query is settled or the run's stop flag is raised; else raise an Ended."""
+
+
+class Dispatcher:
+    """Runs queries on the run's threads, and feeds what they find into the run as it comes."""
+
+    def __init__(self, run: Run, make_oracle: Callable[[], Oracle]) -> None:
+        self._run, self._make_oracle = run, make_oracle
+        self._pool = ThreadPoolExecutor(run.threads)
+        self._oracles = threading.local()
+        self._events: SimpleQueue[Callable[[], object]] = SimpleQueue()
+        self._in_flight = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._in_flight:
+            self._run.stop_flag[0] = 1
+        self._pool.shutdown()
+
+    def solve(self, queries: Iterable[Query]) -> None:
+        """Settle them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
+        for query in queries:
+            query.box = np.minimum(query.box, self._run.frontier.ceiling)
+            self._in_flight += 1
+            self._run.count("solves")
+            self._pool.submit(self._minimise, query).add_done_callback(self._report_end)
+            self._wait_until(self._run.threads - 1)
+        self._wait_until(0)
+
+    def _minimise(self, query: Query) -> None:
+        if not hasattr(self._oracles, "mine"):
+            self._oracles.mine = self._make_oracle()
+        self._oracles.mine.minimise(query, _Relay(self._run, query, self._events))
+
+    def _report_end(self, future: Future[None]) -> None:
+        def end() -> None:
+            self._in_flight -= 1
+            future.result()
+
+        self._events.put(end)
+
+    def _wait_until(self, in_flight: int) -> None:
+        while self._in_flight > in_flight:
+            try:
+                self._events.get(timeout=TICK_S)()
+                while not self._events.empty():
+                    self._events.get()()
+            except Empty:
+                pass
+            self._run.tick()
+
+
+@dataclass
+class _Relay:
+    """Carries an oracle's findings to the run's thread, in order: a bound never arrives before its solutions."""
+
+    run: Run
+    query: Query
+    events: SimpleQueue[Callable[[], object]]
+
+    def found(self, values: Ints2, solutions: Solutions) -> None:
+        self.events.put(lambda: self.run.offer(values, solutions))
+
+    def bounded(self, bound: float) -> None:
+        self.events.put(lambda: self._record(np.array([bound])))
+
+    def _record(self, bound: NDArray[np.float64]) -> None:
+        query, cuts = self.query, self.run.frontier.cuts
+        if query.cut is None:
+            query.cut = cuts.add(query.weights[None], bound, query.box)
+        else:
+            cuts.tighten(query.cut, bound)

@@ -1,0 +1,104 @@
+"""The exact method that needs only an oracle: one single-objective solve per zone, widest zone first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.core.jit import Floats, Ints
+from solvers.core.queries import Dispatcher, Query
+from solvers.core.run import Run
+from solvers.core.zones import UNBOUNDED
+
+# One zone in this many is cut through its middle. That costs a solve, but spreads an unfinished front.
+BISECTED_SHARE = 8
+WEIGHT_LEVELS = 64
+
+
+class ZoneSearch:
+    """`largest_weights` caps each objective's weight, to keep weighted sums within what the oracle solves exactly."""
+
+    def __init__(self, run: Run, dispatcher: Dispatcher, largest_weights: Floats) -> None:
+        self._run, self._dispatcher, self._largest_weights = run, dispatcher, largest_weights
+        self._frontier = run.frontier
+        self._units = np.eye(len(largest_weights), dtype=np.int64)
+        self._everywhere = np.full(len(largest_weights), UNBOUNDED)
+        # A blurred objective is better minimised than bounded.
+        self._swept_axis = int(self._frontier.tolerance.argmax())
+
+    def search(self) -> None:
+        self._run.enter("finding the extremes")
+        self._dispatcher.solve(self._optimum_queries())
+        if len(self._units) > 1:
+            self._dispatcher.solve(self._tie_break_queries())
+        self._run.enter("searching zones")
+        while len(corners := self._run.pending_zones()):
+            self._run.tick()
+            self._dispatcher.solve(self._zone_queries(corners))
+
+    def _best_positions(self) -> Ints:
+        archive = self._frontier.archive
+        positions = archive.positions()
+        return positions[archive.values[positions].argmin(axis=0)] if len(positions) else positions
+
+    def _optimum_queries(self) -> Iterator[Query]:
+        for axis, unit in enumerate(self._units):
+            better = self._everywhere.copy()
+            if len(best := self._best_positions()):
+                better[axis] = self._frontier.archive.values[best[axis], axis] - 1
+            if self._is_open(better):
+                yield Query(unit, self._everywhere)
+
+    def _tie_break_queries(self) -> Iterator[Query]:
+        """Among each objective's optima, find a non-dominated one. These points set the gap's scale."""
+        archive = self._frontier.archive
+        for axis, unit in enumerate(self._units):
+            if len(best := self._best_positions()) and not archive.proven[best[axis]]:
+                box = np.where(unit, archive.values[best[axis]], UNBOUNDED)
+                yield Query(self._weights(self._frontier.scale()), box, archive.solutions[best[axis]].copy())
+
+    def _zone_queries(self, corners: Ints) -> Iterator[Query]:
+        scale, working_gap = self._frontier.scale(), self._run.working_gap
+        gaps = self._frontier.cuts.gaps(corners, scale)
+        for rank, zone in enumerate(np.argsort(-gaps, kind="stable")):
+            corner = corners[zone]
+            if not self._is_open(corner):
+                continue
+            if working_gap:
+                # Search only where a point would narrow the gap. If there is none, the gap narrows all the same.
+                margin = max(working_gap, min(gaps[zone] / 2, 0.25))
+                if self._frontier.cuts.gaps(corner[None], scale)[0] > working_gap:
+                    yield self._bisection(corner, scale, np.floor(np.minimum(margin * scale, UNBOUNDED / 2)))
+            elif rank * BISECTED_SHARE < len(corners) and len(self._units) > 1:
+                yield self._bisection(corner, scale, np.zeros_like(scale))
+            else:
+                yield self._sweep(corner)
+
+    def _is_open(self, corner: Ints) -> bool:
+        return bool(self._frontier.zones.hold(corner[None])[0] and not self._frontier.cuts.close(corner[None])[0])
+
+    def _sweep(self, corner: Ints) -> Query:
+        """Minimise one objective within the zone's bounds on the others: all that is better is then proven empty."""
+        box = self._shrunk(corner, self._frontier.tolerance)
+        box[self._swept_axis] = UNBOUNDED
+        archive = self._frontier.archive
+        inside = archive.one_within(box[None])[0]
+        return Query(self._units[self._swept_axis], box, archive.solutions[inside].copy() if inside >= 0 else None)
+
+    def _bisection(self, corner: Ints, scale: Floats, margin: Floats) -> Query:
+        """Minimise inside the zone, along the normal of the points that define its corner."""
+        archive = self._frontier.archive
+        neighbours = archive.one_within(corner + self._units)
+        lowest = archive.values[neighbours[neighbours >= 0]].min(axis=0, initial=UNBOUNDED)
+        extent = np.where((corner < UNBOUNDED) & (lowest <= corner), corner + 1 - lowest, scale)
+        margins = np.maximum(margin.astype(np.int64), self._frontier.tolerance)
+        return Query(self._weights(extent), self._shrunk(corner, margins))
+
+    def _weights(self, extent: Floats) -> Ints:
+        """Positive whole weights, as near to 1 / extent as the oracle allows."""
+        size = min(WEIGHT_LEVELS * extent.max(), (self._largest_weights * extent).min())
+        weights = np.rint(size / extent).clip(min=1).astype(np.int64)
+        return np.asarray(weights // np.gcd.reduce(weights))
+
+    @staticmethod
+    def _shrunk(corner: Ints, margins: Ints) -> Ints:
+        return np.where(corner < UNBOUNDED, corner - margins, UNBOUNDED)

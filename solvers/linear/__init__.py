@@ -1,0 +1,1 @@
+"""Linear programs with several objectives, and the oracles that answer queries about them."""

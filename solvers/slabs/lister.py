@@ -1,0 +1,48 @@
+"""What the slab engine needs from a family."""
+
+from typing import NamedTuple, Protocol
+
+from solvers.core.archive import Solutions
+from solvers.core.jit import Floats2, Indices2, Ints, Ints2
+from solvers.linear.program import Program
+from solvers.slabs.net import Net, Slabs
+
+
+class Optima(NamedTuple):
+    """One row for each weight vector."""
+
+    bounds: Ints  # no solution has a smaller weighted sum
+    states: Ints2  # whatever the lister needs to list around the optimum
+    values: Ints2  # of a good feasible solution
+    solutions: Solutions
+
+
+class Restriction(Protocol):
+    """A program that holds every solution of one slab, and few others."""
+
+    @property
+    def program(self) -> Program: ...
+
+    def solutions_of(self, variables: Floats2) -> Solutions: ...
+
+
+class Lister(Protocol):
+    """Its methods are called from several threads at once."""
+
+    @property
+    def reach(self) -> Ints:
+        """For each objective, a bound on the size of any sum of its coefficients."""
+
+    @property
+    def size(self) -> int:
+        """The number of choices that make a solution, which is also the width of a listed one."""
+
+    def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
+        """Returns fewer rows if the flag is raised."""
+
+    def list_slabs(self, slabs: Slabs, net: Net) -> None:
+        """Pour the slabs into the net in turn, and record each one's outcome."""
+
+    def solutions_of(self, listed: Indices2) -> Solutions: ...
+
+    def restrict(self, weights: Ints, state: Ints, depth: int) -> Restriction: ...
