@@ -1,6 +1,7 @@
 """Turn plain JSON values into Structs, repairing what hosts mangle and explaining what cannot be repaired."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ T = TypeVar("T")
 
 FREE_TEXT_FIELDS = frozenset({"name", "unit"})  # where "null" may be meant literally
 
-_type_info = cache(info.type_info)
+_type_info: Callable[[type], info.Type] = cache(info.type_info)
 
 
 class _Mismatch(Exception):

@@ -1,5 +1,6 @@
 """Numbers as users write them: 0.1 is one tenth, not the nearest binary fraction."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 Number = int | float
@@ -20,4 +21,9 @@ def exact(value: Number | Fraction) -> Exact:
 
 def plain(value: Number | Fraction) -> Number:
     """A number for JSON: whole values carry no decimal point."""
-    return int(value) if abs(value) < LARGEST_EXACT_INTEGER and value == int(value) else float(value)
+    return int(value) if abs(int(value)) < LARGEST_EXACT_INTEGER and value == int(value) else float(value)
+
+
+def magnitude(numbers: Iterable[Exact]) -> Exact:
+    """The largest absolute value, or 0."""
+    return max((number if number > 0 else -number for number in numbers), default=0)

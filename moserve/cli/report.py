@@ -28,9 +28,11 @@ def print_report(client: Client, job: Job) -> None:
         console.print(printable(note))
     if job.point_count > 2 and console.encoding.startswith("utf"):
         points = _spread(client, job, PLOTTED_POINTS).points
-        labels = (printable(objective.label()) for objective in job.objectives[:2])
+        x_label, y_label = (printable(objective.label()) for objective in job.objectives[:2])
         console.print(
-            "", scatter([p.values[0] for p in points], [p.values[1] for p in points], *labels, console.width), sep="\n"
+            "",
+            scatter([p.values[0] for p in points], [p.values[1] for p in points], x_label, y_label, console.width),
+            sep="\n",
         )
     if job.point_count:
         console.print("", _point_table(job, _spread(client, job, TABLE_POINTS)))

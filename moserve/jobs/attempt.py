@@ -8,11 +8,11 @@ from queue import Empty, SimpleQueue
 import psutil
 
 from moserve.jobs.database import StoreError
-from moserve.jobs.kernels import on_compiling
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store, UnknownJob
 from schemas.jobs import Ending
 from solvers.channel import Supervisor, Update
+from solvers.compiling import on_compiling
 from solvers.registry import choose_method, load
 
 WATCH_INTERVAL_S = 0.04

@@ -65,7 +65,7 @@ class Front:
         return self.values * [1 if objective.sense == "min" else -1 for objective in self.objectives]
 
     def position_of(self, point_id: int) -> int | None:
-        found = np.flatnonzero(self.ids == point_id) if abs(point_id) < 2**63 else ()
+        found = np.flatnonzero(self.ids == point_id)
         return int(found[0]) if len(found) else None
 
     def within(self, limits: Sequence[Limit]) -> Positions:
@@ -122,4 +122,4 @@ def plain_rows(values: NDArray[np.float64]) -> list[list[Number]]:
     rows = np.where(is_whole, values, 0).astype(np.int64)
     if not is_whole.all():
         rows = np.where(is_whole, rows.astype(object), values.astype(object))
-    return rows.tolist()  # type: ignore[no-any-return]
+    return rows.tolist()

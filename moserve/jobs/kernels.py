@@ -2,12 +2,11 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import solvers
 from moserve.folders import cache_folder
+from solvers.compiling import on_compiling
 from solvers.registry import FAMILIES, load
 
 
@@ -23,22 +22,6 @@ def choose_cache() -> None:
         if any(mark in source for mark in (b"@kernel", b"@subroutine", b"@inline", b"import numba")):
             digest.update(source)
     os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "kernels" / digest.hexdigest()[:16])
-
-
-@contextmanager
-def on_compiling(callback: Callable[[], object]) -> Iterator[None]:
-    """Call back whenever a kernel is about to be compiled rather than read from the cache."""
-    from numba.core import event
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            callback()
-
-        def on_end(self, _: object) -> None:
-            """Only the start matters."""
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
 
 
 def load_family(kind: str) -> None:

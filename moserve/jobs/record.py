@@ -31,7 +31,7 @@ class JobRecord(Struct, kw_only=True):
     point_count: int = 0
     gap: float | None = None
     gap_scale: list[float] | None = None
-    statistics: dict[str, Number] = {}  # noqa: RUF012 (msgspec copies it)
+    statistics: dict[str, Number] = {}
 
     @property
     def is_active(self) -> bool:

@@ -4,6 +4,7 @@ Its standard input is also its lifeline. When that closes, the server is gone or
 """
 
 import contextlib
+import gc
 import os
 import sys
 import threading
@@ -24,6 +25,7 @@ def main(home: Path) -> None:
     busy, closing = threading.Event(), threading.Event()
     threading.Thread(target=_listen, args=[orders, inbox, busy, closing], daemon=True).start()
 
+    gc.disable()  # the imports make no garbage, and collecting would slow them by a fifth
     import psutil
 
     from moserve.jobs.attempt import Attempt
@@ -36,6 +38,8 @@ def main(home: Path) -> None:
     for kind in KINDS:
         if inbox.empty():
             load_if_cached(kind)
+    gc.freeze()
+    gc.enable()
     while order := inbox.get():
         job_id, attempt = order.decode().split()
         with contextlib.suppress(UnknownJob):

@@ -80,7 +80,8 @@ TOOLS = (
     Tool(
         jobs.get_job,
         "Get a job",
-        "A job's status, certified gap, objective ranges and a few spread points. With wait_s, returns as soon as it ends.",
+        "A job's status, certified gap, objective ranges and a few spread points. With wait_s, "
+        "returns as soon as it ends.",
         is_read_only=True,
     ),
     Tool(jobs.list_jobs, "List jobs", "The jobs in the store, newest first, whoever started them.", is_read_only=True),

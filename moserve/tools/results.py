@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from moserve.exports import WRITERS, Result
+from moserve.exports import WRITERS
+from moserve.exports.result import Result
 from moserve.formats.source import user_path
 from moserve.formats.writing import new_file
 from moserve.jobs.front import Front

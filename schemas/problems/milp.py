@@ -1,6 +1,7 @@
 """Kind `milp`. A compact solution holds each variable's value, in the order of `variables`."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -148,5 +149,5 @@ class Milp(Problem, kw_only=True, tag="milp"):
         room = [side * (bound - activity) for side, bound in ((-1, row.low), (1, row.high)) if bound is not None]
         slack = min(room)
         if self.is_continuous(row.terms):  # hide the solver's rounding noise
-            activity, slack = round(activity, 9), max(round(slack, 9), 0)
+            activity, slack = round(Fraction(activity), 9), max(round(Fraction(slack), 9), Fraction(0))
         return [row.name, *(None if x is None else plain(x) for x in (activity, row.low, row.high, slack))]

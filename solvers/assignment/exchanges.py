@@ -123,7 +123,7 @@ def build_graph(
 
 @inline
 def _measure_way_back(graph: Graph, loops: Loops, root: int, first_node: int, depth: int) -> int:
-    """Find the distances to the root, within the depth, through nodes from `first_node` on. Return how many have one."""
+    """Find the distances to the root, within the depth, through nodes from `first_node` on. Return their count."""
     loops.distances[root], loops.reached[0], loops.queue[0] = 0, root, root
     reached_count, front, back = 1, 0, 1
     while front != back:

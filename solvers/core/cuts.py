@@ -60,7 +60,7 @@ def _tightest_cut(measure: Measure, corner: Floats, excesses: Floats) -> int:
     # Positive floats order as their bits do. With the index in the low bits, the argmin is a vectorised minimum.
     least = np.iinfo(np.int64).max
     for cut in range(count):
-        bits = max(np.float64(excesses[cut]).view(np.int64), 0)  # type: ignore[call-overload]
+        bits = max(int(np.float64(excesses[cut]).view(np.int64)), 0)
         least = min(least, bits >> INDEX_BITS << INDEX_BITS | cut)
     return least & (2**INDEX_BITS - 1)
 

@@ -34,6 +34,8 @@ class Frontier:
     def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> int:
         """Return how many of the points were new."""
         inside = (values <= self.ceiling).all(axis=1)
+        if not inside.any():
+            return 0
         if not inside.all():
             return self.add(values[inside], solutions[inside], proven[inside], None if ids is None else ids[inside])
         new = self.archive.add(values, solutions, proven, ids)
@@ -73,7 +75,7 @@ class Frontier:
         spread = np.ptp(values, axis=0).clip(min=1)
         best = np.array([_best_on(axis, values, spread) for axis in range(len(self.axes))])
         ranges = np.ptp(best, axis=0).astype(np.float64)
-        for k in np.flatnonzero(ranges <= self.tolerance):
+        for k in np.flatnonzero(ranges <= self.tolerance).tolist():
             ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
         return ranges
 

@@ -11,6 +11,8 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
+from solvers.compiling import on_compiling
+
 Ints = Annotated[NDArray[np.int64], types.int64[::1]]
 Ints2 = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 Ints3 = Annotated[NDArray[np.int64], types.int64[:, :, ::1]]
@@ -26,26 +28,38 @@ F = TypeVar("F", bound=Callable[..., Any])
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
+_waiting_subroutines: list[Any] = []
+
 
 def kernel(function: F) -> F:
     """A kernel that Python may call. It releases the GIL."""
-    return _compiled(function)
+    with on_compiling(_compile_subroutines):
+        return cast(F, numba.njit([_signature(function)], **_OPTIONS)(function))
 
 
-def subroutine(function: F) -> F:
-    """A kernel that only other kernels may call, which halves its compile time."""
-    return _compiled(function, no_cpython_wrapper=True)
+def subroutine(function: F, forceinline: bool = False) -> F:
+    """A part of kernels. It is linked into them, so it is not even loaded once they are cached."""
+    _waiting_subroutines.append(numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function))
+    return cast(F, _waiting_subroutines[-1])
 
 
 def inline(function: F) -> F:
     """A subroutine so hot that passing its arguments would cost more than running it."""
-    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+    return subroutine(function, forceinline=True)
 
 
-def _compiled(function: F, **options: bool) -> F:
+def _compile_subroutines() -> None:
+    """Left to itself, Numba would compile a subroutine again for every constant that it is passed."""
+    waiting = list(_waiting_subroutines)
+    _waiting_subroutines.clear()
+    for dispatcher in waiting:
+        dispatcher.compile(_signature(dispatcher.py_func))
+        dispatcher.disable_compile()
+
+
+def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:
     hints = get_type_hints(function, include_extras=True)
-    signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-    return cast(F, numba.njit([signature], **_OPTIONS, **options)(function))
+    return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
 
 
 def _numba_type(hint: Any) -> Any:

@@ -51,8 +51,6 @@ class Run:
 
     def offer(self, values: Ints2, solutions: Solutions, proven: Flags | None = None) -> int:
         """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
-        if not len(values):
-            return 0
         return self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
 
     def enter(self, phase: str) -> None:

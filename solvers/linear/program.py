@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from schemas.expressions import Row
+from schemas.numbers import magnitude
 from solvers.core.axes import common_step
 from solvers.core.endings import Stopped
 from solvers.core.jit import Flags, Floats, Floats2, Indices, Ints, Ints2
@@ -105,7 +106,7 @@ def compress_rows(rows: Sequence[Row], is_integer: Flags) -> Rows:
     for i, row in enumerate(rows):
         terms = {j: coefficient for j, coefficient in row.terms.items() if coefficient}
         on_integers = integers.issuperset(terms)
-        largest = max(map(abs, terms.values()), default=1)
+        largest = magnitude(terms.values())
         step = common_step(terms.values()) if on_integers else None
         if step is not None and largest <= LARGEST_TRUSTED_COEFFICIENT * step:
             divisor = step.numerator if step.denominator == 1 else step

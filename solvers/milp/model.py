@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from schemas.expressions import Linear
+from schemas.numbers import magnitude
 from schemas.problems.base import Objective
 from schemas.problems.milp import Milp
 from solvers.core.axes import Axis, common_step, direction, power_of_ten_above
@@ -58,9 +59,9 @@ class MilpModel:
 
     def _exact_axis(self, objective: Objective, linear: Linear) -> Axis | None:
         step = common_step(linear.terms.values())
-        largest = max(map(abs, linear.terms.values()), default=0)
+        largest = magnitude(linear.terms.values())
         is_trusted = largest <= LARGEST_TRUSTED_COEFFICIENT * step and (
-            not largest or abs(linear.constant) < 1e15 * step
+            not largest or abs(float(linear.constant)) < 1e15 * step
         )
         if self.problem.is_continuous(linear.terms) or not is_trusted:
             return None
@@ -71,7 +72,7 @@ class MilpModel:
 
         The sizes are the objective's at the relaxation's optimum for itself, and for any objective.
         """
-        largest = float(max(map(abs, linear.terms.values())))
+        largest = float(magnitude(linear.terms.values()))
         own_size = max(own_size, abs(float(linear.constant)) / 1000)
         finest = max(1e-10 * min(largest, 1), 1e-13 * own_size, 1e-15 * max(largest_size, 100 * largest), 1e-300)
         step: Fraction = power_of_ten_above(finest)
