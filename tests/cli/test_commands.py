@@ -1,0 +1,72 @@
+import json
+import signal
+import subprocess
+
+import pytest
+
+from moserve import Client
+from tests.support.cases import assignment_of, endless_problem
+from tests.support.wire import COMMAND, eventually
+
+pytestmark = pytest.mark.usefixtures("home")
+
+
+def moserve(*arguments, **options):
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options)
+
+
+def test_solve_prints_a_verdict_a_plot_and_a_table_and_exports(tmp_path):
+    done = moserve("solve", "example:crews", "-o", tmp_path / "front.csv")
+    assert done.returncode == 0
+    assert all(part in done.stdout for part in ("proven to be the whole front", "└──", "risk (points), min"))
+    assert (tmp_path / "front.csv").read_text().count("\n") > 100
+    assert "--overwrite" in moserve("solve", "example:crews", "-o", tmp_path / "front.csv").stderr
+
+
+def test_solve_takes_the_options_as_flags():
+    done = moserve("solve", "example:crews", "--json", "--limit", "risk<=40", "--gap", "20%", "--name", "mine")
+    document = json.loads(done.stdout)
+    assert (document["name"], document["stop_reason"], document["gap"] <= 0.2) == ("mine", "gap", True)
+    assert max(point["values"][2] for point in document["points"]) <= 40
+
+
+def test_names_cannot_drive_the_terminal(tmp_path):
+    name = "[bold]x\x1b[2J"
+    (tmp_path / "p.json").write_text(json.dumps(assignment_of([[1]]) | {"name": name, "rows": [name]}))
+    assert moserve("solve", tmp_path / "p.json").stdout.count("[bold]x\\x1b[2J") == 2
+
+
+def test_call_sees_a_job_through_and_reads_arguments_from_anywhere(tmp_path):
+    job = json.loads(moserve("call", "solve", '{"path": "example:shifts", "wait_s": 0}').stdout)
+    assert job["status"] == "complete"
+    (tmp_path / "arguments").write_text(arguments := json.dumps({"job_id": job["job_id"]}))
+    assert json.loads(moserve("call", "get_job", f"@{tmp_path / 'arguments'}").stdout) == job
+    assert json.loads(moserve("call", "get_job", "-", input=arguments).stdout) == job
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [(["solve", "missing.json"], 1), (["call", "describe", "{"], 1), (["call", "nothing"], 1), (["solve"], 2), ([], 2)],
+)
+def test_errors_set_the_exit_status_and_show_no_traceback(arguments, status):
+    done = moserve(*arguments)
+    assert (done.returncode, done.stdout) == (status, "")
+    assert "moserve" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_ctrl_c_prints_and_keeps_the_partial_front(tmp_path):
+    (tmp_path / "p.json").write_text(json.dumps(endless_problem()))
+    with (
+        subprocess.Popen([*COMMAND, "solve", tmp_path / "p.json"], stdout=subprocess.PIPE, text=True) as command,
+        Client() as client,
+    ):
+        eventually(lambda: any(job["point_count"] for job in client.list_jobs()["jobs"]))
+        command.send_signal(signal.SIGINT)
+        assert "stopped (cancelled)" in command.communicate(timeout=60)[0]
+        assert command.returncode == 130
+        assert client.list_jobs()["jobs"][0]["point_count"] > 0
+
+
+def test_warmup_names_every_kind():
+    assert [line.split(":")[0] for line in moserve("warmup").stdout.splitlines()] == ["milp", "assignment"]

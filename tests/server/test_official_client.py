@@ -1,0 +1,67 @@
+"""The official MCP client, which also checks every result against its output schema."""
+
+import os
+import sys
+
+import anyio
+import pytest
+from mcp import Client, StdioServerParameters
+
+from tests.support.cases import endless_problem
+
+
+def connect(mode):
+    server = StdioServerParameters(command=sys.executable, args=["-m", "moserve", "serve"], env=dict(os.environ))
+    return Client(server, mode=mode)
+
+
+@pytest.mark.parametrize(
+    ("mode", "version"), [("auto", "2026-07-28"), ("legacy", "2025-11-25"), ("2026-07-28", "2026-07-28")]
+)
+def test_lists_the_tools_and_solves_with_progress(home, mode, version):
+    reports = []
+
+    async def on_progress(progress, total, message):
+        reports.append((progress, message))
+
+    async def main():
+        async with connect(mode) as client:
+            assert client.protocol_version == version
+            assert "solve" in [tool.name for tool in (await client.list_tools()).tools]
+            small = await client.call_tool("solve", {"path": "example:shifts"})
+            assert small.structured_content["status"] == "complete"
+            arguments = {"problem": endless_problem(), "time_limit_s": 1.2}
+            large = await client.call_tool("solve", arguments, progress_callback=on_progress)
+            assert large.structured_content["stop_reason"] == "time_limit"
+
+    anyio.run(main)
+    seconds = [progress for progress, _ in reports]
+    assert seconds == sorted(set(seconds))
+    assert any("point" in message for _, message in reports)
+
+
+def test_every_tool_matches_its_output_schema(home, tmp_path):
+    async def main():
+        async with connect("auto") as client:
+            unused = {tool.name for tool in (await client.list_tools()).tools}
+
+            async def call(tool, **arguments):
+                result = await client.call_tool(tool, arguments)
+                assert not result.is_error, result.content
+                unused.discard(tool)
+                return result.structured_content
+
+            await call("describe")
+            await call("describe", kind="milp")
+            await call("generate", kind="milp")
+            await call("inspect_problem", path="example:bakery")
+            job = await call("solve", path="example:bakery")
+            same = {"job_id": job["job_id"]}
+            await call("list_jobs")
+            await call("get_solution", **same, point_id=job["preview"][0]["id"])
+            await call("export", **same, path=str(tmp_path / "front.csv"))
+            for tool in ("get_job", "get_front", "cancel_job", "resume_job", "delete_job"):
+                await call(tool, **same)
+            assert not unused
+
+    anyio.run(main)

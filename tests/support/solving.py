@@ -1,0 +1,88 @@
+"""Running the solvers in this process, and checking what they report."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from schemas.decoding import decode
+from schemas.options import Options
+from schemas.problems import decode_problem
+from solvers.channel import Points, Saved, Supervisor
+from solvers.solve import solve
+
+
+@dataclass
+class Snapshot:
+    points: set
+    proven: set
+    certificate: object
+
+
+class Recorder(Supervisor):
+    """Keeps the state after every update, and can stop the run at the n-th."""
+
+    def __init__(self, problem, earlier=None, stop_at=None, eager=False):
+        super().__init__()
+        self.update_interval_s = 0 if eager or stop_at else 60
+        self.problem, self.stop_at, self.snapshots = problem, stop_at, []
+        self.held = dict(earlier.held) if earlier else {}
+        self.proven_ids = set(earlier.proven_ids) if earlier else set()
+        self.next_id = earlier.next_id if earlier else 1
+        self.checkpoint = self.ending = self.last = None
+
+    def receive(self, update):
+        for point_id in update.removed.tolist():
+            del self.held[point_id]
+        added = update.added
+        for point_id, values, solution in zip(added.ids.tolist(), added.values.tolist(), added.solutions, strict=True):
+            assert point_id not in self.held
+            self.held[point_id], self.next_id = (tuple(values), solution), max(self.next_id, point_id + 1)
+        assert update.point_count == len(self.held)
+        self.proven_ids |= set(update.proven.tolist())
+        self.checkpoint, self.last = update.checkpoint or self.checkpoint, update
+        proven = {values for point_id, (values, _) in self.held.items() if point_id in self.proven_ids}
+        self.snapshots.append(Snapshot(self.points, proven, update.certificate))
+        if len(self.snapshots) == self.stop_at:
+            self.stop("cancelled")
+
+    @property
+    def points(self):
+        return {values for values, _ in self.held.values()}
+
+    @property
+    def gap(self):
+        return self.last.certificate.gap
+
+    def solutions(self):
+        return [(values, self.problem.named(solution.tolist())) for values, solution in self.held.values()]
+
+    def saved(self):
+        values, solutions = ([entry[i] for entry in self.held.values()] for i in range(2))
+        points = Points(np.array(list(self.held)), np.array(values), np.array(solutions)) if self.held else None
+        return Saved(points, np.array(sorted(self.proven_ids), np.int64), self.next_id, self.checkpoint)
+
+
+def run(document, earlier=None, stop_at=None, eager=False, **options):
+    problem, options = decode_problem(document), decode(options, Options)
+    problem.validate()
+    options.validate(problem)
+    recorder = Recorder(problem, earlier, stop_at, eager)
+    recorder.ending = solve(problem, options, recorder, earlier.saved() if earlier else None)
+    return recorder
+
+
+def assert_certificate(points, gap, scale, true_front, signs):
+    """Every true point must have a held point that is worse by at most gap * scale."""
+    assert min(scale) > 0
+    held = np.array(sorted(points)).reshape(-1, len(signs)) * signs
+    for point in true_front:
+        reach = np.array(point) * signs + gap * np.array(scale) + 1e-9
+        assert (held <= reach).all(axis=1).any(), f"gap {gap} leaves {point} uncovered"
+
+
+def assert_truthful(recorder, true_front, signs):
+    """Whatever was claimed at any moment must be true."""
+    for snapshot in recorder.snapshots:
+        assert snapshot.proven <= true_front
+        if snapshot.certificate.gap is not None:
+            assert_certificate(snapshot.points, snapshot.certificate.gap, snapshot.certificate.scale, true_front, signs)
