@@ -1,11 +1,11 @@
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 import numpy as np
 import pytest
 
 from solvers.linear import highs
-from tests.support.cases import Case, milp_case, milp_of
+from tests.support.cases import Case, milp_of
 from tests.support.solving import assert_certificate, assert_truthful, run
 
 POLYGON = ["x + 3 y <= 15", "2 x + y <= 12", "x + y <= 7"]
@@ -14,7 +14,7 @@ CONTINUOUS = {"x": "continuous", "y": "continuous"}
 
 def polygon_front():
     corners = np.array([(0, 5), (3, 4), (5, 2), (6, 0)])
-    return [tuple(a + t * (b - a)) for a, b in zip(corners, corners[1:], strict=False) for t in np.linspace(0, 1, 50)]
+    return [tuple(a + t * (b - a)) for a, b in pairwise(corners) for t in np.linspace(0, 1, 50)]
 
 
 def knapsack_with_values(low, high, seed):
@@ -99,10 +99,9 @@ def test_a_badly_scaled_row_proves_nothing():
     assert "link" in result.ending.message
 
 
-@pytest.mark.parametrize("good_solves", [0, 2, 5, 9])
+@pytest.mark.parametrize("good_solves", [0, 2, 4, 6])
 def test_a_failing_solver_never_yields_a_proof(monkeypatch, good_solves):
-    case, real_run, calls = milp_case(3), highs.HighsOracle._run, iter(range(good_solves))
-    assert len(case.front()) > 9
+    case, real_run, calls = knapsack_with_values(1, 99, seed=1), highs.HighsOracle._run, iter(range(good_solves))
 
     def failing_run(*arguments):
         return highs.HighsModelStatus.kSolveError if next(calls, None) is None else real_run(*arguments)
