@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test install
+.PHONY: demo test screenshot install
 
 demo: install
 	$(BIN)/moserve solve example:crews
@@ -12,6 +12,9 @@ test: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest
+
+screenshot: install
+	$(BIN)/python docs/screenshot.py
 
 install: .venv/installed
 

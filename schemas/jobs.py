@@ -28,6 +28,16 @@ class Point(Struct):
     proven: bool
 
 
+class Sample(Struct):
+    """A moment in a job's history. `incumbent` and `bound` are for jobs with one objective."""
+
+    elapsed_s: float
+    point_count: int
+    gap: float | None
+    incumbent: float | None
+    bound: float | None
+
+
 class ObjectiveRange(Struct, kw_only=True):
     """An objective, with its best and worst value among the points found."""
 
@@ -36,6 +46,11 @@ class ObjectiveRange(Struct, kw_only=True):
     unit: str = ""
     best: Number | None = None
     worst: Number | None = None
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns a value into one to minimise."""
+        return 1 if self.sense == "min" else -1
 
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name

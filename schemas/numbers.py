@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
+
+from schemas.errors import InputError
 
 Number = int | float
 Exact = int | Fraction
@@ -27,3 +30,9 @@ def plain(value: Number | Fraction) -> Number:
 def magnitude(numbers: Iterable[Exact]) -> Exact:
     """The largest absolute value, or 0."""
     return max((number if number > 0 else -number for number in numbers), default=0)
+
+
+def require_moderate(numbers: Iterable[Any], place: str) -> None:
+    """Refuse numbers so large that no solver could tell them from infinity. None is passed over."""
+    if max(map(abs, filter(None, numbers)), default=0) >= LARGEST_NUMBER:
+        raise InputError(f"{place}: a number reaches {LARGEST_NUMBER:g}. Use larger units.")

@@ -1,6 +1,7 @@
 """The options of a solve."""
 
-from typing import Annotated
+from math import inf
+from typing import Annotated, Any
 
 from msgspec import Meta
 
@@ -19,6 +20,12 @@ class Limit(Strict, kw_only=True):
     objective: str
     min: Number | None = None
     max: Number | None = None
+
+    def admits(self, values: Any) -> Any:
+        """Whether a value, or each of an array of them, is within the limit."""
+        return (values >= (-inf if self.min is None else self.min)) & (
+            values <= (inf if self.max is None else self.max)
+        )
 
 
 Limits = Annotated[list[Limit], Meta(description="Keep only the part of the front within these objective values.")]

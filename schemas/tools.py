@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
-from schemas.jobs import JobSummary, ObjectiveRange, Point, Status
+from schemas.jobs import Job, JobSummary, ObjectiveRange, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, Options, TimeLimit
 from schemas.problems.base import MOST_OBJECTIVES, Strict, Table
@@ -82,6 +82,26 @@ class GetSolutionArguments(JobArguments, kw_only=True):
     point_id: int
 
 
+class WatchArguments(JobArguments, kw_only=True):
+    cursor: Annotated[str, Meta(description="From the last answer. Leave out to start from nothing.")] | None = None
+    limit: Annotated[int, Meta(ge=1, le=100_000, description="Changes to return.")] = 100
+
+
+class ChooseArguments(JobArguments, kw_only=True):
+    """Programs may also give `weights` and `target` by objective name."""
+
+    weights: Annotated[
+        list[Number] | dict[str, Number] | None,
+        Meta(description="How much each objective matters, in their order. Each is first scaled to its range."),
+    ] = None
+    target: Annotated[
+        list[Number | None] | dict[str, Number | None] | None,
+        Meta(description="The values wished for, in the objectives' order: the point that falls least short wins."),
+    ] = None
+    order: Annotated[list[str], Meta(description="Objective names by priority; later ones break ties.")] | None = None
+    limits: Limits = []  # noqa: RUF012 (msgspec copies it)
+
+
 class ExportArguments(JobArguments, kw_only=True):
     path: Annotated[str, Meta(description="Where to write. Its ending chooses the format.")]
     overwrite: Overwrite = False
@@ -149,6 +169,39 @@ class Solution(Struct, kw_only=True):
     values: list[Number]
     proven: bool
     solution: dict[str, Any]
+    details: list[Table]
+
+
+class Changes(Struct, kw_only=True):
+    """The points that are gone, and those that are new or newly proven, with which of these are proven."""
+
+    job: Job
+    removed: list[int]
+    ids: list[int]
+    values: list[list[Number]]
+    proven: list[int]
+    history: list[Sample]
+    cursor: str
+    more: bool
+
+
+class ChosenPoint(Point):
+    solution: dict[str, Any]
+
+
+class TradeOff(Struct, kw_only=True):
+    """The nearest point that is better on one objective."""
+
+    improves: str
+    point_id: int
+    changes: list[Number]
+    summary: str
+
+
+class Choice(Struct, kw_only=True):
+    point: ChosenPoint
+    rule: str
+    neighbours: list[TradeOff]
     details: list[Table]
 
 

@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+import shlex
 from typing import Any
 
 from moserve import __version__
@@ -24,6 +25,10 @@ def build_parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary)
 
     _add_solve_flags(command("solve", "solve a problem, and show its front"))
+
+    tui = command("tui", "open the terminal UI; so does a bare `moserve`")
+    tui.add_argument("subject", nargs="?", metavar="FILE or JOB", help="a problem to solve, or a job to open")
+    tui.add_argument("--server", type=_command, metavar="COMMAND", help='another server: "ssh host moserve serve"')
 
     call = command("call", "call one tool, and print its result as JSON")
     call.add_argument("tool", help="such as describe or list_jobs")
@@ -65,6 +70,16 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, got {text!r}")
     return int(text)
+
+
+def _command(text: str) -> list[str]:
+    try:
+        words = shlex.split(text)
+    except ValueError:
+        words = []
+    if not words:
+        raise argparse.ArgumentTypeError(f"expected a command, with its quotes closed, got {text!r}")
+    return words
 
 
 def _share(text: str) -> float:

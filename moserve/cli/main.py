@@ -14,7 +14,7 @@ from schemas.text import printable
 def run(argv: list[str]) -> int:
     use_one_blas_thread()
     parser = build_parser()
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(argv or (["tui"] if _has_terminal() else []))
     if arguments.command is None:
         parser.print_help(sys.stderr)
         return BAD_USAGE
@@ -30,6 +30,10 @@ def run(argv: list[str]) -> int:
         return OK
 
 
+def _has_terminal() -> bool:
+    return all(stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+
+
 def _dispatch(arguments: argparse.Namespace) -> int:
     match arguments.command:
         case "serve":
@@ -42,6 +46,14 @@ def _dispatch(arguments: argparse.Namespace) -> int:
             from moserve.cli.solve import solve
 
             return solve(arguments)
+        case "tui":
+            if not _has_terminal():
+                raise CommandError("the terminal UI needs a terminal. In a script, use `moserve solve`.")
+            from tui.app import MoserveApp
+
+            app = MoserveApp(arguments.subject, arguments.server)
+            app.run()
+            return app.return_code or OK
         case "call":
             from moserve.cli.call import call
 

@@ -61,6 +61,12 @@ class ToolMethods(Generic[Reply]):
     def get_solution(self, job_id: str, point_id: int) -> Reply:
         return self.call("get_solution", {"job_id": job_id, "point_id": point_id})
 
+    def choose(self, job_id: str, **arguments: Any) -> Reply:
+        return self.call("choose", {"job_id": job_id, **arguments})
+
+    def watch_job(self, job_id: str, cursor: str | None = None, limit: int | None = None) -> Reply:
+        return self.call("watch_job", {"job_id": job_id, "cursor": cursor, "limit": limit})
+
     def export(self, job_id: str, path: Location, overwrite: bool = False) -> Reply:
         return self.call("export", {"job_id": job_id, "path": path, "overwrite": overwrite})
 

@@ -59,22 +59,27 @@ class Front:
             locations=locations[kept],
         )
 
+    @property
+    def names(self) -> list[str]:
+        return [objective.name for objective in self.objectives]
+
+    @property
+    def signs(self) -> list[int]:
+        return [objective.sign for objective in self.objectives]
+
     @cached_property
     def costs(self) -> NDArray[np.float64]:
         """The values with every objective turned to be minimised."""
-        return self.values * [1 if objective.sense == "min" else -1 for objective in self.objectives]
+        return self.values * self.signs
 
     def position_of(self, point_id: int) -> int | None:
         found = np.flatnonzero(self.ids == point_id)
         return int(found[0]) if len(found) else None
 
     def within(self, limits: Sequence[Limit]) -> Positions:
-        names, inside = [objective.name for objective in self.objectives], np.ones(len(self), np.bool_)
+        inside = np.ones(len(self), np.bool_)
         for limit in limits:
-            column = self.values[:, names.index(limit.objective)]
-            inside &= (column >= (-np.inf if limit.min is None else limit.min)) & (
-                column <= (np.inf if limit.max is None else limit.max)
-            )
+            inside &= limit.admits(self.values[:, self.names.index(limit.objective)])
         return np.flatnonzero(inside)
 
     def sorted(self, positions: Positions, objective: int = 0) -> Positions:

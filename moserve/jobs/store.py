@@ -16,7 +16,7 @@ from moserve.jobs.database import Database
 from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import JobRecord
 from schemas.errors import InputError, quote
-from schemas.jobs import Ending, Status
+from schemas.jobs import Ending, Sample, Status
 from schemas.problems import KINDS
 from schemas.problems.base import Problem
 from solvers.channel import Points, Saved, Update
@@ -111,6 +111,12 @@ class Store:
         with self._database.reading() as connection:
             record = _record(connection, job_id)
             return record, read_batches(connection, job_id, len(record.objectives), after)
+
+    def history(self, job_id: str, offset: int, limit: int) -> list[Sample]:
+        columns = ", ".join(Sample.__struct_fields__)
+        query = f"SELECT {columns} FROM samples WHERE job = ? ORDER BY rowid LIMIT ? OFFSET ?"
+        with self._database.reading() as connection:
+            return [Sample(*row) for row in connection.execute(query, (job_id, limit, offset))]
 
     def solutions(self, job_id: str, front: Front, positions: Positions) -> list[NDArray[Any]]:
         """The compact solutions of these points."""

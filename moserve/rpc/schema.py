@@ -11,7 +11,7 @@ _OUTPUT_KEYWORDS = ("type", "required")
 
 
 def input_schema(struct: type) -> Schema:
-    """Every property has one type; an optional one is merely not required."""
+    """Every property has one type; an optional one is merely not required, and a union shows its first member."""
     schema = _flattened(struct, _INPUT_KEYWORDS, nullable=False)
     schema.pop("description", None)
     return schema
@@ -37,7 +37,8 @@ def _flattened(struct: type, keywords: tuple[str, ...], nullable: bool) -> Schem
             flat["type"] = "string"
         if "anyOf" in node:
             members = [flatten(member) for member in node["anyOf"] if nullable or member.get("type") != "null"]
-            flat = _merged(members) | flat
+            is_number = all(member["type"] in ("integer", "number") for member in members)
+            flat = _merged(members if nullable or is_number else members[:1]) | flat
         if "properties" in node:
             flat["properties"] = {name: flatten(child) for name, child in node["properties"].items()}
         if node.get("type") == "array":

@@ -12,7 +12,7 @@ from msgspec import Struct
 from moserve.jobs.scheduler import Scheduler
 from moserve.jobs.store import Store
 from moserve.rpc.schema import input_schema, output_schema
-from moserve.tools import jobs, problems, results
+from moserve.tools import choosing, jobs, problems, results, watching
 from moserve.tools.context import Context, Library
 from schemas.decoding import decode
 
@@ -22,7 +22,8 @@ for each point, and a proof.
 1. describe, with a kind, gives that kind's schema and a complete example. Kind milp takes any linear model, as text \
 such as "3 x + 2 y <= 10"; the other kinds are far faster where they fit.
 2. solve takes a problem or a file path and returns a job. If it is still running, call get_job with wait_s.
-3. get_front lists the points, get_solution gives the plan behind one, and export writes them all to a file.
+3. choose picks a point and gives its plan. get_front lists the points, get_solution gives the plan behind any, \
+and export writes them all to a file.
 Status complete means proven. For stopped, gap is a certificate: every true trade-off is matched by a returned point \
 to within gap * gap_scale on each objective. For a large problem or 4 or more objectives, ask for a gap such as 0.02.\
 """
@@ -106,6 +107,20 @@ TOOLS = (
         results.get_solution,
         "Get a point's solution",
         "The solution behind one point, with tables that explain it.",
+        is_read_only=True,
+    ),
+    Tool(
+        choosing.choose,
+        "Choose a point",
+        "Pick one point of a job by weights, a target or an order of priority; with none of them, the knee (the "
+        "balanced compromise). Returns its solution, and what moving to its neighbours would gain and cost.",
+        is_read_only=True,
+    ),
+    Tool(
+        watching.watch_job,
+        "Watch a job",
+        "For live displays: the points removed, added and proven since a cursor, and the gap's history. "
+        "Call again with the new cursor, at once while more is true.",
         is_read_only=True,
     ),
     Tool(

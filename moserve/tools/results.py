@@ -20,8 +20,8 @@ PAGE_SIZE = 50
 
 
 def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
-    record, front = context.library.job(arguments.job_id)
-    names = [objective.name for objective in record.objectives]
+    _, front = context.library.job(arguments.job_id)
+    names = front.names
     validate_limits(arguments.limits, names)
     sort_by = names[0] if arguments.sort_by is None else arguments.sort_by
     if sort_by not in names:

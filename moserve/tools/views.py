@@ -11,7 +11,7 @@ from schemas.text import counted, percent
 
 PREVIEW_SIZE = 7
 
-_LOOK = "Call get_front for the points, get_solution for the plan behind one, or export."
+_LOOK = "Call choose to pick a plan, get_front for the points, get_solution for the plan behind one, or export."
 _AFTER_STOP = {
     "gap": "The requested gap is certified; resume_job with a smaller gap refines the front.",
     "time_limit": "Not proven complete; resume_job goes on from these points.",

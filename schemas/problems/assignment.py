@@ -6,7 +6,8 @@ from typing import Annotated, Any
 from msgspec import Meta
 
 from schemas.errors import InputError
-from schemas.problems.base import Cell, Compact, Matrix, Objective, Problem, Table, names_or_numbers, require_moderate
+from schemas.numbers import require_moderate
+from schemas.problems.base import Cell, Compact, Matrix, Objective, Problem, Table, names_or_numbers
 
 
 class AssignmentObjective(Objective, kw_only=True):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct
 
 from schemas.errors import InputError, quote
-from schemas.numbers import LARGEST_NUMBER, Number
+from schemas.numbers import Number
 
 MOST_OBJECTIVES = 8
 
@@ -84,12 +84,6 @@ def require_distinct(names: Iterable[str], place: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
             raise InputError(f"{place}: the name {quote(name)} is used {count} times. Give each a name of its own.")
-
-
-def require_moderate(numbers: Iterable[Any], place: str) -> None:
-    """Refuse numbers so large that no solver could tell them from infinity. None is passed over."""
-    if max(map(abs, filter(None, numbers)), default=0) >= LARGEST_NUMBER:
-        raise InputError(f"{place}: a number reaches {LARGEST_NUMBER:g}. Use larger units.")
 
 
 def names_or_numbers(names: list[str] | None, count: int, place: str) -> list[str]:

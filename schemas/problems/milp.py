@@ -9,8 +9,8 @@ from msgspec import Meta
 
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
-from schemas.numbers import Exact, Number, exact, plain
-from schemas.problems.base import Cell, Compact, Objective, Problem, Strict, Table, require_distinct, require_moderate
+from schemas.numbers import Exact, Number, exact, plain, require_moderate
+from schemas.problems.base import Cell, Compact, Objective, Problem, Strict, Table, require_distinct
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
 

@@ -60,7 +60,7 @@ def test_every_tool_matches_its_output_schema(home, tmp_path):
             await call("list_jobs")
             await call("get_solution", **same, point_id=job["preview"][0]["id"])
             await call("export", **same, path=str(tmp_path / "front.csv"))
-            for tool in ("get_job", "get_front", "cancel_job", "resume_job", "delete_job"):
+            for tool in ("get_job", "get_front", "choose", "watch_job", "cancel_job", "resume_job", "delete_job"):
                 await call(tool, **same)
             assert not unused
 

@@ -9,7 +9,7 @@ import time
 
 import psutil
 
-PATIENCE_S = 60
+PATIENCE_S = 15
 COMMAND = [sys.executable, "-m", "moserve"]
 MODERN = {"io.modelcontextprotocol/protocolVersion": "2026-07-28", "io.modelcontextprotocol/clientCapabilities": {}}
 

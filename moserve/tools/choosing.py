@@ -1,0 +1,116 @@
+"""The tool that picks one point of a front, and says what its neighbours offer."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moserve.jobs.front import Front, Positions
+from moserve.tools.context import Context
+from moserve.tools.results import solution_at
+from schemas.errors import InputError, listing, unknown
+from schemas.jobs import ObjectiveRange
+from schemas.numbers import Number, exact, plain, require_moderate
+from schemas.options import validate_limits
+from schemas.text import figure
+from schemas.tools import Choice, ChooseArguments, ChosenPoint, TradeOff
+
+Array = NDArray[np.float64]
+
+SIGNIFICANT_DECIMALS = 12  # of a score: points that tie on paper must tie here
+
+
+def choose(context: Context, arguments: ChooseArguments) -> Choice:
+    record, front = context.library.job(arguments.job_id)
+    validate_limits(arguments.limits, front.names)
+    candidates = front.within(arguments.limits)
+    if not len(candidates):
+        raise InputError(
+            "$.limits: no point is within them. get_job shows each objective's best and worst value."
+            if len(front)
+            else f"$.job_id: the job is {record.status}, and has no point to choose."
+        )
+    costs = front.costs[candidates]
+    ideal, span = costs.min(axis=0), np.ptp(costs, axis=0)
+    span[span == 0] = 1
+    scaled = (costs - ideal) / span
+    rule, scores = _scores(arguments, front, scaled, ideal, span)
+    chosen = _lexicographic_best([*scores, scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS), scaled.max(axis=1)])
+    solution = solution_at(context, record, front, int(candidates[chosen]))
+    return Choice(
+        point=ChosenPoint(solution.point_id, solution.values, solution.proven, solution.solution),
+        rule=rule,
+        neighbours=_trade_offs(front, candidates, scaled, chosen),
+        details=solution.details,
+    )
+
+
+def _scores(
+    arguments: ChooseArguments, front: Front, scaled: Array, ideal: Array, span: Array
+) -> tuple[str, list[Array]]:
+    """The rule in words, and the scores to minimise in turn. `scaled` runs from 0, the best value, to 1."""
+    given = [name for name in ("weights", "target", "order") if getattr(arguments, name)]
+    if len(given) > 1:
+        raise InputError(f"$: {' and '.join(given)} are different ways to choose. Give one, or none for the knee.")
+    if arguments.weights:
+        weights = np.nan_to_num(_by_objective(arguments.weights, front.names, "$.weights"))
+        if weights.min() < 0 or weights.max() == 0:
+            raise InputError("$.weights: give weights of at least 0, not all 0. Each objective keeps its own sense.")
+        score = scaled @ (weights / weights.max())
+        return "the best weighted sum, each objective scaled to its range", [score.round(SIGNIFICANT_DECIMALS)]
+    if arguments.target:
+        target = (_by_objective(arguments.target, front.names, "$.target") * front.signs - ideal) / span
+        if np.isnan(target).all():
+            raise InputError("$.target: it has no value. Give one for at least one objective.")
+        score = np.nanmax(scaled - target, axis=1)
+        return "the smallest worst shortfall from the target, relative to each range", [score]
+    if arguments.order:
+        columns = [_position(name, front.names, "$.order") for name in arguments.order]
+        return f"the best by {listing(arguments.order)}, in that order", [scaled[:, k] for k in columns]
+    return "the knee: the best sum of the objectives, each scaled to its range", []
+
+
+def _by_objective(given: Sequence[Number | None] | Mapping[str, Number | None], names: list[str], place: str) -> Array:
+    """One number for each objective, with NaN for those left out."""
+    if isinstance(given, Mapping):
+        by_position = {_position(name, names, place): value for name, value in given.items()}
+        given = [by_position.get(k) for k in range(len(names))]
+    if len(given) != len(names):
+        raise InputError(f"{place}: there are {len(given)} values. Give one for each of {listing(names)}.")
+    require_moderate(given, place)
+    return np.array(given, np.float64)
+
+
+def _position(name: str, names: list[str], place: str) -> int:
+    if name not in names:
+        raise unknown(place, "objective", name, names)
+    return names.index(name)
+
+
+def _lexicographic_best(scores: list[Array]) -> int:
+    tied = np.arange(len(scores[0]))
+    for score in scores:
+        tied = tied[score[tied] == score[tied].min()]
+    return int(tied[0])
+
+
+def _trade_offs(front: Front, candidates: Positions, scaled: Array, chosen: int) -> list[TradeOff]:
+    distances, here = ((scaled - scaled[chosen]) ** 2).sum(axis=1), front.values[candidates[chosen]].tolist()
+    offers = []
+    for k, name in enumerate(front.names):
+        if len(better := np.flatnonzero(scaled[:, k] < scaled[chosen, k])):
+            position = candidates[better[distances[better].argmin()]]
+            changes = [plain(exact(a) - exact(b)) for a, b in zip(front.values[position].tolist(), here, strict=True)]
+            summary = _in_words(front.objectives, changes)
+            offers.append(TradeOff(improves=name, point_id=int(front.ids[position]), changes=changes, summary=summary))
+    return offers
+
+
+def _in_words(objectives: Sequence[ObjectiveRange], changes: list[Number]) -> str:
+    gains: list[str] = []
+    costs: list[str] = []
+    for objective, change in zip(objectives, changes, strict=True):
+        if change:
+            words = f"{objective.name} {'+' if change > 0 else ''}{figure(change)} {objective.unit}".rstrip()
+            (gains if (change < 0) == (objective.sense == "min") else costs).append(words)
+    return f"Gains {', '.join(gains)}; costs {', '.join(costs) or 'nothing'}."

@@ -1,0 +1,97 @@
+import csv
+
+import pytest
+
+from moserve import Client
+from tests.support.cases import random_assignment
+from tests.tui.pilot import asynchronous, user_of
+
+pytestmark = pytest.mark.usefixtures("home")
+
+
+@asynchronous
+async def test_keys_and_mouse_move_one_selection_through_plots_table_and_solution():
+    async with user_of("example:crews") as user:
+        await user.settles()
+        for key, objective, direction in (("right", 0, 1), ("up", 1, 1), ("left", 0, -1), ("down", 1, -1)):
+            before = user.selected[objective]
+            await user.press(key)
+            assert (user.selected[objective] - before) * direction > 0
+        await user.sees(f"Solution of point {user.view.selected_id} ", "Alder crew")
+
+        await user.click("Scatter #plot", offset=(1, 8))
+        assert user.selected[0] < user.view.low[0] + 0.1 * (user.view.high[0] - user.view.low[0])
+        await user.press("2", "end", "up")
+        assert user.view.row == len(user.view) - 2
+        await user.press("home")
+        await user.click("PointTable", offset=(4, 5))
+        await user.until(lambda: user.view.row == 3)
+
+        selected = user.view.selected_id
+        await user.press("s", "S", "y")
+        await user.sees("hours ▼", "↑ risk")
+        assert (user.view.values[0, 1], user.view.selected_id) == (user.view.high[1], selected)
+
+        await user.press("v", "right")
+        await user.sees("Parallel coordinates")
+        before = user.selected[1]
+        await user.press("up")
+        assert user.selected[1] < before
+
+
+@asynchronous
+async def test_limits_weights_and_export(tmp_path):
+    async with user_of("example:crews") as user:
+        await user.settles()
+        everything = user.view.values
+        await user.press("l", "tab")
+        await user.types("35000")
+        await user.press("enter")
+        await user.sees("beyond the limits")
+        within = everything[everything[:, 0] <= 35000]
+        assert len(user.view) == len(within)
+
+        await user.press("w")
+        for weight in ("0", "0", "1"):
+            await user.types(weight)
+            await user.press("tab")
+        await user.press("enter")
+        await user.sees("Chosen as the best weighted sum", "Gains cost")
+        assert user.selected[2] == within[:, 2].min()
+
+        await user.press("e")
+        await user.types(str(tmp_path / "front.doc"))
+        await user.press("enter")
+        await user.sees("unknown file ending")
+        await user.types(str(tmp_path / "front.csv"))
+        await user.press("enter")
+        await user.sees("Wrote")
+        assert len(list(csv.reader((tmp_path / "front.csv").read_text().splitlines()))) == len(everything) + 1
+
+
+@asynchronous
+async def test_markup_and_escapes_in_names_stay_text_in_either_theme():
+    problem = random_assignment(4, 3) | {"name": "[red]job\x1b[2J", "rows": ["[/]a", "b:smile:", "c\\", "d"]}
+    problem["objectives"][0] |= {"name": "[bold]x[/]", "unit": "[@click=q]"}
+    with Client() as client:
+        job_id = client.solve(problem)["job_id"]
+    async with user_of(job_id) as user:
+        await user.sees("[red]job\\x1b[2J", "→ [bold]x[/] ([@click=q])", "[bold]x[/] ▲", "[/]a", "b:smile:")
+        await user.press("t", "v")
+        await user.sees("Parallel coordinates", "[bold]x[/] (")
+        assert not user.app.current_theme.dark
+        await user.press("d")
+        await user.sees("[red]job\\x1b[2J and its points")
+        assert "\x1b" not in user.screen()
+
+
+@asynchronous
+async def test_one_objective_shows_incumbent_and_bound_and_the_palette_runs_commands():
+    with Client() as client:
+        job_id = client.solve(random_assignment(6, 1))["job_id"]
+    async with user_of(job_id) as user:
+        await user.sees("f0 against time", "best found", "Solution of point")
+        await user.press("ctrl+p", *"Export")
+        await user.sees("Export the front")
+        await user.press("enter")
+        await user.sees("Overwrite it")

@@ -1,0 +1,1 @@
+"""Modal screens. Each is dismissed with its answer, or with None."""

@@ -1,0 +1,107 @@
+"""Following one job: its changes, and the solution of its selected point."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any, Protocol, TypeVar
+
+import msgspec
+
+from moserve.client import ToolError
+from schemas.jobs import ACTIVE, Job
+from schemas.tools import Changes, Choice, Solution
+from tui.mirror import Mirror
+from tui.server import Server
+from tui.view import View
+from tui.widgets.board import Board
+from tui.widgets.solution import SolutionPane
+
+T = TypeVar("T")
+
+FRAME_S = 0.16
+IDLE_FRAME_S = 0.5  # an ended job changes only if someone resumes it
+CHANGES_PER_CALL = 20_000
+KEY_REPEAT_S = 0.04  # while a key is held down, no solution is fetched
+
+
+class Attempt(Protocol):
+    def __call__(self, task: Callable[[], Awaitable[object]], group: str | None = None) -> None: ...
+
+
+class Follower:
+    def __init__(self, server: Server, attempt: Attempt, board: Board, job: Job) -> None:
+        self.view = View(Mirror(job))
+        self._server, self._attempt, self._board = server, attempt, board
+        self._pane = board.query_one(SolutionPane)
+        self._explained: int | None = None
+        self._has_user_chosen = False
+        self._pane.show_nothing()
+
+    @property
+    def job(self) -> Job:
+        return self.view.mirror.job
+
+    async def follow(self, on_job: Callable[[Job], object]) -> None:
+        """Keep the board up to date, until cancelled."""
+        mirror, clock = self.view.mirror, asyncio.get_running_loop().time
+        while True:
+            start, before, is_first = clock(), mirror.job, mirror.cursor is None
+            changes = await self._call(Changes, "watch_job", cursor=mirror.cursor, limit=CHANGES_PER_CALL)
+            if has_changed := mirror.apply(changes) or is_first:
+                self.view.update()
+                self.show()
+            if has_changed or self.job != before:
+                on_job(self.job)
+                self._board.show_history(self.view)
+            is_settled = self.job.status not in ACTIVE and (has_changed or before.status in ACTIVE)
+            if self.view and not changes.more and (self.view.row is None or (is_settled and not self._has_user_chosen)):
+                self._attempt(self._select_knee, "choice")
+            pause = 0 if changes.more else FRAME_S if self.job.status in ACTIVE else IDLE_FRAME_S
+            await asyncio.sleep(max(start + pause - clock(), 0))
+
+    def show(self) -> None:
+        self._board.show_points(self.view)
+        if self.view.selected_id != self._explained:
+            self._explained = self.view.selected_id
+            self._attempt(self._explain, "solution")
+
+    def pick(self, row: int) -> None:
+        self.view.row, self._has_user_chosen = min(row, len(self.view) - 1) if self.view else None, True
+        self.show()
+
+    async def choose(self, **rule: Any) -> None:
+        """Select the point that the server chooses by this rule, within the view's limits."""
+        self._has_user_chosen = True
+        choice = await self._choice(**rule)
+        if self.view.select(choice.point.id):
+            self._explained = choice.point.id
+            self._pane.show(choice.point.id, choice.details, choice.rule, choice.neighbours)
+        else:  # it is newer than our copy
+            self.view.select_nearest(choice.point.values)
+        self.show()
+
+    async def _select_knee(self) -> None:
+        try:
+            choice = await self._choice()
+        except ToolError:
+            return  # nobody asked for it
+        if self.view.row is None or not self._has_user_chosen:
+            self.view.select_nearest(choice.point.values)
+            self.show()
+
+    async def _choice(self, **rule: Any) -> Choice:
+        return await self._call(Choice, "choose", limits=msgspec.to_builtins(self.view.limits), **rule)
+
+    async def _explain(self) -> None:
+        await asyncio.sleep(KEY_REPEAT_S)
+        if (point_id := self.view.selected_id) is None:
+            self._pane.show_nothing()
+            return
+        try:
+            solution = await self._call(Solution, "get_solution", point_id=point_id)
+        except ToolError:
+            return  # a better point has just replaced it, and the selection is about to move
+        if point_id == self.view.selected_id:
+            self._pane.show(point_id, solution.details)
+
+    async def _call(self, result: type[T], tool: str, **arguments: Any) -> T:
+        return await self._server.call(result, tool, job_id=self.job.job_id, **arguments)

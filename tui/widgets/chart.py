@@ -1,0 +1,110 @@
+"""What every plot shares."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from numpy.typing import ArrayLike
+from textual.app import RenderResult
+from textual.events import Click
+from textual_hires_canvas import Canvas
+from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
+
+from schemas.text import figure
+
+PADDING = 0.04  # of an axis's range, so that no mark sits on the frame
+LONGEST_LABEL = 9
+
+
+class Ticks(NumericAxisFormatter):
+    """No more ticks than there is room for."""
+
+    def __init__(self, most: int, suffix: str = "") -> None:
+        self._most, self._suffix = max(most, 2), suffix
+
+    def get_ticks(self, min_: float, max_: float, max_ticks: int = 8) -> list[float]:
+        ticks = [tick for tick in super().get_ticks(min_, max_, max_ticks) if min_ <= tick <= max_]
+        return ticks[:: -(-len(ticks) // self._most) or 1]
+
+    def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
+        labels = [figure(float(label) + 0.0) for label in super().get_labels_for_ticks(ticks)]
+        if any(len(label) > LONGEST_LABEL for label in labels):
+            labels = [f"{tick:.4g}" for tick in ticks]
+        return [label + self._suffix for label in labels]
+
+
+class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
+    """Names go in the border's title: the plot's own labels are read as markup."""
+
+    COMPONENT_CLASSES: ClassVar = {"chart--main", "chart--second", "chart--selected"}
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id, allow_pan_and_zoom=False)
+
+    def on_mount(self) -> None:
+        self.margin_top, self.margin_bottom = 0, 1
+        self.app.theme_changed_signal.subscribe(self, lambda _: self.call_after_refresh(self.redraw))
+
+    def on_canvas_resize(self) -> None:
+        self.refresh(layout=True)  # the plot fits its canvases only then
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.redraw)
+
+    def on_show(self) -> None:
+        self.call_after_refresh(self.redraw)
+
+    def render(self) -> RenderResult:
+        with self._canvas.batch_refresh():
+            rendered = super().render()
+            self._lighten_frame()
+        return rendered
+
+    def redraw(self) -> None:
+        self.clear()
+        if self.size.area:
+            self.draw()
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    def frame(self, x: tuple[float, float], y: tuple[float, float], x_suffix: str = "", y_suffix: str = "") -> None:
+        """Fit the axes and their labels to these ranges."""
+        x, y = _padded(*x), _padded(*y)
+        y_ticks = Ticks(self.size.height // 2, y_suffix)
+        self.set_xlimits(*x)
+        self.set_ylimits(*y)
+        self.set_x_formatter(Ticks(self.size.width // 12, x_suffix))
+        self.set_y_formatter(y_ticks)
+        self.margin_left = 1 + max(map(len, y_ticks.get_ticks_and_labels(*y)[1]), default=0)
+
+    def line(self, x: ArrayLike, y: ArrayLike, part: str, mode: HiResMode = HiResMode.BRAILLE) -> None:
+        self.plot(x, y, self._colour(part), mode)
+
+    def marks(self, x: ArrayLike, y: ArrayLike, part: str, marker: str | None = None) -> None:
+        """Without a marker, each is a braille dot."""
+        self.scatter(x, y, marker or "", self._colour(part), None if marker else HiResMode.BRAILLE)
+
+    def coordinates_of(self, click: Click) -> tuple[float, float]:
+        return self.get_coordinate_from_pixel(*(click.screen_offset - self._canvas.region.offset))
+
+    @property
+    def _canvas(self) -> Canvas:
+        return self.query_one("#plot", Canvas)
+
+    def _lighten_frame(self) -> None:
+        """Inside a pane's border, the plot's heavy box is one too many. Two thin axes take its place."""
+        canvas, style = self._canvas, str(self.get_component_rich_style("plot--axis"))
+        right, bottom = canvas.size.width - 1, canvas.size.height - 1
+        canvas.draw_rectangle_box(0, 0, right, bottom, thickness=0, style=style)
+        if self.margin_left:
+            canvas.set_pixels(((0, y) for y in range(bottom)), "│", style)
+            canvas.set_pixels(((x, bottom) for x in range(right)), "─", style)
+            canvas.set_pixel(0, bottom, "└", style)
+
+    def _colour(self, part: str) -> str:
+        return str(self.get_component_rich_style(f"chart--{part}"))
+
+
+def _padded(low: float, high: float) -> tuple[float, float]:
+    room = max(PADDING * (high - low) or 1, 1e-12 * abs(high))
+    return float(low - room), float(high + room)

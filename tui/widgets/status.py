@@ -1,0 +1,59 @@
+"""The lines that say how a job stands, and which point is selected."""
+
+from textual.content import Content
+from textual.widgets import Static
+
+from schemas.jobs import ACTIVE, Job, JobSummary, Status
+from schemas.text import counted, duration, figure, percent, printable
+from tui.view import View
+
+BADGES: dict[Status, tuple[str, str]] = {
+    "queued": ("…", "$text-muted"),
+    "running": ("▶", "$text-primary"),
+    "complete": ("✓", "$text-success"),
+    "stopped": ("■", "$text-warning"),
+    "infeasible": ("∅", "$text-error"),
+    "unbounded": ("∞", "$text-error"),
+    "failed": ("✗", "$text-error"),
+}
+
+
+def badge(job: JobSummary, words: str) -> Content:
+    sign, colour = BADGES[job.status]
+    return Content.styled(f"{sign} {words}", f"bold {colour}")
+
+
+class StatusBar(Static):
+    def show(self, job: Job) -> None:
+        lines = [
+            Content.assemble(
+                (printable(job.name), "bold"), (f"  {job.kind} · method {job.method} · job {job.job_id}", "dim")
+            ),
+            Content.assemble(badge(job, job.state()), "  ", " · ".join(_figures(job))),
+        ]
+        notes = [job.message, *(f"Warning: {warning}" for warning in job.warnings[:1])]
+        lines += [Content.styled(printable(note), "$text-warning") for note in notes if note]
+        self.update(Content("\n").join(lines), layout=len(lines) > 2 or self.size.height != 2)
+
+
+class SelectionLine(Static):
+    def show(self, view: View) -> None:
+        if view.row is None:
+            self.update("", layout=False)
+            return
+        values = (
+            Content.assemble((f"  {printable(o.name)} ", "dim"), f"{figure(value)} {printable(o.unit)}".rstrip())
+            for o, value in zip(view.objectives, view.values[view.row].tolist(), strict=True)
+        )
+        self.update(Content.assemble((f"◆ point {view.selected_id}", "bold $text-accent"), *values), layout=False)
+
+
+def _figures(job: Job) -> list[str]:
+    if job.phase == "compiling":
+        return ["compiling the solver, on first use only (under 30 s)"]
+    points, elapsed = counted(job.point_count, "point"), duration(job.elapsed_s)
+    if job.status in ACTIVE:
+        return [points, f"gap {percent(job.gap)}", f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
+    if job.status == "complete":
+        return [points, "proven", elapsed]
+    return [points, "no gap certified" if job.gap is None else f"gap {percent(job.gap)}", elapsed]
