@@ -49,13 +49,13 @@ class Terminal:
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         with Client(home) as client:
-            path = client.generate("assignment", 40, 4, path=Path(home, "problem.json"))["path"]
+            path = client.generate("assignment", 80, 3, path=Path(home, "problem.json"))["path"]
         start, terminal = time.monotonic(), Terminal(home, path)
         terminal.read_until("Quit")
         print(f"first paint: {time.monotonic() - start:.2f} s")
         terminal.read_until(r"◆ point \d+ ")
         start, terminal.text, delays = time.monotonic(), terminal.text[-20_000:], []
-        while len(delays) < 25 or int(terminal.last(r"running +([\d,]+) points ·").replace(",", "")) < POINTS:
+        while len(delays) < 12 or int(terminal.last(r"running +([\d,]+) points ·").replace(",", "")) < POINTS:
             pressed, selected = time.monotonic(), terminal.last(r"◆ point (\d+) ")
             terminal.press(b"\x1b[C")
             terminal.read_until(rf"◆ point (?!{selected} )\d+ ")

@@ -7,6 +7,7 @@ import sys
 from typing import BinaryIO
 
 PR_SET_PDEATHSIG = 1
+NICENESS = 5
 
 
 def claim_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -28,6 +29,12 @@ def die_with_parent() -> None:
     """Backs up the lifeline pipe, which a process stuck in native code could not read."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def yield_to_people() -> None:
+    """Solvers fill every core. At a lower priority they still do, but the server and the TUI answer first."""
+    if sys.platform != "win32":
+        os.nice(NICENESS)
 
 
 def use_one_blas_thread() -> None:

@@ -1,5 +1,6 @@
 """The application: the server's life, errors, the command palette and quitting."""
 
+import gc
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -14,6 +15,8 @@ from tui.dialogs.notices import Notice
 from tui.keys import ALL_KEYS
 from tui.screen import MainScreen
 from tui.server import Server
+
+ALLOCATIONS_PER_COLLECTION = 50_000
 
 
 class MoserveApp(App[None]):
@@ -76,3 +79,12 @@ class MoserveApp(App[None]):
             self.main.connect()
         else:
             self.exit(return_code=1)
+
+
+def launch(subject: str | None, command: Sequence[str] | None) -> int:
+    """Run the UI, and return its exit status."""
+    gc.freeze()  # a full collection of the imports' objects takes longer than a key may wait
+    gc.set_threshold(ALLOCATIONS_PER_COLLECTION)
+    app = MoserveApp(subject, command)
+    app.run()
+    return app.return_code or 0

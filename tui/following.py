@@ -17,9 +17,10 @@ from tui.widgets.solution import SolutionPane
 
 T = TypeVar("T")
 
-FRAME_S = 0.16
+FRAME_S = 0.21
+HISTORY_FRAME_S = 0.5
 IDLE_FRAME_S = 0.5  # an ended job changes only if someone resumes it
-CHANGES_PER_CALL = 20_000
+CHANGES_PER_CALL = 8000  # decoding more at once would hold up a key
 KEY_REPEAT_S = 0.04  # while a key is held down, no solution is fetched
 
 
@@ -43,19 +44,27 @@ class Follower:
     async def follow(self, on_job: Callable[[Job], object]) -> None:
         """Keep the board up to date, until cancelled."""
         mirror, clock = self.view.mirror, asyncio.get_running_loop().time
+        history_due = drawn_at = 0.0
+        is_stale, before = True, mirror.job
         while True:
-            start, before, is_first = clock(), mirror.job, mirror.cursor is None
+            start = clock()
             changes = await self._call(Changes, "watch_job", cursor=mirror.cursor, limit=CHANGES_PER_CALL)
-            if has_changed := mirror.apply(changes) or is_first:
+            is_stale |= mirror.apply(changes)
+            if changes.more and start < drawn_at + FRAME_S:
+                continue
+            has_changed, is_stale, drawn_at = is_stale, False, start
+            if has_changed:
                 self.view.update()
                 self.show()
             if has_changed or self.job != before:
                 on_job(self.job)
-                self._board.show_history(self.view)
+                if self.job.status not in ACTIVE or start >= history_due:
+                    self._board.show_history(self.view)
+                    history_due = start + HISTORY_FRAME_S
             is_settled = self.job.status not in ACTIVE and (has_changed or before.status in ACTIVE)
             if self.view and not changes.more and (self.view.row is None or (is_settled and not self._has_user_chosen)):
                 self._attempt(self._select_knee, "choice")
-            pause = 0 if changes.more else FRAME_S if self.job.status in ACTIVE else IDLE_FRAME_S
+            before, pause = self.job, 0 if changes.more else FRAME_S if self.job.status in ACTIVE else IDLE_FRAME_S
             await asyncio.sleep(max(start + pause - clock(), 0))
 
     def show(self) -> None:

@@ -36,8 +36,9 @@ class View:
             inside &= limit.admits(mirror.values[:, names.index(limit.objective)])
         positions = np.flatnonzero(inside)
         sign = self.objectives[self.sorted_by].sign * (-1 if self.is_worst_first else 1)
-        positions = positions[np.argsort(sign * mirror.values[positions, self.sorted_by], kind="stable")]
-        self.ids, self.values, self.proven = mirror.ids[positions], mirror.values[positions], mirror.proven[positions]
+        positions = positions[np.argsort(sign * mirror.values[positions, self.sorted_by])]
+        self.ids, self.proven = mirror.ids[positions], mirror.proven[positions]
+        self.values = np.asfortranarray(mirror.values.take(positions, axis=0))  # it is read by columns
         self.low, self.high = self.values.min(axis=0, initial=np.inf), self.values.max(axis=0, initial=-np.inf)
         self.row = None
         if selected and not self.select(selected[0]):

@@ -49,11 +49,9 @@ def _dispatch(arguments: argparse.Namespace) -> int:
         case "tui":
             if not _has_terminal():
                 raise CommandError("the terminal UI needs a terminal. In a script, use `moserve solve`.")
-            from tui.app import MoserveApp
+            from tui.app import launch
 
-            app = MoserveApp(arguments.subject, arguments.server)
-            app.run()
-            return app.return_code or OK
+            return launch(arguments.subject, arguments.server)
         case "call":
             from moserve.cli.call import call
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread
+from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread, yield_to_people
 
 RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
 
@@ -20,6 +20,7 @@ RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would 
 def main(home: Path) -> None:
     orders, replies = claim_pipes()
     die_with_parent()
+    yield_to_people()
     use_one_blas_thread()
     inbox: SimpleQueue[bytes] = SimpleQueue()
     busy, closing = threading.Event(), threading.Event()

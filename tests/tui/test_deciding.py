@@ -94,4 +94,4 @@ async def test_one_objective_shows_incumbent_and_bound_and_the_palette_runs_comm
         await user.press("ctrl+p", *"Export")
         await user.sees("Export the front")
         await user.press("enter")
-        await user.sees("Overwrite it")
+        await user.sees("If it exists")

@@ -8,6 +8,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
+from textual.widget import Widget
 from textual.widgets import Button, Input, Static
 
 from schemas.errors import InputError, quote
@@ -80,5 +81,5 @@ class NumberField(Input):
         return value
 
 
-def field_row(label: str, *fields: Input | Static) -> Horizontal:
+def field_row(label: str, *fields: Widget) -> Horizontal:
     return Horizontal(Static(Content(printable(label)), classes="label"), *fields, classes="field")

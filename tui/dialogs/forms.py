@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from textual.app import ComposeResult
-from textual.widgets import Checkbox, Input, Static
+from textual.widgets import Input, Select, Static
 
 from moserve.client import ServerGone, ToolError
 from schemas.errors import InputError
@@ -102,10 +102,12 @@ class ExportForm(Dialog[Export]):
         where = "" if self._server.is_local else " The path is on the server's machine."
         yield Static(f"Every point, with its solution. The ending chooses the format.{where}", classes="hint")
         yield field_row("File", Input(f"front-{self._job_id}.csv", compact=True))
-        yield Checkbox("Overwrite it if it exists", compact=True)
+        yield field_row(
+            "If it exists", Select([("keep it", False), ("overwrite it", True)], allow_blank=False, compact=True)
+        )
 
     async def answer(self) -> Export:
-        path, overwrite = self.query_one(Input).value.strip(), self.query_one(Checkbox).value
+        path, overwrite = self.query_one(Input).value.strip(), self.query_one(Select).value
         try:
             return await self._server.call(Export, "export", job_id=self._job_id, path=path, overwrite=overwrite)
         except (ToolError, ServerGone) as error:

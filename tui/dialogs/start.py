@@ -55,7 +55,7 @@ class StartForm(Dialog[Job]):
                     yield TabPane("Files", Files(Path.cwd()))
             with Vertical():
                 yield VerticalScroll(Static(id="inspection"), can_focus=False)
-                yield Horizontal(Static("Method", classes="label"), self._method, classes="field")
+                yield field_row("Method", self._method)
                 yield from self._stop.compose()
 
     def on_mount(self) -> None:

@@ -1,9 +1,10 @@
 """What every plot shares."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, cast
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from textual.app import RenderResult
 from textual.events import Click
 from textual_hires_canvas import Canvas
@@ -13,6 +14,10 @@ from schemas.text import figure
 
 PADDING = 0.04  # of an axis's range, so that no mark sits on the frame
 LONGEST_LABEL = 9
+BRAILLE_BLANK = 0x2800
+BRAILLE_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+
+Array = NDArray[np.float64]
 
 
 class Ticks(NumericAxisFormatter):
@@ -39,6 +44,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id, allow_pan_and_zoom=False)
+        self._marks: list[tuple[Array, Array, str, str | None]] = []
 
     def on_mount(self) -> None:
         self.margin_top, self.margin_bottom = 0, 1
@@ -56,11 +62,13 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     def render(self) -> RenderResult:
         with self._canvas.batch_refresh():
             rendered = super().render()
+            self._place_marks()
             self._lighten_frame()
         return rendered
 
     def redraw(self) -> None:
         self.clear()
+        self._marks.clear()
         if self.size.area:
             self.draw()
 
@@ -80,9 +88,9 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     def line(self, x: ArrayLike, y: ArrayLike, part: str, mode: HiResMode = HiResMode.BRAILLE) -> None:
         self.plot(x, y, self._colour(part), mode)
 
-    def marks(self, x: ArrayLike, y: ArrayLike, part: str, marker: str | None = None) -> None:
-        """Without a marker, each is a braille dot."""
-        self.scatter(x, y, marker or "", self._colour(part), None if marker else HiResMode.BRAILLE)
+    def marks(self, x: Array, y: Array, part: str, marker: str | None = None) -> None:
+        """Without a marker, each is a braille dot. These are placed in bulk: the plot would take them one by one."""
+        self._marks.append((x, y, self._colour(part), marker))
 
     def coordinates_of(self, click: Click) -> tuple[float, float]:
         return self.get_coordinate_from_pixel(*(click.screen_offset - self._canvas.region.offset))
@@ -90,6 +98,20 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     @property
     def _canvas(self) -> Canvas:
         return self.query_one("#plot", Canvas)
+
+    def _place_marks(self) -> None:
+        canvas = self._canvas
+        for x, y, colour, marker in self._marks if canvas.size.area else ():
+            across, down = self.get_hires_pixel_from_coordinate(cast(float, x), cast(float, y))
+            dot_x = np.clip(2 * np.asarray(across), 0, 2 * canvas.size.width - 1).astype(np.intp)
+            dot_y = np.clip(4 * np.asarray(down), 0, 4 * canvas.size.height - 1).astype(np.intp)
+            dots = np.zeros((canvas.size.height, 4, canvas.size.width, 2), np.intp)
+            dots.reshape(4 * canvas.size.height, -1)[dot_y, dot_x] = 1
+            patterns = np.einsum("iajb,ab->ij", dots, BRAILLE_BITS)
+            for (row, column), pattern in zip(
+                np.argwhere(patterns).tolist(), patterns[patterns > 0].tolist(), strict=True
+            ):
+                canvas.set_pixel(column, row, marker or chr(BRAILLE_BLANK + pattern), colour)
 
     def _lighten_frame(self) -> None:
         """Inside a pane's border, the plot's heavy box is one too many. Two thin axes take its place."""

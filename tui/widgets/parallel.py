@@ -49,7 +49,7 @@ class Lines(Chart, can_focus=True):
         if view.row is not None:
             heights = self._heights(view, view.values[view.row])
             self.line(range(count), heights, "selected", HiResMode.QUADRANT)
-            self.marks([self.axis], [heights[self.axis]], "selected", "◆")
+            self.marks(np.array([self.axis], np.float64), heights[[self.axis]], "selected", "◆")
 
     def action_turn(self, step: int) -> None:
         self.axis += step

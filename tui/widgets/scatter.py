@@ -14,7 +14,7 @@ from tui.widgets.chart import Chart
 from tui.widgets.messages import RowPicked
 
 MOST_LARGE_MARKS = 250
-MOST_DOTS = 1200
+MOST_DOTS = 8000
 
 
 class Scatter(Chart, can_focus=True):
@@ -37,13 +37,10 @@ class Scatter(Chart, can_focus=True):
             self.frame((0, 1), (0, 1))
             return
         self.frame((view.low[x], view.high[x]), (view.low[y], view.high[y]))
-        width, height = self.size
-        unproven = _one_per_cell(view, np.flatnonzero(~view.proven), width, height)
-        proven = np.flatnonzero(view.proven)
-        if is_dense:
-            proven = _thinned(view, proven, width, height)
-        self.marks(view.values[unproven, x], view.values[unproven, y], "second", "○")
-        self.marks(view.values[proven, x], view.values[proven, y], "main", None if is_dense else "●")
+        shown = _thinned(view)
+        for is_proven, part, marker in ((False, "second", "○"), (True, "main", None if is_dense else "●")):
+            rows = shown[view.proven[shown] == is_proven]
+            self.marks(view.values[rows, x], view.values[rows, y], part, marker)
         if view.row is not None:
             self.marks(view.values[[view.row], x], view.values[[view.row], y], "selected", "◆")
 
@@ -56,18 +53,7 @@ class Scatter(Chart, can_focus=True):
             self.post_message(RowPicked(self.view.nearest(np.array(self.coordinates_of(click)), list(self.view.axes))))
 
 
-def _one_per_cell(view: View, rows: NDArray[np.intp], width: int, height: int) -> NDArray[np.intp]:
-    plane = list(view.axes)
-    cells = (view.scaled(view.values[rows][:, plane], plane) * (width, height)).astype(np.intp)
-    grid = np.full((width + 1, height + 1), -1)
-    grid[cells[:, 0], cells[:, 1]] = rows
-    return grid[grid >= 0]
-
-
-def _thinned(view: View, rows: NDArray[np.intp], width: int, height: int) -> NDArray[np.intp]:
-    """The outline of the cloud, and a sample of its inside that stays the same from one frame to the next."""
-    dots = _one_per_cell(view, rows, 2 * width, 4 * height)
-    if len(dots) <= MOST_DOTS:
-        return dots
-    sample = rows[view.ids[rows] % -(-len(rows) // MOST_DOTS) == 0]
-    return np.concatenate([_one_per_cell(view, dots, width, height), sample])
+def _thinned(view: View) -> NDArray[np.intp]:
+    """The extremes, and a sample that changes little from one frame to the next."""
+    stride = 1 << (len(view) // MOST_DOTS).bit_length()
+    return np.r_[np.flatnonzero(view.ids & (stride - 1) == 0), view.values.argmin(axis=0), view.values.argmax(axis=0)]

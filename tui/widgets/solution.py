@@ -2,44 +2,54 @@
 
 from collections.abc import Sequence
 
-from rich import box
-from rich.console import Group, RenderableType
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len
 from textual.app import ComposeResult
-from textual.containers import VerticalScroll
+from textual.containers import ScrollableContainer
+from textual.content import Content
 from textual.widgets import Static
 
 from schemas.problems.base import Table as Detail
 from schemas.text import cell, printable
 from schemas.tools import TradeOff
 
+LONGEST_CELL = 60
 
-class SolutionPane(VerticalScroll):
+
+class SolutionPane(ScrollableContainer):
     BORDER_TITLE = "Solution"
 
     def compose(self) -> ComposeResult:
-        yield Static()
+        yield Static(id="reasons")
+        yield Static(id="tables")
 
     def show(self, point_id: int, details: list[Detail], rule: str = "", offers: Sequence[TradeOff] = ()) -> None:
         """A chosen point comes with the rule that chose it, and with what its neighbours offer."""
         self.border_title = f"Solution of point {point_id}"
-        parts: list[RenderableType] = [*map(_table, details)]
-        if rule:
-            neighbours = [Text(f"Point {offer.point_id}: {printable(offer.summary)}", "dim") for offer in offers]
-            parts = [Text(f"Chosen as {printable(rule)}."), *neighbours, "", *parts]
-        self.query_one(Static).update(Group(*parts))
+        reasons = [f"Chosen as {rule}.", *(f"Point {offer.point_id}: {offer.summary}" for offer in offers)]
+        self._fill("\n".join(map(printable, reasons)) if rule else "", Content("\n\n").join(map(_table, details)))
 
     def show_nothing(self) -> None:
         self.border_title = self.BORDER_TITLE
-        self.query_one(Static).update(Text("No point is selected.", "dim"))
+        self._fill("No point is selected.", Content())
+
+    def _fill(self, reasons: str, tables: Content) -> None:
+        """A new layout repaints the whole screen, so it is asked for only when the size has changed."""
+        above, below = self.query(Static)
+        if reasons or above.display:
+            above.update(Content(reasons))
+            above.display = bool(reasons)
+        lines = tables.plain.split("\n")
+        below.update(tables, layout=len(lines) != below.size.height or max(map(cell_len, lines)) > below.size.width)
 
 
-def _table(detail: Detail) -> Group:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for k, name in enumerate(detail.columns):
-        is_text = any(isinstance(row[k], str) for row in detail.rows)
-        table.add_column(Text(printable(name)), justify="left" if is_text else "right", overflow="fold")
-    for row in detail.rows:
-        table.add_row(*(Text(cell(entry)) for entry in row))
-    return Group(Text(printable(detail.title), "bold"), table, "")
+def _table(detail: Detail) -> Content:
+    """Aligned by hand, because a Rich table of this size takes longer to lay out than a key may wait."""
+    entries: list[Sequence[object]] = [detail.columns, *detail.rows]
+    rows = [[cell(entry)[:LONGEST_CELL] for entry in row] for row in entries]
+    for k in range(len(detail.columns)):
+        width, is_text = max(cell_len(row[k]) for row in rows), any(isinstance(row[k], str) for row in detail.rows)
+        for row in rows:
+            padding = " " * (width - cell_len(row[k]))
+            row[k] = row[k] + padding if is_text else padding + row[k]
+    header, *body = ("  ".join(row) for row in rows)
+    return Content.assemble((printable(detail.title), "bold"), "\n", (header, "dim underline"), "\n", "\n".join(body))
