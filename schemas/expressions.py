@@ -62,6 +62,10 @@ class Row:
     low: Exact | None
     high: Exact | None
 
+    def slack(self, activity: Exact) -> Exact:
+        """The distance to the nearer bound, which is negative if the row is broken."""
+        return min(side * (bound - activity) for side, bound in ((-1, self.low), (1, self.high)) if bound is not None)
+
 
 class ExpressionReader:
     """Reads text against a list of variable names."""

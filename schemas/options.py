@@ -1,19 +1,35 @@
 """The options of a solve."""
 
+from collections.abc import Mapping, Sequence
 from math import inf
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, TypeVar
 
 from msgspec import Meta
 
-from schemas.errors import InputError, unknown
-from schemas.numbers import Number
-from schemas.problems.base import Problem, Strict
+from schemas.decoding import decode_bulk
+from schemas.errors import InputError, listing, unknown
+from schemas.numbers import Number, require_moderate
+from schemas.problems.base import MOST_OBJECTIVES, Preference, Problem, Strict
+
+T = TypeVar("T")
 
 DEFAULT_TIME_LIMIT_S = 300.0
 DEFAULT_CONTINUOUS_GAP = 0.01
+MOST_ALTERNATIVES = 1000
 
 TimeLimit = Annotated[float, Meta(gt=0, le=10**8, description="Seconds before the job stops; its points are kept.")]
 Gap = Annotated[float, Meta(ge=0, description="Stop once the certified gap is this small: 0.01 is 1 % of each range.")]
+
+GoalName = Literal["front", "supported", "nadir", "best"]
+_GOALS = (
+    "front: every best trade-off. supported: the corners of their convex hull. nadir: each objective's worst value "
+    "among them. best: the one that is best by preference."
+)
+_PREFERENCE = (
+    "For goal best: sense (min or max), and one of weights (on the objectives' values, any sign), values (shaped like "
+    "an objective's) and expression (milp)."
+)
+_ALL_SOLUTIONS = f"Also find each point's other solutions, up to {MOST_ALTERNATIVES} of them."
 
 
 class Limit(Strict, kw_only=True):
@@ -32,6 +48,9 @@ Limits = Annotated[list[Limit], Meta(description="Keep only the part of the fron
 
 
 class Options(Strict, kw_only=True):
+    goal: Annotated[GoalName, Meta(description=_GOALS)] = "front"
+    preference: Annotated[dict[str, Any], Meta(description=_PREFERENCE)] | None = None
+    all_solutions: Annotated[bool, Meta(description=_ALL_SOLUTIONS)] = False
     method: Annotated[str, Meta(description="auto, or a method that describe lists for the kind.")] = "auto"
     limits: Limits = []  # noqa: RUF012 (msgspec copies it)
     time_limit_s: TimeLimit = DEFAULT_TIME_LIMIT_S
@@ -42,18 +61,65 @@ class Options(Strict, kw_only=True):
     name: Annotated[str, Meta(description="A label for the job.")] = ""
 
     def validate(self, problem: Problem) -> None:
-        validate_limits(self.limits, [objective.name for objective in problem.criteria()])
+        names = [objective.name for objective in problem.criteria()]
+        validate_limits(self.limits, names)
+        if (self.goal == "best") != (self.preference is not None):
+            raise InputError(f'$.preference: it goes with "goal": "best", and that goal needs it. {_PREFERENCE}')
+        if preference := self.stated_preference():
+            _validate_preference(preference, names)
+        if self.goal in ("best", "nadir") and self.with_preference(problem).has_infinite_front():
+            raise InputError(
+                f"$.goal: {self.goal} needs a finite front, and continuous variables make this one infinite. "
+                'Use the goal "supported" for its corners, or "front" with a gap.'
+            )
+        if self.all_solutions and (reason := problem.why_no_alternatives()):
+            raise InputError(f"$.all_solutions: {reason}. Leave it out.")
+
+    def stated_preference(self) -> Preference | None:
+        return None if self.preference is None else decode_bulk(self.preference, Preference, "$.preference")
+
+    def with_preference(self, problem: Problem) -> Problem:
+        """The problem to search: a preference on the solutions themselves is its last objective."""
+        preference = self.stated_preference()
+        return problem.preferring(preference) if preference and preference.weights is None else problem
 
     def target_gap(self, problem: Problem) -> float:
+        if self.goal != "front":
+            return 0.0
         if self.gap is not None:
             return self.gap
         return DEFAULT_CONTINUOUS_GAP if problem.has_infinite_front() else 0.0
 
 
+def _validate_preference(preference: Preference, names: list[str]) -> None:
+    if [preference.weights, preference.values, preference.expression].count(None) != 2:
+        raise InputError('$.preference: give exactly one of "weights", "values" and "expression".')
+    if preference.weights is not None:
+        require_moderate(by_objective(preference.weights, names, "$.preference.weights"), "$.preference.weights")
+    elif len(names) == MOST_OBJECTIVES:
+        raise InputError(f'$.preference: with {MOST_OBJECTIVES} objectives, it can only have "weights".')
+
+
+def by_objective(given: Sequence[T] | Mapping[str, T], names: list[str], place: str) -> list[T | None]:
+    """One entry for each objective, from a list in their order or an object by their names."""
+    if isinstance(given, Mapping):
+        for name in given:
+            position_of(name, names, place)
+        return [given.get(name) for name in names]
+    if len(given) != len(names):
+        raise InputError(f"{place}: there are {len(given)} values. Give one for each of {listing(names)}.")
+    return list(given)
+
+
+def position_of(name: str, objective_names: list[str], place: str) -> int:
+    if name not in objective_names:
+        raise unknown(place, "objective", name, objective_names)
+    return objective_names.index(name)
+
+
 def validate_limits(limits: list[Limit], objective_names: list[str]) -> None:
     for i, limit in enumerate(limits):
-        if limit.objective not in objective_names:
-            raise unknown(f"$.limits[{i}].objective", "objective", limit.objective, objective_names)
+        position_of(limit.objective, objective_names, f"$.limits[{i}].objective")
         if limit.min is None and limit.max is None:
             raise InputError(f'$.limits[{i}]: it has no bound. Give "min", "max" or both.')
         if limit.min is not None and limit.max is not None and limit.min > limit.max:

@@ -39,6 +39,8 @@ class Update:
     certificate: Certificate
     statistics: dict[str, Number]
     checkpoint: bytes | None  # opaque: lets a later run skip what this one has proven
+    findings: dict[str, Any]  # of the goal: `preference_value` or `nadir`
+    alternatives: dict[int, NDArray[Any]]  # by id, the further solutions of points
     is_final: bool  # the run's ending follows, and belongs in the same transaction
 
 

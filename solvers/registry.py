@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from schemas.errors import unknown
+from schemas.errors import InputError, unknown
 from schemas.options import Options
 from schemas.problems.base import Problem
 
@@ -15,23 +15,34 @@ class Method:
     name: str
     summary: str
     entry: str  # a function of (model, run)
+    suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
+    is_exact: bool = True
 
 
 @dataclass(frozen=True)
 class Family:
     model: str  # builds the model from the problem
     generator: str  # a function of (size, objectives, random)
-    methods: tuple[Method, ...]  # the first is what auto takes
+    methods: tuple[Method, ...]  # auto takes the first that suits
     limits: tuple[str, ...]
+    reserves: tuple[str, ...] = ("branching.oracle:BranchingOracle",)  # kernels that only some runs load
 
+
+MOST_SLAB_ROWS = 6
+
+_BRANCH = Method(
+    "branch",
+    "Exact. A compiled branch and bound for each unsearched zone, with HiGHS for those it cannot settle.",
+    "linear.zones:solve",
+)
+_ZONES = Method("zones", "Exact. One HiGHS solve for each unsearched zone.", "linear.zones:solve_with_highs")
+_ROUNDING = "Totals of more than 13 significant digits are rounded, and get a tiny certified gap instead of a proof."
 
 FAMILIES = {
     "milp": Family(
         model="milp.model:MilpModel",
         generator="milp.generator:generate",
-        methods=(
-            Method("zones", "Exact. One HiGHS solve for each unsearched zone, widest first.", "milp.zones:solve"),
-        ),
+        methods=(_BRANCH, _ZONES),
         limits=(
             "Objectives and constraints must be linear.",
             "With continuous variables in two or more objectives the front is infinite: the job ends at its gap.",
@@ -47,10 +58,41 @@ FAMILIES = {
                 "Exact and compiled. Lists the assignments close to each weighted-sum optimum.",
                 "assignment.slabs:solve",
             ),
+            _BRANCH,
+            _ZONES,
+            Method(
+                "bbmoap",
+                "Exact and compiled, for small problems. Satla's branch and bound on ideal points.",
+                "assignment.bbmoap:solve",
+            ),
+            Method(
+                "movns",
+                "A compiled heuristic: Satla's variable neighbourhood search.",
+                "assignment.movns:solve",
+                is_exact=False,
+            ),
         ),
         limits=(
             "Fronts grow fast: about 25,000 points for 3 objectives at 50 rows. With 4 or more, ask for a gap.",
-            "Totals of more than 13 significant digits are rounded, and get a tiny certified gap instead of a proof.",
+            _ROUNDING,
+        ),
+    ),
+    "knapsack": Family(
+        model="knapsack.model:KnapsackModel",
+        generator="knapsack.generator:generate",
+        methods=(
+            Method(
+                "slabs",
+                "Exact and compiled, for few constraints. Lists the subsets close to each weighted-sum optimum.",
+                "knapsack.slabs:solve",
+                suits=lambda problem: len(problem.rows) <= MOST_SLAB_ROWS,
+            ),
+            _BRANCH,
+            _ZONES,
+        ),
+        limits=(
+            "Fronts grow fast: about 7,000 points for 3 objectives at 100 items. With 4 or more, ask for a gap.",
+            _ROUNDING,
         ),
     ),
 }
@@ -59,10 +101,13 @@ FAMILIES = {
 def choose_method(problem: Problem, options: Options) -> Method:
     methods = {method.name: method for method in FAMILIES[problem.kind()].methods}
     if options.method == "auto":
-        return next(iter(methods.values()))
+        return next(method for method in methods.values() if method.suits(problem))
     if options.method not in methods:
         raise unknown("$.method", f"{problem.kind()} method", options.method, ["auto", *methods])
-    return methods[options.method]
+    method = methods[options.method]
+    if options.all_solutions and not method.is_exact:
+        raise InputError(f"$.all_solutions: {method.name} is a heuristic, and cannot list them. Use the method auto.")
+    return method
 
 
 def load(entry: str) -> Callable[..., Any]:

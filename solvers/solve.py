@@ -12,10 +12,11 @@ from solvers.registry import FAMILIES, choose_method, load
 def solve(problem: Problem, options: Options, supervisor: Supervisor, saved: Saved | None = None) -> Ending:
     """Solve a validated problem, going on from what is saved. The points reach the supervisor as updates."""
     method = load(choose_method(problem, options).entry)
-    model = load(FAMILIES[problem.kind()].model)(problem)
+    model = load(FAMILIES[problem.kind()].model)(options.with_preference(problem))
     run = Run(model, options, options.target_gap(problem), supervisor, saved or Saved())
     try:
-        method(model, run)
+        with run:
+            method(model, run)
     except Ended as ended:
         return run.finish(ended.ending)
     return run.finish(None)

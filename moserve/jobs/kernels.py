@@ -19,14 +19,15 @@ def choose_cache() -> None:
     digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
     for path in sorted(Path(solvers.__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if any(mark in source for mark in (b"@kernel", b"@subroutine", b"@inline", b"import numba")):
+        if any(mark in source for mark in (b"@kernel", b"@subroutine", b"@inline", b"@vectorised", b"import numba")):
             digest.update(source)
     os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "kernels" / digest.hexdigest()[:16])
 
 
 def load_family(kind: str) -> None:
-    for method in FAMILIES[kind].methods:
-        load(method.entry)
+    family = FAMILIES[kind]
+    for entry in (*(method.entry for method in family.methods), *family.reserves):
+        load(entry)
 
 
 class _NotCached(BaseException):

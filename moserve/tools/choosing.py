@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from moserve.jobs.front import Front, Positions
 from moserve.tools.context import Context
 from moserve.tools.results import solution_at
-from schemas.errors import InputError, listing, unknown
+from schemas.errors import InputError, listing
 from schemas.jobs import ObjectiveRange
 from schemas.numbers import Number, exact, plain, require_moderate
-from schemas.options import validate_limits
+from schemas.options import by_objective, position_of, validate_limits
 from schemas.text import figure
 from schemas.tools import Choice, ChooseArguments, ChosenPoint, TradeOff
 
@@ -65,26 +65,16 @@ def _scores(
         score = np.nanmax(scaled - target, axis=1)
         return "the smallest worst shortfall from the target, relative to each range", [score]
     if arguments.order:
-        columns = [_position(name, front.names, "$.order") for name in arguments.order]
+        columns = [position_of(name, front.names, "$.order") for name in arguments.order]
         return f"the best by {listing(arguments.order)}, in that order", [scaled[:, k] for k in columns]
     return "the knee: the best sum of the objectives, each scaled to its range", []
 
 
 def _by_objective(given: Sequence[Number | None] | Mapping[str, Number | None], names: list[str], place: str) -> Array:
     """One number for each objective, with NaN for those left out."""
-    if isinstance(given, Mapping):
-        by_position = {_position(name, names, place): value for name, value in given.items()}
-        given = [by_position.get(k) for k in range(len(names))]
-    if len(given) != len(names):
-        raise InputError(f"{place}: there are {len(given)} values. Give one for each of {listing(names)}.")
-    require_moderate(given, place)
-    return np.array(given, np.float64)
-
-
-def _position(name: str, names: list[str], place: str) -> int:
-    if name not in names:
-        raise unknown(place, "objective", name, names)
-    return names.index(name)
+    numbers = by_objective(given, names, place)
+    require_moderate(numbers, place)
+    return np.array(numbers, np.float64)
 
 
 def _lexicographic_best(scores: list[Array]) -> int:

@@ -11,7 +11,7 @@ from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context
 from moserve.tools.views import full_view
 from schemas.errors import InputError, unknown
-from schemas.options import validate_limits
+from schemas.options import position_of, validate_limits
 from schemas.problems.base import Table
 from schemas.tools import Export, ExportArguments, FrontPage, GetFrontArguments, GetSolutionArguments, Solution
 
@@ -23,13 +23,11 @@ def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
     _, front = context.library.job(arguments.job_id)
     names = front.names
     validate_limits(arguments.limits, names)
-    sort_by = names[0] if arguments.sort_by is None else arguments.sort_by
-    if sort_by not in names:
-        raise unknown("$.sort_by", "objective", sort_by, names)
+    sort_by = 0 if arguments.sort_by is None else position_of(arguments.sort_by, names, "$.sort_by")
     matching = front.within(arguments.limits)
     chosen = front.spread(matching, arguments.spread) if arguments.spread else matching
     end = arguments.offset + (arguments.limit or arguments.spread or PAGE_SIZE)
-    points = front.points(front.sorted(chosen, names.index(sort_by))[arguments.offset : end])
+    points = front.points(front.sorted(chosen, sort_by)[arguments.offset : end])
     return FrontPage(
         objectives=names, points=points, total=len(matching), next_offset=end if end < len(chosen) else None
     )

@@ -6,9 +6,10 @@ from schemas.decoding import decode_bulk
 from schemas.errors import InputError, listing, unknown
 from schemas.problems.assignment import Assignment
 from schemas.problems.base import Problem
+from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
 
-KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem_type in (Milp, Assignment)}
+KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack)}
 
 
 def problem_type(kind: object, place: str) -> type[Problem]:

@@ -4,10 +4,22 @@ from functools import cached_property
 from typing import Annotated, Any
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from schemas.errors import InputError
 from schemas.numbers import require_moderate
-from schemas.problems.base import Cell, Compact, Matrix, Objective, Problem, Table, names_or_numbers
+from schemas.problems.base import (
+    PREFERENCE,
+    Cell,
+    Compact,
+    Matrix,
+    Objective,
+    Preference,
+    Problem,
+    Table,
+    names_or_numbers,
+    preferred_values,
+)
 
 
 class AssignmentObjective(Objective, kw_only=True):
@@ -53,6 +65,18 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
 
     def sizes(self) -> dict[str, int]:
         return {"rows": len(self.row_names), "columns": len(self.column_names)}
+
+    def preferring(self, preference: Preference) -> "Assignment":
+        values: Matrix = preferred_values(preference, Matrix)
+        self.require_shape(values, "$.preference.values")
+        for i, row in enumerate(values):
+            for j in (j for j, value in enumerate(row) if value is None):
+                if all(objective.values[i][j] is not None for objective in self.objectives):
+                    raise InputError(
+                        f"$.preference.values[{i}][{j}]: it is null, but the pair is allowed. Give a number."
+                    )
+        objective = AssignmentObjective(name=PREFERENCE, sense=preference.sense, values=values)
+        return replace(self, objectives=[*self.objectives, objective])
 
     def named(self, solution: Compact) -> dict[str, Any]:
         columns = self.column_names

@@ -6,10 +6,12 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
+from schemas.decoding import decode_bulk
 from schemas.errors import InputError, quote
-from schemas.numbers import Number
+from schemas.numbers import Number, require_moderate
 
 MOST_OBJECTIVES = 8
+PREFERENCE = "the preference"
 
 Sense = Literal["min", "max"]
 Cell = str | int | float | None
@@ -25,6 +27,15 @@ class Objective(Strict, kw_only=True):
     name: str
     sense: Sense
     unit: Annotated[str, Meta(description="Shown beside the values, such as EUR or h.")] = ""
+
+
+class Preference(Strict, kw_only=True):
+    """What the goal `best` optimises over the efficient solutions."""
+
+    sense: Sense
+    weights: list[Number] | dict[str, Number] | None = None
+    values: list[Any] | None = None
+    expression: str | None = None
 
 
 class Table(Struct):
@@ -65,6 +76,14 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
     def has_infinite_front(self) -> bool:
         return False
 
+    def why_no_alternatives(self) -> str | None:
+        """Why the other solutions of a point cannot be listed, if they cannot."""
+        return None
+
+    def preferring(self, preference: Preference) -> "Problem":
+        """The problem with the preference's `values` or `expression` as one more objective."""
+        raise InputError(f'$.preference: for the kind {self.kind()}, it can only have "weights".')
+
     def named(self, solution: Compact) -> dict[str, Any]:
         """The solution in its public form."""
         raise NotImplementedError
@@ -80,10 +99,22 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
         raise NotImplementedError
 
 
+def preferred_values(preference: Preference, shape: Any) -> Any:
+    if preference.values is None:
+        raise InputError('$.preference: an expression needs the kind milp. Give "values", shaped like an objective\'s.')
+    return decode_bulk(preference.values, shape, "$.preference.values")
+
+
 def require_distinct(names: Iterable[str], place: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
             raise InputError(f"{place}: the name {quote(name)} is used {count} times. Give each a name of its own.")
+
+
+def require_one_each(numbers: Sequence[Number], count: int, noun: str, place: str) -> None:
+    if len(numbers) != count:
+        raise InputError(f"{place}: expected {count} numbers, got {len(numbers)}. Give one for each {noun}.")
+    require_moderate(numbers, place)
 
 
 def names_or_numbers(names: list[str] | None, count: int, place: str) -> list[str]:

@@ -6,11 +6,24 @@ from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
 from schemas.numbers import Exact, Number, exact, plain, require_moderate
-from schemas.problems.base import Cell, Compact, Objective, Problem, Strict, Table, require_distinct
+from schemas.problems.base import (
+    PREFERENCE,
+    Cell,
+    Compact,
+    Objective,
+    Preference,
+    Problem,
+    Strict,
+    Table,
+    preferred_values,
+    require_distinct,
+    require_one_each,
+)
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
 
@@ -105,6 +118,22 @@ class Milp(Problem, kw_only=True, tag="milp"):
     def has_infinite_front(self) -> bool:
         return sum(self.is_continuous(objective.terms) for objective in self.linear_objectives) > 1
 
+    def why_no_alternatives(self) -> str | None:
+        has_continuous = any(variable.type == "continuous" for variable in self.variables)
+        return "continuous variables can give a point infinitely many solutions" if has_continuous else None
+
+    def preferring(self, preference: Preference) -> "Milp":
+        if preference.expression is not None:
+            linear = self.reader.expression(preference.expression, "$.preference.expression")
+            require_moderate([*linear.terms.values(), linear.constant], "$.preference.expression")
+            objective = LinearObjective(name=PREFERENCE, sense=preference.sense, expression=preference.expression)
+        else:
+            values = preferred_values(preference, list[Number])
+            require_one_each(values, len(self.variables), "variable", "$.preference.values")
+            terms = {variable.name: value for variable, value in zip(self.variables, values, strict=True)}
+            objective = LinearObjective(name=PREFERENCE, sense=preference.sense, terms=terms)
+        return replace(self, objectives=[*self.objectives, objective])
+
     def named(self, solution: Compact) -> dict[str, Any]:
         return {"variables": {v.name: plain(x) for v, x in zip(self.variables, solution, strict=True) if x}}
 
@@ -146,8 +175,7 @@ class Milp(Problem, kw_only=True, tag="milp"):
 
     def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
         activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())
-        room = [side * (bound - activity) for side, bound in ((-1, row.low), (1, row.high)) if bound is not None]
-        slack = min(room)
+        slack = row.slack(activity)
         if self.is_continuous(row.terms):  # hide the solver's rounding noise
             activity, slack = round(Fraction(activity), 9), max(round(Fraction(slack), 9), Fraction(0))
         return [row.name, *(None if x is None else plain(x) for x in (activity, row.low, row.high, slack))]

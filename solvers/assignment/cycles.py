@@ -12,7 +12,7 @@ from solvers.assignment.exchanges import Graph, Loops, build_graph, find_loops
 from solvers.core.jit import Flags2, Indices, Ints, Ints2, Ints3, inline, kernel, subroutine
 from solvers.core.lanes import add, copy, covers
 from solvers.core.sorting import sort_by_key
-from solvers.slabs.net import WORK_LEFT, Net, Slabs, begin_slab, catch, end_slab, may_be_new, must_stop
+from solvers.slabs.net import WORK_LEFT, Net, Slabs, begin_slab, catch, end_slab, give_up, may_be_new, must_stop
 
 MOST_CYCLES = 2**16
 MOST_CYCLE_NODES = 2**20
@@ -129,7 +129,7 @@ def _store(net: Net, graph: Graph, cycles: Cycles, path: Ints, cost: int, point:
     cycle = cycles.state[CYCLE_COUNT]
     start = cycles.starts[cycle]
     if cycle == MOST_CYCLES or start + len(path) > MOST_CYCLE_NODES:
-        net.state[WORK_LEFT] = -1
+        give_up(net)
         return
     cycles.costs[cycle], cycles.order[cycle], cycles.starts[cycle + 1] = cost, cycle, start + len(path)
     for i, node in enumerate(path):

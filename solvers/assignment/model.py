@@ -1,10 +1,15 @@
 """An `assignment` problem as integer costs, turned so that it has no more rows than columns."""
 
+from functools import cached_property
+
 import numpy as np
 
+from schemas.errors import listing
 from schemas.problems.assignment import Assignment
+from solvers.assignment.matching import crowded_rows
 from solvers.core.axes import sum_axis
-from solvers.core.jit import Flags2, Indices2, Ints, Ints2, Ints3
+from solvers.core.endings import Infeasible
+from solvers.core.jit import Flags2, Floats, Floats2, Indices, Indices2, Ints, Ints2, Ints3
 from solvers.linear.program import Program, Rows
 
 
@@ -16,10 +21,10 @@ class AssignmentModel:
     def __init__(self, problem: Assignment) -> None:
         numbers = np.array([objective.values for objective in problem.objectives], np.float64)
         self.is_turned = numbers.shape[1] > numbers.shape[2]
-        self.row_names, self.column_names = problem.row_names, problem.column_names
+        self._names = problem.row_names, problem.column_names
         if self.is_turned:
             numbers = numbers.transpose(0, 2, 1)
-            self.row_names, self.column_names = self.column_names, self.row_names
+            self._names = self._names[::-1]
         self.allowed: Flags2 = np.ascontiguousarray(~np.isnan(numbers).any(axis=0))
         self.height, self.width = self.allowed.shape
         scaled = [
@@ -32,7 +37,10 @@ class AssignmentModel:
         self.reach: Ints = abs(self.costs).max(axis=2).sum(axis=1)
 
     def evaluate(self, solutions: Indices2) -> Ints2:
-        return self.values_of(_inverted(solutions, self.height) if self.is_turned else solutions)
+        return self.values_of(self.matchings_of(solutions))
+
+    def matchings_of(self, solutions: Indices2) -> Indices2:
+        return _inverted(solutions, self.height) if self.is_turned else solutions
 
     def values_of(self, matchings: Indices2) -> Ints2:
         return np.column_stack([costs[np.arange(self.height), matchings].sum(axis=1) for costs in self.costs])
@@ -40,21 +48,45 @@ class AssignmentModel:
     def solutions_of(self, matchings: Indices2) -> Indices2:
         return _inverted(matchings, self.width) if self.is_turned else matchings.astype(np.int32, copy=False)
 
-    def program(self, rows: Ints, columns: Ints) -> Program:
-        """The problem as a binary program with one variable for each of these cells."""
-        constraint_of_entry = np.concatenate([rows, self.height + columns])
+    def check(self) -> None:
+        if crowded := crowded_rows(self.allowed):
+            rows, columns = (listing(names[i] for i in side) for names, side in zip(self._names, crowded, strict=True))
+            fault = f"{rows} can only be paired with {columns}" if columns else f"every pair with {rows} is forbidden"
+            raise Infeasible(f"There is no full assignment: {fault}. Allow more pairs.")
+
+    @cached_property
+    def formulation(self) -> "Cells":
+        return Cells(self, *np.nonzero(self.allowed))
+
+    @property
+    def row_names(self) -> list[str]:
+        return [*self._names[0], *self._names[1]]
+
+
+class Cells:
+    """The problem as a binary program with one variable for each of these cells, which run row by row."""
+
+    def __init__(self, model: AssignmentModel, rows: Ints, columns: Ints) -> None:
+        self._model, self._rows, self._columns = model, rows, columns
+        constraint_of_entry = np.concatenate([rows, model.height + columns])
         order = np.argsort(constraint_of_entry, kind="stable")
-        count = self.height + self.width
+        count = model.height + model.width
         constraints = Rows(
             starts=np.searchsorted(constraint_of_entry[order], np.arange(count + 1)).astype(np.int32),
             columns=(order % len(rows)).astype(np.int32),
             coefficients=np.ones(len(order)),
-            lower=np.where((np.arange(count) < self.height) | (self.height == self.width), 1.0, 0.0),
+            lower=np.where((np.arange(count) < model.height) | (model.height == model.width), 1.0, 0.0),
             upper=np.ones(count),
             is_whole=np.ones(count, np.bool_),
         )
-        objectives = self.costs[:, rows, columns].astype(np.float64)
-        return Program.binary(constraints, objectives)
+        self.program = Program.binary(constraints, model.costs[:, rows, columns].astype(np.float64))
+
+    def solutions_of(self, variables: Floats2) -> Indices2:
+        matchings = self._columns[np.nonzero(variables)[1]].reshape(len(variables), -1)
+        return self._model.solutions_of(matchings.astype(np.int32))
+
+    def variables_of(self, solution: Indices) -> Floats:
+        return (self._model.matchings_of(solution[None])[0, self._rows] == self._columns).astype(np.float64)
 
 
 def _inverted(maps: Indices2, length: int) -> Indices2:

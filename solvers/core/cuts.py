@@ -5,11 +5,13 @@ by a found point, obeys weights @ y >= bound. Weighted-sum optima, searched slab
 Weights and bounds are whole numbers held in floats, so the tests below are exact while the sums stay under 2**53.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.core.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel
+from solvers.core.threads import side_by_side
 from solvers.core.zones import UNBOUNDED
 
 # Finite stand-ins for infinity, so that 0 * ENDLESS and ENDLESS - ENDLESS are both 0.
@@ -17,6 +19,7 @@ ENDLESS = 1e40
 EMPTY = 1e80  # the bound of a box that holds nothing
 
 INDEX_BITS = 26
+PAIRS_PER_THREAD = 500_000  # of a corner and a cut: fewer are not worth a thread
 
 
 class Measure(NamedTuple):
@@ -87,12 +90,19 @@ def _scan(
             enough = max(enough, excess)
 
 
-def scan(measure: Measure, corners: Floats2, enough: float, only_widest: bool = False) -> tuple[Floats, Ints]:
+def scan(
+    measure: Measure, corners: Floats2, enough: float, threads: int, only_widest: bool = False
+) -> tuple[Floats, Ints]:
     excesses, cuts = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
-    if len(measure.offsets):
-        _scan(
-            measure, np.ascontiguousarray(corners), enough, only_widest, excesses, cuts, np.empty_like(measure.offsets)
-        )
+    corners = np.ascontiguousarray(corners)
+
+    def scan_part(start: int) -> None:
+        part, scratch = slice(start, start + size), np.empty_like(measure.offsets)
+        _scan(measure, corners[part], enough, only_widest, excesses[part], cuts[part], scratch)
+
+    if pairs := len(corners) * len(measure.offsets):
+        size = -(-len(corners) // min(threads, pairs // PAIRS_PER_THREAD + 1))
+        side_by_side([partial(scan_part, start) for start in range(0, len(corners), size)])
     return excesses, cuts
 
 
@@ -106,8 +116,8 @@ class Cuts:
     No point of interest lies above `ceiling`. The solver cannot tell values apart that are within `tolerance`.
     """
 
-    def __init__(self, ceiling: Ints, tolerance: Ints) -> None:
-        self._ceiling, self._tolerance = extended(ceiling), tolerance
+    def __init__(self, ceiling: Ints, tolerance: Ints, threads: int) -> None:
+        self._ceiling, self._tolerance, self._threads = extended(ceiling), tolerance, threads
         self._axis_count = len(ceiling)
         self._columns: Floats2 = np.empty((2 * len(ceiling) + 1, 64))  # box, weights, bound
         self._count = 0
@@ -126,6 +136,11 @@ class Cuts:
             boxes[:] = np.where(extended(box) >= self._ceiling, ENDLESS, box)
         return self.add_table(np.vstack([boxes.T, weights.T, bounds]))
 
+    def add_empty(self, boxes: Ints2) -> None:
+        """Record that these boxes hold nothing new."""
+        boxes_beyond = np.where(extended(boxes) >= self._ceiling, ENDLESS, boxes)
+        self.add_table(np.vstack([boxes_beyond.T, np.ones(boxes.T.shape), np.full(len(boxes), EMPTY)]))
+
     def add_table(self, table: Floats2) -> Ints:
         start, end = self._count, self._count + table.shape[1]
         if end > self._columns.shape[1]:
@@ -140,7 +155,7 @@ class Cuts:
         """Whether each zone is proven to hold nothing new."""
         ones = np.ones(self._axis_count)
         measure = self._measure(ones, self.table()[-1] - 1, np.ones(self._count))
-        return scan(measure, np.minimum(extended(corners) - self._tolerance, self._ceiling), 0.0)[0] <= 0
+        return scan(measure, np.minimum(extended(corners) - self._tolerance, self._ceiling), 0.0, self._threads)[0] <= 0
 
     def gaps(self, corners: Ints2, scale: Floats, enough: float = 0.0, only_widest: bool = False) -> Floats:
         """For each zone u, a g such that no unfound point y has y + g * scale < u + 1.
@@ -150,7 +165,21 @@ class Cuts:
         """
         weights = self._weights()
         measure = self._measure(1 / scale, self.table()[-1] - weights.sum(axis=0), 1 / (scale @ weights))
-        return scan(measure, extended(corners), enough, only_widest)[0]
+        return scan(measure, extended(corners), enough, self._threads, only_widest)[0]
+
+    def least_sums(self, corners: Ints2, coefficients: Floats) -> tuple[Floats, Floats]:
+        """For each zone, a bound on coefficients @ y over its unfound points, and the size of the terms behind it.
+
+        Under one cut, the least sum spends all of the corner's slack on the axis where that pays best.
+        """
+        clipped, weights = np.minimum(extended(corners), self._ceiling), self._weights()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rates = np.where(coefficients[:, None] > 0, coefficients[:, None] / weights, 0).max(axis=0)
+        is_useful = rates < np.inf
+        offsets = np.where(is_useful, self.table()[-1], -EMPTY)
+        measure = self._measure(np.full(self._axis_count, ENDLESS), offsets, np.where(is_useful, rates, 1))
+        falls = scan(measure, clipped, 0.0, self._threads)[0]
+        return clipped @ coefficients - falls, abs(clipped) @ abs(coefficients) + falls
 
     def least_value(self) -> float | None:
         """With one objective, the best bound on the unfound points."""

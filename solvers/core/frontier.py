@@ -23,13 +23,17 @@ class Frontier:
     points below it are hidden from the user but stay in the archive, because they still dominate others.
     """
 
-    def __init__(self, axes: Sequence[Axis], limits: Sequence[Limit], worst: Ints | None = None) -> None:
-        self.axes = axes
+    def __init__(self, axes: Sequence[Axis], limits: Sequence[Limit], worst: Ints | None, threads: int) -> None:
+        self.axes, self.objective_count, self._threads = axes, len(axes), threads
         self.floor, limited = limit_box(axes, limits)
         self.has_floor, self.has_ceiling = bool((self.floor > -UNBOUNDED).any()), bool((limited < UNBOUNDED).any())
         self.ceiling = limited if worst is None else np.minimum(limited, worst)
         self.tolerance = np.array([axis.tolerance for axis in axes])
-        self.archive, self.zones, self.cuts = Archive(len(axes)), Zones(len(axes)), Cuts(self.ceiling, self.tolerance)
+        self.archive, self.zones, self.cuts = (
+            Archive(len(axes)),
+            Zones(len(axes)),
+            Cuts(self.ceiling, self.tolerance, threads),
+        )
 
     def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> int:
         """Return how many of the points were new."""
@@ -38,14 +42,16 @@ class Frontier:
             return 0
         if not inside.all():
             return self.add(values[inside], solutions[inside], proven[inside], None if ids is None else ids[inside])
-        new = self.archive.add(values, solutions, proven, ids)
-        self.zones.split(new)
-        return len(new)
+        return self._admit(values, solutions, proven, ids)
 
     def visible(self) -> Ints:
         """The archive positions of the points within the limits."""
         positions = self.archive.positions()
         return positions[(self.archive.values[positions] >= self.floor).all(axis=1)] if self.has_floor else positions
+
+    def is_open(self, box: Ints) -> bool:
+        """Whether a box lies in a zone, and may hold something new."""
+        return bool(self.zones.hold(box[None])[0] and not self.cuts.close(box[None])[0])
 
     def open_corners(self) -> Ints2:
         corners = self.zones.corners()
@@ -58,12 +64,16 @@ class Frontier:
             self.zones.replace(corners)
         return corners
 
-    def prove_points(self) -> None:
-        """Mark the points below which the cuts leave no room."""
-        positions = self.archive.positions()
+    def open_boxes_below(self, points: Ints2) -> Ints2:
+        """The boxes that may still hold a point that dominates one of these."""
+        boxes = np.vstack([self._below(points, axis) for axis in range(self.objective_count)])
+        return boxes[~self.cuts.close(boxes)]
+
+    def prove(self, positions: Ints) -> None:
+        """Mark those of the points below which the cuts leave no room."""
         positions = positions[~self.archive.proven[positions]]
-        for step in np.eye(len(self.axes), dtype=np.int64):
-            positions = positions[self.cuts.close(self.archive.values[positions] - step)]
+        for axis in range(self.objective_count):
+            positions = positions[self.cuts.close(self._below(self.archive.values[positions], axis))]
         self.archive.proven[positions] = True
 
     def scale(self) -> Floats:
@@ -96,6 +106,18 @@ class Frontier:
         return (
             max(gap, self._reach_of_hidden_points(gap, scale)) if self.has_floor and len(corners) else gap
         ) * FLOAT_MARGIN
+
+    def _admit(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None) -> int:
+        new = self.archive.add(values, solutions, proven, ids)
+        self.zones.split(new)
+        return len(new)
+
+    def _below(self, points: Ints2, axis: int) -> Ints2:
+        """For each point, the box of those that dominate it and are better on this axis."""
+        boxes = points.copy()
+        boxes[:, axis] -= 1
+        boxes[:, self.objective_count :] = UNBOUNDED
+        return boxes
 
     def _reach_of_hidden_points(self, gap: float, scale: Floats) -> float:
         """How far from the visible points a point may lie that only a hidden one is within the gap of."""

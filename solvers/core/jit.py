@@ -18,6 +18,9 @@ Ints2 = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 Ints3 = Annotated[NDArray[np.int64], types.int64[:, :, ::1]]
 Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 Floats2 = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+Floats3 = Annotated[NDArray[np.float64], types.float64[:, :, ::1]]
+Bits = Annotated[NDArray[np.int8], types.int8[::1]]
+Bits2 = Annotated[NDArray[np.int8], types.int8[:, ::1]]
 Flags = Annotated[NDArray[np.bool_], types.boolean[::1]]
 Flags2 = Annotated[NDArray[np.bool_], types.boolean[:, ::1]]
 Indices = Annotated[NDArray[np.int32], types.int32[::1]]
@@ -37,15 +40,20 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit([_signature(function)], **_OPTIONS)(function))
 
 
-def subroutine(function: F, forceinline: bool = False) -> F:
+def subroutine(function: F, **options: Any) -> F:
     """A part of kernels. It is linked into them, so it is not even loaded once they are cached."""
-    _waiting_subroutines.append(numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function))
+    _waiting_subroutines.append(numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function))
     return cast(F, _waiting_subroutines[-1])
 
 
 def inline(function: F) -> F:
     """A subroutine so hot that passing its arguments would cost more than running it."""
     return subroutine(function, forceinline=True)
+
+
+def vectorised(function: F) -> F:
+    """An inline subroutine whose floats may be added in any order, so that its loops become SIMD."""
+    return subroutine(function, forceinline=True, fastmath={"reassoc", "contract", "nsz", "nnan"})
 
 
 def _compile_subroutines() -> None:

@@ -7,21 +7,24 @@ import numpy as np
 
 from schemas.numbers import Number
 from solvers.channel import Certificate, Points, Saved, Supervisor, Update
+from solvers.core.archive import Solutions
 from solvers.core.axes import user_values
 from solvers.core.checkpoint import save_checkpoint
-from solvers.core.frontier import Frontier
 from solvers.core.jit import Ints, Ints2
+from solvers.goals.front import Goal
 
 CHECKPOINT_INTERVAL_S = 3.0
 SEARCH_PER_BOOKKEEPING = 8  # seconds of search for each one spent on reporting
 
 
 class Publisher:
-    def __init__(self, frontier: Frontier, supervisor: Supervisor, saved: Saved) -> None:
+    def __init__(self, goal: Goal, supervisor: Supervisor, saved: Saved) -> None:
         self.phase = "starting"
         self.statistics: dict[str, Number] = {}
         self.trusts_bounds = True
-        self._frontier, self._supervisor = frontier, supervisor
+        self.alternatives: dict[int, Solutions] = {}
+        self._goal, self._frontier, self._supervisor = goal, goal.frontier, supervisor
+        self._has_gap, self._is_complete = type(goal) is Goal, False
         self._shown = saved.points.ids if saved.points else np.empty(0, np.int64)
         self._proven = saved.proven
         self._certificate = Certificate()
@@ -31,34 +34,35 @@ class Publisher:
     def publish_if_due(self) -> None:
         start = time.monotonic()
         if start >= self._certify_at and start >= self._update_at:
-            self.certify(self._frontier.open_corners())
+            self.certify(self._frontier.zones.corners())
             self._certify_at = self._next_turn(start)
         elif start >= self._update_at and self._frontier.has_floor:
             self._certificate = Certificate()  # a hidden point may have displaced one that the certificate counts on
         if start >= self._update_at:
             start = time.monotonic()
-            self._send(self._frontier.visible(), with_checkpoint=start >= self._checkpoint_at, is_final=False)
+            self._send(self._goal.answer(), with_checkpoint=start >= self._checkpoint_at, is_final=False)
             self._update_at = self._next_turn(start)
 
     def certify(self, corners: Ints2, is_complete: bool = False) -> None:
-        """Bring the gap and the points' proofs up to date, given the open zones."""
+        """Bring the gap and the points' proofs up to date, given zones that include the open ones."""
         frontier = self._frontier
         if not self.trusts_bounds:
             return
-        scale = frontier.scale()
-        gap = 0.0 if is_complete else frontier.gap(corners, scale)
+        scale, answer, self._is_complete = frontier.scale(), self._goal.answer(), is_complete
+        gap = 0.0 if is_complete else frontier.gap(corners, scale) if self._has_gap else math.inf
         if is_complete:
-            frontier.archive.proven[:] = True
+            frontier.archive.proven[answer] = True
         else:
-            frontier.prove_points()
+            frontier.prove(answer)
         user_scale = [float(size * abs(axis.step)) for axis, size in zip(frontier.axes, scale.tolist(), strict=True)]
+        del user_scale[frontier.objective_count :]
         is_certified = gap < math.inf
         self._certificate = Certificate(
             gap if is_certified else None, user_scale if is_certified else None, self._bound()
         )
 
     def conclude(self, with_checkpoint: bool) -> None:
-        self._send(self._frontier.visible(), with_checkpoint, is_final=True)
+        self._send(self._goal.answer(), with_checkpoint, is_final=True)
 
     def withdraw(self) -> None:
         """Take back every point and the gap, because the problem turned out to have no front."""
@@ -73,7 +77,11 @@ class Publisher:
         proven = ids[archive.proven[positions] & is_provable]
         update = Update(
             phase=self.phase,
-            added=Points(archive.ids[new], user_values(axes, archive.values[new]), archive.solutions[new]),
+            added=Points(
+                archive.ids[new],
+                user_values(axes[: self._frontier.objective_count], archive.values[new]),
+                archive.solutions[new],
+            ),
             removed=self._shown[~np.isin(self._shown, ids)],
             proven=proven[~np.isin(proven, self._proven)],
             point_count=len(ids),
@@ -81,9 +89,11 @@ class Publisher:
             certificate=self._certificate,
             statistics=dict(self.statistics),
             checkpoint=save_checkpoint(self._frontier, positions) if with_checkpoint else None,
+            findings=self._goal.findings(positions, self._is_complete),
+            alternatives=self.alternatives,
             is_final=is_final,
         )
-        self._shown, self._proven = ids, proven
+        self._shown, self._proven, self.alternatives = ids, proven, {}
         if with_checkpoint:
             self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
         self._supervisor.receive(update)

@@ -2,19 +2,18 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol, Self
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.core.archive import Solutions
+from solvers.core.cuts import EMPTY
 from solvers.core.jit import Ints, Ints2
-from solvers.core.run import Run
-
-TICK_S = 0.05
+from solvers.core.run import TICK_S, Run
 
 
 @dataclass(eq=False)
@@ -24,7 +23,9 @@ class Query:
     weights: Ints
     box: Ints
     start: NDArray[Any] | None = None  # a solution known to lie in the box
+    deadline: float | None = None  # on the monotonic clock; only a query that has one may be left unsettled
     cut: Ints | None = field(default=None, init=False)
+    is_settled: bool = field(default=False, init=False)
 
 
 class Listener(Protocol):
@@ -32,12 +33,34 @@ class Listener(Protocol):
         """Feasible solutions, whether or not they lie in the box."""
 
     def bounded(self, bound: float) -> None:
-        """A proven lower bound on the query: its optimum once that is found, or EMPTY."""
+        """A proven lower bound on the query."""
+
+    def settled(self, optimum: float) -> None:
+        """The proven optimum, or EMPTY."""
 
 
 class Oracle(Protocol):
     def minimise(self, query: Query, listener: Listener) -> None:
-        """Return once the query is settled or the run's stop flag is raised; else raise an Ended."""
+        """Return once the query is settled, its deadline passed or the run's stop flag raised; else raise an Ended."""
+
+
+class Findings:
+    """A listener that keeps what it hears."""
+
+    def __init__(self) -> None:
+        self.values: list[Ints] = []
+        self.solutions: list[NDArray[Any]] = []
+        self.bound, self.optimum = -EMPTY, -EMPTY
+
+    def found(self, values: Ints2, solutions: Solutions) -> None:
+        self.values.extend(values)
+        self.solutions.extend(solutions)
+
+    def bounded(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    def settled(self, optimum: float) -> None:
+        self.bound = self.optimum = optimum
 
 
 class Dispatcher:
@@ -45,18 +68,9 @@ class Dispatcher:
 
     def __init__(self, run: Run, make_oracle: Callable[[], Oracle]) -> None:
         self._run, self._make_oracle = run, make_oracle
-        self._pool = ThreadPoolExecutor(run.threads)
         self._oracles = threading.local()
         self._events: SimpleQueue[Callable[[], object]] = SimpleQueue()
         self._in_flight = 0
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._in_flight:
-            self._run.stop_flag[0] = 1
-        self._pool.shutdown()
 
     def solve(self, queries: Iterable[Query]) -> None:
         """Settle them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
@@ -64,7 +78,7 @@ class Dispatcher:
             query.box = np.minimum(query.box, self._run.frontier.ceiling)
             self._in_flight += 1
             self._run.count("solves")
-            self._pool.submit(self._minimise, query).add_done_callback(self._report_end)
+            self._run.pool.submit(self._minimise, query).add_done_callback(self._report_end)
             self._wait_until(self._run.threads - 1)
         self._wait_until(0)
 
@@ -104,6 +118,10 @@ class _Relay:
 
     def bounded(self, bound: float) -> None:
         self.events.put(lambda: self._record(np.array([bound])))
+
+    def settled(self, optimum: float) -> None:
+        self.query.is_settled = True
+        self.bounded(optimum)
 
     def _record(self, bound: NDArray[np.float64]) -> None:
         query, cuts = self.query, self.run.frontier.cuts

@@ -1,23 +1,31 @@
 """The one object that a method is given: it offers points and cuts to it, and asks it what is left to do."""
 
-import os
-from collections.abc import Sequence
-from typing import Protocol
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
 from schemas.jobs import Ending
-from schemas.options import Options
+from schemas.options import MOST_ALTERNATIVES, Options
+from schemas.text import counted
 from solvers.channel import Saved, Supervisor
 from solvers.core.archive import Solutions
 from solvers.core.axes import Axis
 from solvers.core.checkpoint import restore_checkpoint
 from solvers.core.endings import Stopped
-from solvers.core.frontier import FLOAT_MARGIN, Frontier
+from solvers.core.frontier import FLOAT_MARGIN
 from solvers.core.jit import Flags, Ints, Ints2
 from solvers.core.publisher import Publisher
+from solvers.core.threads import default_threads
+from solvers.goals.choice import goal_for
 
-MOST_DEFAULT_THREADS = 8
+T = TypeVar("T")
+R = TypeVar("R")
+
+TICK_S = 0.05
+QUEUED_PER_THREAD = 16
 
 
 class Model(Protocol):
@@ -41,17 +49,48 @@ class Run:
 
     def __init__(self, model: Model, options: Options, target_gap: float, supervisor: Supervisor, saved: Saved) -> None:
         self.options, self.target_gap, self.stop_flag = options, target_gap, supervisor.stop_flag
-        self.threads = options.threads or min(_usable_cores(), MOST_DEFAULT_THREADS)
-        self.frontier = Frontier(model.axes, options.limits, model.worst)
+        self.threads = options.threads or default_threads()
+        self.pool = ThreadPoolExecutor(self.threads)
+        self.goal = goal_for(options, model.axes, model.worst, self.threads)
+        self.frontier = self.goal.frontier
         self.working_gap = 0.0  # zones this narrow are left alone
         self._supervisor = supervisor
-        self._publisher = Publisher(self.frontier, supervisor, saved)
+        self._publisher = Publisher(self.goal, supervisor, saved)
         self._doubt: str | None = None
+        self._listed_points = self._capped_points = 0  # for all_solutions
         self._restore(model, saved)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop_flag[0] = 1
+        self.pool.shutdown(cancel_futures=True)
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """Call the function on the run's threads, ticking meanwhile. The results come in order."""
+        queue: deque[Future[R]] = deque()
+        for item in items:
+            queue.append(self.pool.submit(function, item))
+            if len(queue) > QUEUED_PER_THREAD * (self.threads - 1):  # one thread means one core
+                yield self._result_of(queue.popleft())
+        while queue:
+            yield self._result_of(queue.popleft())
+
+    def call(self, function: Callable[..., R], *arguments: object) -> R:
+        """Call a long kernel, ticking meanwhile."""
+        return self._result_of(self.pool.submit(function, *arguments))
 
     def offer(self, values: Ints2, solutions: Solutions, proven: Flags | None = None) -> int:
         """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
         return self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
+
+    def offer_alternatives(self, position: int, solutions: Solutions) -> None:
+        """Give the other solutions of one of the answer's points: all of them, or more than the cap."""
+        self._listed_points += 1
+        self._capped_points += len(solutions) > MOST_ALTERNATIVES
+        if len(solutions):
+            self._publisher.alternatives[int(self.frontier.archive.ids[position])] = solutions[:MOST_ALTERNATIVES]
 
     def enter(self, phase: str) -> None:
         self._publisher.phase = phase
@@ -72,7 +111,7 @@ class Run:
     def pending_zones(self) -> Ints2:
         """The corners of the zones that still need work. The method is done when there are none."""
         frontier = self.frontier
-        corners = frontier.drop_closed_zones()
+        corners = self.goal.pending(frontier.drop_closed_zones())
         if not self.target_gap or not len(corners) or not len(frontier.visible()):
             return corners
         scale = frontier.scale()
@@ -92,15 +131,19 @@ class Run:
         if interruption and interruption.status != "stopped":
             self._publisher.withdraw()
             return interruption
-        corners = self.frontier.open_corners()
-        ending = (
-            interruption
-            if interruption and (len(corners) or not len(self.frontier.archive))
-            else self._verdict(corners)
-        )
+        corners = self.goal.pending(self.frontier.open_corners())
+        lacks_alternatives = self.options.all_solutions and self._listed_points < len(self.goal.answer())
+        is_unfinished = len(corners) or not len(self.frontier.archive) or lacks_alternatives
+        ending = interruption if interruption and is_unfinished else self._verdict(corners)
         self._publisher.certify(corners, is_complete=ending.status == "complete")
         self._publisher.conclude(with_checkpoint=ending.status != "complete")
         return ending
+
+    def _result_of(self, future: Future[R]) -> R:
+        while wait([future], TICK_S).not_done:
+            self.tick()
+        self.tick()
+        return future.result()
 
     def _verdict(self, corners: Ints2) -> Ending:
         frontier = self.frontier
@@ -108,8 +151,11 @@ class Run:
             return Ending("stopped", "numerics", self._doubt)
         coarse = [axis.objective.name for axis in frontier.axes if axis.is_coarsened]
         is_finite = sum(axis.is_continuous for axis in frontier.axes) <= 1 or len(frontier.archive) <= 1
-        if not len(corners) and not coarse and is_finite:
-            return Ending("complete")
+        if not len(corners) and not coarse and (is_finite or self.options.goal == "supported"):
+            capped = (
+                f"The alternatives of {counted(self._capped_points, 'point')} stop at the cap of {MOST_ALTERNATIVES}."
+            )
+            return Ending("complete", message=capped if self._capped_points else None)
         if self.target_gap and frontier.gap(corners, frontier.scale()) <= self.target_gap:
             return Ending("stopped", "gap")
         if coarse:
@@ -125,7 +171,3 @@ class Run:
             self.frontier.add(model.evaluate(solutions), solutions, proven, points.ids)
         if saved.checkpoint and len(hidden := restore_checkpoint(self.frontier, saved.checkpoint)):
             self.offer(model.evaluate(hidden), hidden)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,6 +1,7 @@
 """The exact method that needs only an oracle: one single-objective solve per zone, widest zone first."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -22,18 +23,34 @@ class ZoneSearch:
         self._frontier = run.frontier
         self._units = np.eye(len(largest_weights), dtype=np.int64)
         self._everywhere = np.full(len(largest_weights), UNBOUNDED)
-        # A blurred objective is better minimised than bounded.
-        self._swept_axis = int(self._frontier.tolerance.argmax())
+        # A preference, or a blurred objective, is better minimised than bounded.
+        is_lifted = self._frontier.objective_count < len(self._units)
+        self._swept_axis = -1 if is_lifted else int(self._frontier.tolerance.argmax())
 
     def search(self) -> None:
+        if not len(self._run.pending_zones()):
+            return
         self._run.enter("finding the extremes")
         self._dispatcher.solve(self._optimum_queries())
         if len(self._units) > 1:
             self._dispatcher.solve(self._tie_break_queries())
         self._run.enter("searching zones")
-        while len(corners := self._run.pending_zones()):
+        while True:
             self._run.tick()
+            self.test_efficiency()
+            if not len(corners := self._run.pending_zones()):
+                return
             self._dispatcher.solve(self._zone_queries(corners))
+
+    def test_efficiency(self) -> None:
+        """Prove the points that the goal rests on, or replace them with those that dominate them."""
+        archive, is_objective = self._frontier.archive, np.arange(len(self._units)) < self._frontier.objective_count
+        tested: set[int] = set()
+        while doubted := [i for i in self._run.goal.doubted().tolist() if archive.ids[i] not in tested]:
+            tested.update(archive.ids[doubted].tolist())
+            weights = self._weights(self._frontier.scale()) * is_objective
+            boxes = np.where(is_objective, archive.values[doubted], UNBOUNDED)
+            self._dispatcher.solve(map(partial(Query, weights), boxes, archive.solutions[doubted]))
 
     def _best_positions(self) -> Ints:
         archive = self._frontier.archive
@@ -45,7 +62,7 @@ class ZoneSearch:
             better = self._everywhere.copy()
             if len(best := self._best_positions()):
                 better[axis] = self._frontier.archive.values[best[axis], axis] - 1
-            if self._is_open(better):
+            if self._frontier.is_open(better):
                 yield Query(unit, self._everywhere)
 
     def _tie_break_queries(self) -> Iterator[Query]:
@@ -61,7 +78,7 @@ class ZoneSearch:
         gaps = self._frontier.cuts.gaps(corners, scale)
         for rank, zone in enumerate(np.argsort(-gaps, kind="stable")):
             corner = corners[zone]
-            if not self._is_open(corner):
+            if not self._frontier.is_open(corner):
                 continue
             if working_gap:
                 # Search only where a point would narrow the gap. If there is none, the gap narrows all the same.
@@ -72,9 +89,6 @@ class ZoneSearch:
                 yield self._bisection(corner, scale, np.zeros_like(scale))
             else:
                 yield self._sweep(corner)
-
-    def _is_open(self, corner: Ints) -> bool:
-        return bool(self._frontier.zones.hold(corner[None])[0] and not self._frontier.cuts.close(corner[None])[0])
 
     def _sweep(self, corner: Ints) -> Query:
         """Minimise one objective within the zone's bounds on the others: all that is better is then proven empty."""

@@ -4,30 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.core.archive import Solutions
 from solvers.core.cuts import EMPTY
 from solvers.core.endings import Stopped
-from solvers.core.jit import Ints, Ints2
-from solvers.core.queries import Query
+from solvers.core.jit import Ints
+from solvers.core.queries import Findings, Query
 from solvers.core.zones import UNBOUNDED
 from solvers.linear.highs import HighsOracle
 from solvers.linear.program import Program
 
 
-class _Verdict:
-    is_infeasible = False
-
-    def found(self, values: Ints2, solutions: Solutions) -> None:
-        """Which solution shows feasibility does not matter."""
-
-    def bounded(self, bound: float) -> None:
-        self.is_infeasible = bound >= EMPTY
-
-
 def is_proven_infeasible(program: Program, stop_flag: Ints) -> bool:
-    verdict, count = _Verdict(), len(program.objectives)
-    HighsOracle(program, stop_flag).minimise(Query(np.zeros(count, np.int64), np.full(count, UNBOUNDED)), verdict)
-    return verdict.is_infeasible
+    findings, count = Findings(), len(program.objectives)
+    aimless = replace(program, objectives=np.zeros_like(program.objectives))
+    HighsOracle(aimless, stop_flag).minimise(Query(np.zeros(count, np.int64), np.full(count, UNBOUNDED)), findings)
+    return findings.optimum == EMPTY
 
 
 def conflicting_rows(program: Program, stop_flag: Ints) -> Ints:

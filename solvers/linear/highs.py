@@ -1,6 +1,7 @@
 """The one gateway to HiGHS. Nothing it returns is believed until it has been recomputed exactly."""
 
 import math
+import time
 from enum import Enum, auto
 from typing import Any
 
@@ -57,12 +58,12 @@ class HighsOracle:
         self._listener: Listener | None = None
         self._costs = np.zeros(len(program.lower))
         self._cost_unit = 1.0  # of HiGHS's objective, for a step of 1 in weights @ y
-        self._reported_bound = math.inf
+        self._reported_bound = self._deadline = math.inf
 
     def minimise(self, query: Query, listener: Listener) -> None:
         """Settle the query. Where an answer fails the exact check, split the domain around it and solve the parts."""
         self._pose(query)
-        self._listener, self._reported_bound = listener, -math.inf
+        self._listener, self._reported_bound, self._deadline = listener, -math.inf, query.deadline or math.inf
         best, domains = EMPTY, [(self._program.lower, self._program.upper)]
         for attempt in range(MOST_REPAIRS):
             lower, upper = domains.pop()
@@ -79,7 +80,7 @@ class HighsOracle:
                 if fault is not None:
                     domains += self._split(lower, upper, raw, fault)
             if not domains:
-                listener.bounded(best)
+                listener.settled(best)
                 return
         raise _numerical_trouble("its answers keep failing the exact check")
 
@@ -102,7 +103,7 @@ class HighsOracle:
             status = self._run(np.zeros_like(self._costs), None)
             if status == HighsModelStatus.kOptimal:
                 return Status.UNBOUNDED
-        if self._stop_flag[0]:
+        if self._must_stop():
             return Status.INTERRUPTED
         if status not in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible):
             raise _numerical_trouble(f"it ended with the status '{highs.modelStatusToString(status)}'")
@@ -153,11 +154,14 @@ class HighsOracle:
                 parts[-1][0][j], parts[-1][1][j] = low, high
         return parts
 
+    def _must_stop(self) -> bool:
+        return bool(self._stop_flag[0]) or time.monotonic() > self._deadline
+
     def _on_iteration(self, event: Any) -> None:
-        event.interrupt(bool(self._stop_flag[0]))
+        event.interrupt(self._must_stop())
 
     def _on_progress(self, event: Any) -> None:
-        event.interrupt(bool(self._stop_flag[0]))
+        event.interrupt(self._must_stop())
         bound = event.data_out.mip_dual_bound / self._cost_unit
         if self._listener and math.isfinite(bound):
             bound = math.ceil(bound - BOUND_MARGIN - 1e-7 * abs(bound))
@@ -184,6 +188,22 @@ def relaxed_optima(lower: Floats, upper: Floats, rows: Rows, objectives: Floats2
         if highs.getModelStatus() == HighsModelStatus.kOptimal:
             optimum[:] = highs.getSolution().col_value
     return optima
+
+
+def finite_bounds(program: Program) -> tuple[Floats, Floats]:
+    """An integer program's bounds, with the infinite ones replaced where the linear relaxation allows."""
+    lower, upper = program.lower.copy(), program.upper.copy()
+    rising, falling = np.isinf(upper) & np.isfinite(lower), np.isinf(lower) & np.isfinite(upper)
+    if rising.any() or falling.any():
+        # No variable can stray farther from its one bound than all of them can together.
+        direction, origin = rising.astype(np.float64) - falling, np.where(rising, lower, np.where(falling, upper, 0))
+        highs = _relaxation(lower, upper, program.rows)
+        highs.changeColsCost(len(lower), np.arange(len(lower), dtype=np.int32), -direction)
+        highs.run()
+        if highs.getModelStatus() == HighsModelStatus.kOptimal:
+            reach = math.ceil(2 * (-highs.getObjectiveValue() - direction @ origin)) + 1  # generous against its errors
+            upper[rising], lower[falling] = lower[rising] + reach, upper[falling] - reach
+    return lower, upper
 
 
 def _relaxation(lower: Floats, upper: Floats, rows: Rows) -> highspy.Highs:

@@ -18,6 +18,8 @@ from solvers.core.zones import UNBOUNDED
 LARGEST_TRUSTED_COEFFICIENT = 10**8
 LARGEST_EXACT_SUM = 2.0**53
 FEASIBILITY_TOLERANCE = 1e-6
+# HiGHS drops coefficients below 1e-9, and its tolerances swamp those a little larger.
+WIDEST_TRUSTED_SPAN = 1e9
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class Rows:
     def row_of_entry(self) -> Ints:
         return np.repeat(np.arange(len(self)), np.diff(self.starts))
 
+    def matrix(self, width: int) -> Floats2:
+        matrix = np.zeros((len(self), width))
+        matrix[self.row_of_entry, self.columns] = self.coefficients
+        return matrix
+
     def dense(self, row: int, width: int) -> Floats:
         entries = slice(self.starts[row], self.starts[row + 1])
         return np.bincount(self.columns[entries], self.coefficients[entries], width).astype(np.float64)
@@ -58,6 +65,14 @@ class Rows:
             if (row.low is not None and total < row.low) or (row.high is not None and total > row.high):
                 return i
         return None
+
+    def widest(self) -> int | None:
+        """A row whose coefficients differ too much in size for HiGHS's answers to be a proof."""
+        largest, smallest = np.zeros(len(self)), np.full(len(self), np.inf)
+        np.maximum.at(largest, self.row_of_entry, abs(self.coefficients))
+        np.minimum.at(smallest, self.row_of_entry, abs(self.coefficients))
+        too_wide = np.flatnonzero(largest > WIDEST_TRUSTED_SPAN * smallest)
+        return int(too_wide[0]) if len(too_wide) else None
 
     def relaxed(self, kept: Ints) -> "Rows":
         """The same rows, of which only those kept still bind."""
@@ -90,6 +105,20 @@ class Program:
         if (sizes >= np.where(self.tolerance, UNBOUNDED / 2, LARGEST_EXACT_SUM / 64)).any():
             raise Stopped("numerics", "An objective reaches values too large to compare exactly. Use larger units.")
         return np.asarray(np.rint(solutions @ self.objectives.T / self.units), np.int64)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether all its variables and objectives take whole values."""
+        return bool(self.is_integer.all() and not self.tolerance.any())
+
+    def is_trusted_with(self, weights: Ints) -> bool:
+        """Whether a floating-point solver can tell this weighted sum's values apart."""
+        largest = abs(self.objectives).max(axis=1, initial=0) * (self.tolerance == 0)
+        is_blurred = weights @ self.tolerance > 0
+        return bool(
+            largest.max() <= LARGEST_TRUSTED_COEFFICIENT
+            and (is_blurred or weights @ largest <= len(weights) * LARGEST_TRUSTED_COEFFICIENT)
+        )
 
     def largest_weights(self) -> Floats:
         """The largest weight on each objective that keeps a weighted sum trustworthy."""
@@ -139,3 +168,8 @@ def moderating_factor(largest: float) -> float:
     """The power of two that brings a largest coefficient between 1 and 2**20. Such scaling loses no digit."""
     exponent = math.frexp(largest)[1] if largest else 1
     return math.ldexp(1.0, min(min(max(exponent, 1), 20) - exponent, 1000))
+
+
+def unit_scales(largest: Floats) -> Floats:
+    """The powers of two that bring these numbers to about 1."""
+    return np.ldexp(1.0, -np.frexp(largest)[1])

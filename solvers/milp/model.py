@@ -2,20 +2,20 @@
 
 import math
 from fractions import Fraction
+from typing import Self
 
 import numpy as np
 
+from schemas.errors import quote
 from schemas.expressions import Linear
 from schemas.numbers import magnitude
 from schemas.problems.base import Objective
 from schemas.problems.milp import Milp
 from solvers.core.axes import Axis, common_step, direction, power_of_ten_above
+from solvers.core.endings import Infeasible
 from solvers.core.jit import Flags, Floats, Floats2, Ints2
 from solvers.linear.highs import relaxed_optima
-from solvers.linear.program import LARGEST_TRUSTED_COEFFICIENT, Program, Rows, compress_rows, moderating_factor
-
-# HiGHS drops coefficients below 1e-9, and its tolerances swamp those a little larger.
-WIDEST_TRUSTED_SPAN = 1e9
+from solvers.linear.program import LARGEST_TRUSTED_COEFFICIENT, Program, compress_rows, moderating_factor
 
 
 class MilpModel:
@@ -52,10 +52,24 @@ class MilpModel:
     def evaluate(self, solutions: Floats2) -> Ints2:
         return self.program.evaluate(solutions)
 
-    def badly_scaled_row(self) -> str | None:
-        """The name of a constraint whose coefficients differ too much in size for HiGHS's answers to be a proof."""
-        row = _widest_row(self.program.rows)
-        return None if row is None else self.problem.rows[row].name
+    @property
+    def formulation(self) -> Self:
+        return self
+
+    @property
+    def row_names(self) -> list[str]:
+        return [row.name for row in self.problem.rows]
+
+    def solutions_of(self, variables: Floats2) -> Floats2:
+        return variables
+
+    def variables_of(self, solution: Floats) -> Floats:
+        return solution
+
+    def check(self) -> None:
+        if (crossed := self.program.lower > self.program.upper).any():
+            name = self.problem.variables[crossed.argmax()].name
+            raise Infeasible(f"No whole number lies between the bounds of {quote(name)}.")
 
     def _exact_axis(self, objective: Objective, linear: Linear) -> Axis | None:
         step = common_step(linear.terms.values())
@@ -88,11 +102,3 @@ def _bounds(problem: Milp, is_integer: Flags) -> tuple[Floats, Floats]:
     bounds = np.array([variable.bounds() for variable in problem.variables], np.float64)
     lower, upper = np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)
     return np.where(is_integer, np.ceil(lower), lower), np.where(is_integer, np.floor(upper), upper)
-
-
-def _widest_row(rows: Rows) -> int | None:
-    largest, smallest = np.zeros(len(rows)), np.full(len(rows), np.inf)
-    np.maximum.at(largest, rows.row_of_entry, abs(rows.coefficients))
-    np.minimum.at(smallest, rows.row_of_entry, abs(rows.coefficients))
-    too_wide = np.flatnonzero(largest > WIDEST_TRUSTED_SPAN * smallest)
-    return int(too_wide[0]) if len(too_wide) else None

@@ -3,160 +3,151 @@
 Non-dominated points lie close to the convex hull, and the solutions close to a weighted-sum optimum can be listed in
 nanoseconds each. So each zone goes to the weight vector whose slab covers it most thinly, and the slabs are listed
 ever deeper, round by round, until no zone is left.
+
+A slab may be given as much work as the fallback would need for its zones. One that needs more is benched, and its zones
+go to other slabs. The fallback gets as much time as such failures have wasted, so the faster of the two sets the pace.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import NamedTuple, TypeVar
+import time
 
 import numpy as np
 
-from solvers.core.archive import Solutions
 from solvers.core.boxtree import Tree
-from solvers.core.jit import Flags, Floats, Ints, Ints2
-from solvers.core.queries import TICK_S, Dispatcher, Query
+from solvers.core.jit import Flags, Ints, Ints2
 from solvers.core.run import Run
-from solvers.slabs.fallback import SlabOracle
-from solvers.slabs.lister import Lister, Optima
-from solvers.slabs.net import FINISHED, INTERRUPTED, NET_FULL, OVER_BUDGET, Slabs, new_net
-from solvers.slabs.weights import WeightTable, grid_directions, whole_weights
-
-T = TypeVar("T")
-R = TypeVar("R")
+from solvers.core.threads import batches
+from solvers.goals.facets import settle_by_queries, walk_facets
+from solvers.linear.equivalents import list_equivalents
+from solvers.slabs.fallback import Fallback
+from solvers.slabs.lister import Lister
+from solvers.slabs.net import FINISHED, INTERRUPTED, NET_FULL, OVER_BUDGET, Catch, Slabs, haul, new_net
+from solvers.slabs.sums import WeightedSums
+from solvers.slabs.weights import LARGEST_WEIGHTED_SUM
 
 FIRST_CAP = 1e-4  # as a share of the front's extent
 GROWTH = 1.5
 BATCHES_PER_ROUND = 32
 NET_CAPACITY = 4096
-TIE_BREAK = 1e-7
 
-# A slab may take about as long as the oracle would for its zones. A step takes some 10 ns.
-STEPS_PER_ZONE = 1_000_000
+STEP_S = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
+FIRST_STEPS_PER_ZONE = 1_000_000
+SMALLEST_BUDGET = 1_000_000
+WORK_GROWTH = 32  # a slab that grows faster from one round to the next has run into ties
+SHORTEST_TURN_S = 0.05
 
-
-class Catch(NamedTuple):
-    values: Ints2
-    solutions: Solutions
-    proven: Flags
+AIM_ABOVE_POINTS = 40_000  # a front this large may never be finished, so it is kept evenly spread
+AIMING_SHARE = 0.2
+WORTHWHILE_AIM = 0.3
 
 
 class SlabSearch:
     def __init__(self, lister: Lister, run: Run) -> None:
         self._lister, self._run, self._frontier = lister, run, run.frontier
-        self._objective_count = len(run.frontier.axes)
-        self._pool = ThreadPoolExecutor(run.threads)
+        run.enter("weighted sums")
+        self._sums = WeightedSums(lister, run)
+        self._table = self._sums.table
+        self._fallback = Fallback(lister, self._table, run)
+        self._cap, self._steps_per_zone = FIRST_CAP, float(FIRST_STEPS_PER_ZONE)
+        self._wasted_s = self._aiming_credit_s = 0.0
+        self._turn_s = SHORTEST_TURN_S
 
     def search(self) -> None:
-        with self._pool:
-            try:
-                self._run.enter("weighted sums")
-                self._table = WeightTable(self._frontier.cuts, self._measure_ranges())
-                self._add_weights(grid_directions(self._objective_count, self._lister.size))
-                self._close_zones()
-            except BaseException:
-                self._run.stop_flag[0] = 1
-                raise
-
-    def _measure_ranges(self) -> Floats:
-        """Optimise each objective, breaking ties by the others, and return the ranges over those points."""
-        reach = self._lister.reach
-        directions = np.eye(self._objective_count) + TIE_BREAK
-        weights = whole_weights(directions, np.maximum(reach, 1.0), reach, resolution=1 / TIE_BREAK)
-        return np.asarray(np.ptp(self._optimise(weights).values, axis=0).clip(min=1), np.float64)
-
-    def _add_weights(self, directions: Floats) -> None:
-        weights = whole_weights(directions, self._table.ranges, self._lister.reach)
-        self._table.add(weights, self._optimise(weights))
-
-    def _optimise(self, weights: Ints2) -> Optima:
-        parts = []
-        for optima in self._map(lambda part: self._lister.optimise(part, self._run.stop_flag), _batches(weights)):
-            self._run.offer(optima.values, optima.solutions)
-            parts.append(optima)
-        return Optima(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def _close_zones(self) -> None:
-        table, cap = self._table, FIRST_CAP
+        self._sums.add_grid()
+        walk_facets(self._run, self._settle)
+        is_aiming = bool(self._run.target_gap)
         while len(corners := self._run.pending_zones()):
-            self._run.enter("listing slabs")
-            corners = np.minimum(corners, self._frontier.ceiling)
-            rows, slacks = table.thinnest_slabs(corners)
-            wanted = np.full(len(table), -1)
-            np.maximum.at(wanted, rows, slacks)
-            budgets = STEPS_PER_ZONE * np.bincount(rows, minlength=len(table))
-            is_affordable = (table.done + 1 < table.failed_depths) & (table.failed_budgets == 0) | (
-                budgets >= 2 * table.failed_budgets
-            )
-            candidates = np.flatnonzero((wanted > table.done) & is_affordable)
-            if not len(candidates):
-                self._consult_oracle(corners[np.argsort(-slacks / table.norms[rows], kind="stable")])
-                continue
-            cap = max(cap, ((table.done + 1) / table.norms)[candidates].min() * 1.001)
-            depths = np.minimum(wanted, cap * table.norms).astype(np.int64)
+            start = time.monotonic()
+            if is_aiming or (self._aiming_credit_s > 0 and len(self._frontier.archive) > AIM_ABOVE_POINTS):
+                self._run.enter("filling the widest zones")
+                is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM
+                self._aiming_credit_s -= time.monotonic() - start
+            else:
+                self._advance(np.minimum(corners, self._frontier.ceiling))
+                self._aiming_credit_s += AIMING_SHARE * (time.monotonic() - start)
+        list_equivalents(self._run, self._fallback.formulate, self._fallback.race)
+
+    def _settle(self, weights: Ints2) -> bool:
+        if (weights @ self._lister.reach.astype(np.float64)).max() > LARGEST_WEIGHTED_SUM:
+            return False
+        optima = self._sums.offer_optima(weights)
+        is_attained = optima.is_feasible & ((weights * optima.values).sum(axis=1) == optima.bounds)
+        is_attained &= (optima.values <= self._frontier.ceiling).all(axis=1)
+        return settle_by_queries(self._fallback.dispatcher)(weights[~is_attained])
+
+    def _advance(self, corners: Ints2) -> None:
+        table = self._table
+        if self._wasted_s > SHORTEST_TURN_S or table.is_benched.all():
+            self._fall_back(corners)
+            return
+        rows, slacks = table.thinnest_slabs(corners, among=~table.is_benched)
+        wanted = np.full(len(table), -1)
+        np.maximum.at(wanted, rows, slacks)
+        allowed = self._steps_per_zone * np.bincount(rows, minlength=len(table))
+        budgets = np.minimum(allowed, np.maximum(SMALLEST_BUDGET, WORK_GROWTH * table.work)).astype(np.int64)
+        candidates = np.flatnonzero(wanted > table.done)
+        is_hopeless = budgets[candidates] < 2 * table.failed_budgets[candidates]
+        table.is_benched[candidates[is_hopeless]] = True
+        if len(candidates := candidates[~is_hopeless]):
+            self._cap = max(self._cap, ((table.done + 1) / table.norms)[candidates].min() * 1.001)
+            depths = np.minimum(wanted, self._cap * table.norms).astype(np.int64)
+            # Zones that have come from a benched slab are worked towards from the surface, like the others were.
+            depths = np.minimum(depths, np.maximum(4 * (table.done + 1), depths // 4) + 1)
             chosen = candidates[(depths > table.done)[candidates]]
             self._list_round(chosen, depths[chosen], budgets[chosen])
-            cap *= GROWTH
+            self._cap = min(self._cap * GROWTH, (wanted / table.norms).max())
+
+    def _fall_back(self, corners: Ints2) -> None:
+        table, seconds = self._table, max(self._wasted_s, self._turn_s)
+        self._wasted_s, known = 0.0, self._frontier.archive.next_id
+        self._fallback.explore(seconds)
+        crowded = corners[table.failed_budgets[table.thinnest_slabs(corners)[0]] > 0]
+        if self._frontier.archive.next_id > known + len(crowded) // 8 or not (len(crowded) or table.is_benched.all()):
+            return
+        seconds_per_zone = self._fallback.consult(crowded if len(crowded) else corners, seconds)
+        self._turn_s = max(4 * seconds_per_zone, SHORTEST_TURN_S) if table.is_benched.all() else self._turn_s
+        steps_per_zone = seconds_per_zone * self._run.threads / STEP_S
+        if steps_per_zone > 2 * self._steps_per_zone:
+            self._steps_per_zone, self._turn_s = steps_per_zone, max(self._turn_s, seconds_per_zone)
+            table.is_benched[:] = False
 
     def _list_round(self, rows: Ints, depths: Ints, budgets: Ints) -> None:
         """Threads list against the zones as they stand now, while this one takes in their catches in order."""
+        self._run.enter("listing slabs")
         table, zones = self._table, self._frontier.zones.snapshot()
         outcomes = np.full(len(rows), INTERRUPTED)
-        slabs = Slabs(table.weights[rows], table.states[rows], table.done[rows], depths, budgets.copy(), outcomes)
-        batches = [Slabs(*parts) for parts in zip(*map(_batches, slabs), strict=True)]
-        listings = self._map(lambda batch: self._list_batch(batch, zones), batches)
-        for batch, batch_rows, catches in zip(batches, _batches(rows), listings, strict=True):
-            for catch in catches:
-                self._run.offer(*catch)
+        slabs = Slabs(
+            table.weights[rows],
+            table.states[rows],
+            table.done[rows],
+            depths,
+            table.work[rows],
+            budgets.copy(),
+            outcomes,
+        )
+        parts = [batches(field, BATCHES_PER_ROUND) for field in (rows, *slabs)]
+        slab_batches = [Slabs(*fields) for fields in zip(*parts[1:], strict=True)]
+        listings = self._run.map(lambda batch: self._list_batch(batch, zones), slab_batches)
+        for batch, batch_rows, catches in zip(slab_batches, parts[0], listings, strict=True):
+            for catch, proven in catches:
+                self._run.offer(catch.values, self._lister.solutions_of(catch.listed), proven)
             finished = batch.outcomes == FINISHED
             table.mark_done(batch_rows[finished], batch.depths[finished])
-        failed = outcomes == OVER_BUDGET
-        table.failed_depths[rows[failed]], table.failed_budgets[rows[failed]] = depths[failed], budgets[failed]
+        failed, work = outcomes == OVER_BUDGET, budgets - slabs.budgets
+        table.work[rows] = np.where(failed, 4 * budgets // WORK_GROWTH, work)
+        table.failed_budgets[rows] = np.where(failed, budgets, table.failed_budgets[rows])
+        self._wasted_s += STEP_S * budgets[failed].sum() / self._run.threads
         self._run.count("slabs", len(rows))
-        self._run.count("steps", int((budgets - slabs.budgets).sum()))
+        self._run.count("steps", int(work.sum()))
 
-    def _list_batch(self, slabs: Slabs, zones: Tree) -> list[Catch]:
+    def _list_batch(self, slabs: Slabs, zones: Tree) -> list[tuple[Catch, Flags]]:
         catches, capacity = [], NET_CAPACITY
         while True:
             net = new_net(zones, self._frontier.ceiling, capacity, self._lister.size, self._run.stop_flag)
             self._lister.list_slabs(slabs, net)
-            kept = np.flatnonzero(net.alive)
+            catch = haul(net, len(self._frontier.axes))
             # Whatever dominates a point of a slab lies in that slab too.
-            proven = slabs.outcomes[net.origins[kept]] == FINISHED
-            values = net.values[kept, : self._objective_count]
-            catches.append(Catch(values, self._lister.solutions_of(net.solutions[kept]), proven))
+            catches.append((catch, slabs.outcomes[catch.origins] == FINISHED))
             overflowed = np.flatnonzero(slabs.outcomes == NET_FULL)
             if not len(overflowed):
                 return catches
             slabs, capacity = Slabs(*(array[overflowed[0] :] for array in slabs)), 4 * capacity
-
-    def _consult_oracle(self, corners: Ints2) -> None:
-        frontier, table = self._frontier, self._table
-
-        def queries() -> Iterator[Query]:
-            for corner in corners:
-                if frontier.zones.hold(corner[None])[0] and not frontier.cuts.close(corner[None])[0]:
-                    weights = table.weights[table.thinnest_slabs(corner[None])[0][0]]
-                    yield Query(np.rint(weights / weights.max() * 30).clip(min=1).astype(np.int64), corner)
-
-        self._run.enter("searching crowded zones")
-        with Dispatcher(self._run, lambda: SlabOracle(self._lister, table, self._run.stop_flag)) as dispatcher:
-            dispatcher.solve(queries())
-
-    def _map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-        """Results in order, so that the outcome does not depend on the number of threads."""
-        if self._run.threads == 1:
-            futures: Iterable[Future[R]] = (self._pool.submit(function, item) for item in items)
-        else:
-            queue = deque(self._pool.submit(function, item) for item in items)
-            futures = (queue.popleft() for _ in range(len(queue)))
-        for future in futures:
-            while wait([future], TICK_S).not_done:
-                self._run.tick()
-            self._run.tick()
-            yield future.result()
-
-
-def _batches(rows: Ints2) -> list[Ints2]:
-    size = -(-len(rows) // BATCHES_PER_ROUND) or 1
-    return [rows[start : start + size] for start in range(0, len(rows), size)]

@@ -1,38 +1,75 @@
-"""Zones whose slabs are too crowded to list, as with many ties: an oracle needs only one solution from each."""
+"""Zones whose slabs are too crowded to list, as with many ties. A zone needs only one solution, not all of them."""
 
-from dataclasses import dataclass
+import time
+from collections.abc import Iterator
+
+import numpy as np
 
 from solvers.core.archive import Solutions
-from solvers.core.endings import Stopped
+from solvers.core.boxtree import Tree
 from solvers.core.jit import Ints, Ints2
-from solvers.core.queries import Listener, Query
-from solvers.linear.highs import HighsOracle
-from solvers.linear.program import LARGEST_TRUSTED_COEFFICIENT
-from solvers.slabs.lister import Lister, Restriction
+from solvers.core.queries import Dispatcher, Query
+from solvers.core.run import Run
+from solvers.core.threads import batches
+from solvers.linear.oracle import Formulation, ModelOracle, Race
+from solvers.slabs.lister import Lister
+from solvers.slabs.net import Catch, haul, new_net
 from solvers.slabs.weights import WeightTable
 
-
-class SlabOracle:
-    """Answers a query on the small program that holds the thinnest slab around its box."""
-
-    def __init__(self, lister: Lister, table: WeightTable, stop_flag: Ints) -> None:
-        self._lister, self._table, self._stop_flag = lister, table, stop_flag
-
-    def minimise(self, query: Query, listener: Listener) -> None:
-        (row,), (depth,) = self._table.thinnest_slabs(query.box[None])
-        restriction = self._lister.restrict(self._table.weights[row], self._table.states[row], max(depth, 0))
-        if abs(restriction.program.objectives).max() > LARGEST_TRUSTED_COEFFICIENT:
-            raise Stopped("numerics", "The values have too many ties to list and too many digits to solve exactly.")
-        HighsOracle(restriction.program, self._stop_flag).minimise(query, _Translator(restriction, listener))
+NET_CAPACITY = 4096
+SOLUTIONS_PER_BATCH = 16
+LARGEST_QUERY_WEIGHT = 30  # small weights keep the sums within what a floating-point solver can tell apart
 
 
-@dataclass
-class _Translator:
-    restriction: Restriction
-    listener: Listener
+class Fallback:
+    def __init__(self, lister: Lister, table: WeightTable, run: Run) -> None:
+        self._lister, self._table, self._run, self._frontier = lister, table, run, run.frontier
+        self.race = Race()
+        self.dispatcher = Dispatcher(run, lambda: ModelOracle(self.formulate, self.race, run.stop_flag))
+        self._explored_below = 0  # an id
+        self._random = np.random.default_rng(0)
 
-    def found(self, values: Ints2, solutions: Solutions) -> None:
-        self.listener.found(values, self.restriction.solutions_of(solutions))
+    def formulate(self, box: Ints) -> Formulation:
+        """The small program that holds the thinnest slab around a box."""
+        table = self._table
+        (row,), (depth,) = table.thinnest_slabs(box[None])
+        return self._lister.restrict(table.weights[row], table.states[row], max(int(depth), 0))
 
-    def bounded(self, bound: float) -> None:
-        self.listener.bounded(bound)
+    def explore(self, seconds: float) -> None:
+        """Pareto local search from the points not yet explored. Where solutions abound, it finds most points."""
+        archive, deadline = self._frontier.archive, time.monotonic() + seconds
+        self._run.enter("searching neighbours")
+        while time.monotonic() < deadline:
+            positions = archive.positions()
+            fresh = positions[archive.ids[positions] >= self._explored_below][: 32 * SOLUTIONS_PER_BATCH]
+            if not len(fresh):
+                return
+            self._explored_below, zones = archive.ids[fresh].max() + 1, self._frontier.zones.snapshot()
+
+            def neighbours(solutions: Solutions, zones: Tree = zones) -> Catch:
+                net = new_net(zones, self._frontier.ceiling, NET_CAPACITY, self._lister.size, self._run.stop_flag)
+                self._lister.list_neighbours(solutions, net)
+                return haul(net, len(self._frontier.axes))
+
+            for catch in self._run.map(neighbours, batches(archive.solutions[fresh], 4 * self._run.threads)):
+                self._run.offer(catch.values, self._lister.solutions_of(catch.listed))
+
+    def consult(self, corners: Ints2, seconds: float) -> float:
+        """Give zones to the oracle for about so long. Return the seconds that it took for each one settled."""
+        frontier, table, start = self._frontier, self._table, time.monotonic()
+        self._run.enter("searching crowded zones")
+        posed: list[Query] = []
+
+        def queries() -> Iterator[Query]:
+            for corner in self._random.permutation(corners):
+                if posed and time.monotonic() > start + seconds:
+                    return
+                if frontier.is_open(corner):
+                    weights = table.weights[table.thinnest_slabs(corner[None])[0][0]]
+                    largest = min(LARGEST_QUERY_WEIGHT, weights.max())
+                    small = np.rint(weights / weights.max() * largest).clip(min=1).astype(np.int64)
+                    posed.append(Query(small, corner, deadline=time.monotonic() + seconds))
+                    yield posed[-1]
+
+        self.dispatcher.solve(queries())
+        return (time.monotonic() - start) / max(sum(query.is_settled for query in posed), 0.5)

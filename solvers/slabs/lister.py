@@ -3,8 +3,8 @@
 from typing import NamedTuple, Protocol
 
 from solvers.core.archive import Solutions
-from solvers.core.jit import Floats2, Indices2, Ints, Ints2
-from solvers.linear.program import Program
+from solvers.core.jit import Flags, Indices2, Ints, Ints2
+from solvers.linear.oracle import Formulation
 from solvers.slabs.net import Net, Slabs
 
 
@@ -13,17 +13,9 @@ class Optima(NamedTuple):
 
     bounds: Ints  # no solution has a smaller weighted sum
     states: Ints2  # whatever the lister needs to list around the optimum
-    values: Ints2  # of a good feasible solution
+    values: Ints2  # of a solution close to the bound
     solutions: Solutions
-
-
-class Restriction(Protocol):
-    """A program that holds every solution of one slab, and few others."""
-
-    @property
-    def program(self) -> Program: ...
-
-    def solutions_of(self, variables: Floats2) -> Solutions: ...
+    is_feasible: Flags
 
 
 class Lister(Protocol):
@@ -43,6 +35,10 @@ class Lister(Protocol):
     def list_slabs(self, slabs: Slabs, net: Net) -> None:
         """Pour the slabs into the net in turn, and record each one's outcome."""
 
+    def list_neighbours(self, solutions: Solutions, net: Net) -> None:
+        """Pour the solutions that are one small change away from these into the net, until it is full."""
+
     def solutions_of(self, listed: Indices2) -> Solutions: ...
 
-    def restrict(self, weights: Ints, state: Ints, depth: int) -> Restriction: ...
+    def restrict(self, weights: Ints, state: Ints, depth: int) -> Formulation:
+        """A program that holds every solution of one slab, and few others."""

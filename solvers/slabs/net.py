@@ -25,6 +25,7 @@ class Slabs(NamedTuple):
     optima: Ints2  # what the lister stored about each weight's optimum
     done: Ints
     depths: Ints
+    last_work: Ints  # what its last listing took
     budgets: Ints  # the work allowed for each; a lister leaves what remains
     outcomes: Ints
 
@@ -60,6 +61,22 @@ def new_net(zones: Tree, ceiling: Ints, capacity: int, solution_width: int, stop
     )
 
 
+class Catch(NamedTuple):
+    values: Ints2
+    listed: Indices2
+    origins: Ints
+
+
+def haul(net: Net, objective_count: int) -> Catch:
+    kept = np.flatnonzero(net.alive)
+    return Catch(net.values[kept, :objective_count], net.solutions[kept], net.origins[kept])
+
+
+@inline
+def give_up(net: Net) -> None:
+    net.state[WORK_LEFT] = -1
+
+
 @inline
 def is_full(net: Net) -> bool:
     return bool(net.state[CAUGHT] == len(net.alive) or not has_room(net.caught, 1))
@@ -92,7 +109,7 @@ def catch(net: Net, point: Ints) -> int:
     net.origins[position] = net.state[SLAB]
     net.state[CAUGHT] += 1
     if is_full(net):
-        net.state[WORK_LEFT] = -1
+        give_up(net)
     return int(position)
 
 

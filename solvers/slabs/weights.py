@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from solvers.core.cuts import Cuts, Measure, scan
-from solvers.core.jit import Floats, Floats2, Ints, Ints2
+from solvers.core.jit import Flags, Floats, Floats2, Ints, Ints2
 from solvers.slabs.lister import Optima
 
 LARGEST_WEIGHTED_SUM = 2.0**51
@@ -33,14 +33,14 @@ def whole_weights(directions: Floats2, ranges: Floats, reach: Ints, resolution: 
 class WeightTable:
     """Every solution with weights @ y <= bound + done has been listed; each row keeps that fact up to date in a cut."""
 
-    def __init__(self, cuts: Cuts, ranges: Floats) -> None:
-        self._cuts, self.ranges = cuts, ranges
+    def __init__(self, cuts: Cuts, ranges: Floats, threads: int) -> None:
+        self._cuts, self.ranges, self._threads = cuts, ranges, threads
         self.weights: Ints2 = np.empty((0, len(ranges)), np.int64)
         self.states: Ints2 = np.empty((0, 0), np.int64)
         self.norms: Floats = np.empty(0)
         self.bounds, self.done, self._cut_indices = np.empty((3, 0), np.int64)
-        # The last listing that ran over its budget, if any.
-        self.failed_depths, self.failed_budgets = np.empty((2, 0), np.int64)
+        self.work, self.failed_budgets = np.empty((2, 0), np.int64)  # of the last listing, and the last that failed
+        self.is_benched: Flags = np.empty(0, np.bool_)
 
     def __len__(self) -> int:
         return len(self.bounds)
@@ -54,7 +54,8 @@ class WeightTable:
         self.weights, self.norms = np.concatenate([self.weights, weights]), np.concatenate([self.norms, norms])
         self.bounds = np.concatenate([self.bounds, optima.bounds])
         self.done = np.concatenate([self.done, np.full(count, -1)])
-        self.failed_depths = np.concatenate([self.failed_depths, np.full(count, np.iinfo(np.int64).max)])
+        self.work = np.concatenate([self.work, np.zeros(count, np.int64)])
+        self.is_benched = np.concatenate([self.is_benched, np.zeros(count, np.bool_)])
         self.failed_budgets = np.concatenate([self.failed_budgets, np.zeros(count, np.int64)])
         self._cut_indices = np.concatenate([self._cut_indices, self._cuts.add(weights, optima.bounds)])
 
@@ -62,10 +63,12 @@ class WeightTable:
         self.done[rows] = depths
         self._cuts.tighten(self._cut_indices[rows], self.bounds[rows] + depths + 1)
 
-    def thinnest_slabs(self, corners: Ints2) -> tuple[Ints, Ints]:
+    def thinnest_slabs(self, corners: Ints2, among: Flags | None = None) -> tuple[Ints, Ints]:
         """For each bounded corner, the row whose slab covers its zone most cheaply, and the depth that takes."""
-        no_boxes = np.empty((0, 0))
-        weights = np.ascontiguousarray(self.weights.T, np.float64)
-        measure = Measure(no_boxes, self.ranges, weights, self.bounds.astype(np.float64), 1 / self.norms)
-        rows = scan(measure, corners.astype(np.float64), 0.0)[1]
+        usable, no_boxes = np.arange(len(self)) if among is None else np.flatnonzero(among), np.empty((0, 0))
+        weights = np.ascontiguousarray(self.weights[usable].T, np.float64)
+        measure = Measure(
+            no_boxes, self.ranges, weights, self.bounds[usable].astype(np.float64), 1 / self.norms[usable]
+        )
+        rows = usable[scan(measure, corners.astype(np.float64), 0.0, self._threads)[1]]
         return rows, np.einsum("ij,ij->i", self.weights[rows], corners) - self.bounds[rows]

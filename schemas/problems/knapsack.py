@@ -1,0 +1,135 @@
+"""Kind `knapsack`. A compact solution holds 1 for each item that is packed, and 0 for the others."""
+
+from functools import cached_property
+from typing import Annotated, Any
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from schemas.errors import InputError, listing, unknown
+from schemas.expressions import Row
+from schemas.numbers import Number, exact, plain, require_moderate
+from schemas.problems.base import (
+    PREFERENCE,
+    Cell,
+    Compact,
+    Objective,
+    Preference,
+    Problem,
+    Strict,
+    Table,
+    names_or_numbers,
+    preferred_values,
+    require_distinct,
+    require_one_each,
+)
+
+ItemNames = Annotated[list[str] | None, Meta(description='Names of the items; by default "1", "2", ...')]
+
+
+class ItemObjective(Objective, kw_only=True):
+    values: Annotated[list[Number], Meta(description="What each item adds.")]
+
+
+class Resource(Strict, kw_only=True):
+    """The packed items' weights add up to at most `max` (a capacity) and at least `min` (a demand)."""
+
+    name: str = ""
+    weights: list[Number]
+    max: Number | None = None
+    min: Number | None = None
+
+
+class Knapsack(Problem, kw_only=True, tag="knapsack"):
+    """Pick a subset of items under budgets, such as a portfolio of projects."""
+
+    items: ItemNames = None
+    objectives: list[ItemObjective]
+    constraints: list[Resource] = []  # noqa: RUF012 (msgspec copies it)
+    conflicts: Annotated[list[list[str]], Meta(description="Pairs of items that exclude each other.")] = []  # noqa: RUF012
+    choose_one: Annotated[list[list[str]], Meta(description="Groups: exactly one item of each is packed.")] = []  # noqa: RUF012
+
+    @cached_property
+    def item_names(self) -> list[str]:
+        return names_or_numbers(self.items, len(self.objectives[0].values), "problem.items")
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The resources, then the conflicts, then the groups."""
+        rows = [
+            Row(
+                resource.name or f"constraint {i + 1}",
+                {j: exact(weight) for j, weight in enumerate(resource.weights) if weight},
+                *(None if bound is None else exact(bound) for bound in (resource.min, resource.max)),
+            )
+            for i, resource in enumerate(self.constraints)
+        ]
+        positions = {name: j for j, name in enumerate(self.item_names)}
+        for field, label, least in (("conflicts", "conflict", None), ("choose_one", "choose one", 1)):
+            for i, group in enumerate(getattr(self, field)):
+                require_distinct(group, f"problem.{field}[{i}]")
+                for name in (name for name in group if name not in positions):
+                    raise unknown(f"problem.{field}[{i}]", "item", name, positions)
+                rows.append(Row(f"{label} of {listing(group)}", {positions[name]: 1 for name in group}, least, 1))
+        return rows
+
+    def criteria(self) -> list[ItemObjective]:
+        return self.objectives
+
+    def validate(self) -> None:
+        super().validate()
+        if not (count := len(self.item_names)):
+            raise InputError("problem.objectives[0].values: there are no items. Give one value for each.")
+        for k, objective in enumerate(self.objectives):
+            require_one_each(objective.values, count, "item", f"problem.objectives[{k}].values")
+        for i, resource in enumerate(self.constraints):
+            require_one_each(resource.weights, count, "item", f"problem.constraints[{i}].weights")
+            require_moderate([resource.min, resource.max], f"problem.constraints[{i}]")
+            if resource.min is None and resource.max is None:
+                raise InputError(f'problem.constraints[{i}]: it has no bound. Give "max", "min" or both.')
+        for i, pair in enumerate(self.conflicts):
+            if len(pair) != 2:
+                raise InputError(f"problem.conflicts[{i}]: expected 2 items, got {len(pair)}. List each pair.")
+        for i, row in enumerate(self.rows[len(self.rows) - len(self.choose_one) :]):
+            if not row.terms:
+                raise InputError(f"problem.choose_one[{i}]: the group is empty. Name its items, or remove it.")
+
+    def sizes(self) -> dict[str, int]:
+        return {
+            "items": len(self.item_names),
+            "constraints": len(self.constraints),
+            "conflicts": len(self.conflicts),
+            "groups": len(self.choose_one),
+        }
+
+    def warnings(self) -> list[str]:
+        capacities = [r for r in self.constraints if r.max is not None and min(r.weights) >= 0]
+        heavy = [name for j, name in enumerate(self.item_names) if any(r.weights[j] > (r.max or 0) for r in capacities)]
+        return [f"These items exceed a capacity on their own: {listing(heavy)}."] if heavy else []
+
+    def preferring(self, preference: Preference) -> "Knapsack":
+        values = preferred_values(preference, list[Number])
+        require_one_each(values, len(self.item_names), "item", "$.preference.values")
+        objective = ItemObjective(name=PREFERENCE, sense=preference.sense, values=values)
+        return replace(self, objectives=[*self.objectives, objective])
+
+    def named(self, solution: Compact) -> dict[str, Any]:
+        return {"items": [name for name, is_packed in zip(self.item_names, solution, strict=True) if is_packed]}
+
+    def explain(self, solution: Compact) -> list[Table]:
+        packed = [j for j, is_packed in enumerate(solution) if is_packed]
+        items: list[list[Cell]] = [[self.item_names[j], *(o.values[j] for o in self.objectives)] for j in packed]
+        loads: list[list[Cell]] = []
+        for row in self.rows[: len(self.constraints)]:
+            load = sum(row.terms.get(j, 0) for j in packed)
+            loads.append(
+                [row.name, *(x if x is None else plain(x) for x in (load, row.low, row.high, row.slack(load)))]
+            )
+        tables = [Table("Items", ["item", *(objective.name for objective in self.objectives)], items)]
+        return [*tables, Table("Loads", ["constraint", "load", "min", "max", "slack"], loads)] if loads else tables
+
+    def sheet_header(self) -> list[str]:
+        return self.item_names
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        return list(solution)

@@ -1,0 +1,1 @@
+"""A compiled branch and bound for small and medium integer programs."""

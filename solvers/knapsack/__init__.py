@@ -1,0 +1,1 @@
+"""Knapsacks with any number of capacities and demands, conflicts and choose-one groups."""

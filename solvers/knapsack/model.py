@@ -1,0 +1,86 @@
+"""A `knapsack` problem as integer costs to minimise."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from schemas.expressions import Row
+from schemas.numbers import magnitude
+from schemas.problems.knapsack import Knapsack
+from solvers.core.axes import common_step, sum_axis
+from solvers.core.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
+from solvers.linear.program import Program, compress_rows
+
+LARGEST_LOAD = 2**44
+
+
+class Capacities(NamedTuple):
+    """The rows as whole numbers: the packed items' weights add up to at most the limits.
+
+    A row with too many digits is rounded outwards. A load that comes within its margin of the limit may break it.
+    """
+
+    weights: Ints2  # by item, then row
+    limits: Ints
+    margins: Ints
+
+
+class KnapsackModel:
+    solution_type = np.int8
+
+    def __init__(self, problem: Knapsack) -> None:
+        self.size = len(problem.item_names)
+        scaled = [sum_axis(o, np.array(o.values, np.float64), self.size) for o in problem.objectives]
+        self.costs: Ints2 = np.array([costs for costs, _ in scaled])
+        self.axes = [axis for _, axis in scaled]
+        self.worst: Ints = self.costs.clip(min=0).sum(axis=1)
+        self.reach: Ints = abs(self.costs).sum(axis=1)
+        self._rows = problem.rows
+        self.row_names = [row.name for row in self._rows]
+
+    def evaluate(self, solutions: Bits2) -> Ints2:
+        return solutions @ self.costs.T
+
+    def check(self) -> None:
+        """Every fault of a knapsack needs a search."""
+
+    @property
+    def formulation(self) -> Self:
+        return self
+
+    @cached_property
+    def program(self) -> Program:
+        return Program.binary(compress_rows(self._rows, np.ones(self.size, np.bool_)), self.costs.astype(np.float64))
+
+    def solutions_of(self, variables: Floats2) -> Bits2:
+        return variables.astype(np.int8)
+
+    def variables_of(self, solution: Bits) -> Floats:
+        return solution.astype(np.float64)
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        """A row that can never bind is left out."""
+        sides = [
+            _whole_side(row, sign, sign * bound, self.size)
+            for row in self._rows
+            for sign, bound in ((1, row.high), (-1, row.low))
+            if bound is not None
+        ]
+        binding = [
+            (weights, limit, margin) for weights, limit, margin in sides if weights.clip(min=0).sum() + margin > limit
+        ]
+        weights, limits, margins = zip(*binding or [(np.zeros(self.size, np.int64), 0, 0)], strict=True)
+        return Capacities(np.column_stack(weights), np.array(limits), np.array(margins))
+
+
+def _whole_side(row: Row, sign: int, limit: int | Fraction, size: int) -> tuple[Ints, int, int]:
+    step, weights = common_step(row.terms.values()), np.zeros(size, np.int64)
+    coarsest = Fraction(magnitude(row.terms.values()) * size, LARGEST_LOAD)
+    margin, step = (size, coarsest) if step < coarsest else (0, step)
+    divisor = step.numerator if step.denominator == 1 else step
+    weights[list(row.terms)] = [sign * weight // divisor for weight in row.terms.values()]
+    return weights, max(min(math.floor(limit / step), 2 * LARGEST_LOAD), -2 * LARGEST_LOAD), margin

@@ -1,0 +1,95 @@
+"""Method `slabs` for knapsacks."""
+
+import threading
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.branching.simplex import Basis, empty_basis, empty_candidates, start_basis
+from solvers.core.jit import Bits, Bits2, Floats, Floats2, Indices2, Ints, Ints2
+from solvers.core.lanes import padded
+from solvers.core.run import Run
+from solvers.knapsack.flips import Workspace, empty_workspace, list_subsets, pour_neighbours
+from solvers.knapsack.model import KnapsackModel
+from solvers.knapsack.prices import BASE, PRICES, SHIFT, Items, Relaxation, empty_ranking, price_all
+from solvers.linear.program import Program, unit_scales
+from solvers.linear.zones import explain_emptiness
+from solvers.slabs.engine import SlabSearch
+from solvers.slabs.lister import Optima
+from solvers.slabs.net import Net, Slabs
+
+NO_BOUND = 1e30
+
+
+def solve(model: KnapsackModel, run: Run) -> None:
+    SlabSearch(KnapsackLister(model), run).search()
+    explain_emptiness(model, run)
+
+
+class KnapsackLister:
+    def __init__(self, model: KnapsackModel) -> None:
+        self._model, self.reach, self.size = model, model.reach, model.size
+        weights, limits, _ = model.capacities
+        row_reach = abs(weights).sum(axis=0) + abs(limits)
+        self._items = Items(padded(model.costs.T), model.capacities, np.concatenate([model.reach, row_reach]))
+        matrix = np.vstack([weights.T, model.costs]).astype(np.float64)
+        self._scales = unit_scales(abs(matrix).max(axis=1))
+        self._matrix = matrix * self._scales[:, None]
+        self._workspaces = threading.local()
+
+    def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
+        states = np.empty((len(weights), PRICES + len(self._items.capacities.limits)), np.int64)
+        solutions, is_feasible = np.empty((len(weights), self.size), np.int8), np.empty(len(weights), np.bool_)
+        simplex = Relaxation(self._first_basis(), empty_candidates(self.size), self._scales, np.empty(len(self.reach)))
+        ranking = self._workspace.ranking
+        count = price_all(self._items, simplex, ranking, weights, states, solutions, is_feasible, stop_flag)
+        states, solutions = states[:count], solutions[:count]
+        bounds = -(-states[:, BASE] >> states[:, SHIFT])
+        return Optima(bounds, states, self._model.evaluate(solutions), solutions, is_feasible[:count])
+
+    def list_slabs(self, slabs: Slabs, net: Net) -> None:
+        list_subsets(self._items, slabs, net, self._workspace)
+
+    def list_neighbours(self, solutions: Bits2, net: Net) -> None:
+        pour_neighbours(self._items, solutions, net, self._workspace)
+
+    def solutions_of(self, listed: Indices2) -> Bits2:
+        return listed.astype(np.int8)
+
+    def restrict(self, weights: Ints, state: Ints, depth: int) -> "_Core":
+        model, shift = self._model, int(state[SHIFT])
+        reduced: Ints = (weights @ model.costs << shift) + self._items.capacities.weights @ state[PRICES:]
+        is_free = abs(reduced) >> shift <= depth + 1
+        lower, upper = (reduced < 0) & ~is_free, (reduced < 0) | is_free
+        return _Core(model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)))
+
+    @property
+    def _workspace(self) -> Workspace:
+        if not hasattr(self._workspaces, "mine"):
+            ranking = empty_ranking(self.size, len(self._items.capacities.limits))
+            self._workspaces.mine = empty_workspace(ranking, self._items.costs.shape[1])
+        return self._workspaces.mine
+
+    def _first_basis(self) -> Basis:
+        limits, basis = self._items.capacities.limits, empty_basis(*self._matrix.shape)
+        rows = slice(self.size, self.size + len(limits))
+        basis.lower[:], basis.upper[:] = -NO_BOUND, NO_BOUND
+        basis.lower[: self.size], basis.upper[: self.size] = 0, 1
+        basis.upper[rows] = limits * self._scales[: len(limits)]
+        basis.lower[rows] = np.minimum(self._matrix[: len(limits)].clip(max=0).sum(axis=1), basis.upper[rows]) - 1
+        start_basis(basis, self._matrix, np.zeros(self.size))
+        return basis
+
+
+@dataclass
+class _Core:
+    """The knapsack with the items fixed that a slab cannot flip."""
+
+    model: KnapsackModel
+    program: Program
+
+    def solutions_of(self, variables: Floats2) -> Bits2:
+        return self.model.solutions_of(variables)
+
+    def variables_of(self, solution: Bits) -> Floats:
+        return self.model.variables_of(solution)
