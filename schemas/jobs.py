@@ -5,6 +5,7 @@ from typing import Literal
 from msgspec import Struct
 
 from schemas.numbers import Number
+from schemas.options import GoalName
 from schemas.problems.base import Sense
 
 Status = Literal["queued", "running", "complete", "stopped", "infeasible", "unbounded", "failed"]
@@ -75,6 +76,9 @@ class JobSummary(Struct, kw_only=True):
 
 
 class Job(JobSummary, kw_only=True):
+    goal: GoalName
+    preference_value: Number | None
+    nadir: list[Number] | None
     message: str | None
     time_limit_s: float
     gap_scale: list[float] | None

@@ -56,6 +56,7 @@ class Options(Strict, kw_only=True):
     time_limit_s: TimeLimit = DEFAULT_TIME_LIMIT_S
     gap: Gap | None = None
     seed: Annotated[int, Meta(ge=0, le=2**31 - 1, description="For methods that draw random numbers.")] = 0
+    iterations: Annotated[int, Meta(ge=1, description="A heuristic's budget; with a seed, it repeats.")] | None = None
     threads: Annotated[int, Meta(ge=1, le=256, description="Default: every core, up to 8.")] | None = None
     memory_limit_mb: Annotated[int, Meta(ge=1, description="Default: half of the machine's memory.")] | None = None
     name: Annotated[str, Meta(description="A label for the job.")] = ""
@@ -72,6 +73,7 @@ class Options(Strict, kw_only=True):
                 f"$.goal: {self.goal} needs a finite front, and continuous variables make this one infinite. "
                 'Use the goal "supported" for its corners, or "front" with a gap.'
             )
+        problem.check_goal(self.goal)
         if self.all_solutions and (reason := problem.why_no_alternatives()):
             raise InputError(f"$.all_solutions: {reason}. Leave it out.")
 

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 from schemas.jobs import Job, JobSummary, ObjectiveRange, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, Options, TimeLimit
-from schemas.problems.base import MOST_OBJECTIVES, Strict, Table
+from schemas.problems.base import MOST_OBJECTIVES, Drawing, Strict, Table
 
 LONGEST_WAIT_S = 45
 DEFAULT_WAIT_S = 20.0
@@ -164,12 +164,15 @@ class FrontPage(Struct, kw_only=True):
     next_offset: int | None
 
 
-class Solution(Struct, kw_only=True):
+class Solution(Struct, kw_only=True, omit_defaults=True):
     point_id: int
     values: list[Number]
     proven: bool
     solution: dict[str, Any]
     details: list[Table]
+    drawing: Drawing | None = None
+    alternatives: list[dict[str, Any]] | None = None
+    alternative_count: int | None = None
 
 
 class Changes(Struct, kw_only=True):
@@ -203,6 +206,7 @@ class Choice(Struct, kw_only=True):
     rule: str
     neighbours: list[TradeOff]
     details: list[Table]
+    drawing: Drawing | None
 
 
 class Export(Struct):

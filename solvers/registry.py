@@ -1,35 +1,17 @@
-"""Which methods solve which kind. Entries name their code, so that reading this imports no solver."""
+"""Which methods solve which kind."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 from schemas.errors import InputError, unknown
 from schemas.options import Options
 from schemas.problems.base import Problem
-
-
-@dataclass(frozen=True)
-class Method:
-    name: str
-    summary: str
-    entry: str  # a function of (model, run)
-    suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
-    is_exact: bool = True
-
-
-@dataclass(frozen=True)
-class Family:
-    model: str  # builds the model from the problem
-    generator: str  # a function of (size, objectives, random)
-    methods: tuple[Method, ...]  # auto takes the first that suits
-    limits: tuple[str, ...]
-    reserves: tuple[str, ...] = ("branching.oracle:BranchingOracle",)  # kernels that only some runs load
-
+from solvers.family import Family, Method
 
 MOST_SLAB_ROWS = 6
 
+_BRANCHING = ("branching.oracle:BranchingOracle",)
 _BRANCH = Method(
     "branch",
     "Exact. A compiled branch and bound for each unsearched zone, with HiGHS for those it cannot settle.",
@@ -43,6 +25,7 @@ FAMILIES = {
         model="milp.model:MilpModel",
         generator="milp.generator:generate",
         methods=(_BRANCH, _ZONES),
+        reserves=_BRANCHING,
         limits=(
             "Objectives and constraints must be linear.",
             "With continuous variables in two or more objectives the front is infinite: the job ends at its gap.",
@@ -72,6 +55,7 @@ FAMILIES = {
                 is_exact=False,
             ),
         ),
+        reserves=_BRANCHING,
         limits=(
             "Fronts grow fast: about 25,000 points for 3 objectives at 50 rows. With 4 or more, ask for a gap.",
             _ROUNDING,
@@ -90,6 +74,7 @@ FAMILIES = {
             _BRANCH,
             _ZONES,
         ),
+        reserves=_BRANCHING,
         limits=(
             "Fronts grow fast: about 7,000 points for 3 objectives at 100 items. With 4 or more, ask for a gap.",
             _ROUNDING,

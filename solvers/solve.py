@@ -12,8 +12,9 @@ from solvers.registry import FAMILIES, choose_method, load
 def solve(problem: Problem, options: Options, supervisor: Supervisor, saved: Saved | None = None) -> Ending:
     """Solve a validated problem, going on from what is saved. The points reach the supervisor as updates."""
     method = load(choose_method(problem, options).entry)
-    model = load(FAMILIES[problem.kind()].model)(options.with_preference(problem))
-    run = Run(model, options, options.target_gap(problem), supervisor, saved or Saved())
+    family = FAMILIES[problem.kind()]
+    model = load(family.model)(options.with_preference(problem))
+    run: Run = load(family.run)(model, options, options.target_gap(problem), supervisor, saved or Saved())
     try:
         with run:
             method(model, run)

@@ -4,13 +4,14 @@ import argparse
 import json
 import re
 import shlex
-from typing import Any
+from typing import Any, get_args
 
 from moserve import __version__
+from schemas.options import GoalName, Options
 
 DEFAULT_WORKERS = 2
 # Flags of `solve` that pass straight to the tool, under the same name.
-SOLVE_OPTIONS = ("format", "method", "limits", "time_limit_s", "gap", "seed", "threads", "memory_limit_mb", "name")
+SOLVE_OPTIONS = ("format", *Options.__struct_fields__)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -60,7 +61,13 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     options.add_argument("--time-limit", dest="time_limit_s", type=float, metavar="SECONDS", help="default: 300")
     options.add_argument("--gap", type=_share, help="stop once the certified gap is this small: 0.01 or 1%%")
+    options.add_argument("--goal", choices=get_args(GoalName), help="default: front")
+    options.add_argument(
+        "--preference", type=_json_or_text, metavar="JSON", help='for goal best: {"sense": "min", "weights": [2, -1]}'
+    )
+    options.add_argument("--all-solutions", action="store_true", help="also list each point's other solutions")
     options.add_argument("--seed", type=int)
+    options.add_argument("--iterations", type=_positive, help="a heuristic's budget")
     options.add_argument("--threads", type=_positive)
     options.add_argument("--memory-limit", "--memory-limit-mb", dest="memory_limit_mb", type=_positive, metavar="MB")
     options.add_argument("--name", help="a label for the job")

@@ -15,6 +15,12 @@ from schemas.tools import FrontPage, Solution
 
 PLOTTED_POINTS = 600
 TABLE_POINTS = 10
+PROOFS = {
+    "front": "to be the whole front",
+    "supported": "to be the corners of the front's hull",
+    "nadir": "to attain the nadir",
+    "best": "to be the preferred efficient point",
+}
 STATUS_STYLES = {"complete": "bold green", "stopped": "bold yellow"}
 
 
@@ -24,6 +30,10 @@ def print_report(client: Client, job: Job) -> None:
         Text.assemble((printable(job.name), "bold"), (f"  {job.kind}, method {job.method}, job {job.job_id}", "dim"))
     )
     console.print(_verdict(job))
+    if job.preference_value is not None:
+        console.print(f"Preference value: {cell(job.preference_value)}")
+    if job.nadir:
+        console.print(f"Nadir: {'; '.join(map(cell, job.nadir))}")
     for note in filter(None, [job.message, *(f"Warning: {warning}" for warning in job.warnings)]):
         console.print(printable(note))
     if job.point_count > 2 and console.encoding.startswith("utf"):
@@ -46,7 +56,7 @@ def print_report(client: Client, job: Job) -> None:
 def _verdict(job: Job) -> Text:
     figures = f"{counted(job.point_count, 'point')} in {duration(job.elapsed_s)}"
     if job.status == "complete":
-        detail = f"{figures}, proven to be the whole front" if len(job.objectives) > 1 else f"{figures}, proven optimal"
+        detail = f"{figures}, proven {PROOFS[job.goal] if len(job.objectives) > 1 else 'optimal'}"
     elif job.status in RESUMABLE:
         detail = f"{figures}, " + ("no gap certified" if job.gap is None else f"certified gap {percent(job.gap)}")
     else:

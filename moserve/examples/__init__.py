@@ -7,10 +7,12 @@ from schemas.errors import unknown
 EXAMPLES = {
     "crews": "assignment: 14 repair crews to 14 jobs, by cost, hours and risk",
     "production": "milp: a furniture shop's weekly plan, by profit, emissions and overtime",
+    "portfolio": "knapsack: 24 town projects under a budget, by benefit, jobs and emissions saved",
     "shifts": "assignment: 3 nurses to 4 shifts, by cost and preference",
     "bakery": "milp: batches of bread and cake, by profit and energy",
+    "features": "knapsack: features for a release, by revenue and goodwill",
 }
-SMALLEST = {"assignment": "shifts", "milp": "bakery"}  # what `describe` shows for each kind
+SMALLEST = {"assignment": "shifts", "milp": "bakery", "knapsack": "features"}  # what `describe` shows for each kind
 
 
 def example_path(name: str) -> Path:

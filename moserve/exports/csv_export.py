@@ -1,4 +1,4 @@
-"""The CSV export: a row for each point, with its values and then its solution."""
+"""The CSV export: a row for each solution, with its point's values first."""
 
 import csv
 import io
@@ -17,9 +17,9 @@ def write_csv(result: Result, file: BinaryIO) -> None:
     names = [objective.name for objective in result.job.objectives]
     writer.writerow(map(_inert, ["id", *names, "proven", *result.problem.sheet_header()]))
     for point, solution in result.entries():
-        writer.writerow(
-            [point.id, *point.values, str(point.proven).lower(), *map(_inert, result.problem.sheet_row(solution))]
-        )
+        for each in [solution, *(result.alternatives_of(point.id) if result.alternatives_of else [])]:
+            cells = map(_inert, result.problem.sheet_row(each))
+            writer.writerow([point.id, *point.values, str(point.proven).lower(), *cells])
     text.detach()
 
 

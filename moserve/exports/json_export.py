@@ -21,6 +21,8 @@ def write_json(result: Result, file: BinaryIO) -> None:
             "proven": point.proven,
             "solution": result.problem.named(solution),
         }
+        if result.alternatives_of:
+            entry["alternatives"] = [result.problem.named(other) for other in result.alternatives_of(point.id)]
         file.write(separator + encode(entry))
         separator = b",\n"
     file.write(b"\n]}\n")

@@ -1,6 +1,6 @@
 """What an export is made from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ class Result:
     problem: Problem
     points: list[Point]
     solutions: list[NDArray[Any]]
+    alternatives_of: Callable[[int], list[Compact]] | None  # by point id, if the job listed them
 
     def entries(self) -> Iterator[tuple[Point, Compact]]:
         for point, solution in zip(self.points, self.solutions, strict=True):

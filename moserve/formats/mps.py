@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from moserve.formats.reading import Reading
 from schemas.errors import InputError, quote, unknown
 from schemas.numbers import exact
 
@@ -25,14 +26,14 @@ def looks_like_mps(text: str) -> bool:
     return re.search(r"^\s*ROWS\s*$", text[:100_000], re.MULTILINE | re.IGNORECASE) is not None
 
 
-def read_mps(text: str, warnings: list[str]) -> Json:
+def read_mps(text: str, reading: Reading) -> Json:
     """Read by spaces. Failing that, by the fixed columns, in which names may hold spaces."""
     lines = text.split("\n")
     try:
-        return _Reader(str.split).read(lines, warnings)
+        return _Reader(str.split).read(lines, reading.warnings)
     except InputError as free_error:
         try:
-            return _Reader(_fixed_fields).read(lines, warnings)
+            return _Reader(_fixed_fields).read(lines, reading.warnings)
         except InputError:
             raise free_error from None
 

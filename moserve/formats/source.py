@@ -1,6 +1,5 @@
 """From a tool's source arguments to a validated problem."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from moserve.examples import example_path
 from moserve.formats.json_problem import looks_like_json, read_json
 from moserve.formats.mps import looks_like_mps, read_mps
+from moserve.formats.reading import Format, Reading
 from moserve.formats.text import decode_text, read_bytes
 from schemas.errors import InputError, listing, unknown
 from schemas.problems import decode_problem
@@ -16,13 +16,6 @@ from schemas.tools import Source
 
 EXAMPLE_PREFIX = "example:"
 MOST_WARNINGS = 10
-
-
-@dataclass(frozen=True)
-class Format:
-    summary: str
-    recognises: Callable[[str], bool]
-    read: Callable[[str, list[str]], dict[str, Any]]
 
 
 FORMATS = {
@@ -41,16 +34,17 @@ class Loaded:
 
 def load_problem(source: Source) -> Loaded:
     warnings: list[str] = []
+    settings = dict(source.set or {})
     if source.problem is not None and source.path is None:
         document, fallback_name = source.problem, ""
     elif source.path is not None and source.problem is None:
         path = locate(source.path)
-        document, fallback_name = _read_file(path, source.format, warnings), path.name
+        document, fallback_name = _read_file(Reading(path, locate, settings, warnings), source.format), path.name
     else:
         raise InputError(
             'Give exactly one of "problem" (an object; see describe) and "path" (a file, or example:NAME).'
         )
-    problem = decode_problem(document | (source.set or {}))
+    problem = decode_problem(document | settings)
     problem.validate()
     return Loaded(
         problem, problem.name or fallback_name or problem.kind(), (warnings + problem.warnings())[:MOST_WARNINGS]
@@ -72,8 +66,9 @@ def user_path(path: str) -> Path:
         return Path(path).absolute()
 
 
-def _read_file(path: Path, format_name: str | None, warnings: list[str]) -> dict[str, Any]:
-    text = decode_text(read_bytes(path), warnings)
+def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
+    path = reading.path
+    text = decode_text(read_bytes(path), reading.warnings)
     if format_name is not None:
         format_name = FORMAT_ALIASES.get(format_name.lower(), format_name.lower())
         if format_name not in FORMATS:
@@ -84,6 +79,6 @@ def _read_file(path: Path, format_name: str | None, warnings: list[str]) -> dict
         fault = "its format cannot be told" if text.strip() else "the file is empty"
         raise InputError(f'{path}: {fault}. The formats are {listing(FORMATS)}; "format" forces one.')
     try:
-        return FORMATS[format_name].read(text, warnings)
+        return FORMATS[format_name].read(text, reading)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -36,6 +36,12 @@ MIGRATIONS = (
         solutions BLOB NOT NULL,
         PRIMARY KEY (job, revision)
     );
+    CREATE TABLE alternatives (
+        job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
+        point INTEGER NOT NULL,
+        solutions BLOB NOT NULL,
+        PRIMARY KEY (job, point)
+    );
     CREATE TABLE samples (
         job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
         elapsed_s REAL NOT NULL,

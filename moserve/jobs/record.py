@@ -31,6 +31,8 @@ class JobRecord(Struct, kw_only=True):
     point_count: int = 0
     gap: float | None = None
     gap_scale: list[float] | None = None
+    preference_value: Number | None = None
+    nadir: list[Number] | None = None
     statistics: dict[str, Number] = {}
 
     @property

@@ -18,7 +18,7 @@ from moserve.jobs.record import JobRecord
 from schemas.errors import InputError, quote
 from schemas.jobs import Ending, Sample, Status
 from schemas.problems import KINDS
-from schemas.problems.base import Problem
+from schemas.problems.base import Compact, Problem
 from solvers.channel import Points, Saved, Update
 
 _decode_record = msgspec.json.Decoder(JobRecord).decode
@@ -126,13 +126,20 @@ class Store:
             batches = {revision: read_solutions(connection, job_id, revision) for revision in {r for r, _ in locations}}
         return [batches[revision][row] for revision, row in locations]
 
+    def alternatives(self, job_id: str, point_id: int) -> list[Compact]:
+        """The further solutions of a point."""
+        with self._database.reading() as connection:
+            query = "SELECT solutions FROM alternatives WHERE job = ? AND point = ?"
+            row = connection.execute(query, (job_id, point_id)).fetchone()
+        return msgspec.json.decode(zlib.decompress(row[0])) if row else []
+
     def saved(self, job_id: str) -> Saved:
         """Everything that a run needs to go on from the earlier ones."""
         record, batches = self.changes(job_id, 0)
         front = Front.empty(record.objectives).advanced(batches)
         with self._database.reading() as connection:
             checkpoint = connection.execute("SELECT state FROM checkpoints WHERE job = ?", (job_id,)).fetchone()
-        solutions = np.array(self.solutions(job_id, front, np.arange(len(front))))
+        solutions = _stacked(self.solutions(job_id, front, np.arange(len(front))))
         return Saved(
             points=Points(front.ids, front.values, solutions) if len(front) else None,
             proven=front.ids[front.proven],
@@ -161,6 +168,12 @@ def _record(connection: sqlite3.Connection, job_id: str) -> JobRecord:
     return _decode_record(row[0])
 
 
+def _stacked(solutions: list[NDArray[Any]]) -> NDArray[Any]:
+    """Where a kind's solutions differ in length, as paths do, the shorter ones are padded with -1."""
+    width = max(map(len, solutions), default=0)
+    return np.array([row if len(row) == width else np.append(row, [-1] * (width - len(row))) for row in solutions])
+
+
 def _columns(record: JobRecord) -> tuple[str, str, str, str]:
     return record.status, record.owner, msgspec.json.encode(record).decode(), record.job_id
 
@@ -183,5 +196,9 @@ def _apply(connection: sqlite3.Connection, record: JobRecord, update: Update, is
         connection.execute("INSERT INTO samples VALUES (?, ?, ?, ?, ?, ?)", sample)
     record.phase, record.point_count, record.statistics = update.phase, update.point_count, update.statistics
     record.gap, record.gap_scale = certificate.gap, certificate.scale
+    record.preference_value, record.nadir = update.findings.get("preference_value"), update.findings.get("nadir")
+    for point_id, solutions in update.alternatives.items():
+        packed = zlib.compress(msgspec.json.encode(solutions.tolist()), 1)
+        connection.execute("INSERT OR REPLACE INTO alternatives VALUES (?, ?, ?)", (record.job_id, point_id, packed))
     if update.checkpoint is not None:
         connection.execute("INSERT OR REPLACE INTO checkpoints VALUES (?, ?)", (record.job_id, update.checkpoint))

@@ -42,6 +42,7 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
         rule=rule,
         neighbours=_trade_offs(front, candidates, scaled, chosen),
         details=solution.details,
+        drawing=solution.drawing,
     )
 
 

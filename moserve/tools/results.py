@@ -1,5 +1,9 @@
 """Tools that read a job's points."""
 
+from functools import partial
+from itertools import accumulate, takewhile
+
+import msgspec
 import numpy as np
 
 from moserve.exports import WRITERS
@@ -17,6 +21,7 @@ from schemas.tools import Export, ExportArguments, FrontPage, GetFrontArguments,
 
 LONGEST_TABLE = 150
 PAGE_SIZE = 50
+ALTERNATIVES_BYTES = 8000  # the exports hold them all
 
 
 def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
@@ -47,12 +52,18 @@ def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
 def solution_at(context: Context, record: JobRecord, front: Front, position: int) -> Solution:
     positions, problem = np.array([position]), context.library.problem(record)
     (point,), (solution,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
+    others = context.store.alternatives(record.job_id, point.id)
+    sizes = accumulate(len(msgspec.json.encode(problem.named(other))) for other in others)
+    shown = len(list(takewhile(lambda size: size <= ALTERNATIVES_BYTES, sizes)))
     return Solution(
         point_id=point.id,
         values=point.values,
         proven=point.proven,
         solution=problem.named(solution.tolist()),
         details=[_shortened(table) for table in problem.explain(solution.tolist())],
+        drawing=problem.drawing(solution.tolist()),
+        alternatives=[problem.named(other) for other in others[:shown]] if record.options.all_solutions else None,
+        alternative_count=len(others) if record.options.all_solutions else None,
     )
 
 
@@ -64,7 +75,9 @@ def export(context: Context, arguments: ExportArguments) -> Export:
     order = front.sorted(np.arange(len(front)))
     with new_file(path, arguments.overwrite) as file:
         solutions = context.store.solutions(record.job_id, front, order)
-        result = Result(full_view(record, front), context.library.problem(record), front.points(order), solutions)
+        alternatives_of = partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None
+        job, problem = full_view(record, front), context.library.problem(record)
+        result = Result(job, problem, front.points(order), solutions, alternatives_of)
         WRITERS[path.suffix.lower()](result, file)
     return Export(str(path), len(front))
 

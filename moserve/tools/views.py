@@ -28,6 +28,9 @@ def summary(record: JobRecord) -> JobSummary:
 def full_view(record: JobRecord, front: Front) -> Job:
     return Job(
         **_summary_fields(record),
+        goal=record.options.goal,
+        preference_value=record.preference_value,
+        nadir=record.nadir,
         message=record.message,
         time_limit_s=record.options.time_limit_s,
         gap_scale=record.gap_scale,

@@ -46,6 +46,23 @@ class Table(Struct):
     rows: list[list[Cell]]
 
 
+class Drawing(Struct):
+    """A solution on a map. Each route lists the positions of the sites that it passes, from start to end."""
+
+    names: list[str]
+    x: list[Number]
+    y: list[Number]
+    routes: list[list[int]]
+
+
+class Assessment(Struct):
+    """A user's own solution, measured. It has no values if it is too broken for them to mean anything."""
+
+    values: list[Number] | None
+    violations: list[str]
+    details: list[Table] = []
+
+
 class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
     """A kind of problem validates itself, and translates compact solutions into its own terms."""
 
@@ -76,6 +93,9 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
     def has_infinite_front(self) -> bool:
         return False
 
+    def check_goal(self, goal: str) -> None:
+        """Raise InputError if the goal makes no sense for this problem."""
+
     def why_no_alternatives(self) -> str | None:
         """Why the other solutions of a point cannot be listed, if they cannot."""
         return None
@@ -89,6 +109,13 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
         raise NotImplementedError
 
     def explain(self, solution: Compact) -> list[Table]:
+        raise NotImplementedError
+
+    def drawing(self, solution: Compact) -> Drawing | None:
+        return None
+
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        """Measure a solution in its public form. Raise InputError if it is malformed, or names what is not there."""
         raise NotImplementedError
 
     def sheet_header(self) -> list[str]:

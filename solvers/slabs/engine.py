@@ -59,7 +59,8 @@ class SlabSearch:
             start = time.monotonic()
             if is_aiming or (self._aiming_credit_s > 0 and len(self._frontier.archive) > AIM_ABOVE_POINTS):
                 self._run.enter("filling the widest zones")
-                is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM
+                known = self._frontier.archive.next_id
+                is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM and self._frontier.archive.next_id > known
                 self._aiming_credit_s -= time.monotonic() - start
             else:
                 self._advance(np.minimum(corners, self._frontier.ceiling))

@@ -60,7 +60,7 @@ class WeightedSums:
 
         new_gaps = _gaps_under(weights, optima.bounds, corners, scale)
         tightest = new_gaps.argmin(axis=0)
-        is_cut = ~is_hit & (new_gaps[tightest, zones] < 0.9 * gaps)
+        is_cut = ~is_hit & (new_gaps[tightest, zones] < 0.9 * gaps) & (gaps > 0)
         chosen = tightest[is_cut], zones[is_cut]
         self.table.add(weights[chosen], Optima(*(field[chosen] for field in optima)))
         return float(np.mean(is_hit | is_cut))

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from moserve.formats.mps import read_mps
+from moserve.formats.reading import Reading
 from moserve.formats.source import load_problem
 from schemas.errors import InputError
 from schemas.tools import Source
@@ -22,7 +23,7 @@ def test_every_n_row_is_an_objective_with_its_constant():
     plans = [(s, b) for s in range(5) for b in range(13) if 2.5 * s + b <= 12 and s + b >= 2 and 0 <= s - b <= 3]
     points = {(7 * s + 4 * b - 10, 1.5 * b - 2 * s) for s, b in plans}
     front = {p for p in points if not any(q != p and q[0] >= p[0] and q[1] >= p[1] for q in points)}
-    assert run(read_mps(PLAN, [])).points == front
+    assert run(read_mps(PLAN, Reading(Path(), Path))).points == front
 
 
 @pytest.mark.parametrize(
@@ -48,7 +49,7 @@ def test_files_as_people_save_them(tmp_path, content):
 
 
 def test_fixed_columns_allow_spaces_in_names():
-    assert read_mps(PLAN.replace("sofas   ", "big sofa"), [])["variables"][0]["name"] == "big sofa"
+    assert read_mps(PLAN.replace("sofas   ", "big sofa"), Reading(Path(), Path))["variables"][0]["name"] == "big sofa"
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,13 @@ import pytest
 from solvers.assignment import cycles
 from solvers.slabs import engine
 from tests.support.cases import assignment_case, assignment_of, random_assignment, solved_assignment
-from tests.support.solving import assert_certificate, run
+from tests.support.solving import assert_certificate, assert_truthful, run
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_fallback_finds_the_front_when_no_slab_may_be_listed(monkeypatch, seed):
-    monkeypatch.setattr(engine, "STEPS_PER_ZONE", 1)
+    monkeypatch.setattr(engine, "FIRST_STEPS_PER_ZONE", 1)
+    monkeypatch.setattr(engine, "STEP_S", 1e9)
     case = assignment_case(seed, most_objectives=3)
     assert run(case.problem).points == case.front()
 
@@ -72,3 +73,19 @@ def test_data_with_too_many_digits_are_not_called_complete():
     assert 0 < result.gap < 1e-8
     assert not result.snapshots[-1].proven
     assert_certificate(result.points, result.gap, result.last.certificate.scale, case.front(), [1, 1])
+
+
+@pytest.mark.parametrize(("size", "objectives"), [(14, 2), (8, 3), (7, 4)])
+def test_the_exact_methods_agree_beyond_brute_force(size, objectives):
+    problem = random_assignment(size, objectives, seed=3)
+    slabs, *others = (run(problem, method=method).points for method in ("slabs", "bbmoap", "branch"))
+    assert others == [slabs, slabs]
+
+
+def test_movns_finds_most_of_the_front_and_claims_no_proof():
+    problem = random_assignment(14, 3)
+    whole, result = run(problem), run(problem, method="movns", seed=4)
+    assert result.ending.stop_reason == "converged"
+    assert len(result.points & whole.points) > len(whole.points) / 3
+    assert_truthful(result, whole.points, [1, 1, 1])
+    assert run(problem, method="movns", seed=4).points == result.points

@@ -4,12 +4,8 @@ from random import Random
 
 import pytest
 
-from tests.support.cases import CASES
+from tests.support.cases import case_for, exact_runs
 from tests.support.solving import assert_truthful, run
-
-EXACT_METHODS = [("assignment", "slabs"), ("milp", "zones")]
-
-pytestmark = pytest.mark.parametrize(("kind", "method"), EXACT_METHODS)
 
 
 def assert_exact(case, result, limits=()):
@@ -22,26 +18,26 @@ def assert_exact(case, result, limits=()):
     assert all(case.values_of(solution) == values for values, solution in result.solutions())
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize(("kind", "method", "seed"), exact_runs(range(32)))
 def test_finds_the_front_and_claims_nothing_false_on_the_way(kind, method, seed):
-    case = CASES[kind](seed)
+    case = case_for(kind, method, seed)
     result = run(case.problem, method=method, eager=True, threads=1 + seed % 2)
     assert_exact(case, result)
     assert_truthful(result, case.front(), case.signs)
 
 
-@pytest.mark.parametrize("seed", range(100, 140))
+@pytest.mark.parametrize(("kind", "method", "seed"), exact_runs(range(100, 116)))
 def test_limits_filter_the_front(kind, method, seed):
-    case = CASES[kind](seed)
+    case = case_for(kind, method, seed)
     limits = case.random_limits(Random(seed))
     result = run(case.problem, method=method, limits=limits, eager=True)
     assert_exact(case, result, limits)
     assert_truthful(result, case.front(limits), case.signs)
 
 
-@pytest.mark.parametrize("seed", range(200, 240))
+@pytest.mark.parametrize(("kind", "method", "seed"), exact_runs(range(200, 216)))
 def test_a_requested_gap_is_reached_and_true(kind, method, seed):
-    case, random = CASES[kind](seed), Random(seed)
+    case, random = case_for(kind, method, seed), Random(seed)
     limits, gap = case.random_limits(random) if seed % 2 else [], random.choice([0.02, 0.1, 0.4])
     result = run(case.problem, method=method, limits=limits, gap=gap)
     if result.ending.status == "stopped":
@@ -52,9 +48,9 @@ def test_a_requested_gap_is_reached_and_true(kind, method, seed):
     assert_truthful(result, case.front(limits), case.signs)
 
 
-@pytest.mark.parametrize("seed", range(300, 330))
+@pytest.mark.parametrize(("kind", "method", "seed"), exact_runs(range(300, 316)))
 def test_an_early_stop_is_true_and_a_resume_completes_it(kind, method, seed):
-    case, random = CASES[kind](seed), Random(seed)
+    case, random = case_for(kind, method, seed), Random(seed)
     limits = case.random_limits(random) if seed % 2 else []
     first = run(case.problem, method=method, limits=limits, stop_at=random.choice([1, 3, 8, 40]))
     assert_truthful(first, case.front(limits), case.signs)

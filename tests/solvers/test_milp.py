@@ -30,9 +30,10 @@ def knapsack_with_values(low, high, seed):
 
 @pytest.mark.parametrize(("low", "high"), [(100_000, 100_060), (10**6, 10**7)])
 @pytest.mark.parametrize("seed", range(4))
-def test_close_values_and_large_coefficients_are_exact(low, high, seed):
+@pytest.mark.parametrize("method", ["branch", "zones"])
+def test_close_values_and_large_coefficients_are_exact(low, high, seed, method):
     case = knapsack_with_values(low, high, seed)
-    result = run(case.problem)
+    result = run(case.problem, method=method)
     assert (result.ending.status, result.points) == ("complete", case.front())
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import compress, permutations, product
 from random import Random
 
 
@@ -135,7 +135,74 @@ def milp_case(seed, most_objectives=3):
     return Case(problem, solutions)
 
 
-CASES = {"assignment": assignment_case, "milp": milp_case}
+def knapsack_case(seed, most_objectives=4):
+    random = Random(seed)
+    names = [str(j + 1) for j in range(random.randint(1, 9))]
+
+    def row():
+        draw = number_source(random)
+        return [draw() for _ in names]
+
+    constraints = []
+    for _ in range(random.choice([0, 1, 1, 1, 2, 3])):
+        weights = row()
+        side = float(sum(decimal(weight) for weight in weights if random.random() < 0.5))
+        constraints.append(
+            {"weights": weights} | dict.fromkeys(random.choice([["max"]] * 4 + [["min"], ["min", "max"]]), side)
+        )
+    sides = random.randint(0, 2) if len(names) > 3 and random.random() < 0.4 else 0
+    objectives = [objective_head(random, k) | {"values": row()} for k in range(random.randint(1, most_objectives))]
+    return solved_knapsack(
+        {
+            "kind": "knapsack",
+            "objectives": objectives,
+            "constraints": constraints,
+            "conflicts": [random.sample(names, 2) for _ in range(sides)],
+            "choose_one": [random.sample(names, 3) for _ in range(sides)],
+        }
+    )
+
+
+def solved_knapsack(problem):
+    values = [[decimal(value) for value in objective["values"]] for objective in problem["objectives"]]
+    rows = [([decimal(weight) for weight in row["weights"]], row) for row in problem["constraints"]]
+    solutions = []
+    for bits in product((0, 1), repeat=len(values[0])):
+        items = [str(j + 1) for j, bit in enumerate(bits) if bit]
+        loads = [(sum(compress(weights, bits)), row) for weights, row in rows]
+        if (
+            all(decimal(row.get("min", load)) <= load <= decimal(row.get("max", load)) for load, row in loads)
+            and not any(set(pair) <= set(items) for pair in problem.get("conflicts", []))
+            and all(len(set(group) & set(items)) == 1 for group in problem.get("choose_one", []))
+        ):
+            solutions.append(({"items": items}, tuple(sum(compress(row, bits)) for row in values)))
+    return Case(problem, solutions)
+
+
+def knapsack_of(values, weights, capacity):
+    return {
+        "kind": "knapsack",
+        "objectives": [{"name": f"f{k}", "sense": "max", "values": row} for k, row in enumerate(values)],
+        "constraints": [{"weights": weights, "max": capacity}],
+    }
+
+
+CASES = {"assignment": assignment_case, "milp": milp_case, "knapsack": knapsack_case}
+EXACT_METHODS = [
+    *(("assignment", method) for method in ("slabs", "bbmoap", "branch", "zones")),
+    *(("knapsack", method) for method in ("slabs", "branch", "zones")),
+    *(("milp", method) for method in ("branch", "zones")),
+]
+
+
+def exact_runs(seeds):
+    """Triples of kind, method and seed. The methods that call HiGHS for every point get a quarter of the seeds."""
+    return [(kind, method, seed) for kind, method in EXACT_METHODS for seed in seeds[:: 4 if method == "zones" else 1]]
+
+
+def case_for(kind, method, seed):
+    """A solve for each zone is slow with many objectives."""
+    return CASES[kind](seed, 3) if method in ("zones", "branch") else CASES[kind](seed)
 
 
 def random_assignment(size, objectives, seed=0, largest=20):

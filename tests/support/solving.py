@@ -1,5 +1,6 @@
 """Running the solvers in this process, and checking what they report."""
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from schemas.options import Options
 from schemas.problems import decode_problem
 from solvers.channel import Points, Saved, Supervisor
 from solvers.solve import solve
+from tests.support.wire import PATIENCE_S
 
 
 @dataclass
@@ -28,6 +30,7 @@ class Recorder(Supervisor):
         self.held = dict(earlier.held) if earlier else {}
         self.proven_ids = set(earlier.proven_ids) if earlier else set()
         self.next_id = earlier.next_id if earlier else 1
+        self.alternatives = {}
         self.checkpoint = self.ending = self.last = None
 
     def receive(self, update):
@@ -38,6 +41,7 @@ class Recorder(Supervisor):
             assert point_id not in self.held
             self.held[point_id], self.next_id = (tuple(values), solution), max(self.next_id, point_id + 1)
         assert update.point_count == len(self.held)
+        self.alternatives |= update.alternatives
         self.proven_ids |= set(update.proven.tolist())
         self.checkpoint, self.last = update.checkpoint or self.checkpoint, update
         proven = {values for point_id, (values, _) in self.held.items() if point_id in self.proven_ids}
@@ -67,7 +71,12 @@ def run(document, earlier=None, stop_at=None, eager=False, **options):
     problem.validate()
     options.validate(problem)
     recorder = Recorder(problem, earlier, stop_at, eager)
-    recorder.ending = solve(problem, options, recorder, earlier.saved() if earlier else None)
+    watchdog = threading.Timer(PATIENCE_S, recorder.stop, ["time_limit"])
+    watchdog.start()
+    try:
+        recorder.ending = solve(problem, options, recorder, earlier.saved() if earlier else None)
+    finally:
+        watchdog.cancel()
     return recorder
 
 

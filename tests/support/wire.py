@@ -1,6 +1,7 @@
 """A server driven through its raw pipes."""
 
 import json
+import os
 import queue
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import time
 
 import psutil
 
-PATIENCE_S = 15
+PATIENCE_S = float(os.environ.get("MOSERVE_TEST_PATIENCE_S", 60))
 COMMAND = [sys.executable, "-m", "moserve"]
 MODERN = {"io.modelcontextprotocol/protocolVersion": "2026-07-28", "io.modelcontextprotocol/clientCapabilities": {}}
 

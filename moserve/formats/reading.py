@@ -1,0 +1,37 @@
+"""What a file format is, and what its reader is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from moserve.formats.text import decode_text, read_bytes
+from schemas.decoding import decode
+
+T = TypeVar("T")
+
+
+@dataclass
+class Reading:
+    """`settings` starts as the source's `set`. What the reader leaves in it is laid over the problem's fields."""
+
+    path: Path
+    locate: Callable[[str], Path]
+    settings: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def take(self, name: str, shape: type[T]) -> T | None:
+        """A setting that is meant for the reader."""
+        value = self.settings.pop(name, None)
+        return None if value is None else decode(value, shape, f"$.set.{name}")
+
+    def text_of(self, path: str) -> str:
+        """A further file that a setting names."""
+        return decode_text(read_bytes(self.locate(path)), self.warnings)
+
+
+@dataclass(frozen=True)
+class Format:
+    summary: str
+    recognises: Callable[[str], bool]
+    read: Callable[[str, Reading], dict[str, Any]]  # from the decoded text to the problem's fields

@@ -1,0 +1,24 @@
+"""How a kind's solvers are listed. Entries name their code, so that reading them imports no solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    summary: str
+    entry: str  # a function of (model, run)
+    suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
+    is_exact: bool = True
+
+
+@dataclass(frozen=True)
+class Family:
+    model: str  # builds the model from the problem
+    generator: str  # a function of (size, objectives, random)
+    methods: tuple[Method, ...]  # auto takes the first that suits
+    limits: tuple[str, ...]
+    reserves: tuple[str, ...] = ()  # kernels that only some runs load
+    run: str = "core.run:Run"
