@@ -13,7 +13,7 @@ def looks_like_json(text: str) -> bool:
     return re.match(r"\s*[{\[]", text) is not None
 
 
-def read_json(text: str, _: Reading) -> dict[str, Any]:
+def read_json(text: str, reading: Reading) -> dict[str, Any]:
     content = text.encode()
     try:
         document = msgspec.json.decode(content)

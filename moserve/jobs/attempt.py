@@ -3,10 +3,12 @@
 import threading
 import time
 import traceback
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 import psutil
 
+from moserve.jobs.clock import Clock
 from moserve.jobs.database import StoreError
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store, UnknownJob
@@ -28,7 +30,7 @@ class Attempt(Supervisor):
         super().__init__()
         self._store, self._record, self._closing = store, record, closing
         self._news: SimpleQueue[Update | Ending] = SimpleQueue()
-        self._started_at: float | None = None  # the clock stands still until the kernels are ready
+        self._clock = Clock()  # it stands still until the kernels are ready, and while more are compiled
         self._abandon_at: float | None = None
         self._is_compiling = False
         self._process = psutil.Process()
@@ -37,7 +39,7 @@ class Attempt(Supervisor):
         ) * MEGABYTE
 
     def receive(self, update: Update) -> None:
-        self._news.put(update)
+        self._news.put(update if self._clock.is_running else replace(update, phase="compiling"))
 
     def run(self) -> bool:
         """See the attempt to its end. Return False if the solver had to be abandoned, and so the process must end."""
@@ -67,11 +69,12 @@ class Attempt(Supervisor):
     def _solve(self) -> None:
         try:
             problem = self._store.problem(self._record)
-            with on_compiling(self._note_compiling):
+            with on_compiling(self._note_compiling, self._clock.release):
                 load(choose_method(problem, self._record.options).entry)
                 from solvers.solve import solve
-            self._started_at = time.monotonic()
-            ending = solve(problem, self._record.options, self, self._store.saved(self._record.job_id))
+
+                self._clock.release()
+                ending = solve(problem, self._record.options, self, self._store.saved(self._record.job_id))
         except MemoryError:
             ending = Ending("stopped", "memory_limit", "The machine ran out of memory.")
         except (StoreError, UnknownJob) as error:
@@ -82,6 +85,7 @@ class Attempt(Supervisor):
         self._news.put(ending)
 
     def _note_compiling(self) -> None:
+        self._clock.hold()
         if not self._is_compiling:
             self._is_compiling = True
             with self._store.editing(self._record.job_id) as record:
@@ -89,7 +93,7 @@ class Attempt(Supervisor):
                     record.phase = "compiling"
 
     def _elapsed_s(self) -> float:
-        return self._record.elapsed_s + (time.monotonic() - self._started_at if self._started_at else 0)
+        return self._record.elapsed_s + self._clock.seconds()
 
     def _report(self, update: Update | None, ending: Ending | None) -> None:
         if not self._store.report(self._record.job_id, self._record.attempt, self._elapsed_s(), update, ending):
@@ -101,13 +105,13 @@ class Attempt(Supervisor):
             self.stop("interrupted")
         elif self._is_cancelled():
             self.stop("cancelled")
-        elif self._started_at and self._elapsed_s() - record.attempt_start_s >= record.options.time_limit_s:
+        elif self._clock.is_running and self._elapsed_s() - record.attempt_start_s >= record.options.time_limit_s:
             self.stop("time_limit")
-        elif self._started_at and self._process.memory_info().rss > self._memory_limit:
+        elif self._clock.is_running and self._process.memory_info().rss > self._memory_limit:
             self.stop("memory_limit")
         if self.stop_reason and not self._abandon_at:
             grace = LIMIT_GRACE_S if self.stop_reason == "time_limit" else CANCEL_GRACE_S
-            self._abandon_at = time.monotonic() + (grace if self._started_at else 0)
+            self._abandon_at = time.monotonic() + (grace if self._clock.is_running else 0)
 
     def _is_cancelled(self) -> bool:
         try:

@@ -16,7 +16,7 @@ from schemas.options import Options
 from schemas.problems import KINDS, problem_type
 from schemas.problems.base import MOST_OBJECTIVES, Problem
 from schemas.tools import DescribeArguments, Description, GenerateArguments, Generated, Inspection, Named, Source
-from solvers.registry import FAMILIES, choose_method, load
+from solvers.registry import FAMILIES, can_solve, choose_method, load
 
 LARGEST_INLINE_BYTES = 18_000
 
@@ -53,7 +53,7 @@ def inspect_problem(_: Context, source: Source) -> Inspection:
         warnings=loaded.warnings,
         method=method.name,
         reason=method.summary,
-        methods=[known.name for known in FAMILIES[problem.kind()].methods],
+        methods=[known.name for known in FAMILIES[problem.kind()].methods if can_solve(known, problem)],
     )
 
 

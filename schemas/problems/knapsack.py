@@ -107,6 +107,12 @@ class Knapsack(Problem, kw_only=True, tag="knapsack"):
         heavy = [name for j, name in enumerate(self.item_names) if any(r.weights[j] > (r.max or 0) for r in capacities)]
         return [f"These items exceed a capacity on their own: {listing(heavy)}."] if heavy else []
 
+    def is_packing(self) -> bool:
+        """Whether leaving an item out never breaks a row."""
+        return all(
+            (row.low or 0) <= 0 <= (row.high or 0) and min(row.terms.values(), default=0) >= 0 for row in self.rows
+        )
+
     def preferring(self, preference: Preference) -> "Knapsack":
         values = preferred_values(preference, list[Number])
         require_one_each(values, len(self.item_names), "item", "$.preference.values")

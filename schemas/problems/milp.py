@@ -34,6 +34,11 @@ class Variable(Strict, kw_only=True):
     min: Annotated[Number | None, Meta(description="null is no lower bound.")] = 0
     max: Number | None = None
 
+    @property
+    def is_binary(self) -> bool:
+        low, high = self.bounds()
+        return self.type != "continuous" and low is not None and high is not None and low > -1 and high < 2
+
     def bounds(self) -> tuple[Number | None, Number | None]:
         if self.type == "binary":
             return max(self.min or 0, 0), 1 if self.max is None else min(self.max, 1)
@@ -117,6 +122,9 @@ class Milp(Problem, kw_only=True, tag="milp"):
 
     def has_infinite_front(self) -> bool:
         return sum(self.is_continuous(objective.terms) for objective in self.linear_objectives) > 1
+
+    def is_mixed_binary(self) -> bool:
+        return all(variable.type == "continuous" or variable.is_binary for variable in self.variables)
 
     def why_no_alternatives(self) -> str | None:
         has_continuous = any(variable.type == "continuous" for variable in self.variables)

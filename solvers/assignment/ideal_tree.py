@@ -68,7 +68,7 @@ def _solve_objective(tree: IdealTree, k: int) -> bool:
     for row in range(width):
         for column in range(width):
             tree.cost[row, column] = tree.costs[k, row, column] if tree.closed_at[row, column] == NEVER else FORBIDDEN
-    if match(tree.cost, tree.matching)[1]:
+    if match(tree.cost, tree.matching, False)[1]:
         return False
     tree.points[0, k] = 0
     for row, column in enumerate(tree.matching.column_of_row):

@@ -12,7 +12,7 @@ FREE = -1
 
 
 class Matching(NamedTuple):
-    """A matching with its duals, and the scratch space to find it. Free columns have price 0, others at most 0."""
+    """A matching with its duals, and scratch space. If columns stay free, those have price 0 and the rest no more."""
 
     column_of_row: Ints
     row_of_column: Ints
@@ -76,10 +76,15 @@ def augment(cost: Ints2, matching: Matching, start: int) -> int:
 
 
 @kernel
-def match(cost: Ints2, matching: Matching) -> tuple[int, int]:
-    """Find an optimal matching and return (FREE, 0), or return a row that cannot be matched and `augment`'s count."""
+def match(cost: Ints2, matching: Matching, is_warm: bool) -> tuple[int, int]:
+    """Find an optimal matching and return (FREE, 0), or return a row that cannot be matched and `augment`'s count.
+
+    A square matrix with no forbidden pair may start from the last prices, which for similar costs saves most steps.
+    """
+    origin = matching.prices[0]
     for column in range(len(matching.prices)):
-        matching.row_of_column[column], matching.prices[column] = FREE, 0
+        matching.row_of_column[column] = FREE
+        matching.prices[column] = matching.prices[column] - origin if is_warm else 0
     for row in range(len(cost)):
         matching.column_of_row[row] = FREE
         competing = augment(cost, matching, row)
@@ -94,12 +99,16 @@ def match_all(
 ) -> int:
     """For each row of weights, store an optimal matching and then its prices in `optima`. Return how many were done."""
     height, width = cost.shape
+    is_full = height == width
+    for row in range(height):
+        for column in range(width):
+            is_full &= allowed[row, column]
     for i in range(len(weights)):
         if is_raised(stop_flag):
             return i
         for row in range(height):
             weigh_row(costs, allowed, weights[i], row, cost[row])
-        match(cost, matching)
+        match(cost, matching, is_full and i > 0)
         for row in range(height):
             optima[i, row] = matching.column_of_row[row]
         for column in range(width):
@@ -110,7 +119,7 @@ def match_all(
 def crowded_rows(allowed: Flags2) -> tuple[list[int], list[int]] | None:
     """Rows that have fewer allowed columns between them than they number, and those columns; None if there are none."""
     matching = empty_matching(*allowed.shape)
-    row, competing = match(np.where(allowed, 0, FORBIDDEN), matching)
+    row, competing = match(np.where(allowed, 0, FORBIDDEN), matching, False)
     if not competing:
         return None
     columns = matching.queue[len(matching.queue) - competing + 1 :]

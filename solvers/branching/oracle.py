@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from solvers.branching.simplex import empty_candidates, start_basis
 from solvers.branching.tree import (
     BOUND,
     FINISHED,
-    GAVE_UP,
     INCUMBENT_COUNT,
     LEVEL,
+    PAUSED,
     empty_tree,
     root_of,
     search,
@@ -52,40 +53,45 @@ class BranchingOracle:
 
     def minimise(self, query: Query, listener: Listener, deadline: float) -> bool:
         """Return whether the query was settled. If not, its start is the best solution found."""
+        for _ in self.slices(query, listener):
+            if self._stop_flag[0] or time.monotonic() > deadline:
+                break
+        return query.is_settled
+
+    def slices(self, query: Query, listener: Listener) -> Iterator[None]:
+        """Search for a moment at a time. In between, the query's cutoff may be lowered."""
         program, tree = self._program, self._tree
         costs = query.weights @ program.objectives
-        best = EMPTY if query.start is None else float(costs @ query.start)
-        if not self._bound_variables(query, best):
-            listener.settled(best)
-            return True
-        if not self._start(query, costs, best):
-            return False
-        while True:
+        best = min(query.cutoff, EMPTY if query.start is None else float(costs @ query.start))
+        status = PAUSED if self._bound_variables(query, best) else FINISHED
+        if status == PAUSED and not self._start(query, costs, best):
+            return
+        while status == PAUSED:
             status = search(tree, self._exact, self._candidates, WORK_PER_SLICE, self._stop_flag)
             count, tree.state[INCUMBENT_COUNT] = tree.state[INCUMBENT_COUNT], 0
             if count:
                 found = tree.incumbents[:count] + 0.0
                 if not self._is_whole.all() and any(program.rows.first_violated(x) is not None for x in found):
-                    return False
+                    return
                 listener.found(program.evaluate(found), found)
                 query.start, best = found[-1], float(costs @ found[-1])
-            if status == FINISHED:
-                listener.settled(best)
-                return True
-            if status == GAVE_UP or self._stop_flag[0]:
-                return False
-            waiting = tree.origins[: tree.state[LEVEL] + 1, BOUND].min() / tree.cutoff[1]
-            if math.isfinite(waiting):
-                listener.bounded(min(math.ceil(waiting), best))
-            if time.monotonic() > deadline:
-                return False
+            if status == PAUSED:
+                waiting = tree.origins[: tree.state[LEVEL] + 1, BOUND].min() / tree.cutoff[1]
+                if math.isfinite(waiting):
+                    listener.bounded(min(math.ceil(waiting), best))
+                yield
+                best = min(best, query.cutoff)
+                tree.cutoff[0] = min(tree.cutoff[0], (best - 1) * tree.cutoff[1])
+        if status == FINISHED:
+            query.is_settled = True
+            listener.settled(best)
 
     def _bound_variables(self, query: Query, best: float) -> bool:
         """Set the root's bounds. Return False if they leave no solution better than the best."""
         program, lower, upper = self._program, self._root.lower, self._root.upper
         box = np.where(query.box < UNBOUNDED, query.box, np.inf)
         if best < EMPTY and np.count_nonzero(query.weights) == 1:
-            box[query.weights.argmax()] = best / query.weights.max() - 1
+            box[query.weights.argmax()] = min(box[query.weights.argmax()], math.ceil(best / query.weights.max()) - 1)
         width = len(program.lower)
         lower[:width], upper[:width] = self._bounds
         lower[width:-1] = np.concatenate([program.rows.lower, np.full(len(box), -np.inf)]) * self._scales

@@ -1,6 +1,8 @@
 """Single-objective questions about a model, and their dispatch to an oracle on each thread."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -15,6 +17,10 @@ from solvers.core.cuts import EMPTY
 from solvers.core.jit import Ints, Ints2
 from solvers.core.run import TICK_S, Run
 
+# While queries take less time than drawing the next one, a few are drawn ahead.
+QUICK_S = 0.005
+QUICK_QUEUE = 4
+
 
 @dataclass(eq=False)
 class Query:
@@ -23,7 +29,9 @@ class Query:
     weights: Ints
     box: Ints
     start: NDArray[Any] | None = None  # a solution known to lie in the box
-    deadline: float | None = None  # on the monotonic clock; only a query that has one may be left unsettled
+    deadline: float = math.inf  # on the monotonic clock
+    cutoff: float = EMPTY  # a value that is known to be attained: an oracle need not look at or beyond it
+    is_optional: bool = False  # an oracle that cannot be exact leaves it unsettled, rather than end the run
     cut: Ints | None = field(default=None, init=False)
     is_settled: bool = field(default=False, init=False)
 
@@ -71,6 +79,7 @@ class Dispatcher:
         self._oracles = threading.local()
         self._events: SimpleQueue[Callable[[], object]] = SimpleQueue()
         self._in_flight = 0
+        self._is_quick = False
 
     def solve(self, queries: Iterable[Query]) -> None:
         """Settle them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
@@ -79,13 +88,15 @@ class Dispatcher:
             self._in_flight += 1
             self._run.count("solves")
             self._run.pool.submit(self._minimise, query).add_done_callback(self._report_end)
-            self._wait_until(self._run.threads - 1)
+            self._wait_until((self._run.threads - 1) * (QUICK_QUEUE if self._is_quick else 1))
         self._wait_until(0)
 
     def _minimise(self, query: Query) -> None:
         if not hasattr(self._oracles, "mine"):
             self._oracles.mine = self._make_oracle()
+        start = time.monotonic()
         self._oracles.mine.minimise(query, _Relay(self._run, query, self._events))
+        self._is_quick = time.monotonic() - start < QUICK_S
 
     def _report_end(self, future: Future[None]) -> None:
         def end() -> None:

@@ -135,6 +135,8 @@ class Run:
         lacks_alternatives = self.options.all_solutions and self._listed_points < len(self.goal.answer())
         is_unfinished = len(corners) or not len(self.frontier.archive) or lacks_alternatives
         ending = interruption if interruption and is_unfinished else self._verdict(corners)
+        if (solves := self._publisher.statistics.get("solves")) and len(self.frontier.archive):
+            self._publisher.statistics["solves_per_point"] = round(solves / len(self.frontier.archive), 2)
         self._publisher.certify(corners, is_complete=ending.status == "complete")
         self._publisher.conclude(with_checkpoint=ending.status != "complete")
         return ending

@@ -1,6 +1,8 @@
 """The exact method that needs only an oracle: one single-objective solve per zone, widest zone first."""
 
-from collections.abc import Iterator
+import math
+import time
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -13,6 +15,8 @@ from solvers.core.zones import UNBOUNDED
 # One zone in this many is cut through its middle. That costs a solve, but spreads an unfinished front.
 BISECTED_SHARE = 8
 WEIGHT_LEVELS = 64
+FIRST_PATIENCE = 1 / 16  # with one query, as a share of the time limit
+LONG_SEARCH_S = 0.3
 
 
 class ZoneSearch:
@@ -23,24 +27,31 @@ class ZoneSearch:
         self._frontier = run.frontier
         self._units = np.eye(len(largest_weights), dtype=np.int64)
         self._everywhere = np.full(len(largest_weights), UNBOUNDED)
+        self._patience_s = run.options.time_limit_s * FIRST_PATIENCE if len(self._units) > 1 else math.inf
         # A preference, or a blurred objective, is better minimised than bounded.
         is_lifted = self._frontier.objective_count < len(self._units)
         self._swept_axis = -1 if is_lifted else int(self._frontier.tolerance.argmax())
 
-    def search(self) -> None:
+    def search(self, add_bounds: Callable[[], object] | None = None) -> None:
+        """`add_bounds` is called once, if the search turns out to be long."""
+        start = time.monotonic()
         if not len(self._run.pending_zones()):
             return
         self._run.enter("finding the extremes")
-        self._dispatcher.solve(self._optimum_queries())
+        self._solve(self._optimum_queries())
         if len(self._units) > 1:
-            self._dispatcher.solve(self._tie_break_queries())
+            self._solve(self._tie_break_queries())
         self._run.enter("searching zones")
         while True:
             self._run.tick()
             self.test_efficiency()
             if not len(corners := self._run.pending_zones()):
                 return
-            self._dispatcher.solve(self._zone_queries(corners))
+            if add_bounds and time.monotonic() - start > LONG_SEARCH_S:
+                add_bounds()
+                add_bounds = None
+            elif self._solve(self._zone_queries(corners)) < 1 / 2:
+                self._patience_s *= 2
 
     def test_efficiency(self) -> None:
         """Prove the points that the goal rests on, or replace them with those that dominate them."""
@@ -51,6 +62,19 @@ class ZoneSearch:
             weights = self._weights(self._frontier.scale()) * is_objective
             boxes = np.where(is_objective, archive.values[doubted], UNBOUNDED)
             self._dispatcher.solve(map(partial(Query, weights), boxes, archive.solutions[doubted]))
+
+    def _solve(self, queries: Iterator[Query]) -> float:
+        """Return the share that were settled. A hard zone is put off, so that a short run still spans the front."""
+        posed: list[Query] = []
+
+        def impatient() -> Iterator[Query]:
+            for query in queries:
+                query.deadline = time.monotonic() + self._patience_s
+                posed.append(query)
+                yield query
+
+        self._dispatcher.solve(impatient())
+        return sum(query.is_settled for query in posed) / len(posed) if posed else 1.0
 
     def _best_positions(self) -> Ints:
         archive = self._frontier.archive

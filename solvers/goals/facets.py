@@ -1,11 +1,10 @@
 """Proving the hull for goal `supported`: each facet's weighted sum either confirms it or finds a point beyond it."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from solvers.core.jit import Floats2, Ints2
+from solvers.core.jit import Ints, Ints2
 from solvers.core.queries import Dispatcher, Query
 from solvers.core.run import Run
 from solvers.core.zones import UNBOUNDED
@@ -16,6 +15,7 @@ Settle = Callable[[Ints2], bool]
 """Offers an optimum for each row of weights, within the limits. Returns whether it could prove them all."""
 
 LARGEST_WEIGHT = 2**50
+BLURRED_WEIGHT = 10**12
 FACETS_PER_ROUND = 256  # many would be broken by the same new point
 
 
@@ -31,7 +31,7 @@ def walk_facets(run: Run, settle: Settle) -> None:
     while (hull := goal.hull()) and (facets := [facet for facet in hull.facets() if facet not in tried]):
         facets = facets[:: -(-len(facets) // FACETS_PER_ROUND)]
         if frontier.tolerance.any():
-            weights = _rounded_normals(facets)
+            weights = np.array([_moderate_normal(facet, frontier.tolerance) for facet in facets])
         elif max(max(facet.normal) for facet in facets) <= LARGEST_WEIGHT:
             weights = np.array([facet.normal for facet in facets], np.int64)
         else:
@@ -44,13 +44,15 @@ def walk_facets(run: Run, settle: Settle) -> None:
 
 def settle_by_queries(dispatcher: Dispatcher) -> Settle:
     def settle(weights: Ints2) -> bool:
-        queries = [Query(row, np.full(len(row), UNBOUNDED), deadline=math.inf) for row in weights]
+        queries = [Query(row, np.full(len(row), UNBOUNDED), is_optional=True) for row in weights]
         dispatcher.solve(queries)
         return all(query.is_settled for query in queries)
 
     return settle
 
 
-def _rounded_normals(facets: list[Facet]) -> Ints2:
-    directions: Floats2 = np.array([[x / max(facet.normal) for x in facet.normal] for facet in facets])
-    return np.rint(directions * LARGEST_WEIGHT).astype(np.int64)
+def _moderate_normal(facet: Facet, tolerance: Ints) -> list[float]:
+    """A blurred objective's lattice is so fine that normals are huge, and need not be exact."""
+    largest = max(facet.normal)
+    is_blurred = any(weight and blur for weight, blur in zip(facet.normal, tolerance, strict=True))
+    return [weight * BLURRED_WEIGHT / largest if is_blurred else float(weight) for weight in facet.normal]

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -38,7 +39,7 @@ class KnapsackModel:
         self.axes = [axis for _, axis in scaled]
         self.worst: Ints = self.costs.clip(min=0).sum(axis=1)
         self.reach: Ints = abs(self.costs).sum(axis=1)
-        self._rows = problem.rows
+        self._rows = [*problem.rows, *filter(None, (_most_items(row, self.costs) for row in problem.rows[:1]))]
         self.row_names = [row.name for row in self._rows]
 
     def evaluate(self, solutions: Bits2) -> Ints2:
@@ -84,3 +85,18 @@ def _whole_side(row: Row, sign: int, limit: int | Fraction, size: int) -> tuple[
     divisor = step.numerator if step.denominator == 1 else step
     weights[list(row.terms)] = [sign * weight // divisor for weight in row.terms.values()]
     return weights, max(min(math.floor(limit / step), 2 * LARGEST_LOAD), -2 * LARGEST_LOAD), margin
+
+
+def _most_items(row: Row, costs: Ints2) -> Row | None:
+    """The limit on the number of items that a capacity implies, if the linear relaxation would otherwise pass it.
+
+    That happens when values follow weights closely, and then the bound without it is too weak to prove anything.
+    """
+    if row.high is None or len(row.terms) < costs.shape[1] or any(weight < 0 for weight in row.terms.values()):
+        return None
+    most = sum(load <= row.high for load in accumulate(sorted(row.terms.values())))
+    weights, spans = np.array(list(row.terms.values()), np.float64), abs(costs).sum(axis=1, keepdims=True).clip(min=1)
+    orders = np.argsort(np.vstack([costs, (costs / spans).sum(axis=0)]) / weights, axis=1)
+    if (weights[orders[:, :most]].sum(axis=1) < row.high).any() and most < len(weights):
+        return Row(f"{row.name} (by count)", dict.fromkeys(row.terms, 1), None, most)
+    return None

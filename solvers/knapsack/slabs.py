@@ -10,7 +10,7 @@ from solvers.core.jit import Bits, Bits2, Floats, Floats2, Indices2, Ints, Ints2
 from solvers.core.lanes import padded
 from solvers.core.run import Run
 from solvers.knapsack.flips import Workspace, empty_workspace, list_subsets, pour_neighbours
-from solvers.knapsack.model import KnapsackModel
+from solvers.knapsack.model import Capacities, KnapsackModel
 from solvers.knapsack.prices import BASE, PRICES, SHIFT, Items, Relaxation, empty_ranking, price_all
 from solvers.linear.program import Program, unit_scales
 from solvers.linear.zones import explain_emptiness
@@ -27,11 +27,12 @@ def solve(model: KnapsackModel, run: Run) -> None:
 
 
 class KnapsackLister:
-    def __init__(self, model: KnapsackModel) -> None:
+    def __init__(self, model: KnapsackModel, capacities: Capacities | None = None) -> None:
         self._model, self.reach, self.size = model, model.reach, model.size
-        weights, limits, _ = model.capacities
+        capacities = capacities or model.capacities
+        weights, limits, _ = capacities
         row_reach = abs(weights).sum(axis=0) + abs(limits)
-        self._items = Items(padded(model.costs.T), model.capacities, np.concatenate([model.reach, row_reach]))
+        self._items = Items(padded(model.costs.T), capacities, np.concatenate([model.reach, row_reach]))
         matrix = np.vstack([weights.T, model.costs]).astype(np.float64)
         self._scales = unit_scales(abs(matrix).max(axis=1))
         self._matrix = matrix * self._scales[:, None]
@@ -41,7 +42,7 @@ class KnapsackLister:
         states = np.empty((len(weights), PRICES + len(self._items.capacities.limits)), np.int64)
         solutions, is_feasible = np.empty((len(weights), self.size), np.int8), np.empty(len(weights), np.bool_)
         simplex = Relaxation(self._first_basis(), empty_candidates(self.size), self._scales, np.empty(len(self.reach)))
-        ranking = self._workspace.ranking
+        ranking = empty_ranking(self.size, len(self._items.capacities.limits))
         count = price_all(self._items, simplex, ranking, weights, states, solutions, is_feasible, stop_flag)
         states, solutions = states[:count], solutions[:count]
         bounds = -(-states[:, BASE] >> states[:, SHIFT])
@@ -56,12 +57,14 @@ class KnapsackLister:
     def solutions_of(self, listed: Indices2) -> Bits2:
         return listed.astype(np.int8)
 
-    def restrict(self, weights: Ints, state: Ints, depth: int) -> "_Core":
-        model, shift = self._model, int(state[SHIFT])
-        reduced: Ints = (weights @ model.costs << shift) + self._items.capacities.weights @ state[PRICES:]
+    def reduced_costs(self, weights: Ints, state: Ints) -> Ints:
+        return (weights @ self._model.costs << int(state[SHIFT])) + self._items.capacities.weights @ state[PRICES:]
+
+    def restrict(self, weights: Ints, state: Ints, depth: int) -> "_Fixed":
+        model, shift, reduced = self._model, int(state[SHIFT]), self.reduced_costs(weights, state)
         is_free = abs(reduced) >> shift <= depth + 1
         lower, upper = (reduced < 0) & ~is_free, (reduced < 0) | is_free
-        return _Core(model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)))
+        return _Fixed(model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)))
 
     @property
     def _workspace(self) -> Workspace:
@@ -82,7 +85,7 @@ class KnapsackLister:
 
 
 @dataclass
-class _Core:
+class _Fixed:
     """The knapsack with the items fixed that a slab cannot flip."""
 
     model: KnapsackModel

@@ -50,7 +50,7 @@ class HighsOracle:
         self._program, self._stop_flag = program, stop_flag
         self._columns = np.arange(len(program.lower), dtype=np.int32)
         self._is_mip = bool(program.is_integer.any())
-        self._highs = _load(program)
+        self._highs = load_program(program)
         self._highs.cbMipInterrupt.subscribe(self._on_progress)
         self._highs.cbMipImprovingSolution.subscribe(self._on_solution)
         if not self._is_mip:
@@ -63,7 +63,7 @@ class HighsOracle:
     def minimise(self, query: Query, listener: Listener) -> None:
         """Settle the query. Where an answer fails the exact check, split the domain around it and solve the parts."""
         self._pose(query)
-        self._listener, self._reported_bound, self._deadline = listener, -math.inf, query.deadline or math.inf
+        self._listener, self._reported_bound, self._deadline = listener, -math.inf, query.deadline
         best, domains = EMPTY, [(self._program.lower, self._program.upper)]
         for attempt in range(MOST_REPAIRS):
             lower, upper = domains.pop()
@@ -216,7 +216,7 @@ def _relaxation(lower: Floats, upper: Floats, rows: Rows) -> highspy.Highs:
     return highs
 
 
-def _load(program: Program) -> highspy.Highs:
+def load_program(program: Program) -> highspy.Highs:
     highs, width = _relaxation(program.lower, program.upper, program.rows), len(program.lower)
     _check(highs.changeColsIntegrality(width, np.arange(width, dtype=np.int32), program.is_integer.astype(np.uint8)))
     for objective in program.objectives:

@@ -1,6 +1,5 @@
 """The oracle for any model that can be written as a program: the compiled branch and bound first, then HiGHS."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -66,7 +65,7 @@ class ProgramOracle:
     def minimise(self, query: Query, listener: Listener) -> None:
         race, is_trusted = self._race, self.program.is_trusted_with(query.weights)
         if race.uses_branching and suits_branching(self.program):
-            oracle, start, deadline = self._branching, time.monotonic(), query.deadline or math.inf
+            oracle, start, deadline = self._branching, time.monotonic(), query.deadline
             is_settled = oracle.minimise(
                 query, listener, min(deadline, start + race.allowance_s()) if is_trusted else deadline
             )
@@ -77,7 +76,7 @@ class ProgramOracle:
             start = time.monotonic()
             self._highs.minimise(query, listener)
             race.note_highs(time.monotonic() - start)
-        elif query.deadline is None:
+        elif not query.is_optional:
             raise Stopped("numerics", "The values have too many digits for this method to be exact. Round the data.")
 
     @cached_property

@@ -34,6 +34,20 @@ class Rows:
     is_whole: Flags  # whole coefficients on integer variables, so that floats add them up exactly
     fine: dict[int, Row] = field(default_factory=dict)  # other rows on integer variables, to be checked in fractions
 
+    @classmethod
+    def at_most(cls, matrix: Ints2, limits: Ints) -> "Rows":
+        """Whole rows on integer variables, with upper limits only."""
+        rows, columns = np.nonzero(matrix)
+        starts = np.searchsorted(rows, np.arange(len(matrix) + 1)).astype(np.int32)
+        bounds = np.full(len(limits), -np.inf), limits.astype(np.float64)
+        return cls(
+            starts,
+            columns.astype(np.int32),
+            matrix[rows, columns].astype(np.float64),
+            *bounds,
+            np.ones(len(limits), np.bool_),
+        )
+
     def __len__(self) -> int:
         return len(self.lower)
 

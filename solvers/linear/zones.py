@@ -1,6 +1,7 @@
 """Methods `zones` and `branch`, for any model that can be written as a program: one solve for each zone."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Protocol
 
 from schemas.errors import listing, quote
@@ -14,6 +15,7 @@ from solvers.linear.conflict import conflicting_rows, is_proven_infeasible
 from solvers.linear.equivalents import list_equivalents
 from solvers.linear.highs import UnboundedQuery
 from solvers.linear.oracle import Formulation, ModelOracle, Race
+from solvers.linear.relaxation import add_relaxed_bounds
 
 
 class LinearModel(Protocol):
@@ -37,7 +39,8 @@ def solve_with_highs(model: LinearModel, run: Run) -> None:
 def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
     model.check()
     formulation, race = model.formulation, race or Race()
-    if (doubtful_row := formulation.program.rows.widest()) is not None:
+    program = formulation.program
+    if (doubtful_row := program.rows.widest()) is not None:
         run.distrust_bounds(
             f"The coefficients of {quote(model.row_names[doubtful_row])} span more than nine orders of magnitude, so "
             "nothing is proven. The points are feasible. Use a smaller big-M or other units."
@@ -45,7 +48,7 @@ def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
     dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: formulation, race, run.stop_flag))
     try:
         walk_facets(run, settle_by_queries(dispatcher))
-        ZoneSearch(run, dispatcher, formulation.program.largest_weights()).search()
+        ZoneSearch(run, dispatcher, program.largest_weights()).search(partial(add_relaxed_bounds, program, run))
     except UnboundedQuery as unbounded:
         objective = model.axes[int(unbounded.query.weights.argmax())].objective
         way = "fall" if objective.sense == "min" else "grow"

@@ -18,7 +18,7 @@ from solvers.core.run import Run
 from solvers.core.threads import batches
 from solvers.goals.facets import settle_by_queries, walk_facets
 from solvers.linear.equivalents import list_equivalents
-from solvers.slabs.fallback import Fallback
+from solvers.slabs.fallback import Fallback, Heuristic
 from solvers.slabs.lister import Lister
 from solvers.slabs.net import FINISHED, INTERRUPTED, NET_FULL, OVER_BUDGET, Catch, Slabs, haul, new_net
 from solvers.slabs.sums import WeightedSums
@@ -26,7 +26,9 @@ from solvers.slabs.weights import LARGEST_WEIGHTED_SUM
 
 FIRST_CAP = 1e-4  # as a share of the front's extent
 GROWTH = 1.5
-BATCHES_PER_ROUND = 32
+MOST_BATCHES = 32
+STEPS_PER_BATCH = 20_000
+STEPS_PER_SLAB = 300  # of setting it up
 NET_CAPACITY = 4096
 
 STEP_S = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
@@ -35,18 +37,19 @@ SMALLEST_BUDGET = 1_000_000
 WORK_GROWTH = 32  # a slab that grows faster from one round to the next has run into ties
 SHORTEST_TURN_S = 0.05
 
-AIM_ABOVE_POINTS = 40_000  # a front this large may never be finished, so it is kept evenly spread
+AIM_ABOVE_POINTS = 30_000
+AIM_ABOVE_GAP = 0.05
 AIMING_SHARE = 0.2
 WORTHWHILE_AIM = 0.3
 
 
 class SlabSearch:
-    def __init__(self, lister: Lister, run: Run) -> None:
+    def __init__(self, lister: Lister, run: Run, heuristic: Heuristic | None = None) -> None:
         self._lister, self._run, self._frontier = lister, run, run.frontier
         run.enter("weighted sums")
         self._sums = WeightedSums(lister, run)
         self._table = self._sums.table
-        self._fallback = Fallback(lister, self._table, run)
+        self._fallback = Fallback(lister, self._table, run, heuristic)
         self._cap, self._steps_per_zone = FIRST_CAP, float(FIRST_STEPS_PER_ZONE)
         self._wasted_s = self._aiming_credit_s = 0.0
         self._turn_s = SHORTEST_TURN_S
@@ -57,7 +60,7 @@ class SlabSearch:
         is_aiming = bool(self._run.target_gap)
         while len(corners := self._run.pending_zones()):
             start = time.monotonic()
-            if is_aiming or (self._aiming_credit_s > 0 and len(self._frontier.archive) > AIM_ABOVE_POINTS):
+            if is_aiming or self._needs_spreading(corners):
                 self._run.enter("filling the widest zones")
                 known = self._frontier.archive.next_id
                 is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM and self._frontier.archive.next_id > known
@@ -66,6 +69,13 @@ class SlabSearch:
                 self._advance(np.minimum(corners, self._frontier.ceiling))
                 self._aiming_credit_s += AIMING_SHARE * (time.monotonic() - start)
         list_equivalents(self._run, self._fallback.formulate, self._fallback.race)
+
+    def _needs_spreading(self, corners: Ints2) -> bool:
+        """A large front that is still far from done may never be, so its widest holes get a share of the time."""
+        frontier = self._frontier
+        if self._aiming_credit_s <= 0 or len(frontier.archive) < AIM_ABOVE_POINTS or self._run.options.goal != "front":
+            return False
+        return bool(frontier.cuts.gaps(corners[::16], frontier.scale(), only_widest=True).max() > AIM_ABOVE_GAP)
 
     def _settle(self, weights: Ints2) -> bool:
         if (weights @ self._lister.reach.astype(np.float64)).max() > LARGEST_WEIGHTED_SUM:
@@ -100,6 +110,7 @@ class SlabSearch:
     def _fall_back(self, corners: Ints2) -> None:
         table, seconds = self._table, max(self._wasted_s, self._turn_s)
         self._wasted_s, known = 0.0, self._frontier.archive.next_id
+        self._fallback.seed(corners, seconds)
         self._fallback.explore(seconds)
         crowded = corners[table.failed_budgets[table.thinnest_slabs(corners)[0]] > 0]
         if self._frontier.archive.next_id > known + len(crowded) // 8 or not (len(crowded) or table.is_benched.all()):
@@ -125,7 +136,8 @@ class SlabSearch:
             budgets.copy(),
             outcomes,
         )
-        parts = [batches(field, BATCHES_PER_ROUND) for field in (rows, *slabs)]
+        count = min((table.work[rows].sum() + STEPS_PER_SLAB * len(rows)) // STEPS_PER_BATCH + 1, MOST_BATCHES)
+        parts = [batches(field, count) for field in (rows, *slabs)]
         slab_batches = [Slabs(*fields) for fields in zip(*parts[1:], strict=True)]
         listings = self._run.map(lambda batch: self._list_batch(batch, zones), slab_batches)
         for batch, batch_rows, catches in zip(slab_batches, parts[0], listings, strict=True):

@@ -1,7 +1,8 @@
 """Zones whose slabs are too crowded to list, as with many ties. A zone needs only one solution, not all of them."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from importlib import import_module
 
 import numpy as np
 
@@ -18,11 +19,16 @@ from solvers.slabs.weights import WeightTable
 
 NET_CAPACITY = 4096
 SOLUTIONS_PER_BATCH = 16
+MOST_SEEDED_ZONES = 64
 LARGEST_QUERY_WEIGHT = 30  # small weights keep the sums within what a floating-point solver can tell apart
+
+Heuristic = Callable[[Ints, int], tuple[Ints2, Solutions]]
+"""From weights and a seed to good solutions, with their values."""
 
 
 class Fallback:
-    def __init__(self, lister: Lister, table: WeightTable, run: Run) -> None:
+    def __init__(self, lister: Lister, table: WeightTable, run: Run, heuristic: Heuristic | None) -> None:
+        self._heuristic = heuristic
         self._lister, self._table, self._run, self._frontier = lister, table, run, run.frontier
         self.race = Race()
         self.dispatcher = Dispatcher(run, lambda: ModelOracle(self.formulate, self.race, run.stop_flag))
@@ -34,6 +40,25 @@ class Fallback:
         table = self._table
         (row,), (depth,) = table.thinnest_slabs(box[None])
         return self._lister.restrict(table.weights[row], table.states[row], max(int(depth), 0))
+
+    def seed(self, corners: Ints2, seconds: float) -> None:
+        """Aim the family's heuristic at some of the zones, the wide ones first."""
+        deadline, table, run = time.monotonic() + seconds, self._table, self._run
+        if (heuristic := self._heuristic) is None:
+            return
+        run.enter("searching cores")
+        corners = self._random.permutation(corners)[:MOST_SEEDED_ZONES]
+        widest = corners[np.argsort(-self._frontier.cuts.gaps(corners, self._frontier.scale()), kind="stable")]
+        for zones in np.array_split(widest, -(-len(widest) // run.threads)):
+            aims = zip(
+                table.weights[table.thinnest_slabs(zones)[0]],
+                self._random.integers(2**31, size=len(zones)),
+                strict=True,
+            )
+            for found in run.map(lambda aim: heuristic(*aim), aims):
+                run.offer(*found)
+            if time.monotonic() > deadline:
+                return
 
     def explore(self, seconds: float) -> None:
         """Pareto local search from the points not yet explored. Where solutions abound, it finds most points."""
@@ -56,6 +81,7 @@ class Fallback:
 
     def consult(self, corners: Ints2, seconds: float) -> float:
         """Give zones to the oracle for about so long. Return the seconds that it took for each one settled."""
+        self._run.call(import_module, "solvers.branching.oracle")  # its compilation must not count as its cost
         frontier, table, start = self._frontier, self._table, time.monotonic()
         self._run.enter("searching crowded zones")
         posed: list[Query] = []
@@ -68,7 +94,7 @@ class Fallback:
                     weights = table.weights[table.thinnest_slabs(corner[None])[0][0]]
                     largest = min(LARGEST_QUERY_WEIGHT, weights.max())
                     small = np.rint(weights / weights.max() * largest).clip(min=1).astype(np.int64)
-                    posed.append(Query(small, corner, deadline=time.monotonic() + seconds))
+                    posed.append(Query(small, corner, deadline=time.monotonic() + seconds, is_optional=True))
                     yield posed[-1]
 
         self.dispatcher.solve(queries())

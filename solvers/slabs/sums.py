@@ -11,6 +11,8 @@ from solvers.slabs.lister import Lister, Optima
 from solvers.slabs.weights import WeightTable, grid_directions, whole_weights
 
 TIE_BREAK = 1e-7
+CHOICES_PER_BATCH = 2000
+MOST_BATCHES = 16
 AIMING_STEPS = 6
 AIMED_ZONES = 256  # at least; and at most one for each few points, since zones close together want the same point
 POINTS_PER_AIMED_ZONE = 4
@@ -84,7 +86,7 @@ class WeightedSums:
 
     def _optimise(self, weights: Ints2) -> Optima:
         self._run.count("weighted_sums", len(weights))
-        parts = batches(weights, 4 * self._run.threads)
+        parts = batches(weights, min(len(weights) * self._lister.size // CHOICES_PER_BATCH + 1, MOST_BATCHES))
         optima = self._run.map(lambda part: self._lister.optimise(part, self._run.stop_flag), parts)
         return Optima(*map(np.concatenate, zip(*optima, strict=True)))
 

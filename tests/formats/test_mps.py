@@ -14,6 +14,10 @@ from tests.support.solving import run
 PLAN = Path(__file__).with_name("plan.mop").read_text()
 
 
+def read(text, warnings):
+    return read_mps(text, Reading(Path(), Path, warnings=warnings))
+
+
 def one_variable(bounds, sense="MIN", rows="", rhs=""):
     columns = f"COLUMNS\n x cost 1 {'row 1' if rows else ''}\n"
     return f"NAME\nOBJSENSE {sense}\nROWS\n N cost\n{rows}{columns}{rhs}BOUNDS\n{bounds}\nENDATA\n"
@@ -23,7 +27,7 @@ def test_every_n_row_is_an_objective_with_its_constant():
     plans = [(s, b) for s in range(5) for b in range(13) if 2.5 * s + b <= 12 and s + b >= 2 and 0 <= s - b <= 3]
     points = {(7 * s + 4 * b - 10, 1.5 * b - 2 * s) for s, b in plans}
     front = {p for p in points if not any(q != p and q[0] >= p[0] and q[1] >= p[1] for q in points)}
-    assert run(read_mps(PLAN, Reading(Path(), Path))).points == front
+    assert run(read(PLAN, [])).points == front
 
 
 @pytest.mark.parametrize(
@@ -49,7 +53,7 @@ def test_files_as_people_save_them(tmp_path, content):
 
 
 def test_fixed_columns_allow_spaces_in_names():
-    assert read_mps(PLAN.replace("sofas   ", "big sofa"), Reading(Path(), Path))["variables"][0]["name"] == "big sofa"
+    assert read(PLAN.replace("sofas   ", "big sofa"), [])["variables"][0]["name"] == "big sofa"
 
 
 @pytest.mark.parametrize(
@@ -68,13 +72,13 @@ def test_fixed_columns_allow_spaces_in_names():
     ],
 )
 def test_bound_types(bounds, expected):
-    assert read_mps(one_variable(bounds), [])["variables"] == [{"name": "x", "type": "continuous"} | expected]
+    assert read(one_variable(bounds), [])["variables"] == [{"name": "x", "type": "continuous"} | expected]
 
 
 @pytest.mark.parametrize(("least", "optimum"), [(0, 0), (1, 2.5), (3, 3)])
 def test_a_semi_continuous_variable_is_zero_or_within_its_bounds(least, optimum):
     text = one_variable(" LO B x 2.5\n SC B x 6", rows=" G row\n", rhs=f"RHS\n R row {least}\n")
-    assert run(read_mps(text, [])).points == {(optimum,)}
+    assert run(read(text, [])).points == {(optimum,)}
 
 
 @pytest.mark.parametrize(
@@ -83,13 +87,13 @@ def test_a_semi_continuous_variable_is_zero_or_within_its_bounds(least, optimum)
 )
 def test_ranges_are_exact(row_type, spread, bounds):
     text = one_variable("", rows=f" {row_type} row\n", rhs=f"RHS\n R row 0.3\nRANGES\n R row {spread}\n")
-    (constraint,) = read_mps(text, [])["constraints"]
+    (constraint,) = read(text, [])["constraints"]
     assert (constraint["min"], constraint["max"]) == bounds
 
 
 def test_conventions_that_may_surprise_are_warned_of():
     warnings = []
-    document = read_mps(PLAN.replace(" PL BND       beds\n", "") + "left over\n", warnings)
+    document = read(PLAN.replace(" PL BND       beds\n", "") + "left over\n", warnings)
     assert document["variables"][1]["type"] == "binary"
     assert ["ENDATA" in warnings[0], "0-1" in warnings[1]] == [True, True]
 
@@ -108,5 +112,5 @@ def test_conventions_that_may_surprise_are_warned_of():
 )
 def test_faults_are_named(old, new, message):
     with pytest.raises(InputError) as refusal:
-        read_mps(PLAN.replace(old, new), [])
+        read(PLAN.replace(old, new), [])
     assert message in str(refusal.value)

@@ -190,8 +190,8 @@ def knapsack_of(values, weights, capacity):
 CASES = {"assignment": assignment_case, "milp": milp_case, "knapsack": knapsack_case}
 EXACT_METHODS = [
     *(("assignment", method) for method in ("slabs", "bbmoap", "branch", "zones")),
-    *(("knapsack", method) for method in ("slabs", "branch", "zones")),
-    *(("milp", method) for method in ("branch", "zones")),
+    *(("knapsack", method) for method in ("slabs", "core", "branch", "zones")),
+    *(("milp", method) for method in ("auto", "branch", "zones")),
 ]
 
 
@@ -202,7 +202,7 @@ def exact_runs(seeds):
 
 def case_for(kind, method, seed):
     """A solve for each zone is slow with many objectives."""
-    return CASES[kind](seed, 3) if method in ("zones", "branch") else CASES[kind](seed)
+    return CASES[kind](seed, 3) if method in ("zones", "branch", "auto") else CASES[kind](seed)
 
 
 def random_assignment(size, objectives, seed=0, largest=20):

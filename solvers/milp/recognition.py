@@ -1,0 +1,118 @@
+"""Seeing that a `milp` is really an assignment or a knapsack, whose engines are far faster."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from schemas.expressions import Row
+from schemas.numbers import Exact
+from schemas.problems.assignment import Assignment, AssignmentObjective
+from schemas.problems.base import Matrix, Problem
+from schemas.problems.knapsack import ItemObjective, Knapsack, Resource
+from schemas.problems.milp import Milp, Variable
+
+FEW_ROWS = 3
+MOST_KNAPSACK_ENTRIES = 5_000_000
+
+
+@dataclass(frozen=True)
+class Recast:
+    """The objectives of `problem` are whole numbers: the milp's are `constants` plus `steps` times those."""
+
+    problem: Problem
+    steps: list[Fraction]
+    constants: list[Exact]
+    cells: list[tuple[int, int]] | None = None  # for an assignment, each variable's row and column
+    pays: bool = True  # whether that kind's engine is likely to be the faster
+
+
+def recognise(problem: Any, kind: str) -> Recast | None:
+    known: dict[str, Recast | None] = vars(problem).setdefault("recasts", {})
+    if kind not in known:
+        known[kind] = _as_assignment(problem) if kind == "assignment" else _as_knapsack(problem)
+    return known[kind]
+
+
+def _as_knapsack(milp: Milp) -> Recast | None:
+    size = len(milp.variables)
+    if size * len(milp.rows) > MOST_KNAPSACK_ENTRIES or not all(v.is_binary and _may_be_one(v) for v in milp.variables):
+        return None
+    steps, values = zip(*(_whole(linear.terms, size) for linear in milp.linear_objectives), strict=True)
+    objectives = [
+        ItemObjective(name=o.name, sense=o.sense, values=row) for o, row in zip(milp.objectives, values, strict=True)
+    ]
+    weighty = all(
+        2 * len(row.terms) >= size and len(set(row.terms.values())) > 2 and row.low != row.high for row in milp.rows
+    )
+    knapsack = Knapsack(objectives=objectives, constraints=[_resource(row, size) for row in milp.rows])
+    constants = [linear.constant for linear in milp.linear_objectives]
+    return Recast(knapsack, list(steps), constants, pays=len(milp.rows) <= FEW_ROWS or weighty)
+
+
+def _as_assignment(milp: Milp) -> Recast | None:
+    rows = milp.rows
+    if not rows or not all(map(_may_be_one, milp.variables)):
+        return None
+    if not all(row.high == 1 and row.low in (None, 0, 1) and set(row.terms.values()) == {1} for row in rows):
+        return None
+    ends: list[list[int]] = [[] for _ in milp.variables]
+    for i, row in enumerate(rows):
+        for j in row.terms:
+            ends[j].append(i)
+    if any(len(pair) != 2 for pair in ends) or (is_column := _two_sides(rows, ends)) is None:
+        return None
+    sides = [[i for i in range(len(rows)) if is_column[i] == side] for side in (False, True)]
+    is_full = [all(rows[i].low == 1 for i in side) for side in sides]
+    if not is_full[0] or len(sides[0]) > len(sides[1]) or (is_full[1] and len(sides[0]) < len(sides[1])):
+        return None
+    places = {i: place for side in sides for place, i in enumerate(side)}
+    cells = [(places[b], places[a]) if is_column[a] else (places[a], places[b]) for a, b in ends]
+    names = [[rows[i].name for i in side] for side in sides]
+    if len(set(cells)) < len(cells) or any(len(set(side)) < len(side) for side in names):
+        return None
+    objectives, steps = [], []
+    for objective, linear in zip(milp.objectives, milp.linear_objectives, strict=True):
+        step, values = _whole(linear.terms, len(cells))
+        matrix: Matrix = [[None] * len(sides[1]) for _ in sides[0]]
+        for (i, j), value in zip(cells, values, strict=True):
+            matrix[i][j] = value
+        objectives.append(AssignmentObjective(name=objective.name, sense=objective.sense, values=matrix))
+        steps.append(step)
+    assignment = Assignment(rows=names[0], columns=names[1], objectives=objectives)
+    return Recast(assignment, steps, [linear.constant for linear in milp.linear_objectives], cells)
+
+
+def _two_sides(rows: list[Row], ends: list[list[int]]) -> list[bool] | None:
+    """Whether each row is a column of the assignment: every variable must join one that is and one that is not."""
+    is_column = {i: True for i, row in enumerate(rows) if row.low != 1}
+    if is_column:
+        is_column |= {i: False for i in range(len(rows)) if i not in is_column}
+    for first in (i for i in range(len(rows)) if i not in is_column):
+        is_column[first], waiting = False, [first]
+        while waiting:
+            i = waiting.pop()
+            for other in (other for j in rows[i].terms for other in ends[j] if other not in is_column):
+                is_column[other] = not is_column[i]
+                waiting.append(other)
+    return [is_column[i] for i in range(len(rows))] if all(is_column[a] != is_column[b] for a, b in ends) else None
+
+
+def _may_be_one(variable: Variable) -> bool:
+    """Whether it is an integer whose least value is 0, and which may be 1."""
+    low, high = variable.bounds()
+    return variable.type != "continuous" and low is not None and -1 < low <= 0 and (high is None or high >= 1)
+
+
+def _whole(terms: Mapping[int, Exact], size: int) -> tuple[Fraction, list[Any]]:
+    denominator = math.lcm(*(coefficient.denominator for coefficient in terms.values()))
+    return Fraction(1, denominator), [int(terms.get(j, 0) * denominator) for j in range(size)]
+
+
+def _resource(row: Row, size: int) -> Resource:
+    step, weights = _whole(row.terms, size)
+    low = None if row.low is None else math.ceil(row.low / step)
+    return Resource(
+        name=row.name, weights=weights, min=low, max=None if row.high is None else math.floor(row.high / step)
+    )
