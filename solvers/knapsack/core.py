@@ -6,13 +6,14 @@ several objectives, the same walks seed the slab method's fallback.
 """
 
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from solvers.core.cuts import EMPTY
-from solvers.core.jit import Bits2, Ints, Ints2
+from solvers.core.jit import Bits, Bits2, Ints, Ints2
 from solvers.core.run import Run
 from solvers.knapsack.model import KnapsackModel
 from solvers.knapsack.planes import Plane
@@ -22,12 +23,14 @@ from solvers.slabs.engine import SlabSearch
 
 PLANES_EACH_SIDE = 4
 FIRST_WORK = 3_000_000  # of a walk, in swaps times rows
-MOST_WORK = 1_500_000_000
+MOST_WORK = 400_000_000
+GUIDED_SHARE = 0.25  # of the walks, which search around a good solution
+GUIDES = 8
 SEEDING_WORK = 30_000_000
 TURN_S = 0.1
 
 # Easy problems are proven at once. After that, walks get most of the time while they still pay, and the proof later.
-EARLY_S, EARLY_SHARE = 2.0, 0.5
+EARLY_S, EARLY_SHARE = 1.5, 0.5
 LEAST_SHARE, WALKING_S = 0.1, 15.0
 
 
@@ -54,6 +57,7 @@ class _CoreSearch:
         self._model, self._run, self._unit = model, run, np.ones(1, np.int64)
         self._random = np.random.default_rng(run.options.seed)
         self._start, self._proving_s, self._work = time.monotonic(), 0.0, FIRST_WORK
+        self._guides: defaultdict[int, list[Bits]] = defaultdict(list)  # the best solutions of each plane
         run.enter("relaxations")
         whole = run.call(self._plane, (0, model.size))
         self._cut = run.frontier.cuts.add(self._unit[None], np.array([whole.bound]))
@@ -88,7 +92,7 @@ class _CoreSearch:
             return [partial(self._prove, plane, best) for plane in planes[:threads]] + self._walks(
                 single, threads - len(planes), best
             )
-        return self._walks(single, 2 * threads, best)
+        return self._walks(single, 4 * threads, best)
 
     def _walks(self, planes: list[Plane], count: int, best: float) -> list[Callable[[], Bits2]]:
         """A plane's chance grows steeply with the room that its bound leaves."""
@@ -100,10 +104,12 @@ class _CoreSearch:
         ) ** 3
         chosen = self._random.choice(len(planes), count, p=odds / odds.sum())
         self._run.count("walks", count)
-        return [
-            partial(planes[i].walk, self._work, random)
-            for i, random in zip(chosen, self._random.spawn(count), strict=True)
-        ]
+        tasks: list[Callable[[], Bits2]] = []
+        for i, random in zip(chosen, self._random.spawn(count), strict=True):
+            guides = self._guides[planes[i].least]
+            guide = guides[random.integers(len(guides))] if guides and random.random() < GUIDED_SHARE else None
+            tasks.append(partial(planes[i].walk, self._work, random, guide))
+        return tasks
 
     def _prove(self, plane: Plane, best: float) -> Bits2:
         deadline, found = time.monotonic() + TURN_S, [plane.prove(best)]
@@ -120,3 +126,7 @@ class _CoreSearch:
 
     def _offer(self, solutions: Bits2) -> None:
         self._run.offer(self._model.evaluate(solutions), solutions)
+        for x in solutions:
+            guides = self._guides[int(x.sum())]
+            if not any(np.array_equal(x, guide) for guide in guides):
+                guides[:] = sorted([*guides, x], key=lambda guide: int(self._model.costs[0] @ guide))[:GUIDES]

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.branching.oracle import BranchingOracle
 from solvers.core.cuts import EMPTY
-from solvers.core.jit import Bits2, Ints
+from solvers.core.jit import Bits, Bits2, Ints
 from solvers.core.queries import Findings, Query
 from solvers.core.zones import UNBOUNDED
 from solvers.knapsack.model import Capacities, KnapsackModel
@@ -15,8 +15,9 @@ from solvers.knapsack.slabs import KnapsackLister
 from solvers.knapsack.swaps import IS_FOUND, Singles, new_walk, take_steps
 from solvers.linear.program import Program, Rows
 
-SMALLEST_CORE = 32
-NOISE = 0.5  # on the ranking of the items, so that no two walks have the same core
+SMALLEST_CORE = 28
+DISAGREEMENT = 0.7
+NOISE = 0.7  # on the ranking of the items, so that no two walks have the same core
 
 
 class Plane:
@@ -43,11 +44,13 @@ class Plane:
         self._proof: Iterator[Bits2] | None = None
         self.is_stuck = False  # the branch and bound gave up
 
-    def walk(self, work: int, random: np.random.Generator) -> Bits2:
+    def walk(self, work: int, random: np.random.Generator, guide: Bits | None = None) -> Bits2:
         """One tabu walk on a random core. Return its best feasible solution, if it met any."""
         rows, limits, margins = self._capacities
-        size = min(int(SMALLEST_CORE + len(limits) * random.uniform(0, 1.5) + random.uniform(0, 50)), len(rows))
+        size = min(int(SMALLEST_CORE + len(limits) * random.uniform(0.6, 1.3) + random.exponential(6)), len(rows))
         noisy = (self._reduced + self._hair * random.normal(size=len(rows))) * random.lognormal(0, NOISE, len(rows))
+        if guide is not None:  # the core gathers where the guide and the relaxation disagree, or doubt
+            noisy = np.where(guide, -1, 1) * np.where(guide == (noisy < 0), abs(noisy), abs(noisy) * DISAGREEMENT)
         order = np.argsort(noisy)
         packed = np.zeros(len(rows), np.bool_)
         packed[order[: self.least]] = True
