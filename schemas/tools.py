@@ -20,6 +20,7 @@ Document = Annotated[dict[str, Any], Meta(description="The problem, shaped as de
 SourcePath = Annotated[str, Meta(description="A problem file, or example:NAME. Give this or problem.")]
 Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
 Settings = Annotated[dict[str, Any], Meta(description="Fields of the problem to add or replace.")]
+Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 20 KB.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
 
 
@@ -80,6 +81,20 @@ class GetFrontArguments(JobArguments, kw_only=True):
 
 class GetSolutionArguments(JobArguments, kw_only=True):
     point_id: int
+    whole: Whole = False
+
+
+class EvaluateArguments(Source, kw_only=True):
+    job_id: Annotated[str, Meta(description="Give this, or a problem or a path.")] | None = None
+    solution: Annotated[dict[str, Any], Meta(description="Shaped like those that get_solution returns.")]
+    time_limit_s: Annotated[float, Meta(gt=0, le=20, description="For the search for a better one.")] = 10.0
+
+    def source(self) -> Source:
+        return Source(problem=self.problem, path=self.path, format=self.format, set=self.set)
+
+
+class CompareArguments(Strict, kw_only=True):
+    job_ids: list[str]
 
 
 class WatchArguments(JobArguments, kw_only=True):
@@ -100,6 +115,7 @@ class ChooseArguments(JobArguments, kw_only=True):
     ] = None
     order: Annotated[list[str], Meta(description="Objective names by priority; later ones break ties.")] | None = None
     limits: Limits = []  # noqa: RUF012 (msgspec copies it)
+    whole: Whole = False
 
 
 class ExportArguments(JobArguments, kw_only=True):
@@ -145,6 +161,7 @@ class Inspection(Struct, kw_only=True):
     method: str
     reason: str
     methods: list[str]
+    suggested_gap: float | None
 
 
 class JobList(Struct):
@@ -173,6 +190,7 @@ class Solution(Struct, kw_only=True, omit_defaults=True):
     drawing: Drawing | None = None
     alternatives: list[dict[str, Any]] | None = None
     alternative_count: int | None = None
+    abridged: str | None = None
 
 
 class Changes(Struct, kw_only=True):
@@ -207,6 +225,45 @@ class Choice(Struct, kw_only=True):
     neighbours: list[TradeOff]
     details: list[Table]
     drawing: Drawing | None
+    abridged: str | None
+
+
+class Improvement(Struct, kw_only=True):
+    point_id: int | None
+    values: list[Number]
+    proven: bool
+    solution: dict[str, Any]
+    summary: str
+
+
+class Evaluation(Struct, kw_only=True):
+    feasible: bool
+    violations: list[str]
+    values: list[Number] | None
+    efficient: bool | None  # None if it is neither proven nor disproven
+    dominated_by: Improvement | None
+    details: list[Table]
+    verdict: str
+
+
+class Standing(Struct, kw_only=True):
+    job_id: str
+    name: str
+    method: str
+    point_count: int
+    hypervolume: float
+    relative_hypervolume: float
+    epsilon: float | None
+    share: float
+
+
+class Comparison(Struct, kw_only=True):
+    jobs: list[Standing]
+    objectives: list[str]
+    reference: list[float]
+    scale: list[float]
+    pooled_count: int
+    hypervolume_is_exact: bool
 
 
 class Export(Struct):

@@ -18,6 +18,8 @@ DECISION_KEYS = [
     Binding("k", "knee", "Knee", tooltip="Jump to the knee, the balanced compromise"),
     Binding("w", "weights", "Weights", tooltip="Choose a point by weights"),
     Binding("l", "limits", "Limits", tooltip="Narrow the front by limits"),
+    Binding("i", "evaluate", "Evaluate", tooltip="Evaluate a plan of your own", show=False),
+    Binding("m", "compare", "Compare", tooltip="Measure this job against another", show=False),
     Binding("e", "export", "Export", tooltip="Export the front"),
 ]
 VIEW_KEYS = [
@@ -46,6 +48,8 @@ REQUIREMENTS: dict[str, Callable[[Job], bool]] = {
     "page": lambda _: True,
     "cancel_job": lambda job: job.status in ACTIVE,
     "resume_job": lambda job: job.status in RESUMABLE,
+    "evaluate": lambda _: True,
+    "compare": lambda job: job.point_count > 0,
     "export": lambda job: job.point_count > 0,
     "switch_plot": lambda job: len(job.objectives) > 2,
     **dict.fromkeys(

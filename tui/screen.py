@@ -16,10 +16,11 @@ from moserve.client import ToolError
 from schemas.jobs import ACTIVE, Job
 from schemas.options import Limit
 from schemas.text import counted, printable
-from schemas.tools import Deletion, Description, Export, JobList, Named
+from schemas.tools import Comparison, Deletion, Description, Evaluation, Export, JobList, Named
 from tui import keys
 from tui.dialogs.base import Dialog
 from tui.dialogs.forms import ExportForm, LimitsForm, ResumeForm, WeightsForm
+from tui.dialogs.judging import PlanForm, RivalForm, comparison_notice, evaluation_notice
 from tui.dialogs.notices import Help, Notice
 from tui.dialogs.start import StartForm
 from tui.following import Attempt, Follower
@@ -213,6 +214,30 @@ class MainScreen(Screen[None]):
             self.notify(f"Wrote {counted(export.point_count, 'point')} to {printable(export.path)}", markup=False)
 
         self._ask(ExportForm(self._server, self._current.job), report)
+
+    def action_evaluate(self) -> None:
+        follower = self._current
+
+        async def evaluate(solution: dict[str, Any]) -> None:
+            evaluation = await self._server.call(Evaluation, "evaluate", job_id=follower.job.job_id, solution=solution)
+            if evaluation.dominated_by and follower.view.select(evaluation.dominated_by.point_id or 0):
+                follower.pick(follower.view.row or 0)
+            self.app.push_screen(evaluation_notice(evaluation))
+
+        self._ask(PlanForm(), evaluate)
+
+    def action_compare(self) -> None:
+        job = self._current.job
+
+        async def compare(rival: str) -> None:
+            comparison = await self._server.call(Comparison, "compare", job_ids=[job.job_id, rival])
+            self.app.push_screen(comparison_notice(comparison))
+
+        others = [other for other in self.query_one(Jobs).jobs.values() if other.job_id != job.job_id]
+        if others:
+            self._ask(RivalForm(sorted(others, key=lambda other: other.name != job.name)), compare)
+        else:
+            self.notify("There is no other job to compare with.")
 
     # Looking
 

@@ -4,6 +4,7 @@ import argparse
 import json
 import re
 import shlex
+from collections.abc import Callable
 from typing import Any, get_args
 
 from moserve import __version__
@@ -31,6 +32,8 @@ def build_parser() -> argparse.ArgumentParser:
     tui.add_argument("subject", nargs="?", metavar="FILE or JOB", help="a problem to solve, or a job to open")
     tui.add_argument("--server", type=_command, metavar="COMMAND", help='another server: "ssh host moserve serve"')
 
+    _add_deciding_commands(command)
+
     call = command("call", "call one tool, and print its result as JSON")
     call.add_argument("tool", help="such as describe or list_jobs")
     call.add_argument("arguments", nargs="?", default="{}", help="a JSON object, @FILE, or - for standard input")
@@ -48,17 +51,10 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     output.add_argument("--json", action="store_true", help="print the export document instead of the report")
     output.add_argument("-o", "--output", metavar="FILE", help="also export to this file; its ending sets the format")
     output.add_argument("--overwrite", action="store_true", help="let -o replace a file")
-    reading = solve.add_argument_group("reading")
-    reading.add_argument("--format", help="the file's format, where its content does not tell")
-    reading.add_argument(
-        "--set", type=_setting, action="append", default=[], metavar="FIELD=VALUE", help="add or replace a field"
-    )
+    _add_reading_flags(solve)
     options = solve.add_argument_group("options")
     options.add_argument("--method", help="auto (the default), or a method that describe lists")
-    options.add_argument(
-        "--limit", "--limits", dest="limits", type=_limits, action="extend", metavar="'NAME<=VALUE'",
-        help="keep only this part of the front; <= or >=, and may be repeated",
-    )  # fmt: skip
+    _add_limit_flag(solve)
     options.add_argument("--time-limit", dest="time_limit_s", type=float, metavar="SECONDS", help="default: 300")
     options.add_argument("--gap", type=_share, help="stop once the certified gap is this small: 0.01 or 1%%")
     options.add_argument("--goal", choices=get_args(GoalName), help="default: front")
@@ -71,6 +67,48 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     options.add_argument("--threads", type=_positive)
     options.add_argument("--memory-limit", "--memory-limit-mb", dest="memory_limit_mb", type=_positive, metavar="MB")
     options.add_argument("--name", help="a label for the job")
+
+
+def _add_deciding_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    jobs = command("jobs", "list the stored jobs")
+    front = command("front", "list a job's points")
+    choose = command("choose", "pick a point of a job; with no rule, the knee")
+    evaluate = command("evaluate", "check a plan of your own, and find what beats it")
+    compare = command("compare", "measure jobs against each other")
+    export = command("export", "write a job as .json, .csv, .svg, .png or .html")
+    for parser in (jobs, front, choose, evaluate, compare, export):
+        parser.add_argument("--json", action="store_true", help="print the tool's result")
+    for parser in (front, choose, export):
+        parser.add_argument("job")
+    for parser in (front, choose):
+        _add_limit_flag(parser)
+    front.add_argument("--spread", type=_positive, default=20, metavar="COUNT", help="points to show (default: 20)")
+    front.add_argument("--sort-by", metavar="NAME")
+    rule = choose.add_mutually_exclusive_group()
+    rule.add_argument("--weights", type=float, nargs="+", metavar="W", help="how much each objective matters")
+    rule.add_argument("--target", type=float, nargs="+", metavar="VALUE", help="the values wished for")
+    rule.add_argument("--order", nargs="+", metavar="NAME", help="objectives by priority")
+    evaluate.add_argument("subject", metavar="FILE or JOB")
+    evaluate.add_argument("solution", help="a JSON object, @FILE, or - for standard input")
+    _add_reading_flags(evaluate)
+    compare.add_argument("jobs", nargs="+", metavar="job")
+    export.add_argument("file")
+    export.add_argument("--overwrite", action="store_true")
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    reading = parser.add_argument_group("reading")
+    reading.add_argument("--format", help="the file's format, where its content does not tell")
+    reading.add_argument(
+        "--set", type=_setting, action="append", default=[], metavar="FIELD=VALUE", help="add or replace a field"
+    )
+
+
+def _add_limit_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--limit", "--limits", dest="limits", type=_limits, action="extend", metavar="'NAME<=VALUE'",
+        help="keep only this part of the front; <= or >=, and may be repeated",
+    )  # fmt: skip
 
 
 def _positive(text: str) -> int:

@@ -16,7 +16,7 @@ STARTS_A_JOB = ("solve", "resume_job")  # the job would end with this command's 
 
 
 def call(tool: str, given: str) -> int:
-    arguments, status = _read_arguments(given), OK
+    arguments, status = read_object(given), OK
     with Client() as client:
         result = client.call(tool, arguments | {"wait_s": 0} if tool in STARTS_A_JOB else arguments)
         if tool in STARTS_A_JOB:
@@ -26,7 +26,7 @@ def call(tool: str, given: str) -> int:
     return status
 
 
-def _read_arguments(given: str) -> Json:
+def read_object(given: str) -> Json:
     try:
         if given == "-" or given.startswith("@"):
             given = decode_text(sys.stdin.buffer.read() if given == "-" else read_bytes(Path(given[1:])), [])
@@ -34,4 +34,4 @@ def _read_arguments(given: str) -> Json:
     except InputError as error:
         raise CommandError(str(error).removeprefix("$.path: ")) from None
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-        raise CommandError(f'the arguments must be one JSON object, such as \'{{"kind": "milp"}}\': {error}') from None
+        raise CommandError(f"expected one JSON object, @FILE or -: {error}") from None

@@ -56,7 +56,11 @@ def _dispatch(arguments: argparse.Namespace) -> int:
             from moserve.cli.call import call
 
             return call(arguments.tool, arguments.arguments)
-        case _:
+        case "warmup":
             from moserve.cli.warmup import warmup
 
             return warmup()
+        case _:
+            from moserve.cli.deciding import run_command
+
+            return run_command(arguments)

@@ -24,8 +24,12 @@ PROOFS = {
 STATUS_STYLES = {"complete": "bold green", "stopped": "bold yellow"}
 
 
+def plain_console() -> Console:
+    return Console(highlight=False, markup=False, emoji=False)
+
+
 def print_report(client: Client, job: Job) -> None:
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
     console.print(
         Text.assemble((printable(job.name), "bold"), (f"  {job.kind}, method {job.method}, job {job.job_id}", "dim"))
     )
@@ -45,10 +49,10 @@ def print_report(client: Client, job: Job) -> None:
             sep="\n",
         )
     if job.point_count:
-        console.print("", _point_table(job, _spread(client, job, TABLE_POINTS)))
+        console.print("", point_table(job, _spread(client, job, TABLE_POINTS)))
     if job.point_count == 1:
         for detail in msgspec.convert(client.get_solution(job.job_id, job.preview[0].id), Solution).details[:1]:
-            console.print("", _detail_table(detail))
+            console.print("", detail_table(detail))
     for purpose, command in _next_steps(job):
         console.print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
 
@@ -68,9 +72,9 @@ def _spread(client: Client, job: Job, count: int) -> FrontPage:
     return msgspec.convert(client.get_front(job.job_id, spread=count), FrontPage)
 
 
-def _point_table(job: Job, page: FrontPage) -> Table:
+def point_table(job: Job, page: FrontPage) -> Table:
     is_sample = len(page.points) < page.total
-    caption = f"{len(page.points)} spread points of {page.total:,}" if is_sample else None
+    caption = f"{len(page.points)} points of {page.total:,}" if is_sample else None
     table = Table(box=box.SIMPLE_HEAD, caption=caption, show_edge=False)
     for header in ("point", *(f"{o.label()}, {o.sense}" for o in job.objectives), "proven"):
         table.add_column(printable(header), justify="right", overflow="fold")
@@ -79,7 +83,7 @@ def _point_table(job: Job, page: FrontPage) -> Table:
     return table
 
 
-def _detail_table(detail: Detail) -> Table:
+def detail_table(detail: Detail) -> Table:
     table = Table(*map(printable, detail.columns), box=box.SIMPLE_HEAD, title=detail.title, show_edge=False)
     for row in detail.rows:
         table.add_row(*map(cell, row))
@@ -89,8 +93,8 @@ def _detail_table(detail: Detail) -> Table:
 def _next_steps(job: Job) -> list[tuple[str, str]]:
     steps = []
     if job.point_count > 1:
-        arguments = f'{{"job_id": "{job.job_id}", "point_id": {job.preview[0].id}}}'
-        steps.append(("See a solution", f"moserve call get_solution '{arguments}'"))
+        steps.append(("Pick a plan", f"moserve choose {job.job_id}"))
+        steps.append(("Explore them", f"moserve tui {job.job_id}"))
     if job.status in RESUMABLE and job.stop_reason not in ("numerics", "gap"):
         steps.append(("Go on", f"""moserve call resume_job '{{"job_id": "{job.job_id}"}}'"""))
     return steps

@@ -59,10 +59,16 @@ class ToolMethods(Generic[Reply]):
         return self.call("get_front", {"job_id": job_id, **arguments})
 
     def get_solution(self, job_id: str, point_id: int) -> Reply:
-        return self.call("get_solution", {"job_id": job_id, "point_id": point_id})
+        return self.call("get_solution", {"job_id": job_id, "point_id": point_id, "whole": True})
 
     def choose(self, job_id: str, **arguments: Any) -> Reply:
-        return self.call("choose", {"job_id": job_id, **arguments})
+        return self.call("choose", {"job_id": job_id, "whole": True, **arguments})
+
+    def evaluate(self, solution: Json, **arguments: Any) -> Reply:
+        return self.call("evaluate", {"solution": solution, **arguments})
+
+    def compare(self, job_ids: Sequence[str]) -> Reply:
+        return self.call("compare", {"job_ids": list(job_ids)})
 
     def watch_job(self, job_id: str, cursor: str | None = None, limit: int | None = None) -> Reply:
         return self.call("watch_job", {"job_id": job_id, "cursor": cursor, "limit": limit})

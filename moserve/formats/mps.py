@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from moserve.formats.reading import Reading
+from moserve.formats.semicontinuous import switch_rows
 from schemas.errors import InputError, quote, unknown
 from schemas.numbers import exact
 
@@ -54,7 +55,7 @@ class _Reader:
         self._sides: dict[str, float] = {}
         self._ranges: dict[str, float] = {}
         self._variables: dict[str, Json] = {}
-        self._semicontinuous: dict[str, float] = {}
+        self._semicontinuous: list[str] = []
         self._bounded: set[str] = set()
         self._set_names: dict[str, str] = {}
         self._in_integer_block = False
@@ -195,9 +196,7 @@ class _Reader:
             variable["min"] = None
             self._warnings.append(f"{quote(variable['name'])} has only a negative upper bound, so it is free below.")
         if bound in ("SC", "SI"):
-            if not 0 < value < math.inf:
-                raise InputError(f"the semi-continuous {quote(variable['name'])} needs a positive, finite upper bound.")
-            self._semicontinuous[variable["name"]] = value
+            self._semicontinuous.append(variable["name"])
         elif bound == "BV":
             variable.update(type="binary", min=0, max=1)
         if bound in ("LO", "LI", "FX", "MI", "FR"):
@@ -217,7 +216,9 @@ class _Reader:
             found for row, row_type in self._row_types.items() if row_type != "N" and (found := self._constraint(row))
         ]
         self._default_to_binary()
-        constraints += [row for name, upper in self._semicontinuous.items() for row in self._switch(name, upper)]
+        constraints += [
+            row for name in dict.fromkeys(self._semicontinuous) for row in switch_rows(self._variables, name)
+        ]
         variables = list(self._variables.values())
         return {
             "kind": "milp",
@@ -248,20 +249,6 @@ class _Reader:
             self._warnings.append(
                 f"{len(bare)} integer columns have no bounds and are 0-1, as is usual in MPS. A PL bound lifts that."
             )
-
-    def _switch(self, name: str, upper: float) -> list[Json]:
-        """Model "zero, or between its bounds" with a binary variable."""
-        variable, switch = self._variables[name], f"{name}#on"
-        lower = variable.get("min", 0)
-        if lower is None or lower <= 0:
-            return []
-        while switch in self._variables:
-            switch += "#"
-        variable["min"], self._variables[switch] = 0, {"name": switch, "type": "binary"}
-        return [
-            {"name": f"{name}#lower", "terms": {name: 1, switch: -lower}, "min": 0},
-            {"name": f"{name}#upper", "terms": {name: 1, switch: -upper}, "max": 0},
-        ]
 
 
 def _exact_sum(left: float, right: float) -> float:

@@ -4,14 +4,16 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from schemas.errors import InputError
+from schemas.errors import InputError, quote
 
 LARGEST_FILE_BYTES = 2**30
+OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gbk"]
 
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
 _BYTE_ORDER_MARKS = {
@@ -38,16 +40,33 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode_text(content: bytes, warnings: list[str]) -> str:
+def decode_text(content: bytes, warnings: list[str], encoding: str | None = None) -> str:
     """The text, with plain line ends and no byte-order mark."""
     try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-        warnings.append("The file is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+        text = content.decode(encoding or _encoding(content))
+    except (UnicodeError, LookupError, ValueError):
+        if encoding:
+            raise InputError(f"$.set.encoding: the file cannot be read as {quote(encoding)}. Try cp1252.") from None
+        text, name = _decode_legacy(content)
+        warnings.append(f'The file is not UTF-8, and was read as {name}. If names look wrong, give "encoding" in set.')
     if "\x00" in text:
         raise InputError("$.path: this is not a text file. Save the problem in one of the formats that describe lists.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_legacy(content: bytes) -> tuple[str, str]:
+    """A Western code page, unless whole words are outside ASCII; then the likeliest Windows code page."""
+    damaged = content.decode("utf-8", errors="replace")
+    faults = damaged.count("\ufffd")
+    if len(re.findall("[^\x00-\x7f]", damaged)) > 3 * faults:
+        return damaged, "UTF-8 with stray bytes"
+    if 2 * len(b"".join(re.findall(rb"[\x80-\xff]{3,}", content))) > faults:
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[^\s,;\"]*[\x80-\xff][^\s,;\"]*", content[:200_000]))
+        if guess := from_bytes(words, cp_isolation=OTHER_CODE_PAGES).best():
+            return content.decode(guess.encoding, errors="replace"), guess.encoding
+    return content.decode("cp1252", errors="replace"), "Windows-1252"
 
 
 def _encoding(content: bytes) -> str:

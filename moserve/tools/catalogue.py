@@ -12,7 +12,7 @@ from msgspec import Struct
 from moserve.jobs.scheduler import Scheduler
 from moserve.jobs.store import Store
 from moserve.rpc.schema import input_schema, output_schema
-from moserve.tools import choosing, jobs, problems, results, watching
+from moserve.tools import choosing, comparing, evaluating, jobs, problems, results, watching
 from moserve.tools.context import Context, Library
 from schemas.decoding import decode
 
@@ -117,6 +117,20 @@ TOOLS = (
         is_read_only=True,
     ),
     Tool(
+        evaluating.evaluate,
+        "Evaluate a solution",
+        "Check a plan of your own against a problem or a job: whether it is feasible, what it breaks, its values, and "
+        "either a solution that beats it or the proof that none does.",
+        is_read_only=True,
+    ),
+    Tool(
+        comparing.compare,
+        "Compare jobs",
+        "Measure jobs on one problem against their pooled front: hypervolume on a common reference, additive epsilon "
+        "(as a share of each range; 0 is best) and the share of the pooled front that each holds.",
+        is_read_only=True,
+    ),
+    Tool(
         watching.watch_job,
         "Watch a job",
         "For live displays: the points removed, added and proven since a cursor, and the gap's history. "
@@ -126,7 +140,7 @@ TOOLS = (
     Tool(
         results.export,
         "Export a front",
-        "Write every point with its solution to a .json or .csv file.",
+        "Write every point with its solution to .json or .csv, plots to .svg or .png, or both to an .html report.",
         is_destructive=True,
     ),
     Tool(

@@ -36,13 +36,14 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
     scaled = (costs - ideal) / span
     rule, scores = _scores(arguments, front, scaled, ideal, span)
     chosen = _lexicographic_best([*scores, scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS), scaled.max(axis=1)])
-    solution = solution_at(context, record, front, int(candidates[chosen]))
+    solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole)
     return Choice(
         point=ChosenPoint(solution.point_id, solution.values, solution.proven, solution.solution),
         rule=rule,
         neighbours=_trade_offs(front, candidates, scaled, chosen),
         details=solution.details,
         drawing=solution.drawing,
+        abridged=solution.abridged,
     )
 
 
@@ -92,12 +93,12 @@ def _trade_offs(front: Front, candidates: Positions, scaled: Array, chosen: int)
         if len(better := np.flatnonzero(scaled[:, k] < scaled[chosen, k])):
             position = candidates[better[distances[better].argmin()]]
             changes = [plain(exact(a) - exact(b)) for a, b in zip(front.values[position].tolist(), here, strict=True)]
-            summary = _in_words(front.objectives, changes)
+            summary = in_words(front.objectives, changes)
             offers.append(TradeOff(improves=name, point_id=int(front.ids[position]), changes=changes, summary=summary))
     return offers
 
 
-def _in_words(objectives: Sequence[ObjectiveRange], changes: list[Number]) -> str:
+def in_words(objectives: Sequence[ObjectiveRange], changes: list[Number]) -> str:
     gains: list[str] = []
     costs: list[str] = []
     for objective, change in zip(objectives, changes, strict=True):

@@ -7,13 +7,14 @@ from datetime import UTC, datetime
 import anyio
 from anyio import to_thread
 
-from moserve.formats.source import load_problem
+from moserve.formats.source import Loaded, load_problem
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context
 from moserve.tools.problems import objectives_of
 from moserve.tools.views import full_view, progress_message, summary
 from schemas.errors import InputError
 from schemas.jobs import RESUMABLE, Job
+from schemas.options import Options
 from schemas.tools import (
     Deletion,
     GetJobArguments,
@@ -63,6 +64,11 @@ def list_jobs(context: Context, arguments: ListJobsArguments) -> JobList:
 def _create(context: Context, arguments: SolveArguments) -> JobRecord:
     start = time.monotonic()
     loaded, options = load_problem(arguments.source()), arguments.options()
+    return create_job(context, loaded, options, time.monotonic() - start)
+
+
+def create_job(context: Context, loaded: Loaded, options: Options, reading_s: float = 0.0) -> JobRecord:
+    """Store a job, which the caller must enqueue. Blocks."""
     options.validate(loaded.problem)
     record = JobRecord(
         job_id="".join(secrets.choice(ID_LETTERS) for _ in range(ID_LENGTH)),
@@ -74,7 +80,7 @@ def _create(context: Context, arguments: SolveArguments) -> JobRecord:
         objectives=objectives_of(loaded.problem),
         warnings=loaded.warnings,
         owner=context.scheduler.presence.name,
-        elapsed_s=round(time.monotonic() - start, 3),
+        elapsed_s=round(reading_s, 3),
     )
     context.scheduler.presence.announce()
     context.store.create(record, loaded.problem)

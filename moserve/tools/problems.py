@@ -9,6 +9,7 @@ from moserve.examples import EXAMPLES, SMALLEST, example_path
 from moserve.formats.source import EXAMPLE_PREFIX, FORMATS, load_problem, user_path
 from moserve.formats.writing import new_file
 from moserve.rpc.schema import document_schema
+from moserve.tools.advice import objective_warnings, suggested_gap
 from moserve.tools.context import Context
 from schemas.errors import InputError
 from schemas.jobs import ObjectiveRange
@@ -29,12 +30,13 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
             examples=[Named(EXAMPLE_PREFIX + name, summary) for name, summary in EXAMPLES.items()],
             hint="Call describe with a kind for its schema and an example, or solve with an example as the path.",
         )
-    struct, family = problem_type(arguments.kind, "$.kind"), FAMILIES[arguments.kind]
+    struct = problem_type(arguments.kind, "$.kind")
+    family = FAMILIES[struct.kind()]
     return Description(
-        kind=arguments.kind,
+        kind=struct.kind(),
         summary=_summary(struct),
         schema=document_schema(struct),
-        example=msgspec.json.decode(example_path(SMALLEST[arguments.kind]).read_bytes()),
+        example=msgspec.json.decode(example_path(SMALLEST[struct.kind()]).read_bytes()),
         methods=[Named(method.name, method.summary) for method in family.methods],
         limits=[f"1 to {MOST_OBJECTIVES} objectives. Decimals are exact: 0.1 is one tenth.", *family.limits],
         hint="Pass an object like the example to solve, as problem.",
@@ -45,12 +47,15 @@ def inspect_problem(_: Context, source: Source) -> Inspection:
     loaded = load_problem(source)
     problem = loaded.problem
     method = choose_method(problem, Options())
+    gap = suggested_gap(problem)
+    too_large = [f"The front is likely too large to list. Ask for a gap, such as {gap}, or give limits."] if gap else []
     return Inspection(
         kind=problem.kind(),
         name=loaded.name,
         sizes=problem.sizes(),
         objectives=objectives_of(problem),
-        warnings=loaded.warnings,
+        warnings=[*loaded.warnings, *objective_warnings(problem), *too_large],
+        suggested_gap=gap,
         method=method.name,
         reason=method.summary,
         methods=[known.name for known in FAMILIES[problem.kind()].methods if can_solve(known, problem)],

@@ -1,9 +1,7 @@
 """Tools that read a job's points."""
 
 from functools import partial
-from itertools import accumulate, takewhile
 
-import msgspec
 import numpy as np
 
 from moserve.exports import WRITERS
@@ -13,15 +11,14 @@ from moserve.formats.writing import new_file
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context
+from moserve.tools.fitting import abridged, how_many_fit, shortened, size_of
 from moserve.tools.views import full_view
 from schemas.errors import InputError, unknown
 from schemas.options import position_of, validate_limits
-from schemas.problems.base import Table
 from schemas.tools import Export, ExportArguments, FrontPage, GetFrontArguments, GetSolutionArguments, Solution
 
-LONGEST_TABLE = 150
 PAGE_SIZE = 50
-ALTERNATIVES_BYTES = 8000  # the exports hold them all
+RESULT_BYTES = 16_000
 
 
 def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
@@ -46,25 +43,46 @@ def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
             f"$.point_id: the job has no point {arguments.point_id}; a better one may have replaced it. "
             "get_front lists the points."
         )
-    return solution_at(context, record, front, position)
+    return solution_at(context, record, front, position, arguments.whole)
 
 
-def solution_at(context: Context, record: JobRecord, front: Front, position: int) -> Solution:
+def solution_at(context: Context, record: JobRecord, front: Front, position: int, is_whole: bool) -> Solution:
     positions, problem = np.array([position]), context.library.problem(record)
-    (point,), (solution,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
-    others = context.store.alternatives(record.job_id, point.id)
-    sizes = accumulate(len(msgspec.json.encode(problem.named(other))) for other in others)
-    shown = len(list(takewhile(lambda size: size <= ALTERNATIVES_BYTES, sizes)))
-    return Solution(
+    (point,), (stored,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
+    compact = stored.tolist()
+    solution = Solution(
         point_id=point.id,
         values=point.values,
         proven=point.proven,
-        solution=problem.named(solution.tolist()),
-        details=[_shortened(table) for table in problem.explain(solution.tolist())],
-        drawing=problem.drawing(solution.tolist()),
-        alternatives=[problem.named(other) for other in others[:shown]] if record.options.all_solutions else None,
-        alternative_count=len(others) if record.options.all_solutions else None,
+        solution=problem.named(compact),
+        details=problem.explain(compact),
+        drawing=problem.drawing(compact),
     )
+    if record.options.all_solutions:
+        solution.alternatives = list(map(problem.named, context.store.alternatives(record.job_id, point.id)))
+        solution.alternative_count = len(solution.alternatives)
+    if not is_whole and size_of(solution) > RESULT_BYTES:
+        _abridge(solution)
+    return solution
+
+
+def _abridge(solution: Solution) -> None:
+    start = abridged(solution.solution)
+    solution.solution = start or solution.solution
+    if solution.alternatives:
+        del solution.alternatives[
+            how_many_fit(solution.alternatives, (RESULT_BYTES - size_of(solution.solution)) // 2) :
+        ]
+    details, solution.details = solution.details, []
+    if size_of(solution) > 3 * RESULT_BYTES // 4:
+        solution.drawing = None
+    solution.details = shortened(details, RESULT_BYTES - size_of(solution))
+    what = (
+        "The solution is incomplete here, because of its size"
+        if start
+        else "The solution is whole, but the rest is cut"
+    )
+    solution.abridged = f'{what}. Call export, or again with "whole": true.'
 
 
 def export(context: Context, arguments: ExportArguments) -> Export:
@@ -80,11 +98,3 @@ def export(context: Context, arguments: ExportArguments) -> Export:
         result = Result(job, problem, front.points(order), solutions, alternatives_of)
         WRITERS[path.suffix.lower()](result, file)
     return Export(str(path), len(front))
-
-
-def _shortened(table: Table) -> Table:
-    if len(table.rows) <= LONGEST_TABLE:
-        return table
-    return Table(
-        f"{table.title} (first {LONGEST_TABLE} of {len(table.rows)})", table.columns, table.rows[:LONGEST_TABLE]
-    )

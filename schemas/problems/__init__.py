@@ -15,9 +15,9 @@ KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem
 def problem_type(kind: object, place: str) -> type[Problem]:
     if not isinstance(kind, str):
         raise InputError(f"{place}: the kind of problem is missing. Choose from: {listing(KINDS)}.")
-    if kind not in KINDS:
+    if kind.strip().lower() not in KINDS:
         raise unknown(place, "kind", kind, KINDS)
-    return KINDS[kind]
+    return KINDS[kind.strip().lower()]
 
 
 def decode_problem(document: dict[str, Any]) -> Problem:

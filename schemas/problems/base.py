@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct
 
 from schemas.decoding import decode_bulk
-from schemas.errors import InputError, quote
-from schemas.numbers import Number, require_moderate
+from schemas.errors import InputError, quote, unknown
+from schemas.expressions import Row
+from schemas.numbers import Exact, Number, plain, require_moderate
 
 MOST_OBJECTIVES = 8
 PREFERENCE = "the preference"
@@ -90,6 +91,22 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
         """Likely mistakes that do not stop a solve."""
         return []
 
+    def coefficients(self) -> Sequence[Sequence[Number | None]]:
+        """What each choice adds to each objective, where that is all there is to them."""
+        return []
+
+    def front_growth(self) -> float:
+        """Roughly how many points the front would have with two objectives, or 0 if there is no telling."""
+        return 0
+
+    def precision(self) -> float:
+        """The relative difference below which two values of an objective count as equal."""
+        return 0
+
+    def narrowed_to(self, solution: dict[str, Any]) -> "Problem":
+        """The problem whose solutions this one competes with, if that is not the whole of this problem."""
+        return self
+
     def has_infinite_front(self) -> bool:
         return False
 
@@ -130,6 +147,19 @@ def preferred_values(preference: Preference, shape: Any) -> Any:
     if preference.values is None:
         raise InputError('$.preference: an expression needs the kind milp. Give "values", shaped like an objective\'s.')
     return decode_bulk(preference.values, shape, "$.preference.values")
+
+
+def breach(row: Row, activity: Exact) -> str:
+    limit, side = (row.low, "least") if row.low is not None and activity < row.low else (row.high, "most")
+    return f"{quote(row.name)} comes to {plain(activity)}, but must be at {side} {plain(limit or 0)}."
+
+
+def positions_of(names: Iterable[str], known: Sequence[str], what: str, place: str) -> list[int]:
+    positions = {name: position for position, name in enumerate(known)}
+    try:
+        return [positions[name] for name in names]
+    except KeyError as missing:
+        raise unknown(place, what, missing.args[0], known) from None
 
 
 def require_distinct(names: Iterable[str], place: str) -> None:

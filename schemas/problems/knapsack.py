@@ -6,11 +6,13 @@ from typing import Annotated, Any
 from msgspec import Meta
 from msgspec.structs import replace
 
+from schemas.decoding import decode
 from schemas.errors import InputError, listing, unknown
 from schemas.expressions import Row
 from schemas.numbers import Number, exact, plain, require_moderate
 from schemas.problems.base import (
     PREFERENCE,
+    Assessment,
     Cell,
     Compact,
     Objective,
@@ -18,7 +20,9 @@ from schemas.problems.base import (
     Problem,
     Strict,
     Table,
+    breach,
     names_or_numbers,
+    positions_of,
     preferred_values,
     require_distinct,
     require_one_each,
@@ -38,6 +42,10 @@ class Resource(Strict, kw_only=True):
     weights: list[Number]
     max: Number | None = None
     min: Number | None = None
+
+
+class _Solution(Strict):
+    items: list[str]
 
 
 class Knapsack(Problem, kw_only=True, tag="knapsack"):
@@ -133,6 +141,21 @@ class Knapsack(Problem, kw_only=True, tag="knapsack"):
             )
         tables = [Table("Items", ["item", *(objective.name for objective in self.objectives)], items)]
         return [*tables, Table("Loads", ["constraint", "load", "min", "max", "slack"], loads)] if loads else tables
+
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        names = decode(solution, _Solution, "$.solution").items
+        require_distinct(names, "$.solution.items")
+        packed = set(positions_of(names, self.item_names, "item", "$.solution.items"))
+        loads = [(row, sum(weight for j, weight in row.terms.items() if j in packed)) for row in self.rows]
+        values = [plain(sum(exact(objective.values[j]) for j in packed)) for objective in self.objectives]
+        details = self.explain([j in packed for j in range(len(self.item_names))])[1:]
+        return Assessment(values, [breach(row, load) for row, load in loads if row.slack(load) < 0], details)
+
+    def coefficients(self) -> list[list[Number]]:
+        return [objective.values for objective in self.objectives]
+
+    def front_growth(self) -> float:
+        return 1.4 * len(self.item_names)
 
     def sheet_header(self) -> list[str]:
         return self.item_names

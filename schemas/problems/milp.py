@@ -8,11 +8,13 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta
 from msgspec.structs import replace
 
+from schemas.decoding import decode
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
 from schemas.numbers import Exact, Number, exact, plain, require_moderate
 from schemas.problems.base import (
     PREFERENCE,
+    Assessment,
     Cell,
     Compact,
     Objective,
@@ -20,10 +22,13 @@ from schemas.problems.base import (
     Problem,
     Strict,
     Table,
+    breach,
     preferred_values,
     require_distinct,
     require_one_each,
 )
+
+TOLERANCE = 1e-6  # to which continuous variables meet their constraints
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
 
@@ -60,6 +65,10 @@ class Constraint(Strict, kw_only=True):
     terms: Terms
     min: Number | None = None
     max: Number | None = None
+
+
+class _Solution(Strict):
+    variables: dict[str, Number]
 
 
 class Milp(Problem, kw_only=True, tag="milp"):
@@ -153,6 +162,36 @@ class Milp(Problem, kw_only=True, tag="milp"):
             usage = [self._usage(row, values) for row in self.rows]
             tables.append(Table("Constraints", ["constraint", "value", "min", "max", "slack"], usage))
         return tables
+
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        given = decode(solution, _Solution, "$.solution").variables
+        require_moderate(given.values(), "$.solution.variables")
+        stated = self._terms(given, "$.solution.variables")
+        x, faults = [stated.get(j, 0) for j in range(len(self.variables))], []
+        own_rows = [
+            Row(variable.name, {j: 1}, *(bound if bound is None else exact(bound) for bound in variable.bounds()))
+            for j, variable in enumerate(self.variables)
+            if variable.bounds() != (None, None)
+        ]
+        for row in own_rows + self.rows:
+            activity = sum(coefficient * x[j] for j, coefficient in row.terms.items())
+            if row.slack(activity) < (-TOLERANCE if self.is_continuous(row.terms) else 0):
+                faults.append(breach(row, activity))
+        whole = (variable for variable, value in zip(self.variables, x, strict=True) if value.denominator > 1)
+        faults += [
+            f"{quote(variable.name)} must be a whole number." for variable in whole if variable.type != "continuous"
+        ]
+        values = [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.linear_objectives]
+        return Assessment(values, faults, self.explain([plain(value) for value in x])[1:])
+
+    def coefficients(self) -> list[list[float]]:
+        return [[float(o.terms.get(j, 0)) for j in range(len(self.variables))] for o in self.linear_objectives]
+
+    def front_growth(self) -> float:
+        return 0 if self.has_infinite_front() else 2 * sum(variable.type != "continuous" for variable in self.variables)
+
+    def precision(self) -> float:
+        return 10 * TOLERANCE if any(self.is_continuous(objective.terms) for objective in self.linear_objectives) else 0
 
     def sheet_header(self) -> list[str]:
         return [variable.name for variable in self.variables]

@@ -58,6 +58,8 @@ def test_every_tool_matches_its_output_schema(home, tmp_path):
             job = await call("solve", path="example:bakery")
             same = {"job_id": job["job_id"]}
             await call("list_jobs")
+            await call("evaluate", **same, solution={"variables": {"cake": 4}})
+            await call("compare", job_ids=[job["job_id"]])
             await call("get_solution", **same, point_id=job["preview"][0]["id"])
             await call("export", **same, path=str(tmp_path / "front.csv"))
             for tool in ("get_job", "get_front", "choose", "watch_job", "cancel_job", "resume_job", "delete_job"):

@@ -100,7 +100,10 @@ class ExportForm(Dialog[Export]):
 
     def body(self) -> ComposeResult:
         where = "" if self._server.is_local else " The path is on the server's machine."
-        yield Static(f"Every point, with its solution. The ending chooses the format.{where}", classes="hint")
+        yield Static(
+            f"Every point, with its solution. The ending may be .csv, .json, .html, .svg or .png.{where}",
+            classes="hint",
+        )
         yield field_row("File", Input(f"front-{self._job_id}.csv", compact=True))
         yield field_row(
             "If it exists", Select([("keep it", False), ("overwrite it", True)], allow_blank=False, compact=True)

@@ -44,10 +44,13 @@ class StartForm(Dialog[Job]):
         self._server, self._examples = server, examples
         self._stop = StopFields(DEFAULT_TIME_LIMIT_S)
         self._path = Input(placeholder="a file, or example:NAME", id="path", compact=True)
+        self._settings = Input(placeholder="for a table: its kind, objectives and constraints", id="set", compact=True)
+        self._goal = Select([(goal, goal) for goal in ("front", "supported", "nadir")], allow_blank=False, compact=True)
         self._method = Select([("auto", "auto")], allow_blank=False, compact=True)
 
     def body(self) -> ComposeResult:
         yield field_row("Problem", self._path)
+        yield field_row("Settings (JSON)", self._settings)
         with Horizontal(id="columns"):
             with TabbedContent():
                 yield TabPane("Examples", Examples())
@@ -55,6 +58,7 @@ class StartForm(Dialog[Job]):
                     yield TabPane("Files", Files(Path.cwd()))
             with Vertical():
                 yield VerticalScroll(Static(id="inspection"), can_focus=False)
+                yield field_row("Goal", self._goal)
                 yield field_row("Method", self._method)
                 yield from self._stop.compose()
 
@@ -62,11 +66,14 @@ class StartForm(Dialog[Job]):
         self.query_one(Examples).show(self._examples)
 
     async def answer(self) -> Job:
-        options: dict[str, Any] = {"method": self._method.value, **self._stop.options()}
+        options: dict[str, Any] = {"goal": self._goal.value, "method": self._method.value, **self._stop.options()}
         try:
-            return await self._server.call(Job, "solve", path=self._path.value.strip(), wait_s=0, **options)
+            return await self._server.call(Job, "solve", wait_s=0, **self._source(), **options)
         except (ToolError, ServerGone) as error:
             raise InputError(str(error)) from None
+
+    def _source(self) -> dict[str, Any]:
+        return {"path": self._path.value.strip(), "set": self._settings.value.strip() or None}
 
     @on(OptionList.OptionHighlighted, "Examples")
     def _take_example(self, event: OptionList.OptionHighlighted) -> None:
@@ -80,14 +87,14 @@ class StartForm(Dialog[Job]):
     def _go_to_solve(self) -> None:
         self.query_one("#accept").focus()
 
-    @on(Input.Changed, "#path")
+    @on(Input.Changed, "#path, #set")
     @work(exclusive=True)
     async def _inspect(self) -> None:
         await asyncio.sleep(TYPING_PAUSE_S)
         self.complain("")
         report, methods = self.query_one("#inspection", Static), ["auto"]
         try:
-            inspection = await self._server.call(Inspection, "inspect_problem", path=self._path.value.strip())
+            inspection = await self._server.call(Inspection, "inspect_problem", **self._source())
             report.update(_described(inspection))
             methods += inspection.methods
         except (ToolError, ServerGone) as error:

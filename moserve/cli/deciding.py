@@ -1,0 +1,114 @@
+"""The commands about stored jobs: `jobs`, `front`, `choose`, `evaluate`, `compare` and `export`."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import msgspec
+from rich.console import Console, RenderableType
+
+from moserve.cli.call import read_object
+from moserve.cli.report import detail_table, plain_console, point_table
+from moserve.cli.status import OK
+from moserve.client import Client
+from schemas.jobs import Job
+from schemas.numbers import Number
+from schemas.problems.base import Table
+from schemas.text import cell, counted, duration, percent, printable
+from schemas.tools import Choice, Comparison, Evaluation, Export, FrontPage, JobList
+
+T = TypeVar("T")
+
+
+class _Session:
+    def __init__(self, client: Client, console: Console, arguments: argparse.Namespace) -> None:
+        self.client, self.console, self.arguments = client, console, arguments
+
+    def show(self, tool: str, shape: type[T], render: Callable[[T], list[RenderableType]], **given: Any) -> None:
+        result = self.client.call(tool, given)
+        if self.arguments.json:
+            sys.stdout.buffer.write(msgspec.json.format(msgspec.json.encode(result)) + b"\n")
+        else:
+            for part in render(msgspec.convert(result, shape)):
+                self.console.print(printable(part) if isinstance(part, str) else part)
+
+    def job(self) -> Job:
+        return msgspec.convert(self.client.get_job(self.arguments.job), Job)
+
+
+def run_command(arguments: argparse.Namespace) -> int:
+    with Client() as client:
+        COMMANDS[arguments.command](_Session(client, plain_console(), arguments), arguments)
+    return OK
+
+
+def _jobs(session: _Session, _: argparse.Namespace) -> None:
+    def render(listing: JobList) -> list[RenderableType]:
+        rows: list[list[Any]] = [
+            [j.job_id, j.name, j.kind, j.state(), j.point_count, duration(j.elapsed_s)] for j in listing.jobs
+        ]
+        title = f"The newest {len(rows)} of {counted(listing.total, 'job')}"
+        return [detail_table(Table(title, ["job", "name", "kind", "status", "points", "time"], rows))]
+
+    session.show("list_jobs", JobList, render)
+
+
+def _front(session: _Session, a: argparse.Namespace) -> None:
+    options = {"spread": a.spread, "sort_by": a.sort_by, "limits": a.limits}
+    session.show("get_front", FrontPage, lambda page: [point_table(session.job(), page)], job_id=a.job, **options)
+
+
+def _choose(session: _Session, a: argparse.Namespace) -> None:
+    def render(choice: Choice) -> list[RenderableType]:
+        names = [objective.label() for objective in session.job().objectives]
+        offers = [f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours]
+        heading = [f"Point {choice.point.id} is {choice.rule}.", _values(names, choice.point.values)]
+        return [*heading, *map(detail_table, choice.details), "", *offers]
+
+    rule = {"weights": a.weights, "target": a.target, "order": a.order, "limits": a.limits}
+    session.show("choose", Choice, render, job_id=a.job, whole=True, **rule)
+
+
+def _evaluate(session: _Session, a: argparse.Namespace) -> None:
+    def render(evaluation: Evaluation) -> list[RenderableType]:
+        better = [msgspec.json.encode(evaluation.dominated_by.solution).decode()] if evaluation.dominated_by else []
+        values = [f"Its values: {'; '.join(map(cell, evaluation.values))}"] if evaluation.values else []
+        return [*values, evaluation.verdict, *evaluation.violations, *better]
+
+    is_job = any(job["job_id"] == a.subject for job in session.client.list_jobs(limit=1000)["jobs"])
+    settings = {field: value for setting in a.set for field, value in setting.items()}
+    subject = {"job_id": a.subject} if is_job else {"path": a.subject, "format": a.format, "set": settings}
+    session.show("evaluate", Evaluation, render, solution=read_object(a.solution), **subject)
+
+
+def _compare(session: _Session, a: argparse.Namespace) -> None:
+    def render(comparison: Comparison) -> list[RenderableType]:
+        rows: list[list[Any]] = [
+            [job.job_id, job.method, job.point_count, *map(percent, (job.relative_hypervolume, job.epsilon, job.share))]
+            for job in comparison.jobs
+        ]
+        title = f"Against the pooled front of {counted(comparison.pooled_count, 'point')}"
+        return [detail_table(Table(title, ["job", "method", "points", "hypervolume", "epsilon", "share"], rows))]
+
+    session.show("compare", Comparison, render, job_ids=a.jobs)
+
+
+def _export(session: _Session, a: argparse.Namespace) -> None:
+    session.show(
+        "export", Export, lambda done: [f"Wrote {done.path}"], job_id=a.job, path=a.file, overwrite=a.overwrite
+    )
+
+
+def _values(names: list[str], values: list[Number]) -> str:
+    return "; ".join(f"{name}: {cell(value)}" for name, value in zip(names, values, strict=True))
+
+
+COMMANDS = {
+    "jobs": _jobs,
+    "front": _front,
+    "choose": _choose,
+    "evaluate": _evaluate,
+    "compare": _compare,
+    "export": _export,
+}

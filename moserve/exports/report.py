@@ -1,0 +1,43 @@
+"""The HTML report: one file that needs nothing else. Users' text reaches the page as data, never as markup."""
+
+import base64
+import html
+import io
+from pathlib import Path
+from string import Template
+from typing import BinaryIO
+
+import msgspec
+
+from moserve.exports.figure import headline, knee_of, write_svg
+from moserve.exports.result import Result
+from schemas.text import duration, printable
+
+MOST_EXPLAINED = 500  # the others have their solution, without the tables that explain it
+
+
+def write_html(result: Result, file: BinaryIO) -> None:
+    job, problem, picture = result.job, result.problem, io.BytesIO()
+    write_svg(result, picture)
+    knee, stride = knee_of(result) if result.points else 0, len(result.points) // MOST_EXPLAINED + 1
+    points = [
+        {"id": point.id, "values": point.values, "proven": point.proven, "solution": problem.named(solution)}
+        | (
+            {"details": problem.explain(solution), "drawing": problem.drawing(solution)}
+            if i % stride == 0 or i == knee
+            else {}
+        )
+        for i, (point, solution) in enumerate(result.entries())
+    ]
+    objectives = [{"label": objective.label(), "sign": objective.sign} for objective in job.objectives]
+    data = msgspec.json.encode({"objectives": objectives, "points": points, "knee": knee}).decode()
+    facts = f"{job.kind}, method {job.method}, {duration(job.elapsed_s)}, job {job.job_id}"
+    page = Template(Path(__file__).with_name("report.html").read_text(encoding="utf-8")).substitute(
+        name=html.escape(printable(job.name)),
+        headline=html.escape(headline(result)),
+        facts=html.escape(printable(" · ".join(filter(None, [facts, job.message, *job.warnings])))),
+        picture=base64.b64encode(picture.getvalue()).decode(),
+        data=data.replace("<", "\\u003c"),
+        script=Path(__file__).with_name("report.js").read_text(encoding="utf-8"),
+    )
+    file.write(page.encode())

@@ -1,0 +1,39 @@
+"""Numbers as people type them into tables: 1,234.5 or 1 234,5 or €12 or (3)."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+Cell = str | float
+
+_DECORATION = re.compile(r"[\s'’$€£¥₹]")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\{group}\d{{2,3}})*\{group}\d{{3}})(?:\{mark}\d*)?|\{mark}\d+)(?:[eE][-+]?\d{{1,2}})?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def folded(name: object) -> str:
+    """The form in which names are compared."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+def readings(cell: str) -> dict[str, float]:
+    """The cell's value under each decimal mark with which it is a number."""
+    if re.search(r"\d\s+\d(?!\d\d(?!\d))", cell):  # a space within a number only sets off thousands
+        return {}
+    text = _DECORATION.sub("", unicodedata.normalize("NFKC", cell)).replace("−", "-").replace("–", "-")
+    text = re.sub(r"^\((.*)\)$|^(.*\d)-$", lambda negative: f"-{negative[1] or negative[2]}", text)
+    return {
+        mark: float(text.replace("," if mark == "." else ".", "").replace(mark, "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(text)
+    }
+
+
+def shown_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that some cell can only be read with."""
+    options = (readings(cell) for cell in set(cells) if isinstance(cell, str) and ("," in cell or "." in cell))
+    return {mark for found in options if len(found) == 1 for mark in found}

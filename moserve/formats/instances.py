@@ -1,0 +1,138 @@
+"""The formats of public benchmark instances: Kirlik and Sayın's, vOptLib's knapsacks and OR-Library's."""
+
+import re
+from typing import Any
+
+import msgspec
+
+from moserve.formats.reading import Reading
+from schemas.errors import InputError, quote
+
+Json = dict[str, Any]
+
+HEAD = 20_000
+_PROBLEM_LINE = re.compile(r"^\s*problem\s+\S+\.dat\s*\n\s*\+{5,}", re.IGNORECASE | re.MULTILINE)
+
+
+class _Numbers:
+    """Numbers separated by white space, in which line breaks mean nothing."""
+
+    def __init__(self, text: str) -> None:
+        self._words, self._next = text.split(), 0
+
+    def __len__(self) -> int:
+        return len(self._words) - self._next
+
+    def take(self, count: int, what: str) -> list[float]:
+        words, self._next = self._words[self._next : self._next + count], self._next + count
+        if len(words) < count:
+            raise InputError(f"it ends within {what}: expected {count} numbers, got {len(words)}. It may be cut short.")
+        for word in (word for word in words if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", word)):
+            raise InputError(f"expected a number in {what}, got {quote(word)}.")
+        return [float(word) for word in words]
+
+    def count(self, what: str) -> int:
+        (number,) = self.take(1, what)
+        if not number.is_integer() or not 1 <= number <= len(self._words):
+            raise InputError(f"{what} is {number:g}, which does not fit the file's length.")
+        return int(number)
+
+
+def looks_like_kirlik(text: str) -> bool:
+    return re.match(r"(\s*[\d.]+\s){2,3}\s*\[\s*\[", text[:HEAD]) is not None
+
+
+def read_kirlik(text: str, reading: Reading) -> Json:
+    """Objective count, size, perhaps a third number, and then bracketed arrays, whose shapes tell the kind."""
+    head, bracket, rest = text.partition("[")
+    try:
+        arrays = msgspec.json.decode("[" + re.sub(r"\]\s*(?=\[)", "],", bracket + rest) + "]")
+        third = float(head.split()[-1])
+        match len(head.split()), arrays:
+            case 2, [costs]:
+                document = {"kind": "assignment", "objectives": _objectives(costs, "min")}
+            case 3, [profits, weights]:
+                document = _knapsack(profits, [weights], [third])
+            case 3, [profits, matrix, sides]:
+                document = _integer_program(profits, matrix, sides)
+            case _:
+                raise ValueError("the arrays are not those of an assignment, a knapsack or an integer program")
+        if [len(arrays[0]), len(arrays[0][0])] != [int(word) for word in head.split()[:2]]:
+            raise ValueError("the first two numbers are not the arrays' objective count and size")
+    except (msgspec.DecodeError, ValueError, TypeError, IndexError, RecursionError) as error:
+        raise InputError(f"this is not a whole Kirlik-Sayın file: {error}.") from None
+    return document
+
+
+def looks_like_voptlib(text: str) -> bool:
+    return re.search(r"^\s*#\s*N\s*\d.*#\s*P\b", text[:HEAD], re.MULTILINE | re.DOTALL | re.IGNORECASE) is not None
+
+
+def read_voptlib(text: str, reading: Reading) -> Json:
+    unglued = re.sub(r"#\s*N(\d+)", r"\1", text, count=1, flags=re.IGNORECASE)  # many files have "# N50"
+    numbers = _Numbers(re.sub(r"#.*", "", unglued))
+    size, objectives, rows = (numbers.count(f"the number of {what}") for what in ("items", "objectives", "constraints"))
+    profits = [numbers.take(size, "the profits") for _ in range(objectives)]
+    constraints = [numbers.take(size + 1, "the weights and the capacity") for _ in range(rows)]
+    _warn_of_rest(numbers, reading)
+    return _knapsack(profits, [row[:-1] for row in constraints], [row[-1] for row in constraints])
+
+
+def looks_like_orlib(text: str) -> bool:
+    is_plain = re.fullmatch(r"\s*(\d+\s*\n\s*)?\d+[ \t]+\d+[ \t]+[\d.]+[\d.\s]*", text[:HEAD]) is not None
+    return is_plain or _PROBLEM_LINE.search(text[:HEAD]) is not None
+
+
+def read_orlib(text: str, reading: Reading) -> Json:
+    if len(parts := _PROBLEM_LINE.split(text)[1:]):
+        numbers = _Numbers(re.sub("//.*", "", parts[_instance(len(parts), reading)]))
+        rows, size = numbers.count("the number of constraints"), numbers.count("the number of items")
+        profits, capacities = numbers.take(size, "the profits"), numbers.take(rows, "the capacities")
+        return _knapsack([profits], [numbers.take(size, "the weights") for _ in range(rows)], capacities)
+    numbers, problems = _Numbers(text), []
+    for _ in range(numbers.count("the number of problems") if re.match(r"\s*\d+[ \t]*\n", text) else 1):
+        size, rows = numbers.count("the number of items"), numbers.count("the number of constraints")
+        profits = numbers.take(size + 1, "the optimum and the profits")[1:]
+        weights = [numbers.take(size, "the weights") for _ in range(rows)]
+        problems.append(_knapsack([profits], weights, numbers.take(rows, "the capacities")))
+    if len(numbers):
+        raise InputError(f"{len(numbers)} numbers are left over, so this is not an OR-Library knapsack file.")
+    return problems[_instance(len(problems), reading)]
+
+
+def _instance(count: int, reading: Reading) -> int:
+    chosen = reading.take("instance", int)
+    if chosen is None and count > 1:
+        reading.warnings.append(f'The file holds {count} problems, and this is the first. "instance" in set picks one.')
+    if chosen is not None and not 1 <= chosen <= count:
+        raise InputError(f"$.set.instance: there is no problem {chosen}. Give 1 to {count}.")
+    return (chosen or 1) - 1
+
+
+def _warn_of_rest(numbers: _Numbers, reading: Reading) -> None:
+    if len(numbers):
+        reading.warnings.append(f"The {len(numbers)} words after the last capacity were ignored.")
+
+
+def _objectives(arrays: list[Any], sense: str) -> list[Json]:
+    return [{"name": f"f{k}", "sense": sense, "values": values} for k, values in enumerate(arrays, 1)]
+
+
+def _knapsack(profits: list[Any], weights: list[Any], capacities: list[float]) -> Json:
+    constraints = [{"weights": row, "max": capacity} for row, capacity in zip(weights, capacities, strict=True)]
+    return {"kind": "knapsack", "objectives": _objectives(profits, "max"), "constraints": constraints}
+
+
+def _integer_program(profits: list[Any], matrix: list[Any], sides: list[float]) -> Json:
+    names = [f"x{j}" for j in range(1, len(profits[0]) + 1)]
+    return {
+        "kind": "milp",
+        "variables": [{"name": name, "type": "integer"} for name in names],
+        "objectives": [
+            {"name": f"f{k}", "sense": "max", "terms": dict(zip(names, row, strict=True))}
+            for k, row in enumerate(profits, 1)
+        ],
+        "constraints": [
+            {"terms": dict(zip(names, row, strict=True)), "max": side} for row, side in zip(matrix, sides, strict=True)
+        ],
+    }

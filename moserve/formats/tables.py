@@ -1,0 +1,168 @@
+"""Tables with a row for each item, pair or arc. `set` gives the kind, and the objectives and constraints by column."""
+
+import math
+from typing import Any
+
+from moserve.formats.cells import Cell, folded, readings, shown_marks
+from moserve.formats.reading import Reading
+from moserve.formats.sheets import DELIMITERS, Sheet, as_name, text_sheet, workbook_sheet
+from schemas.errors import InputError, listing, quote, unknown
+
+Json = dict[str, Any]
+
+NAME_COLUMNS = {"knapsack": 1, "assignment": 2, "path": 2}
+MOST_PAIRS = 25_000_000
+_HOW = (
+    'Say what it holds in "set", such as {"kind": "knapsack", "objectives": [{"name": "gain", "sense": "max"}], '
+    '"constraints": [{"name": "cost", "max": 90}]}. The names pick columns; the kinds are ' + listing(NAME_COLUMNS)
+)
+
+
+def looks_like_table(text: str) -> bool:
+    lines = text[:20_000].split("\n")
+    return any(sum(mark in line for line in lines) >= 2 for mark in DELIMITERS)
+
+
+def read_csv(text: str, reading: Reading) -> Json:
+    return _Table(text_sheet(text, _wanted(reading)), reading).document()
+
+
+def read_workbook(content: bytes, reading: Reading) -> Json:
+    return _Table(workbook_sheet(content, reading.take("sheet", str), _wanted(reading)), reading).document()
+
+
+def _wanted(reading: Reading) -> list[str]:
+    fields = (reading.settings.get(field) for field in ("objectives", "constraints"))
+    return [
+        str(entry.get("name"))
+        for field in fields
+        if isinstance(field, list)
+        for entry in field
+        if isinstance(entry, dict)
+    ]
+
+
+class _Table:
+    def __init__(self, sheet: Sheet, reading: Reading) -> None:
+        self._sheet, self._reading = sheet, reading
+        self._kind = folded(reading.settings.pop("kind", ""))
+        self._objectives, self._constraints = (
+            reading.take(name, list[Json]) or [] for name in ("objectives", "constraints")
+        )
+        if self._kind not in NAME_COLUMNS or not self._objectives:
+            raise InputError(f"this is a table with the columns {listing(filter(None, sheet.header))}. {_HOW}.")
+        self._columns = [self._column_of(entry) for entry in self._objectives + self._constraints]
+        for line, row in sheet.rows:
+            if any(cell != "" for cell in row[len(sheet.header) :]):
+                raise InputError(
+                    f"line {line}: it has {len(row)} cells, but the header has {len(sheet.header)}. "
+                    f"Put quotes around a name or a number that holds {quote(sheet.delimiter)}."
+                )
+            row += [""] * (len(sheet.header) - len(row))
+        if not sheet.rows:
+            raise InputError("there is no row below the header.")
+
+    def document(self) -> Json:
+        numbers, names = self._numbers(), self._names()
+        if folded(names[0][-1]) in ("total", "totals", "sum", "grand total") and len(names[0]) > 1:
+            self._drop_totals(numbers, names)
+        values, weights = numbers[: len(self._objectives)], numbers[len(self._objectives) :]
+        constraints = [entry | {"weights": row} for entry, row in zip(self._constraints, weights, strict=True)]
+        document = {"kind": self._kind, **({"constraints": constraints} if constraints else {})}
+        if self._kind == "path":
+            return document | {
+                "objectives": self._objectives,
+                "arcs": list(map(list, zip(*names, *values, strict=True))),
+            }
+        self._require_distinct(names)
+        if self._kind == "knapsack":
+            objectives = [entry | {"values": row} for entry, row in zip(self._objectives, values, strict=True)]
+            return document | {"items": names[0], "objectives": objectives}
+        rows, columns = ({name: i for i, name in enumerate(dict.fromkeys(side))} for side in names)
+        if len(rows) * len(columns) > MOST_PAIRS:
+            raise InputError(
+                f"{len(rows)} rows by {len(columns)} columns is more than the limit of {MOST_PAIRS:,} pairs."
+            )
+        matrices: list[list[list[float | None]]] = [[[None] * len(columns) for _ in rows] for _ in values]
+        for matrix, cells in zip(matrices, values, strict=True):
+            for row, column, value in zip(*names, cells, strict=True):
+                matrix[rows[row]][columns[column]] = value
+        objectives = [entry | {"values": matrix} for entry, matrix in zip(self._objectives, matrices, strict=True)]
+        return document | {"rows": list(rows), "columns": list(columns), "objectives": objectives}
+
+    def _column_of(self, entry: Json) -> int:
+        name, header = str(entry.get("name", "")), self._sheet.header
+        found = [k for k, label in enumerate(header) if label and folded(label) == folded(name)]
+        if len(found) > 1:
+            raise InputError(f"the header has {len(found)} columns called {quote(name)}. Rename all but one.")
+        if not found:
+            raise unknown("$.set", "column", name, filter(None, header))
+        return found[0]
+
+    def _names(self) -> list[list[str]]:
+        """From the first columns that are not empty. An unnamed column of row numbers gives way to real names."""
+        sheet, count = self._sheet, NAME_COLUMNS[self._kind]
+        leading = [k for k in range(min(self._columns)) if any(row[k] != "" for _, row in sheet.rows)]
+        if (
+            len(leading) > count
+            and not sheet.header[leading[0]]
+            and all(as_name(row[leading[0]]).isdigit() for _, row in sheet.rows)
+        ):
+            del leading[0]
+        leading += [
+            k for k, label in enumerate(sheet.header) if label and k > min(self._columns) and k not in self._columns
+        ]
+        if len(leading) < count and self._kind == "knapsack":
+            return [[str(number) for number in range(1, len(sheet.rows) + 1)]]
+        if len(leading) < count:
+            raise InputError("the first two columns must name the two ends of each pair or arc.")
+        for line, k in ((line, k) for line, row in sheet.rows for k in leading[:count] if row[k] == ""):
+            raise InputError(f"{self._place(line, k)}: the cell is empty. Give a name, or remove the row.")
+        return [[as_name(row[k]) for _, row in sheet.rows] for k in leading[:count]]
+
+    def _numbers(self) -> list[list[float]]:
+        stated = self._reading.take("decimal", str)
+        if stated not in (None, ".", ","):
+            raise InputError(f'$.set.decimal: expected "." or ",", got {quote(stated)}.')
+        marks = {stated} if stated else shown_marks(row[k] for _, row in self._sheet.rows for k in self._columns)
+        known: dict[Cell, float] = {}
+        for k in self._columns:
+            for line, row in self._sheet.rows:
+                if row[k] not in known:
+                    known[row[k]] = self._number(row[k], marks, self._place(line, k))
+        return [[known[row[k]] for _, row in self._sheet.rows] for k in self._columns]
+
+    def _number(self, cell: Cell, marks: set[str], place: str) -> float:
+        if isinstance(cell, float):
+            return cell
+        if not (found := readings(cell)):
+            fault = f"expected a plain number, got {quote(cell)}" if cell else "the cell is empty"
+            raise InputError(f"{place}: {fault}. Give a number (0 if nothing applies), or remove the row.")
+        # Where nothing else tells, a point is a decimal point, except in the dialect of decimal commas.
+        usual = {"."} if self._sheet.delimiter != ";" and "," not in cell else set(found)
+        values = {value for mark, value in found.items() if mark in (marks or usual)}
+        if len(values) != 1:
+            raise InputError(
+                f"{place}: it is not clear what {quote(cell)} means, as the mark may be a decimal or a thousands mark. "
+                'Add "decimal": "." or "decimal": "," to set, and use that mark throughout.'
+            )
+        return values.pop()
+
+    def _drop_totals(self, numbers: list[list[float]], names: list[list[str]]) -> None:
+        line = self._sheet.rows[-1][0]
+        if not all(math.isclose(column[-1], sum(column[:-1]), rel_tol=1e-3) for column in numbers):
+            raise InputError(
+                f"line {line}: it is called {quote(names[0][-1])}, but is not the sum. Remove or rename it."
+            )
+        self._reading.warnings.append(f"The totals on line {line} were left out.")
+        for column in (*numbers, *names, self._sheet.rows):
+            del column[-1]  # type: ignore[attr-defined]
+
+    def _require_distinct(self, names: list[list[str]]) -> None:
+        first_lines: dict[tuple[str, ...], int] = {}
+        for (line, _), key in zip(self._sheet.rows, zip(*names, strict=True), strict=True):
+            if first_lines.setdefault(key, line) != line:
+                raise InputError(f"line {line}: {quote(' / '.join(key))} is also on line {first_lines[key]}. Keep one.")
+
+    def _place(self, line: int, column: int) -> str:
+        return f"line {line}, column {column + 1} ({quote(self._sheet.header[column])})"

@@ -1,0 +1,111 @@
+"""The tool that judges a user's own solution: is it feasible, and what beats it?"""
+
+
+import anyio
+import numpy as np
+from anyio import to_thread
+
+from moserve.formats.source import Loaded, load_problem
+from moserve.jobs.front import Front
+from moserve.jobs.record import JobRecord
+from moserve.tools.choosing import in_words
+from moserve.tools.context import Context
+from moserve.tools.fitting import shortened
+from moserve.tools.jobs import create_job
+from moserve.tools.results import solution_at
+from schemas.errors import InputError
+from schemas.numbers import Number, exact, plain
+from schemas.options import Limit, Options
+from schemas.tools import EvaluateArguments, Evaluation, Improvement
+
+MOST_VIOLATIONS = 40
+COMPILING_S = 25.0
+
+
+async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
+    loaded = await to_thread.run_sync(_subject, context, arguments)
+    assessment = await to_thread.run_sync(loaded.problem.assess, arguments.solution)
+    evaluation = Evaluation(
+        feasible=not assessment.violations,
+        violations=assessment.violations[:MOST_VIOLATIONS],
+        values=assessment.values,
+        efficient=None,
+        dominated_by=None,
+        details=shortened(assessment.details, 4000),
+        verdict=f"It is not feasible: it breaks {len(assessment.violations)} of the rules.",
+    )
+    if assessment.violations or assessment.values is None:
+        return evaluation
+    if arguments.job_id:
+        await to_thread.run_sync(_judge, context, arguments.job_id, evaluation, arguments, False)
+    if evaluation.efficient is None:
+        await _search(context, loaded, evaluation, arguments)
+    return evaluation
+
+
+def _subject(context: Context, arguments: EvaluateArguments) -> Loaded:
+    if arguments.job_id is None:
+        return load_problem(arguments.source())
+    if arguments.problem is not None or arguments.path is not None:
+        raise InputError('Give "job_id" or a problem, not both.')
+    record = context.store.record(arguments.job_id)
+    return Loaded(context.library.problem(record), record.name, [])
+
+
+async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, arguments: EvaluateArguments) -> None:
+    """Solve the part of the front that is no worse than the solution, in a job that is then removed."""
+    pairs = list(zip(loaded.problem.criteria(), evaluation.values or [], strict=True))
+    limits = [Limit(objective=o.name, **{"max" if o.sense == "min" else "min": value}) for o, value in pairs]
+    options = Options(
+        limits=limits, time_limit_s=arguments.time_limit_s, name=f"Evaluating a solution of {loaded.name}"
+    )
+    problem = loaded.problem.narrowed_to(arguments.solution)
+    if not problem.has_infinite_front():
+        weights = [float(f"{(1 if o.sense == 'min' else -1) / (abs(value) or 1):.1g}") for o, value in pairs]
+        options.goal, options.preference = "best", {"sense": "min", "weights": weights}
+    record = await to_thread.run_sync(create_job, context, Loaded(problem, loaded.name, []), options)
+    try:
+        context.scheduler.enqueue(record)
+        await context.scheduler.wait(record.job_id, arguments.time_limit_s + COMPILING_S)
+        await to_thread.run_sync(_judge, context, record.job_id, evaluation, arguments, True)
+    finally:
+        with anyio.CancelScope(shield=True):
+            await to_thread.run_sync(context.store.delete, record.job_id)
+
+
+def _judge(
+    context: Context, job_id: str, evaluation: Evaluation, arguments: EvaluateArguments, is_search: bool
+) -> None:
+    record, front = context.library.job(job_id)
+    problem, own = context.library.problem(record), np.array(evaluation.values, np.float64) * front.signs
+    if problem.narrowed_to(arguments.solution) is not problem:
+        return  # the job answers other questions too, and its points cannot all be compared with this solution
+    gains, noise = own - front.costs, problem.precision() * np.maximum(abs(own), 1)
+    is_no_worse = (gains >= -noise).all(axis=1)
+    better = np.flatnonzero(is_no_worse & (gains > noise).any(axis=1))
+    is_whole = record.options.goal == "front" and not record.options.limits
+    if len(better):
+        balance = (gains[better] / gains[better].max(axis=0).clip(min=1e-300)).sum(axis=1)
+        position = int(better[(balance + len(own) * front.proven[better]).argmax()])
+        improvement = _improvement(context, record, front, position, evaluation.values or [], is_search)
+        evaluation.efficient, evaluation.dominated_by = False, improvement
+        evaluation.verdict = f"It is feasible, but another solution beats it. {improvement.summary}"
+    elif front.proven[is_no_worse].any() or (record.status == "complete" and (is_search or is_whole)):
+        evaluation.efficient, evaluation.verdict = True, "It is feasible, and proven efficient: nothing beats it."
+    else:
+        why = record.message or "A larger time_limit_s may decide it."
+        evaluation.verdict = f"It is feasible. Nothing that beats it was found, but that is not proven. {why}"
+
+
+def _improvement(
+    context: Context, record: JobRecord, front: Front, position: int, values: list[Number], is_search: bool
+) -> Improvement:
+    found = solution_at(context, record, front, position, is_whole=True)
+    changes = [plain(exact(new) - exact(old)) for new, old in zip(found.values, values, strict=True)]
+    return Improvement(
+        point_id=None if is_search else found.point_id,
+        values=found.values,
+        proven=found.proven,
+        solution=found.solution,
+        summary=in_words(front.objectives, changes),
+    )

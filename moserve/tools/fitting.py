@@ -1,0 +1,41 @@
+"""Keeping a result small enough for an agent's context."""
+
+from itertools import accumulate, islice
+from typing import Any
+
+import msgspec
+
+from schemas.problems.base import Table
+
+LARGEST_SOLUTION_BYTES = 11_000
+
+
+def size_of(value: object) -> int:
+    return len(msgspec.json.encode(value))
+
+
+def how_many_fit(entries: Any, room: int) -> int:
+    sizes = accumulate(size_of(entry) + 1 for entry in entries)
+    return next((count for count, size in enumerate(sizes) if size > room), len(entries))
+
+
+def shortened(tables: list[Table], room: int) -> list[Table]:
+    """The tables, each cut to a fair share of so many bytes."""
+    fitted = {}
+    for rank, (i, table) in enumerate(sorted(enumerate(tables), key=lambda entry: len(entry[1].rows))):
+        count = how_many_fit(table.rows, room // (len(tables) - rank))
+        title = table.title if count == len(table.rows) else f"{table.title} (first {count} of {len(table.rows)})"
+        fitted[i] = Table(title, table.columns, table.rows[:count])
+        room -= size_of(fitted[i])
+    return [fitted[i] for i in range(len(tables))]
+
+
+def abridged(solution: dict[str, Any]) -> dict[str, Any] | None:
+    """The start of each of the solution's fields, or None if it fits whole."""
+    if size_of(solution) <= LARGEST_SOLUTION_BYTES:
+        return None
+    room, parts = LARGEST_SOLUTION_BYTES // len(solution), {}
+    for name, field in solution.items():
+        entries = field.items() if isinstance(field, dict) else field
+        parts[name] = type(field)(islice(entries, how_many_fit(entries, room)))
+    return parts

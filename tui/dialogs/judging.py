@@ -1,0 +1,62 @@
+"""Dialogs that judge: a plan of the user's own against the job, and the job against another."""
+
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.widgets import Input, Select, Static
+
+from schemas.errors import InputError
+from schemas.jobs import JobSummary
+from schemas.text import cell, counted, percent, printable
+from schemas.tools import Comparison, Evaluation
+from tui.dialogs.base import Dialog, field_row
+from tui.dialogs.notices import Notice
+
+MOST_VIOLATIONS = 8
+
+
+class PlanForm(Dialog[dict[str, Any]]):
+    def __init__(self) -> None:
+        super().__init__("Evaluate a plan of your own", "Evaluate")
+
+    def body(self) -> ComposeResult:
+        yield Static(
+            "Is it feasible, and what beats it? Give it as JSON, shaped like an exported solution.", classes="hint"
+        )
+        yield field_row("JSON or file", Input(placeholder='{"items": ["a", "b"]}', compact=True))
+
+    async def answer(self) -> dict[str, Any]:
+        given = self.query_one(Input).value.strip()
+        try:
+            text = given if given.startswith("{") else Path(given).expanduser().read_text("utf-8-sig")
+            return msgspec.json.decode(text, type=dict[str, Any])
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"Give one JSON object, or a file that holds one: {error}") from None
+
+
+class RivalForm(Dialog[str]):
+    def __init__(self, rivals: list[JobSummary]) -> None:
+        super().__init__("Compare with another job", "Compare")
+        self._options = [(Text(printable(f"{job.job_id} {job.method}: {job.name}")), job.job_id) for job in rivals]
+
+    def body(self) -> ComposeResult:
+        yield field_row("Job", Select(self._options, allow_blank=False, compact=True))
+
+    async def answer(self) -> str:
+        return str(self.query_one(Select).value)
+
+
+def evaluation_notice(evaluation: Evaluation) -> Notice:
+    values = [f"Its values: {'; '.join(map(cell, evaluation.values))}"] if evaluation.values else []
+    return Notice("Your plan", [*values, evaluation.verdict, *evaluation.violations[:MOST_VIOLATIONS]])
+
+
+def comparison_notice(comparison: Comparison) -> Notice:
+    lines = [f"Together they have {counted(comparison.pooled_count, 'point')} that neither beats."]
+    for job in comparison.jobs:
+        figures = f"hypervolume {percent(job.relative_hypervolume)}, epsilon {percent(job.epsilon)}"
+        lines += ["", f"{job.job_id} ({job.method}): {job.name}", f"  holds {percent(job.share)} of them; {figures}"]
+    return Notice("Comparison", lines)
