@@ -21,16 +21,16 @@ EXIT_WITHIN_S = 1.6
 FLUSH_S = 0.2
 
 
-def serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int) -> None:
-    anyio.run(_serve, incoming, outgoing, worker_count)
+def serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int, cluster: str | None) -> None:
+    anyio.run(_serve, incoming, outgoing, worker_count, cluster)
 
 
-async def _serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int) -> None:
+async def _serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int, cluster: str | None) -> None:
     transport, store = Transport(incoming, outgoing), Store(home_folder())
     async with anyio.create_task_group() as background:
         background.start_soon(_stop_on_signal, transport)
         async with anyio.create_task_group() as work:
-            scheduler = Scheduler(store, work, worker_count)
+            scheduler = Scheduler(store, work, worker_count, cluster)
             info = {"name": "moserve", "version": __version__}
             endpoint = Endpoint(
                 McpHandler(Toolbox(store, scheduler), info, INSTRUCTIONS, transport.send), transport.send

@@ -12,6 +12,7 @@ class Method:
     entry: str  # a function of (model, run)
     suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
     is_exact: bool = True
+    works_by_zones: bool = False  # it searches only the pending zones, so a cluster can share them out
     needs: tuple[str, Callable[[Any], bool]] | None = None  # what a problem must be, in words and as a test
     solves_as: str | None = None  # the kind that the problem is recast as
 

@@ -20,23 +20,31 @@ _BRANCH = Method(
     "branch",
     "Exact. A compiled branch and bound for each unsearched zone, with HiGHS for those it cannot settle.",
     "linear.zones:solve",
+    works_by_zones=True,
 )
-_ZONES = Method("zones", "Exact. One HiGHS solve for each unsearched zone.", "linear.zones:solve_with_highs")
+_ZONES = Method(
+    "zones", "Exact. One HiGHS solve for each unsearched zone.", "linear.zones:solve_with_highs", works_by_zones=True
+)
 _ROUNDING = "Totals of more than 13 significant digits are rounded, and get a tiny certified gap instead of a proof."
 
 _ASSIGNMENT_SLABS = Method(
-    "slabs", "Exact and compiled. Lists the assignments close to each weighted-sum optimum.", "assignment.slabs:solve"
+    "slabs",
+    "Exact and compiled. Lists the assignments close to each weighted-sum optimum.",
+    "assignment.slabs:solve",
+    works_by_zones=True,
 )
 _KNAPSACK_SLABS = Method(
     "slabs",
     "Exact and compiled, for few constraints. Lists the subsets close to each weighted-sum optimum.",
     "knapsack.slabs:solve",
+    works_by_zones=True,
     suits=lambda problem: len(problem.rows) <= (MOST_SLAB_ROWS if len(problem.objectives) > 1 else 1),
 )
 _CORE = Method(
     "core",
     "Exact and compiled, for many constraints. Tabu search on the doubtful items, with a proof alongside.",
     "knapsack.core:solve",
+    works_by_zones=True,
     suits=lambda problem: len(problem.rows) <= min(len(problem.constraints) + MOST_SIDE_ROWS, MOST_CORE_ROWS),
 )
 _PACKING = ("capacities only, with no negative weight", lambda problem: problem.is_packing())

@@ -5,6 +5,7 @@ import json
 import re
 import shlex
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, get_args
 
 from moserve import __version__
@@ -26,7 +27,18 @@ def build_parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary)
 
-    _add_solve_flags(command("solve", "solve a problem, and show its front"))
+    solve = command("solve", "solve a problem, and show its front")
+    solve.add_argument("file", help="a problem file, or example:NAME")
+    solve.add_argument("--json", action="store_true", help="print the export document instead of the report")
+    solve.add_argument("-o", "--output", metavar="FILE", help="also export to this file; its ending sets the format")
+    solve.add_argument("--overwrite", action="store_true", help="let -o replace a file")
+    _add_solve_flags(solve)
+
+    batch = command("batch", "solve many problems, with a result file for each")
+    batch.add_argument("files", nargs="+", metavar="file")
+    batch.add_argument("-o", "--output", default="results", metavar="FOLDER", help="default: results")
+    batch.add_argument("--overwrite", action="store_true", help="also solve those that have a finished result")
+    _add_solve_flags(batch)
 
     tui = command("tui", "open the terminal UI; so does a bare `moserve`")
     tui.add_argument("subject", nargs="?", metavar="FILE or JOB", help="a problem to solve, or a job to open")
@@ -39,18 +51,25 @@ def build_parser() -> argparse.ArgumentParser:
     call.add_argument("arguments", nargs="?", default="{}", help="a JSON object, @FILE, or - for standard input")
 
     serve = command("serve", "run the MCP server on standard input and output")
-    serve.add_argument("--workers", type=_positive, default=DEFAULT_WORKERS, help="jobs to run at once (default: 2)")
+    serve.add_argument("--root", type=_folder, metavar="FOLDER", help="read and write files only within this folder")
+    for starter in (serve, batch):
+        starter.add_argument("--workers", type=_positive, default=DEFAULT_WORKERS, help="jobs at once (default: 2)")
+    for starter in (serve, batch, solve):
+        starter.add_argument("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
 
     command("warmup", "compile every kernel ahead of use")
     return parser
 
 
+def solve_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in SOLVE_OPTIONS} | {"set": settings_of(arguments)}
+
+
+def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {field: value for setting in arguments.set for field, value in setting.items()}
+
+
 def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
-    solve.add_argument("file", help="a problem file, or example:NAME")
-    output = solve.add_argument_group("output")
-    output.add_argument("--json", action="store_true", help="print the export document instead of the report")
-    output.add_argument("-o", "--output", metavar="FILE", help="also export to this file; its ending sets the format")
-    output.add_argument("--overwrite", action="store_true", help="let -o replace a file")
     _add_reading_flags(solve)
     options = solve.add_argument_group("options")
     options.add_argument("--method", help="auto (the default), or a method that describe lists")
@@ -115,6 +134,12 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, got {text!r}")
     return int(text)
+
+
+def _folder(text: str) -> Path:
+    if not Path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {text!r}")
+    return Path(text)
 
 
 def _command(text: str) -> list[str]:

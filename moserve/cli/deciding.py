@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 from rich.console import Console, RenderableType
 
+from moserve.cli.arguments import settings_of
 from moserve.cli.call import read_object
 from moserve.cli.report import detail_table, plain_console, point_table
 from moserve.cli.status import OK
@@ -77,8 +78,7 @@ def _evaluate(session: _Session, a: argparse.Namespace) -> None:
         return [*values, evaluation.verdict, *evaluation.violations, *better]
 
     is_job = any(job["job_id"] == a.subject for job in session.client.list_jobs(limit=1000)["jobs"])
-    settings = {field: value for setting in a.set for field, value in setting.items()}
-    subject = {"job_id": a.subject} if is_job else {"path": a.subject, "format": a.format, "set": settings}
+    subject = {"job_id": a.subject} if is_job else {"path": a.subject, "format": a.format, "set": settings_of(a)}
     session.show("evaluate", Evaluation, render, solution=read_object(a.solution), **subject)
 
 

@@ -8,6 +8,7 @@ from moserve.cli.arguments import build_parser
 from moserve.cli.status import BAD_USAGE, ERROR, INTERRUPTED, OK, CommandError
 from moserve.client import ServerGone, ToolError
 from moserve.process import claim_pipes, use_one_blas_thread
+from schemas.errors import InputError
 from schemas.text import printable
 
 
@@ -20,7 +21,7 @@ def run(argv: list[str]) -> int:
         return BAD_USAGE
     try:
         return _dispatch(arguments)
-    except (CommandError, ToolError, ServerGone) as error:
+    except (CommandError, InputError, ToolError, ServerGone) as error:
         print(f"moserve: {printable(str(error))}", file=sys.stderr)
         return ERROR
     except KeyboardInterrupt:
@@ -38,14 +39,21 @@ def _dispatch(arguments: argparse.Namespace) -> int:
     match arguments.command:
         case "serve":
             pipes = claim_pipes()
+            from moserve.formats.places import confine_to
             from moserve.server import serve
 
-            serve(*pipes, arguments.workers)
+            if arguments.root:
+                confine_to(arguments.root)
+            serve(*pipes, arguments.workers, arguments.scheduler)
             return OK
         case "solve":
             from moserve.cli.solve import solve
 
             return solve(arguments)
+        case "batch":
+            from moserve.cli.batch import batch
+
+            return batch(arguments)
         case "tui":
             if not _has_terminal():
                 raise CommandError("the terminal UI needs a terminal. In a script, use `moserve solve`.")

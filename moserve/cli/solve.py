@@ -9,11 +9,12 @@ from pathlib import Path
 
 import msgspec
 
-from moserve.cli.arguments import SOLVE_OPTIONS
+from moserve.cli.arguments import solve_arguments
 from moserve.cli.follow import follow
 from moserve.cli.report import print_report
 from moserve.cli.status import CommandError, status_after
 from moserve.client import Client, ToolError
+from moserve.client.connection import server_command
 from schemas.jobs import Job
 from schemas.text import printable
 
@@ -21,10 +22,10 @@ from schemas.text import printable
 def solve(arguments: argparse.Namespace) -> int:
     if arguments.output and os.path.lexists(arguments.output) and not arguments.overwrite:
         raise CommandError(f"{arguments.output} exists. Choose another name, or add --overwrite.")
-    options = {name: getattr(arguments, name) for name in SOLVE_OPTIONS}
-    settings = {field: value for setting in arguments.set for field, value in setting.items()}
-    with Client() as client:
-        ended, was_interrupted = follow(client, client.solve(path=arguments.file, set=settings, wait_s=0, **options))
+    with Client(command=server_command(*["--scheduler", arguments.scheduler] * bool(arguments.scheduler))) as client:
+        ended, was_interrupted = follow(
+            client, client.solve(path=arguments.file, wait_s=0, **solve_arguments(arguments))
+        )
         job = msgspec.convert(ended, Job)
         if arguments.json:
             _print_export(client, job.job_id)

@@ -56,7 +56,7 @@ class Connection:
     """Safe to share between threads."""
 
     def __init__(self, command: Sequence[str] | None, home: str | os.PathLike[str] | None, stderr: int | None) -> None:
-        command = command or [sys.executable, "-P", "-m", "moserve", "serve"]
+        command = command or server_command()
         environment = None if home is None else {**os.environ, "MOSERVE_HOME": os.fspath(home)}
         pipe = subprocess.PIPE
         try:
@@ -123,6 +123,10 @@ class Connection:
             request = self._requests.pop(message.get("id", 0), None)
         if request:
             request.inbox.put(message)
+
+
+def server_command(*flags: str) -> list[str]:
+    return [sys.executable, "-P", "-m", "moserve", "serve", *flags]
 
 
 def _own_group() -> dict[str, Any]:

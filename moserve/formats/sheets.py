@@ -3,11 +3,13 @@
 import csv
 import io
 import re
+import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
 from moserve.formats.cells import Cell, folded
+from moserve.formats.text import require_readable_size
 from schemas.errors import InputError, unknown
 
 DELIMITERS = ",;\t|"
@@ -34,6 +36,8 @@ def workbook_sheet(content: bytes, name: str | None, wanted: list[str]) -> Sheet
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
+        if zipfile.is_zipfile(io.BytesIO(content)):
+            require_readable_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if name is not None and name not in book.sheet_names:
             raise unknown("$.set.sheet", "sheet", name, book.sheet_names)
@@ -41,7 +45,7 @@ def workbook_sheet(content: bytes, name: str | None, wanted: list[str]) -> Sheet
             book.get_sheet_by_name(each).to_python(skip_empty_area=False)
             for each in ([name] if name else book.sheet_names)
         ]
-    except CalamineError as error:
+    except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"this is not a workbook that can be read ({error}). Save it as .xlsx or CSV.") from None
     return _with_header([(None, enumerate(([_cell(c) for c in row] for row in grid), 1)) for grid in grids], wanted)
 

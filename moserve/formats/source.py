@@ -1,23 +1,22 @@
 """From a tool's source arguments to a validated problem."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from moserve.examples import example_path
 from moserve.formats import instances
 from moserve.formats.json_problem import looks_like_json, read_json
 from moserve.formats.lp import looks_like_lp, read_lp
 from moserve.formats.mps import looks_like_mps, read_mps
+from moserve.formats.places import locate
 from moserve.formats.reading import Format, Reading
 from moserve.formats.tables import looks_like_table, read_csv, read_workbook
 from moserve.formats.text import decode_text, read_bytes
 from schemas.errors import InputError, listing, unknown
+from schemas.limits import MOST_VARIABLES
 from schemas.problems import decode_problem
 from schemas.problems.base import Problem
 from schemas.tools import Source
 
-EXAMPLE_PREFIX = "example:"
 MOST_WARNINGS = 10
 
 
@@ -61,26 +60,14 @@ def load_problem(source: Source) -> Loaded:
         raise InputError(
             'Give exactly one of "problem" (an object; see describe) and "path" (a file, or example:NAME).'
         )
+    for field, entries in document.items():
+        if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
+            raise InputError(f"problem.{field}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
     problem = decode_problem(document | settings)
     problem.validate()
     return Loaded(
         problem, problem.name or fallback_name or problem.kind(), (warnings + problem.warnings())[:MOST_WARNINGS]
     )
-
-
-def locate(path: str) -> Path:
-    if path.startswith(EXAMPLE_PREFIX):
-        return example_path(path.removeprefix(EXAMPLE_PREFIX))
-    return user_path(path)
-
-
-def user_path(path: str) -> Path:
-    if not path or "\x00" in path:
-        raise InputError("$.path: this is not a usable path. Name a file.")
-    try:
-        return Path(path).expanduser().absolute()
-    except RuntimeError:  # ~name, where there is no such user
-        return Path(path).absolute()
 
 
 def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
@@ -95,6 +82,8 @@ def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
         text = decode_text(content, reading.warnings, reading.take("encoding", str))
         del content
         format_name = format_name or next((name for name, known in FORMATS.items() if known.recognises(text)), None)
+        if format_name is None and text.strip() and {"kind", "objectives"} <= reading.settings.keys():
+            format_name = "csv"
         if format_name is None:
             fault = "its format cannot be told" if text.strip() else "the file is empty"
             raise InputError(f'{fault}. The formats are {listing(FORMATS)}; "format" forces one.')

@@ -1,17 +1,20 @@
 """Tables with a row for each item, pair or arc. `set` gives the kind, and the objectives and constraints by column."""
 
 import math
+import re
+from collections import Counter
 from typing import Any
 
 from moserve.formats.cells import Cell, folded, readings, shown_marks
 from moserve.formats.reading import Reading
 from moserve.formats.sheets import DELIMITERS, Sheet, as_name, text_sheet, workbook_sheet
 from schemas.errors import InputError, listing, quote, unknown
+from schemas.limits import MOST_COEFFICIENTS
 
 Json = dict[str, Any]
 
 NAME_COLUMNS = {"knapsack": 1, "assignment": 2, "path": 2}
-MOST_PAIRS = 25_000_000
+MOST_NAMED_COLUMNS = 10
 _HOW = (
     'Say what it holds in "set", such as {"kind": "knapsack", "objectives": [{"name": "gain", "sense": "max"}], '
     '"constraints": [{"name": "cost", "max": 90}]}. The names pick columns; the kinds are ' + listing(NAME_COLUMNS)
@@ -19,8 +22,10 @@ _HOW = (
 
 
 def looks_like_table(text: str) -> bool:
-    lines = text[:20_000].split("\n")
-    return any(sum(mark in line for line in lines) >= 2 for mark in DELIMITERS)
+    """Whether at least half of the lines have the same number of some delimiter."""
+    lines = [re.sub('"[^"]*"', "", line) for line in text[:50_000].split("\n") if line.strip()]
+    tallies = (Counter(line.count(mark) for line in lines if mark in line) for mark in DELIMITERS)
+    return any(max(tally.values(), default=0) >= max(len(lines) / 2, 2) for tally in tallies)
 
 
 def read_csv(text: str, reading: Reading) -> Json:
@@ -50,7 +55,8 @@ class _Table:
             reading.take(name, list[Json]) or [] for name in ("objectives", "constraints")
         )
         if self._kind not in NAME_COLUMNS or not self._objectives:
-            raise InputError(f"this is a table with the columns {listing(filter(None, sheet.header))}. {_HOW}.")
+            columns = listing(name[:20] for name in sheet.header[:MOST_NAMED_COLUMNS] if name)
+            raise InputError(f"this is a table with the columns {columns}. {_HOW}.")
         self._columns = [self._column_of(entry) for entry in self._objectives + self._constraints]
         for line, row in sheet.rows:
             if any(cell != "" for cell in row[len(sheet.header) :]):
@@ -79,9 +85,9 @@ class _Table:
             objectives = [entry | {"values": row} for entry, row in zip(self._objectives, values, strict=True)]
             return document | {"items": names[0], "objectives": objectives}
         rows, columns = ({name: i for i, name in enumerate(dict.fromkeys(side))} for side in names)
-        if len(rows) * len(columns) > MOST_PAIRS:
+        if len(rows) * len(columns) * len(values) > MOST_COEFFICIENTS:
             raise InputError(
-                f"{len(rows)} rows by {len(columns)} columns is more than the limit of {MOST_PAIRS:,} pairs."
+                f"{len(rows)} rows by {len(columns)} columns is more than the limit of {MOST_COEFFICIENTS:,} cells."
             )
         matrices: list[list[list[float | None]]] = [[[None] * len(columns) for _ in rows] for _ in values]
         for matrix, cells in zip(matrices, values, strict=True):

@@ -2,20 +2,19 @@
 
 import codecs
 import gzip
-import io
 import lzma
 import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from schemas.errors import InputError, quote
+from schemas.limits import LARGEST_FILE_BYTES, MEGABYTE
 
-LARGEST_FILE_BYTES = 2**30
 OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gbk"]
 
-_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
+_COMPRESSIONS: dict[bytes, Callable[[BinaryIO], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,15 +28,22 @@ def read_bytes(path: Path) -> bytes:
         if not path.is_file():
             raise InputError(f"$.path: there is no file {path}. Give an absolute path, or example:NAME.")
         with path.open("rb") as file:
-            content = file.read(LARGEST_FILE_BYTES + 1)
-        for magic, unpack in _COMPRESSIONS.items():
-            if content.startswith(magic):
-                content = unpack(io.BytesIO(content)).read(LARGEST_FILE_BYTES + 1)
+            start = file.read(8)
+            unpack = next((unpack for magic, unpack in _COMPRESSIONS.items() if start.startswith(magic)), None)
+            file.seek(0)
+            # Unpacking twice finds the size without holding the content.
+            size = unpack(file).seek(LARGEST_FILE_BYTES + 1) if unpack else path.stat().st_size
+            require_readable_size(size)
+            file.seek(0)
+            content: bytes = (unpack(file) if unpack else file).read(size)
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"$.path: cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
-    if len(content) > LARGEST_FILE_BYTES:
-        raise InputError(f"$.path: {path} holds more than {LARGEST_FILE_BYTES // 2**20} MB, which is the limit.")
     return content
+
+
+def require_readable_size(size: int) -> None:
+    if size > LARGEST_FILE_BYTES:
+        raise InputError(f"$.path: the file holds more than {LARGEST_FILE_BYTES // MEGABYTE} MB, which is the limit.")
 
 
 def decode_text(content: bytes, warnings: list[str], encoding: str | None = None) -> str:

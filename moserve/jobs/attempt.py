@@ -3,16 +3,20 @@
 import threading
 import time
 import traceback
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 import psutil
 
 from moserve.jobs.clock import Clock
+from moserve.jobs.cluster import ClusterError, DaskCluster
 from moserve.jobs.database import StoreError
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store, UnknownJob
 from schemas.jobs import Ending
+from schemas.limits import MEGABYTE
+from schemas.problems.base import Problem
 from solvers.channel import Supervisor, Update
 from solvers.compiling import on_compiling
 from solvers.registry import choose_method, load
@@ -22,12 +26,12 @@ HEARTBEAT_S = 0.25
 # A solver that has not returned this long after being stopped is abandoned. What it has reported is kept.
 CANCEL_GRACE_S = 0.3
 LIMIT_GRACE_S = 1.0
-MEGABYTE = 2**20
 
 
 class Attempt(Supervisor):
-    def __init__(self, store: Store, record: JobRecord, closing: threading.Event) -> None:
+    def __init__(self, store: Store, record: JobRecord, closing: threading.Event, scheduler: str | None) -> None:
         super().__init__()
+        self._scheduler = scheduler
         self._store, self._record, self._closing = store, record, closing
         self._news: SimpleQueue[Update | Ending] = SimpleQueue()
         self._clock = Clock()  # it stands still until the kernels are ready, and while more are compiled
@@ -74,15 +78,23 @@ class Attempt(Supervisor):
                 from solvers.solve import solve
 
                 self._clock.release()
-                ending = solve(problem, self._record.options, self, self._store.saved(self._record.job_id))
+                with self._cluster_for(problem) as cluster:
+                    ending = solve(problem, self._record.options, self, self._store.saved(self._record.job_id), cluster)
         except MemoryError:
             ending = Ending("stopped", "memory_limit", "The machine ran out of memory.")
-        except (StoreError, UnknownJob) as error:
+        except (StoreError, UnknownJob, ClusterError) as error:
             ending = Ending("failed", message=str(error))
         except Exception as error:
             traceback.print_exc()
             ending = Ending("failed", message=f"A bug in moserve: {type(error).__name__}: {str(error)[:300]}")
         self._news.put(ending)
+
+    def _cluster_for(self, problem: Problem) -> AbstractContextManager[DaskCluster | None]:
+        options = self._record.options
+        is_divisible = choose_method(problem, options).works_by_zones and len(problem.criteria()) > 1
+        if self._scheduler and is_divisible and options.goal == "front":
+            return DaskCluster(self._scheduler, problem, options)
+        return nullcontext()
 
     def _note_compiling(self) -> None:
         self._clock.hold()

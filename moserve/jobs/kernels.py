@@ -34,12 +34,20 @@ class _NotCached(BaseException):
     """Not an Exception, so that nothing in Numba swallows it."""
 
 
-def load_if_cached(kind: str) -> None:
+def likely_entries() -> list[str]:
+    """What a warm worker loads while it waits: each kind's first method, which most jobs use."""
+    return [
+        "solve:solve",
+        *(entry for family in FAMILIES.values() for entry in (family.methods[0].entry, *family.reserves)),
+    ]
+
+
+def load_if_cached(entry: str) -> None:
     def refuse() -> None:
         raise _NotCached
 
     try:
         with on_compiling(refuse):
-            load_family(kind)
+            load(entry)
     except _NotCached:
         return

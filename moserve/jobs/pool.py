@@ -13,6 +13,7 @@ EXIT_GRACE_S = 1.0
 class Worker:
     def __init__(self, process: Process) -> None:
         self._process = process
+        self.complaint: str | None = None
 
     @property
     def exit_code(self) -> int | None:
@@ -24,7 +25,8 @@ class Worker:
         assert self._process.stdout
         try:
             await self._process.stdin.send(f"{job_id} {attempt}\n".encode())
-            await self._process.stdout.receive()
+            while reply := (await self._process.stdout.receive()).strip():
+                self.complaint = reply.decode(errors="replace")
         except (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError):
             await self._process.wait()
             return False
@@ -44,8 +46,8 @@ class Worker:
 class WorkerPool:
     """Workers are spawned, never forked: a forked HiGHS can hang."""
 
-    def __init__(self, home: Path, size: int) -> None:
-        self._command = [sys.executable, "-P", "-m", "moserve.jobs.worker", str(home)]
+    def __init__(self, home: Path, size: int, scheduler: str | None) -> None:
+        self._command = [sys.executable, "-P", "-m", "moserve.jobs.worker", str(home), *filter(None, [scheduler])]
         self._size = size
         self._idle: list[Worker] = []
         self._all: list[Worker] = []

@@ -2,7 +2,6 @@
 
 import contextlib
 import signal
-import sys
 from collections.abc import Callable
 
 import anyio
@@ -14,7 +13,9 @@ from moserve.jobs.pool import WorkerPool
 from moserve.jobs.presence import Presence
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store
+from schemas.errors import InputError
 from schemas.jobs import Ending
+from schemas.limits import MOST_QUEUED_JOBS
 
 POLL_INTERVAL_S = 0.05
 SPARE_DELAY_S = 1.0  # a spare worker starts only beside a longer job, since its imports take a core for a moment
@@ -22,16 +23,23 @@ INTERRUPTED = Ending("stopped", "interrupted", "Its server ended before the job 
 
 
 class Scheduler:
-    def __init__(self, store: Store, tasks: TaskGroup, worker_count: int) -> None:
+    def __init__(self, store: Store, tasks: TaskGroup, worker_count: int, cluster: str | None) -> None:
         self.presence = Presence(store.home)
         self._store, self._tasks = store, tasks
-        self._pool = WorkerPool(store.home, worker_count)
+        self._pool = WorkerPool(store.home, worker_count, cluster)
         self._turns = anyio.Semaphore(worker_count)
         self._job_ended = anyio.Event()
         self._is_closing = False
+        self._waiting = 0
+        self._unrecorded: dict[str, tuple[int, Ending]] = {}  # endings that the store could not take
         tasks.start_soon(self._pool.warm_up)
 
+    def require_room(self) -> None:
+        if self._waiting >= MOST_QUEUED_JOBS:
+            raise InputError(f"{MOST_QUEUED_JOBS} jobs are queued, which is the limit. Wait for some, or cancel some.")
+
     def enqueue(self, record: JobRecord) -> None:
+        self._waiting += 1
         self._tasks.start_soon(self._run, record)
 
     def end_orphans(self) -> None:
@@ -71,14 +79,15 @@ class Scheduler:
 
     async def _run(self, record: JobRecord) -> None:
         async with self._turns:
+            self._waiting -= 1
             try:
                 ending = await self._run_on_worker(record)
             except OSError as error:
                 ending = Ending("failed", message=f"A worker process could not be started: {error.strerror}.")
             try:
                 await to_thread.run_sync(self._store.end, record.job_id, record.attempt, ending)
-            except StoreError as error:
-                print(error, file=sys.stderr)
+            except StoreError:
+                self._unrecorded[record.job_id] = record.attempt, ending
         self._job_ended.set()
         self._job_ended = anyio.Event()
         with contextlib.suppress(OSError):
@@ -95,7 +104,7 @@ class Scheduler:
             beside.cancel_scope.cancel()
         if is_alive:
             self._pool.give_back(worker)
-        return _ending_for(worker.exit_code)
+        return Ending("failed", message=worker.complaint) if worker.complaint else _ending_for(worker.exit_code)
 
     async def _start_spare(self) -> None:
         await anyio.sleep(SPARE_DELAY_S)
@@ -103,6 +112,10 @@ class Scheduler:
             await self._pool.warm_up()
 
     def _end_if_orphaned(self, record: JobRecord) -> bool:
+        if unrecorded := self._unrecorded.get(record.job_id):
+            self._store.end(record.job_id, *unrecorded)  # if the store is still unusable, the caller hears why
+            self._unrecorded.pop(record.job_id, None)
+            return True
         is_orphaned = record.is_active and not self.presence.is_alive(record.owner)
         if is_orphaned:
             self._store.end(record.job_id, record.attempt, INTERRUPTED)

@@ -1,9 +1,8 @@
-"""A worker process: reads `JOB ATTEMPT` lines, runs each, and answers with an empty line.
+"""A worker process: reads `JOB ATTEMPT` lines, runs each, and answers with an empty line or with why it cannot go on.
 
 Its standard input is also its lifeline. When that closes, the server is gone or going, and so is the worker.
 """
 
-import contextlib
 import gc
 import os
 import sys
@@ -17,7 +16,7 @@ from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread, y
 RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
 
 
-def main(home: Path) -> None:
+def main(home: Path, scheduler: str | None = None) -> None:
     orders, replies = claim_pipes()
     die_with_parent()
     yield_to_people()
@@ -30,27 +29,33 @@ def main(home: Path) -> None:
     import psutil
 
     from moserve.jobs.attempt import Attempt
-    from moserve.jobs.kernels import choose_cache, load_if_cached
+    from moserve.jobs.database import StoreError
+    from moserve.jobs.kernels import choose_cache, likely_entries, load_if_cached
     from moserve.jobs.store import Store, UnknownJob
-    from schemas.problems import KINDS
 
     choose_cache()
     store = Store(home)
-    for kind in KINDS:
+    for entry in likely_entries():
         if inbox.empty():
-            load_if_cached(kind)
+            load_if_cached(entry)
     gc.freeze()
     gc.enable()
     while order := inbox.get():
         job_id, attempt = order.decode().split()
-        with contextlib.suppress(UnknownJob):
+        try:
             with store.editing(job_id) as record:
                 is_due = record.status == "queued" and record.attempt == int(attempt)
                 if is_due:
                     record.status, record.phase = "running", "starting"
             busy.set()
-            if is_due and not Attempt(store, record, closing).run():
+            if is_due and not Attempt(store, record, closing, scheduler).run():
                 break
+        except UnknownJob:
+            pass
+        except StoreError as error:
+            replies.write(str(error).encode(errors="replace"))  # the server cannot learn of it from the store
+            replies.flush()
+            break
         busy.clear()
         if closing.is_set() or psutil.Process().memory_info().rss > RETIRE_ABOVE_BYTES:
             break
@@ -69,4 +74,4 @@ def _listen(orders: BinaryIO, inbox: SimpleQueue[bytes], busy: threading.Event, 
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), *sys.argv[2:])

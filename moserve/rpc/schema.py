@@ -7,7 +7,7 @@ import msgspec
 Schema = dict[str, Any]
 
 _INPUT_KEYWORDS = ("type", "enum", "description", "default", "minimum", "maximum", "required")
-_OUTPUT_KEYWORDS = ("type", "required")
+_OUTPUT_KEYWORDS = ("type",)
 
 
 def input_schema(struct: type) -> Schema:
@@ -18,7 +18,11 @@ def input_schema(struct: type) -> Schema:
 
 
 def output_schema(struct: type) -> Schema:
-    return _flattened(struct, _OUTPUT_KEYWORDS, nullable=True)
+    """Only the result's own fields are spelt out, since every host puts the tool list in its model's context."""
+    schema = _flattened(struct, _OUTPUT_KEYWORDS, nullable=True)
+    for field in schema["properties"].values():
+        field.pop("properties", None)
+    return schema
 
 
 def document_schema(struct: type) -> Schema:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
@@ -11,6 +12,9 @@ import anyio
 import anyio.from_thread
 import anyio.lowlevel
 import msgspec
+
+from moserve.rpc.errors import INVALID_REQUEST, RpcError
+from schemas.limits import LARGEST_MESSAGE_BYTES, MEGABYTE
 
 
 class Transport:
@@ -39,8 +43,13 @@ class Transport:
 
     def _read(self, incoming: BinaryIO) -> None:
         with contextlib.suppress(OSError):
-            for line in incoming:
-                self._in_loop(self._sink.send_nowait, line)
+            while line := incoming.readline(LARGEST_MESSAGE_BYTES + 1):
+                if len(line) <= LARGEST_MESSAGE_BYTES:
+                    self._in_loop(self._sink.send_nowait, line)
+                    continue
+                self.send(_too_large(line))
+                while line and not line.endswith(b"\n"):
+                    line = incoming.readline(MEGABYTE)
         self._in_loop(self.stop_reading)
 
     def _write(self, outgoing: BinaryIO) -> None:
@@ -54,3 +63,10 @@ class Transport:
     def _in_loop(self, function: Callable[..., object], *arguments: object) -> None:
         with contextlib.suppress(anyio.ClosedResourceError, anyio.RunFinishedError):
             anyio.from_thread.run_sync(function, *arguments, token=self._loop)
+
+
+def _too_large(start: bytes) -> object:
+    """The id is looked for where clients put it, so that the caller is not left waiting."""
+    found = re.match(rb'\s*\{[^{\[]*?"id"\s*:\s*(\d{1,18}|"[\w-]{1,80}")', start[:300])
+    fault = f"The message is larger than {LARGEST_MESSAGE_BYTES // MEGABYTE} MB. Put the problem in a file, and give its path."
+    return RpcError(INVALID_REQUEST, fault).response(msgspec.json.decode(found[1]) if found else None)

@@ -1,6 +1,5 @@
 """The tool that judges a user's own solution: is it feasible, and what beats it?"""
 
-
 import anyio
 import numpy as np
 from anyio import to_thread

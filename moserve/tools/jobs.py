@@ -69,6 +69,7 @@ def _create(context: Context, arguments: SolveArguments) -> JobRecord:
 
 def create_job(context: Context, loaded: Loaded, options: Options, reading_s: float = 0.0) -> JobRecord:
     """Store a job, which the caller must enqueue. Blocks."""
+    context.scheduler.require_room()
     options.validate(loaded.problem)
     record = JobRecord(
         job_id="".join(secrets.choice(ID_LETTERS) for _ in range(ID_LENGTH)),
@@ -88,6 +89,7 @@ def create_job(context: Context, loaded: Loaded, options: Options, reading_s: fl
 
 
 def _reopen(context: Context, arguments: ResumeArguments) -> JobRecord:
+    context.scheduler.require_room()
     context.scheduler.current_record(arguments.job_id)
     context.scheduler.presence.announce()
     with context.store.editing(arguments.job_id) as record:

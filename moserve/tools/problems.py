@@ -6,13 +6,15 @@ from random import Random
 import msgspec
 
 from moserve.examples import EXAMPLES, SMALLEST, example_path
-from moserve.formats.source import EXAMPLE_PREFIX, FORMATS, load_problem, user_path
+from moserve.formats.places import EXAMPLE_PREFIX, scratch_folder, user_path
+from moserve.formats.source import FORMATS, load_problem
 from moserve.formats.writing import new_file
 from moserve.rpc.schema import document_schema
 from moserve.tools.advice import objective_warnings, suggested_gap
 from moserve.tools.context import Context
 from schemas.errors import InputError
 from schemas.jobs import ObjectiveRange
+from schemas.limits import MOST_COEFFICIENTS
 from schemas.options import Options
 from schemas.problems import KINDS, problem_type
 from schemas.problems.base import MOST_OBJECTIVES, Problem
@@ -64,6 +66,10 @@ def inspect_problem(_: Context, source: Source) -> Inspection:
 
 def generate(context: Context, arguments: GenerateArguments) -> Generated:
     kind = problem_type(arguments.kind, "$.kind").kind()
+    if arguments.size**2 * arguments.objectives > MOST_COEFFICIENTS:
+        raise InputError(
+            f"$.size: the problem could have more than {MOST_COEFFICIENTS:,} numbers. Ask for a smaller one."
+        )
     name = f"Random {kind}, size {arguments.size}, seed {arguments.seed}"
     fields = load(FAMILIES[kind].generator)(arguments.size, arguments.objectives, Random(arguments.seed))
     problem = {"kind": kind, "name": name, **fields}
@@ -73,7 +79,7 @@ def generate(context: Context, arguments: GenerateArguments) -> Generated:
     elif len(content) <= LARGEST_INLINE_BYTES:
         return Generated(problem=problem, hint="Pass this problem to solve.")
     else:
-        path = context.store.home / f"generated-{kind}-{secrets.token_hex(4)}.json"
+        path = scratch_folder(context.store.home) / f"generated-{kind}-{secrets.token_hex(4)}.json"
         hint = "The problem is too large to return, so it was written to a file. Pass this path to solve."
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

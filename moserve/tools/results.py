@@ -6,7 +6,7 @@ import numpy as np
 
 from moserve.exports import WRITERS
 from moserve.exports.result import Result
-from moserve.formats.source import user_path
+from moserve.formats.places import user_path
 from moserve.formats.writing import new_file
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord

@@ -148,6 +148,13 @@ class Cuts:
         self._columns[:, start:end], self._count = table, end
         return np.arange(start, end)
 
+    def merge(self, table: Floats2) -> None:
+        """Add another run's cuts, keeping the best bound of those that are alike. This changes the indices."""
+        everything = np.hstack([self.table(), table])
+        everything = everything[:, np.argsort(-everything[-1], kind="stable")]
+        self._count = 0
+        self.add_table(everything[:, np.unique(everything[:-1], axis=1, return_index=True)[1]])
+
     def tighten(self, indices: Ints, bounds: Floats | Ints) -> None:
         self._columns[-1, indices] = np.maximum(self._columns[-1, indices], bounds)
 

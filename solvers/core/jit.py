@@ -3,6 +3,8 @@
 Kernels cannot allocate. In return they carry no reference counts, which threads sharing an array would fight over.
 """
 
+import pickle
+import warnings
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
@@ -36,8 +38,10 @@ _waiting_subroutines: list[Any] = []
 
 def kernel(function: F) -> F:
     """A kernel that Python may call. It releases the GIL."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
     with on_compiling(_compile_subroutines):
-        return cast(F, numba.njit([_signature(function)], **_OPTIONS)(function))
+        _compile(dispatcher)
+    return cast(F, dispatcher)
 
 
 def subroutine(function: F, **options: Any) -> F:
@@ -61,8 +65,22 @@ def _compile_subroutines() -> None:
     waiting = list(_waiting_subroutines)
     _waiting_subroutines.clear()
     for dispatcher in waiting:
-        dispatcher.compile(_signature(dispatcher.py_func))
-        dispatcher.disable_compile()
+        _compile(dispatcher)
+
+
+def _compile(dispatcher: Any) -> None:
+    signature = _signature(dispatcher.py_func)
+    try:
+        dispatcher.compile(signature)
+    except (pickle.UnpicklingError, EOFError, ValueError, IndexError, OverflowError, MemoryError):
+        warnings.warn("A compiled kernel in the cache is damaged, and is compiled again.", stacklevel=1)
+        dispatcher.recompile()  # this empties its cache
+        dispatcher.compile(signature)
+    except OSError as error:
+        if not dispatcher.signatures:
+            raise
+        warnings.warn(f"The compiled kernels cannot be cached: {error.strerror}.", stacklevel=1)
+    dispatcher.disable_compile()
 
 
 def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:

@@ -102,6 +102,10 @@ class Run:
         """From here on the run finds feasible points, but certifies nothing."""
         self._doubt, self._publisher.trusts_bounds = reason, False
 
+    @property
+    def trusts_bounds(self) -> bool:
+        return self._doubt is None
+
     def tick(self) -> None:
         """Call this often. It reports progress, and raises Stopped when the run must end."""
         self._publisher.publish_if_due()

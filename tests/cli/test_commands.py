@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from moserve import Client
+from schemas.problems import KINDS
 from tests.support.cases import assignment_of, endless_problem
 from tests.support.wire import COMMAND, eventually
 
@@ -69,4 +70,4 @@ def test_ctrl_c_prints_and_keeps_the_partial_front(tmp_path):
 
 
 def test_warmup_names_every_kind():
-    assert [line.split(":")[0] for line in moserve("warmup").stdout.splitlines()] == ["milp", "assignment"]
+    assert [line.split(":")[0] for line in moserve("warmup").stdout.splitlines()] == list(KINDS)

@@ -151,6 +151,6 @@ def test_names_stay_text_in_pictures_and_the_report(client, tmp_path):
     )
     assert not [node for node in ElementTree.fromstring(svg).iter() if node.tag.endswith(("}b", "}script"))]
     assert png.startswith(b"\x89PNG")
-    assert (page.count(b"</script>"), b"<b>" in page, b"http" in page) == (2, False, False)
+    assert (page.count(b"</script>"), b"<b>" in page, b"://" in page) == (2, False, False)
     data = json.loads(page.split(b'type="application/json">')[1].split(b"</script>")[0])
     assert name in data["points"][0]["solution"]["assignment"]

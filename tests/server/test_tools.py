@@ -120,7 +120,7 @@ def test_set_replaces_fields_of_a_file(client):
         ("solve", {"path": __file__}, "format cannot be told"),
         ("solve", {"path": "example:shifts", "method": "slab"}, 'Did you mean "slabs"'),
         ("solve", {"path": "example:shifts", "limits": [{"objective": "cots", "max": 1}]}, 'Did you mean "cost"'),
-        ("describe", {"kind": "MILP"}, 'Did you mean "milp"'),
+        ("describe", {"kind": "mlip"}, 'Did you mean "milp"'),
         ("get_solution", {"job_id": None, "point_id": 10**30}, "has no point"),
         ("get_front", {"job_id": None, "sort_by": "f9"}, "unknown objective"),
         ("export", {"job_id": None, "path": "front.xls"}, "unknown file ending"),

@@ -66,10 +66,15 @@ class Recorder(Supervisor):
         return Saved(points, np.array(sorted(self.proven_ids), np.int64), self.next_id, self.checkpoint)
 
 
-def run(document, earlier=None, stop_at=None, eager=False, **options):
+def prepared(document, **options):
     problem, options = decode_problem(document), decode(options, Options)
     problem.validate()
     options.validate(problem)
+    return problem, options
+
+
+def run(document, earlier=None, stop_at=None, eager=False, **options):
+    problem, options = prepared(document, **options)
     recorder = Recorder(problem, earlier, stop_at, eager)
     watchdog = threading.Timer(PATIENCE_S, recorder.stop, ["time_limit"])
     watchdog.start()

@@ -1,0 +1,74 @@
+"""Timing contenders, each in a fresh process, and printing the results side by side."""
+
+import multiprocessing
+import resource
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from moserve.jobs.kernels import choose_cache
+from moserve.process import use_one_blas_thread
+
+Json = dict[str, Any]
+Points = set[tuple[float, ...]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    points: Points
+    seconds: float
+    is_complete: bool
+    peak_mb: float = 0.0
+
+
+def isolated(contender: Callable[..., Outcome], *arguments: Any) -> Outcome:
+    """A process of its own gives a contender a peak memory of its own."""
+    use_one_blas_thread()
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak, contender, *arguments).result()
+
+
+def _with_peak(contender: Callable[..., Outcome], *arguments: Any) -> Outcome:
+    return replace(contender(*arguments), peak_mb=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+
+
+def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcome:
+    """The solver's time, with its kernels loaded, from the problem to the last point and solution."""
+    choose_cache()
+    from schemas.options import Options
+    from schemas.problems import decode_problem
+    from solvers.channel import Supervisor, Update
+    from solvers.registry import FAMILIES, choose_method, load
+    from solvers.solve import solve
+
+    updates: list[Update] = []
+    supervisor = Supervisor()
+    supervisor.receive = updates.append  # type: ignore[method-assign, assignment]
+    problem, settings = decode_problem(document), Options(time_limit_s=cap_s, **options or {})
+    for entry in (choose_method(problem, settings).entry, *FAMILIES[problem.kind()].reserves):
+        load(entry)
+    timer, start = threading.Timer(cap_s, supervisor.stop, ["time_limit"]), time.perf_counter()
+    timer.start()
+    ending = solve(problem, settings, supervisor)
+    seconds = time.perf_counter() - start
+    timer.cancel()
+    held: dict[int, tuple[float, ...]] = {}
+    for update in updates:
+        for point_id in update.removed.tolist():
+            del held[point_id]
+        held.update(zip(update.added.ids.tolist(), map(tuple, update.added.values.tolist()), strict=True))
+    return Outcome(set(held.values()), seconds, ending.status == "complete")
+
+
+def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    table = Table(*columns, box=box.MARKDOWN)
+    for row in rows:
+        table.add_row(*row)
+    Console(width=200, markup=False).print(table)

@@ -1,0 +1,1 @@
+"""Spreading one front over many machines, by regions of the objective space."""
