@@ -96,7 +96,7 @@ def _on_cluster(files: list[str], options: Json, arguments: argparse.Namespace) 
                 futures[cluster.submit(_solve_sent_file, path.name, path.read_bytes(), options, pure=False)] = file
             except (InputError, OSError) as error:
                 yield file, str(error)
-        for future in distributed.as_completed(futures):  # type: ignore[no-untyped-call]
+        for future in distributed.as_completed(futures, loop=cluster.loop):  # type: ignore[no-untyped-call]
             is_done = future.status == "finished"
             yield futures[future], future.result() if is_done else f"it failed on the cluster: {future.exception()!r}"
 

@@ -65,11 +65,15 @@ def _decode_legacy(content: bytes) -> tuple[str, str]:
     damaged = content.decode("utf-8", errors="replace")
     faults = damaged.count("\ufffd")
     if len(re.findall("[^\x00-\x7f]", damaged)) > 3 * faults:
-        return damaged, "UTF-8 with stray bytes"
+        escaped = content.decode("utf-8", errors="surrogateescape")
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)}
+        return escaped.translate(strays), "UTF-8 mixed with Windows-1252"
     if 2 * len(b"".join(re.findall(rb"[\x80-\xff]{3,}", content))) > faults:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[^\s,;\"]*[\x80-\xff][^\s,;\"]*", content[:200_000]))
+        if re.fullmatch(rb"(?:[\xa8\xc0-\xdf]*+[\xb8\xe0-\xff]*+(?:[\x00-\x7f]|$))*+", words):  # cased as Cyrillic is
+            return content.decode("cp1251", errors="replace"), "Windows-1251"
         if guess := from_bytes(words, cp_isolation=OTHER_CODE_PAGES).best():
             return content.decode(guess.encoding, errors="replace"), guess.encoding
     return content.decode("cp1252", errors="replace"), "Windows-1252"

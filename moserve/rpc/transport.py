@@ -68,5 +68,5 @@ class Transport:
 def _too_large(start: bytes) -> object:
     """The id is looked for where clients put it, so that the caller is not left waiting."""
     found = re.match(rb'\s*\{[^{\[]*?"id"\s*:\s*(\d{1,18}|"[\w-]{1,80}")', start[:300])
-    fault = f"The message is larger than {LARGEST_MESSAGE_BYTES // MEGABYTE} MB. Put the problem in a file, and give its path."
+    fault = f"The message is larger than {LARGEST_MESSAGE_BYTES // MEGABYTE} MB. Give the problem as a file's path."
     return RpcError(INVALID_REQUEST, fault).response(msgspec.json.decode(found[1]) if found else None)

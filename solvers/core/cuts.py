@@ -155,6 +155,13 @@ class Cuts:
         self._count = 0
         self.add_table(everything[:, np.unique(everything[:-1], axis=1, return_index=True)[1]])
 
+    def known_bounds(self, weights: Ints2) -> Floats:
+        """For each row of weights, the best bound that holds everywhere, or -EMPTY."""
+        table = self.table()[:, (self.table()[: self._axis_count] == ENDLESS).all(axis=0)]
+        table = table[self._axis_count :, np.argsort(table[-1])]
+        known = {column[:-1].tobytes(): column[-1] for column in table.T}
+        return np.array([known.get(row.tobytes(), -EMPTY) for row in weights.astype(np.float64)])
+
     def tighten(self, indices: Ints, bounds: Floats | Ints) -> None:
         self._columns[-1, indices] = np.maximum(self._columns[-1, indices], bounds)
 

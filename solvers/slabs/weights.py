@@ -50,10 +50,11 @@ class WeightTable:
         # A slab's volume grows with the geometric mean of the weights, were it not cut off at the front's edges.
         scaled = weights * self.ranges
         norms = np.exp(np.log(scaled + EDGE_ALLOWANCE * scaled.sum(axis=1, keepdims=True)).mean(axis=1))
+        inherited = (self._cuts.known_bounds(weights) - optima.bounds - 1).clip(-1, LARGEST_WEIGHTED_SUM)  # on a resume
         self.states = np.concatenate([self.states, optima.states]) if len(self) else optima.states
         self.weights, self.norms = np.concatenate([self.weights, weights]), np.concatenate([self.norms, norms])
         self.bounds = np.concatenate([self.bounds, optima.bounds])
-        self.done = np.concatenate([self.done, np.full(count, -1)])
+        self.done = np.concatenate([self.done, inherited.astype(np.int64)])
         self.work = np.concatenate([self.work, np.zeros(count, np.int64)])
         self.is_benched = np.concatenate([self.is_benched, np.zeros(count, np.bool_)])
         self.failed_budgets = np.concatenate([self.failed_budgets, np.zeros(count, np.int64)])
