@@ -16,7 +16,7 @@ from solvers.core.zones import UNBOUNDED
 BISECTED_SHARE = 8
 WEIGHT_LEVELS = 64
 FIRST_PATIENCE = 1 / 16  # with one query, as a share of the time limit
-LONG_SEARCH_S = 0.3
+LONG_SEARCH_S = 1.0
 
 
 class ZoneSearch:
