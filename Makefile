@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test screenshot install
+.PHONY: demo test check-release screenshot install
 
 demo: install
 	$(BIN)/moserve solve example:crews
@@ -12,6 +12,10 @@ test: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest
+
+# Installs the wheel and the git checkout into clean environments, and uses them from elsewhere.
+check-release: install
+	$(BIN)/python -m tests.compatibility.installs
 
 screenshot: install
 	$(BIN)/python docs/screenshot.py
