@@ -1,5 +1,6 @@
 """The server: the protocol, the tools and the jobs, put together."""
 
+import gc
 import os
 import signal
 import sys
@@ -19,9 +20,11 @@ from moserve.tools.catalogue import INSTRUCTIONS, Toolbox
 # Hosts kill a server that is still there two seconds after they close its input.
 EXIT_WITHIN_S = 1.6
 FLUSH_S = 0.2
+ALLOCATIONS_PER_COLLECTION = 100_000  # reading a large problem makes millions of objects, and no cycles
 
 
 def serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int, cluster: str | None) -> None:
+    gc.set_threshold(ALLOCATIONS_PER_COLLECTION)
     anyio.run(_serve, incoming, outgoing, worker_count, cluster)
 
 

@@ -1,7 +1,9 @@
 """Numbers as users write them: 0.1 is one tenth, not the nearest binary fraction."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from schemas.errors import InputError
@@ -19,7 +21,12 @@ def exact(value: Number | Fraction) -> Exact:
         return value
     if value.is_integer() and abs(value) < LARGEST_EXACT_INTEGER:
         return int(value)
-    return Fraction(repr(value))
+    return _decimal(value)
+
+
+@lru_cache(maxsize=2**16)  # large models repeat their coefficients, and a Fraction is slow to make
+def _decimal(value: float) -> Fraction:
+    return Fraction(*Decimal(repr(value)).as_integer_ratio())
 
 
 def plain(value: Number | Fraction) -> Number:

@@ -12,7 +12,9 @@ def test_the_walkthrough_does_what_it_says(home, tmp_path, monkeypatch):
     results = []
     with Client() as client:
         for tool, arguments in re.findall(r"```json (\w+)\n(.*?)```", page, re.DOTALL):
-            results.append(client.call(tool, json.loads(arguments.replace("JOB", results[0]["job_id"] if results else ""))))
+            results.append(
+                client.call(tool, json.loads(arguments.replace("JOB", results[0]["job_id"] if results else "")))
+            )
     verdict, trade_off = re.findall(r"^> (.*)", page, re.MULTILINE)
     assert (results[0]["status"], results[1]["verdict"]) == ("complete", verdict)
     assert trade_off in [offer["summary"] for offer in results[2]["neighbours"]]

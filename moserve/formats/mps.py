@@ -5,7 +5,9 @@ HiGHS's own reader is of no use here: it silently drops every objective after th
 
 import math
 import re
+import sys
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from moserve.formats.reading import Reading
@@ -98,6 +100,8 @@ class _Reader:
         raise InputError("it ends without ENDATA, so it may be cut short. If it is whole, add that line.")
 
     def _is_header(self, line: str, words: list[str]) -> bool:
+        if len(words) > 2 and self._row_types:
+            return False
         keyword = words[0].upper()
         if keyword in UNSUPPORTED_SECTIONS and (len(words) == 1 or (len(words) == 2 and not line[0].isspace())):
             raise InputError(f"the section {keyword} is not supported. State it with linear rows, or remove it.")
@@ -140,14 +144,14 @@ class _Reader:
             return
         if len(fields) not in (3, 5):
             raise InputError(f"expected a column and one or two pairs of row and value, got {quote(' '.join(fields))}.")
-        column = fields[0]
+        column = sys.intern(fields[0])
         if column not in self._variables:
             self._variables[column] = {"name": column, "type": "integer" if self._in_integer_block else "continuous"}
         for i in range(1, len(fields), 2):
-            terms = self._row_terms(fields[i])
-            if column in terms:
+            terms, value = self._terms.get(fields[i]) or self._row_terms(fields[i]), _coefficient(fields[i + 1])
+            count, terms[column] = len(terms), value
+            if len(terms) == count:
                 raise InputError(f"{quote(column)} has two entries in the row {quote(fields[i])}. Keep one.")
-            terms[column] = _number(fields[i + 1], finite=True)
 
     def _row_terms(self, row: str) -> dict[str, float]:
         if row not in self._terms:
@@ -253,6 +257,11 @@ class _Reader:
 
 def _exact_sum(left: float, right: float) -> float:
     return float(exact(left) + exact(right)) if math.isfinite(left + right) else left + right
+
+
+@lru_cache(maxsize=2**16)
+def _coefficient(word: str) -> float:
+    return _number(word, finite=True)
 
 
 def _number(word: str, finite: bool = False) -> float:

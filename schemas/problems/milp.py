@@ -90,7 +90,15 @@ class Milp(Problem, kw_only=True, tag="milp"):
 
     @cached_property
     def rows(self) -> list[Row]:
-        return [self._row(constraint, i) for i, constraint in enumerate(self.constraints)]
+        return [row if isinstance(row, Row) else self._row(row, i) for i, row in enumerate(self._parsed)]
+
+    @cached_property
+    def _parsed(self) -> list[Row | Constraint]:
+        """Only text is read here. Making a large model's coefficients exact can wait until it is solved."""
+        read = self.reader.constraint
+        return [
+            read(c, f"problem.constraints[{i}]") if isinstance(c, str) else c for i, c in enumerate(self.constraints)
+        ]
 
     def criteria(self) -> list[LinearObjective]:
         return self.objectives
@@ -110,20 +118,24 @@ class Milp(Problem, kw_only=True, tag="milp"):
         require_moderate((bound for variable in self.variables for bound in variable.bounds()), "problem.variables")
         for k, objective in enumerate(self.linear_objectives):
             require_moderate([*objective.terms.values(), objective.constant], f"problem.objectives[{k}]")
-        for i, row in enumerate(self.rows):
-            require_moderate([*row.terms.values(), row.low, row.high], f"problem.constraints[{i}]")
+        names = {variable.name for variable in self.variables}
+        for i, row in enumerate(self._parsed):
+            bounds = (row.low, row.high) if isinstance(row, Row) else (row.min, row.max)
+            if isinstance(row, Constraint) and (bounds == (None, None) or not names.issuperset(row.terms)):
+                self._row(row, i)  # this names the fault
+            require_moderate([*row.terms.values(), *bounds], f"problem.constraints[{i}]")
 
     def sizes(self) -> dict[str, int]:
         return {
             "variables": len(self.variables),
             "continuous": sum(variable.type == "continuous" for variable in self.variables),
-            "constraints": len(self.rows),
-            "nonzeros": sum(len(row.terms) for row in self.rows),
+            "constraints": len(self.constraints),
+            "nonzeros": sum(len(row.terms) for row in self._parsed),
         }
 
     def warnings(self) -> list[str]:
-        used = set[int]().union(*(o.terms for o in self.linear_objectives), *(row.terms for row in self.rows))
-        unused = [variable.name for j, variable in enumerate(self.variables) if j not in used]
+        used = set[object]().union(*(o.terms for o in self.linear_objectives), *(row.terms for row in self._parsed))
+        unused = [v.name for j, v in enumerate(self.variables) if j not in used and v.name not in used]
         return [f"No objective or constraint uses {listing(unused)}."] if unused else []
 
     def is_continuous(self, terms: Mapping[int, Exact]) -> bool:
@@ -207,10 +219,8 @@ class Milp(Problem, kw_only=True, tag="milp"):
             return Linear(self._terms(objective.terms, place), constant.constant)
         raise InputError(f'{place}: give exactly one of "expression" (such as "3 x + 2 y") and "terms".')
 
-    def _row(self, constraint: str | Constraint, position: int) -> Row:
+    def _row(self, constraint: Constraint, position: int) -> Row:
         place = f"problem.constraints[{position}]"
-        if isinstance(constraint, str):
-            return self.reader.constraint(constraint, place)
         if constraint.min is None and constraint.max is None:
             raise InputError(f'{place}: it has no bound. Give "min", "max" or both.')
         low, high = (None if bound is None else exact(bound) for bound in (constraint.min, constraint.max))

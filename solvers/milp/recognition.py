@@ -37,7 +37,9 @@ def recognise(problem: Any, kind: str) -> Recast | None:
 
 def _as_knapsack(milp: Milp) -> Recast | None:
     size = len(milp.variables)
-    if size * len(milp.rows) > MOST_KNAPSACK_ENTRIES or not all(v.is_binary and _may_be_one(v) for v in milp.variables):
+    if size * len(milp.constraints) > MOST_KNAPSACK_ENTRIES or not all(
+        v.is_binary and _may_be_one(v) for v in milp.variables
+    ):
         return None
     steps, values = zip(*(_whole(linear.terms, size) for linear in milp.linear_objectives), strict=True)
     objectives = [
@@ -52,8 +54,7 @@ def _as_knapsack(milp: Milp) -> Recast | None:
 
 
 def _as_assignment(milp: Milp) -> Recast | None:
-    rows = milp.rows
-    if not rows or not all(map(_may_be_one, milp.variables)):
+    if not all(map(_may_be_one, milp.variables)) or not (rows := milp.rows):
         return None
     if not all(row.high == 1 and row.low in (None, 0, 1) and set(row.terms.values()) == {1} for row in rows):
         return None

@@ -18,7 +18,9 @@ PATIENCE_S = 120
 
 def check(programs, folder):
     command = [programs / "moserve"]
-    solved = subprocess.check_output([*command, "solve", "example:bakery", "--json", "-o", "front.html", "--overwrite"], cwd=folder)
+    solved = subprocess.check_output(
+        [*command, "solve", "example:bakery", "--json", "-o", "front.html", "--overwrite"], cwd=folder
+    )
     assert json.loads(solved)["status"] == "complete"
     with Wire(command=[programs / "python", "-m", "moserve"], cwd=folder) as wire:
         assert wire.call("list_jobs")["total"] > 0
@@ -41,8 +43,18 @@ def main():
             (folder / f"{name}.py").write_text("raise SystemExit('shadowed')")
         os.environ.update(MOSERVE_HOME=f"{scratch}/home", XDG_CACHE_HOME=f"{scratch}/cache", PYTHONPATH="")
         venv.create(programs.parent, with_pip=True)
-        subprocess.run([sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", scratch, CHECKOUT], check=True)
-        install = [programs / "python", "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]
+        subprocess.run(
+            [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", scratch, CHECKOUT], check=True
+        )
+        install = [
+            programs / "python",
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--no-compile",
+            "--disable-pip-version-check",
+        ]
         sources = [[*Path(scratch).glob("*.whl")]]
         if (CHECKOUT / ".git").exists():
             sources.append(["--force-reinstall", "--no-deps", f"git+{CHECKOUT.as_uri()}"])

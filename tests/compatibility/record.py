@@ -18,7 +18,9 @@ def record(folder):
         with Client(home) as client:
             jobs = [client.solve(path=f"example:{name}", wait_s=45) for name in SMALLEST.values()]
             jobs.append(client.solve(knapsack_of([[1, 1, 2], [2, 2, 1]], [1, 1, 1], 1), all_solutions=True))
-            jobs.append(client.solve(path="example:shifts", goal="best", preference={"sense": "max", "weights": [1, 2]}))
+            jobs.append(
+                client.solve(path="example:shifts", goal="best", preference={"sense": "max", "weights": [1, 2]})
+            )
             jobs.append(client.solve(random_assignment(9, 3), gap=0.3))
             for job in jobs:
                 client.export(client.wait(job["job_id"])["job_id"], folder / f"{job['job_id']}.front.json")

@@ -29,7 +29,9 @@ def assert_kept(old, new, place):
 
 def assert_fits(old, new, is_input):
     """Arguments may accept more than they did. Results may gain fields, but no new types."""
-    narrow, wide = ({*schema["type"]} if isinstance(schema.get("type"), list) else {schema.get("type")} for schema in (old, new))
+    narrow, wide = (
+        {*schema["type"]} if isinstance(schema.get("type"), list) else {schema.get("type")} for schema in (old, new)
+    )
     assert narrow <= wide if is_input else wide <= narrow
     if is_input:
         assert set(new.get("required", [])) <= set(old.get("required", []))
