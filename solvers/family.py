@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+ROUNDING = "Totals of more than 13 significant digits are rounded, and get a tiny certified gap instead of a proof."
+
 
 @dataclass(frozen=True)
 class Method:

@@ -71,3 +71,17 @@ def test_ctrl_c_prints_and_keeps_the_partial_front(tmp_path):
 
 def test_warmup_names_every_kind():
     assert [line.split(":")[0] for line in moserve("warmup").stdout.splitlines()] == list(KINDS)
+
+
+def test_deciding_from_the_shell(tmp_path):
+    job_id = json.loads(moserve("solve", "example:features", "--json").stdout)["job_id"]
+    assert job_id in moserve("jobs").stdout
+    front = json.loads(moserve("front", job_id, "--limit", "goodwill>=10", "--json").stdout)["points"]
+    choice = json.loads(moserve("choose", job_id, "--order", "revenue", "--limit", "goodwill>=10", "--json").stdout)
+    assert choice["point"]["values"] == max(point["values"] for point in front)
+    assert "Gains" in moserve("choose", job_id, "--weights", 1, 2).stdout
+    assert "beats it" in moserve("evaluate", job_id, '{"items": ["import"]}').stdout
+    assert "at least 1" in moserve("evaluate", "example:features", "-", input='{"items": []}').stdout
+    assert "100 %" in moserve("compare", job_id, job_id).stdout
+    assert moserve("export", job_id, tmp_path / "front.svg").returncode == 0
+    assert moserve("choose", "nobody").returncode == 1

@@ -1,10 +1,11 @@
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 from random import Random
 
 import numpy as np
 import pytest
 
 from solvers.linear import highs
+from tests.solvers.against_highs import check_branching
 from tests.support.cases import Case, milp_of
 from tests.support.solving import assert_certificate, assert_truthful, run
 
@@ -111,3 +112,15 @@ def test_a_failing_solver_never_yields_a_proof(monkeypatch, good_solves):
     result = run(case.problem, method="zones", threads=1)
     assert (result.ending.status, result.ending.stop_reason) == ("stopped", "numerics")
     assert_truthful(result, case.front(), case.signs)
+
+
+def test_a_linear_program_has_its_exact_corners_even_where_a_face_is_flat():
+    variables = {name: {"type": "continuous", "max": 1} for name in ("x", "y", "z", "idle")}
+    result = run(milp_of(variables, ["max x", "max y", "max 3 z"], ["x + y + z <= 1.5"]), goal="supported")
+    assert result.ending.status == "complete"
+    assert result.points == {(x, y, 3 * z) for x, y, z in permutations((1, 0.5, 0))}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_branching_agrees_with_highs_on_degenerate_and_badly_scaled_models(seed):
+    check_branching(seed)

@@ -95,3 +95,19 @@ async def test_one_objective_shows_incumbent_and_bound_and_the_palette_runs_comm
         await user.sees("Export the front")
         await user.press("enter")
         await user.sees("If it exists")
+
+
+@asynchronous
+async def test_evaluating_a_plan_selects_what_beats_it_and_jobs_can_be_compared():
+    with Client() as client:
+        client.solve(path="example:features", goal="nadir")
+    async with user_of("example:features") as user:
+        await user.settles()
+        await user.press("i")
+        await user.types('{"items": ["import"]}')
+        await user.press("enter")
+        await user.sees("Its values: 21; 3", "another solution beats it")
+        assert user.selected[0] >= 21
+        await user.press("enter", "m")
+        await user.click("#accept")
+        await user.sees("holds 100 % of them")
