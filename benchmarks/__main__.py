@@ -64,7 +64,7 @@ def _compare_rivals(documents: dict[str, Json], names: list[str], cap_s: float) 
         ]
         for name in names:
             applies = name != "nsga2" or document["kind"] in ("assignment", "knapsack")
-            row.append(_against(own, isolated(RIVALS[name][0], document, cap_s)) if applies else "")
+            row.append(_against(own, isolated(RIVALS[name][0], document, cap_s, own.points)) if applies else "")
         rows.append(row)
     print_table(["instance", "points", "moserve", *names], rows)
 

@@ -74,8 +74,9 @@ def lot_sizing(random: Random, periods: int = 12) -> Json:
 
 SUITES: dict[str, dict[str, Callable[[Random], Json]]] = {
     "fronts": {
+        "assignment, p = 2, n = 10": generated("assignment", 10, 2),
+        "knapsack, p = 2, n = 25": generated("knapsack", 25, 2),
         "assignment, p = 3, n = 20": generated("assignment", 20, 3),
-        "knapsack, p = 2, n = 100": generated("knapsack", 100, 2),
         "knapsack, p = 3, n = 50": generated("knapsack", 50, 3),
     },
     "programs": {

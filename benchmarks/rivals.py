@@ -34,7 +34,7 @@ def _in_user_terms(model: Any, costs: Any) -> Points:
     )
 
 
-def highs_loop(document: Json, cap_s: float) -> Outcome:
+def highs_loop(document: Json, cap_s: float, _: Points) -> Outcome:
     """The recursive epsilon-constraint method (Özlen and Azizoğlu, 2009), which reuses any answer that still fits."""
     model = _model(document)
     program, count = model.formulation.program, len(model.axes)
@@ -83,7 +83,7 @@ def highs_loop(document: Json, cap_s: float) -> Outcome:
     )
 
 
-def nsga2(document: Json, cap_s: float) -> Outcome:
+def nsga2(document: Json, cap_s: float, _: Points) -> Outcome:
     """pymoo's NSGA-II with the usual operators. Every feasible point that it evaluates counts as found."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.core.problem import Problem
@@ -118,12 +118,16 @@ def nsga2(document: Json, cap_s: float) -> Outcome:
     return Outcome(_in_user_terms(model, seen), time.perf_counter() - start, False)
 
 
-def augmecon(document: Json, cap_s: float) -> Outcome:
-    """pyaugmecon on HiGHS. It cannot be stopped, so it runs in a child that is ended at the cap, with nothing found."""
+def augmecon(document: Json, cap_s: float, front: Points) -> Outcome:
+    """pyaugmecon on HiGHS. It is told the true nadir and ranges, without which it would not be exact.
+
+    It cannot be stopped, so it runs in a child that is ended at the cap, with nothing found.
+    """
     model, (results, sender) = _model(document), multiprocessing.Pipe()
-    child = multiprocessing.get_context("fork").Process(target=_run_augmecon, args=(model, sender))
+    child = multiprocessing.get_context("fork").Process(target=_run_augmecon, args=(model, front, sender))
     start = time.perf_counter()
     child.start()
+    sender.close()  # so that a crash is an error here, and not taken for slowness
     found = results.recv() if results.poll(cap_s) else None
     seconds = time.perf_counter() - start
     with contextlib.suppress(ProcessLookupError):
@@ -132,7 +136,7 @@ def augmecon(document: Json, cap_s: float) -> Outcome:
     return Outcome(_in_user_terms(model, found or []), seconds, found is not None)
 
 
-def _run_augmecon(model: Any, sender: Any) -> None:
+def _run_augmecon(model: Any, front: Points, sender: Any) -> None:
     import pyomo.environ as pyo
     from pyaugmecon import PyAugmecon
 
@@ -150,7 +154,8 @@ def _run_augmecon(model: Any, sender: Any) -> None:
             self.options: Json = {}
 
         def solve(self, instance: Any) -> Any:
-            result = real_factory("appsi_highs").solve(instance, load_solutions=False, options={"mip_rel_gap": 0})
+            options = {"mip_rel_gap": 0, "threads": 1}  # with more threads, HiGHS hangs in a forked worker
+            result = real_factory("appsi_highs").solve(instance, load_solutions=False, options=options)
             if result.solver.termination_condition == pyo.TerminationCondition.optimal:
                 instance.solutions.load_from(result)
             return result
@@ -168,10 +173,10 @@ def _run_augmecon(model: Any, sender: Any) -> None:
         program.rows.matrix(len(program.lower)), program.rows.lower, program.rows.upper, strict=True
     ):
         instance.rows.add((low, sum(row[j] * instance.x[j] for j in np.flatnonzero(row)), high))
-    for row in program.objectives:
-        instance.obj_list.add(sum(row[j] * instance.x[j] for j in np.flatnonzero(row))).deactivate()
-    # A grid point for each whole value is what makes the method exact.
-    steps = int(abs(program.objectives[1:]).sum(axis=1).max() if model.worst is None else model.reach[1:].max())
-    solver = PyAugmecon(instance, {"grid_points": steps, "solver_name": "highs", "output_excel": False, "cpu_count": 2})
+    for row in -program.objectives:
+        instance.obj_list.add(sum(row[j] * instance.x[j] for j in np.flatnonzero(row)), pyo.maximize).deactivate()
+    gains = np.array([[-int(axis.from_user(v)) for axis, v in zip(model.axes, point, strict=True)] for point in front])
+    grid = {"grid_points": int(np.ptp(gains, axis=0)[1:].max()) + 2, "nadir_points": (gains.min(axis=0)[1:] - 1).tolist()}
+    solver = PyAugmecon(instance, grid | {"solver_name": "highs", "output_excel": False, "cpu_count": 2})
     solver.solve()
-    sender.send(np.rint(solver.get_pareto_solutions()).astype(int).tolist())
+    sender.send(np.rint(-np.array(solver.get_pareto_solutions())).astype(int).tolist())
