@@ -83,8 +83,8 @@ def highs_loop(document: Json, cap_s: float, _: Points) -> Outcome:
     )
 
 
-def nsga2(document: Json, cap_s: float, _: Points) -> Outcome:
-    """pymoo's NSGA-II with the usual operators. Every feasible point that it evaluates counts as found."""
+def nsga2(document: Json, cap_s: float, front: Points) -> Outcome:
+    """pymoo's NSGA-II with the usual operators, until it has evaluated every point of the front."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.core.problem import Problem
     from pymoo.operators.crossover.ox import OrderCrossover
@@ -92,7 +92,6 @@ def nsga2(document: Json, cap_s: float, _: Points) -> Outcome:
     from pymoo.operators.mutation.bitflip import BitflipMutation
     from pymoo.operators.mutation.inversion import InversionMutation
     from pymoo.operators.sampling.rnd import BinaryRandomSampling, PermutationRandomSampling
-    from pymoo.optimize import minimize
 
     model, is_assignment, seen = _model(document), document["kind"] == "assignment", set()
 
@@ -104,7 +103,7 @@ def nsga2(document: Json, cap_s: float, _: Points) -> Outcome:
                 if is_assignment
                 else (x @ model.capacities.weights - model.capacities.limits).max(axis=1, keepdims=True)
             )
-            seen.update(map(tuple, out["F"][out["G"][:, 0] <= 0].tolist()))
+            seen.update(_in_user_terms(model, out["F"][out["G"][:, 0] <= 0]))
 
     if is_assignment:
         size, operators = model.height, (PermutationRandomSampling(), OrderCrossover(), InversionMutation())
@@ -114,8 +113,10 @@ def nsga2(document: Json, cap_s: float, _: Points) -> Outcome:
         NSGA2(POPULATION, sampling=operators[0], crossover=operators[1], mutation=operators[2]),
         time.perf_counter(),
     )
-    minimize(Search(n_var=size, n_obj=len(model.axes), n_ieq_constr=1, xl=0, xu=1), algorithm, ("time", cap_s), seed=1)
-    return Outcome(_in_user_terms(model, seen), time.perf_counter() - start, False)
+    algorithm.setup(Search(n_var=size, n_obj=len(model.axes), n_ieq_constr=1, xl=0, xu=1), termination=("time", cap_s), seed=1)
+    while algorithm.has_next() and not front <= seen:
+        algorithm.next()
+    return Outcome(seen, time.perf_counter() - start, front <= seen)
 
 
 def augmecon(document: Json, cap_s: float, front: Points) -> Outcome:
