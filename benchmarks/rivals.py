@@ -113,7 +113,9 @@ def nsga2(document: Json, cap_s: float, front: Points) -> Outcome:
         NSGA2(POPULATION, sampling=operators[0], crossover=operators[1], mutation=operators[2]),
         time.perf_counter(),
     )
-    algorithm.setup(Search(n_var=size, n_obj=len(model.axes), n_ieq_constr=1, xl=0, xu=1), termination=("time", cap_s), seed=1)
+    algorithm.setup(
+        Search(n_var=size, n_obj=len(model.axes), n_ieq_constr=1, xl=0, xu=1), termination=("time", cap_s), seed=1
+    )
     while algorithm.has_next() and not front <= seen:
         algorithm.next()
     return Outcome(seen, time.perf_counter() - start, front <= seen)
@@ -177,7 +179,10 @@ def _run_augmecon(model: Any, front: Points, sender: Any) -> None:
     for row in -program.objectives:
         instance.obj_list.add(sum(row[j] * instance.x[j] for j in np.flatnonzero(row)), pyo.maximize).deactivate()
     gains = np.array([[-int(axis.from_user(v)) for axis, v in zip(model.axes, point, strict=True)] for point in front])
-    grid = {"grid_points": int(np.ptp(gains, axis=0)[1:].max()) + 2, "nadir_points": (gains.min(axis=0)[1:] - 1).tolist()}
+    grid = {
+        "grid_points": int(np.ptp(gains, axis=0)[1:].max()) + 2,
+        "nadir_points": (gains.min(axis=0)[1:] - 1).tolist(),
+    }
     solver = PyAugmecon(instance, grid | {"solver_name": "highs", "output_excel": False, "cpu_count": 2})
     solver.solve()
     sender.send(np.rint(-np.array(solver.get_pareto_solutions())).astype(int).tolist())

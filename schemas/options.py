@@ -73,6 +73,13 @@ class Options(Strict, kw_only=True):
                 f"$.goal: {self.goal} needs a finite front, and continuous variables make this one infinite. "
                 'Use the goal "supported" for its corners, or "front" with a gap.'
             )
+        senses = {objective.name: objective.sense for objective in problem.criteria()}
+        hides_better = any(getattr(limit, senses[limit.objective]) is not None for limit in self.limits)
+        if self.goal == "supported" and hides_better and problem.has_infinite_front():
+            raise InputError(
+                "$.limits: the corners of an infinite front can only be limited on each objective's worse side. "
+                "State the other limits as constraints, or filter the result with get_front."
+            )
         problem.check_goal(self.goal)
         if self.all_solutions and (reason := problem.why_no_alternatives()):
             raise InputError(f"$.all_solutions: {reason}. Leave it out.")

@@ -15,7 +15,8 @@ from solvers.registry import FAMILIES, choose_method, load
 def prepare(
     problem: Problem, options: Options, supervisor: Supervisor, saved: Saved
 ) -> tuple[Callable[[Any, Run], None], Any, Run]:
-    method, searched = choose_method(problem, options), options.with_preference(problem)
+    searched = options.with_preference(problem)
+    method = choose_method(searched, options)
     family = FAMILIES[method.solves_as or problem.kind()]
     if method.solves_as and (recast := recognise(searched, method.solves_as)):
         model, supervisor, saved = translate(recast, load(family.model)(recast.problem), supervisor, saved)

@@ -54,7 +54,10 @@ def _subject(context: Context, arguments: EvaluateArguments) -> Loaded:
 async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, arguments: EvaluateArguments) -> None:
     """Solve the part of the front that is no worse than the solution, in a job that is then removed."""
     pairs = list(zip(loaded.problem.criteria(), evaluation.values or [], strict=True))
-    limits = [Limit(objective=o.name, **{"max" if o.sense == "min" else "min": value}) for o, value in pairs]
+    limits = [
+        Limit(objective=o.name, max=value + noise) if o.sense == "min" else Limit(objective=o.name, min=value - noise)
+        for (o, value), noise in zip(pairs, loaded.problem.precision(evaluation.values or []), strict=True)
+    ]
     options = Options(
         limits=limits, time_limit_s=arguments.time_limit_s, name=f"Evaluating a solution of {loaded.name}"
     )
@@ -79,17 +82,16 @@ def _judge(
     problem, own = context.library.problem(record), np.array(evaluation.values, np.float64) * front.signs
     if problem.narrowed_to(arguments.solution) is not problem:
         return  # the job answers other questions too, and its points cannot all be compared with this solution
-    gains, noise = own - front.costs, problem.precision() * np.maximum(abs(own), 1)
+    gains, noise = own - front.costs, np.array(problem.precision(evaluation.values or []))
     is_no_worse = (gains >= -noise).all(axis=1)
     better = np.flatnonzero(is_no_worse & (gains > noise).any(axis=1))
-    is_whole = record.options.goal == "front" and not record.options.limits
     if len(better):
         balance = (gains[better] / gains[better].max(axis=0).clip(min=1e-300)).sum(axis=1)
         position = int(better[(balance + len(own) * front.proven[better]).argmax()])
         improvement = _improvement(context, record, front, position, evaluation.values or [], is_search)
         evaluation.efficient, evaluation.dominated_by = False, improvement
         evaluation.verdict = f"It is feasible, but another solution beats it. {improvement.summary}"
-    elif front.proven[is_no_worse].any() or (record.status == "complete" and (is_search or is_whole)):
+    elif front.proven[is_no_worse].any():
         evaluation.efficient, evaluation.verdict = True, "It is feasible, and proven efficient: nothing beats it."
     else:
         why = record.message or "A larger time_limit_s may decide it."

@@ -99,9 +99,9 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
         """Roughly how many points the front would have with two objectives, or 0 if there is no telling."""
         return 0
 
-    def precision(self) -> float:
-        """The relative difference below which two values of an objective count as equal."""
-        return 0
+    def precision(self, values: Sequence[Number]) -> list[float]:
+        """For each objective, the difference from such a value that is too small for the solver to tell."""
+        return [0.0] * len(values)
 
     def narrowed_to(self, solution: dict[str, Any]) -> "Problem":
         """The problem whose solutions this one competes with, if that is not the whole of this problem."""

@@ -1,6 +1,6 @@
 """Kind `milp`. A compact solution holds each variable's value, in the order of `variables`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Annotated, Any, Literal
@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from schemas.decoding import decode
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
-from schemas.numbers import Exact, Number, exact, plain, require_moderate
+from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
 from schemas.problems.base import (
     PREFERENCE,
     Assessment,
@@ -202,8 +202,12 @@ class Milp(Problem, kw_only=True, tag="milp"):
     def front_growth(self) -> float:
         return 0 if self.has_infinite_front() else 2 * sum(variable.type != "continuous" for variable in self.variables)
 
-    def precision(self) -> float:
-        return 10 * TOLERANCE if any(self.is_continuous(objective.terms) for objective in self.linear_objectives) else 0
+    def precision(self, values: Sequence[Number]) -> list[float]:
+        return [
+            (2 * TOLERANCE * float(magnitude(o.terms.values())) + 1e-9 * abs(value - o.constant))
+            * self.is_continuous(o.terms)
+            for o, value in zip(self.linear_objectives, values, strict=True)
+        ]
 
     def sheet_header(self) -> list[str]:
         return [variable.name for variable in self.variables]

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.assignment.matching import FORBIDDEN, Matching, empty_matching, match
-from solvers.core.boxtree import any_above, one_below
+from solvers.core.boxtree import one_below
 from solvers.core.jit import Flags2, Ints, Ints2, Ints3, inline, kernel, subroutine
-from solvers.core.lanes import covers, lane_count
-from solvers.slabs.net import WORK_LEFT, Net, catch, may_be_new, must_stop
+from solvers.core.lanes import lane_count
+from solvers.slabs.net import WORK_LEFT, Net, catch, is_in_a_zone, may_be_new, must_stop
 
 NEVER = 2**30
 LEVEL, LEADING = range(2)  # entries of IdealTree.state
@@ -58,7 +58,7 @@ def new_tree(costs: Ints3, allowed: Flags2, leading: int) -> IdealTree:
 
 @inline
 def _is_wanted(net: Net, point: Ints) -> bool:
-    return covers(net.ceiling, point) and any_above(net.zones, point) and not one_below(net.caught, point, net.scratch)
+    return is_in_a_zone(net, point) and not one_below(net.caught, point, net.scratch)
 
 
 @subroutine

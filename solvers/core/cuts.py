@@ -17,6 +17,7 @@ from solvers.core.zones import UNBOUNDED
 # Finite stand-ins for infinity, so that 0 * ENDLESS and ENDLESS - ENDLESS are both 0.
 ENDLESS = 1e40
 EMPTY = 1e80  # the bound of a box that holds nothing
+OUT_OF_BOX = 1e200  # outweighs any sum of those, for a cut that does not apply
 
 INDEX_BITS = 26
 PAIRS_PER_THREAD = 500_000  # of a corner and a cut: fewer are not worth a thread
@@ -191,7 +192,7 @@ class Cuts:
             rates = np.where(coefficients[:, None] > 0, coefficients[:, None] / weights, 0).max(axis=0)
         is_useful = rates < np.inf
         offsets = np.where(is_useful, self.table()[-1], -EMPTY)
-        measure = self._measure(np.full(self._axis_count, ENDLESS), offsets, np.where(is_useful, rates, 1))
+        measure = self._measure(np.full(self._axis_count, OUT_OF_BOX), offsets, np.where(is_useful, rates, 1))
         falls = scan(measure, clipped, 0.0, self._threads)[0]
         return clipped @ coefficients - falls, abs(clipped) @ abs(coefficients) + falls
 

@@ -13,7 +13,18 @@ from solvers.core.jit import Bits2, Ints, Ints2, inline, kernel, subroutine
 from solvers.core.lanes import add, copy
 from solvers.core.sorting import sort_by_key
 from solvers.knapsack.prices import PRICES, Items, Ranking, reduce_costs, room_in
-from solvers.slabs.net import WORK_LEFT, Net, Slabs, begin_slab, catch, end_slab, give_up, may_be_new, must_stop
+from solvers.slabs.net import (
+    WORK_LEFT,
+    Net,
+    Slabs,
+    begin_slab,
+    catch,
+    end_slab,
+    give_up,
+    is_in_a_zone,
+    may_be_new,
+    must_stop,
+)
 
 SMALLEST_TABLE = 256
 LARGEST_TABLE = 2**16
@@ -154,11 +165,11 @@ def _complete(net: Net, space: Workspace, margins: Ints, level: int, size: int, 
             if overload <= 0:
                 add(space.point, levels.points[level], space.subsets.points[entry])
                 net.state[WORK_LEFT] -= 1
-                if may_be_new(net, space.point):
-                    if doubt > 0:
+                if doubt > 0:  # it may not fit, so the net must not remember its point as seen
+                    if is_in_a_zone(net, space.point):
                         give_up(net)
-                    else:
-                        _keep(net, space, level, space.masks[entry])
+                elif may_be_new(net, space.point):
+                    _keep(net, space, level, space.masks[entry])
         i -= 1
     net.state[WORK_LEFT] -= 2 + (first - i) // 4
 

@@ -56,14 +56,13 @@ def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
         raise Unbounded(f"The objective {message}") from None
     finally:
         run.count("highs_solves", race.highs_solves)
-    if doubtful_row is None:
-        explain_emptiness(model, run)
+    explain_emptiness(model, run)
     list_equivalents(run, lambda _: formulation, race)
 
 
 def explain_emptiness(model: LinearModel, run: Run) -> None:
     """After a finished search that found nothing, raise Infeasible, unless it is only the limits that leave nothing."""
-    if len(run.frontier.archive):
+    if len(run.frontier.archive) or not run.trusts_bounds:
         return
     run.enter("finding the conflict")
     run.tick()

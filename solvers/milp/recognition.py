@@ -14,6 +14,7 @@ from schemas.problems.knapsack import ItemObjective, Knapsack, Resource
 from schemas.problems.milp import Milp, Variable
 
 FEW_ROWS = 3
+LARGEST_CONSTANT = 10**15  # in steps: beside a larger one, floats could not tell the values apart
 MOST_KNAPSACK_ENTRIES = 5_000_000
 
 
@@ -31,7 +32,11 @@ class Recast:
 def recognise(problem: Any, kind: str) -> Recast | None:
     known: dict[str, Recast | None] = vars(problem).setdefault("recasts", {})
     if kind not in known:
-        known[kind] = _as_assignment(problem) if kind == "assignment" else _as_knapsack(problem)
+        found = _as_assignment(problem) if kind == "assignment" else _as_knapsack(problem)
+        is_swamped = found and any(
+            abs(c / step) >= LARGEST_CONSTANT for c, step in zip(found.constants, found.steps, strict=True)
+        )
+        known[kind] = None if is_swamped else found
     return known[kind]
 
 

@@ -88,6 +88,11 @@ def must_stop(net: Net) -> bool:
 
 
 @inline
+def is_in_a_zone(net: Net, point: Ints) -> bool:
+    return covers(net.ceiling, point) and any_above(net.zones, point)
+
+
+@inline
 def may_be_new(net: Net, point: Ints) -> bool:
     code = 0
     for value in point:
@@ -96,7 +101,7 @@ def may_be_new(net: Net, point: Ints) -> bool:
     if covers(point, seen):
         return False
     copy(seen, point)
-    return covers(net.ceiling, point) and any_above(net.zones, point)
+    return is_in_a_zone(net, point)
 
 
 @subroutine

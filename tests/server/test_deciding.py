@@ -97,6 +97,9 @@ def test_evaluate_with_continuous_variables(client):
     problem = milp_of({"x": "continuous", "y": "continuous"}, ["max x", "max y"], ["x + 2 y <= 4"])
     assert client.evaluate({"variables": {"x": 2, "y": 1}}, problem=problem)["efficient"] is True
     assert client.evaluate({"variables": {"x": 2, "y": 0.9}}, problem=problem)["efficient"] is False
+    offset = milp_of({"x": "continuous", "y": "integer"}, ["min x + 1000000", "min y"], ["3 x >= 1"])
+    for plan in ({"x": 9}, {"x": 0.3333332, "y": 100}):
+        assert client.evaluate({"variables": plan}, problem=offset)["efficient"] is False
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def is_corner(point, others):
 @pytest.mark.parametrize(("kind", "method", "seed"), exact_runs(range(16)))
 def test_best_by_weights(kind, method, seed):
     case, random, limits = feasible_case(kind, method, seed)
-    weights, sense = [random.randint(-9, 9) / 2 for _ in case.signs], random.choice([min, max])
+    weights, sense = [random.randint(-9, 9) * random.choice([0.5, 101]) for _ in case.signs], random.choice([min, max])
     preference = {"sense": sense.__name__, "weights": weights}
     result = run(case.problem, method=method, goal="best", preference=preference, limits=limits)
     scores = {p: sum(decimal(w) * decimal(v) for w, v in zip(weights, p, strict=True)) for p in case.front(limits)}
@@ -139,3 +139,12 @@ def test_best_lists_far_less_than_the_front():
 def test_what_cannot_be_had_is_refused(problem, options, cause):
     with pytest.raises(InputError, match=cause):
         run(problem, **options)
+
+
+def test_a_cut_on_another_box_does_not_prune_an_unbounded_zone():
+    variables = {name: {"type": "integer", "max": 2} for name in "xyz"}
+    problem = milp_of(variables, ["min -6x + y + 8z", "min 7x - 8y - 8z", "min 6y + z"], ["5x + 5y + 2z <= 12"])
+    result = run(problem, goal="best", preference={"sense": "min", "weights": [846, 993, 890]}, threads=1)
+    assert result.last.findings["preference_value"] == min(
+        846 * a + 993 * b + 890 * c for a, b, c in run(problem).points
+    )

@@ -47,3 +47,8 @@ def test_infeasibility_names_the_rows():
     ending = run(problem).ending
     assert ending.status == "infeasible"
     assert "constraint 1, choose one of a, b" in ending.message
+
+
+def test_a_load_in_doubt_is_not_mistaken_for_one_already_seen():
+    case = solved_knapsack(knapsack_of([[5, 2, 1], [5, 7, 7]], [2 / 3, 1 / 3, 0.5], 1))
+    assert run(case.problem).points == case.front()
