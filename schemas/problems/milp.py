@@ -203,10 +203,12 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return 0 if self.has_infinite_front() else 2 * sum(variable.type != "continuous" for variable in self.variables)
 
     def precision(self, values: Sequence[Number]) -> list[float]:
+        pairs = zip(self.linear_objectives, values, strict=True)
         return [
-            (2 * TOLERANCE * float(magnitude(o.terms.values())) + 1e-9 * abs(value - o.constant))
-            * self.is_continuous(o.terms)
-            for o, value in zip(self.linear_objectives, values, strict=True)
+            2 * TOLERANCE * float(magnitude(o.terms.values())) + 1e-9 * abs(value - float(o.constant))
+            if self.is_continuous(o.terms)
+            else 0.0
+            for o, value in pairs
         ]
 
     def sheet_header(self) -> list[str]:
