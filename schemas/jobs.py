@@ -23,7 +23,13 @@ class Ending(Struct, frozen=True):
     message: str | None = None
 
 
-class Point(Struct):
+class _Targeted(Struct, kw_only=True, omit_defaults=True):
+    """A base class, so that its field is keyword-only and comes last in every kind of point."""
+
+    target: str | None = None  # for paths to all nodes, the node whose front the point is on
+
+
+class Point(_Targeted):
     id: int
     values: list[Number]
     proven: bool

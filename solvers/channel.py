@@ -17,6 +17,7 @@ class Points:
     ids: NDArray[np.int64]
     values: NDArray[np.float64]
     solutions: NDArray[Any]
+    targets: NDArray[np.int64] | None = None  # for paths to all nodes, the position of each point's node
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,14 @@ EXAMPLES = {
     "shifts": "assignment: 3 nurses to 4 shifts, by cost and preference",
     "bakery": "milp: batches of bread and cake, by profit and energy",
     "features": "knapsack: features for a release, by revenue and goodwill",
+    "commute": "path: a commute across town",
 }
-SMALLEST = {"assignment": "shifts", "milp": "bakery", "knapsack": "features"}  # what `describe` shows for each kind
+SMALLEST = {
+    "assignment": "shifts",
+    "milp": "bakery",
+    "knapsack": "features",
+    "path": "commute",
+}  # what `describe` shows for each kind
 
 
 def example_path(name: str) -> Path:

@@ -15,11 +15,13 @@ def write_csv(result: Result, file: BinaryIO) -> None:
     text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
     writer = csv.writer(text)
     names = [objective.name for objective in result.job.objectives]
-    writer.writerow(map(_inert, ["id", *names, "proven", *result.problem.sheet_header()]))
+    target_column = ["target"] if result.points and result.points[0].target is not None else []
+    writer.writerow(map(_inert, ["id", *target_column, *names, "proven", *result.problem.sheet_header()]))
     for point, solution in result.entries():
+        target = [_inert(point.target)] if target_column else []
         for each in [solution, *(result.alternatives_of(point.id) if result.alternatives_of else [])]:
             cells = map(_inert, result.problem.sheet_row(each))
-            writer.writerow([point.id, *point.values, str(point.proven).lower(), *cells])
+            writer.writerow([point.id, *target, *point.values, str(point.proven).lower(), *cells])
     text.detach()
 
 

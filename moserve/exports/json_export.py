@@ -17,6 +17,7 @@ def write_json(result: Result, file: BinaryIO) -> None:
     for point, solution in result.entries():
         entry = {
             "id": point.id,
+            **({} if point.target is None else {"target": point.target}),
             "values": point.values,
             "proven": point.proven,
             "solution": result.problem.named(solution),

@@ -1,6 +1,7 @@
 """A job's points are stored as a log of batches: those added, with their solutions, those removed and those proven.
 
 Appending a batch costs far less than a row for each point, and "what changed since" is just the tail of the log.
+Where points have targets, these follow their values as one more column.
 """
 
 import sqlite3
@@ -27,6 +28,7 @@ class Batch:
     removed: Ids
     proven: Ids
     values: NDArray[np.float64]
+    targets: Ids | None
 
 
 def packed_batches(update: Update) -> Iterator[tuple[bytes, bytes, bytes, bytes, str, bytes]]:
@@ -35,6 +37,7 @@ def packed_batches(update: Update) -> Iterator[tuple[bytes, bytes, bytes, bytes,
     if not (len(added.ids) or len(update.removed) or len(update.proven)):
         return
     solutions = _narrowed(added.solutions)
+    values = added.values if added.targets is None else np.column_stack([added.values, added.targets])
     size = max(SOLUTION_BYTES_PER_BATCH // max(solutions[:1].nbytes, 1), 1)
     for start in range(0, max(len(solutions), 1), size):
         part, is_last = slice(start, start + size), start + size >= len(solutions)
@@ -42,7 +45,7 @@ def packed_batches(update: Update) -> Iterator[tuple[bytes, bytes, bytes, bytes,
             added.ids[part].astype(ID).tobytes(),
             update.removed.astype(ID).tobytes() if is_last else b"",
             update.proven.astype(ID).tobytes() if is_last else b"",
-            added.values[part].astype(VALUE).tobytes(),
+            values[part].astype(VALUE).tobytes(),
             solutions.dtype.str,
             zlib.compress(solutions[part].tobytes(), 1),
         )
@@ -53,13 +56,7 @@ def read_batches(connection: sqlite3.Connection, job_id: str, objective_count: i
         "SELECT revision, added, removed, proven, point_values FROM batches WHERE job = ? AND revision > ? ORDER BY 1"
     )
     return [
-        Batch(
-            revision,
-            _ids(added),
-            _ids(removed),
-            _ids(proven),
-            np.frombuffer(values, VALUE).reshape(-1, objective_count),
-        )
+        Batch(revision, _ids(added), _ids(removed), _ids(proven), *_columns(values, len(_ids(added)), objective_count))
         for revision, added, removed, proven, values in connection.execute(query, (job_id, after))
     ]
 
@@ -74,6 +71,12 @@ def read_solutions(connection: sqlite3.Connection, job_id: str, revision: int) -
 
 def _ids(blob: bytes) -> Ids:
     return np.frombuffer(blob, ID)
+
+
+def _columns(blob: bytes, point_count: int, objective_count: int) -> tuple[NDArray[np.float64], Ids | None]:
+    """The values and the targets."""
+    table = np.frombuffer(blob, VALUE).reshape(point_count, -1 if point_count else objective_count)
+    return table[:, :objective_count], table[:, -1].astype(ID) if table.shape[1] > objective_count else None
 
 
 def _narrowed(solutions: NDArray[Any]) -> NDArray[Any]:

@@ -25,6 +25,8 @@ class Front:
     values: NDArray[np.float64]
     proven: NDArray[np.bool_]
     locations: NDArray[np.int64]  # of each solution: its batch's revision, and its row there
+    targets: Ids | None = None  # for paths to all nodes, where each point's node stands in `target_names`
+    target_names: Sequence[str] = ()
 
     @classmethod
     def empty(cls, objectives: Sequence[ObjectiveRange]) -> "Front":
@@ -50,6 +52,7 @@ class Front:
         kept = np.flatnonzero(locations[:, 0] > removed_at[ids])
         kept = kept[np.argsort(ids[kept], kind="stable")]
         proven = np.isin(ids[kept], np.concatenate([self.ids[self.proven], *(batch.proven for batch in batches)]))
+        targets = [part for part in (self.targets, *(batch.targets for batch in batches)) if part is not None]
         return replace(
             self,
             revision=batches[-1].revision,
@@ -57,6 +60,7 @@ class Front:
             values=values[kept],
             proven=proven,
             locations=locations[kept],
+            targets=np.concatenate(targets)[kept] if targets else None,
         )
 
     @property
@@ -83,9 +87,9 @@ class Front:
         return np.flatnonzero(inside)
 
     def sorted(self, positions: Positions, objective: int = 0) -> Positions:
-        """Best first on the objective, with ties broken by the others in order."""
-        costs = self.costs[positions]
-        return positions[np.lexsort([*costs.T[::-1], costs[:, objective]])]
+        """Best first on the objective, with ties broken by the others in order. Targets are kept apart."""
+        costs, groups = self.costs[positions], [] if self.targets is None else [self.targets[positions]]
+        return positions[np.lexsort([*costs.T[::-1], costs[:, objective], *groups])]
 
     def spread(self, positions: Positions, count: int) -> Positions:
         """Points that represent these: the best for each objective, then always the one farthest from all so far."""
@@ -118,7 +122,11 @@ class Front:
 
     def points(self, positions: Positions) -> list[Point]:
         ids, proven = self.ids[positions].tolist(), self.proven[positions].tolist()
-        return list(map(Point, ids, plain_rows(self.values[positions]), proven))
+        points = list(map(Point, ids, plain_rows(self.values[positions]), proven))
+        if self.targets is not None:
+            for point, target in zip(points, self.targets[positions].tolist(), strict=True):
+                point.target = self.target_names[target]
+        return points
 
 
 def plain_rows(values: NDArray[np.float64]) -> list[list[Number]]:

@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from moserve.jobs.front import Front
@@ -11,6 +11,7 @@ from moserve.jobs.record import JobRecord
 from moserve.jobs.scheduler import Scheduler
 from moserve.jobs.store import Store
 from schemas.problems.base import Problem
+from schemas.problems.path import PathProblem
 
 T = TypeVar("T")
 
@@ -50,7 +51,10 @@ class Library:
         if front is None:
             front = Front.empty(record.objectives)
         record, batches = self._store.changes(job_id, front.revision)
-        return record, self._fronts.put(job_id, front.advanced(batches))
+        front = front.advanced(batches)
+        if front.targets is not None and isinstance(problem := self.problem(record), PathProblem):
+            front = replace(front, target_names=problem.table.nodes)
+        return record, self._fronts.put(job_id, front)
 
     def problem(self, record: JobRecord) -> Problem:
         return self._problems.put(record.job_id, self._problems.get(record.job_id) or self._store.problem(record))

@@ -8,8 +8,11 @@ from schemas.problems.assignment import Assignment
 from schemas.problems.base import Problem
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
+from schemas.problems.path import PathProblem
 
-KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack)}
+KINDS: dict[str, type[Problem]] = {
+    problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack, PathProblem)
+}
 
 
 def problem_type(kind: object, place: str) -> type[Problem]:

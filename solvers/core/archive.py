@@ -11,7 +11,7 @@ from solvers.core.jit import Flags, Ints, Ints2, kernel, subroutine
 from solvers.core.lanes import lane_count, padded
 
 Solutions = NDArray[Any]
-"""Compact solutions, one per row."""
+"""Compact solutions, one per row. Where they differ in length, as paths do, the shorter ones are padded with -1."""
 
 
 @subroutine
@@ -40,6 +40,11 @@ def _admit_all(tree: Tree, points: Ints2, start: int, first_position: int, alive
     return len(points)
 
 
+def _widened(solutions: Solutions, width: int) -> Solutions:
+    missing = width - solutions.shape[1]
+    return np.pad(solutions, ((0, 0), (0, missing)), constant_values=-1) if missing else solutions
+
+
 class Archive:
     """Points sit in parallel arrays, among retired ones that are swept out when the arrays fill."""
 
@@ -63,6 +68,8 @@ class Archive:
 
     def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> Ints2:
         """Keep those of the points that nothing dominates or equals, and return their values."""
+        width = max(solutions.shape[1], self.solutions.shape[1])
+        self.solutions, solutions = _widened(self.solutions, width), _widened(solutions, width)
         if self._used + len(values) > len(self._alive):
             self._make_room(len(values), solutions)
         points, first, done = padded(values), self._used, 0

@@ -1,0 +1,55 @@
+"""The run of a search for one target. Label setting needs no zones, which only serve its certificate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.channel import Saved
+from solvers.core.cuts import Cuts, extended
+from solvers.core.jit import Floats, Ints, Ints2
+from solvers.core.run import Model, Run
+from solvers.core.zones import Zones
+
+MOST_ZONES = 20_000
+POINTS_PER_SPLIT = 32
+
+
+class CappedZones(Zones):
+    """With many objectives there are far more zones than points. Left unsplit, they only overstate the gap."""
+
+    def split(self, points: Ints2) -> None:
+        for start in range(0, len(points), POINTS_PER_SPLIT):
+            if len(self) < MOST_ZONES:
+                super().split(points[start : start + POINTS_PER_SPLIT])
+
+
+@dataclass
+class RoughCut:
+    """Every point that is below `level` on this axis is at most `slack` better than a found one."""
+
+    axis: int
+    slack: Ints
+    level: float
+
+
+class RoughCuts(Cuts):
+    """Besides the exact cuts, those of searches that prune with slack. They narrow the gap, but close no zone."""
+
+    def __init__(self, ceiling: Ints, tolerance: Ints, threads: int) -> None:
+        super().__init__(ceiling, tolerance, threads)
+        self.rough: list[RoughCut] = []
+
+    def gaps(self, corners: Ints2, scale: Floats, enough: float = 0.0, only_widest: bool = False) -> Floats:
+        gaps = super().gaps(corners, scale, enough, only_widest and not self.rough)
+        for cut in self.rough:
+            unswept = (extended(corners)[:, cut.axis] + 1 - cut.level) / scale[cut.axis]
+            gaps = np.minimum(gaps, unswept.clip(min=(cut.slack / scale).max()))
+        return gaps
+
+
+class TargetRun(Run):
+    def _restore(self, model: Model, saved: Saved) -> None:
+        frontier = self.frontier
+        self.cuts = frontier.cuts = RoughCuts(frontier.ceiling, frontier.tolerance, self.threads)
+        frontier.zones = CappedZones(len(frontier.axes))
+        super()._restore(model, saved)
