@@ -2,7 +2,7 @@
 
 Labels settle in rising order of their first criterion, so only the others need comparing (Pulido, Mandow and
 Pérez-de-la-Cruz, 2015). With two criteria that leaves one number for each node. With three it leaves a staircase, and
-a binary search. With more, the vectors that pass that search are scanned.
+a binary search. With more, the vectors that pass that search are scanned, padded with zeros to SIMD lanes.
 
 `rest` is the number of criteria compared. Callers pass a constant where they can, and the branches on it fold away.
 """
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.jit import Ints, Ints2, inline
+from solvers.core.lanes import copy, covers
 from solvers.paths.shortest import FAR
 
 START, COUNT = range(2)  # columns of Sets.blocks. A block's capacity is in Sets.capacities.
@@ -64,10 +65,7 @@ def is_covered(sets: Sets, node: int, vector: Ints, rest: int) -> bool:
     if rest == 2:
         return bool(end > start and sets.vectors[np.uint64(end - 1), 1] <= vector[1])
     for row in range(end - 1, start - 1, -1):
-        signs = 0
-        for k in range(1, rest):
-            signs |= vector[k] - sets.vectors[np.uint64(row), k]
-        if signs >= 0:
+        if covers(vector, sets.vectors[np.uint64(row)]):
             sets.state[SCANNED] += end - row
             return True
     sets.state[SCANNED] += end - start
@@ -76,8 +74,11 @@ def is_covered(sets: Sets, node: int, vector: Ints, rest: int) -> bool:
 
 @inline
 def _move(sets: Sets, target: int, source: int, rest: int) -> None:
-    for k in range(rest):
-        sets.vectors[np.uint64(target), k] = sets.vectors[np.uint64(source), k]
+    into, out_of = sets.vectors[np.uint64(target)], sets.vectors[np.uint64(source)]
+    if rest == 2:
+        into[0], into[1] = out_of[0], out_of[1]
+    else:
+        copy(into, out_of)
 
 
 @inline
@@ -90,6 +91,16 @@ def _double(sets: Sets, node: int, rest: int) -> None:
 
 
 @inline
+def _drop_covered(sets: Sets, start: int, end: int, vector: Ints) -> int:
+    """Return where the rows now end."""
+    kept = start
+    for row in range(start, end):
+        copy(sets.vectors[np.uint64(kept)], sets.vectors[np.uint64(row)])
+        kept += not covers(sets.vectors[np.uint64(row)], vector)
+    return kept
+
+
+@inline
 def add(sets: Sets, node: int, vector: Ints, rest: int) -> None:
     """Add a vector that is not covered, in place of those that it covers."""
     if rest == 1:
@@ -98,16 +109,20 @@ def add(sets: Sets, node: int, vector: Ints, rest: int) -> None:
     if sets.blocks[node, COUNT] == sets.capacities[node]:
         _double(sets, node, rest)
     place, end = _first_above(sets, node, vector[0] - 1), sets.blocks[node, START] + sets.blocks[node, COUNT]
-    sets.state[SCANNED] += end - place
-    kept = place
-    for row in range(place, end):
-        signs = 0
-        for k in range(1, rest):
-            signs |= sets.vectors[np.uint64(row), k] - vector[k]
-        _move(sets, kept, row, rest)
-        kept += signs < 0
-    for row in range(kept, place, -1):
-        _move(sets, row, row - 1, rest)
+    following = place  # the rows from here to the end stay
+    if rest == 2:
+        while following < end and sets.vectors[np.uint64(following), 1] >= vector[1]:
+            following += 1
+    else:
+        end = _drop_covered(sets, place, end, vector)
+    shift = place + 1 - following
+    if shift > 0:
+        for row in range(end, place, -1):
+            _move(sets, row, row - 1, rest)
+    elif shift < 0:
+        for row in range(following, end):
+            _move(sets, row + shift, row, rest)
     for k in range(rest):
-        sets.vectors[place, k] = vector[k]
-    sets.blocks[node, COUNT] = kept + 1 - sets.blocks[node, START]
+        sets.vectors[np.uint64(place), k] = vector[k]
+    sets.blocks[node, COUNT] = end + shift - sets.blocks[node, START]
+    sets.state[SCANNED] += end - place

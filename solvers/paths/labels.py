@@ -5,7 +5,7 @@ label is tested when it is made and again when it is taken. Of equal labels only
 do no harm.
 
 A label's key is its first criterion, followed by the sum of the others to break ties. While it waits it is an entry of
-the queue. Once settled it is only its origin, which pairs its parent with its last arc, and its entry is used again.
+the queue. Once settled it is only its origin, which pairs its parent with its last arc.
 """
 
 from typing import NamedTuple
@@ -13,14 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.jit import Indices, Ints, Ints2, inline, kernel
+from solvers.core.lanes import QUAD
 from solvers.paths.dominance import SCANNED, Sets, add, has_room, is_covered
-from solvers.paths.radix import KEY, LINK, LOW_HALF, NONE, Queue, pair, pop, push
+from solvers.paths.radix import KEY, NODE, NONE, SIZE, Queue, can_take, pop, push
 from solvers.paths.shortest import extended
 
-ORIGIN, REST = LINK + 1, LINK + 2  # further columns of an entry; from REST on, the criteria after the first
+ORIGIN, REST = NODE + 1, NODE + 2  # further columns of an entry; from REST on, the criteria after the first
 HEAD, COSTS = range(2)  # columns of Rules.arcs
-SETTLED, ARRIVED, FRESH, FREE = range(4)  # entries of Labels.state
-PAUSED, EXHAUSTED, NEEDS_ROOM = range(3)
+SETTLED, ARRIVED, LEVEL = range(3)  # entries of Labels.state: two counts, and the first criterion last taken
+HALF_BITS = 32  # an origin is a pair, and so is the NODE of an entry: the node before, and its own
+LOW_HALF = 2**HALF_BITS - 1
 SCANS_PER_STEP = 16  # comparing so many vectors takes about as long as taking a label from the queue
 
 
@@ -41,38 +43,29 @@ class Labels(NamedTuple):
     sets: Sets
     origins: Ints  # of the settled labels
     arrivals: Ints  # the settled labels at the target
-    state: Ints  # entries from FRESH on have never been used, and FREE heads a list of those to use again
+    state: Ints
     taken: Ints
     made: Ints
 
 
 @inline
-def _claim_entry(labels: Labels) -> int:
-    entry = labels.state[FREE]
-    if entry == NONE:
-        labels.state[FRESH] += 1
-        return int(labels.state[FRESH] - 1)
-    labels.state[FREE] = labels.queue.entries[np.uint64(entry), LINK]
-    return int(entry)
-
-
-@inline
-def _expand(rules: Rules, labels: Labels, label: int, node: int, first: int, rest: int) -> None:
+def _expand(rules: Rules, labels: Labels, label: int, node: int, previous: int, first: int, rest: int) -> None:
     made, entries = labels.made, labels.queue.entries
     for arc in range(rules.first_arcs[np.uint64(node)], rules.first_arcs[np.uint64(node + 1)]):
         row, tie = np.uint64(arc), 0
+        head = rules.arcs[row, HEAD]
+        if head == previous:
+            continue
         for k in range(rest):
             made[k] = extended(labels.taken[k], rules.arcs[row, COSTS + 1 + k], k + 1 < rules.sum_count)
             tie += made[k]
-        head = rules.arcs[row, HEAD]
         if is_covered(labels.sets, head, made, rest) or is_covered(labels.sets, rules.goal, made, rest):
             continue
-        entry = _claim_entry(labels)
-        entries[np.uint64(entry), ORIGIN] = pair(label, arc)
-        for k in range(rest):
-            entries[np.uint64(entry), REST + k] = made[k]
         key = extended(first, rules.arcs[row, COSTS], rules.sum_count > 0) << rules.tie_bits | tie >> rules.tie_shift
-        push(labels.queue, entry, key, head)
+        entry = np.uint64(push(labels.queue, key, node << HALF_BITS | head))
+        entries[entry, ORIGIN] = label << HALF_BITS | arc
+        for k in range(rest):
+            entries[entry, REST + k] = made[k]
 
 
 @inline
@@ -82,19 +75,17 @@ def _prune_beyond(labels: Labels, goal: int, vector: Ints, rest: int) -> None:
 
 
 @inline
-def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> int:
+def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> None:
+    """Take so many steps, unless labels or room run out. `origins` must have room for them all."""
     entries, sets, state, taken = labels.queue.entries, labels.sets, labels.state, labels.taken
     sets.state[SCANNED] = 0
     while steps * SCANS_PER_STEP > sets.state[SCANNED]:
-        if state[FRESH] + rules.most_arcs > len(entries) or state[SETTLED] == len(labels.origins) or not has_room(sets):
-            return NEEDS_ROOM
-        entry = pop(labels.queue)
-        if entry == NONE:
-            return EXHAUSTED
+        if not (labels.queue.state[SIZE] and can_take(labels.queue, rules.most_arcs) and has_room(sets)):
+            return
         steps -= 1
-        row = np.uint64(entry)
-        node = entries[row, LINK] & LOW_HALF
-        entries[row, LINK], state[FREE] = state[FREE], entry
+        row = np.uint64(pop(labels.queue, REST + rest))
+        previous, node = entries[row, NODE] >> HALF_BITS, entries[row, NODE] & LOW_HALF
+        state[LEVEL] = entries[row, KEY] >> rules.tie_bits
         for k in range(rest):
             taken[k] = entries[row, REST + k]
         if is_covered(sets, node, taken, rest) or is_covered(sets, rules.goal, taken, rest):
@@ -103,7 +94,7 @@ def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> int:
         label = state[SETTLED]
         labels.origins[np.uint64(label)], state[SETTLED] = entries[row, ORIGIN], label + 1
         if node != rules.target:
-            _expand(rules, labels, label, node, entries[row, KEY] >> rules.tie_bits, rest)
+            _expand(rules, labels, label, node, previous, state[LEVEL], rest)
             continue
         for k in range(rest):
             taken[k] -= rules.slack[k]
@@ -111,23 +102,22 @@ def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> int:
         labels.arrivals[state[ARRIVED]] = label
         state[ARRIVED] += 1
         if state[ARRIVED] == len(labels.arrivals):
-            break
-    return PAUSED
+            return
 
 
 @kernel
-def settle_two(rules: Rules, labels: Labels, steps: int) -> int:
-    return _settle(rules, labels, steps, 1)
+def settle_two(rules: Rules, labels: Labels, steps: int) -> None:
+    _settle(rules, labels, steps, 1)
 
 
 @kernel
-def settle_three(rules: Rules, labels: Labels, steps: int) -> int:
-    return _settle(rules, labels, steps, 2)
+def settle_three(rules: Rules, labels: Labels, steps: int) -> None:
+    _settle(rules, labels, steps, 2)
 
 
 @kernel
-def settle_many(rules: Rules, labels: Labels, steps: int) -> int:
-    return _settle(rules, labels, steps, len(labels.taken))
+def settle_many(rules: Rules, labels: Labels, steps: int) -> None:
+    _settle(rules, labels, steps, QUAD if len(labels.taken) == QUAD else 2 * QUAD)
 
 
 @kernel
@@ -142,8 +132,7 @@ def prune_beyond(labels: Labels, goal: int, vectors: Ints2) -> int:
 
 @kernel
 def start_at(labels: Labels, source: int) -> None:
-    entry = _claim_entry(labels)
-    for column in range(labels.queue.entries.shape[1]):
+    entry = push(labels.queue, 0, source << HALF_BITS | source)
+    for column in range(REST, labels.queue.entries.shape[1]):
         labels.queue.entries[entry, column] = 0
-    labels.queue.entries[entry, ORIGIN] = pair(NONE, 0)
-    push(labels.queue, entry, 0, source)
+    labels.queue.entries[entry, ORIGIN] = NONE << HALF_BITS

@@ -5,7 +5,7 @@ Label setting finds the front from one end. On its own, an early stop would say 
 
 import numpy as np
 
-from solvers.core.jit import Floats, Indices2, Ints
+from solvers.core.jit import Floats, Ints, Ints2
 from solvers.core.run import Run
 from solvers.paths.network import Network
 from solvers.paths.radix import NONE
@@ -38,17 +38,18 @@ class Probes:
         unit_weights = np.eye(len(network.costs), dtype=np.int64)[network.objectives]
         self._run.frontier.cuts.add(unit_weights, network.offsets[network.target])
 
-    def offer_next(self) -> None:
-        """The optimum of one more weighted sum."""
+    def offer_next(self) -> Ints2:
+        """The optimum of one more weighted sum. Return its point, if that is within the limits."""
         network, frontier = self._network, self._run.frontier
         self._count += 1
         sums = network.objectives[: network.sum_count]
         shares = np.diff(np.sort(self._count * STRIDES[: len(sums) - 1] % 1), prepend=0, append=1)
         weights = np.zeros((1, len(network.costs)), np.int64)
         weights[0, sums] = self._weights(shares / frontier.scale()[sums])
-        path = self._offer_shortest(weights[0, sums] @ network.costs[: len(sums)])
-        frontier.cuts.add(weights, network.model.evaluate(path) @ weights[0])
+        point = self._offer_shortest(weights[0, sums] @ network.costs[: len(sums)])
+        frontier.cuts.add(weights, point @ weights[0])
         self._run.count("weighted_sums")
+        return point[(point <= frontier.ceiling).all(axis=1)]
 
     def _weights(self, proportions: Floats) -> Ints:
         """Whole numbers, not all 0, in about these proportions."""
@@ -56,10 +57,11 @@ class Probes:
         largest = min(FINEST_WEIGHT, LARGEST_SUM / (4 * proportions @ self._reach[: len(proportions)]))
         return (proportions * max(largest, 1)).astype(np.int64)
 
-    def _offer_shortest(self, costs: Ints) -> Indices2:
+    def _offer_shortest(self, costs: Ints) -> Ints2:
         network = self._network
         tree = dijkstra(network.forward, costs, network.source, network.target)
         arcs = arcs_between(network.forward, tree, network.source, network.target)
         path = network.positions[arcs][None] if arcs else np.full((1, 1), NONE, np.int32)
-        self._run.offer(network.model.evaluate(path), path)
-        return path
+        point = network.model.evaluate(path)
+        self._run.offer(point, path)
+        return point

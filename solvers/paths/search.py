@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from solvers.core.endings import Stopped
 from solvers.core.jit import Indices, Indices2, Ints, Ints2, kernel
+from solvers.core.lanes import lane_count
 from solvers.paths import labels
 from solvers.paths.dominance import LARGEST, USED, empty_sets
-from solvers.paths.labels import ARRIVED, COSTS, FRESH, HEAD, REST, SETTLED, Labels, Rules
+from solvers.paths.labels import HALF_BITS, LOW_HALF, ARRIVED, COSTS, HEAD, LEVEL, REST, SETTLED, Labels, Rules
 from solvers.paths.network import Network
-from solvers.paths.radix import DIGIT_BITS, KEY_BITS, LOW_HALF, NONE, empty_queue
+from solvers.paths.radix import CHUNK, DIGIT_BITS, KEY_BITS, NONE, SIZE, SPARE_ROWS, empty_queue
 from solvers.paths.shortest import FAR
 
 MOST_LABELS = 2**31 - 1  # a label's number takes half a word
@@ -28,7 +29,7 @@ def _trace(origins: Ints, ends: Ints, positions: Indices, lengths: Ints, paths: 
             steps += 1
             if len(paths):
                 paths[i, lengths[i] - steps] = positions[origin & LOW_HALF]
-            origin = origins[origin >> 32]
+            origin = origins[origin >> HALF_BITS]
         lengths[i] = steps
 
 
@@ -36,16 +37,17 @@ class LabelSearch:
     """Vectors are in the network's costs. One criterion is searched as two, of which the second is always 0."""
 
     def __init__(self, network: Network, slack: Ints) -> None:
-        self.network, self.is_exhausted = network, False
-        self._rest = rest = max(len(network.costs) - 1, 1)
+        self.network = network
+        compared = max(len(network.costs) - 1, 1)
+        self._rest = rest = compared if compared <= 2 else lane_count(compared)
         self._settle = {1: labels.settle_two, 2: labels.settle_three}.get(rest, labels.settle_many)
-        self.rules = _rules(network, slack[1:] if len(slack) > 1 else slack.clip(max=0))
+        self.rules = _rules(network, self._rest_of(slack[None])[0] if len(slack) > 1 else slack.clip(max=0))
         self._labels = Labels(
             queue=empty_queue(1, REST + rest),
             sets=empty_sets(network.model.node_count + 1, rest),
             origins=np.empty(0, np.int64),
             arrivals=np.empty(MOST_ARRIVALS, np.int64),
-            state=np.array([0, 0, 0, NONE]),
+            state=np.zeros(LEVEL + 1, np.int64),
             taken=np.empty(rest, np.int64),
             made=np.empty(rest, np.int64),
         )
@@ -61,15 +63,19 @@ class LabelSearch:
         return self._labels.origins
 
     @property
+    def is_exhausted(self) -> bool:
+        return not self._labels.queue.state[SIZE]
+
+    @property
     def level(self) -> int:
         """No label that is still to settle is below this on the first criterion."""
-        return FAR if self.is_exhausted else int(self._labels.queue.floor[0]) >> self.rules.tie_bits
+        return FAR if self.is_exhausted else int(self._labels.state[LEVEL])
 
     def advance(self, steps: int) -> Ints:
         """Take up to so many labels from the queue, and return those that settled at the target."""
         self._make_room(steps)
         self._labels.state[ARRIVED] = 0
-        self.is_exhausted = self._settle(self.rules, self._labels, steps) == labels.EXHAUSTED
+        self._settle(self.rules, self._labels, steps)
         return self._labels.arrivals[: self._labels.state[ARRIVED]].copy()
 
     def prune_beyond(self, vectors: Ints2) -> None:
@@ -97,9 +103,10 @@ class LabelSearch:
         return rest
 
     def _make_room(self, steps: int) -> None:
-        state, sets, spare = self._labels.state, self._labels.sets, min(steps, SMALLEST_GROWTH)
-        grow(self._labels.queue.entries, state[FRESH] + self.rules.most_arcs + spare)
-        grow(self._labels.origins, state[SETTLED] + steps)
+        queue, sets, spare = self._labels.queue, self._labels.sets, min(steps, SMALLEST_GROWTH)
+        grow(queue.entries, queue.state[SIZE] + SPARE_ROWS + self.rules.most_arcs + spare)
+        grow(queue.below, len(queue.entries) // CHUNK)
+        grow(self._labels.origins, len(self) + steps)
         grow(sets.vectors, sets.state[USED] + 4 * sets.state[LARGEST] + (spare if self._rest > 1 else 0))
 
 

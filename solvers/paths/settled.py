@@ -3,8 +3,7 @@
 import numpy as np
 
 from solvers.core.jit import Flags, Indices, Ints, Ints2, kernel
-from solvers.paths.labels import COSTS, HEAD, Rules
-from solvers.paths.radix import LOW_HALF
+from solvers.paths.labels import HALF_BITS, LOW_HALF, COSTS, HEAD, Rules
 from solvers.paths.search import LabelSearch, grow
 from solvers.paths.shortest import extended
 
@@ -12,7 +11,7 @@ from solvers.paths.shortest import extended
 @kernel
 def _replay(rules: Rules, origins: Ints, start: int, end: int, nodes: Indices, costs: Ints2) -> None:
     for label in range(start, end):
-        parent, arc = origins[label] >> 32, origins[label] & LOW_HALF
+        parent, arc = origins[label] >> HALF_BITS, origins[label] & LOW_HALF
         nodes[label] = rules.arcs[arc, HEAD]
         for k in range(costs.shape[1]):
             costs[label, k] = extended(costs[parent, k], rules.arcs[arc, COSTS + k], k < rules.sum_count)

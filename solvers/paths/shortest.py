@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.core.jit import Flags, Indices, Ints, inline, kernel, subroutine
 from solvers.core.lanes import is_raised
-from solvers.paths.radix import KEY, LINK, LOW_HALF, NONE, Queue, empty_queue, pop, push
+from solvers.paths.radix import KEY, NODE, NONE, SIZE, Queue, empty_queue, pop, push
 
 FAR = 2**60  # the distance of a node that is not reached, and the cost of an arc that may not be used
 BELOW_EVERY_PATH = -(2**50)
@@ -58,13 +58,10 @@ def extended(value: int, cost: int, is_sum: bool) -> int:
 
 @kernel
 def _grow(graph: Graph, costs: Ints, is_sum: bool, start: int, goal: int, queue: Queue, tree: Tree) -> None:
-    """An arc is queued once at most, so its number serves as its entry."""
-    push(queue, len(costs), 0, start)
-    while True:
-        entry = pop(queue)
-        if entry == NONE:
-            return
-        distance, node = queue.entries[entry, KEY], queue.entries[entry, LINK] & LOW_HALF
+    push(queue, 0, start)
+    while queue.state[SIZE]:
+        row = pop(queue, NODE + 1)
+        distance, node = queue.entries[row, KEY], queue.entries[row, NODE]
         if node == goal:
             return
         if distance > tree.distances[node]:
@@ -74,13 +71,13 @@ def _grow(graph: Graph, costs: Ints, is_sum: bool, start: int, goal: int, queue:
             head, reached = graph.heads[arc], extended(distance, costs[arc], is_sum)
             if reached < tree.distances[head]:
                 tree.distances[head], tree.last_arcs[head] = reached, arc
-                push(queue, arc, reached, head)
+                push(queue, reached, head)
 
 
 def dijkstra(graph: Graph, costs: Ints, start: int, goal: int = NONE, is_sum: bool = True) -> Tree:
     """For costs of at least 0. With a goal, only the path to it is final."""
     tree = _seedling(graph, start)
-    _grow(graph, costs, is_sum, start, goal, empty_queue(len(costs) + 1, LINK + 1), tree)
+    _grow(graph, costs, is_sum, start, goal, empty_queue(len(costs) + 1, NODE + 1), tree)
     return tree
 
 

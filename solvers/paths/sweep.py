@@ -84,11 +84,11 @@ class Sweep:
         self._probing_credit += share * (len(search) - settled_before)
         while self._probing_credit > 0 and self._probes.are_useful and not self.is_over:
             self._probing_credit -= self._network.model.node_count + PROBE_OVERHEAD
-            self._probes.offer_next()
+            self._unused_points = np.vstack([self._unused_points, self._probes.offer_next()])
             run.tick()
 
     def prune_by_known_points(self) -> None:
-        """Let the points from before this search prune too, once nothing new can lie below them on the first axis.
+        """Let the points found in other ways prune too, once nothing new can lie below them on the first axis.
 
         After a resume that holds at once for all that were proven.
         """
