@@ -20,10 +20,10 @@ from solvers.paths.shortest import extended
 
 ORIGIN, REST = NODE + 1, NODE + 2  # further columns of an entry; from REST on, the criteria after the first
 HEAD, COSTS = range(2)  # columns of Rules.arcs
-SETTLED, ARRIVED, LEVEL = range(3)  # entries of Labels.state: two counts, and the first criterion last taken
+SETTLED, ARRIVED, STEPS, LEVEL = range(4)  # entries of Labels.state: three counts, and the first criterion last taken
 HALF_BITS = 32  # an origin is a pair, and so is the NODE of an entry: the node before, and its own
 LOW_HALF = 2**HALF_BITS - 1
-SCANS_PER_STEP = 16  # comparing so many vectors takes about as long as taking a label from the queue
+SCANS_PER_STEP = 32  # comparing so many vectors takes about as long as taking a label from the queue
 
 
 class Rules(NamedTuple):
@@ -46,6 +46,12 @@ class Labels(NamedTuple):
     state: Ints
     taken: Ints
     made: Ints
+
+
+@inline
+def _work_done(labels: Labels) -> int:
+    """In steps, of which long scans take several."""
+    return int(labels.state[STEPS] + labels.sets.state[SCANNED] // SCANS_PER_STEP)
 
 
 @inline
@@ -75,14 +81,14 @@ def _prune_beyond(labels: Labels, goal: int, vector: Ints, rest: int) -> None:
 
 
 @inline
-def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> None:
-    """Take so many steps, unless labels or room run out. `origins` must have room for them all."""
+def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> int:
+    """Take so many steps, for which `origins` has room, unless labels or room run out. Return the work so far."""
     entries, sets, state, taken = labels.queue.entries, labels.sets, labels.state, labels.taken
-    sets.state[SCANNED] = 0
-    while steps * SCANS_PER_STEP > sets.state[SCANNED]:
+    last_step = _work_done(labels) + steps
+    while _work_done(labels) < last_step:
         if not (labels.queue.state[SIZE] and can_take(labels.queue, rules.most_arcs) and has_room(sets)):
-            return
-        steps -= 1
+            break
+        state[STEPS] += 1
         row = np.uint64(pop(labels.queue, REST + rest))
         previous, node = entries[row, NODE] >> HALF_BITS, entries[row, NODE] & LOW_HALF
         state[LEVEL] = entries[row, KEY] >> rules.tie_bits
@@ -102,22 +108,23 @@ def _settle(rules: Rules, labels: Labels, steps: int, rest: int) -> None:
         labels.arrivals[state[ARRIVED]] = label
         state[ARRIVED] += 1
         if state[ARRIVED] == len(labels.arrivals):
-            return
+            break
+    return _work_done(labels)
 
 
 @kernel
-def settle_two(rules: Rules, labels: Labels, steps: int) -> None:
-    _settle(rules, labels, steps, 1)
+def settle_two(rules: Rules, labels: Labels, steps: int) -> int:
+    return _settle(rules, labels, steps, 1)
 
 
 @kernel
-def settle_three(rules: Rules, labels: Labels, steps: int) -> None:
-    _settle(rules, labels, steps, 2)
+def settle_three(rules: Rules, labels: Labels, steps: int) -> int:
+    return _settle(rules, labels, steps, 2)
 
 
 @kernel
-def settle_many(rules: Rules, labels: Labels, steps: int) -> None:
-    _settle(rules, labels, steps, QUAD if len(labels.taken) == QUAD else 2 * QUAD)
+def settle_many(rules: Rules, labels: Labels, steps: int) -> int:
+    return _settle(rules, labels, steps, QUAD if len(labels.taken) == QUAD else 2 * QUAD)
 
 
 @kernel

@@ -25,6 +25,8 @@ class Network:
 
     model: PathModel
     objectives: list[int]  # by criterion, its position among the problem's objectives
+    sum_count: int
+    reach: list[int]  # by criterion: no path's value is further from 0
     tails: Indices
     heads: Indices
     positions: Indices  # by arc, its position among the problem's arcs
@@ -39,10 +41,6 @@ class Network:
     def target(self) -> int:
         position = self.model.problem.target_position
         return NONE if position is None else position
-
-    @property
-    def sum_count(self) -> int:
-        return sum(self.model.is_sum)
 
     @cached_property
     def forward(self) -> Graph:
@@ -71,7 +69,10 @@ def build_network(model: PathModel, run: Run) -> Network:
     for k in range(sum(model.is_sum), len(objectives)):
         offsets[:, k] = costs[k].min()
         costs[k] -= costs[k].min()
-    network = Network(model, objectives, tails[order], heads[order], positions[order], costs, offsets)
+    reach = [model.reach[k] for k in objectives]
+    network = Network(
+        model, objectives, sum(model.is_sum), reach, tails[order], heads[order], positions[order], costs, offsets
+    )
     if problem.no_through:
         closed = set(problem.positions_of(problem.no_through, "problem.no_through")) - {network.source}
         network = network.keeping(~np.isin(network.tails, list(closed)))

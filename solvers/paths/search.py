@@ -10,7 +10,7 @@ from solvers.core.jit import Indices, Indices2, Ints, Ints2, kernel
 from solvers.core.lanes import lane_count
 from solvers.paths import labels
 from solvers.paths.dominance import LARGEST, USED, empty_sets
-from solvers.paths.labels import HALF_BITS, LOW_HALF, ARRIVED, COSTS, HEAD, LEVEL, REST, SETTLED, Labels, Rules
+from solvers.paths.labels import ARRIVED, COSTS, HALF_BITS, HEAD, LEVEL, LOW_HALF, REST, SETTLED, Labels, Rules
 from solvers.paths.network import Network
 from solvers.paths.radix import CHUNK, DIGIT_BITS, KEY_BITS, NONE, SIZE, SPARE_ROWS, empty_queue
 from solvers.paths.shortest import FAR
@@ -38,6 +38,7 @@ class LabelSearch:
 
     def __init__(self, network: Network, slack: Ints) -> None:
         self.network = network
+        self.work = 0  # in steps
         compared = max(len(network.costs) - 1, 1)
         self._rest = rest = compared if compared <= 2 else lane_count(compared)
         self._settle = {1: labels.settle_two, 2: labels.settle_three}.get(rest, labels.settle_many)
@@ -72,10 +73,10 @@ class LabelSearch:
         return FAR if self.is_exhausted else int(self._labels.state[LEVEL])
 
     def advance(self, steps: int) -> Ints:
-        """Take up to so many labels from the queue, and return those that settled at the target."""
+        """Take up to so many steps, and return the labels that settled at the target."""
         self._make_room(steps)
         self._labels.state[ARRIVED] = 0
-        self._settle(self.rules, self._labels, steps)
+        self.work = self._settle(self.rules, self._labels, steps)
         return self._labels.arrivals[: self._labels.state[ARRIVED]].copy()
 
     def prune_beyond(self, vectors: Ints2) -> None:
@@ -124,7 +125,7 @@ def _rules(network: Network, slack: Ints) -> Rules:
     arcs = np.zeros((len(network.heads), COSTS + 1 + len(slack)), np.int64)
     arcs[:, HEAD], arcs[:, COSTS : COSTS + len(network.costs)] = network.heads, network.costs.T
     # A label is a path, one more arc, and the difference of two distances.
-    first_reach, *other_reaches = (4 * network.model.reach[k] for k in network.objectives)
+    first_reach, *other_reaches = (4 * reach for reach in network.reach)
     needed_bits, spare_bits = sum(other_reaches).bit_length(), KEY_BITS - first_reach.bit_length()
     tie_bits = DIGIT_BITS * min(-(-needed_bits // DIGIT_BITS), spare_bits // DIGIT_BITS)
     first_arcs = network.forward.leaving.first

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.core.jit import Flags, Indices, Ints, Ints2, kernel
-from solvers.paths.labels import HALF_BITS, LOW_HALF, COSTS, HEAD, Rules
+from solvers.paths.labels import COSTS, HALF_BITS, HEAD, LOW_HALF, Rules
 from solvers.paths.search import LabelSearch, grow
 from solvers.paths.shortest import extended
 

@@ -1,21 +1,22 @@
 """The front of one target. The search sweeps along the first criterion, and all that lies behind it is proven."""
 
+from concurrent.futures import Future
+
 import numpy as np
 
 from solvers.core.cuts import ENDLESS
-from solvers.core.jit import Ints
+from solvers.core.jit import Indices2, Ints, Ints2
 from solvers.core.zones import UNBOUNDED
 from solvers.paths.equivalents import Equivalents
 from solvers.paths.network import Network
-from solvers.paths.probes import Probes
+from solvers.paths.probes import Probe, Probes
 from solvers.paths.search import LabelSearch
 from solvers.paths.settled import Settled
 from solvers.paths.target_run import RoughCut, TargetRun
 
 STEPS_PER_SLICE = 200_000
-# The work that goes to weighted sums, for each unit that goes to labels. They often reach a requested gap alone.
-PROBING_SHARE, PROBING_SHARE_FOR_GAP = 0.03, 2.0
-PROBE_OVERHEAD = 2000  # in labels, on top of one for each node
+# The sweep's steps for each step of a probe. Probes often reach a gap alone, and they are free on a spare core.
+PACE_FOR_GAP, PACE_WITH_SPARE_CORE, PACE_ON_ONE_CORE = 2, 3, 20
 
 
 def solve_for_target(network: Network, probes: Probes, run: TargetRun) -> None:
@@ -29,18 +30,17 @@ def solve_for_target(network: Network, probes: Probes, run: TargetRun) -> None:
     while len(run.pending_zones()):  # again only if the gap's scale has shrunk, or limits hide the points that prune
         slack = np.minimum(slack // 2, run.working_gap * run.frontier.scale()).astype(np.int64)
         sweep = Sweep(network, probes, run, slack)
-        while not sweep.is_over and len(run.pending_zones()):
+        while not sweep.is_over and len(corners := run.pending_zones()):
             sweep.prune_by_known_points()
-            sweep.advance()
+            sweep.advance(corners)
 
 
 def _list_every_path(network: Network, probes: Probes, run: TargetRun) -> None:
     # A slack of -1 spares the labels that only equal a point.
     sweep = Sweep(network, probes, run, np.full(len(network.costs), -1))
     while not sweep.is_over:
-        run.frontier.drop_closed_zones()
         sweep.prune_by_passed_points()
-        sweep.advance()
+        sweep.advance(run.frontier.drop_closed_zones())
     run.enter("listing alternatives")
     archive, equivalents = run.frontier.archive, Equivalents(Settled(sweep.search), run.stop_flag)
     for position in run.goal.answer().tolist():
@@ -57,12 +57,13 @@ class Sweep:
         self._network, self._probes, self._run, self._slack = network, probes, run, slack
         self._axis, self._offsets = network.objectives[0], network.offsets[network.target]
         self._level = self._passed = float(self._offsets[0])
-        self._probing_credit = 0.0
+        self._probing: tuple[Probe, Future[tuple[Indices2, float]]] | None = None
         self._unused_points = run.frontier.archive.values[run.frontier.archive.positions()]
         self.search = LabelSearch(network, slack[network.objectives])
         if run.frontier.has_ceiling:
             self.search.stay_within(run.frontier.ceiling[network.objectives] - self._offsets)
         self._rough_cut = RoughCut(self._axis, slack, self._level) if slack.max() > 0 else None
+        self._probe_due = 0 if self._rough_cut else self._steps_during(0)
         if self._rough_cut:
             run.cuts.rough.append(self._rough_cut)
         else:
@@ -72,20 +73,18 @@ class Sweep:
     def is_over(self) -> bool:
         return self._level == ENDLESS
 
-    def advance(self) -> None:
+    def advance(self, corners: Ints2) -> None:
+        """Take one slice. Probes aim at these zones, and are paced by work, so that a run repeats exactly."""
         run, search, settled_before = self._run, self.search, len(self.search)
-        if len(arrivals := search.advance(STEPS_PER_SLICE)):
+        if search.work >= self._probe_due and len(corners) and self._network.sum_count > 1:
+            self._turn_to_next_probe(corners)
+        steps = self._probe_due - search.work
+        if len(arrivals := search.advance(steps if 0 < steps < STEPS_PER_SLICE else STEPS_PER_SLICE)):
             paths = search.paths(arrivals)
             run.offer(self._network.model.evaluate(paths), paths)
         self._record_level(search.level + int(self._offsets[0]))
         run.count("labels", len(search) - settled_before)
         run.tick()
-        share = PROBING_SHARE_FOR_GAP if self._rough_cut else PROBING_SHARE
-        self._probing_credit += share * (len(search) - settled_before)
-        while self._probing_credit > 0 and self._probes.are_useful and not self.is_over:
-            self._probing_credit -= self._network.model.node_count + PROBE_OVERHEAD
-            self._unused_points = np.vstack([self._unused_points, self._probes.offer_next()])
-            run.tick()
 
     def prune_by_known_points(self) -> None:
         """Let the points found in other ways prune too, once nothing new can lie below them on the first axis.
@@ -106,6 +105,23 @@ class Sweep:
         is_new = (self._passed <= points[:, self._axis]) & (points[:, self._axis] < self._level)
         self.search.prune_beyond(points[is_new][:, self._network.objectives] - self._offsets)
         self._passed = self._level
+
+    def _turn_to_next_probe(self, corners: Ints2) -> None:
+        run, probes = self._run, self._probes
+        if self._probing:
+            probe, result = self._probing
+            self._unused_points = np.vstack([self._unused_points, probes.record(probe, *run.wait_for(result))])
+        probe = probes.plan(corners)
+        self._probing = probe, run.pool.submit(probes.search, probe)
+        self._probe_due = self.search.work + self._steps_during(probe.steps)
+        if run.threads == 1:
+            run.wait_for(self._probing[1])
+
+    def _steps_during(self, probe_steps: int) -> int:
+        """How many steps the sweep takes for one probe, which starts with a pass over the nodes."""
+        pace = PACE_WITH_SPARE_CORE if self._run.threads > 1 else PACE_ON_ONE_CORE
+        pace = PACE_FOR_GAP if self._rough_cut else pace
+        return pace * (probe_steps + self._network.model.node_count)
 
     def _record_level(self, level: int) -> None:
         is_over = self.search.is_exhausted or level > self._run.frontier.ceiling[self._axis]

@@ -1,6 +1,10 @@
 import csv
 import json
 
+import psutil
+import pytest
+
+from moserve import Client
 from moserve.examples import example_path
 from tests.paths.brute_force import efficient_paths
 
@@ -32,8 +36,13 @@ def test_without_a_target_every_point_names_its_own(client, tmp_path):
         assert point["target"] == point["solution"]["nodes"][-1] == row["target"] == row["nodes"].split(" > ")[-1]
 
 
-def test_the_memory_limit_leaves_a_partial_front(client, tmp_path):
-    path = client.generate(kind="path", size=2000, objectives=4, path=str(tmp_path / "grid.json"))["path"]
-    job = client.solve(path=path, memory_limit_mb=1, wait_s=30)
+@pytest.mark.parametrize("target", ["2000", None])
+def test_the_memory_limit_leaves_a_partial_front(tmp_path, target):
+    before = set(psutil.Process().children(recursive=True))
+    with Client(tmp_path) as client:
+        path = client.generate("path", size=2000, objectives=4)["path"]
+        client.solve(path="example:commute", wait_s=30)
+        used = max(process.memory_info().rss for process in set(psutil.Process().children(recursive=True)) - before)
+        job = client.solve(path=path, set={"target": target}, memory_limit_mb=used // 2**20 + 25, wait_s=30)
     assert (job["status"], job["stop_reason"]) == ("stopped", "memory_limit")
     assert job["point_count"] > 0
