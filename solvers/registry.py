@@ -11,8 +11,9 @@ from solvers.assignment import family as assignment
 from solvers.family import Family, Method
 from solvers.knapsack import family as knapsack
 from solvers.milp import family as milp
+from solvers.paths import family as paths
 
-FAMILIES: dict[str, Family] = {**milp.FAMILIES, **assignment.FAMILIES, **knapsack.FAMILIES}
+FAMILIES: dict[str, Family] = {**milp.FAMILIES, **assignment.FAMILIES, **knapsack.FAMILIES, **paths.FAMILIES}
 
 
 def choose_method(problem: Problem, options: Options) -> Method:
