@@ -11,8 +11,16 @@ EXAMPLES = {
     "shifts": "assignment: 3 nurses to 4 shifts, by cost and preference",
     "bakery": "milp: batches of bread and cake, by profit and energy",
     "features": "knapsack: features for a release, by revenue and goodwill",
+    "ventures": "stochastic_knapsack: projects with uncertain costs that help or hinder each other",
+    "containers": "two_stage_knapsack: cargo of uncertain weight for several containers",
 }
-SMALLEST = {"assignment": "shifts", "milp": "bakery", "knapsack": "features"}  # what `describe` shows for each kind
+SMALLEST = {
+    "assignment": "shifts",
+    "milp": "bakery",
+    "knapsack": "features",
+    "stochastic_knapsack": "ventures",
+    "two_stage_knapsack": "containers",
+}  # what `describe` shows for each kind
 
 
 def example_path(name: str) -> Path:

@@ -8,8 +8,13 @@ from schemas.problems.assignment import Assignment
 from schemas.problems.base import Problem
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
+from schemas.problems.stochastic_knapsack import StochasticKnapsack
+from schemas.problems.two_stage_knapsack import TwoStageKnapsack
 
-KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack)}
+KINDS: dict[str, type[Problem]] = {
+    problem_type.kind(): problem_type
+    for problem_type in (Milp, Assignment, Knapsack, StochasticKnapsack, TwoStageKnapsack)
+}
 
 
 def problem_type(kind: object, place: str) -> type[Problem]:

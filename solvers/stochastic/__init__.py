@@ -1,0 +1,1 @@
+"""Knapsacks whose weights are uncertain."""

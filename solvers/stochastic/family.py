@@ -1,0 +1,73 @@
+"""The methods for knapsacks with uncertain weights."""
+
+import math
+
+from schemas.problems.stochastic_knapsack import StochasticKnapsack
+from schemas.problems.two_stage_knapsack import TwoStageKnapsack
+from solvers.family import Family, Method
+
+# Up to these sizes `auto` tries for a proof.
+MOST_PROVEN_ITEMS = 60
+MOST_PROVEN_LINEAR_ITEMS = 120
+MOST_PROVEN_PACKINGS = 10**9
+
+_RUN = "stochastic.run:SparingRun"
+
+
+def is_provable(problem: StochasticKnapsack) -> bool:
+    return len(problem.mean) <= (MOST_PROVEN_ITEMS if problem.has_pairs else MOST_PROVEN_LINEAR_ITEMS)
+
+
+def has_few_packings(problem: TwoStageKnapsack) -> bool:
+    return len(problem.item_names) <= math.log(MOST_PROVEN_PACKINGS, len(problem.capacities) + 1)
+
+
+def _heuristic(name: str, summary: str, entry: str) -> Method:
+    return Method(name, f"A compiled heuristic: {summary}.", f"stochastic.{entry}", is_exact=False)
+
+
+FAMILIES = {
+    "stochastic_knapsack": Family(
+        model="stochastic.quadratic.model:QuadraticModel",
+        generator="stochastic.generators:generate_quadratic",
+        methods=(
+            Method(
+                "branch",
+                "Exact and compiled. A local search, then a branch and bound on many weighted sums at once.",
+                "stochastic.quadratic.branch:solve",
+                suits=is_provable,
+            ),
+            _heuristic("local_search", "tabu and Pareto local search, with a gap", "quadratic.local_search:solve"),
+            _heuristic("masnpl", "Guerrouma's NSGA-II with a gradient search", "quadratic.published:solve_masnpl"),
+            _heuristic("nsga2", "NSGA-II from a greedy population", "quadratic.published:solve_nsga2"),
+            _heuristic("greedy", "one greedy packing for each of 50 weightings", "quadratic.published:solve_greedy"),
+        ),
+        limits=(
+            "Weights are independent and normal.",
+            f"auto tries for a proof up to {MOST_PROVEN_ITEMS} items, or {MOST_PROVEN_LINEAR_ITEMS} without pairs.",
+            "The expected penalty is irrational: it is rounded near the 14th digit of the largest possible value, "
+            "and `complete` holds for the rounded values.",
+        ),
+        run=_RUN,
+    ),
+    "two_stage_knapsack": Family(
+        model="stochastic.two_stage.model:TwoStageModel",
+        generator="stochastic.generators:generate_two_stage",
+        methods=(
+            Method(
+                "branch",
+                "Exact and compiled, for small problems. A branch and bound on the packing, with every recourse.",
+                "stochastic.two_stage.branch:solve",
+                suits=has_few_packings,
+            ),
+            _heuristic("annealing", "simulated annealing on weighted sums, with a gap", "two_stage.annealing:solve"),
+            _heuristic("mthm", "Guerrouma's memetic algorithm with MTHM", "two_stage.memetic:solve_mthm"),
+            _heuristic("mthmn", "Guerrouma's memetic algorithm with MTHMn", "two_stage.memetic:solve_mthmn"),
+        ),
+        limits=(
+            "auto tries for a proof up to 18 items in 2 bags, or 14 in 3.",
+            "With sampled scenarios, values, proofs and gaps hold for the sample.",
+        ),
+        run=_RUN,
+    ),
+}

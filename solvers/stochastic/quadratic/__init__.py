@@ -1,0 +1,1 @@
+"""Kind `stochastic_knapsack`: one bag, normal weights, and values on pairs of items."""

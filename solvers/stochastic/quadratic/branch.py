@@ -1,0 +1,139 @@
+"""Method `branch`: a local search for the points, then a branch and bound for the proof."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from schemas.options import MOST_ALTERNATIVES
+from solvers.core.endings import Stopped
+from solvers.core.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
+from solvers.core.run import Run
+from solvers.stochastic.elite import Elite
+from solvers.stochastic.proof import Node, Targets, aim_at, exhaust, left_open, prove_front, spread_weights
+from solvers.stochastic.quadratic.local_search import LocalSearch
+from solvers.stochastic.rounds import converge
+from solvers.stochastic.quadratic.bounds import bound_errors, pair_floors, weighted_rates
+from solvers.stochastic.quadratic.model import QuadraticModel
+from solvers.stochastic.quadratic.packing import new_packing
+from solvers.stochastic.quadratic.tree import Tables, descend, new_stack
+from solvers.stochastic.sieve import Sieve
+
+MOST_ITEMS, MOST_LINEAR_ITEMS = 100, 400  # beyond these the tables take too much memory
+SMALL = 32  # items whose front is proven at once, and whatever the iterations
+WORK_PER_NODE = 1_500_000
+TIES_PER_NODE = 512
+
+
+def solve(model: QuadraticModel, run: Run) -> None:
+    search, is_small = LocalSearch(model, run), model.size <= SMALL
+    if model.size > (MOST_ITEMS if model.has_pairs else MOST_LINEAR_ITEMS):
+        converge(search, f"branch proves fronts of up to {MOST_ITEMS} items, or {MOST_LINEAR_ITEMS} without pairs.")
+    elif run.options.iterations and not is_small and not run.options.all_solutions:
+        converge(search, "The iterations are spent. Leave them out for a proof.")
+    else:
+        _prove(model, search, is_small)
+
+
+def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
+    run = search.elite.run
+    search.advance()
+    search.bound()
+    while not search.is_idle(1 if is_small else 8) and search.rounds < model.size**2 // 40:
+        search.advance()
+    tree = PackingTree(model, search.elite)
+    prove_front(tree, search.elite, is_staged=not is_small)
+    if run.options.all_solutions:
+        _list_alternatives(tree, run)
+
+
+class PackingTree:
+    """A node's first entry is its number of items."""
+
+    def __init__(self, model: QuadraticModel, elite: Elite) -> None:
+        self.weights = spread_weights(elite.ranges(model.reach), 16 if len(model.axes) <= 3 else 36)
+        self.errors = bound_errors(model, self.weights)
+        self.ties: dict[tuple[int, ...], list[Bits]] | None = None  # if set, every solution found, by its point
+        self._model, self._elite = model, elite
+        self._tables = _tables(model, self.weights, _branching_order(model, elite))
+
+    def roots(self) -> list[Node]:
+        return [(count,) for count in range(self._model.size + 1)]
+
+    def search(self, nodes: list[Node], targets: Targets) -> list[Node]:
+        items, tables = self._model.items, self._tables
+
+        def search_node(node: Node, sieve: Sieve) -> tuple[list[Node], int, Bits2]:
+            count, fixed, stack = node[0], len(node) - 1, new_stack(tables, len(targets.corners))
+            stack.path[:fixed] = node[1:]
+            ties = np.empty((0 if self.ties is None else TIES_PER_NODE, self._model.size), np.int8)
+            depth, searched, listed = descend(
+                items, tables, targets, stack, new_packing(items), count, fixed, WORK_PER_NODE, sieve, ties
+            )
+            rest = [node] if sieve.is_full[0] else [(count, *path) for path in left_open(stack.path, fixed, depth)]
+            return rest, searched, ties[:listed]
+
+        still_open = []
+        for rest, searched, ties in self._elite.sift(search_node, nodes):
+            still_open += rest
+            self._elite.run.count("nodes", searched)
+            if self.ties is not None:
+                for point, solution in zip(self._model.evaluate(ties).tolist(), ties, strict=True):
+                    self.ties[tuple(point)].append(solution)
+        return still_open
+
+
+def _list_alternatives(tree: PackingTree, run: Run) -> None:
+    run.enter("listing equivalent solutions")
+    archive, positions = run.frontier.archive, run.goal.answer()
+    points: Ints2 = archive.values[positions]
+    tree.ties = ties = defaultdict[tuple[int, ...], list[Bits]](list)
+
+    def below_the_cap() -> Targets:
+        return aim_at(points[[len(ties[tuple(point)]) <= MOST_ALTERNATIVES + 1 for point in points.tolist()]], tree)
+
+    exhaust(tree, run, below_the_cap)
+    for position, point in zip(positions.tolist(), points.tolist(), strict=True):
+        solutions = np.array(ties[tuple(point)])
+        run.offer_alternatives(position, solutions[(solutions != archive.solutions[position]).any(axis=1)])
+
+
+def _branching_order(model: QuadraticModel, elite: Elite) -> Ints:
+    """The items on which the front agrees come first, as a wrong choice there is soon cut off."""
+    shares = elite.solutions[elite.positions()].mean(axis=0)
+    return np.lexsort((-model.items.means, -abs(shares - 0.5)))
+
+
+def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
+    items, size = model.items, model.size
+    means, variances = items.means[order], items.variances[order] * items.variance_unit
+    pairs = np.einsum("ikj,wk->ijw", (items.pairs[order] if model.has_pairs else items.pairs)[:, :, order], weights)
+    starts, blocks, used = np.zeros((size + 1, size + 1), np.int64), [np.zeros((size, len(weights)))], size
+    for depth in range(size if model.has_pairs else 0):
+        free = size - depth
+        floors = np.stack([pair_floors(pairs[depth:, depth:, lane]) for lane in range(len(weights))], axis=-1)
+        blocks.append(floors.reshape(-1, len(weights)))
+        starts[depth, 1 : free + 1], used = used + free * np.arange(free), used + free * free
+
+    def least_sums(values: Floats) -> Floats2:
+        sums = np.zeros((size + 1, size + 1))
+        for depth in range(size):
+            sums[depth, 1 : size - depth + 1] = np.sort(values[depth:]).cumsum()
+        return sums
+
+    rates, floor = weighted_rates(model, weights), (means.mean() / 100) ** 2 + 1e-9
+    moments = [(means[depth:].mean(), means[depth:].var() + floor) for depth in range(size)]
+    return Tables(
+        order=order,
+        means=means,
+        variances=variances,
+        singles=np.ascontiguousarray((weights @ items.singles).T[order]),
+        pairs=np.ascontiguousarray(pairs),
+        floors=np.concatenate(blocks),
+        starts=starts,
+        lightest=least_sums(means),
+        least_variance=least_sums(variances),
+        most_variance=-least_sums(-variances),
+        moments=np.array([*moments, (0, 1)], np.float64),
+        rates=rates,
+        inverse_rates=1 / np.where(rates > 0, rates, 1),
+    )

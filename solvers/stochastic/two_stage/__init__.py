@@ -1,0 +1,1 @@
+"""Kind `two_stage_knapsack`: several bags, and a recourse for each scenario."""
