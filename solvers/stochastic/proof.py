@@ -10,18 +10,21 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solvers.core.cuts import extended
-from solvers.core.jit import Floats, Floats2, Ints, Ints2, vectorised
+from solvers.core.jit import Floats, Floats2, Floats3, Ints, Ints2, Ints3, inline
 from solvers.core.lanes import padded
 from solvers.core.run import Run
 from solvers.core.zones import UNBOUNDED
 from solvers.stochastic.elite import Elite
+from solvers.stochastic.octets import OCTET, any_less, load
 from solvers.stochastic.run import SparingZones
 
 FLOAT_ERROR = 1e-11  # of a bound, relative to the largest possible value
 NODES_PER_THREAD = 12
 STAGED_GAPS = (0.4, 0.1)
 MOST_STAGED_ZONES = 5000  # each leaves a cut, which every later certificate must read
+LANES = {1: 1, 2: 16, 3: 16, 4: 24, 5: 40, 6: 24, 7: 32, 8: 40}  # by the number of objectives
+ZONES_PER_CLUSTER_SIZE, LARGEST_CLUSTER = 100, 24
+GENEROSITY = {4: 6, 5: 16, 6: 8, 7: 2}  # a proof repays more zones than a gap does
 FINISHED = -1
 
 Node = tuple[int, ...]
@@ -29,8 +32,11 @@ Node = tuple[int, ...]
 
 
 class Targets(NamedTuple):
-    corners: Ints2  # padded
-    sums: Floats2  # by corner, then weight vector; raised by the error of the bounds
+    """Zones in clusters of equal size, so that one test can exclude many."""
+
+    corners: Ints3  # by cluster and zone, padded
+    sums: Floats3  # by cluster, zone and weight vector; raised by the error of the bounds
+    peaks: Floats2  # by cluster, its largest sums
 
 
 class Tree(Protocol):
@@ -55,20 +61,55 @@ def spread_weights(ranges: Floats, most: int) -> Floats2:
     return np.vstack([np.eye(count), np.rint(mixed * (16 * ranges.max() / ranges))])
 
 
+def lane_weights(ranges: Floats) -> Floats2:
+    """As many weight vectors as pay in a tree, repeated to fill whole octets."""
+    weights = spread_weights(ranges, LANES[len(ranges)])
+    return np.resize(weights, (-(-len(weights) // OCTET) * OCTET, len(ranges)))
+
+
 def aim_at(corners: Ints2, tree: Tree) -> Targets:
-    return Targets(padded(corners), extended(corners) @ tree.weights.T + tree.errors)
+    size = 1 + min(len(corners) // ZONES_PER_CLUSTER_SIZE, LARGEST_CLUSTER - 1)
+    members = _clusters(corners, size) if size > 1 else np.arange(len(corners))[:, None]
+    sums = corners[members].astype(np.float64) @ tree.weights.T + tree.errors
+    return Targets(padded(corners[members]), sums, sums.max(axis=1))
 
 
-@vectorised
-def reachable(sums: Floats2, zones: Ints, count: int, bounds: Floats) -> int:
-    """Move those of the first `count` zones that no bound excludes to the front, and return how many they are."""
+def _clusters(corners: Ints2, size: int) -> Ints2:
+    """Rows of neighbouring corners, by halving along the widest axis. A few are repeated to fill the rows."""
+    levels = (-(-len(corners) // size) - 1).bit_length()
+    per_row = -(-len(corners) // 2**levels)
+    members = np.resize(np.arange(len(corners)), (1, per_row << levels))
+    ranks = corners.argsort(axis=0).argsort(axis=0).astype(np.float32)
+    for _ in range(levels):
+        keys = ranks[members, ranks[members].var(axis=1).argmax(axis=1)[:, None]]
+        members = np.take_along_axis(members, keys.argsort(axis=1), axis=1).reshape(2 * len(members), -1)
+    return members
+
+
+@inline
+def _is_excluded(sums: Floats2, row: int, bounds: Floats) -> bool:
+    is_excluded = False
+    for lane in range(0, len(bounds), OCTET):
+        is_excluded |= any_less(load(sums, (row, lane)), load(bounds, (lane,)))
+    return is_excluded
+
+
+@inline
+def reachable(targets: Targets, clusters: Ints, count: int, bounds: Floats) -> int:
+    """Move those of the first `count` clusters that the bounds may reach to the front, and return how many they are.
+
+    Clusters are looked into only until one zone is in reach, so the result is 0 exactly if none is.
+    """
     kept = 0
     for i in range(count):
-        zone, excluding = zones[i], 0
-        for lane in range(len(bounds)):
-            excluding += sums[zone, lane] < bounds[lane]
-        zones[i], zones[kept] = zones[kept], zone
-        kept += excluding == 0
+        cluster = clusters[i]
+        is_kept = not _is_excluded(targets.peaks, cluster, bounds)
+        if not kept and is_kept:
+            is_kept = False
+            for zone in range(targets.sums.shape[1]):
+                is_kept |= not _is_excluded(targets.sums[cluster], zone, bounds)
+        clusters[i], clusters[kept] = clusters[kept], cluster
+        kept += is_kept
     return kept
 
 
@@ -105,17 +146,18 @@ def _close_zones(tree: Tree, elite: Elite, gap: float) -> None:
     shift = np.floor(gap * frontier.scale()).astype(np.int64)
     aimed: dict[int, Targets] = {}
 
+    def boxes() -> Ints2:
+        corners = frontier.open_corners()
+        return np.minimum(np.where(corners < UNBOUNDED, corners - shift, corners), frontier.ceiling)
+
     def targets() -> Targets:
         if (version := frontier.archive.next_id) not in aimed:
-            corners = frontier.open_corners()
             aimed.clear()
-            aimed[version] = aim_at(
-                np.minimum(np.where(corners < UNBOUNDED, corners - shift, corners), frontier.ceiling), tree
-            )
+            aimed[version] = aim_at(boxes(), tree)
         return aimed[version]
 
     exhaust(tree, run, targets)
-    searched = targets().corners[:, : len(shift)] if shift.any() else np.full((1, len(shift)), UNBOUNDED)
+    searched = boxes() if shift.any() else np.full((1, len(shift)), UNBOUNDED)
     frontier.cuts.add_empty(searched)
 
 
@@ -123,5 +165,7 @@ def _renew_zones(elite: Elite) -> None:
     """Zones that stopped splitting early are far too large. A sample of the best points makes better ones."""
     frontier = elite.run.frontier
     if isinstance(frontier.zones, SparingZones) and frontier.zones.has_skipped:
-        frontier.zones = SparingZones(len(frontier.axes))
-        frontier.zones.split(frontier.archive.values[elite.random.permutation(frontier.archive.positions())])
+        points = frontier.archive.values[elite.random.permutation(frontier.archive.positions())]
+        zones = SparingZones(len(frontier.axes), GENEROSITY.get(len(frontier.axes), 1))
+        elite.run.call(zones.split, points)
+        frontier.zones = zones

@@ -6,21 +6,24 @@ from solvers.core.jit import Ints2
 from solvers.core.run import Model, Run
 from solvers.core.zones import Zones
 
-MOST_ZONES = 20_000
-POINTS_PER_SPLIT = 64
+# By the number of objectives. With many, each point splits thousands of zones, and they serve only the gap.
+MOST_ZONES = {1: 2, 2: 100_000, 3: 100_000, 4: 10_000, 5: 3000, 6: 2000, 7: 1000, 8: 1000}
 
 
 class SparingZones(Zones):
     """Stops splitting once there are many. The zones then cover more than is open, which can only widen a gap."""
 
-    has_skipped = False
+    def __init__(self, objective_count: int, generosity: int = 1) -> None:
+        super().__init__(objective_count)
+        self.has_skipped, self._most = False, generosity * MOST_ZONES[objective_count]
 
     def split(self, points: Ints2) -> None:
-        for start in range(0, len(points), POINTS_PER_SPLIT):
-            if len(self) >= MOST_ZONES:
+        batch = 4 ** max(7 - points.shape[1], 0)
+        for start in range(0, len(points), batch):
+            if len(self) >= self._most:
                 self.has_skipped = True
                 return
-            super().split(points[start : start + POINTS_PER_SPLIT])
+            super().split(points[start : start + batch])
 
 
 class SparingRun(Run):

@@ -55,8 +55,7 @@ def test_the_tree_alone_equals_brute_force(seed, unaided):
 
 
 def test_the_tree_needs_no_fine_zones(unaided, monkeypatch):
-    monkeypatch.setattr(sparing, "MOST_ZONES", 4)
-    monkeypatch.setattr(sparing, "POINTS_PER_SPLIT", 1)
+    monkeypatch.setitem(sparing.MOST_ZONES, 6, 2)
     document = quadratic(8, size=10, count=6) | {"capacity": 50}
     assert_front(run(document), document)
 

@@ -5,17 +5,16 @@ from collections import defaultdict
 import numpy as np
 
 from schemas.options import MOST_ALTERNATIVES
-from solvers.core.endings import Stopped
 from solvers.core.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
 from solvers.core.run import Run
 from solvers.stochastic.elite import Elite
-from solvers.stochastic.proof import Node, Targets, aim_at, exhaust, left_open, prove_front, spread_weights
-from solvers.stochastic.quadratic.local_search import LocalSearch
-from solvers.stochastic.rounds import converge
+from solvers.stochastic.proof import Node, Targets, aim_at, exhaust, lane_weights, left_open, prove_front
 from solvers.stochastic.quadratic.bounds import bound_errors, pair_floors, weighted_rates
+from solvers.stochastic.quadratic.local_search import LocalSearch
 from solvers.stochastic.quadratic.model import QuadraticModel
 from solvers.stochastic.quadratic.packing import new_packing
 from solvers.stochastic.quadratic.tree import Tables, descend, new_stack
+from solvers.stochastic.rounds import converge
 from solvers.stochastic.sieve import Sieve
 
 MOST_ITEMS, MOST_LINEAR_ITEMS = 100, 400  # beyond these the tables take too much memory
@@ -38,7 +37,7 @@ def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
     run = search.elite.run
     search.advance()
     search.bound()
-    while not search.is_idle(1 if is_small else 8) and search.rounds < model.size**2 // 40:
+    while not search.is_idle(1 if is_small else 8) and search.rounds < model.size:
         search.advance()
     tree = PackingTree(model, search.elite)
     prove_front(tree, search.elite, is_staged=not is_small)
@@ -50,7 +49,7 @@ class PackingTree:
     """A node's first entry is its number of items."""
 
     def __init__(self, model: QuadraticModel, elite: Elite) -> None:
-        self.weights = spread_weights(elite.ranges(model.reach), 16 if len(model.axes) <= 3 else 36)
+        self.weights = lane_weights(elite.ranges(model.reach))
         self.errors = bound_errors(model, self.weights)
         self.ties: dict[tuple[int, ...], list[Bits]] | None = None  # if set, every solution found, by its point
         self._model, self._elite = model, elite
@@ -98,9 +97,10 @@ def _list_alternatives(tree: PackingTree, run: Run) -> None:
 
 
 def _branching_order(model: QuadraticModel, elite: Elite) -> Ints:
-    """The items on which the front agrees come first, as a wrong choice there is soon cut off."""
-    shares = elite.solutions[elite.positions()].mean(axis=0)
-    return np.lexsort((-model.items.means, -abs(shares - 0.5)))
+    """The best ratios, beside a typical packing of the front, come first: leaving one out is soon refuted."""
+    weights, typical = 1 / elite.ranges(model.reach), elite.solutions[elite.positions()].mean(axis=0)
+    costs = weights @ model.items.singles + model.weighted_pairs(weights) @ typical
+    return np.argsort(costs / (model.items.means + 1e-9), kind="stable")
 
 
 def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
@@ -135,5 +135,6 @@ def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
         most_variance=-least_sums(-variances),
         moments=np.array([*moments, (0, 1)], np.float64),
         rates=rates,
+        errors=bound_errors(model, weights),
         inverse_rates=1 / np.where(rates > 0, rates, 1),
     )

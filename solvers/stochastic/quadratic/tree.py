@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.jit import Bits, Bits2, Floats, Floats2, Floats3, Ints, Ints2, kernel, subroutine, vectorised
+from solvers.core.jit import Bits, Bits2, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.core.lanes import covers
+from solvers.stochastic.octets import OCTET, least, load, most, one_if_less, store
 from solvers.stochastic.proof import FINISHED, FLOAT_ERROR, Targets, reachable
-from solvers.stochastic.quadratic.packing import Items, Packing, measure, take
+from solvers.stochastic.quadratic.packing import HOPELESS, Items, Packing, measure, take
 from solvers.stochastic.sieve import REFUSED, Sieve, keep, passes
 
 PASSES, ROOT_PASSES = 2, 24
 STEP = 1.5
-GAIN, CHOSEN, TILT, SPREAD, VARIANCE_PRICE = range(5)  # the rows of Stack.sums
+FEW_OBJECTIVES = 5
 MEAN, SCATTER = range(2)  # the columns of Tables.moments
 
 
@@ -36,122 +37,118 @@ class Tables(NamedTuple):
     moments: Floats2  # by depth, of the free items' means
     rates: Floats
     inverse_rates: Floats
+    errors: Floats
 
 
 class Stack(NamedTuple):
     path: Ints
-    zones: Ints
-    reachable: Ints  # by depth, how many of the zones are
+    clusters: Ints
+    reachable: Ints  # by depth, how many of the clusters are
+    bounds: Floats2  # by depth
     prices: Floats2  # by depth, of a unit of load
     tolls: Floats2  # by depth, the reward for taking an item, whatever it is
     gains: Floats3  # by the count of packed items, like the next three
     costs: Floats2
     loads: Floats
     variances: Floats
-    sums: Floats2
-    bounds: Floats
     solution: Bits
 
 
-def new_stack(tables: Tables, zone_count: int) -> Stack:
+def new_stack(tables: Tables, cluster_count: int) -> Stack:
     size, lanes = tables.singles.shape
     gains = np.empty((size + 1, size, lanes))
     gains[0] = tables.singles
     prices, tolls, costs = np.zeros((3, size + 2, lanes))
     return Stack(
         path=np.zeros(size, np.int64),
-        zones=np.arange(zone_count),
-        reachable=np.full(size + 2, zone_count),
+        clusters=np.arange(cluster_count),
+        reachable=np.full(size + 2, cluster_count),
         prices=prices,
         tolls=tolls,
         gains=gains,
         costs=costs,
         loads=np.zeros(size + 1),
         variances=np.zeros(size + 1),
-        sums=np.empty((VARIANCE_PRICE + 1, lanes)),
-        bounds=np.empty(lanes),
+        bounds=np.full((size + 2, lanes), -np.inf),
         solution=np.zeros(size, np.int8),
     )
 
 
-@vectorised
-def _price_free_items(tables: Tables, stack: Stack, depth: int, packed: int, left: int) -> None:
-    """Sum up the items that pay at the present prices."""
-    sums, prices, tolls = stack.sums, stack.prices[depth + 1], stack.tolls[depth + 1]
-    for item in range(depth, len(tables.order)):
-        gains, floors = stack.gains[packed, item], tables.floors[tables.starts[depth, left] + item - depth]
-        excess, variance = tables.means[item] - tables.moments[depth, MEAN], tables.variances[item]
-        for lane in range(len(prices)):
-            reduced = gains[lane] + floors[lane] + prices[lane] * excess + sums[VARIANCE_PRICE, lane] * variance
-            reduced -= tolls[lane]
-            is_taken = 1.0 if reduced < 0 else 0.0
-            sums[GAIN, lane] += is_taken * reduced
-            sums[CHOSEN, lane] += is_taken
-            sums[TILT, lane] += is_taken * excess
-            sums[SPREAD, lane] += abs(reduced)
-
-
-@vectorised
-def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, left: int) -> None:
-    """Start from the parent's prices and tolls, and improve them by Newton steps. Any of them give valid bounds."""
-    sums, prices, tolls = stack.sums, stack.prices[depth + 1], stack.tolls[depth + 1]
-    free, least = len(tables.order) - depth, tables.least_variance[depth, left]
-    deviation = math.sqrt(stack.variances[packed] + least)
+@inline
+def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, left: int, lane: int) -> None:
+    """Bound an octet of lanes. Newton steps improve the parent's price and toll; any of them give a valid bound."""
+    size, least_variance = len(tables.order), tables.least_variance[depth, left]
+    free, mean, scatter = size - depth, tables.moments[depth, MEAN], tables.moments[depth, SCATTER]
+    deviation = math.sqrt(stack.variances[packed] + least_variance)
     chord = 1 / (deviation + math.sqrt(stack.variances[packed] + tables.most_variance[depth, left]) + 1e-100)
-    over = stack.loads[packed] + left * tables.moments[depth, MEAN] - items.capacity
-    allowance = FLOAT_ERROR * (items.capacity + tables.lightest[0, -1])
-    for lane in range(len(prices)):
-        prices[lane], tolls[lane], stack.bounds[lane] = stack.prices[depth, lane], stack.tolls[depth, lane], -np.inf
+    over = stack.loads[packed] + left * mean - items.capacity - FLOAT_ERROR * (items.capacity + tables.lightest[0, -1])
+    price, toll = load(stack.prices, (depth, lane)), load(stack.tolls, (depth, lane))
+    best, inverse_rate = load(stack.bounds, (depth, lane)), load(tables.inverse_rates, (lane,))
+    floors = tables.starts[depth, left] - depth
     for attempt in range(PASSES if depth else ROOT_PASSES):
-        for lane in range(len(prices)):
-            sums[GAIN, lane] = sums[CHOSEN, lane] = sums[TILT, lane] = sums[SPREAD, lane] = 0.0
-            sums[VARIANCE_PRICE, lane] = (
-                prices[lane] * (1 - prices[lane] * tables.inverse_rates[lane]) * items.safety * chord
-            )
-        _price_free_items(tables, stack, depth, packed, left)
-        damping = STEP / (free * free * (1 + attempt / 4))
-        for lane in range(len(prices)):
-            share = prices[lane] * tables.inverse_rates[lane]
-            bound = stack.costs[packed, lane] + sums[GAIN, lane] + tolls[lane] * left - FLOAT_ERROR * abs(tolls[lane])
-            bound += prices[lane] * (over - allowance + items.safety * (1 - share) * (deviation - chord * least))
-            stack.bounds[lane] = max(stack.bounds[lane], bound)
-            stride = damping * sums[SPREAD, lane]
-            slope = over + sums[TILT, lane] + items.safety * (1 - 2 * share) * deviation
-            curvature = tables.moments[depth, SCATTER] + abs(slope) * math.sqrt(tables.moments[depth, SCATTER]) / free
-            curvature += 2 * stride * items.safety * deviation * tables.inverse_rates[lane]
-            prices[lane] = min(max(prices[lane] + stride * slope / curvature, 0.0), tables.rates[lane])
-            tolls[lane] += stride * (left - sums[CHOSEN, lane])
+        share = price * inverse_rate
+        deviation_price = price * (1.0 - share) * items.safety
+        gain = taken = tilt = spread = most(0.0, 0.0)
+        for item in range(depth, size):
+            excess = tables.means[item] - mean
+            reduced = load(stack.gains, (packed, item, lane)) + load(tables.floors, (floors + item, lane)) - toll
+            reduced += price * excess + deviation_price * (chord * tables.variances[item])
+            is_taken = one_if_less(reduced, 0.0)
+            gain, taken, tilt = gain + least(reduced, 0.0), taken + is_taken, tilt + is_taken * excess
+            spread += reduced
+        bound = load(stack.costs, (packed, lane)) + gain + toll * left - FLOAT_ERROR * most(toll, 0.0 - toll)
+        best = most(bound + price * over + deviation_price * (deviation - chord * least_variance), best)
+        stride = (spread - 2.0 * gain) * (STEP / (free * free * (1 + attempt / 4)))
+        slope = over + tilt + (1.0 - 2.0 * share) * (items.safety * deviation)
+        curvature = scatter + most(slope, 0.0 - slope) * (math.sqrt(scatter) / free)
+        curvature += stride * inverse_rate * (2 * items.safety * deviation)
+        price = least(most(price + stride * slope / curvature, 0.0), load(tables.rates, (lane,)))
+        toll += stride * (left - taken)
+    store(stack.prices, (depth + 1, lane), price)
+    store(stack.tolls, (depth + 1, lane), toll)
+    store(stack.bounds, (depth + 1, lane), best)
 
 
-@vectorised
+@inline
 def _pack(tables: Tables, stack: Stack, item: int, packed: int) -> None:
-    lanes, pairs = len(stack.bounds), tables.pairs[min(item, len(tables.pairs) - 1)]
+    block = min(item, len(tables.pairs) - 1)
     stack.loads[packed + 1] = stack.loads[packed] + tables.means[item]
     stack.variances[packed + 1] = stack.variances[packed] + tables.variances[item]
-    for lane in range(lanes):
-        stack.costs[packed + 1, lane] = stack.costs[packed, lane] + stack.gains[packed, item, lane]
-    for other in range(item + 1, len(tables.order)):
-        for lane in range(lanes):
-            stack.gains[packed + 1, other, lane] = stack.gains[packed, other, lane] + pairs[other, lane]
+    for lane in range(0, len(tables.rates), OCTET):
+        cost = load(stack.costs, (packed, lane)) + load(stack.gains, (packed, item, lane))
+        store(stack.costs, (packed + 1, lane), cost)
+        for other in range(item + 1, len(tables.order)):
+            gain = load(stack.gains, (packed, other, lane)) + load(tables.pairs, (block, other, lane))
+            store(stack.gains, (packed + 1, other, lane), gain)
 
 
-@vectorised
+@inline
 def _is_open(items: Items, tables: Tables, targets: Targets, stack: Stack, depth: int, packed: int, left: int) -> bool:
     if not items.is_penalised:
         reserve = items.safety * math.sqrt(stack.variances[packed] + tables.least_variance[depth, left])
         if reserve * (1 - FLOAT_ERROR) > items.capacity - (stack.loads[packed] + tables.lightest[depth, left]):
             return False
-    _bound(items, tables, stack, depth, packed, left)
-    stack.reachable[depth + 1] = reachable(targets.sums, stack.zones, stack.reachable[depth], stack.bounds)
+    for lane in range(0, len(tables.rates), OCTET):
+        _bound(items, tables, stack, depth, packed, left, lane)
+    stack.reachable[depth + 1] = reachable(targets, stack.clusters, stack.reachable[depth], stack.bounds[depth + 1])
     return bool(stack.reachable[depth + 1])
 
 
 @subroutine
-def _is_targeted(targets: Targets, zones: Ints, point: Ints) -> bool:
-    for zone in zones:  # noqa: SIM110 (kernels have no generators)
-        if covers(targets.corners[zone], point):
-            return True
+def _is_targeted(targets: Targets, clusters: Ints, point: Ints) -> bool:
+    for cluster in clusters:
+        for zone in range(targets.corners.shape[1]):
+            if covers(targets.corners[cluster, zone], point):
+                return True
     return False
+
+
+@inline
+def _has_new_ideal(tables: Tables, bounds: Floats, count: int, sieve: Sieve) -> bool:
+    """Whether nothing dominates the bounds on the single objectives. This matters where the zones are coarse."""
+    for k in range(count):
+        sieve.point[k] = int(min(max(bounds[k] - tables.errors[k], -HOPELESS), HOPELESS))
+    return passes(sieve)
 
 
 @kernel
@@ -176,8 +173,10 @@ def descend(
     while True:
         left = count - packed
         nodes += 1
-        budget -= 4 * (size - depth) + stack.reachable[depth]
+        budget -= size - depth + stack.reachable[depth]
         is_open = _is_open(items, tables, targets, stack, depth, packed, left)
+        if is_open and len(items.rates) > FEW_OBJECTIVES and not len(ties):
+            is_open = _has_new_ideal(tables, stack.bounds[depth + 1], len(items.rates), sieve)
         if is_open and 0 < left < size - depth:
             path[depth] = path[depth] if depth < fixed else 1
         else:
@@ -186,7 +185,7 @@ def descend(
                     stack.solution[tables.order[i]] = path[i] if i < depth else left > 0
                 take(items, packing, stack.solution)
                 is_allowed = measure(items, packing, sieve.point)
-                if is_allowed and _is_targeted(targets, stack.zones[: stack.reachable[depth + 1]], sieve.point):
+                if is_allowed and _is_targeted(targets, stack.clusters[: stack.reachable[depth + 1]], sieve.point):
                     row = listed if len(ties) else keep(sieve) if passes(sieve) else REFUSED
                     if row != REFUSED:
                         for item in range(size):

@@ -11,7 +11,7 @@ from solvers.core.jit import Bits, Bits2, Floats2, Ints2
 from solvers.core.lanes import lane_count
 from solvers.core.run import Run
 from solvers.stochastic.elite import Elite
-from solvers.stochastic.proof import Node, Targets, left_open, prove_front, spread_weights
+from solvers.stochastic.proof import Node, Targets, lane_weights, left_open, prove_front
 from solvers.stochastic.sieve import Sieve, contents, new_sieve
 from solvers.stochastic.two_stage.annealing import Annealing
 from solvers.stochastic.two_stage.bounds import bound_errors, relax
@@ -38,7 +38,7 @@ def solve(model: TwoStageModel, run: Run) -> None:
 
 class PlanTree:
     def __init__(self, model: TwoStageModel, elite: Elite) -> None:
-        self.weights = spread_weights(elite.ranges(model.reach), 16 if len(model.axes) <= 3 else 36)
+        self.weights = lane_weights(elite.ranges(model.reach))
         self.errors = bound_errors(model, self.weights)
         self._model, self._elite, self._run = model, elite, elite.run
         self._tables = _tables(model, self.weights)
@@ -101,11 +101,11 @@ class PlanTree:
     def _front_of(self, bags: Bits, targets: Targets) -> tuple[Ints2, Bits2]:
         """The non-dominated plans with this first stage that may lie in the targets."""
         cargo = self._model.cargo
-        plan, zones = new_plan(cargo, bags), np.arange(len(targets.corners))
+        plan, clusters = new_plan(cargo, bags), np.arange(len(targets.corners))
         choices = [self._recourses(plan, scenario) for scenario in range(len(cargo.chances))]
         least = np.array([(costs @ self.weights.T).min(axis=0, initial=1e300) for costs, _ in choices])
         points, solutions = ((bags > 0) @ cargo.first).astype(np.int64)[None], bags[None]
-        zones = zones[(targets.sums >= points @ self.weights.T + least.sum(axis=0)).all(axis=1)]
+        clusters = clusters[(targets.peaks >= points @ self.weights.T + least.sum(axis=0)).all(axis=1)]
         for scenario, (costs, changes) in enumerate(choices):
             front, rest = Archive(points.shape[1]), least[scenario + 1 :].sum(axis=0)
             stride = SUMS_PER_BATCH // (len(costs) + 1) + 1
@@ -114,7 +114,7 @@ class PlanTree:
                     break
                 sums = (points[start : start + stride, None] + costs).reshape(-1, points.shape[1])
                 marks = np.empty(len(sums), np.bool_)
-                mark_reaching(targets.sums, zones, sums @ self.weights.T + rest, marks)
+                mark_reaching(targets, clusters, sums @ self.weights.T + rest, marks)
                 kept = np.flatnonzero(marks)
                 front.add(sums[kept], kept + start * len(costs), np.zeros(len(kept), np.bool_))
             if not len(positions := front.positions()):

@@ -25,17 +25,17 @@ class Tables(NamedTuple):
 
 class Stack(NamedTuple):
     path: Ints
-    zones: Ints
-    reachable: Ints  # by depth, how many of the zones are
+    clusters: Ints
+    reachable: Ints  # by depth, how many of the clusters are
     bounds: Floats2  # by depth
     sizes: Ints  # by bag, its number of items
 
 
-def new_stack(tables: Tables, zone_count: int) -> Stack:
+def new_stack(tables: Tables, cluster_count: int) -> Stack:
     size = len(tables.order)
     bounds = np.tile(tables.root, (size + 1, 1))
     return Stack(
-        np.zeros(size, np.int64), np.arange(zone_count), np.full(size + 1, zone_count), bounds, 0 * tables.twins
+        np.zeros(size, np.int64), np.arange(cluster_count), np.full(size + 1, cluster_count), bounds, 0 * tables.twins
     )
 
 
@@ -50,7 +50,7 @@ def _place(cargo: Cargo, tables: Tables, targets: Targets, stack: Stack, plan: P
     bounds, regrets = stack.bounds[depth + 1], tables.regrets[item, min(bag, 1)]
     for lane in range(len(bounds)):
         bounds[lane] = stack.bounds[depth, lane] + regrets[lane]
-    stack.reachable[depth + 1] = reachable(targets.sums, stack.zones, stack.reachable[depth], bounds)
+    stack.reachable[depth + 1] = reachable(targets, stack.clusters, stack.reachable[depth], bounds)
     if not stack.reachable[depth + 1]:
         return False
     put(cargo, plan, item, bag)
@@ -72,7 +72,7 @@ def _judge(
             terms = (tables.packed if plan.solution[item] else tables.unpacked)[scenario, item]
             for lane in range(len(bounds)):
                 bounds[lane] -= terms[lane]
-        count = reachable(targets.sums, stack.zones, count, bounds)
+        count = reachable(targets, stack.clusters, count, bounds)
         if not count:
             break
     return count > 0, work
@@ -123,9 +123,7 @@ def descend(
 
 
 @kernel
-def mark_reaching(sums: Floats2, zones: Ints, bounds: Floats2, marks: Flags) -> None:
-    """For each row of bounds, whether one of the zones is in its reach. The latest such zone is tried first."""
+def mark_reaching(targets: Targets, clusters: Ints, bounds: Floats2, marks: Flags) -> None:
+    """For each row of bounds, whether a zone of these clusters is in its reach."""
     for i in range(len(bounds)):
-        marks[i] = reachable(sums, zones, min(len(zones), 1), bounds[i]) or reachable(
-            sums, zones, len(zones), bounds[i]
-        )
+        marks[i] = reachable(targets, clusters, len(clusters), bounds[i]) > 0
