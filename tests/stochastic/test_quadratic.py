@@ -54,6 +54,21 @@ def test_the_tree_alone_equals_brute_force(seed, unaided):
     assert_front(run(quadratic(seed)), quadratic(seed))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_twins_change_neither_the_front_nor_its_solutions(seed, unaided):
+    document, sources = quadratic(seed, size=3, count=2) | {"capacity": 30}, [0, 1, 2, 0, 1, 0, 2, 0]
+    for key in ("mean", "variance"):
+        document[key] = [document[key][i] for i in sources]
+    for objective in document["objectives"]:
+        pairs = objective["pair_values"]
+        objective["values"] = [objective["values"][i] for i in sources]
+        objective["pair_values"] = [[pairs[i][j] + pairs[j][i] for j in sources] for i in sources]
+    recorder, points = run(document, all_solutions=True), np.array(list(quadratic_points(document).values()), float)
+    assert_front(recorder, document)
+    for point_id, (values, _) in recorder.held.items():
+        assert 1 + len(recorder.alternatives.get(point_id, [])) == (abs(points - values) < 1e-9).all(axis=1).sum()
+
+
 def test_the_tree_needs_no_fine_zones(unaided, monkeypatch):
     monkeypatch.setitem(sparing.MOST_ZONES, 6, 2)
     document = quadratic(8, size=10, count=6) | {"capacity": 50}
@@ -123,7 +138,7 @@ def test_greedy_counts_the_pairs_of_undecided_items():
     objective = {"name": "gain", "sense": "max", "values": [20, 4, 3], "pair_values": pairs}
     weights = {"mean": [4, 4, 4], "variance": [0, 0, 0], "capacity": 8, "penalty": 99}
     model = QuadraticModel(validated({"kind": "stochastic_knapsack", "objectives": [objective], **weights}))
-    assert greedy_packing(model, np.ones(1)).tolist() == [
+    assert greedy_packing(model, np.ones(1), np.zeros(1, np.int64)).tolist() == [
         1,
         1,
         0,

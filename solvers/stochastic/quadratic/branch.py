@@ -1,6 +1,7 @@
 """Method `branch`: a local search for the points, then a branch and bound for the proof."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from solvers.core.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
 from solvers.core.run import Run
 from solvers.stochastic.elite import Elite
 from solvers.stochastic.proof import Node, Targets, aim_at, exhaust, lane_weights, left_open, prove_front
-from solvers.stochastic.quadratic.bounds import bound_errors, pair_floors, weighted_rates
+from solvers.stochastic.quadratic.bounds import bound_errors
 from solvers.stochastic.quadratic.local_search import LocalSearch
 from solvers.stochastic.quadratic.model import QuadraticModel
 from solvers.stochastic.quadratic.packing import new_packing
@@ -99,8 +100,25 @@ def _list_alternatives(tree: PackingTree, run: Run) -> None:
 def _branching_order(model: QuadraticModel, elite: Elite) -> Ints:
     """The best ratios, beside a typical packing of the front, come first: leaving one out is soon refuted."""
     weights, typical = 1 / elite.ranges(model.reach), elite.solutions[elite.positions()].mean(axis=0)
-    costs = weights @ model.items.singles + model.weighted_pairs(weights) @ typical
-    return np.argsort(costs / (model.items.means + 1e-9), kind="stable")
+    items = model.items
+    ratios = (weights @ items.singles + model.weighted_pairs(weights) @ typical) / (items.means + 1e-9)
+    traits = np.column_stack([items.singles.T, items.pairs.sum(axis=0).T, items.means, items.variances])
+    _, first, group = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+    return np.lexsort((group.ravel(), ratios[first[group.ravel()]]))  # twins stay together
+
+
+def _are_twins(model: QuadraticModel, one: int, other: int) -> bool:
+    items = model.items
+    if any(np.any(trait[one] != trait[other]) for trait in (items.singles.T, items.means, items.variances)):
+        return False
+    return not model.has_pairs or not np.delete(items.pairs[one] - items.pairs[other], [one, other], axis=1).any()
+
+
+def _pair_floors(pairs: Floats2) -> Floats2:
+    """For each count of items from 1 up, the least that each item's half of its pairs can cost."""
+    size = len(pairs)
+    others = np.sort(pairs[~np.eye(size, dtype=np.bool_)].reshape(size, size - 1), axis=1)
+    return np.vstack([np.zeros(size), others.cumsum(axis=1).T / 2])
 
 
 def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
@@ -110,7 +128,7 @@ def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
     starts, blocks, used = np.zeros((size + 1, size + 1), np.int64), [np.zeros((size, len(weights)))], size
     for depth in range(size if model.has_pairs else 0):
         free = size - depth
-        floors = np.stack([pair_floors(pairs[depth:, depth:, lane]) for lane in range(len(weights))], axis=-1)
+        floors = np.stack([_pair_floors(pairs[depth:, depth:, lane]) for lane in range(len(weights))], axis=-1)
         blocks.append(floors.reshape(-1, len(weights)))
         starts[depth, 1 : free + 1], used = used + free * np.arange(free), used + free * free
 
@@ -120,10 +138,12 @@ def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
             sums[depth, 1 : size - depth + 1] = np.sort(values[depth:]).cumsum()
         return sums
 
-    rates, floor = weighted_rates(model, weights), (means.mean() / 100) ** 2 + 1e-9
+    rates = weights @ items.rates if items.is_penalised else np.full(len(weights), 1e100)
+    floor = (means.mean() / 100) ** 2 + 1e-9  # keeps the Newton steps finite
     moments = [(means[depth:].mean(), means[depth:].var() + floor) for depth in range(size)]
     return Tables(
         order=order,
+        is_twin=np.array([False, *(_are_twins(model, *pair) for pair in pairwise(order.tolist()))]),
         means=means,
         variances=variances,
         singles=np.ascontiguousarray((weights @ items.singles).T[order]),

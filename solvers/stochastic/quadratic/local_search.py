@@ -21,6 +21,8 @@ FLIPS_PER_TASK = 1_000_000  # priced by the walks
 SWAPS_PER_TASK = 150_000
 WAVES_PER_ROUND = 4
 FIRST_COARSENESS = 1 / 16
+REFILLS = 3
+MOST_EXPLORED_ITEMS = 3000  # beyond, the swaps of one packing take too long
 
 
 def solve(model: QuadraticModel, run: Run) -> None:
@@ -30,7 +32,7 @@ def solve(model: QuadraticModel, run: Run) -> None:
 class LocalSearch(Search):
     def __init__(self, model: QuadraticModel, run: Run) -> None:
         super().__init__(Elite(model, run, model.size))
-        self.elite.coarseness = FIRST_COARSENESS if len(model.axes) > 2 else 0.0
+        self.elite.coarseness = FIRST_COARSENESS if len(model.axes) > 2 and model.size <= MOST_EXPLORED_ITEMS else 0.0
         self._model, self._run = model, run
         self._explored = np.empty(0, np.int64)  # ids
         self._size_when_refined = 0
@@ -41,20 +43,21 @@ class LocalSearch(Search):
     def _search(self) -> None:
         self._run.enter("local search")
         self._walk()
-        for _ in range(WAVES_PER_ROUND):
+        for _ in range(WAVES_PER_ROUND if self._model.size <= MOST_EXPLORED_ITEMS else 0):
             if not self._explore() and not self._refine():
                 break
 
     def _walk(self) -> None:
         """Walks start short, to cover the front, and some grow longer, to get deeper."""
         model, elite, random = self._model, self.elite, self.elite.random
-        budget = min(FLIPS_PER_TASK // model.size, 4 * model.size**2 + 64)
+        budget = min(max(FLIPS_PER_TASK // model.size, 256), 4 * model.size**2 + 64)
         tasks = []
         for _ in range(TASKS):
             steps = min(int((model.size + 16) * min(2 + self.rounds, 16) ** random.random()), budget)
             weights = elite.draw_weights(budget // steps, model.reach)
-            starts = elite.best_for(weights)
-            starts ^= random.random(starts.shape) < random.random((len(starts), 1)) ** 4 / 2
+            starts = elite.best_for(weights) if self.rounds else _filled_by_ratio(model, weights)
+            shaken = random.random((len(starts), 1)) ** 4 * min(1, steps / model.size / 2) / 2
+            starts ^= random.random(starts.shape) < shaken
             tasks.append((starts, weights, steps, new_dice(random)))
 
         def walk(task: tuple[Bits2, Floats2, int, Ints], sieve: Sieve) -> None:
@@ -90,3 +93,17 @@ class LocalSearch(Search):
         elite.coarseness *= 0.5 ** (1 / (len(self._model.axes) - 1)) if is_growing and elite.coarseness > 1e-5 else 0
         self._explored, self._size_when_refined = self._explored[:0], len(elite)
         return True
+
+
+def _filled_by_ratio(model: QuadraticModel, weights: Floats2) -> Bits2:
+    """For each weighting, the best ratios that fit. Pairs are counted with the previous such packing."""
+    items, packed = model.items, np.full((len(weights), model.size), 0.5)
+    for _ in range(REFILLS if model.has_pairs else 1):
+        costs = weights @ items.singles
+        if model.has_pairs:
+            costs += np.einsum("wk,wki->wi", weights, np.tensordot(packed, items.pairs, 1))
+        order = np.argsort(costs / (items.means + 1e-9), axis=1)
+        reserves = items.safety * np.sqrt(items.variances[order].cumsum(axis=1) * items.variance_unit)
+        np.put_along_axis(packed, order, items.means[order].cumsum(axis=1) + reserves <= items.capacity, axis=1)
+        packed *= costs < 0
+    return packed.astype(np.int8)

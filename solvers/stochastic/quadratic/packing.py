@@ -21,7 +21,7 @@ class Items(NamedTuple):
     rates: Floats  # by objective, the cost of a unit of overload
     capacity: float
     variance_unit: float  # in squared units of the means
-    safety: float  # the standard deviations that a chance constraint keeps free; for a penalty, see `bounds`
+    safety: float  # the standard deviations that a chance constraint keeps free; for a penalty, see `tree`
     is_penalised: bool
 
 

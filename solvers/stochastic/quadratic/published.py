@@ -70,11 +70,11 @@ def solve_masnpl(model: QuadraticModel, run: Run) -> None:
 def _greedy_population(model: QuadraticModel, elite: Elite) -> Brood:
     elite.run.enter("greedy packing")
     weights = founding_shares(model.axes, elite.random)
-    solutions = np.array(list(elite.run.map(lambda row: greedy_packing(model, row), weights)))
+    solutions = np.array(list(elite.run.map(lambda row: greedy_packing(model, row, elite.run.stop_flag), weights)))
     return Brood(model.evaluate(solutions), solutions)
 
 
-def greedy_packing(model: QuadraticModel, weights: Floats) -> Bits:
+def greedy_packing(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> Bits:
     """Take the undecided item with the best ratio, counting its pairs with the other undecided ones, if it fits."""
     pairs = model.weighted_pairs(weights)
     singles, means = weights @ model.items.singles, np.maximum(model.items.means, 1e-9)
@@ -82,14 +82,16 @@ def greedy_packing(model: QuadraticModel, weights: Floats) -> Bits:
         singles = singles / means
         pairs = pairs / (means + means[: len(pairs), None])
     packed = np.zeros(model.size, np.int8)
-    _pack_greedily(model.items, singles + pairs.sum(axis=0), pairs, means, packed)
+    _pack_greedily(model.items, singles + pairs.sum(axis=0), pairs, means, packed, stop_flag)
     return packed
 
 
 @kernel
-def _pack_greedily(items: Items, costs: Floats, pairs: Floats2, means: Floats, packed: Bits) -> None:
+def _pack_greedily(items: Items, costs: Floats, pairs: Floats2, means: Floats, packed: Bits, stop_flag: Ints) -> None:
     load = variance = 0.0
     for _ in range(len(packed)):
+        if is_raised(stop_flag):
+            return
         best = 0
         for item in range(len(packed)):
             if costs[item] / means[item] < costs[best] / means[best]:

@@ -1,4 +1,13 @@
-"""The compiled search through the packings with a given number of items, by the inequalities of `bounds`.
+"""The compiled search through the packings with a given number of items.
+
+With that number fixed, each item's pairs cost at least half of its cheapest ones (Gallo, Hammer and Simeone, 1980),
+which leaves a linear knapsack. Its load is priced. For any price from 0 to the penalty rate,
+
+    rate * expected overload >= price * (load - capacity + safety * deviation * (1 - price / rate)),
+
+where safety is 4 / sqrt(2 pi): the tangents of the normal loss function hold pdf(quantile(t)), which is at least
+safety * t * (1 - t). A chance constraint is the same with an infinite rate and its own safety. The deviation is
+concave in the variance, so its chord lies below it.
 
 Every weight vector has a lane, and the last dimension of each array runs over the lanes.
 """
@@ -8,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.jit import Bits, Bits2, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
+from solvers.core.jit import Bits, Bits2, Flags, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.core.lanes import covers
 from solvers.stochastic.octets import OCTET, least, load, most, one_if_less, store
 from solvers.stochastic.proof import FINISHED, FLOAT_ERROR, Targets, reachable
@@ -25,6 +34,7 @@ class Tables(NamedTuple):
     """The items in branching order. At depth d, those from d on are free."""
 
     order: Ints
+    is_twin: Flags  # of the item before, which may as well be packed in its place
     means: Floats
     variances: Floats  # in squared units of the means
     singles: Floats2
@@ -178,7 +188,8 @@ def descend(
         if is_open and len(items.rates) > FEW_OBJECTIVES and not len(ties):
             is_open = _has_new_ideal(tables, stack.bounds[depth + 1], len(items.rates), sieve)
         if is_open and 0 < left < size - depth:
-            path[depth] = path[depth] if depth < fixed else 1
+            if depth >= fixed:
+                path[depth] = len(ties) > 0 or not tables.is_twin[depth] or path[depth - 1] > 0
         else:
             if is_open:
                 for i in range(size):

@@ -1,0 +1,79 @@
+"""A semidefinite bound on a weighted cost (Helmberg, Rendl and Weismantel, 2000).
+
+Packings become signs s, after a fixed first one, and the load's range becomes (b @ s)**2 <= 1. The relaxation is solved
+roughly in low rank by the mixing method (Wang, Chang and Kolter, 2017). Its multipliers give a valid bound however
+rough they are, because the least eigenvalue pays for their error.
+"""
+
+import math
+
+import numpy as np
+
+from solvers.core.jit import Floats, Floats2, Ints, kernel
+from solvers.core.lanes import is_raised
+from solvers.stochastic.octets import OCTET, load, most, store
+from solvers.stochastic.proof import FLOAT_ERROR
+from solvers.stochastic.quadratic.model import QuadraticModel
+
+RANK = 2 * OCTET
+SWEEPS = 120
+STIFFNESS = 0.006
+
+
+def semidefinite_bound(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> float:
+    """A penalty is at least that of the mean load, which is linear on either side of the capacity."""
+    items, singles, pairs = model.items, weights @ model.items.singles, model.weighted_pairs(weights)
+    loads, capacity = model.least_loads(), items.capacity
+    total = float(loads.sum())
+    bound = _least_within(singles, pairs, loads, 0.0, min(capacity, total), stop_flag)
+    if not items.is_penalised or total <= capacity:
+        return bound
+    rate = float(weights @ items.rates)
+    overloaded = _least_within(singles + rate * loads, pairs, loads, capacity, total, stop_flag)
+    return min(bound, overloaded - rate * capacity * (1 + FLOAT_ERROR))
+
+
+def _least_within(singles: Floats, pairs: Floats2, loads: Floats, low: float, high: float, stop_flag: Ints) -> float:
+    size, radius = len(singles) + 1, (high - low) / 2 + FLOAT_ERROR * loads.sum() + 1e-3
+    costs = np.zeros((size, size))
+    costs[1:, 1:] = pairs / 8
+    costs[0, 1:] = costs[1:, 0] = singles / 4 + pairs.sum(axis=1) / 8
+    balance = np.append(loads.sum() - low - high, loads) / (2 * radius)
+    vectors = np.random.default_rng(0).normal(size=(size, RANK))
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    typical_pull = np.linalg.norm(costs[1:], axis=1).mean()
+    stiffness = STIFFNESS * typical_pull / ((balance[1:] ** 2).mean() + 1e-12)
+    multiplier = _mix(costs, balance, vectors, balance @ vectors, stiffness, np.empty(RANK), stop_flag)
+    costs += multiplier * np.outer(balance, balance)
+    shifts = (costs @ vectors * vectors).sum(axis=1)
+    constant = singles.sum() / 2 + pairs.sum() / 8 - multiplier - FLOAT_ERROR * (abs(costs).sum() + abs(singles).sum())
+    return float(constant + shifts.sum() + size * np.linalg.eigvalsh(costs - np.diag(shifts))[0])
+
+
+@kernel
+def _mix(
+    costs: Floats2, balance: Floats, vectors: Floats2, tilt: Floats, stiffness: float, pull: Floats, stop_flag: Ints
+) -> float:
+    """Turn each unit vector in turn to its best direction, under an augmented Lagrangian. Return its multiplier."""
+    multiplier = pressure = 0.0
+    for _ in range(SWEEPS):
+        for i in range(1, 1 if is_raised(stop_flag) else len(costs)):
+            first = second = most(0.0, 0.0)
+            for j in range(len(costs)):
+                first += load(vectors, (j, 0)) * costs[i, j]
+                second += load(vectors, (j, OCTET)) * costs[i, j]
+            store(pull, (0,), first)
+            store(pull, (OCTET,), second)
+            excess, length = -1.0, 0.0
+            for d in range(RANK):
+                excess += tilt[d] ** 2
+            pressure = max(multiplier + stiffness * excess, 0.0)
+            for d in range(RANK):
+                tilt[d] -= balance[i] * vectors[i, d]
+                pull[d] += pressure * balance[i] * tilt[d] - 2 * stiffness * balance[i] ** 2 * vectors[i, d]
+                length += pull[d] ** 2
+            for d in range(RANK):
+                vectors[i, d] = -pull[d] / math.sqrt(length) if length else vectors[i, d]
+                tilt[d] += balance[i] * vectors[i, d]
+        multiplier = (multiplier + pressure) / 2
+    return multiplier
