@@ -3,7 +3,8 @@
 A node is dropped once every zone lies beyond one of its bounds (Sourd and Spanjaard, 2008).
 """
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
 from math import comb
 from typing import NamedTuple, Protocol
@@ -25,6 +26,7 @@ MOST_STAGED_ZONES = 5000  # each leaves a cut, which every later certificate mus
 LANES = {1: 1, 2: 16, 3: 16, 4: 24, 5: 40, 6: 24, 7: 32, 8: 40}  # by the number of objectives
 ZONES_PER_CLUSTER_SIZE, LARGEST_CLUSTER = 100, 24
 GENEROSITY = {4: 6, 5: 16, 6: 8, 7: 2}  # a proof repays more zones than a gap does
+HANDICAP = 5
 FINISHED = -1
 
 Node = tuple[int, ...]
@@ -122,41 +124,44 @@ def left_open(path: Ints, fixed: int, depth: int) -> list[Node]:
     return [*siblings, tuple(choices)]
 
 
-def exhaust(tree: Tree, run: Run, targets: Callable[[], Targets]) -> None:
-    """Search the whole tree, asking for the targets anew before each batch of nodes."""
-    nodes, batch = tree.roots(), NODES_PER_THREAD * run.threads
-    while nodes:
-        nodes[-batch:] = tree.search(nodes[-batch:], targets())
+def exhaust(trees: Sequence[Tree], run: Run, targets: Callable[[Tree], Targets]) -> None:
+    """Search until one of the trees is done, giving most time to the first. Targets are asked anew for each batch."""
+    open_nodes, spent, batch = [tree.roots() for tree in trees], [0.0] * len(trees), NODES_PER_THREAD * run.threads
+    while all(open_nodes):
+        turn, start = spent.index(min(spent)), time.monotonic()
+        open_nodes[turn][-batch:] = trees[turn].search(open_nodes[turn][-batch:], targets(trees[turn]))
+        spent[turn] += (time.monotonic() - start) * (HANDICAP if turn else 1)
 
 
-def prove_front(tree: Tree, elite: Elite, is_staged: bool) -> None:
+def prove_front(trees: Sequence[Tree], elite: Elite, is_staged: bool) -> None:
     """In stages, wide gaps are proven first, so that a search that is stopped has something to show and to resume."""
     run = elite.run
     elite.coarseness = 0.0
     _renew_zones(elite)
     stages = list(STAGED_GAPS) if is_staged and len(run.frontier.zones) <= MOST_STAGED_ZONES else []
     run.enter("branching")
-    while len(run.pending_zones()):
-        _close_zones(tree, elite, max(stages.pop(0) if stages else 0.0, run.working_gap))
+    while len(corners := run.pending_zones()):
+        widest = run.frontier.gap(corners, run.frontier.scale())
+        stages = [gap for gap in stages if 2 * gap < widest]
+        _close_zones(trees, elite, max(stages.pop(0) if stages else 0.0, run.working_gap))
 
 
-def _close_zones(tree: Tree, elite: Elite, gap: float) -> None:
+def _close_zones(trees: Sequence[Tree], elite: Elite, gap: float) -> None:
     """Find every point that stands out by more than this gap, and record the proof."""
     run, frontier = elite.run, elite.run.frontier
     shift = np.floor(gap * frontier.scale()).astype(np.int64)
-    aimed: dict[int, Targets] = {}
+    aimed: dict[Tree, tuple[int, Targets]] = {}
 
     def boxes() -> Ints2:
         corners = frontier.open_corners()
         return np.minimum(np.where(corners < UNBOUNDED, corners - shift, corners), frontier.ceiling)
 
-    def targets() -> Targets:
-        if (version := frontier.archive.next_id) not in aimed:
-            aimed.clear()
-            aimed[version] = aim_at(boxes(), tree)
-        return aimed[version]
+    def targets(tree: Tree) -> Targets:
+        if tree not in aimed or aimed[tree][0] != frontier.archive.next_id:
+            aimed[tree] = frontier.archive.next_id, aim_at(boxes(), tree)
+        return aimed[tree][1]
 
-    exhaust(tree, run, targets)
+    exhaust(trees, run, targets)
     searched = boxes() if shift.any() else np.full((1, len(shift)), UNBOUNDED)
     frontier.cuts.add_empty(searched)
 

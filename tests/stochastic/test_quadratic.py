@@ -54,6 +54,13 @@ def test_the_tree_alone_equals_brute_force(seed, unaided):
     assert_front(run(quadratic(seed)), quadratic(seed))
 
 
+@pytest.mark.parametrize("seed", range(300, 350))
+def test_the_ellipsoid_tree_alone_equals_brute_force(seed, unaided, monkeypatch):
+    monkeypatch.setattr(branch, "SMALL", 0)
+    monkeypatch.setattr(branch, "MOST_COUNTED_ITEMS", 0)
+    assert_front(run(quadratic(seed)), quadratic(seed))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_twins_change_neither_the_front_nor_its_solutions(seed, unaided):
     document, sources = quadratic(seed, size=3, count=2) | {"capacity": 30}, [0, 1, 2, 0, 1, 0, 2, 0]

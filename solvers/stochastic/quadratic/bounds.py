@@ -5,8 +5,9 @@ import numpy as np
 from solvers.core.jit import Floats, Floats2
 from solvers.stochastic.elite import Elite
 from solvers.stochastic.proof import FLOAT_ERROR, spread_weights
+from solvers.stochastic.quadratic.bands import Band, bands_of
 from solvers.stochastic.quadratic.model import QuadraticModel
-from solvers.stochastic.quadratic.semidefinite import semidefinite_bound
+from solvers.stochastic.quadratic.semidefinite import relax
 
 MOST_BOUNDED_ITEMS = 1000  # with pairs
 ROOT_WEIGHTS = 16
@@ -22,9 +23,12 @@ def add_root_cuts(model: QuadraticModel, elite: Elite) -> None:
         return
     run = elite.run
 
+    def bound_in(band: Band, weights: Floats) -> float:
+        linear = _linear_bound(model, band, weights)
+        return max(linear, relax(model, band, weights, run.stop_flag).bound) if model.has_pairs else linear
+
     def bound(weights: Floats) -> float:
-        linear = _linear_bound(model, weights)
-        return max(linear, semidefinite_bound(model, weights, run.stop_flag)) if model.has_pairs else linear
+        return min(-np.inf if run.stop_flag[0] else bound_in(band, weights) for band in bands_of(model.items))
 
     run.enter("bounding")
     weights = spread_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
@@ -32,13 +36,17 @@ def add_root_cuts(model: QuadraticModel, elite: Elite) -> None:
         run.frontier.cuts.add(row.astype(np.int64)[None], np.ceil([least - error]))
 
 
-def _linear_bound(model: QuadraticModel, weights: Floats) -> float:
-    """Dantzig's bound, with half of each helpful pair for either item, and the load priced at most at its penalty."""
-    items, loads = model.items, model.least_loads()
-    costs = weights @ items.singles + model.weighted_pairs(weights).clip(max=0).sum(axis=0) / 2
-    ratios = -costs / np.maximum(loads, 1e-9)
-    order = np.argsort(-ratios)
-    price = float(ratios[order][loads[order].cumsum() > items.capacity].max(initial=0))
-    if items.is_penalised:
-        price = min(price, float(weights @ items.rates))
-    return float((costs + price * loads).clip(max=0).sum() - price * items.capacity * (1 + FLOAT_ERROR))
+def _linear_bound(model: QuadraticModel, band: Band, weights: Floats) -> float:
+    """Dantzig's bound, with half of each helpful pair for either item."""
+    rate = float(weights @ model.items.rates)
+    costs = weights @ model.items.singles + model.weighted_pairs(weights).clip(max=0).sum(axis=0) / 2
+    costs += rate * band.overloads
+    order = np.argsort(costs / np.maximum(band.loads, 1e-9))
+    wanted, price = float(band.loads[costs < 0].sum()), 0.0
+    if not band.least <= wanted <= band.most:
+        limit = band.most if wanted > band.most else band.least
+        split = order[min(int(np.searchsorted(band.loads[order].cumsum(), limit, "right")), len(order) - 1)]
+        price = float(-costs[split] / max(band.loads[split], 1))
+    rent = price * (band.most if price > 0 else band.least)
+    error = FLOAT_ERROR * (abs(price) * band.loads.sum() + rate * (abs(band.offset) + band.overloads.sum()))
+    return float((costs + price * band.loads).clip(max=0).sum() - rent + rate * band.offset - error)

@@ -1,24 +1,29 @@
 """Method `branch`: a local search for the points, then a branch and bound for the proof."""
 
 from collections import defaultdict
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 
 from schemas.options import MOST_ALTERNATIVES
-from solvers.core.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
+from solvers.core.jit import Bits, Bits2, Ints, Ints2
 from solvers.core.run import Run
 from solvers.stochastic.elite import Elite
-from solvers.stochastic.proof import Node, Targets, aim_at, exhaust, lane_weights, left_open, prove_front
+from solvers.stochastic.proof import Node, Targets, Tree, aim_at, exhaust, lane_weights, left_open, prove_front
+from solvers.stochastic.quadratic import ellipsoids
+from solvers.stochastic.quadratic.bands import bands_of
 from solvers.stochastic.quadratic.bounds import bound_errors
 from solvers.stochastic.quadratic.local_search import LocalSearch
 from solvers.stochastic.quadratic.model import QuadraticModel
 from solvers.stochastic.quadratic.packing import new_packing
-from solvers.stochastic.quadratic.tree import Tables, descend, new_stack
+from solvers.stochastic.quadratic.semidefinite import relax
+from solvers.stochastic.quadratic.tables import branching_order, tables_for
+from solvers.stochastic.quadratic.tree import descend, new_stack
 from solvers.stochastic.rounds import converge
 from solvers.stochastic.sieve import Sieve
 
-MOST_ITEMS, MOST_LINEAR_ITEMS = 100, 400  # beyond these the tables take too much memory
+MOST_ITEMS, MOST_LINEAR_ITEMS = 200, 400
+MOST_COUNTED_ITEMS = 100  # with pairs: beyond, the tables of a PackingTree take too much memory
 SMALL = 32  # items whose front is proven at once, and whatever the iterations
 WORK_PER_NODE = 1_500_000
 TIES_PER_NODE = 512
@@ -26,8 +31,9 @@ TIES_PER_NODE = 512
 
 def solve(model: QuadraticModel, run: Run) -> None:
     search, is_small = LocalSearch(model, run), model.size <= SMALL
-    if model.size > (MOST_ITEMS if model.has_pairs else MOST_LINEAR_ITEMS):
-        converge(search, f"branch proves fronts of up to {MOST_ITEMS} items, or {MOST_LINEAR_ITEMS} without pairs.")
+    most = (MOST_COUNTED_ITEMS if run.options.all_solutions else MOST_ITEMS) if model.has_pairs else MOST_LINEAR_ITEMS
+    if model.size > most:
+        converge(search, f"This problem has more than {most} items, which is too many for a proof.")
     elif run.options.iterations and not is_small and not run.options.all_solutions:
         converge(search, "The iterations are spent. Leave them out for a proof.")
     else:
@@ -40,10 +46,43 @@ def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
     search.bound()
     while not search.is_idle(1 if is_small else 8) and search.rounds < model.size:
         search.advance()
-    tree = PackingTree(model, search.elite)
-    prove_front(tree, search.elite, is_staged=not is_small)
+    trees: list[Tree] = []
+    if model.has_pairs and not is_small:
+        trees.append(EllipsoidTree(model, search.elite))
+    if not model.has_pairs or model.size <= MOST_COUNTED_ITEMS:
+        trees.append(PackingTree(model, search.elite))
+    prove_front(trees, search.elite, is_staged=not is_small)
     if run.options.all_solutions:
-        _list_alternatives(tree, run)
+        _list_alternatives(PackingTree(model, search.elite), run)
+
+
+class EllipsoidTree:
+    """A node's first entry is its band."""
+
+    def __init__(self, model: QuadraticModel, elite: Elite) -> None:
+        self.weights, run = lane_weights(elite.ranges(model.reach)), elite.run
+        self.errors = bound_errors(model, self.weights)
+        self._items, self._elite, self._squares = model.items, elite, []
+        for band in bands_of(model.items):
+            relaxations = list(run.map(partial(relax, model, band, stop_flag=run.stop_flag), self.weights))
+            self._squares.append(ellipsoids.squares_of(model.items, band, relaxations))
+
+    def roots(self) -> list[Node]:
+        return [(band,) for band in range(len(self._squares))]
+
+    def search(self, nodes: list[Node], targets: Targets) -> list[Node]:
+        def search_node(node: Node, sieve: Sieve) -> tuple[list[Node], int]:
+            squares, fixed = self._squares[node[0]], len(node) - 1
+            trail, packing = ellipsoids.new_trail(squares, len(targets.corners)), new_packing(self._items)
+            trail.path[:fixed] = node[1:]
+            depth, searched = ellipsoids.descend(
+                self._items, squares, targets, trail, packing, fixed, 2 * WORK_PER_NODE, sieve
+            )
+            return _rest_of(node, trail.path, depth, sieve), searched
+
+        results = self._elite.sift(search_node, nodes)
+        self._elite.run.count("nodes", sum(searched for _, searched in results))
+        return [node for rest, _ in results for node in rest]
 
 
 class PackingTree:
@@ -54,7 +93,7 @@ class PackingTree:
         self.errors = bound_errors(model, self.weights)
         self.ties: dict[tuple[int, ...], list[Bits]] | None = None  # if set, every solution found, by its point
         self._model, self._elite = model, elite
-        self._tables = _tables(model, self.weights, _branching_order(model, elite))
+        self._tables = tables_for(model, self.weights, branching_order(model, elite))
 
     def roots(self) -> list[Node]:
         return [(count,) for count in range(self._model.size + 1)]
@@ -69,8 +108,7 @@ class PackingTree:
             depth, searched, listed = descend(
                 items, tables, targets, stack, new_packing(items), count, fixed, WORK_PER_NODE, sieve, ties
             )
-            rest = [node] if sieve.is_full[0] else [(count, *path) for path in left_open(stack.path, fixed, depth)]
-            return rest, searched, ties[:listed]
+            return _rest_of(node, stack.path, depth, sieve), searched, ties[:listed]
 
         still_open = []
         for rest, searched, ties in self._elite.sift(search_node, nodes):
@@ -82,79 +120,21 @@ class PackingTree:
         return still_open
 
 
+def _rest_of(node: Node, path: Ints, depth: int, sieve: Sieve) -> list[Node]:
+    """A node that lost a point is searched again."""
+    return [node] if sieve.is_full[0] else [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
+
+
 def _list_alternatives(tree: PackingTree, run: Run) -> None:
     run.enter("listing equivalent solutions")
     archive, positions = run.frontier.archive, run.goal.answer()
     points: Ints2 = archive.values[positions]
     tree.ties = ties = defaultdict[tuple[int, ...], list[Bits]](list)
 
-    def below_the_cap() -> Targets:
+    def below_the_cap(tree: Tree) -> Targets:
         return aim_at(points[[len(ties[tuple(point)]) <= MOST_ALTERNATIVES + 1 for point in points.tolist()]], tree)
 
-    exhaust(tree, run, below_the_cap)
+    exhaust([tree], run, below_the_cap)
     for position, point in zip(positions.tolist(), points.tolist(), strict=True):
         solutions = np.array(ties[tuple(point)])
         run.offer_alternatives(position, solutions[(solutions != archive.solutions[position]).any(axis=1)])
-
-
-def _branching_order(model: QuadraticModel, elite: Elite) -> Ints:
-    """The best ratios, beside a typical packing of the front, come first: leaving one out is soon refuted."""
-    weights, typical = 1 / elite.ranges(model.reach), elite.solutions[elite.positions()].mean(axis=0)
-    items = model.items
-    ratios = (weights @ items.singles + model.weighted_pairs(weights) @ typical) / (items.means + 1e-9)
-    traits = np.column_stack([items.singles.T, items.pairs.sum(axis=0).T, items.means, items.variances])
-    _, first, group = np.unique(traits, axis=0, return_index=True, return_inverse=True)
-    return np.lexsort((group.ravel(), ratios[first[group.ravel()]]))  # twins stay together
-
-
-def _are_twins(model: QuadraticModel, one: int, other: int) -> bool:
-    items = model.items
-    if any(np.any(trait[one] != trait[other]) for trait in (items.singles.T, items.means, items.variances)):
-        return False
-    return not model.has_pairs or not np.delete(items.pairs[one] - items.pairs[other], [one, other], axis=1).any()
-
-
-def _pair_floors(pairs: Floats2) -> Floats2:
-    """For each count of items from 1 up, the least that each item's half of its pairs can cost."""
-    size = len(pairs)
-    others = np.sort(pairs[~np.eye(size, dtype=np.bool_)].reshape(size, size - 1), axis=1)
-    return np.vstack([np.zeros(size), others.cumsum(axis=1).T / 2])
-
-
-def _tables(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
-    items, size = model.items, model.size
-    means, variances = items.means[order], items.variances[order] * items.variance_unit
-    pairs = np.einsum("ikj,wk->ijw", (items.pairs[order] if model.has_pairs else items.pairs)[:, :, order], weights)
-    starts, blocks, used = np.zeros((size + 1, size + 1), np.int64), [np.zeros((size, len(weights)))], size
-    for depth in range(size if model.has_pairs else 0):
-        free = size - depth
-        floors = np.stack([_pair_floors(pairs[depth:, depth:, lane]) for lane in range(len(weights))], axis=-1)
-        blocks.append(floors.reshape(-1, len(weights)))
-        starts[depth, 1 : free + 1], used = used + free * np.arange(free), used + free * free
-
-    def least_sums(values: Floats) -> Floats2:
-        sums = np.zeros((size + 1, size + 1))
-        for depth in range(size):
-            sums[depth, 1 : size - depth + 1] = np.sort(values[depth:]).cumsum()
-        return sums
-
-    rates = weights @ items.rates if items.is_penalised else np.full(len(weights), 1e100)
-    floor = (means.mean() / 100) ** 2 + 1e-9  # keeps the Newton steps finite
-    moments = [(means[depth:].mean(), means[depth:].var() + floor) for depth in range(size)]
-    return Tables(
-        order=order,
-        is_twin=np.array([False, *(_are_twins(model, *pair) for pair in pairwise(order.tolist()))]),
-        means=means,
-        variances=variances,
-        singles=np.ascontiguousarray((weights @ items.singles).T[order]),
-        pairs=np.ascontiguousarray(pairs),
-        floors=np.concatenate(blocks),
-        starts=starts,
-        lightest=least_sums(means),
-        least_variance=least_sums(variances),
-        most_variance=-least_sums(-variances),
-        moments=np.array([*moments, (0, 1)], np.float64),
-        rates=rates,
-        errors=bound_errors(model, weights),
-        inverse_rates=1 / np.where(rates > 0, rates, 1),
-    )

@@ -58,13 +58,6 @@ class QuadraticModel:
     def weighted_pairs(self, weights: Floats) -> Floats2:
         return np.tensordot(self.items.pairs, weights, (1, 0))
 
-    def least_loads(self) -> Floats:
-        """Weights under which every allowed packing fits. They hold the chord of a chance constraint's reserve."""
-        items = self.items
-        if items.is_penalised or not items.variances.any():
-            return items.means
-        return items.means + items.safety * items.variances * math.sqrt(items.variance_unit / items.variances.sum())
-
     def _largest_penalty(self) -> float:
         """No efficient packing pays more: one that pays more than any objective can earn loses to the empty one."""
         problem = self._problem

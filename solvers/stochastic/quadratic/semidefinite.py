@@ -6,6 +6,7 @@ rough they are, because the least eigenvalue pays for their error.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from solvers.core.jit import Floats, Floats2, Ints, kernel
 from solvers.core.lanes import is_raised
 from solvers.stochastic.octets import OCTET, load, most, store
 from solvers.stochastic.proof import FLOAT_ERROR
+from solvers.stochastic.quadratic.bands import Band
 from solvers.stochastic.quadratic.model import QuadraticModel
 
 RANK = 2 * OCTET
@@ -20,21 +22,17 @@ SWEEPS = 120
 STIFFNESS = 0.006
 
 
-def semidefinite_bound(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> float:
-    """A penalty is at least that of the mean load, which is linear on either side of the capacity."""
-    items, singles, pairs = model.items, weights @ model.items.singles, model.weighted_pairs(weights)
-    loads, capacity = model.least_loads(), items.capacity
-    total = float(loads.sum())
-    bound = _least_within(singles, pairs, loads, 0.0, min(capacity, total), stop_flag)
-    if not items.is_penalised or total <= capacity:
-        return bound
-    rate = float(weights @ items.rates)
-    overloaded = _least_within(singles + rate * loads, pairs, loads, capacity, total, stop_flag)
-    return min(bound, overloaded - rate * capacity * (1 + FLOAT_ERROR))
+class Relaxation(NamedTuple):
+    """The weighted cost of a band's packings is at least bound + s @ form @ s, and the form is positive definite."""
+
+    bound: float
+    form: Floats2
 
 
-def _least_within(singles: Floats, pairs: Floats2, loads: Floats, low: float, high: float, stop_flag: Ints) -> float:
-    size, radius = len(singles) + 1, (high - low) / 2 + FLOAT_ERROR * loads.sum() + 1e-3
+def relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> Relaxation:
+    rate, loads, low, high = float(weights @ model.items.rates), band.loads, band.least, band.most
+    singles, pairs = weights @ model.items.singles + rate * band.overloads, model.weighted_pairs(weights)
+    size, radius = len(singles) + 1, (high - low) / 2 + 1e-4 * loads.mean() + 1e-3
     costs = np.zeros((size, size))
     costs[1:, 1:] = pairs / 8
     costs[0, 1:] = costs[1:, 0] = singles / 4 + pairs.sum(axis=1) / 8
@@ -46,8 +44,10 @@ def _least_within(singles: Floats, pairs: Floats2, loads: Floats, low: float, hi
     multiplier = _mix(costs, balance, vectors, balance @ vectors, stiffness, np.empty(RANK), stop_flag)
     costs += multiplier * np.outer(balance, balance)
     shifts = (costs @ vectors * vectors).sum(axis=1)
-    constant = singles.sum() / 2 + pairs.sum() / 8 - multiplier - FLOAT_ERROR * (abs(costs).sum() + abs(singles).sum())
-    return float(constant + shifts.sum() + size * np.linalg.eigvalsh(costs - np.diag(shifts))[0])
+    form, scale = costs - np.diag(shifts), abs(costs).sum() + abs(singles).sum() + abs(rate * band.offset) + 1
+    least = np.linalg.eigvalsh(form)[0] - FLOAT_ERROR * scale
+    constant = singles.sum() / 2 + pairs.sum() / 8 + rate * band.offset - multiplier - FLOAT_ERROR * scale
+    return Relaxation(float(constant + shifts.sum() + size * least), form - least * np.eye(size))
 
 
 @kernel

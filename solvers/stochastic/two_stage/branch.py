@@ -33,7 +33,7 @@ def solve(model: TwoStageModel, run: Run) -> None:
     search.bound()
     while not search.is_idle(4) and search.rounds < min(run.options.iterations or model.size, model.size - 8) * 2:
         search.advance()
-    prove_front(PlanTree(model, search.elite), search.elite, is_staged=model.size > SMALL)
+    prove_front([PlanTree(model, search.elite)], search.elite, is_staged=model.size > SMALL)
 
 
 class PlanTree:
