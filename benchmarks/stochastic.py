@@ -28,8 +28,8 @@ from solvers.stochastic.generators import generate_quadratic, generate_two_stage
 QUADRATIC_CASES = ((50, 2), (100, 3), (200, 5))  # items, objectives
 TWO_STAGE_CASES = ((50, 2, 1.0), (500, 2, 10.0))  # and seconds
 PROOF_CASES = {
-    "stochastic_knapsack": ((30, 2), (30, 5), (40, 2), (40, 3), (50, 2)),
-    "two_stage_knapsack": ((12, 3), (18, 2), (22, 2)),
+    "stochastic_knapsack": ((30, 2), (30, 5), (50, 2), (50, 3), (80, 2), (100, 2)),
+    "two_stage_knapsack": ((12, 3), (18, 2), (20, 2)),
 }
 EQUAL_S, PYMOO_S, PROOF_S = 1.0, 60.0, 20.0
 ENDLESS = 10**9  # iterations, so that only the clock stops a method

@@ -7,15 +7,15 @@ from schemas.problems.two_stage_knapsack import TwoStageKnapsack
 from solvers.family import Family, Method
 
 # Up to these sizes `auto` tries for a proof.
-MOST_PROVEN_ITEMS = 60
-MOST_PROVEN_LINEAR_ITEMS = 120
-MOST_PROVEN_PACKINGS = 10**9
+MOST_PROVEN_ITEMS = {1: 100, 2: 100, 3: 70}  # by the number of objectives
+MOST_PROVEN_OTHERWISE = 50
+MOST_PROVEN_PACKINGS = 10**11
 
 _RUN = "stochastic.run:SparingRun"
 
 
 def is_provable(problem: StochasticKnapsack) -> bool:
-    return len(problem.mean) <= (MOST_PROVEN_ITEMS if problem.has_pairs else MOST_PROVEN_LINEAR_ITEMS)
+    return len(problem.mean) <= MOST_PROVEN_ITEMS.get(len(problem.objectives), MOST_PROVEN_OTHERWISE)
 
 
 def has_few_packings(problem: TwoStageKnapsack) -> bool:
@@ -44,7 +44,8 @@ FAMILIES = {
         ),
         limits=(
             "Weights are independent and normal.",
-            f"auto tries for a proof up to {MOST_PROVEN_ITEMS} items, or {MOST_PROVEN_LINEAR_ITEMS} without pairs.",
+            f"auto tries for a proof up to {MOST_PROVEN_ITEMS[2]} items with 2 objectives, {MOST_PROVEN_ITEMS[3]} with 3 "
+            f"and {MOST_PROVEN_OTHERWISE} with more.",
             "The expected penalty is irrational: it is rounded near the 14th digit of the largest possible value, "
             "and `complete` holds for the rounded values.",
         ),
@@ -65,7 +66,7 @@ FAMILIES = {
             _heuristic("mthmn", "Guerrouma's memetic algorithm with MTHMn", "two_stage.memetic:solve_mthmn"),
         ),
         limits=(
-            "auto tries for a proof up to 18 items in 2 bags, or 14 in 3.",
+            "auto tries for a proof up to 23 items in 2 bags, or 18 in 3.",
             "With sampled scenarios, values, proofs and gaps hold for the sample.",
         ),
         run=_RUN,

@@ -5,7 +5,7 @@ from solvers.stochastic.run import end_heuristic, has_reached_gap
 
 TASKS = 4  # side by side
 LEAST_IDLE_ROUNDS = 200
-BOUNDING_ROUND = 3
+BOUNDING_ROUND = 6
 
 
 class Search:

@@ -118,12 +118,25 @@ def test_heuristics_give_valid_solutions_and_no_false_proof(method, seed):
 
 @pytest.mark.parametrize("method", ["auto", "masnpl", "nsga2"])
 def test_a_seed_and_a_budget_repeat_on_any_threads(method):
-    document = generated(70, 4)
+    document = generated(60, 4)
     first, again, other = (
         run(document, method=method, iterations=2, seed=seed, threads=threads).points
         for seed, threads in ((1, 1), (1, 3), (2, 3))
     )
     assert first == again != other
+
+
+@pytest.mark.parametrize("risk", [{}, {"penalty": None, "probability": 0.9}])
+def test_both_trees_agree_beyond_brute_force(risk, monkeypatch):
+    document = generated(34, 2) | risk
+    monkeypatch.setattr(branch, "SMALL", 34)
+    by_counts = run(document)
+    monkeypatch.setattr(LocalSearch, "_search", lambda _: None)
+    monkeypatch.setattr(branch, "SMALL", 0)
+    monkeypatch.setattr(branch, "MOST_COUNTED_ITEMS", 0)
+    by_squares = run(document)
+    assert by_counts.ending.status == by_squares.ending.status == "complete"
+    assert by_counts.points == by_squares.points
 
 
 def test_local_search_finds_the_proven_front():

@@ -19,7 +19,8 @@ from solvers.stochastic.quadratic.model import QuadraticModel
 
 RANK = 2 * OCTET
 SWEEPS = 120
-STIFFNESS = 0.006
+STIFFNESS = 0.003
+LEAST_WIDTH = 1.5  # of a range of loads, in mean items times the root of their number
 
 
 class Relaxation(NamedTuple):
@@ -30,6 +31,15 @@ class Relaxation(NamedTuple):
 
 
 def relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> Relaxation:
+    """The mixing stalls in a narrow band. Only one edge of it matters, so the other is moved away."""
+    lacking = LEAST_WIDTH * float(band.loads.mean()) * math.sqrt(model.size) - (band.most - band.least)
+    candidates = [band._replace(least=band.least - max(lacking, 0))]
+    if lacking > 0 and model.items.is_penalised:
+        candidates.append(band._replace(most=band.most + lacking))
+    return max((_relax(model, wide, weights, stop_flag) for wide in candidates), key=lambda found: found.bound)
+
+
+def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> Relaxation:
     rate, loads, low, high = float(weights @ model.items.rates), band.loads, band.least, band.most
     singles, pairs = weights @ model.items.singles + rate * band.overloads, model.weighted_pairs(weights)
     size, radius = len(singles) + 1, (high - low) / 2 + 1e-4 * loads.mean() + 1e-3
