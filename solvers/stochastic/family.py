@@ -44,8 +44,8 @@ FAMILIES = {
         ),
         limits=(
             "Weights are independent and normal.",
-            f"auto tries for a proof up to {MOST_PROVEN_ITEMS[2]} items with 2 objectives, {MOST_PROVEN_ITEMS[3]} with 3 "
-            f"and {MOST_PROVEN_OTHERWISE} with more.",
+            f"auto tries for a proof up to {MOST_PROVEN_ITEMS[2]} items with 2 objectives, "
+            f"{MOST_PROVEN_ITEMS[3]} with 3 and {MOST_PROVEN_OTHERWISE} with more.",
             "The expected penalty is irrational: it is rounded near the 14th digit of the largest possible value, "
             "and `complete` holds for the rounded values.",
         ),
