@@ -12,13 +12,18 @@ EXAMPLES = {
     "bakery": "milp: batches of bread and cake, by profit and energy",
     "features": "knapsack: features for a release, by revenue and goodwill",
     "commute": "path: a commute across town",
+    "ventures": "stochastic_knapsack: projects with uncertain costs that help or hinder each other",
+    "containers": "two_stage_knapsack: cargo of uncertain weight for several containers",
 }
+# What `describe` shows for each kind.
 SMALLEST = {
     "assignment": "shifts",
     "milp": "bakery",
     "knapsack": "features",
     "path": "commute",
-}  # what `describe` shows for each kind
+    "stochastic_knapsack": "ventures",
+    "two_stage_knapsack": "containers",
+}
 
 
 def example_path(name: str) -> Path:
