@@ -8,6 +8,7 @@ from schemas.errors import InputError, unknown
 from schemas.options import Options
 from schemas.problems.base import Problem
 from solvers.family import Family, Method
+from solvers.routing import family as routing
 
 MOST_SLAB_ROWS = 6
 
@@ -80,6 +81,7 @@ FAMILIES = {
             _ROUNDING,
         ),
     ),
+    **routing.FAMILIES,
 }
 
 

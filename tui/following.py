@@ -83,7 +83,7 @@ class Follower:
         choice = await self._choice(**rule)
         if self.view.select(choice.point.id):
             self._explained = choice.point.id
-            self._pane.show(choice.point.id, choice.details, choice.rule, choice.neighbours)
+            self._pane.show(choice.point.id, choice.details, choice.drawing, choice.rule, choice.neighbours)
         else:  # it is newer than our copy
             self.view.select_nearest(choice.point.values)
         self.show()
@@ -110,7 +110,7 @@ class Follower:
         except ToolError:
             return  # a better point has just replaced it, and the selection is about to move
         if point_id == self.view.selected_id:
-            self._pane.show(point_id, solution.details)
+            self._pane.show(point_id, solution.details, solution.drawing)
 
     async def _call(self, result: type[T], tool: str, **arguments: Any) -> T:
         return await self._server.call(result, tool, job_id=self.job.job_id, **arguments)

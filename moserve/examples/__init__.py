@@ -11,8 +11,18 @@ EXAMPLES = {
     "shifts": "assignment: 3 nurses to 4 shifts, by cost and preference",
     "bakery": "milp: batches of bread and cake, by profit and energy",
     "features": "knapsack: features for a release, by revenue and goodwill",
+    "deliveries": "vrptw: delivery rounds with time windows",
+    "sales": "orienteering: which customers a sales team visits, by cost and profit",
+    "clinics": "covering_tour: a mobile clinic's tour, by length and walking distance",
 }
-SMALLEST = {"assignment": "shifts", "milp": "bakery", "knapsack": "features"}  # what `describe` shows for each kind
+SMALLEST = {
+    "assignment": "shifts",
+    "milp": "bakery",
+    "knapsack": "features",
+    "vrptw": "deliveries",
+    "orienteering": "sales",
+    "covering_tour": "clinics",
+}  # what `describe` shows for each kind
 
 
 def example_path(name: str) -> Path:

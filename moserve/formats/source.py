@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from moserve.examples import example_path
+from moserve.formats import routing
 from moserve.formats.json_problem import looks_like_json, read_json
 from moserve.formats.mps import looks_like_mps, read_mps
 from moserve.formats.reading import Format, Reading
@@ -21,6 +22,7 @@ MOST_WARNINGS = 10
 FORMATS = {
     "json": Format("A problem object, as describe shows for each kind.", looks_like_json, read_json),
     "mps": Format("MPS or MOP, free or fixed. Every N row is an objective.", looks_like_mps, read_mps),
+    **routing.FORMATS,
 }
 FORMAT_ALIASES = {"mop": "mps"}
 

@@ -6,10 +6,16 @@ from schemas.decoding import decode_bulk
 from schemas.errors import InputError, listing, unknown
 from schemas.problems.assignment import Assignment
 from schemas.problems.base import Problem
+from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
+from schemas.problems.orienteering import Orienteering
+from schemas.problems.vrptw import Vrptw
 
-KINDS: dict[str, type[Problem]] = {problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack)}
+KINDS: dict[str, type[Problem]] = {
+    problem_type.kind(): problem_type
+    for problem_type in (Milp, Assignment, Knapsack, Vrptw, Orienteering, CoveringTour)
+}
 
 
 def problem_type(kind: object, place: str) -> type[Problem]:

@@ -8,9 +8,11 @@ from textual.containers import ScrollableContainer
 from textual.content import Content
 from textual.widgets import Static
 
+from schemas.problems.base import Drawing
 from schemas.problems.base import Table as Detail
 from schemas.text import cell, printable
 from schemas.tools import TradeOff
+from tui.widgets.route_map import RouteMap
 
 LONGEST_CELL = 60
 
@@ -20,16 +22,26 @@ class SolutionPane(ScrollableContainer):
 
     def compose(self) -> ComposeResult:
         yield Static(id="reasons")
+        yield RouteMap()
         yield Static(id="tables")
 
-    def show(self, point_id: int, details: list[Detail], rule: str = "", offers: Sequence[TradeOff] = ()) -> None:
+    def show(
+        self,
+        point_id: int,
+        details: list[Detail],
+        drawing: Drawing | None,
+        rule: str = "",
+        offers: Sequence[TradeOff] = (),
+    ) -> None:
         """A chosen point comes with the rule that chose it, and with what its neighbours offer."""
         self.border_title = f"Solution of point {point_id}"
+        self.query_one(RouteMap).show(drawing)
         reasons = [f"Chosen as {rule}.", *(f"Point {offer.point_id}: {offer.summary}" for offer in offers)]
         self._fill("\n".join(map(printable, reasons)) if rule else "", Content("\n\n").join(map(_table, details)))
 
     def show_nothing(self) -> None:
         self.border_title = self.BORDER_TITLE
+        self.query_one(RouteMap).show(None)
         self._fill("No point is selected.", Content())
 
     def _fill(self, reasons: str, tables: Content) -> None:

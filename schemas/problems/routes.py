@@ -1,0 +1,172 @@
+"""What the routing kinds share. A compact solution lists each route's positions and then a 0, padded with zeros."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import Annotated, Any, ClassVar, Literal
+
+from msgspec import Meta
+
+from schemas.decoding import decode
+from schemas.errors import InputError, listing, unknown
+from schemas.numbers import Exact, Number, exact, plain, require_moderate
+from schemas.problems.base import Assessment, Cell, Compact, Drawing, Problem, Strict, require_distinct
+
+MOST_SITES = 2001
+
+Rounding = Literal["nearest", "ceil", "floor", "tenths"]
+Distances = list[list[Number]]
+Route = list[int]
+Amount = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
+
+
+class Site(Strict, kw_only=True):
+    name: Annotated[str, Meta(description='By default its position: "1", "2", ...')] = ""
+    x: Number | None = None
+    y: Number | None = None
+
+
+class Plan(Strict):
+    routes: list[list[str | int]]
+
+
+class Routing(Problem, kw_only=True):
+    """Routes that start and end at the first site, and share no other."""
+
+    SITES: ClassVar[str]  # the field that lists them
+
+    vehicles: Annotated[int, Meta(ge=1, description="The most routes. Default: no limit.")] | None = None
+    rounding: Annotated[Rounding, Meta(description="Of distances from x and y. tenths truncates.")] = "ceil"
+
+    @property
+    def sites(self) -> Sequence[Site]:
+        return getattr(self, self.SITES)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return names_of(self.sites, self.SITES)
+
+    def obstacle(self) -> str | None:
+        """Why there is no solution, where that shows without a search."""
+        return None
+
+    def values_of(self, routes: list[Route]) -> list[Exact] | None:
+        raise NotImplementedError
+
+    def faults_of(self, routes: list[Route]) -> list[str]:
+        faults = []
+        if self.vehicles is not None and len(routes) > self.vehicles:
+            faults.append(f"There are {len(routes)} routes, but vehicles is {self.vehicles}.")
+        visits = Counter(site for route in routes for site in route)
+        return faults + [f"{self.names[i]} is visited {count} times." for i, count in visits.items() if count > 1]
+
+    def validate(self) -> None:
+        super().validate()
+        if not 2 <= len(self.names) <= MOST_SITES:
+            raise InputError(
+                f"problem.{self.SITES}: there are {len(self.names)}. Give the depot, then 1 to {MOST_SITES - 1} others."
+            )
+
+    def warnings(self) -> list[str]:
+        return [obstacle] if (obstacle := self.obstacle()) else []
+
+    def why_no_alternatives(self) -> str:
+        return "routing keeps only the best order of each route's stops, and so cannot list every solution"
+
+    def named(self, solution: Compact) -> dict[str, Any]:
+        return {"routes": [[self.names[site] for site in route] for route in routes_of(solution)]}
+
+    def drawing(self, solution: Compact) -> Drawing | None:
+        if (places := coordinates(self.sites)) is None:
+            return None
+        x, y = map(list, zip(*places, strict=True))
+        return Drawing(self.names, x, y, [[0, *route, 0] for route in routes_of(solution)])
+
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        positions = {name: i for i, name in enumerate(self.names)}
+        routes = []
+        for r, route in enumerate(decode(solution, Plan, "$.solution").routes):
+            for name in map(str, route):
+                if name not in positions:
+                    raise unknown(f"$.solution.routes[{r}]", "stop", name, self.names[1:])
+                if not positions[name]:
+                    raise InputError(f"$.solution.routes[{r}]: {name} is the depot. List only the stops on the way.")
+            if route:
+                routes.append([positions[str(name)] for name in route])
+        values, compact = self.values_of(routes), [site for route in routes for site in (*route, 0)]
+        plain_values = None if values is None else list(map(plain, values))
+        return Assessment(plain_values, self.faults_of(routes), self.explain(compact))
+
+    def sheet_header(self) -> list[str]:
+        return ["routes"]
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        return [" | ".join(" > ".join(route) for route in self.named(solution)["routes"])]
+
+    def unvisited(self, needed: Sequence[int], routes: list[Route]) -> list[str]:
+        missing = sorted(set(needed).difference(*routes))
+        return [f"No route visits {listing(self.names[i] for i in missing)}."] if missing else []
+
+    def check_matrix(self, matrix: Distances | None, field: str, may_be_negative: bool = False) -> None:
+        """A square matrix over the sites, for which their coordinates may stand in."""
+        if matrix is None:
+            require_coordinates(self.sites, self.SITES, field)
+        else:
+            require_shape(matrix, len(self.sites), len(self.sites), field, may_be_negative)
+
+
+def routes_of(solution: Compact) -> list[Route]:
+    return [list(route) for is_route, route in groupby(solution, bool) if is_route]
+
+
+def total(matrix: Distances, routes: list[Route]) -> Exact:
+    return sum(exact(matrix[a][b]) for route in routes for a, b in pairwise([0, *route, 0]))
+
+
+def names_of(sites: Sequence[Site], field: str) -> list[str]:
+    names = [site.name or str(position) for position, site in enumerate(sites, 1)]
+    require_distinct(names, f"problem.{field}")
+    return names
+
+
+def coordinates(sites: Sequence[Site]) -> list[tuple[Number, Number]] | None:
+    places = [(site.x, site.y) for site in sites if site.x is not None and site.y is not None]
+    return places if len(places) == len(sites) else None
+
+
+def distances(origins: Sequence[Site], destinations: Sequence[Site], rounding: Rounding) -> Distances:
+    """Straight-line distances, rounded in whole numbers so that 3-4-5 is 5 under every rule."""
+    places = [(exact(x), exact(y)) for x, y in coordinates([*origins, *destinations]) or ()]
+    unit = math.lcm(*(value.denominator for place in places for value in place))
+    whole = [(int(x * unit), int(y * unit)) for x, y in places]
+    rules: dict[str, Callable[[int], Number]] = {
+        "floor": lambda square: math.isqrt(square) // unit,
+        "ceil": lambda square: math.isqrt(square - 1) // unit + 1 if square else 0,
+        "nearest": lambda square: (math.isqrt(4 * square) // unit + 1) // 2,
+        "tenths": lambda square: math.isqrt(100 * square) // unit / 10,
+    }
+    rounded, ends = rules[rounding], whole[len(origins) :]
+    return [[rounded((x - u) ** 2 + (y - v) ** 2) for u, v in ends] for x, y in whole[: len(origins)]]
+
+
+def require_coordinates(sites: Sequence[Site], field: str, matrix: str) -> None:
+    for i, site in enumerate(sites):
+        if site.x is None or site.y is None:
+            raise InputError(f'problem.{field}[{i}]: it lacks x or y. Give both for each, or the matrix "{matrix}".')
+        require_moderate([site.x, site.y], f"problem.{field}[{i}]")
+
+
+def require_shape(matrix: Distances, height: int, width: int, field: str, may_be_negative: bool = False) -> None:
+    if len(matrix) != height:
+        raise InputError(f"problem.{field}: expected {height} rows, got {len(matrix)}. Give one for each place.")
+    for i, row in enumerate(matrix):
+        if len(row) != width:
+            raise InputError(
+                f"problem.{field}[{i}]: expected {width} numbers, got {len(row)}. Give one for each place, "
+                "the depot first."
+            )
+        require_moderate(row, f"problem.{field}[{i}]")
+        if not may_be_negative and min(row) < 0:
+            raise InputError(f"problem.{field}[{i}]: {min(row)} is negative. Give 0 or more.")

@@ -1,0 +1,1 @@
+"""Vehicle routing by column generation and route enumeration, after Glize (2019)."""

@@ -1,0 +1,115 @@
+"""Column generation: the linear relaxation over all ng-routes."""
+
+from collections.abc import Callable, Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.core.endings import Stopped
+from solvers.core.jit import Ints
+from solvers.routing.master import UNUSED, Master
+from solvers.routing.memory import FIRST_NEIGHBOURS, forbid_cycles, nearest_memory, obey
+from solvers.routing.models import RoutingModel
+from solvers.routing.network import Network, Routes, is_elementary, joined, runs_on
+from solvers.routing.prices import Prices, prices_of, reduced_costs
+from solvers.routing.pricing import EXACT, Completions, Priced, Pricer
+from solvers.routing.query import Query
+from solvers.routing.rows import Rows
+
+RIVALS = (1, 6, EXACT)  # pricing gets more thorough only when it finds nothing
+NEGLIGIBLE = 1e-6  # as a reduced cost in the master's units
+SMOOTHING = 0.7
+KEPT_PER_ROW = 8
+MOST_PER_ROW = 24
+MEMORY_ROUNDS = 6
+
+
+class Relaxed(NamedTuple):
+    bound: float
+    prices: Prices
+    completions: Completions
+
+
+class Relaxation:
+    """Keeps its routes and its ng-memory from one problem to the next."""
+
+    def __init__(self, model: RoutingModel, most_labels: int, stop_flag: Ints) -> None:
+        self.master, self.memory = Master(), nearest_memory(model)
+        self._model, self._pricer, self._stop_flag = model, Pricer(model.size, most_labels, stop_flag), stop_flag
+        self._neighbours = FIRST_NEIGHBOURS
+        self._seeds = self.master.routes
+
+    def seed(self, routes: Routes) -> None:
+        """Feasible routes to start the next problem with."""
+        self._seeds = routes
+
+    def solve(
+        self,
+        network: Network,
+        rows: Rows,
+        query: Query,
+        on_bound: Callable[[float], None],
+        memory_rounds: int = MEMORY_ROUNDS,
+    ) -> Generator[None, None, Relaxed]:
+        """Stop early once the bound passes the cutoff."""
+        master = self.master
+        routes = joined(master.routes, self._seeds)
+        master.pose(rows, routes[runs_on(routes, network.arcs) & obey(self.memory, routes)])
+        self._seeds, centre = self._seeds[:0], None
+        while True:
+            duals = master.solve()
+            prices = prices_of(rows, duals)
+            self._forget(prices, len(rows), rows.unit)
+            query.count("pricing_rounds")
+            yield
+            centre = duals if centre is None else SMOOTHING * centre + (1 - SMOOTHING) * duals
+            if centre is not duals and self._extend(network, rows, prices_of(rows, centre), prices, RIVALS[0])[1]:
+                continue
+            for rivals in RIVALS:
+                priced, has_grown = self._extend(network, rows, prices, prices, rivals)
+                if has_grown:
+                    break
+            if priced is None:
+                self._shrink_memory()
+            if priced is None or rivals != EXACT:
+                continue
+            relaxed = Relaxed(prices.level + rows.upper[0] * priced.least, prices, priced.completions)
+            on_bound(relaxed.bound)
+            if relaxed.bound > query.cutoff:
+                return relaxed
+            if has_grown or master.raise_penalty():
+                continue
+            used = master.routes[master.flows > UNUSED]
+            memory_rounds -= 1
+            if (
+                memory_rounds < 0
+                or self._neighbours < FIRST_NEIGHBOURS
+                or not forbid_cycles(self.memory, used[~is_elementary(used)])
+            ):
+                return relaxed
+            master.keep(obey(self.memory, master.routes))
+
+    def _extend(
+        self, network: Network, rows: Rows, guide: Prices, prices: Prices, rivals: int
+    ) -> tuple[Priced | None, bool]:
+        """Price by the guide. Add the routes that pay at the true prices, and say whether there were any."""
+        priced = self._pricer.price(network, guide.tariff, self.memory, rivals, len(rows) + 20)
+        if priced is None:
+            return None, False
+        pays = reduced_costs(prices.tariff, priced.routes) * rows.unit < -NEGLIGIBLE
+        return priced, self.master.add(priced.routes[pays]) > 0
+
+    def _forget(self, prices: Prices, height: int, unit: float) -> None:
+        if len(self.master.routes) > MOST_PER_ROW * height:
+            reduced = reduced_costs(prices.tariff, self.master.routes)
+            threshold = np.partition(reduced, KEPT_PER_ROW * height)[KEPT_PER_ROW * height]
+            self.master.keep(reduced <= max(threshold, NEGLIGIBLE / unit))
+
+    def _shrink_memory(self) -> None:
+        """A shorter memory gives a weaker bound from fewer labels."""
+        if self._stop_flag[0]:
+            return
+        if not self._neighbours:
+            raise Stopped("memory_limit", "Pricing needs more labels than fit in memory. Raise memory_limit_mb.")
+        self._neighbours //= 2
+        self.memory = nearest_memory(self._model, self._neighbours)
