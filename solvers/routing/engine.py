@@ -14,7 +14,7 @@ import numpy as np
 from solvers.core.endings import Stopped
 from solvers.core.jit import Ints
 from solvers.routing.branches import Branch, whole_routes
-from solvers.routing.enumeration import enumerate_routes
+from solvers.routing.enumeration import Sieve, enumerate_routes
 from solvers.routing.models import RoutingModel
 from solvers.routing.network import Network, Routes, is_elementary
 from solvers.routing.pool import first_gains, search_pool
@@ -26,16 +26,15 @@ from solvers.routing.rows import FLOAT_ERROR, Rows
 REMEMBERED_SLABS = 6
 GAP_GROWTH = 1.6
 FIRST_GAP = 0.01  # of the bound
-import os
-
-T = lambda k, d: float(os.environ.get(k, d))
+GAP_DRIFT = 1.2  # from one point of the front to the next
+SPARE_DEPTH = 1.05  # so that a pool may serve the next point too
 
 
 @dataclass(frozen=True)
 class Settings:
     reuses_pools: bool = True
-    listing_labels: int = int(T("LL", 60_000))  # for the shortcut of listing every route
-    pool_labels: int = int(T("PL", 600_000))  # a problem that needs more is split
+    listing_labels: int = 15_000  # for the shortcut of listing every route
+    pool_labels: int = 600_000  # a problem that needs more is split
     pricing_labels: int = 4_000_000
 
 
@@ -48,6 +47,11 @@ class Slab:
     depth: float
     routes: Routes
     box: Ints
+
+    def holds(self, query: Query) -> bool:
+        """A stop that is needless at one radius may not be so at another."""
+        summed = query.outbox.model.summed
+        return self.depth_for(query) <= self.depth and bool((query.box[summed:] == self.box[summed:]).all())
 
     def depth_for(self, query: Query) -> float:
         """How deep the query's solutions can lie."""
@@ -83,7 +87,8 @@ class Engine:
         query.count("subproblems")
         rows = Rows.of(self._model, query.weights, query.box)
         routes = self._every_route
-        if routes is None and (slab := next((s for s in self._slabs if s.depth_for(query) <= s.depth), None)):
+        slab = next((slab for slab in self._slabs if slab.holds(query)), None)
+        if routes is None and slab:
             query.count("pools_reused")
             routes = self._filtered(slab.routes, query)
         if routes is None or not (yield from self._search(routes, rows, query, math.inf)):
@@ -103,12 +108,12 @@ class Engine:
             yield from self._combine(rows, query)
         bound = max(branch.bound, math.ceil(relaxed.bound))
         gap = max(
-            T("LG", 1.2) * self._last_gap if is_alone else 0, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1
+            GAP_DRIFT * self._last_gap if is_alone else 0, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1
         )
         while bound <= query.cutoff:
             is_last = relaxed.bound + GAP_GROWTH * gap >= query.cutoff or branch.depth > 0
             ceiling = query.cutoff if is_last else math.floor(relaxed.bound + gap)
-            routes = self._pool(network, relaxed, query, ceiling, is_root=not branch.depth)
+            routes = self._pool(network, rows, relaxed, query, ceiling, is_root=not branch.depth)
             yield
             if routes is None or not (yield from self._search(routes, rows, query, ceiling)):
                 query.count("branches")
@@ -130,12 +135,18 @@ class Engine:
         routes = self.relaxation.master.routes
         yield from search_pool(routes[is_elementary(routes)], rows, query, math.inf, self._gains, self._stop_flag, 1)
 
-    def _pool(self, network: Network, relaxed: Relaxed, query: Query, ceiling: int, is_root: bool) -> Routes | None:
+    def _pool(
+        self, network: Network, rows: Rows, relaxed: Relaxed, query: Query, ceiling: int, is_root: bool
+    ) -> Routes | None:
         prices, depth = relaxed.prices, ceiling - relaxed.bound
         if is_root and self._settings.reuses_pools:
-            depth *= T("DEEP", 1.05)
+            depth *= SPARE_DEPTH
         memory, most = self.relaxation.memory, self._settings.pool_labels
-        routes = enumerate_routes(network, prices.tariff, memory, relaxed.completions, depth, most, self._stop_flag)
+        if (ways := self.relaxation.completions(network, prices, depth)) is None:
+            return None
+        routes = enumerate_routes(
+            network, Sieve(prices.tariff, memory, ways, depth, rows.uses()), most, self._stop_flag
+        )
         if routes is None:
             return None
         query.count("routes_enumerated", len(routes))

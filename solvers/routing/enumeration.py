@@ -9,16 +9,25 @@ import numpy as np
 
 from solvers.core.jit import Floats, Indices, Indices2, Ints, Ints2, inline, kernel
 from solvers.core.lanes import is_raised
-from solvers.routing import pricing
 from solvers.routing.bits import WORD, sum_over
+from solvers.routing.completions import Completions, holds_one, narrow
 from solvers.routing.memory import Memory
 from solvers.routing.network import Network, Routes
 from solvers.routing.prices import Tariff
-from solvers.routing.pricing import Completions
 
 TIME, FIRST, SECOND, LOAD, TOUCHED, PARENT, STOPS, NEXT, NODE, VISITED = range(10)  # VISITED takes the rest
 BEATEN = -1  # as a label's STOPS
 SCRAMBLE = 0x2545F4914F6CDD1D
+
+
+class Sieve(NamedTuple):
+    """Which routes are wanted."""
+
+    tariff: Tariff
+    memory: Memory
+    ways: Completions  # used up
+    gap: float
+    uses: Ints  # by node, the cover sets that it serves as bits, or -1 if it is needed anyway; empty if all are
 
 
 class Labels(NamedTuple):
@@ -30,23 +39,27 @@ class Labels(NamedTuple):
 
 
 @inline
-def _can_finish(
-    ways: Completions, head: int, time: int, room: int, taboo: int, touched: int, rewards: Floats, budget: float
-) -> bool:
-    costs, labels = ways.costs[head], ways.labels[head]
-    for i in range(ways.counts[head]):
-        if costs[i] > budget:
-            break
-        fits = (time + labels[i, pricing.TIME] <= 0) & (labels[i, pricing.LOAD] <= room)
-        fits &= labels[i, pricing.REMEMBERED] & taboo == 0
-        if fits and costs[i] + sum_over(labels[i, pricing.TOUCHED] & touched, rewards) <= budget:
-            return True
-    return False
+def _has_visited(label: Ints, node: int) -> int:
+    return label[VISITED + (node >> 6)] >> (node & 63) & 1
 
 
 @inline
-def _has_visited(label: Ints, node: int) -> int:
-    return label[VISITED + (node >> 6)] >> (node & 63) & 1
+def _has_needless_stop(network: Network, uses: Ints, fields: Ints2, parent: int, head: int) -> bool:
+    """Whether the path, once extended to the head, is no longer and of no less use without one of its stops."""
+    once, twice, label = max(uses[head], 0), 0, parent
+    while label:
+        twice |= once & max(uses[fields[label, NODE]], 0)
+        once |= max(uses[fields[label, NODE]], 0)
+        label = fields[label, PARENT]
+    after, label, lengths = head, parent, network.costs[0]
+    while label:
+        node, label = fields[label, NODE], fields[label, PARENT]
+        before = fields[label, NODE]
+        is_idle = not uses[node] & ~twice
+        if is_idle and lengths[before, after] <= lengths[before, node] + lengths[node, after]:
+            return True
+        after = node
+    return False
 
 
 @inline
@@ -72,17 +85,21 @@ def _admit(labels: Labels, position: int) -> bool:
 
 
 @kernel
-def _enumerate(
-    network: Network, tariff: Tariff, memory: Memory, ways: Completions, gap: float, labels: Labels, stop_flag: Ints
-) -> int:
+def _enumerate(network: Network, sieve: Sieve, labels: Labels, stop_flag: Ints) -> int:
     """Return the number of labels, or -1 if room or time ran out."""
-    fields, costs, _ = labels
+    (fields, costs, _), (tariff, memory, ways, gap, uses) = labels, sieve
     for field in range(fields.shape[1]):
         fields[0, field] = 0
     fields[0, TIME], costs[0] = network.ready[0], 0.0
-    count, parent = 1, -1
+    count, parent, next_level = 1, -1, 1
     while parent + 1 < count:
         parent += 1
+        if parent == next_level:  # longer paths have fewer ways home to look through
+            earliest, lightest, next_level = network.due[0], network.capacity, count
+            for other in fields[parent:count]:
+                if other[NODE]:
+                    earliest, lightest = min(earliest, other[TIME]), min(lightest, other[LOAD])
+            narrow(ways, -earliest, network.capacity - lightest)
         label, node = fields[parent], fields[parent, NODE]
         if label[STOPS] == BEATEN or (parent and node == 0):
             continue
@@ -93,13 +110,15 @@ def _enumerate(
             if not network.arcs[node, head] or time > network.due[head] or _has_visited(label, head):
                 continue
             cost, room = costs[parent] + tariff.arcs[node, head], network.capacity - label[LOAD]
+            if head and (not ways.counts[head] or cost + ways.costs[head, 0] > gap or network.demand[head] > room):
+                continue
+            if len(uses) and _has_needless_stop(network, uses, fields, parent, head):
+                continue
             if head:
-                if not ways.counts[head] or cost + ways.costs[head, 0] > gap or network.demand[head] > room:
-                    continue
                 taboo = 0
                 for bit in range(memory.counts[head]):
                     taboo |= _has_visited(label, memory.neighbours[head, bit]) << bit
-                if not _can_finish(ways, head, time, room, taboo, label[TOUCHED], tariff.rewards, gap - cost):
+                if not holds_one(ways, head, -time, room, taboo, label[TOUCHED], tariff.rewards, gap - cost):
                     continue
             elif cost > gap:
                 continue
@@ -129,14 +148,12 @@ def label_bytes(size: int) -> int:
     return 8 * (VISITED + -(-size // WORD) + 2)
 
 
-def enumerate_routes(
-    network: Network, tariff: Tariff, memory: Memory, ways: Completions, gap: float, most_labels: int, stop_flag: Ints
-) -> Routes | None:
+def enumerate_routes(network: Network, sieve: Sieve, most_labels: int, stop_flag: Ints) -> Routes | None:
     """None if the labels do not fit."""
     width = VISITED + -(-len(network.due) // WORD)
     buckets = np.zeros(1 << max(most_labels // 4, 1).bit_length(), np.int32)
     labels = Labels(np.empty((most_labels, width), np.int64), np.empty(most_labels), buckets)
-    count = _enumerate(network, tariff, memory, ways, gap, labels, stop_flag)
+    count = _enumerate(network, sieve, labels, stop_flag)
     if count < 0:
         return None
     fields = labels.fields[:count]

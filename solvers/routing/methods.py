@@ -10,21 +10,21 @@ from solvers.core.endings import Infeasible
 from solvers.core.jit import Ints
 from solvers.core.run import Run
 from solvers.core.zones import UNBOUNDED
+from solvers.routing.completions import free_completions
 from solvers.routing.crew import work
 from solvers.routing.engine import Engine, Settings
-from solvers.routing.enumeration import enumerate_routes, label_bytes
+from solvers.routing.enumeration import Sieve, enumerate_routes, label_bytes
 from solvers.routing.memory import nearest_memory
 from solvers.routing.models import OrienteeringModel, RoutingModel
 from solvers.routing.network import Routes, as_routes
 from solvers.routing.plans import FIRST, SECOND, Stepwise, TwoPhase
 from solvers.routing.prices import free_tariff
-from solvers.routing.pricing import free_completions
 from solvers.routing.query import Outbox
 from solvers.routing.rows import Rows
 from solvers.routing.workers import hire
 
 SETTINGS = Settings()
-LONE_ROUTE_FACTOR = 30  # with one vehicle, a list of routes is the front, so a longer one pays
+LONE_ROUTE_FACTOR = 4  # with one vehicle, a list of routes is the front, so a longer one pays
 DEFAULT_MEMORY_MB = 3000
 BASE_MEMORY_MB = 300  # the interpreter and its libraries
 
@@ -83,10 +83,9 @@ def _within_memory(settings: Settings, model: RoutingModel, run: Run) -> Setting
 def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Routes | None:
     if not most_labels:
         return None
-    network, memory = model.network, nearest_memory(model, 0)
-    return enumerate_routes(
-        network, free_tariff(model.size), memory, free_completions(network), 0.0, most_labels, stop_flag
-    )
+    ways, uses = free_completions(model.network), np.zeros(0, np.int64)
+    sieve = Sieve(free_tariff(model.size), nearest_memory(model, 0), ways, 0.0, uses)
+    return enumerate_routes(model.network, sieve, most_labels, stop_flag)
 
 
 def _choose_among(routes: Routes, plan: Stepwise) -> None:

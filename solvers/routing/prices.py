@@ -19,7 +19,7 @@ class Tariff(NamedTuple):
 
     arcs: Floats2
     touches: Ints  # by node, its sets as bits
-    rewards: Floats  # by bit
+    rewards: Floats  # by bit, the largest first
 
 
 @dataclass(frozen=True)

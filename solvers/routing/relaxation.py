@@ -7,18 +7,19 @@ import numpy as np
 
 from solvers.core.endings import Stopped
 from solvers.core.jit import Ints
+from solvers.routing.completions import Completions
 from solvers.routing.master import UNUSED, Master
 from solvers.routing.memory import FIRST_NEIGHBOURS, forbid_cycles, nearest_memory, obey
 from solvers.routing.models import RoutingModel
 from solvers.routing.network import Network, Routes, is_elementary, joined, runs_on
 from solvers.routing.prices import Prices, prices_of, reduced_costs
-from solvers.routing.pricing import EXACT, Completions, Priced, Pricer
+from solvers.routing.pricing import Priced, Pricer
 from solvers.routing.query import Query
 from solvers.routing.rows import Rows
 
-RIVALS = (1, 6, EXACT)  # pricing gets more thorough only when it finds nothing
+GUESSES = ((1, 8), (4, 24))  # rivals and arcs per node; pricing gets more thorough only when it finds nothing
 NEGLIGIBLE = 1e-6  # as a reduced cost in the master's units
-SMOOTHING = 0.7
+SMOOTHING = 0.7  # of the duals, against their oscillation
 KEPT_PER_ROW = 8
 MOST_PER_ROW = 24
 MEMORY_ROUNDS = 6
@@ -27,7 +28,6 @@ MEMORY_ROUNDS = 6
 class Relaxed(NamedTuple):
     bound: float
     prices: Prices
-    completions: Completions
 
 
 class Relaxation:
@@ -55,25 +55,23 @@ class Relaxation:
         master = self.master
         routes = joined(master.routes, self._seeds)
         master.pose(rows, routes[runs_on(routes, network.arcs) & obey(self.memory, routes)])
-        self._seeds, centre = self._seeds[:0], None
+        self._seeds, centre, batch = self._seeds[:0], np.zeros(len(rows)), len(rows) + 20
         while True:
             duals = master.solve()
             prices = prices_of(rows, duals)
             self._forget(prices, len(rows), rows.unit)
             query.count("pricing_rounds")
             yield
-            centre = duals if centre is None else SMOOTHING * centre + (1 - SMOOTHING) * duals
-            if centre is not duals and self._extend(network, rows, prices_of(rows, centre), prices, RIVALS[0])[1]:
+            centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
+            attempts = [(prices_of(rows, centre).tariff, *GUESSES[0]), *((prices.tariff, *guess) for guess in GUESSES)]
+            guesses = (self._pricer.guess(network, tariff, self.memory, *effort, batch) for tariff, *effort in attempts)
+            if any(self._add(guess, prices, rows) for guess in guesses):
                 continue
-            for rivals in RIVALS:
-                priced, has_grown = self._extend(network, rows, prices, prices, rivals)
-                if has_grown:
-                    break
-            if priced is None:
+            if (priced := self._pricer.price(network, prices.tariff, self.memory, batch)) is None:
                 self._shrink_memory()
-            if priced is None or rivals != EXACT:
                 continue
-            relaxed = Relaxed(prices.level + rows.upper[0] * priced.least, prices, priced.completions)
+            has_grown = self._add(priced, prices, rows)
+            relaxed = Relaxed(prices.level + rows.upper[0] * priced.least, prices)
             on_bound(relaxed.bound)
             if relaxed.bound > query.cutoff:
                 return relaxed
@@ -89,15 +87,15 @@ class Relaxation:
                 return relaxed
             master.keep(obey(self.memory, master.routes))
 
-    def _extend(
-        self, network: Network, rows: Rows, guide: Prices, prices: Prices, rivals: int
-    ) -> tuple[Priced | None, bool]:
-        """Price by the guide. Add the routes that pay at the true prices, and say whether there were any."""
-        priced = self._pricer.price(network, guide.tariff, self.memory, rivals, len(rows) + 20)
+    def completions(self, network: Network, prices: Prices, gap: float) -> Completions | None:
+        return self._pricer.completions(network, prices.tariff, self.memory, gap)
+
+    def _add(self, priced: Priced | None, prices: Prices, rows: Rows) -> bool:
+        """Add the routes that pay at the master's own prices, and say whether there were any."""
         if priced is None:
-            return None, False
+            return False
         pays = reduced_costs(prices.tariff, priced.routes) * rows.unit < -NEGLIGIBLE
-        return priced, self.master.add(priced.routes[pays]) > 0
+        return self.master.add(priced.routes[pays]) > 0
 
     def _forget(self, prices: Prices, height: int, unit: float) -> None:
         if len(self.master.routes) > MOST_PER_ROW * height:

@@ -128,6 +128,12 @@ class Rows:
             rows=columns.rows[: columns.starts[-1]], coefficients=columns.coefficients[: columns.starts[-1]]
         )
 
+    def uses(self) -> Ints:
+        """For a Sieve: where stops serve only to cover, the sets of each, if they fit in a word beside the sign."""
+        if not 0 < len(self.sets) < WORD:
+            return np.zeros(0, np.int64)
+        return np.where(self.model.is_required, -1, self._bits[0][:, 0])
+
     def costs(self, columns: Columns) -> Floats:
         return columns.values @ (self.weights * self.unit)
 

@@ -62,7 +62,7 @@ class Bounder(Worker):
             self.steps = self._engine.bound(self.query)
 
     def pace(self) -> float:
-        return 0.5
+        return 0.5 if self._plan.model.size > LARGE or self._plan.run.target_gap else 4.0
 
 
 class Campaign:
@@ -91,7 +91,7 @@ class Searcher(Worker):
         self.steps = self._search(self.query, starts[0] if len(starts) else None, turn, self._plan.points())
 
     def pace(self) -> float:
-        return min(2 + self._campaign.misses, SLOWEST_PACE)
+        return min((2 if self._plan.model.size > LARGE else 8) * (1 + self._campaign.misses / 2), SLOWEST_PACE)
 
     def _search(self, query: Query, start: Solutions | None, turn: int, known: Ints2) -> Iterator[None]:
         model, run = self._plan.model, self._plan.run
