@@ -13,13 +13,16 @@ FIRST_PENALTY = 256.0  # for breaking a row, where the dearest arcs cost about 6
 PENALTY_GROWTH = 16
 LAST_PENALTY = 1e9
 UNUSED = 1e-9
+LARGEST_UNWATCHED = 150  # nodes; smaller programs end sooner than a callback would pay
 
 
 class Master:
     """Any row may be broken at a penalty, so the program is always feasible."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: int, stop_flag: Ints) -> None:
         self._highs = highspy.Highs()
+        if size > LARGEST_UNWATCHED:
+            self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(stop_flag[0])))
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self.routes: Routes = np.zeros((0, 1), np.int32)
@@ -61,7 +64,7 @@ class Master:
     def solve(self) -> Floats:
         """Return the duals."""
         self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if self._highs.getModelStatus() not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt):
             self._highs.clearSolver()
             self._highs.run()
         solution = self._highs.getSolution()

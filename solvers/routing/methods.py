@@ -50,6 +50,8 @@ def _solve(
 ) -> None:
     if obstacle := model.problem.obstacle():
         raise Infeasible(obstacle)
+    if model.least_fleet > model.fleet:
+        raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.")
     outbox, settings = Outbox(model, run), _within_memory(settings, model, run)
     plan = planner(outbox, run)
     for axis, weights in enumerate((FIRST, SECOND)[: len(model.axes)]):

@@ -34,7 +34,7 @@ class Relaxation:
     """Keeps its routes and its ng-memory from one problem to the next."""
 
     def __init__(self, model: RoutingModel, most_labels: int, stop_flag: Ints) -> None:
-        self.master, self.memory = Master(), nearest_memory(model)
+        self.master, self.memory = Master(model.size, stop_flag), nearest_memory(model)
         self._model, self._pricer, self._stop_flag = model, Pricer(model.size, most_labels, stop_flag), stop_flag
         self._neighbours = FIRST_NEIGHBOURS
         self._seeds = self.master.routes
@@ -64,7 +64,7 @@ class Relaxation:
             yield
             centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
             attempts = [(prices_of(rows, centre).tariff, *GUESSES[0]), *((prices.tariff, *guess) for guess in GUESSES)]
-            guesses = (self._pricer.guess(network, tariff, self.memory, *effort, batch) for tariff, *effort in attempts)
+            guesses = (self._pricer.guess(network, tariff, self.memory, rivals, degree, batch) for tariff, rivals, degree in attempts)
             if any(self._add(guess, prices, rows) for guess in guesses):
                 continue
             if (priced := self._pricer.price(network, prices.tariff, self.memory, batch)) is None:

@@ -16,7 +16,6 @@ async def test_the_map_follows_the_selected_point():
         assert sorted(site for route in before for site in route if site) == list(range(1, 11))
         await user.press("right")
         await user.until(lambda: route_map.drawing.routes != before)
-        open("/tmp/r_screen.txt", "w").write(user.screen())
 
 
 @asynchronous

@@ -46,7 +46,7 @@ class SolutionPane(ScrollableContainer):
 
     def _fill(self, reasons: str, tables: Content) -> None:
         """A new layout repaints the whole screen, so it is asked for only when the size has changed."""
-        above, below = self.query(Static)
+        above, below = self.query_children(Static)
         if reasons or above.display:
             above.update(Content(reasons))
             above.display = bool(reasons)
