@@ -64,7 +64,10 @@ class Relaxation:
             yield
             centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
             attempts = [(prices_of(rows, centre).tariff, *GUESSES[0]), *((prices.tariff, *guess) for guess in GUESSES)]
-            guesses = (self._pricer.guess(network, tariff, self.memory, rivals, degree, batch) for tariff, rivals, degree in attempts)
+            guesses = (
+                self._pricer.guess(network, tariff, self.memory, rivals, degree, batch)
+                for tariff, rivals, degree in attempts
+            )
             if any(self._add(guess, prices, rows) for guess in guesses):
                 continue
             if (priced := self._pricer.price(network, prices.tariff, self.memory, batch)) is None:

@@ -53,7 +53,10 @@ def test_a_stop_that_is_on_time_only_by_a_detour_is_served_and_explained():
         (ROUND | {"travel_time": [[0, 5, 40], [6, 0, 9], [7, 9, 0]]}, "serve farm on time"),
         (ROUND | {"capacity": 0.2, "vehicles": 1}, "total demand of 0.3"),
         (ROUND | {"capacity": 0.2}, "No set of routes"),
-        (ROUND | {"stops": [{}, *[{"demand": 2}] * 3], "travel_time": [[1] * 4] * 4, "capacity": 3, "vehicles": 2}, "at least 3"),
+        (
+            ROUND | {"stops": [{}, *[{"demand": 2}] * 3], "travel_time": [[1] * 4] * 4, "capacity": 3, "vehicles": 2},
+            "at least 3",
+        ),
         (TOUR | {"radius": 6}, "Customer Brook cannot be covered"),
         (TOUR | {"max_length": 3}, "can visit store"),
         (TOUR | {"max_length": 8}, "no optional facility at all"),
