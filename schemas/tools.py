@@ -187,6 +187,7 @@ class Solution(Struct, kw_only=True, omit_defaults=True):
     proven: bool
     solution: dict[str, Any]
     details: list[Table]
+    target: str | None = None
     drawing: Drawing | None = None
     alternatives: list[dict[str, Any]] | None = None
     alternative_count: int | None = None

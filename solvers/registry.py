@@ -12,9 +12,10 @@ from solvers.family import Family, Method
 from solvers.knapsack import family as knapsack
 from solvers.milp import family as milp
 from solvers.paths import family as paths
+from solvers.routing import family as routing
 from solvers.stochastic import family as stochastic
 
-FAMILIES: dict[str, Family] = {**milp.FAMILIES, **assignment.FAMILIES, **knapsack.FAMILIES, **paths.FAMILIES, **stochastic.FAMILIES}
+FAMILIES: dict[str, Family] = {**milp.FAMILIES, **assignment.FAMILIES, **knapsack.FAMILIES, **paths.FAMILIES, **stochastic.FAMILIES, **routing.FAMILIES}
 
 
 def choose_method(problem: Problem, options: Options) -> Method:

@@ -14,6 +14,9 @@ EXAMPLES = {
     "commute": "path: a commute across town",
     "ventures": "stochastic_knapsack: projects with uncertain costs that help or hinder each other",
     "containers": "two_stage_knapsack: cargo of uncertain weight for several containers",
+    "deliveries": "vrptw: delivery rounds with time windows",
+    "sales": "orienteering: which customers a sales team visits, by cost and profit",
+    "clinics": "covering_tour: a mobile clinic's tour, by length and walking distance",
 }
 # What `describe` shows for each kind.
 SMALLEST = {
@@ -23,6 +26,9 @@ SMALLEST = {
     "path": "commute",
     "stochastic_knapsack": "ventures",
     "two_stage_knapsack": "containers",
+    "vrptw": "deliveries",
+    "orienteering": "sales",
+    "covering_tour": "clinics",
 }
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from moserve.formats import graphs, instances
+from moserve.formats import graphs, instances, routing
 from moserve.formats.json_problem import looks_like_json, read_json
 from moserve.formats.lp import looks_like_lp, read_lp
 from moserve.formats.mps import looks_like_mps, read_mps
@@ -25,6 +25,7 @@ FORMATS = {
     "mps": Format("MPS or MOP, free or fixed. Every N row is an objective.", looks_like_mps, read_mps),
     "lp": Format("LP, with the multi-objective sections of Gurobi and CPLEX.", looks_like_lp, read_lp),
     **graphs.FORMATS,
+    **routing.FORMATS,
     "kirlik": Format("Kirlik and Sayın's instances.", instances.looks_like_kirlik, instances.read_kirlik),
     "voptlib": Format("vOptLib's knapsacks.", instances.looks_like_voptlib, instances.read_voptlib),
     "orlib": Format(

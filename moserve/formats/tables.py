@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any
 
 from moserve.formats.cells import Cell, folded, readings, shown_marks
+from moserve.formats.edge_list import read_plain_edge_list
 from moserve.formats.reading import Reading
 from moserve.formats.sheets import DELIMITERS, Sheet, as_name, text_sheet, workbook_sheet
 from schemas.errors import InputError, listing, quote, unknown
@@ -29,7 +30,7 @@ def looks_like_table(text: str) -> bool:
 
 
 def read_csv(text: str, reading: Reading) -> Json:
-    return _Table(text_sheet(text, _wanted(reading)), reading).document()
+    return read_plain_edge_list(text, reading) or _Table(text_sheet(text, _wanted(reading)), reading).document()
 
 
 def read_workbook(content: bytes, reading: Reading) -> Json:

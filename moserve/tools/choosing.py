@@ -23,6 +23,7 @@ SIGNIFICANT_DECIMALS = 12  # of a score: points that tie on paper must tie here
 def choose(context: Context, arguments: ChooseArguments) -> Choice:
     record, front = context.library.job(arguments.job_id)
     validate_limits(arguments.limits, front.names)
+    require_one_front(front)
     candidates = front.within(arguments.limits)
     if not len(candidates):
         raise InputError(
@@ -38,13 +39,18 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
     chosen = _lexicographic_best([*scores, scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS), scaled.max(axis=1)])
     solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole)
     return Choice(
-        point=ChosenPoint(solution.point_id, solution.values, solution.proven, solution.solution),
+        point=ChosenPoint(solution.point_id, solution.values, solution.proven, solution.solution, target=solution.target),
         rule=rule,
         neighbours=_trade_offs(front, candidates, scaled, chosen),
         details=solution.details,
         drawing=solution.drawing,
         abridged=solution.abridged,
     )
+
+
+def require_one_front(front: Front) -> None:
+    if front.targets is not None:
+        raise InputError('$.job_id: the job holds a front for each node. Solve it with a "target" to weigh up one.')
 
 
 def _scores(

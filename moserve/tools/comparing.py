@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from moserve.tools.choosing import require_one_front
 from moserve.tools.context import Context
 from schemas.errors import InputError, listing
 from schemas.tools import CompareArguments, Comparison, Standing
@@ -25,6 +26,7 @@ def compare(context: Context, arguments: CompareArguments) -> Comparison:
         raise InputError("$.job_ids: there is no point to compare. Give jobs that have found some.")
     first = jobs[0][1]
     for record, front in jobs:
+        require_one_front(front)
         if front.signs != first.signs:
             raise InputError(
                 f"$.job_ids: {record.job_id} has other objectives ({listing(front.names)}) than {jobs[0][0].job_id} "

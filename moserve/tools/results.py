@@ -56,6 +56,7 @@ def solution_at(context: Context, record: JobRecord, front: Front, position: int
         proven=point.proven,
         solution=problem.named(compact),
         details=problem.explain(compact),
+        target=point.target,
         drawing=problem.drawing(compact),
     )
     if record.options.all_solutions:

@@ -9,11 +9,14 @@ from schemas.problems.base import Problem
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
 from schemas.problems.path import PathProblem
+from schemas.problems.vrptw import Vrptw
+from schemas.problems.orienteering import Orienteering
+from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
 
 KINDS: dict[str, type[Problem]] = {
-    problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack, PathProblem, StochasticKnapsack, TwoStageKnapsack)
+    problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack, PathProblem, StochasticKnapsack, TwoStageKnapsack, Vrptw, Orienteering, CoveringTour)
 }
 
 
