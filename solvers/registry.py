@@ -15,7 +15,14 @@ from solvers.paths import family as paths
 from solvers.routing import family as routing
 from solvers.stochastic import family as stochastic
 
-FAMILIES: dict[str, Family] = {**milp.FAMILIES, **assignment.FAMILIES, **knapsack.FAMILIES, **paths.FAMILIES, **stochastic.FAMILIES, **routing.FAMILIES}
+FAMILIES: dict[str, Family] = {
+    **milp.FAMILIES,
+    **assignment.FAMILIES,
+    **knapsack.FAMILIES,
+    **paths.FAMILIES,
+    **stochastic.FAMILIES,
+    **routing.FAMILIES,
+}
 
 
 def choose_method(problem: Problem, options: Options) -> Method:

@@ -1,23 +1,21 @@
 import pytest
 
 from moserve import Client
-from moserve.jobs.kernels import choose_cache, load_family
+from moserve.jobs.kernels import choose_cache, compile_side_by_side
 from moserve.process import use_one_blas_thread
-from schemas.problems import KINDS
 
 use_one_blas_thread()
 choose_cache()
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
+def pytest_configure(config):
     """Compile once, here, so that no server under test has to."""
-    for kind in KINDS:
-        load_family(kind)
+    if not hasattr(config, "workerinput"):
+        compile_side_by_side()
 
 
 @pytest.fixture(scope="session")
-def client(compiled_kernels, tmp_path_factory):
+def client(tmp_path_factory):
     """One server for the tests that do not disturb it."""
     with Client(tmp_path_factory.mktemp("home")) as shared:
         yield shared

@@ -1,17 +1,21 @@
 """`moserve warmup`."""
 
+import sys
 import time
 
 from moserve.cli.status import OK
-from moserve.jobs.kernels import choose_cache, load_family
+from moserve.jobs.kernels import choose_cache, compile_side_by_side, load_family
 from schemas.problems import KINDS
+from schemas.text import duration
 
 
 def warmup() -> int:
+    start = time.monotonic()
+    print("Compiling what is not cached yet. The first time, that takes a minute or two.", file=sys.stderr)
     choose_cache()
+    compile_side_by_side()
     for kind in KINDS:
-        print(f"{kind}: ", end="", flush=True)
-        start = time.monotonic()
         load_family(kind)
-        print(f"ready in {time.monotonic() - start:.1f} s")
+        print(f"{kind}: ready")
+    print(f"Done in {duration(time.monotonic() - start)}.", file=sys.stderr)
     return OK

@@ -2,12 +2,19 @@
 
 import hashlib
 import os
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import solvers
 from moserve.folders import cache_folder
 from solvers.compiling import on_compiling
+from solvers.core.threads import default_threads
 from solvers.registry import FAMILIES, load
+
+CORE_ENTRY = "solve:solve"
 
 
 def choose_cache() -> None:
@@ -25,9 +32,24 @@ def choose_cache() -> None:
 
 
 def load_family(kind: str) -> None:
-    family = FAMILIES[kind]
-    for entry in (*(method.entry for method in family.methods), *family.reserves):
+    for entry in _entries(kind):
         load(entry)
+
+
+def compile_side_by_side() -> None:
+    """Numba compiles on one core, so each package of solvers gets a process. What fails is left to be loaded later."""
+    packages = defaultdict(list)
+    for entry in dict.fromkeys(entry for kind in FAMILIES for entry in _entries(kind)):
+        packages[entry.partition(".")[0]].append(entry)
+    if not all(load_if_cached(entry) for entries in packages.values() for entry in entries):
+        load(CORE_ENTRY)
+        commands = ([sys.executable, "-P", "-m", __name__, *entries] for entries in packages.values())
+        with ThreadPoolExecutor(default_threads()) as pool:
+            pool.map(subprocess.run, commands)
+
+
+def _entries(kind: str) -> list[str]:
+    return [*(method.entry for method in FAMILIES[kind].methods), *FAMILIES[kind].reserves]
 
 
 class _NotCached(BaseException):
@@ -37,12 +59,12 @@ class _NotCached(BaseException):
 def likely_entries() -> list[str]:
     """What a warm worker loads while it waits: each kind's first method, which most jobs use."""
     return [
-        "solve:solve",
+        CORE_ENTRY,
         *(entry for family in FAMILIES.values() for entry in (family.methods[0].entry, *family.reserves)),
     ]
 
 
-def load_if_cached(entry: str) -> None:
+def load_if_cached(entry: str) -> bool:
     def refuse() -> None:
         raise _NotCached
 
@@ -50,4 +72,10 @@ def load_if_cached(entry: str) -> None:
         with on_compiling(refuse):
             load(entry)
     except _NotCached:
-        return
+        return False
+    return True
+
+
+if __name__ == "__main__":
+    for given in sys.argv[1:]:
+        load(given)

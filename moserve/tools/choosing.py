@@ -39,7 +39,9 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
     chosen = _lexicographic_best([*scores, scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS), scaled.max(axis=1)])
     solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole)
     return Choice(
-        point=ChosenPoint(solution.point_id, solution.values, solution.proven, solution.solution, target=solution.target),
+        point=ChosenPoint(
+            solution.point_id, solution.values, solution.proven, solution.solution, target=solution.target
+        ),
         rule=rule,
         neighbours=_trade_offs(front, candidates, scaled, chosen),
         details=solution.details,

@@ -6,17 +6,28 @@ from schemas.decoding import decode_bulk
 from schemas.errors import InputError, listing, unknown
 from schemas.problems.assignment import Assignment
 from schemas.problems.base import Problem
+from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
-from schemas.problems.path import PathProblem
-from schemas.problems.vrptw import Vrptw
 from schemas.problems.orienteering import Orienteering
-from schemas.problems.covering_tour import CoveringTour
+from schemas.problems.path import PathProblem
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
+from schemas.problems.vrptw import Vrptw
 
 KINDS: dict[str, type[Problem]] = {
-    problem_type.kind(): problem_type for problem_type in (Milp, Assignment, Knapsack, PathProblem, StochasticKnapsack, TwoStageKnapsack, Vrptw, Orienteering, CoveringTour)
+    problem_type.kind(): problem_type
+    for problem_type in (
+        Milp,
+        Assignment,
+        Knapsack,
+        PathProblem,
+        StochasticKnapsack,
+        TwoStageKnapsack,
+        Vrptw,
+        Orienteering,
+        CoveringTour,
+    )
 }
 
 

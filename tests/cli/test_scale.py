@@ -18,7 +18,7 @@ pytestmark = pytest.mark.usefixtures("home")
 
 
 @pytest.fixture(scope="module")
-def cluster(compiled_kernels):
+def cluster():
     with dask_cluster(2) as started:
         yield started
 
@@ -51,7 +51,7 @@ def test_a_batch_goes_past_a_bad_file_and_a_rerun_skips_what_is_finished(tmp_pat
 
 
 def test_a_front_spread_over_the_cluster_is_the_same_when_a_worker_is_killed(cluster):
-    problem = random_assignment(22, 4)
+    problem = random_assignment(15, 4)
     with (
         cluster.get_client() as dask,
         Client(command=server_command("--scheduler", cluster.scheduler_address)) as client,

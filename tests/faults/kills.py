@@ -1,9 +1,11 @@
 """Kills a worker or a server at a random moment, and checks that nothing is lost: python -m tests.faults.kills 200"""
 
+import json
 import sys
 import tempfile
 import time
 from functools import cache
+from pathlib import Path
 from random import Random
 
 import psutil
@@ -13,7 +15,17 @@ from moserve.client.connection import server_command
 from tests.support.wire import eventually, is_gone
 
 # Sizes and objective counts that take a good part of a second.
-SUBJECTS = {"assignment": (16, 4), "knapsack": (60, 4), "milp": (26, 3)}
+SUBJECTS = {
+    "assignment": (16, 4),
+    "knapsack": (60, 4),
+    "milp": (26, 3),
+    "path": (40, 3),
+    "stochastic_knapsack": (30, 3),
+    "two_stage_knapsack": (10, 2),
+    "vrptw": (14, 2),
+    "orienteering": (12, 2),
+    "covering_tour": (14, 2),
+}
 
 
 def front_of(client, job_id):
@@ -23,7 +35,9 @@ def front_of(client, job_id):
 @cache
 def unbroken_run(kind):
     with tempfile.TemporaryDirectory() as home, Client(home) as client:
-        problem = client.generate(kind, *SUBJECTS[kind], seed=2)["problem"]
+        problem = json.loads(
+            Path(client.generate(kind, *SUBJECTS[kind], seed=2, path=Path(home, "p.json"))["path"]).read_bytes()
+        )
         job = client.wait(client.solve(problem)["job_id"])
         assert job["status"] == "complete"
         return problem, set(front_of(client, job["job_id"]).values()), job
