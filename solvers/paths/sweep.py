@@ -15,6 +15,7 @@ from solvers.paths.settled import Settled
 from solvers.paths.target_run import RoughCut, TargetRun
 
 STEPS_PER_SLICE = 200_000
+STEPS_PER_ZONE = 5  # what aiming a probe costs
 # The sweep's steps for each step of a probe. Probes often reach a gap alone, and they are free on a spare core.
 PACE_FOR_GAP, PACE_WITH_SPARE_CORE, PACE_ON_ONE_CORE = 2, 3, 20
 
@@ -113,7 +114,7 @@ class Sweep:
             self._unused_points = np.vstack([self._unused_points, probes.record(probe, *run.wait_for(result))])
         probe = probes.plan(corners)
         self._probing = probe, run.pool.submit(probes.search, probe)
-        self._probe_due = self.search.work + self._steps_during(probe.steps)
+        self._probe_due = self.search.work + self._steps_during(probe.steps + STEPS_PER_ZONE * len(corners))
         if run.threads == 1:
             run.wait_for(self._probing[1])
 

@@ -12,16 +12,21 @@ from solvers.core.run import Model, R, Run
 from solvers.core.zones import Zones
 
 MOST_ZONES = 20_000
-POINTS_PER_SPLIT = 32
+FEW_ZONES = 2000  # with more than three objectives, unless a gap is asked for
 
 
 class CappedZones(Zones):
     """With many objectives there are far more zones than points. Left unsplit, they only overstate the gap."""
 
+    def __init__(self, objective_count: int, has_target_gap: bool) -> None:
+        super().__init__(objective_count)
+        self._cap = MOST_ZONES if has_target_gap or objective_count <= 3 else FEW_ZONES
+        self._batch = 4 ** max(6 - objective_count, 0)  # each further objective multiplies a point's zones
+
     def split(self, points: Ints2) -> None:
-        for start in range(0, len(points), POINTS_PER_SPLIT):
-            if len(self) < MOST_ZONES:
-                super().split(points[start : start + POINTS_PER_SPLIT])
+        while len(points) and len(self) < self._cap:
+            super().split(points[: self._batch])
+            points = points[self._batch :]
 
 
 @dataclass
@@ -56,5 +61,5 @@ class TargetRun(Run):
     def _restore(self, model: Model, saved: Saved) -> None:
         frontier = self.frontier
         self.cuts = frontier.cuts = RoughCuts(frontier.ceiling, frontier.tolerance, self.threads)
-        frontier.zones = CappedZones(len(frontier.axes))
+        frontier.zones = CappedZones(len(frontier.axes), self.target_gap > 0)
         super()._restore(model, saved)

@@ -157,6 +157,7 @@ def test_unsplit_zones_keep_the_gap_true(short_slices, monkeypatch):
     true = run(document).points
     short_slices(25)
     monkeypatch.setattr(target_run, "MOST_ZONES", 10)
+    monkeypatch.setattr(target_run, "FEW_ZONES", 10)
     for gap in (0, 0.2):
         result = run(document, eager=True, gap=gap)
         assert_truthful(result, true, signs_of(document))
