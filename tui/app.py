@@ -7,6 +7,7 @@ from typing import Any
 
 from textual import work
 from textual.app import App, SystemCommand
+from textual.css.query import NoMatches
 from textual.screen import Screen
 
 from moserve.client import ServerGone, ToolError
@@ -54,6 +55,11 @@ class MoserveApp(App[None]):
                 self.push_screen(Notice("That did not work", [str(error)]))
             except ServerGone as error:
                 self._offer_reconnection(str(error))
+            except NoMatches:
+                if (
+                    self.is_running and self.main.is_running
+                ):  # otherwise the screen was taken down while the server answered
+                    raise
 
         start: Callable[[], Any] = guarded  # not started yet, so one that is replaced at once leaves no warning
         self.main.run_worker(start, group=group or "actions", exclusive=group is not None)

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -56,12 +57,10 @@ class _NotCached(BaseException):
     """Not an Exception, so that nothing in Numba swallows it."""
 
 
-def likely_entries() -> list[str]:
+def likely_entries() -> Iterator[str]:
     """What a warm worker loads while it waits: each kind's first method, which most jobs use."""
-    return [
-        CORE_ENTRY,
-        *(entry for family in FAMILIES.values() for entry in (family.methods[0].entry, *family.reserves)),
-    ]
+    firsts = (entry for family in FAMILIES.values() for entry in (family.methods[0].entry, *family.reserves))
+    return iter(dict.fromkeys([CORE_ENTRY, *firsts]))
 
 
 def load_if_cached(entry: str) -> bool:

@@ -7,12 +7,16 @@ import gc
 import os
 import sys
 import threading
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import BinaryIO
 
 from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread, yield_to_people
 
+EAGER_ENTRIES = 4  # the core, and what the commonest kinds need; the rest are loaded when there is time
+IDLE_S = 1.5
 RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
 
 
@@ -35,12 +39,13 @@ def main(home: Path, scheduler: str | None = None) -> None:
 
     choose_cache()
     store = Store(home)
-    for entry in likely_entries():
+    entries = likely_entries()
+    for entry in islice(entries, EAGER_ENTRIES):
         if inbox.empty():
             load_if_cached(entry)
     gc.freeze()
     gc.enable()
-    while order := inbox.get():
+    while order := _next_order(inbox, map(load_if_cached, entries)):
         job_id, attempt = order.decode().split()
         try:
             with store.editing(job_id) as record:
@@ -62,6 +67,16 @@ def main(home: Path, scheduler: str | None = None) -> None:
         replies.write(b"\n")
         replies.flush()
     os._exit(0)  # an abandoned solver thread would hold up a normal exit
+
+
+def _next_order(inbox: SimpleQueue[bytes], chores: Iterator[object]) -> bytes:
+    """A worker that is left waiting does its chores, one at a time."""
+    try:
+        return inbox.get(timeout=IDLE_S)
+    except Empty:
+        while inbox.empty() and next(chores, None) is not None:
+            continue
+        return inbox.get()
 
 
 def _listen(orders: BinaryIO, inbox: SimpleQueue[bytes], busy: threading.Event, closing: threading.Event) -> None:

@@ -7,6 +7,7 @@ from operator import add
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from schemas.decoding import decode
 from schemas.errors import InputError, listing, quote, unknown
@@ -129,6 +130,13 @@ class PathProblem(Problem, kw_only=True, tag="path"):
         if not arcs and self._bottlenecks():
             return Assessment(None, violations)
         return Assessment([totals[-1] if arcs else 0 for totals in self._totals(arcs)], violations, self.explain(arcs))
+
+    def narrowed_to(self, solution: dict[str, Any]) -> "PathProblem":
+        if self.target is not None:
+            return self
+        given = decode(solution, _GivenPath, "$.solution")
+        nodes = given.nodes or self._names(self._walk(self._follow(given.arcs or [])[0]))
+        return replace(self, target=nodes[-1])
 
     def sheet_header(self) -> list[str]:
         return ["nodes", "arcs"]

@@ -1,6 +1,7 @@
 """Kind `stochastic_knapsack`. A compact solution holds 1 for each item that is packed, and 0 for the others."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
 from statistics import NormalDist
@@ -152,6 +153,9 @@ class StochasticKnapsack(Problem, kw_only=True, tag="stochastic_knapsack"):
             violations.append(f"The load fits with probability {chance:.6g}, which is below {self.probability}.")
         values = [plain(sum(self._parts(objective, packed))) for objective in self.objectives]
         return Assessment(values, violations, [self._risk_table(packed), self._value_table(packed)])
+
+    def precision(self, values: Sequence[Number]) -> list[float]:
+        return [0.0 if self.penalty is None else 1e-9 * max(abs(value), 1) for value in values]
 
     def sheet_header(self) -> list[str]:
         return self.item_names

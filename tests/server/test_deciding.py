@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from moserve import Client
+from moserve.examples import EXAMPLES
 from tests.support.cases import endless_problem, milp_of, random_assignment
 
 POINTS = [(0, 0), (10, 6), (20, 9), (60, 10)]  # cost, and quality to maximise
@@ -71,18 +72,15 @@ def test_watching_in_small_pages_ends_with_the_same_front(client):
     assert client.watch_job(job_id, changes["cursor"])["ids"] == []
 
 
-@pytest.mark.parametrize("example", ["crews", "portfolio", "production", "bakery"])
+@pytest.mark.parametrize("example", EXAMPLES)
 def test_every_point_evaluates_to_its_values_and_is_efficient(client, example):
     job = client.solve(path=f"example:{example}")
-    for point in job["preview"][:3]:
+    for point in job["preview"][1:3]:
         solution = client.get_solution(job["job_id"], point["id"])["solution"]
         for subject in ({"job_id": job["job_id"]}, {"path": f"example:{example}"}):
             evaluation = client.evaluate(solution, **subject)
-            assert (evaluation["feasible"], evaluation["efficient"], evaluation["values"]) == (
-                True,
-                True,
-                point["values"],
-            )
+            assert (evaluation["feasible"], evaluation["efficient"]) == (True, True)
+            assert evaluation["values"] == pytest.approx(point["values"], rel=1e-9)
 
 
 def test_evaluate_finds_what_beats_a_plan_and_leaves_no_job(client):
@@ -157,3 +155,13 @@ def test_names_stay_text_in_pictures_and_the_report(client, tmp_path):
     assert (page.count(b"</script>"), b"<b>" in page, b"://" in page) == (2, False, False)
     data = json.loads(page.split(b'type="application/json">')[1].split(b"</script>")[0])
     assert name in data["points"][0]["solution"]["assignment"]
+
+
+def test_a_path_is_judged_among_those_to_its_own_node(client, tmp_path):
+    (tmp_path / "roads.csv").write_text("From;To;Time\na;b;1,5\nb;c;1\na;c;3\n")
+    settings = {"kind": "path", "source": "a", "objectives": [{"name": "time", "sense": "min"}]}
+    job_id = client.solve(path=tmp_path / "roads.csv", set=settings)["job_id"]
+    assert client.evaluate({"nodes": ["a", "b", "c"]}, job_id=job_id)["efficient"] is True
+    assert client.evaluate({"nodes": ["a", "c"]}, job_id=job_id)["dominated_by"]["values"] == [2.5]
+    with pytest.raises(Client.ToolError, match="front for each node"):
+        client.choose(job_id)

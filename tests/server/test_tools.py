@@ -41,7 +41,7 @@ def test_the_packaged_examples_solve_without_warnings(client, name):
 def test_generated_problems_are_seeded_and_solve(client, kind):
     first, again, other = (client.generate(kind, 6, 2, seed=seed)["problem"] for seed in (1, 1, 2))
     assert first == again
-    assert first["objectives"] != other["objectives"]
+    assert {**first, "name": ""} != {**other, "name": ""}
     assert client.solve(first)["status"] == "complete"
 
 

@@ -116,10 +116,10 @@ class PlanTree:
                 marks = np.empty(len(sums), np.bool_)
                 mark_reaching(targets, clusters, sums @ self.weights.T + rest, marks)
                 kept = np.flatnonzero(marks)
-                front.add(sums[kept], kept + start * len(costs), np.zeros(len(kept), np.bool_))
+                front.add(sums[kept], kept[:, None] + start * len(costs), np.zeros(len(kept), np.bool_))
             if not len(positions := front.positions()):
                 return points[:0], solutions[:0]
-            earlier, latest = np.divmod(front.solutions[positions], len(costs))
+            earlier, latest = np.divmod(front.solutions[positions, 0], len(costs))
             points, solutions = front.values[positions], np.hstack([solutions[earlier], changes[latest]])
         return points, solutions
 
