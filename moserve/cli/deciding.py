@@ -22,7 +22,7 @@ from schemas.tools import Choice, Comparison, Evaluation, Export, FrontPage, Job
 T = TypeVar("T")
 
 
-class _Session:
+class _Printer:
     def __init__(self, client: Client, console: Console, arguments: argparse.Namespace) -> None:
         self.client, self.console, self.arguments = client, console, arguments
 
@@ -40,11 +40,11 @@ class _Session:
 
 def run_command(arguments: argparse.Namespace) -> int:
     with Client() as client:
-        COMMANDS[arguments.command](_Session(client, plain_console(), arguments), arguments)
+        COMMANDS[arguments.command](_Printer(client, plain_console(), arguments), arguments)
     return OK
 
 
-def _jobs(session: _Session, _: argparse.Namespace) -> None:
+def _jobs(printer: _Printer, _: argparse.Namespace) -> None:
     def render(listing: JobList) -> list[RenderableType]:
         rows: list[list[Any]] = [
             [j.job_id, j.name, j.kind, j.state(), j.point_count, duration(j.elapsed_s)] for j in listing.jobs
@@ -52,37 +52,37 @@ def _jobs(session: _Session, _: argparse.Namespace) -> None:
         title = f"The newest {len(rows)} of {counted(listing.total, 'job')}"
         return [detail_table(Table(title, ["job", "name", "kind", "status", "points", "time"], rows))]
 
-    session.show("list_jobs", JobList, render)
+    printer.show("list_jobs", JobList, render)
 
 
-def _front(session: _Session, a: argparse.Namespace) -> None:
+def _front(printer: _Printer, a: argparse.Namespace) -> None:
     options = {"spread": a.spread, "sort_by": a.sort_by, "limits": a.limits}
-    session.show("get_front", FrontPage, lambda page: [point_table(session.job(), page)], job_id=a.job, **options)
+    printer.show("get_front", FrontPage, lambda page: [point_table(printer.job(), page)], job_id=a.job, **options)
 
 
-def _choose(session: _Session, a: argparse.Namespace) -> None:
+def _choose(printer: _Printer, a: argparse.Namespace) -> None:
     def render(choice: Choice) -> list[RenderableType]:
-        names = [objective.label() for objective in session.job().objectives]
+        names = [objective.label() for objective in printer.job().objectives]
         offers = [f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours]
         heading = [f"Point {choice.point.id} is {choice.rule}.", _values(names, choice.point.values)]
         return [*heading, *map(detail_table, choice.details), "", *offers]
 
     rule = {"weights": a.weights, "target": a.target, "order": a.order, "limits": a.limits}
-    session.show("choose", Choice, render, job_id=a.job, whole=True, **rule)
+    printer.show("choose", Choice, render, job_id=a.job, whole=True, **rule)
 
 
-def _evaluate(session: _Session, a: argparse.Namespace) -> None:
+def _evaluate(printer: _Printer, a: argparse.Namespace) -> None:
     def render(evaluation: Evaluation) -> list[RenderableType]:
         better = [msgspec.json.encode(evaluation.dominated_by.solution).decode()] if evaluation.dominated_by else []
         values = [f"Its values: {'; '.join(map(cell, evaluation.values))}"] if evaluation.values else []
         return [*values, evaluation.verdict, *evaluation.violations, *better]
 
-    is_job = any(job["job_id"] == a.subject for job in session.client.list_jobs(limit=1000)["jobs"])
+    is_job = any(job["job_id"] == a.subject for job in printer.client.list_jobs(limit=1000)["jobs"])
     subject = {"job_id": a.subject} if is_job else {"path": a.subject, "format": a.format, "set": settings_of(a)}
-    session.show("evaluate", Evaluation, render, solution=read_object(a.solution), **subject)
+    printer.show("evaluate", Evaluation, render, solution=read_object(a.solution), **subject)
 
 
-def _compare(session: _Session, a: argparse.Namespace) -> None:
+def _compare(printer: _Printer, a: argparse.Namespace) -> None:
     def render(comparison: Comparison) -> list[RenderableType]:
         rows: list[list[Any]] = [
             [job.job_id, job.method, job.point_count, *map(percent, (job.relative_hypervolume, job.epsilon, job.share))]
@@ -91,11 +91,11 @@ def _compare(session: _Session, a: argparse.Namespace) -> None:
         title = f"Against the pooled front of {counted(comparison.pooled_count, 'point')}"
         return [detail_table(Table(title, ["job", "method", "points", "hypervolume", "epsilon", "share"], rows))]
 
-    session.show("compare", Comparison, render, job_ids=a.jobs)
+    printer.show("compare", Comparison, render, job_ids=a.jobs)
 
 
-def _export(session: _Session, a: argparse.Namespace) -> None:
-    session.show(
+def _export(printer: _Printer, a: argparse.Namespace) -> None:
+    printer.show(
         "export", Export, lambda done: [f"Wrote {done.path}"], job_id=a.job, path=a.file, overwrite=a.overwrite
     )
 

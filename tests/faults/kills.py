@@ -71,7 +71,7 @@ def kill_and_resume(kind, victim, seed):
 
 
 if __name__ == "__main__":
-    for trial in range(int(sys.argv[1])):
+    for trial in range(*map(int, sys.argv[1:])):
         subject = list(SUBJECTS)[trial // 2 % len(SUBJECTS)], ("worker", "server")[trial % 2]
         kill_and_resume(*subject, seed=trial)
         print(trial + 1, *subject, "ok", flush=True)
