@@ -20,7 +20,8 @@ INSTRUCTIONS = """\
 moserve solves decisions with conflicting objectives. It returns the Pareto front (every best trade-off), a solution \
 for each point, and a proof.
 1. describe, with a kind, gives that kind's schema and a complete example. Kind milp takes any linear model, as text \
-such as "3 x + 2 y <= 10"; the other kinds are far faster where they fit.
+such as "3 x + 2 y <= 10"; assignment, knapsack, path, stochastic_knapsack, two_stage_knapsack, vrptw, orienteering \
+and covering_tour are far faster where they fit. There may be up to 8 objectives.
 2. solve takes a problem or a file path and returns a job. If it is still running, call get_job with wait_s.
 3. choose picks a point and gives its plan. get_front lists the points, get_solution gives the plan behind any, \
 and export writes them all to a file.

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from moserve.jobs.front import Front, Positions
 from moserve.tools.context import Context
-from moserve.tools.results import solution_at
+from moserve.tools.results import require_one_front, solution_at
 from schemas.errors import InputError, listing
 from schemas.jobs import ObjectiveRange
 from schemas.numbers import Number, exact, plain, require_moderate
 from schemas.options import by_objective, position_of, validate_limits
-from schemas.text import figure
+from schemas.text import counted, figure
 from schemas.tools import Choice, ChooseArguments, ChosenPoint, TradeOff
 
 Array = NDArray[np.float64]
@@ -37,6 +37,11 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
     scaled = (costs - ideal) / span
     rule, scores = _scores(arguments, front, scaled, ideal, span)
     chosen = _lexicographic_best([*scores, scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS), scaled.max(axis=1)])
+    sums = scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS)
+    if not scores and (tied := int((sums == sums[chosen]).sum())) > 1:
+        rule += f" ({tied} points tie; weights would decide)"
+    if record.status != "complete":
+        rule += f", among the {counted(len(candidates), 'point')} found so far (solve with limits for a finer choice)"
     solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole)
     return Choice(
         point=ChosenPoint(
@@ -48,11 +53,6 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
         drawing=solution.drawing,
         abridged=solution.abridged,
     )
-
-
-def require_one_front(front: Front) -> None:
-    if front.targets is not None:
-        raise InputError('$.job_id: the job holds a front for each node. Solve it with a "target" to weigh up one.')
 
 
 def _scores(
@@ -111,6 +111,6 @@ def in_words(objectives: Sequence[ObjectiveRange], changes: list[Number]) -> str
     costs: list[str] = []
     for objective, change in zip(objectives, changes, strict=True):
         if change:
-            words = f"{objective.name} {'+' if change > 0 else ''}{figure(change)} {objective.unit}".rstrip()
+            words = f"{objective.name} by {figure(abs(change))} {objective.unit}".rstrip()
             (gains if (change < 0) == (objective.sense == "min") else costs).append(words)
-    return f"Gains {', '.join(gains)}; costs {', '.join(costs) or 'nothing'}."
+    return f"Better: {', '.join(gains)}. Worse: {', '.join(costs) or 'nothing'}."

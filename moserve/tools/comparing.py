@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moserve.tools.choosing import require_one_front
 from moserve.tools.context import Context
+from moserve.tools.results import require_one_front
 from schemas.errors import InputError, listing
 from schemas.tools import CompareArguments, Comparison, Standing
 

@@ -17,7 +17,7 @@ from schemas.jobs import ObjectiveRange
 from schemas.limits import MOST_COEFFICIENTS
 from schemas.options import Options
 from schemas.problems import KINDS, problem_type
-from schemas.problems.base import MOST_OBJECTIVES, Problem
+from schemas.problems.base import Problem
 from schemas.tools import DescribeArguments, Description, GenerateArguments, Generated, Inspection, Named, Source
 from solvers.registry import FAMILIES, can_solve, choose_method, load
 
@@ -40,7 +40,7 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
         schema=document_schema(struct),
         example=msgspec.json.decode(example_path(SMALLEST[struct.kind()]).read_bytes()),
         methods=[Named(method.name, method.summary) for method in family.methods],
-        limits=[f"1 to {MOST_OBJECTIVES} objectives. Decimals are exact: 0.1 is one tenth.", *family.limits],
+        limits=["Decimals are exact: 0.1 is one tenth.", *family.limits],
         hint="Pass an object like the example to solve, as problem.",
     )
 

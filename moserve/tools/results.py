@@ -46,6 +46,11 @@ def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
     return solution_at(context, record, front, position, arguments.whole)
 
 
+def require_one_front(front: Front) -> None:
+    if front.targets is not None:
+        raise InputError('$.job_id: the job holds a front for each node. Solve it with a "target" to weigh up one.')
+
+
 def solution_at(context: Context, record: JobRecord, front: Front, position: int, is_whole: bool) -> Solution:
     positions, problem = np.array([position]), context.library.problem(record)
     (point,), (stored,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
@@ -91,6 +96,8 @@ def export(context: Context, arguments: ExportArguments) -> Export:
     if path.suffix.lower() not in WRITERS:
         raise unknown("$.path", "file ending", path.suffix, WRITERS)
     record, front = context.library.job(arguments.job_id)
+    if path.suffix.lower() not in (".json", ".csv"):
+        require_one_front(front)
     order = front.sorted(np.arange(len(front)))
     with new_file(path, arguments.overwrite) as file:
         solutions = context.store.solutions(record.job_id, front, order)

@@ -13,7 +13,7 @@ PREVIEW_SIZE = 7
 
 _LOOK = "Call choose to pick a plan, get_front for the points, get_solution for the plan behind one, or export."
 _AFTER_STOP = {
-    "gap": "The requested gap is certified; resume_job with a smaller gap refines the front.",
+    "gap": "The gap is certified (the default for an infinite front is 0.01); resume_job can reach a smaller one.",
     "time_limit": "Not proven complete; resume_job goes on from these points.",
     "memory_limit": "Not proven complete; solve again with a larger gap, limits or a larger memory_limit_mb.",
     "numerics": "Not proven complete; the message says why.",

@@ -154,12 +154,12 @@ def breach(row: Row, activity: Exact) -> str:
     return f"{quote(row.name)} comes to {plain(activity)}, but must be at {side} {plain(limit or 0)}."
 
 
-def positions_of(names: Iterable[str], known: Sequence[str], what: str, place: str) -> list[int]:
+def positions_of(names: Iterable[str | int], known: Iterable[str], what: str, place: str) -> list[int]:
     positions = {name: position for position, name in enumerate(known)}
     try:
-        return [positions[name] for name in names]
+        return [positions[str(name)] for name in names]
     except KeyError as missing:
-        raise unknown(place, what, missing.args[0], known) from None
+        raise unknown(place, what, missing.args[0], positions) from None
 
 
 def require_distinct(names: Iterable[str], place: str) -> None:

@@ -72,7 +72,10 @@ class _Solution(Strict):
 
 
 class Milp(Problem, kw_only=True, tag="milp"):
-    """A linear model with binary, integer and continuous variables: whatever the other kinds cannot state."""
+    """A linear model with binary, integer and continuous variables: whatever the other kinds cannot state.
+
+    Solutions leave out the variables that are 0.
+    """
 
     variables: list[Variable]
     objectives: list[LinearObjective]

@@ -13,7 +13,7 @@ from schemas.decoding import decode
 from schemas.errors import InputError, listing, quote, unknown
 from schemas.numbers import Number, exact, plain
 from schemas.problems.arcs import ArcTable, PackedArcs, check_unpacked, listed_table, unpacked_table
-from schemas.problems.base import Assessment, Cell, Compact, Objective, Problem, Strict, Table
+from schemas.problems.base import Assessment, Cell, Compact, Objective, Problem, Strict, Table, positions_of
 
 Combine = Literal["sum", "min", "max"]
 
@@ -63,10 +63,7 @@ class PathProblem(Problem, kw_only=True, tag="path"):
         return None if self.target is None else self._position(self.target, "problem.target")
 
     def positions_of(self, names: list[str], place: str) -> list[int]:
-        positions = {name: i for i, name in enumerate(self.table.nodes)} if names else {}
-        for name in (name for name in names if name not in positions):
-            raise unknown(place, "node", name, positions)
-        return [positions[name] for name in names]
+        return positions_of(names, self.table.nodes, "node", place) if names else []
 
     def criteria(self) -> list[PathObjective]:
         return self.objectives

@@ -38,7 +38,10 @@ class Routing(Problem, kw_only=True):
     SITES: ClassVar[str]  # the field that lists them
 
     vehicles: Annotated[int, Meta(ge=1, description="The most routes. Default: no limit.")] | None = None
-    rounding: Annotated[Rounding, Meta(description="Of distances from x and y. tenths truncates.")] = "ceil"
+    rounding: Annotated[
+        Rounding,
+        Meta(description="Distances from x and y are rounded so: by default up, to whole numbers. tenths truncates."),
+    ] = "ceil"
 
     @property
     def sites(self) -> Sequence[Site]:

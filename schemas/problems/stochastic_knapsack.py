@@ -23,6 +23,7 @@ from schemas.problems.base import (
     Strict,
     Table,
     names_or_numbers,
+    positions_of,
     preferred_values,
     require_one_each,
 )
@@ -31,7 +32,6 @@ from schemas.problems.uncertainty import (
     brief,
     expected_overload,
     overload_probability,
-    positions_of,
     repeated,
     require_normal_chance,
     require_weights,
@@ -143,9 +143,8 @@ class StochasticKnapsack(Problem, kw_only=True, tag="stochastic_knapsack"):
         return [self._risk_table(packed), self._value_table(packed), Table("Items", columns, items)]
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
-        positions = {name: item for item, name in enumerate(self.item_names)}
         names = decode_bulk(solution, Selection, "$.solution").items
-        packed = sorted(positions_of(names, positions, "item", "$.solution.items"))
+        packed = sorted(positions_of(names, self.item_names, "item", "$.solution.items"))
         if violations := repeated(packed, self.item_names):
             return Assessment(None, violations)
         if self.probability is not None and not self._fits(packed):

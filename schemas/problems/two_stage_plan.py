@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from schemas.decoding import decode_bulk
 from schemas.errors import InputError, quote
 from schemas.numbers import Exact, Number, exact, plain
-from schemas.problems.base import Cell, Compact, Strict, Table
+from schemas.problems.base import Cell, Compact, Strict, Table, positions_of
 from schemas.problems.scenarios import Scenario, react
 from schemas.problems.uncertainty import (
     brief,
     expected_overload,
     overload_probability,
-    positions_of,
     repeated,
     room_left,
 )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from schemas.errors import InputError, quote, unknown
+from schemas.errors import InputError, quote
 from schemas.numbers import Number
 from schemas.problems.base import require_one_each
 
@@ -45,13 +45,6 @@ def require_normal_chance(probability: Number, variances: Sequence[Number]) -> N
         raise InputError(f"problem.probability: {probability} is out of range. Give 0.5 to 1, such as 0.95 for 95 %.")
     if probability == 1 and any(variances):
         raise InputError("problem.probability: a weight with a variance never fits for certain. Give less than 1.")
-
-
-def positions_of(names: Sequence[str | int], positions: dict[str, int], noun: str, place: str) -> list[int]:
-    for name in map(str, names):
-        if name not in positions:
-            raise unknown(place, noun, name, positions)
-    return [positions[str(name)] for name in names]
 
 
 def repeated(items: Iterable[int], names: Sequence[str]) -> list[str]:

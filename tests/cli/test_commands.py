@@ -79,7 +79,7 @@ def test_deciding_from_the_shell(tmp_path):
     front = json.loads(moserve("front", job_id, "--limit", "goodwill>=10", "--json").stdout)["points"]
     choice = json.loads(moserve("choose", job_id, "--order", "revenue", "--limit", "goodwill>=10", "--json").stdout)
     assert choice["point"]["values"] == max(point["values"] for point in front)
-    assert "Gains" in moserve("choose", job_id, "--weights", 1, 2).stdout
+    assert "Better:" in moserve("choose", job_id, "--weights", 1, 2).stdout
     assert "beats it" in moserve("evaluate", job_id, '{"items": ["import"]}').stdout
     assert "at least 1" in moserve("evaluate", "example:features", "-", input='{"items": []}').stdout
     assert "100 %" in moserve("compare", job_id, job_id).stdout

@@ -40,7 +40,7 @@ def test_choose_follows_its_rule(client, job_id, rule, values):
 def test_choose_tells_what_the_neighbours_gain_and_cost(client, job_id):
     cheaper, better = client.choose(job_id)["neighbours"]
     assert (cheaper["improves"], cheaper["changes"]) == ("f0", [-10, -3])
-    assert better["summary"] == "Gains f1 +1; costs f0 +40."
+    assert better["summary"] == "Better: f1 by 1. Worse: f0 by 40."
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ async def test_limits_weights_and_export(tmp_path):
             await user.types(weight)
             await user.press("tab")
         await user.press("enter")
-        await user.sees("Chosen as the best weighted sum", "Gains cost")
+        await user.sees("Chosen as the best weighted sum", "Better: cost by")
         assert user.selected[2] == within[:, 2].min()
 
         await user.press("e")
