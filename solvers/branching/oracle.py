@@ -41,6 +41,7 @@ class BranchingOracle:
         self._scales = unit_scales(abs(matrix).max(axis=1, initial=0))
         self._matrix = matrix * self._scales[:, None]
         self._rising, self._falling = self._matrix.clip(min=0), self._matrix.clip(max=0)
+        self._magnitudes = abs(self._matrix)
         self._is_whole = np.concatenate([rows.is_whole, np.ones(len(program.objectives), np.bool_)])
         which, columns = np.nonzero(matrix)
         starts = np.searchsorted(which, np.arange(len(matrix) + 1)).astype(np.int32)
@@ -107,7 +108,7 @@ class BranchingOracle:
         reach = np.maximum(abs(lower), abs(upper))
         if reach.max(initial=0) >= LARGEST_EXACT_SUM:
             return False
-        exact.sizes[:-1] = (self._rising - self._falling) @ reach
+        exact.sizes[:-1] = self._magnitudes @ reach
         sizes = exact.sizes[:-1] / self._scales
         if max(sizes[self._is_whole].max(), query.weights @ sizes[-len(query.weights) :]) >= LARGEST_EXACT_SUM:
             return False

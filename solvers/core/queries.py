@@ -17,8 +17,8 @@ from solvers.core.cuts import EMPTY
 from solvers.core.jit import Ints, Ints2
 from solvers.core.run import TICK_S, Run
 
-# While queries take less time than drawing the next one, a few are drawn ahead.
-QUICK_S = 0.005
+# While queries are quick, a thread would idle as the next is drawn, so a few are drawn ahead.
+QUICK_S = 0.02
 QUICK_QUEUE = 4
 
 
