@@ -17,6 +17,7 @@ from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread, y
 
 EAGER_ENTRIES = 4  # the core, and what the commonest kinds need; the rest are loaded when there is time
 IDLE_S = 1.5
+SWITCH_INTERVAL_S = 0.0002  # a thread that is back from a short kernel should not wait long for the GIL
 RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
 
 
@@ -29,6 +30,7 @@ def main(home: Path, scheduler: str | None = None) -> None:
     busy, closing = threading.Event(), threading.Event()
     threading.Thread(target=_listen, args=[orders, inbox, busy, closing], daemon=True).start()
 
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
     gc.disable()  # the imports make no garbage, and collecting would slow them by a fifth
     import psutil
 

@@ -18,8 +18,8 @@ from solvers.core.jit import Ints, Ints2
 from solvers.core.run import TICK_S, Run
 
 # While queries are quick, a thread would idle as the next is drawn, so a few are drawn ahead.
-QUICK_S = 0.02
-QUICK_QUEUE = 4
+QUICK_S = 0.01
+QUICK_QUEUE = 24
 
 
 @dataclass(eq=False)

@@ -23,7 +23,8 @@ from solvers.slabs.engine import SlabSearch
 
 PLANES_EACH_SIDE = 4
 FIRST_WORK = 3_000_000  # of a walk, in swaps times rows
-MOST_WORK = 400_000_000
+WORK_PER_ROW = 40_000_000  # at most; it takes longer to meet a feasible solution among many rows
+COUNTED_ROWS = (10, 30)
 GUIDED_SHARE = 0.25  # of the walks, which search around a good solution
 GUIDES = 8
 SEEDING_WORK = 30_000_000
@@ -80,7 +81,7 @@ class _CoreSearch:
                 return
             for found in run.map(lambda task: task(), self._turns(planes, best)):
                 self._offer(found)
-            self._work = min(2 * self._work, MOST_WORK)
+            self._work = min(2 * self._work, WORK_PER_ROW * int(np.clip(len(self._model.row_names), *COUNTED_ROWS)))
 
     def _turns(self, planes: list[Plane], best: float) -> list[Callable[[], Bits2]]:
         elapsed, threads = time.monotonic() - self._start, self._run.threads

@@ -17,7 +17,7 @@ from solvers.linear.program import Program, Rows
 
 SMALLEST_CORE = 28
 DISAGREEMENT = 0.7
-NOISE = 0.7  # on the ranking of the items, so that no two walks have the same core
+NOISE = 0.6  # on the ranking of the items, so that no two walks have the same core
 
 
 class Plane:
@@ -47,7 +47,7 @@ class Plane:
     def walk(self, work: int, random: np.random.Generator, guide: Bits | None = None) -> Bits2:
         """One tabu walk on a random core. Return its best feasible solution, if it met any."""
         rows, limits, margins = self._capacities
-        size = min(int(SMALLEST_CORE + len(limits) * random.uniform(0.6, 1.3) + random.exponential(6)), len(rows))
+        size = min(int(SMALLEST_CORE + len(limits) * random.uniform(0.8, 1.5) + random.exponential(6)), len(rows))
         noisy = (self._reduced + self._hair * random.normal(size=len(rows))) * random.lognormal(0, NOISE, len(rows))
         if guide is not None:  # the core gathers where the guide and the relaxation disagree, or doubt
             noisy = np.where(guide, -1, 1) * np.where(guide == (noisy < 0), abs(noisy), abs(noisy) * DISAGREEMENT)
