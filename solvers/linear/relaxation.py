@@ -23,7 +23,6 @@ class Relaxed(NamedTuple):
     """`bound` is a whole lower bound on weights @ y: EMPTY if there is no solution, and -EMPTY if nothing is known."""
 
     bound: float
-    value: float
     x: Floats | None
 
 
@@ -73,10 +72,10 @@ class Relaxation:
 
     def _result(self, objective: float, has_solution: bool) -> Relaxed:
         if self._highs.getModelStatus() == HighsModelStatus.kInfeasible:
-            return Relaxed(EMPTY, EMPTY, None)
+            return Relaxed(EMPTY, None)
         value = objective / self._unit
         bound = math.ceil(value - BOUND_MARGIN - RELATIVE_MARGIN * abs(value)) if math.isfinite(value) else -EMPTY
-        return Relaxed(bound, value, np.array(self._highs.getSolution().col_value) if has_solution else None)
+        return Relaxed(bound, np.array(self._highs.getSolution().col_value) if has_solution else None)
 
     def _keep_integer(self, integers: Flags) -> None:
         self._highs.changeColsIntegrality(len(integers), self._columns, integers.astype(np.uint8))
