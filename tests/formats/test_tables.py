@@ -30,6 +30,7 @@ def load(tmp_path, content, settings=PICKS):
         'project,gain,cost\n"Café",12.5,"1,200"\nRoof,(3),$40.25\nTotal,9.5,1240.25\n'.encode("cp1252"),
         "sep=;\n;project;gain;cost\n0;Café;12.5;1 200\n1;Roof;-3;40.25",
     ],
+    ids=["windows", "utf-16-tabs", "gzip", "continental", "accounting", "indexed"],
 )
 def test_files_as_people_save_them(tmp_path, content):
     assert load(tmp_path, content) == load(tmp_path, CLEAN)
