@@ -205,6 +205,7 @@ class Changes(Struct, kw_only=True):
     history: list[Sample]
     cursor: str
     more: bool
+    targets: list[str] | None = None  # for paths to all nodes, the node whose front each point is on
 
 
 class ChosenPoint(Point):

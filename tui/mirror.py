@@ -16,6 +16,7 @@ class Mirror:
         self.ids = np.empty(0, np.int64)
         self.values = np.empty((0, len(job.objectives)))
         self.proven = np.empty(0, np.bool_)
+        self.targets: dict[int, str] = {}  # by id, where each node of a graph has a front of its own
 
     def apply(self, changes: Changes) -> bool:
         """Return whether the points have changed."""
@@ -23,6 +24,7 @@ class Mirror:
         self.history += changes.history
         if not changes.ids and not changes.removed:
             return False
+        self.targets.update(zip(changes.ids, changes.targets or (), strict=False))
         ids = np.array(changes.ids, np.int64)
         kept = ~np.isin(self.ids, changes.removed + changes.ids)
         self.ids = np.concatenate([self.ids[kept], ids])

@@ -4,7 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from schemas.options import Limit
+from schemas.text import printable
 from tui.mirror import Mirror
+
+LONGEST_TARGET = 18
 
 
 class View:
@@ -26,6 +29,10 @@ class View:
     @property
     def selected_id(self) -> int | None:
         return None if self.row is None else int(self.ids[self.row])
+
+    def label(self, row: int) -> str:
+        target = self.mirror.targets.get(point_id := int(self.ids[row]))
+        return str(point_id) if target is None else f"{point_id} to {printable(target)[:LONGEST_TARGET]}"
 
     def update(self) -> None:
         """Follow the mirror, the limits and the order. If the selected point has gone, its nearest is selected."""

@@ -23,7 +23,7 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise ClusterError('--scheduler needs Dask. Install the extra: pip install "moserve[cluster]".') from None
+        raise ClusterError("--scheduler needs Dask. Install the extra `cluster`, or: pip install distributed") from None
     try:
         return Client(address, timeout=CONNECTING_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:

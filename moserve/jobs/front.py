@@ -123,10 +123,12 @@ class Front:
     def points(self, positions: Positions) -> list[Point]:
         ids, proven = self.ids[positions].tolist(), self.proven[positions].tolist()
         points = list(map(Point, ids, plain_rows(self.values[positions]), proven))
-        if self.targets is not None:
-            for point, target in zip(points, self.targets[positions].tolist(), strict=True):
-                point.target = self.target_names[target]
+        for point, target in zip(points, self.targets_at(positions) or (), strict=False):
+            point.target = target
         return points
+
+    def targets_at(self, positions: Positions) -> list[str] | None:
+        return None if self.targets is None else [self.target_names[i] for i in self.targets[positions].tolist()]
 
 
 def plain_rows(values: NDArray[np.float64]) -> list[list[Number]]:

@@ -35,10 +35,11 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
     )
     if assessment.violations or assessment.values is None:
         return evaluation
-    if arguments.job_id:
-        await to_thread.run_sync(_judge, context, arguments.job_id, evaluation, arguments, False)
+    rivals = loaded.problem.narrowed_to(arguments.solution)
+    if arguments.job_id and rivals is loaded.problem:  # otherwise the job's points cannot all be compared with it
+        await to_thread.run_sync(_judge, context, arguments.job_id, evaluation, False)
     if evaluation.efficient is None:
-        await _search(context, loaded, evaluation, arguments)
+        await _search(context, Loaded(rivals, loaded.name, []), evaluation, arguments.time_limit_s)
     return evaluation
 
 
@@ -51,37 +52,30 @@ def _subject(context: Context, arguments: EvaluateArguments) -> Loaded:
     return Loaded(context.library.problem(record), record.name, [])
 
 
-async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, arguments: EvaluateArguments) -> None:
+async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time_limit_s: float) -> None:
     """Solve the part of the front that is no worse than the solution, in a job that is then removed."""
     pairs = list(zip(loaded.problem.criteria(), evaluation.values or [], strict=True))
     limits = [
         Limit(objective=o.name, max=value + noise) if o.sense == "min" else Limit(objective=o.name, min=value - noise)
         for (o, value), noise in zip(pairs, loaded.problem.precision(evaluation.values or []), strict=True)
     ]
-    options = Options(
-        limits=limits, time_limit_s=arguments.time_limit_s, name=f"Evaluating a solution of {loaded.name}"
-    )
-    problem = loaded.problem.narrowed_to(arguments.solution)
-    if not problem.has_infinite_front():
+    options = Options(limits=limits, time_limit_s=time_limit_s, name=f"Evaluating a solution of {loaded.name}")
+    if not loaded.problem.has_infinite_front():
         weights = [float(f"{(1 if o.sense == 'min' else -1) / (abs(value) or 1):.1g}") for o, value in pairs]
         options.goal, options.preference = "best", {"sense": "min", "weights": weights}
-    record = await to_thread.run_sync(create_job, context, Loaded(problem, loaded.name, []), options)
+    record = await to_thread.run_sync(create_job, context, loaded, options)
     try:
         context.scheduler.enqueue(record)
-        await context.scheduler.wait(record.job_id, arguments.time_limit_s + COMPILING_S)
-        await to_thread.run_sync(_judge, context, record.job_id, evaluation, arguments, True)
+        await context.scheduler.wait(record.job_id, time_limit_s + COMPILING_S)
+        await to_thread.run_sync(_judge, context, record.job_id, evaluation, True)
     finally:
         with anyio.CancelScope(shield=True):
             await to_thread.run_sync(context.store.delete, record.job_id)
 
 
-def _judge(
-    context: Context, job_id: str, evaluation: Evaluation, arguments: EvaluateArguments, is_search: bool
-) -> None:
+def _judge(context: Context, job_id: str, evaluation: Evaluation, is_search: bool) -> None:
     record, front = context.library.job(job_id)
     problem, own = context.library.problem(record), np.array(evaluation.values, np.float64) * front.signs
-    if problem.narrowed_to(arguments.solution) is not problem:
-        return  # the job answers other questions too, and its points cannot all be compared with this solution
     gains, noise = own - front.costs, np.array(problem.precision(evaluation.values or []))
     is_no_worse = (gains >= -noise).all(axis=1)
     better = np.flatnonzero(is_no_worse & (gains > noise).any(axis=1))

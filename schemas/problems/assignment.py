@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from schemas.decoding import decode
 from schemas.errors import InputError, quote
-from schemas.numbers import Number, exact, plain, require_moderate
+from schemas.numbers import Number, exact, plain
 from schemas.problems.base import (
     PREFERENCE,
     Assessment,
@@ -24,6 +24,7 @@ from schemas.problems.base import (
     names_or_numbers,
     positions_of,
     preferred_values,
+    require_matrix,
 )
 
 
@@ -58,26 +59,18 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
         if not self.objectives[0].values or not self.objectives[0].values[0]:
             raise InputError("problem.objectives[0].values: the matrix is empty. Give at least one row and column.")
         for k, objective in enumerate(self.objectives):
-            self.require_shape(objective.values, f"problem.objectives[{k}].values")
+            self._require_shape(objective.values, f"problem.objectives[{k}].values")
 
-    def require_shape(self, matrix: Matrix, place: str) -> None:
-        height, width = len(self.row_names), len(self.column_names)
-        if len(matrix) != height:
-            raise InputError(f"{place}: expected {height} rows, got {len(matrix)}. Give every matrix the same shape.")
-        for i, row in enumerate(matrix):
-            if len(row) != width:
-                raise InputError(
-                    f"{place}[{i}]: expected {width} entries, got {len(row)}. "
-                    "Give one for each column, with null for a forbidden pair."
-                )
-            require_moderate(row, f"{place}[{i}]")
+    def _require_shape(self, matrix: Matrix, place: str) -> None:
+        remedy = "Give every matrix one value for each row and column, with null for a forbidden pair."
+        require_matrix(matrix, len(self.row_names), len(self.column_names), place, remedy)
 
     def sizes(self) -> dict[str, int]:
         return {"rows": len(self.row_names), "columns": len(self.column_names)}
 
     def preferring(self, preference: Preference) -> "Assignment":
         values: Matrix = preferred_values(preference, Matrix)
-        self.require_shape(values, "$.preference.values")
+        self._require_shape(values, "$.preference.values")
         for i, row in enumerate(values):
             for j in (j for j, value in enumerate(row) if value is None):
                 if all(objective.values[i][j] is not None for objective in self.objectives):

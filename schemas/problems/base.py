@@ -174,6 +174,15 @@ def require_one_each(numbers: Sequence[Number], count: int, noun: str, place: st
     require_moderate(numbers, place)
 
 
+def require_matrix(matrix: Sequence[Sequence[Number | None]], height: int, width: int, place: str, remedy: str) -> None:
+    if len(matrix) != height:
+        raise InputError(f"{place}: expected {height} rows, got {len(matrix)}. {remedy}")
+    for i, row in enumerate(matrix):
+        if len(row) != width:
+            raise InputError(f"{place}[{i}]: expected {width} numbers, got {len(row)}. {remedy}")
+        require_moderate(row, f"{place}[{i}]")
+
+
 def names_or_numbers(names: list[str] | None, count: int, place: str) -> list[str]:
     """The given names, checked against the count, or "1", "2", ... where there are none."""
     if names is None:

@@ -35,6 +35,7 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
     """Visit facilities so that every customer has one nearby, for the least length and the least radius."""
 
     SITES: ClassVar[str] = "facilities"
+    DISTANCES: ClassVar[str] = "distance"
 
     facilities: Annotated[list[Facility], Meta(description="The depot, then the places that a route may visit.")]
     customers: Annotated[list[Site] | None, Meta(description="They are covered, and never visited.")] = None

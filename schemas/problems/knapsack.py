@@ -15,7 +15,6 @@ from schemas.problems.base import (
     Assessment,
     Cell,
     Compact,
-    Objective,
     Preference,
     Problem,
     Strict,
@@ -27,12 +26,7 @@ from schemas.problems.base import (
     require_distinct,
     require_one_each,
 )
-
-ItemNames = Annotated[list[str] | None, Meta(description='Names of the items; by default "1", "2", ...')]
-
-
-class ItemObjective(Objective, kw_only=True):
-    values: Annotated[list[Number], Meta(description="What each item adds.")]
+from schemas.problems.items import ItemNames, ItemObjective, require_item_values
 
 
 class Resource(Strict, kw_only=True):
@@ -86,10 +80,7 @@ class Knapsack(Problem, kw_only=True, tag="knapsack"):
 
     def validate(self) -> None:
         super().validate()
-        if not (count := len(self.item_names)):
-            raise InputError("problem.objectives[0].values: there are no items. Give one value for each.")
-        for k, objective in enumerate(self.objectives):
-            require_one_each(objective.values, count, "item", f"problem.objectives[{k}].values")
+        require_item_values(self.objectives, count := len(self.item_names))
         for i, resource in enumerate(self.constraints):
             require_one_each(resource.weights, count, "item", f"problem.constraints[{i}].weights")
             require_moderate([resource.min, resource.max], f"problem.constraints[{i}]")

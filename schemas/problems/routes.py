@@ -12,9 +12,10 @@ from msgspec import Meta
 from schemas.decoding import decode
 from schemas.errors import InputError, listing, unknown
 from schemas.numbers import Exact, Number, exact, plain, require_moderate
-from schemas.problems.base import Assessment, Cell, Compact, Drawing, Problem, Strict, require_distinct
+from schemas.problems.base import Assessment, Cell, Compact, Drawing, Problem, Strict, require_distinct, require_matrix
 
 MOST_SITES = 2001
+FEWEST_ROUNDING_STEPS = 10  # across the map, before rounding is worth a warning
 
 Rounding = Literal["nearest", "ceil", "floor", "tenths"]
 Distances = list[list[Number]]
@@ -36,6 +37,7 @@ class Routing(Problem, kw_only=True):
     """Routes that start and end at the first site, and share no other."""
 
     SITES: ClassVar[str]  # the field that lists them
+    DISTANCES: ClassVar[str]  # the matrix that their coordinates may stand in for
 
     vehicles: Annotated[int, Meta(ge=1, description="The most routes. Default: no limit.")] | None = None
     rounding: Annotated[
@@ -73,7 +75,7 @@ class Routing(Problem, kw_only=True):
             )
 
     def warnings(self) -> list[str]:
-        return [obstacle] if (obstacle := self.obstacle()) else []
+        return [warning for warning in (self.obstacle(), self._coarse_rounding()) if warning]
 
     def why_no_alternatives(self) -> str:
         return "routing keeps only the best order of each route's stops, and so cannot list every solution"
@@ -119,6 +121,18 @@ class Routing(Problem, kw_only=True):
         else:
             require_shape(matrix, len(self.sites), len(self.sites), field, may_be_negative)
 
+    def _coarse_rounding(self) -> str | None:
+        if getattr(self, self.DISTANCES) is not None or (places := coordinates(self.sites)) is None:
+            return None
+        span = max(exact(max(axis)) - exact(min(axis)) for axis in zip(*places, strict=True))
+        step = 0.1 if self.rounding == "tenths" else 1
+        if not 0 < span < FEWEST_ROUNDING_STEPS * step:
+            return None
+        return (
+            f"The places span only {plain(span)}, and distances are rounded to steps of {step} ({self.rounding}). "
+            f'Give x and y in smaller units, not as degrees, or give the matrix "{self.DISTANCES}".'
+        )
+
 
 def routes_of(solution: Compact) -> list[Route]:
     return [list(route) for is_route, route in groupby(solution, bool) if is_route]
@@ -162,14 +176,7 @@ def require_coordinates(sites: Sequence[Site], field: str, matrix: str) -> None:
 
 
 def require_shape(matrix: Distances, height: int, width: int, field: str, may_be_negative: bool = False) -> None:
-    if len(matrix) != height:
-        raise InputError(f"problem.{field}: expected {height} rows, got {len(matrix)}. Give one for each place.")
+    require_matrix(matrix, height, width, f"problem.{field}", "Give one for each place, the depot first.")
     for i, row in enumerate(matrix):
-        if len(row) != width:
-            raise InputError(
-                f"problem.{field}[{i}]: expected {width} numbers, got {len(row)}. Give one for each place, "
-                "the depot first."
-            )
-        require_moderate(row, f"problem.{field}[{i}]")
         if not may_be_negative and min(row) < 0:
             raise InputError(f"problem.{field}[{i}]: {min(row)} is negative. Give 0 or more.")

@@ -25,9 +25,10 @@ from schemas.problems.base import (
     names_or_numbers,
     positions_of,
     preferred_values,
+    require_matrix,
     require_one_each,
 )
-from schemas.problems.knapsack import ItemNames, ItemObjective
+from schemas.problems.items import ItemNames, ItemObjective, require_item_values
 from schemas.problems.uncertainty import (
     brief,
     expected_overload,
@@ -101,8 +102,8 @@ class StochasticKnapsack(Problem, kw_only=True, tag="stochastic_knapsack"):
             raise InputError(f"problem.penalty: {self.penalty} makes overload free. Give a positive cost.")
         if self.probability is not None:
             require_normal_chance(self.probability, self.variance)
+        require_item_values(self.objectives, count)
         for k, objective in enumerate(self.objectives):
-            require_one_each(objective.values, count, "item", f"problem.objectives[{k}].values")
             if objective.pair_values is not None:
                 _require_pair_matrix(objective.pair_values, count, f"problem.objectives[{k}].pair_values")
 
@@ -212,10 +213,8 @@ def _packed(solution: Compact) -> list[int]:
 
 
 def _require_pair_matrix(matrix: list[list[Number]], count: int, place: str) -> None:
-    if len(matrix) != count:
-        raise InputError(f"{place}: expected {count} rows, got {len(matrix)}. Give one for each item.")
+    require_matrix(matrix, count, count, place, "Give one for each item.")
     for i, row in enumerate(matrix):
-        require_one_each(row, count, "item", f"{place}[{i}]")
         if row[i]:
             raise InputError(f'{place}[{i}][{i}]: the diagonal must be 0. Put an item\'s own value in "values".')
     if not any(any(row[:i]) for i, row in enumerate(matrix)):

@@ -29,6 +29,7 @@ class Visit(NamedTuple):
 
 class TimedRouting(Routing, kw_only=True):
     SITES: ClassVar[str] = "stops"
+    DISTANCES: ClassVar[str] = "travel_time"
 
     travel_time: Annotated[Distances | None, Meta(description="From row to column. Default: from x and y.")] = None
 

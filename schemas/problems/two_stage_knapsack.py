@@ -14,8 +14,8 @@ from msgspec import Meta
 
 from schemas.errors import InputError, listing
 from schemas.numbers import Number
-from schemas.problems.base import Assessment, Cell, Compact, Problem, Table, names_or_numbers, require_one_each
-from schemas.problems.knapsack import ItemNames, ItemObjective
+from schemas.problems.base import Assessment, Cell, Compact, Problem, Table, names_or_numbers
+from schemas.problems.items import ItemNames, ItemObjective, require_item_values
 from schemas.problems.scenarios import Scenario, as_fraction, sample
 from schemas.problems.two_stage_plan import REMOVED, Plan
 from schemas.problems.uncertainty import require_normal_chance, require_weights
@@ -78,11 +78,7 @@ class TwoStageKnapsack(Problem, kw_only=True, tag="two_stage_knapsack"):
 
     def validate(self) -> None:
         super().validate()
-        if not (count := len(self.item_names)):
-            raise InputError("problem.objectives[0].values: there are no items. Give one value for each.")
-        for k, objective in enumerate(self.objectives):
-            for field in ("values", "late_values", "removal_costs"):
-                require_one_each(getattr(objective, field), count, "item", f"problem.objectives[{k}].{field}")
+        require_item_values(self.objectives, count := len(self.item_names), ("values", "late_values", "removal_costs"))
         if not 1 <= len(self.capacities) <= MOST_BAGS:
             raise InputError(f"problem.capacities: there are {len(self.capacities)}. Give 1 to {MOST_BAGS} bags.")
         require_weights(self.capacities, len(self.capacities), "problem.capacities")

@@ -30,6 +30,7 @@ class Query:
     box: Ints
     start: NDArray[Any] | None = None  # a solution known to lie in the box
     deadline: float = math.inf  # on the monotonic clock
+    patience_s: float = math.inf  # a dispatcher brings the deadline forward to this long after the query starts
     cutoff: float = EMPTY  # a value that is known to be attained: an oracle need not look at or beyond it
     is_optional: bool = False  # an oracle that cannot be exact leaves it unsettled, rather than end the run
     cut: Ints | None = field(default=None, init=False)
@@ -95,6 +96,7 @@ class Dispatcher:
         if not hasattr(self._oracles, "mine"):
             self._oracles.mine = self._make_oracle()
         start = time.monotonic()
+        query.deadline = min(query.deadline, start + query.patience_s)
         self._oracles.mine.minimise(query, _Relay(self._run, query, self._events))
         self._is_quick = time.monotonic() - start < QUICK_S
 

@@ -73,13 +73,20 @@ class Run:
         for item in items:
             queue.append(self.pool.submit(function, item))
             if len(queue) > QUEUED_PER_THREAD * (self.threads - 1):  # one thread means one core
-                yield self._result_of(queue.popleft())
+                yield self.result_of(queue.popleft())
         while queue:
-            yield self._result_of(queue.popleft())
+            yield self.result_of(queue.popleft())
 
     def call(self, function: Callable[..., R], *arguments: object) -> R:
         """Call a long kernel, ticking meanwhile."""
-        return self._result_of(self.pool.submit(function, *arguments))
+        return self.result_of(self.pool.submit(function, *arguments))
+
+    def result_of(self, future: Future[R]) -> R:
+        """Wait for work on the run's pool, ticking meanwhile."""
+        while wait([future], TICK_S).not_done:
+            self.tick()
+        self.tick()
+        return future.result()
 
     def offer(self, values: Ints2, solutions: Solutions, proven: Flags | None = None) -> int:
         """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
@@ -144,12 +151,6 @@ class Run:
         self._publisher.certify(corners, is_complete=ending.status == "complete")
         self._publisher.conclude(with_checkpoint=ending.status != "complete")
         return ending
-
-    def _result_of(self, future: Future[R]) -> R:
-        while wait([future], TICK_S).not_done:
-            self.tick()
-        self.tick()
-        return future.result()
 
     def _verdict(self, corners: Ints2) -> Ending:
         frontier = self.frontier

@@ -70,7 +70,7 @@ class ZoneSearch:
 
         def impatient() -> Iterator[Query]:
             for query in queries:
-                query.deadline = time.monotonic() + self._patience_s
+                query.patience_s = self._patience_s
                 posed.append(query)
                 yield query
 

@@ -27,6 +27,7 @@ OPTIONS: dict[str, bool | int | float] = {
     "mip_heuristic_run_feasibility_jump": False,  # its fixed cost exceeds the whole solve of a small model
 }
 MOST_REPAIRS = 300
+RELATIVE_MARGIN = 1e-7
 BOUND_MARGIN = 0.25  # on a whole objective's row, against rounding in either direction
 
 
@@ -90,9 +91,7 @@ class HighsOracle:
         is_blurred = query.weights @ program.tolerance > 0
         self._cost_unit = moderating_factor(float(abs(costs).max(initial=0))) if is_blurred else 1.0
         self._costs = costs * self._cost_unit
-        limits = np.where(query.box < UNBOUNDED, (query.box + BOUND_MARGIN) * program.units, np.inf)
-        for k, limit in enumerate(limits):
-            _check(self._highs.changeRowBounds(len(program.rows) + k, -np.inf, limit))
+        bound_objectives(self._highs, program, query.box)
 
     def _solve(self, lower: Floats, upper: Floats, start: Floats | None) -> Status:
         highs = self._highs
@@ -162,12 +161,10 @@ class HighsOracle:
 
     def _on_progress(self, event: Any) -> None:
         event.interrupt(self._must_stop())
-        bound = event.data_out.mip_dual_bound / self._cost_unit
-        if self._listener and math.isfinite(bound):
-            bound = math.ceil(bound - BOUND_MARGIN - 1e-7 * abs(bound))
-            if bound > self._reported_bound:
-                self._reported_bound = bound
-                self._listener.bounded(bound)
+        bound = whole_bound(event.data_out.mip_dual_bound / self._cost_unit)
+        if self._listener and bound > max(self._reported_bound, -EMPTY):
+            self._reported_bound = bound
+            self._listener.bounded(bound)
 
     def _on_solution(self, event: Any) -> None:
         program, x = self._program, self._rounded(np.array(event.data_out.mip_solution))
@@ -223,6 +220,16 @@ def load_program(program: Program) -> highspy.Highs:
         columns = np.flatnonzero(objective).astype(np.int32)
         _check(highs.addRow(-np.inf, np.inf, len(columns), columns, objective[columns]))
     return highs
+
+
+def bound_objectives(highs: highspy.Highs, program: Program, box: Ints) -> None:
+    for k, limit in enumerate(np.where(box < UNBOUNDED, (box + BOUND_MARGIN) * program.units, np.inf)):
+        _check(highs.changeRowBounds(len(program.rows) + k, -np.inf, limit))
+
+
+def whole_bound(bound: float) -> float:
+    """What HiGHS's lower bound on a whole number proves, allowing for its rounding."""
+    return math.ceil(bound - BOUND_MARGIN - RELATIVE_MARGIN * abs(bound)) if math.isfinite(bound) else -EMPTY
 
 
 def _check(status: HighsStatus) -> None:

@@ -10,13 +10,11 @@ from highspy import HighsModelStatus
 from solvers.core.cuts import EMPTY
 from solvers.core.jit import Flags, Floats, Ints
 from solvers.core.run import Run
-from solvers.core.zones import UNBOUNDED
-from solvers.linear.highs import BOUND_MARGIN, load_program
+from solvers.linear.highs import bound_objectives, load_program, whole_bound
 from solvers.linear.program import Program, moderating_factor
 
 BOUNDS_PER_OBJECTIVE = 24
 BOUNDING_SHARE = 0.05  # of the time limit
-RELATIVE_MARGIN = 1e-7
 
 
 class Relaxed(NamedTuple):
@@ -31,8 +29,7 @@ class Relaxation:
         self._program, self._stop_flag, self._highs = program, stop_flag, load_program(program)
         self._columns = np.arange(len(program.lower), dtype=np.int32)
         self._unit, self._deadline = 1.0, math.inf
-        for k in np.flatnonzero(box < UNBOUNDED).tolist():
-            self._highs.changeRowBounds(len(program.rows) + k, -np.inf, (box[k] + BOUND_MARGIN) * program.units[k])
+        bound_objectives(self._highs, program, box)
         self._highs.cbMipInterrupt.subscribe(self._on_progress)
         self._highs.cbSimplexInterrupt.subscribe(self._on_progress)
         self._keep_integer(np.zeros(len(self._columns), np.bool_))
@@ -73,9 +70,8 @@ class Relaxation:
     def _result(self, objective: float, has_solution: bool) -> Relaxed:
         if self._highs.getModelStatus() == HighsModelStatus.kInfeasible:
             return Relaxed(EMPTY, None)
-        value = objective / self._unit
-        bound = math.ceil(value - BOUND_MARGIN - RELATIVE_MARGIN * abs(value)) if math.isfinite(value) else -EMPTY
-        return Relaxed(bound, np.array(self._highs.getSolution().col_value) if has_solution else None)
+        x = np.array(self._highs.getSolution().col_value) if has_solution else None
+        return Relaxed(whole_bound(objective / self._unit), x)
 
     def _keep_integer(self, integers: Flags) -> None:
         self._highs.changeColsIntegrality(len(integers), self._columns, integers.astype(np.uint8))

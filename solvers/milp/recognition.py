@@ -10,7 +10,8 @@ from schemas.expressions import Row
 from schemas.numbers import Exact
 from schemas.problems.assignment import Assignment, AssignmentObjective
 from schemas.problems.base import Matrix, Problem
-from schemas.problems.knapsack import ItemObjective, Knapsack, Resource
+from schemas.problems.items import ItemObjective
+from schemas.problems.knapsack import Knapsack, Resource
 from schemas.problems.milp import Milp, Variable
 
 FEW_ROWS = 3

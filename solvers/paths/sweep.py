@@ -111,12 +111,12 @@ class Sweep:
         run, probes = self._run, self._probes
         if self._probing:
             probe, result = self._probing
-            self._unused_points = np.vstack([self._unused_points, probes.record(probe, *run.wait_for(result))])
+            self._unused_points = np.vstack([self._unused_points, probes.record(probe, *run.result_of(result))])
         probe = probes.plan(corners)
         self._probing = probe, run.pool.submit(probes.search, probe)
         self._probe_due = self.search.work + self._steps_during(probe.steps + STEPS_PER_ZONE * len(corners))
         if run.threads == 1:
-            run.wait_for(self._probing[1])
+            run.result_of(self._probing[1])
 
     def _steps_during(self, probe_steps: int) -> int:
         """How many steps the sweep takes for one probe, which starts with a pass over the nodes."""

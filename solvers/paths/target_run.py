@@ -1,6 +1,5 @@
 """The run of a search for one target. Label setting needs no zones, which only serve its certificate."""
 
-from concurrent.futures import Future
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from solvers.channel import Saved
 from solvers.core.cuts import Cuts, extended
 from solvers.core.jit import Floats, Ints, Ints2
-from solvers.core.run import Model, R, Run
+from solvers.core.run import Model, Run
 from solvers.core.zones import Zones
 
 MOST_ZONES = 20_000
@@ -54,10 +53,6 @@ class RoughCuts(Cuts):
 
 
 class TargetRun(Run):
-    def wait_for(self, future: Future[R]) -> R:
-        """The result of work on the run's pool, ticking meanwhile."""
-        return self._result_of(future)
-
     def _restore(self, model: Model, saved: Saved) -> None:
         frontier = self.frontier
         self.cuts = frontier.cuts = RoughCuts(frontier.ceiling, frontier.tolerance, self.threads)

@@ -112,3 +112,9 @@ def test_the_depot_and_mandatory_facilities_cover_nobody():
 def test_distances_are_rounded_exactly(rounding, expected):
     ends = [Site(x=3.1, y=4.2), Site(x=0.4, y=0.6), Site(x=1.1, y=2.2), Site(x=0.1, y=0.2)]
     assert distances(ends[-1:], ends, rounding) == [expected]
+
+
+@pytest.mark.parametrize(("scale", "is_coarse"), [(0.01, True), (100, False)])
+def test_rounding_that_swamps_the_distances_is_warned_of(scale, is_coarse):
+    stops = [{"x": 48 + scale * i, "y": 2 + scale * i} for i in range(3)]
+    assert any("rounded" in w for w in loaded(ROUND | {"stops": stops, "travel_time": None}).warnings()) == is_coarse

@@ -111,3 +111,13 @@ async def test_evaluating_a_plan_selects_what_beats_it_and_jobs_can_be_compared(
         await user.press("enter", "m")
         await user.click("#accept")
         await user.sees("holds 100 % of them")
+
+
+@asynchronous
+async def test_paths_to_all_nodes_name_their_node():
+    with Client() as client:
+        job = client.solve(path="example:commute", set={"target": None})
+        targets = {point["id"]: point["target"] for point in client.get_front(job["job_id"])["points"]}
+    async with user_of(job["job_id"]) as user:
+        await user.settles()
+        await user.sees(f"◆ point {user.view.selected_id} to {targets[user.view.selected_id]}")

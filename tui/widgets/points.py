@@ -51,7 +51,7 @@ class PointTable(Widget, can_focus=True):
         rows, skipped = self._page(view), min(self._skipped, len(view.objectives) - 1)
         table = [["  point", *_headers(view)[skipped:], "proven"]]
         for row in rows:
-            label = f"{'◆' if row == view.row else ' '} {view.ids[row]:>5}"
+            label = f"{'◆' if row == view.row else ' '} {view.label(row):>5}"
             table.append([label, *map(cell, view.values[row, skipped:].tolist()), cell(bool(view.proven[row]))])
         widths = [max(map(cell_len, column)) + 2 * (k > 0) for k, column in enumerate(zip(*table, strict=True))]
         self._edges = list(accumulate(widths))

@@ -45,7 +45,7 @@ class SelectionLine(Static):
             Content.assemble((f"  {printable(o.name)} ", "dim"), f"{figure(value)} {printable(o.unit)}".rstrip())
             for o, value in zip(view.objectives, view.values[view.row].tolist(), strict=True)
         )
-        self.update(Content.assemble((f"◆ point {view.selected_id}", "bold $text-accent"), *values), layout=False)
+        self.update(Content.assemble((f"◆ point {view.label(view.row)}", "bold $text-accent"), *values), layout=False)
 
 
 def _figures(job: Job) -> list[str]:
