@@ -25,6 +25,7 @@ class Outcome:
     points: Points
     seconds: float
     is_complete: bool
+    gap: float | None = None
     peak_mb: float = 0.0
 
 
@@ -64,7 +65,7 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
         for point_id in update.removed.tolist():
             del held[point_id]
         held.update(zip(update.added.ids.tolist(), map(tuple, update.added.values.tolist()), strict=True))
-    return Outcome(set(held.values()), seconds, ending.status == "complete")
+    return Outcome(set(held.values()), seconds, ending.status == "complete", updates[-1].certificate.gap)
 
 
 def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

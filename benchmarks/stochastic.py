@@ -6,7 +6,6 @@ Share is the part of the pooled front that a method found.
 
 import argparse
 import resource
-import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -17,13 +16,12 @@ from typing import Any
 import moocore
 import numpy as np
 
-from moserve.jobs.kernels import choose_cache, load_family
+from benchmarks.instances import generated
+from benchmarks.measure import Json, Outcome, moserve, print_table
+from moserve.jobs.kernels import choose_cache
 from moserve.process import use_one_blas_thread
-from schemas.options import Options
-from schemas.problems import decode_problem
 from schemas.problems.uncertainty import expected_overload
-from solvers.channel import Supervisor, Update
-from solvers.stochastic.generators import generate_quadratic, generate_two_stage
+from schemas.text import percent
 
 QUADRATIC_CASES = ((50, 2), (100, 3), (200, 5))  # items, objectives
 TWO_STAGE_CASES = ((50, 2, 1.0), (500, 2, 10.0))  # and seconds
@@ -35,35 +33,12 @@ EQUAL_S, PYMOO_S, PROOF_S = 1.0, 60.0, 20.0
 ENDLESS = 10**9  # iterations, so that only the clock stops a method
 
 
-class Collector(Supervisor):
-    def __init__(self) -> None:
-        super().__init__()
-        self.points: dict[int, list[float]] = {}
-        self.gap: float | None = None
-
-    def receive(self, update: Update) -> None:
-        for point_id in update.removed.tolist():
-            del self.points[point_id]
-        self.points.update(zip(update.added.ids.tolist(), update.added.values.tolist(), strict=True))
-        self.gap = update.certificate.gap
+def problem_of(kind: str, size: int, count: int) -> Json:
+    return generated(kind, size, count)(Random(1))
 
 
-def generated(kind: str, size: int, count: int) -> dict[str, Any]:
-    generate = generate_quadratic if kind == "stochastic_knapsack" else generate_two_stage
-    return {"kind": kind, **generate(size, count, Random(1))}
-
-
-def solved(document: dict[str, Any], seconds: float, **options: Any) -> tuple[np.ndarray, float | None, float]:
-    """The front as costs, its gap, and the seconds taken."""
-    from solvers.solve import solve
-
-    load_family(document["kind"])
-    problem, collector = decode_problem(document), Collector()
-    timer, start = threading.Timer(seconds, collector.stop, ["time_limit"]), time.perf_counter()
-    timer.start()
-    solve(problem, Options(**options), collector)
-    timer.cancel()
-    return -np.array(list(collector.points.values())), collector.gap, time.perf_counter() - start
+def costs(outcome: Outcome) -> np.ndarray:
+    return -np.array(list(outcome.points))
 
 
 def pymoo_fronts(size: int, count: int) -> dict[str, np.ndarray]:
@@ -74,7 +49,7 @@ def pymoo_fronts(size: int, count: int) -> dict[str, np.ndarray]:
     from pymoo.operators.mutation.bitflip import BitflipMutation
     from pymoo.operators.sampling.rnd import BinaryRandomSampling
 
-    document = generated("stochastic_knapsack", size, count)
+    document = problem_of("stochastic_knapsack", size, count)
     means, variances = np.array(document["mean"], float), np.array(document["variance"], float)
     matrices = [
         np.diag(o["values"] * means) + o["pair_values"] * (means + means[:, None]) for o in document["objectives"]
@@ -122,9 +97,11 @@ def measure_quadratic(folder: Path | None) -> None:
         if folder:
             np.savez(paths[case], **rivals[case])
     for case in QUADRATIC_CASES:
-        document = generated("stochastic_knapsack", *case)
+        document = problem_of("stochastic_knapsack", *case)
         fronts = {
-            f"{method}, {EQUAL_S:g} s": solved(document, EQUAL_S, method=method, threads=1, iterations=iterations)[0]
+            f"{method}, {EQUAL_S:g} s": costs(
+                moserve(document, EQUAL_S, {"method": method, "threads": 1, "iterations": iterations})
+            )
             for method, iterations in (("auto", None), ("masnpl", ENDLESS), ("nsga2", ENDLESS))
         }
         compare("{} items, {} objectives".format(*case), fronts | rivals[case])
@@ -132,19 +109,25 @@ def measure_quadratic(folder: Path | None) -> None:
 
 def measure_two_stage() -> None:
     for size, count, seconds in TWO_STAGE_CASES:
-        document = generated("two_stage_knapsack", size, count)
-        results = {
-            name: solved(document, seconds, method=name, iterations=ENDLESS) for name in ("auto", "mthm", "mthmn")
+        document = problem_of("two_stage_knapsack", size, count)
+        outcomes = {
+            name: moserve(document, seconds, {"method": name, "iterations": ENDLESS})
+            for name in ("auto", "mthm", "mthmn")
         }
-        title = f"{size} items, {len(document['capacities'])} bags, {seconds:g} s, gap of auto {results['auto'][1]:.3f}"
-        compare(title, {name: front for name, (front, _, _) in results.items()})
+        title = (
+            f"{size} items, {len(document['capacities'])} bags, {seconds:g} s, gap of auto {outcomes['auto'].gap:.3f}"
+        )
+        compare(title, {name: costs(outcome) for name, outcome in outcomes.items()})
 
 
 def measure_proofs() -> None:
+    rows = []
     for kind, cases in PROOF_CASES.items():
         for size, count in cases:
-            front, gap, seconds = solved(generated(kind, size, count), PROOF_S)
-            print(f"{kind}, {size} items, {count} objectives: {len(front):,} points, gap {gap:.3g}, {seconds:.2f} s")
+            outcome = moserve(problem_of(kind, size, count), PROOF_S)
+            figures = f"{len(outcome.points):,}", percent(outcome.gap), f"{outcome.seconds:.2f} s"
+            rows.append([kind, str(size), str(count), *figures])
+    print_table(["kind", "items", "objectives", "points", "gap", "time"], rows)
 
 
 def main() -> None:

@@ -31,7 +31,8 @@ class Orienteering(TimedRouting, kw_only=True, tag="orienteering"):
 
     def warnings(self) -> list[str]:
         late = [self.names[i] for i in self.unreachable()]
-        return [f"No vehicle can visit {listing(late)} on time and be back on time."] if late else []
+        warnings = [f"No vehicle can visit {listing(late)} on time and be back on time."] if late else []
+        return warnings + super().warnings()
 
     def values_of(self, routes: list[Route]) -> list[Exact]:
         profit = sum(exact(self.stops[site].profit) for site in set().union(*routes))

@@ -57,7 +57,7 @@ def test_null_frees_a_variable_even_when_other_fields_need_repair():
         (milp_of({"x": {"type": "integer", "max": -1}}, ["min x"]), "min 0 above max -1"),
         (milp_of({"x": "binary"}, ["min x"] * 9), "Give 1 to 8 objectives"),
         (milp_of({"x": "binary"}, ["min 1e40 x"]), "Use larger units"),
-        (assignment_of([[1, 2], [3]]), "problem.objectives[0].values[1]: expected 2 entries, got 1"),
+        (assignment_of([[1, 2], [3]]), "problem.objectives[0].values[1]: expected 2 numbers, got 1"),
         (assignment_of([[1, "a"]]), 'problem.objectives[0].values[0][1]: expected a number, got "a"'),
         (assignment_of([]), "the matrix is empty"),
         (assignment_of([[1], [2]]) | {"rows": ["a", "a"]}, 'the name "a" is used 2 times'),
