@@ -1,6 +1,7 @@
 import json
 import signal
 import subprocess
+from functools import partial
 
 import pytest
 
@@ -58,8 +59,10 @@ def test_errors_set_the_exit_status_and_show_no_traceback(arguments, status):
 
 def test_ctrl_c_prints_and_keeps_the_partial_front(tmp_path):
     (tmp_path / "p.json").write_text(json.dumps(endless_problem()))
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background shell hands it down as ignored
+    arguments = [*COMMAND, "solve", tmp_path / "p.json", "--time-limit", "60"]
     with (
-        subprocess.Popen([*COMMAND, "solve", tmp_path / "p.json"], stdout=subprocess.PIPE, text=True) as command,
+        subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as command,
         Client() as client,
     ):
         eventually(lambda: any(job["point_count"] for job in client.list_jobs()["jobs"]))
