@@ -64,7 +64,9 @@ class KnapsackLister:
         model, shift, reduced = self._model, int(state[SHIFT]), self.reduced_costs(weights, state)
         is_free = abs(reduced) >> shift <= depth + 1
         lower, upper = (reduced < 0) & ~is_free, (reduced < 0) | is_free
-        return _Fixed(model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)))
+        return _Fixed(
+            model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)).counted()
+        )
 
     @property
     def _workspace(self) -> Workspace:
@@ -86,13 +88,16 @@ class KnapsackLister:
 
 @dataclass
 class _Fixed:
-    """The knapsack with the items fixed that a slab cannot flip."""
+    """The knapsack with the items fixed that a slab cannot flip, and a last variable that counts the packed ones.
+
+    Where values follow the weights or mirror each other, one branch on that count does what thousands on items cannot.
+    """
 
     model: KnapsackModel
     program: Program
 
     def solutions_of(self, variables: Floats2) -> Bits2:
-        return self.model.solutions_of(variables)
+        return self.model.solutions_of(variables[:, :-1])
 
     def variables_of(self, solution: Bits) -> Floats:
-        return self.model.variables_of(solution)
+        return np.append(self.model.variables_of(solution), solution.sum())

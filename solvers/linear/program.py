@@ -114,6 +114,27 @@ class Program:
         exact = np.zeros(count, np.int64)
         return cls(np.zeros(width), np.ones(width), np.ones(width, np.bool_), rows, objectives, np.ones(count), exact)
 
+    def counted(self) -> "Program":
+        """A 0-1 program with one more variable, which is the sum of the others."""
+        rows, width = self.rows, len(self.lower)
+        rows = replace(
+            rows,
+            starts=np.append(rows.starts, rows.starts[-1] + width + 1).astype(np.int32),
+            columns=np.append(rows.columns, np.arange(width + 1)).astype(np.int32),
+            coefficients=np.concatenate([rows.coefficients, np.ones(width), [-1]]),
+            lower=np.append(rows.lower, 0),
+            upper=np.append(rows.upper, 0),
+            is_whole=np.append(rows.is_whole, True),
+        )
+        return replace(
+            self,
+            lower=np.append(self.lower, self.lower.sum()),
+            upper=np.append(self.upper, self.upper.sum()),
+            is_integer=np.append(self.is_integer, True),
+            rows=rows,
+            objectives=np.pad(self.objectives, ((0, 0), (0, 1))),
+        )
+
     def evaluate(self, solutions: Floats2) -> Ints2:
         sizes = abs(solutions) @ abs(self.objectives).T / self.units
         if (sizes >= np.where(self.tolerance, UNBOUNDED / 2, LARGEST_EXACT_SUM / 64)).any():
