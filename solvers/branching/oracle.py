@@ -19,7 +19,7 @@ from solvers.branching.tree import (
     search,
 )
 from solvers.core.cuts import EMPTY
-from solvers.core.jit import Floats, Ints
+from solvers.core.jit import Floats, Floats2, Ints
 from solvers.core.queries import Listener, Query
 from solvers.core.zones import UNBOUNDED
 from solvers.linear.highs import finite_bounds
@@ -69,11 +69,9 @@ class BranchingOracle:
             return
         while status == PAUSED:
             status = search(tree, self._exact, self._candidates, WORK_PER_SLICE, self._stop_flag)
-            count, tree.state[INCUMBENT_COUNT] = tree.state[INCUMBENT_COUNT], 0
-            if count:
-                found = tree.incumbents[:count] + 0.0
-                if not self._is_whole.all() and any(program.rows.first_violated(x) is not None for x in found):
-                    return
+            if (found := self._take_incumbents()) is None:
+                return
+            if len(found):
                 listener.found(program.evaluate(found), found)
                 query.start, best = found[-1], float(costs @ found[-1])
             if status == PAUSED:
@@ -86,6 +84,13 @@ class BranchingOracle:
         if status == FINISHED:
             query.is_settled = True
             listener.settled(best)
+
+    def _take_incumbents(self) -> Floats2 | None:
+        """None if one of them breaks a row that the tree knows only in rounded form."""
+        tree = self._tree
+        found, tree.state[INCUMBENT_COUNT] = tree.incumbents[: tree.state[INCUMBENT_COUNT]] + 0.0, 0
+        is_sound = self._is_whole.all() or all(self._program.rows.first_violated(x) is None for x in found)
+        return found if is_sound else None
 
     def _bound_variables(self, query: Query, best: float) -> bool:
         """Set the root's bounds. Return False if they leave no solution better than the best."""

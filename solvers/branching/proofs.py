@@ -68,16 +68,21 @@ def is_proven_infeasible(exact: Exact, basis: Basis) -> bool:
     return _bound(exact, basis, row, sign, bound, size) > 0
 
 
+@inline
+def activity(exact: Exact, row: int, x: Floats) -> float:
+    """Exact for whole values: they are sums of whole numbers times a power of two."""
+    total = 0.0
+    for entry in range(exact.starts[row], exact.starts[row + 1]):
+        total += exact.coefficients[entry] * x[exact.columns[entry]]
+    return total
+
+
 @subroutine
 def is_feasible(exact: Exact, x: Floats, lower: Floats, upper: Floats) -> bool:
-    """Whether whole values meet the rows. Sums of whole numbers times a power of two are exact."""
-    for row in range(len(exact.starts) - 1):
-        activity = 0.0
-        for entry in range(exact.starts[row], exact.starts[row + 1]):
-            activity += exact.coefficients[entry] * x[exact.columns[entry]]
-        if not lower[len(x) + row] <= activity <= upper[len(x) + row]:
-            return False
-    return True
+    row = 0
+    while row < len(exact.starts) - 1 and lower[len(x) + row] <= activity(exact, row, x) <= upper[len(x) + row]:
+        row += 1
+    return row == len(exact.starts) - 1
 
 
 @inline

@@ -24,7 +24,7 @@ INTEGRALITY = 1e-6
 MOST_INCUMBENTS = 32
 
 FINISHED, PAUSED, GAVE_UP = range(3)
-LEVEL, INCUMBENT_COUNT, NODE_COUNT = range(3)  # entries of Tree.state
+LEVEL, INCUMBENT_COUNT = range(2)  # entries of Tree.state
 BOUND, OBJECTIVE, VARIABLE, DISTANCE = range(4)  # columns of Tree.origins
 
 
@@ -61,7 +61,7 @@ def empty_tree(height: int, width: int, depth: int) -> Tree:
         gains=np.zeros((width + 1, 2, 2)),
         cutoff=np.empty(2),
         incumbents=np.empty((MOST_INCUMBENTS + 1, width)),
-        state=np.zeros(3, np.int64),
+        state=np.zeros(2, np.int64),
     )
 
 
@@ -70,7 +70,7 @@ def root_of(tree: Tree) -> Basis:
 
 
 @inline
-def _basis_at(tree: Tree, level: int) -> Basis:
+def basis_at(tree: Tree, level: int) -> Basis:
     return Basis(
         tree.tableaux[level],
         tree.basics[level],
@@ -103,7 +103,7 @@ def _copy_basis(target: Basis, source: Basis) -> None:
 
 
 @inline
-def _fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
+def fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
     """Bound the variables that cannot move far within the room, and drop the columns of those that cannot at all."""
     for column in range(basis.state[WIDTH] - 1, -1, -1):
         j, side = basis.nonbasic[column], basis.sides[column]
@@ -140,7 +140,7 @@ def _expected_rate(tree: Tree, variable: int, direction: int) -> float:
 
 
 @subroutine
-def _choose_branch(tree: Tree, basis: Basis, ease: Floats, room: float) -> tuple[int, bool]:
+def choose_branch(tree: Tree, basis: Basis, ease: Floats, room: float) -> tuple[int, bool]:
     """The fractional variable whose branches promise most, or -1, and whether to try the upper one first."""
     width = basis.state[WIDTH]
     for column in range(width):
@@ -160,13 +160,14 @@ def _choose_branch(tree: Tree, basis: Basis, ease: Floats, room: float) -> tuple
 
 
 @inline
-def _learn(tree: Tree, level: int, objective: float) -> None:
+def learn(tree: Tree, level: int, objective: float) -> None:
     variable, distance = int(tree.origins[level, VARIABLE]), tree.origins[level, DISTANCE]
     if abs(distance) > INTEGRALITY and objective < np.inf:
         rate = max(objective - tree.origins[level, OBJECTIVE], 0.0) / abs(distance)
         for entry in (variable, len(tree.gains) - 1):
             tree.gains[entry, int(distance > 0), 0] += rate
             tree.gains[entry, int(distance > 0), 1] += 1
+    tree.origins[level, DISTANCE] = 0  # a node may be solved again
 
 
 @subroutine
@@ -181,7 +182,7 @@ def _try_rounding(tree: Tree, exact: Exact, basis: Basis) -> None:
 
 
 @subroutine
-def _restrict(basis: Basis, variable: int, low: float, high: float) -> None:
+def restrict(basis: Basis, variable: int, low: float, high: float) -> None:
     basis.lower[variable], basis.upper[variable] = low, high
     for column in range(basis.state[WIDTH]):
         if basis.nonbasic[column] == variable:
@@ -189,28 +190,38 @@ def _restrict(basis: Basis, variable: int, low: float, high: float) -> None:
             basis.sides[column] *= low < high
 
 
-@inline
-def _branch(tree: Tree, level: int, variable: int, is_up_first: bool, bound: float) -> None:
+@subroutine
+def split_node(tree: Tree, level: int, variable: int, below: float, above: float, is_up_first: bool) -> None:
     """The next level takes the first branch, and this one becomes the other."""
-    parent = _basis_at(tree, level)
-    low, high, value = parent.lower[variable], parent.upper[variable], parent.values[variable]
-    split, objective = min(max(np.floor(value), low), high - 1), parent.values[-1]
-    _copy_basis(_basis_at(tree, level + 1), parent)
+    parent = basis_at(tree, level)
+    low, high = parent.lower[variable], parent.upper[variable]
+    _copy_basis(basis_at(tree, level + 1), parent)
     for child in range(level, level + 2):
         is_up = is_up_first == (child > level)
-        _restrict(_basis_at(tree, child), variable, split + 1 if is_up else low, high if is_up else split)
+        restrict(basis_at(tree, child), variable, above if is_up else low, high if is_up else below)
+        tree.origins[child, DISTANCE] = 0
+    tree.state[LEVEL] = level + 1
+
+
+@subroutine
+def branch(tree: Tree, level: int, variable: int, is_up_first: bool, bound: float) -> None:
+    parent = basis_at(tree, level)
+    value, objective = parent.values[variable], parent.values[-1]
+    split = min(max(np.floor(value), parent.lower[variable]), parent.upper[variable] - 1)
+    split_node(tree, level, variable, split, split + 1, is_up_first)
+    for child in range(level, level + 2):
         origin = tree.origins[child]
         origin[BOUND], origin[OBJECTIVE], origin[VARIABLE] = bound, objective, variable
-        origin[DISTANCE] = split + is_up - value
+        origin[DISTANCE] = split + (is_up_first == (child > level)) - value
 
 
-@inline
-def _relax(tree: Tree, exact: Exact, basis: Basis, candidates: Candidates) -> tuple[float, bool]:
+@subroutine
+def relax(exact: Exact, basis: Basis, candidates: Candidates, cutoff: float) -> tuple[float, bool]:
     """A proven bound on the node, infinite if it is empty, and whether the simplex method could be relied on."""
-    status = optimise(basis, candidates, tree.cutoff[0] + 1e-7)
+    status = optimise(basis, candidates, cutoff + 1e-7)
     if status == CUT_OFF:
         bound = proven_bound(exact, basis)
-        if bound > tree.cutoff[0]:
+        if bound > cutoff:
             return bound, True
         status = optimise(basis, candidates, np.inf)
     if status == INFEASIBLE and is_proven_infeasible(exact, basis):
@@ -219,7 +230,7 @@ def _relax(tree: Tree, exact: Exact, basis: Basis, candidates: Candidates) -> tu
 
 
 @inline
-def _any_free_variable(basis: Basis, count: int) -> int:
+def any_free_variable(basis: Basis, count: int) -> int:
     for j in range(count):
         if basis.lower[j] < basis.upper[j]:
             return j
@@ -236,27 +247,25 @@ def search(tree: Tree, exact: Exact, candidates: Candidates, work: int, stop_fla
         tree.state[LEVEL] -= 1
         if tree.origins[level, BOUND] > tree.cutoff[0]:
             continue
-        basis = _basis_at(tree, level)
+        basis = basis_at(tree, level)
         basis.state[WORK] = len(exact.columns) + 1000
-        bound, is_reliable = _relax(tree, exact, basis, candidates)
+        bound, is_reliable = relax(exact, basis, candidates, tree.cutoff[0])
         work -= basis.state[WORK]
-        tree.state[NODE_COUNT] += 1
-        _learn(tree, level, tree.cutoff[0] if bound == np.inf else basis.values[-1])
+        learn(tree, level, tree.cutoff[0] if bound == np.inf else basis.values[-1])
         if bound > tree.cutoff[0]:
             continue
-        variable, is_up_first = _choose_branch(tree, basis, candidates.rates, tree.cutoff[0] - bound)
+        variable, is_up_first = choose_branch(tree, basis, candidates.rates, tree.cutoff[0] - bound)
         if variable < 0:
             _try_rounding(tree, exact, basis)
             if bound > tree.cutoff[0]:
                 continue
-        _fix_by_reduced_costs(exact, basis, tree.cutoff[0] - bound)
+        fix_by_reduced_costs(exact, basis, tree.cutoff[0] - bound)
         if variable < 0:  # the rounded answer did not settle the node
-            variable = _any_free_variable(basis, len(exact.costs))
+            variable = any_free_variable(basis, len(exact.costs))
         if variable < 0:
             _try_rounding(tree, exact, basis)
             continue
         if not is_reliable or level + 1 == len(tree.origins):
             return GAVE_UP
-        _branch(tree, level, variable, is_up_first, max(bound, tree.origins[level, BOUND]))
-        tree.state[LEVEL] = level + 1
+        branch(tree, level, variable, is_up_first, max(bound, tree.origins[level, BOUND]))
     return FINISHED

@@ -33,6 +33,8 @@ class Query:
     patience_s: float = math.inf  # a dispatcher brings the deadline forward to this long after the query starts
     cutoff: float = EMPTY  # a value that is known to be attained: an oracle need not look at or beyond it
     is_optional: bool = False  # an oracle that cannot be exact leaves it unsettled, rather than end the run
+    zones: Ints2 | None = None  # if given, the task is to find all that is new in these, and the weights only guide
+    seconds: float = field(default=0.0, init=False)  # what it took, once it has ended
     cut: Ints | None = field(default=None, init=False)
     is_settled: bool = field(default=False, init=False)
 
@@ -98,7 +100,8 @@ class Dispatcher:
         start = time.monotonic()
         query.deadline = min(query.deadline, start + query.patience_s)
         self._oracles.mine.minimise(query, _Relay(self._run, query, self._events))
-        self._is_quick = time.monotonic() - start < QUICK_S
+        query.seconds = time.monotonic() - start
+        self._is_quick = query.seconds < QUICK_S
 
     def _report_end(self, future: Future[None]) -> None:
         def end() -> None:
@@ -138,7 +141,9 @@ class _Relay:
 
     def _record(self, bound: NDArray[np.float64]) -> None:
         query, cuts = self.query, self.run.frontier.cuts
-        if query.cut is None:
+        if query.zones is not None:
+            cuts.add_empty(query.zones)
+        elif query.cut is None:
             query.cut = cuts.add(query.weights[None], bound, query.box)
         else:
             cuts.tighten(query.cut, bound)

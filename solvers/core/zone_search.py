@@ -10,6 +10,7 @@ import numpy as np
 from solvers.core.jit import Floats, Ints
 from solvers.core.queries import Dispatcher, Query
 from solvers.core.run import Run
+from solvers.core.zone_groups import GroupSearch
 from solvers.core.zones import UNBOUNDED
 
 # One zone in this many is cut through its middle. That costs a solve, but spreads an unfinished front.
@@ -21,11 +22,16 @@ LONG_SEARCH_S = 1.0
 
 
 class ZoneSearch:
-    """`largest_weights` caps each objective's weight, to keep weighted sums within what the oracle solves exactly."""
+    """`largest_weights` caps each objective's weight, to keep weighted sums within what the oracle solves exactly.
 
-    def __init__(self, run: Run, dispatcher: Dispatcher, largest_weights: Floats) -> None:
+    `takes_groups` says that the oracle also answers queries on several zones at once.
+    """
+
+    def __init__(self, run: Run, dispatcher: Dispatcher, largest_weights: Floats, takes_groups: bool = False) -> None:
         self._run, self._dispatcher, self._largest_weights = run, dispatcher, largest_weights
         self._frontier = run.frontier
+        is_exhaustive = run.options.goal == "front" and not run.target_gap
+        self._groups = GroupSearch(run, dispatcher) if takes_groups and is_exhaustive else None
         self._units = np.eye(len(largest_weights), dtype=np.int64)
         self._everywhere = np.full(len(largest_weights), UNBOUNDED)
         self._patience_s = run.options.time_limit_s * FIRST_PATIENCE if len(self._units) > 1 else math.inf
@@ -51,7 +57,7 @@ class ZoneSearch:
             if add_bounds and time.monotonic() - start > LONG_SEARCH_S:
                 add_bounds()
                 add_bounds = None
-            elif self._solve(self._zone_queries(corners)) < 1 / 2:
+            elif not self._search_groups(corners) and self._solve(self._zone_queries()) < 1 / 2:
                 self._patience_s *= 2
 
     def test_efficiency(self) -> None:
@@ -64,6 +70,9 @@ class ZoneSearch:
             boxes = np.where(is_objective, archive.values[doubted], UNBOUNDED)
             self._dispatcher.solve(map(partial(Query, weights), boxes, archive.solutions[doubted]))
 
+    def _search_groups(self, corners: Ints) -> bool:
+        return self._groups is not None and self._groups.search(corners, self._weights(self._frontier.scale()))
+
     def _solve(self, queries: Iterator[Query]) -> float:
         """Return the share that were settled. A hard zone is put off, so that a short run still spans the front."""
         posed: list[Query] = []
@@ -75,6 +84,8 @@ class ZoneSearch:
                 yield query
 
         self._dispatcher.solve(impatient())
+        if posed and self._groups:
+            self._groups.note_single_zones(posed)
         return sum(query.is_settled for query in posed) / len(posed) if posed else 1.0
 
     def _best_positions(self) -> Ints:
@@ -98,7 +109,8 @@ class ZoneSearch:
                 box = np.where(unit, archive.values[best[axis]], UNBOUNDED)
                 yield Query(self._weights(self._frontier.scale()), box, archive.solutions[best[axis]].copy())
 
-    def _zone_queries(self, corners: Ints) -> Iterator[Query]:
+    def _zone_queries(self) -> Iterator[Query]:
+        corners = self._run.pending_zones()
         scale, working_gap = self._frontier.scale(), self._run.working_gap
         gaps = self._frontier.cuts.gaps(corners, scale)
         for rank, zone in enumerate(np.argsort(-gaps, kind="stable")):

@@ -16,6 +16,7 @@ from solvers.linear.highs import HighsOracle
 from solvers.linear.program import Program
 
 if TYPE_CHECKING:
+    from solvers.branching.group_oracle import GroupOracle
     from solvers.branching.oracle import BranchingOracle
 
 LARGEST_TABLEAU = 400_000  # entries; beyond this a sparse solver wins
@@ -63,6 +64,9 @@ class ProgramOracle:
         self.program, self._race, self._stop_flag = program, race, stop_flag
 
     def minimise(self, query: Query, listener: Listener) -> None:
+        if query.zones is not None:
+            self._grouping.exhaust(query, query.zones, listener)
+            return
         race, is_trusted = self._race, self.program.is_trusted_with(query.weights)
         if race.uses_branching and suits_branching(self.program):
             oracle, start, deadline = self._branching, time.monotonic(), query.deadline
@@ -84,6 +88,12 @@ class ProgramOracle:
         from solvers.branching.oracle import BranchingOracle  # many runs never need it, and are spared its compilation
 
         return BranchingOracle(self.program, self._stop_flag)
+
+    @cached_property
+    def _grouping(self) -> "GroupOracle":
+        from solvers.branching.group_oracle import GroupOracle
+
+        return GroupOracle(self.program, self._stop_flag)
 
     @cached_property
     def _highs(self) -> HighsOracle:

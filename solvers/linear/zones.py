@@ -14,7 +14,7 @@ from solvers.goals.facets import settle_by_queries, walk_facets
 from solvers.linear.conflict import conflicting_rows, is_proven_infeasible
 from solvers.linear.equivalents import list_equivalents
 from solvers.linear.highs import UnboundedQuery
-from solvers.linear.oracle import Formulation, ModelOracle, Race
+from solvers.linear.oracle import Formulation, ModelOracle, Race, suits_branching
 from solvers.linear.relaxation import add_relaxed_bounds
 
 
@@ -48,7 +48,10 @@ def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
     dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: formulation, race, run.stop_flag))
     try:
         walk_facets(run, settle_by_queries(dispatcher))
-        ZoneSearch(run, dispatcher, program.largest_weights()).search(partial(add_relaxed_bounds, program, run))
+        search = ZoneSearch(
+            run, dispatcher, program.largest_weights(), race.uses_branching and suits_branching(program)
+        )
+        search.search(partial(add_relaxed_bounds, program, run))
     except UnboundedQuery as unbounded:
         objective = model.axes[int(unbounded.query.weights.argmax())].objective
         way = "fall" if objective.sense == "min" else "grow"

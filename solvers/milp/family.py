@@ -41,7 +41,7 @@ FAMILIES = {
             *(_recast(method, "knapsack") for method in PACKING_HEURISTICS),
             *(replace(method, needs=_MIXED_BINARY) for method in RELAXATION_HEURISTICS),
         ),
-        reserves=BRANCHING,
+        reserves=(*BRANCHING, "branching.group_oracle:GroupOracle"),
         limits=(
             "Objectives and constraints must be linear.",
             "With continuous variables in two or more objectives the front is infinite: the job ends at its gap.",

@@ -4,9 +4,10 @@ from random import Random
 import numpy as np
 import pytest
 
+from solvers.core import zone_groups
 from solvers.linear import highs
-from tests.solvers.against_highs import check_branching
-from tests.support.cases import Case, milp_of
+from tests.solvers.against_highs import check_branching, check_group
+from tests.support.cases import Case, case_for, milp_of
 from tests.support.solving import assert_certificate, assert_truthful, run
 
 POLYGON = ["x + 3 y <= 15", "2 x + y <= 12", "x + y <= 7"]
@@ -124,3 +125,19 @@ def test_a_linear_program_has_its_exact_corners_even_where_a_face_is_flat():
 @pytest.mark.parametrize("seed", range(30))
 def test_branching_agrees_with_highs_on_degenerate_and_badly_scaled_models(seed):
     check_branching(seed)
+
+
+def test_a_tree_for_a_group_of_zones_misses_no_point():
+    assert sum(map(check_group, range(400))) > 300
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_searching_zones_in_groups_claims_nothing_false(monkeypatch, seed):
+    monkeypatch.setattr(zone_groups, "FEWEST_ZONES", 2)
+    monkeypatch.setattr(zone_groups, "RISKED_SHARE", 1e9)
+    monkeypatch.setattr(zone_groups, "TIME_SHARE", 1e3)
+    case = case_for(("knapsack", "assignment")[seed % 2], "branch", seed)
+    limits = case.random_limits(Random(seed)) if seed % 3 == 0 else []
+    result = run(case.problem, method="branch", limits=limits, eager=True)
+    assert result.points == case.front(limits)
+    assert_truthful(result, case.front(limits), case.signs)
