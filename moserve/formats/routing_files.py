@@ -21,7 +21,8 @@ SOLOMON_FIELDS = {
 }
 NODE_FIELDS = {"display_data": ("x", "y"), **SOLOMON_FIELDS, "prize": ("profit",)}
 ROUNDINGS: dict[str, Rounding] = {"EUC_2D": "nearest", "CEIL_2D": "ceil", "FLOOR_2D": "floor"}
-UNSUPPORTED = ("distance", "vehicles_max_distance", "vehicles_max_duration", "vehicles_max_reloads")
+UNSUPPORTED_TYPES = ("HCP", "SOP", "TOUR", "OVRP", "OVRPTW", "SDVRP")
+UNSUPPORTED_HEADERS = ("distance", "cost_limit", "scale", "vehicles_", "capacity_")  # and all that start so
 
 Line = tuple[int, list[str]]  # its number and its words
 
@@ -66,11 +67,10 @@ def parse_vrplib(text: str) -> Instance:
     from vrplib.parse import parse_vrplib as parse
 
     headers, sections = _split(text)
-    if (kind := headers.get("type", "").upper()) in ("HCP", "SOP", "TOUR") or (
-        unsupported := set(UNSUPPORTED) & set(headers)
-    ):
-        feature = f"TYPE {kind}" if kind in ("HCP", "SOP", "TOUR") else min(unsupported).upper()
-        raise InputError(f"{feature} is not supported. Remove it, or give the problem as JSON.")
+    kind = headers.get("type", "").upper()
+    unsupported = [f"TYPE {kind}"] if kind in UNSUPPORTED_TYPES else []
+    if unsupported := unsupported or [key.upper() for key in headers if key.startswith(UNSUPPORTED_HEADERS)]:
+        raise InputError(f"{quote(unsupported[0])} is not supported. Remove it, or give the problem as JSON.")
     weights, depots = sections.pop("edge_weight", []), sections.pop("depot", [])
     size = _header(headers, "dimension") or max(map(len, sections.values()), default=0)
     if not isinstance(size, int) or size < 2:

@@ -48,11 +48,11 @@ def work(run: Run, outbox: Outbox, workers: Sequence[Worker]) -> None:
     try:
         while len(zones := run.pending_zones()):
             for worker in sorted(workers, key=lambda worker: worker.account):
-                if worker.steps is not None and worker.query:
-                    worker.query.consider(archive.values[archive.positions()])
                 if len(turns) < run.threads and worker not in turns.values():
                     if worker.steps is None:
                         worker.take_on(zones)
+                    elif worker.query:  # only between turns: during one, the query belongs to the worker's thread
+                        worker.query.consider(archive.values[archive.positions()])
                     if worker.steps is not None:
                         run.enter(worker.phase)
                         turns[run.pool.submit(worker.take_turn, run.stop_flag)] = worker

@@ -27,7 +27,7 @@ class Master:
             self._highs.setOptionValue(name, value)
         self.routes: Routes = np.zeros((0, 1), np.int32)
         self.flows: Floats = np.zeros(0)  # by route, at the last optimum
-        self.breach = self.objective = 0.0
+        self.breach = 0.0
 
     def pose(self, rows: Rows, routes: Routes) -> None:
         self._rows, self._penalty, self._known = rows, FIRST_PENALTY, set[bytes]()
@@ -72,7 +72,6 @@ class Master:
             raise Stopped("numerics", "HiGHS cannot solve the master problem. Bring the costs closer in size.")
         values = np.array(solution.col_value)
         self.breach, self.flows = float(values[: self._breaches].sum()), values[self._breaches :]
-        self.objective = self._highs.getObjectiveValue() / self._rows.unit
         return np.array(solution.row_dual)
 
     def raise_penalty(self) -> bool:

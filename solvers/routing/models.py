@@ -64,7 +64,7 @@ class DeliveryModel(RoutingModel):
             sum_axis(o, departures if o.count else _off_diagonal(o.values or problem.times), 2 * size)
             for o in problem.objectives
         ]
-        loads = loads_of(np.array([stop.demand for stop in problem.stops], np.float64), problem.capacity)
+        loads = loads_of([stop.demand for stop in problem.stops], problem.capacity)
         super().__init__(problem, scaled, _timetable(problem), loads, np.arange(size) > 0)
 
 
@@ -76,7 +76,7 @@ class OrienteeringModel(RoutingModel):
             sum_axis(cost, _off_diagonal(problem.cost or problem.times), 2 * size),
             sum_axis(profit, _off_diagonal([profits] * size), size),
         ]
-        super().__init__(problem, scaled, _timetable(problem), loads_of(np.zeros(size), None), np.zeros(size, np.bool_))
+        super().__init__(problem, scaled, _timetable(problem), loads_of([0] * size, None), np.zeros(size, np.bool_))
 
 
 class CoveringModel(RoutingModel):
@@ -87,7 +87,7 @@ class CoveringModel(RoutingModel):
         due = np.full(size, np.inf if problem.max_length is None else problem.max_length, np.float64)
         clock = clock_of(lengths, np.zeros(size), np.zeros(size), due)
         is_required = np.isin(np.arange(size), problem.mandatory)
-        loads = loads_of(np.ones(size), problem.max_stops)
+        loads = loads_of([1] * size, problem.max_stops)
         super().__init__(problem, [sum_axis(objectives[0], lengths, 2 * size)], clock, loads, is_required)
         self.may_repeat_profitably = is_required
         self.covers: Flags = ~is_required & self.network.arcs.any(axis=0) & (np.arange(size) > 0)

@@ -58,10 +58,10 @@ def clock_of(travel: Floats2, service: Floats, ready: Floats, due: Floats) -> Cl
     return Clock(durations, opening - opening[0], closing - opening[0], is_exact)
 
 
-def loads_of(demand: Floats, capacity: Number | None) -> Loads:
-    if capacity is None or sum(map(exact, demand[1:].tolist())) <= exact(capacity):
+def loads_of(demand: Sequence[Number], capacity: Number | None) -> Loads:
+    if capacity is None or sum(map(exact, demand[1:])) <= exact(capacity):
         return Loads(np.zeros(len(demand), np.int64), 0, True)
-    whole, (limit,), is_exact = _on_one_grid(np.append(0, demand[1:]), [capacity], len(demand))
+    whole, (limit,), is_exact = _on_one_grid(np.array([0, *demand[1:]], np.float64), [capacity], len(demand))
     return Loads(whole, limit, is_exact)
 
 

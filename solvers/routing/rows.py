@@ -1,7 +1,7 @@
 """The master problem's rows, and the columns that routes have in them.
 
 Row 0 counts the routes, and rows 1 to n - 1 the visits to each node. Then come all visits together, the two
-objectives, the cover sets (does the route touch the set?) and the triples (does it touch the set twice?).
+objectives, and the cover sets (does the route touch the set?).
 """
 
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Columns(NamedTuple):
 
 
 @kernel
-def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, is_triple: Ints, columns: Columns) -> None:
+def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, columns: Columns) -> None:
     size, entry = costs.shape[1], 0
     starts, rows, coefficients, values, visited = columns
     for r in range(len(routes)):
@@ -54,12 +54,10 @@ def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, is_triple
             if values[r, k]:
                 rows[entry], coefficients[entry] = size + 1 + k, values[r, k] * scales[k]
                 entry += 1
-        for word in range(len(is_triple)):
-            once = twice = 0
+        for word in range(sets.shape[1]):
+            touched = 0
             for position in range(stops):
-                twice |= once & sets[routes[r, position], word]
-                once |= sets[routes[r, position], word]
-            touched = (once & ~is_triple[word]) | (twice & is_triple[word])
+                touched |= sets[routes[r, position], word]
             while touched:
                 rows[entry], coefficients[entry] = size + SUMS + WORD * word + lowest_bit(touched), 1.0
                 touched &= touched - 1
@@ -77,7 +75,6 @@ class Rows:
     lower: Floats
     upper: Floats
     sets: Flags2  # by set, then node
-    cover_count: int
 
     @classmethod
     def of(cls, model: RoutingModel, weights: Ints, box: Ints) -> Self:
@@ -89,7 +86,7 @@ class Rows:
         for k in range(model.summed):
             if weights[1 - k] and box[k] < model.greatest[k]:  # otherwise the cutoff does this row's work
                 upper[size + 1 + k] = max(box[k] * scales[k], lower[size + 1 + k])
-        return cls(model, weights, scales, lower, upper, sets, len(sets))
+        return cls(model, weights, scales, lower, upper, sets)
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -109,11 +106,6 @@ class Rows:
         rows.lower[row], rows.upper[row] = max(lower, self.lower[row]), min(upper, self.upper[row])
         return rows
 
-    def with_triples(self, triples: Flags2) -> Self:
-        """At most one route visits two of any three nodes (Jepsen et al., 2008)."""
-        lower, upper = np.append(self.lower, np.zeros(len(triples))), np.append(self.upper, np.ones(len(triples)))
-        return replace(self, lower=lower, upper=upper, sets=np.vstack([self.sets, triples]))
-
     def columns(self, routes: Routes) -> Columns:
         count, room = len(routes), len(routes) * (routes.shape[1] + SUMS + len(self.sets))
         columns = Columns(
@@ -123,7 +115,7 @@ class Rows:
             np.zeros((count, 2), np.int64),
             np.zeros((count, -(-self.model.size // WORD)), np.int64),
         )
-        _fill(routes, self.model.network.costs, self.scales, *self._bits, columns)
+        _fill(routes, self.model.network.costs, self.scales, self._bits, columns)
         return columns._replace(
             rows=columns.rows[: columns.starts[-1]], coefficients=columns.coefficients[: columns.starts[-1]]
         )
@@ -132,14 +124,14 @@ class Rows:
         """For a Sieve: where stops serve only to cover, the sets of each, if they fit in a word beside the sign."""
         if not 0 < len(self.sets) < WORD:
             return np.zeros(0, np.int64)
-        return np.where(self.model.is_required, -1, self._bits[0][:, 0])
+        return np.where(self.model.is_required, -1, self._bits[:, 0])
 
     def costs(self, columns: Columns) -> Floats:
         return columns.values @ (self.weights * self.unit)
 
     @cached_property
-    def _bits(self) -> tuple[Ints2, Ints]:
-        return packed(self.sets.T), packed(np.arange(len(self.sets))[None] >= self.cover_count)[0]
+    def _bits(self) -> Ints2:
+        return packed(self.sets.T)
 
 
 def _scale_for(size: float) -> float:

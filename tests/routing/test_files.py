@@ -104,7 +104,9 @@ def test_tsplib_formulas(read, metric, distance):
         (VRPLIB.replace("3 20\n", ""), {}, "DEMAND_SECTION has 3 rows"),
         (VRPLIB.replace("2\n-1", "1\n2\n-1"), {}, "Give one node"),
         (VRPLIB.replace("DEMAND_", "BACKHAUL_"), {}, "BACKHAUL_SECTION is not supported"),
-        (VRPLIB.replace("CAPACITY", "DISTANCE"), {}, "DISTANCE is not supported"),
+        (VRPLIB.replace("CAPACITY", "DISTANCE"), {}, '"DISTANCE" is not supported'),
+        (VRPLIB.replace("CAPACITY", "VEHICLES_FIXED_COST"), {}, '"VEHICLES_FIXED_COST" is not supported'),
+        (VRPLIB.replace("CVRP", "OVRP"), {}, '"TYPE OVRP" is not supported'),
         (EXPLICIT.format("UPPER_ROW", "1 2"), {}, "expected 3 numbers, got 2"),
     ],
 )
