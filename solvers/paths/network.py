@@ -74,8 +74,10 @@ def build_network(model: PathModel, run: Run) -> Network:
         model, objectives, sum(model.is_sum), reach, tails[order], heads[order], positions[order], costs, offsets
     )
     if problem.no_through:
-        closed = set(problem.positions_of(problem.no_through, "problem.no_through")) - {network.source}
-        network = network.keeping(~np.isin(network.tails, list(closed)))
+        closed = list(problem.positions_of(problem.no_through, "problem.no_through"))
+        passes = np.isin(network.tails, closed) & (network.tails != network.source)
+        returns = np.isin(network.heads, closed) & (network.heads == network.source)
+        network = network.keeping(~passes & ~returns)
     return _without_negative_costs(network, run) if costs.min() < 0 else network
 
 

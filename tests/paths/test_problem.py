@@ -98,3 +98,8 @@ def test_an_unclear_path_is_refused(solution, words):
 def test_the_explanation_runs_along_the_path():
     (table,) = decode_problem(ROADS | {"directed": False, "source": "3"}).explain([1, 0, -1])
     assert table.rows == [[2, "3", "2", 0.2, 0.2, 7, 7], [1, "2", "1", 0.1, 0.3, 4, 4]]
+
+
+def test_a_negative_cycle_through_a_source_that_no_path_may_pass_is_harmless():
+    arcs = [["1", "2", 1], ["2", "1", -2], ["2", "3", 1]]
+    assert run(problem(arcs, ["sum"], target="3", no_through=["1"])).points == {(2,)}
