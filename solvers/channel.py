@@ -70,3 +70,15 @@ class Supervisor:
 
     def receive(self, update: Update) -> None:
         raise NotImplementedError
+
+
+class Relay(Supervisor):
+    """Stands between a run and its supervisor, to change the updates."""
+
+    def __init__(self, supervisor: Supervisor) -> None:
+        self._supervisor = supervisor
+        self.stop_flag, self.update_interval_s = supervisor.stop_flag, supervisor.update_interval_s
+
+    @property
+    def stop_reason(self) -> StopReason | None:  # type: ignore[override]
+        return self._supervisor.stop_reason

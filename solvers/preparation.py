@@ -8,7 +8,8 @@ from schemas.problems.base import Problem
 from solvers.channel import Saved, Supervisor
 from solvers.core.run import Run
 from solvers.milp.recognition import recognise
-from solvers.milp.translation import translate
+from solvers.milp.translation import rescale, translate
+from solvers.recomputing import Recomputing
 from solvers.registry import FAMILIES, choose_method, load
 
 
@@ -18,8 +19,12 @@ def prepare(
     searched = options.with_preference(problem)
     method = choose_method(searched, options)
     family = FAMILIES[method.solves_as or problem.kind()]
-    if method.solves_as and (recast := recognise(searched, method.solves_as)):
-        model, supervisor, saved = translate(recast, load(family.model)(recast.problem), supervisor, saved)
-    else:
-        model = load(family.model)(searched)
+    recast = recognise(searched, method.solves_as) if method.solves_as else None
+    model = load(family.model)(recast.problem if recast else searched)
+    if recast:
+        rescale(recast, model)
+    if any(axis.rounding for axis in model.axes):
+        supervisor = Recomputing(supervisor, problem, model.axes)
+    if recast:
+        supervisor, saved = translate(recast, model, supervisor, saved)
     return load(method.entry), model, load(family.run)(model, options, options.target_gap(problem), supervisor, saved)

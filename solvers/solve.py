@@ -17,7 +17,10 @@ def solve(
     cluster: Cluster | None = None,
 ) -> Ending:
     """Solve a validated problem, going on from what is saved. The points reach the supervisor as updates."""
-    method, model, run = prepare(problem, options, supervisor, saved or Saved())
+    try:
+        method, model, run = prepare(problem, options, supervisor, saved or Saved())
+    except Ended as ended:
+        return ended.ending
     try:
         with run:
             if cluster:

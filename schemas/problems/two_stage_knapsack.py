@@ -58,7 +58,9 @@ class TwoStageKnapsack(Problem, kw_only=True, tag="two_stage_knapsack"):
 
     @cached_property
     def chances(self) -> list[Fraction]:
-        return [as_fraction(scenario.probability) for scenario in self.outcomes]
+        if not self.scenarios:
+            return [Fraction(1, len(self.outcomes))] * len(self.outcomes)
+        return [as_fraction(scenario.probability) for scenario in self.scenarios]
 
     @cached_property
     def least_chance(self) -> float:

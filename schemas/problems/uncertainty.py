@@ -9,6 +9,7 @@ from schemas.problems.base import require_one_each
 
 # Solvers cut weights with more digits than a sum of them can hold. This is what each may lose, relative to that sum.
 LOST_PER_WEIGHT = 4e-15
+LOAD_PRECISION = 1e-9  # relative to a capacity; solvers stop rather than lose more of a weight
 REPORTED_DIGITS = 6
 
 
@@ -27,7 +28,8 @@ def room_left(capacity: Number, weights: Sequence[Number], packed: Iterable[int]
     """The capacity less the packed weights, or 0 where only rounding tells them apart."""
     chosen = [weights[item] for item in packed]
     room = capacity - math.fsum(chosen)
-    return 0.0 if abs(room) <= LOST_PER_WEIGHT * len(chosen) * math.fsum(weights) else room
+    noise = len(chosen) * min(LOST_PER_WEIGHT * math.fsum(weights), LOAD_PRECISION * capacity)
+    return 0.0 if abs(room) <= noise else room
 
 
 def brief(value: float) -> float:

@@ -36,6 +36,11 @@ class Axis:
         """Whether the objective takes discrete values that are too fine to be told apart."""
         return not self.is_continuous and bool(self.tolerance or self.rounding)
 
+    @property
+    def blur(self) -> float:
+        """In the user's units, how far apart two values may be and yet be taken for equal."""
+        return float(2 * (self.tolerance + self.rounding) * abs(self.step))
+
     def to_user(self, values: Ints) -> NDArray[np.float64]:
         """Each value as the float nearest to its exact decimal."""
         denominator = math.lcm(self.step.denominator, self.offset.denominator)
@@ -57,16 +62,16 @@ def user_values(axes: Sequence[Axis], values: Ints2) -> Floats2:
 
 
 def limit_box(axes: Sequence[Axis], limits: Sequence[Limit]) -> tuple[Ints, Ints]:
-    """The floor and the ceiling that the limits put on y."""
+    """The floor and the ceiling that the limits put on y. Rounding must not lose a point that is within them."""
     names = [axis.objective.name for axis in axes]
     floor, ceiling = np.full(len(axes), -UNBOUNDED), np.full(len(axes), UNBOUNDED)
     for limit in limits:
         k = names.index(limit.objective)
         low, high = (limit.min, limit.max) if axes[k].step > 0 else (limit.max, limit.min)
         if low is not None:
-            floor[k] = min(max(int(floor[k]), math.ceil(axes[k].from_user(low))), UNBOUNDED)
+            floor[k] = min(max(int(floor[k]), math.ceil(axes[k].from_user(low)) - axes[k].rounding), UNBOUNDED)
         if high is not None:
-            ceiling[k] = max(min(int(ceiling[k]), math.floor(axes[k].from_user(high))), -UNBOUNDED)
+            ceiling[k] = max(min(int(ceiling[k]), math.floor(axes[k].from_user(high)) + axes[k].rounding), -UNBOUNDED)
     return floor, ceiling
 
 

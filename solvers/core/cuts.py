@@ -20,6 +20,7 @@ EMPTY = 1e80  # the bound of a box that holds nothing
 OUT_OF_BOX = 1e200  # outweighs any sum of those, for a cut that does not apply
 
 INDEX_BITS = 26
+GAP_PRECISION = 1 + 2.0 ** (INDEX_BITS - 50)  # a scan may prefer a cut that is wider by less than this factor
 PAIRS_PER_THREAD = 500_000  # of a corner and a cut: fewer are not worth a thread
 
 

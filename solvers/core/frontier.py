@@ -14,6 +14,7 @@ from solvers.core.zones import UNBOUNDED, Zones
 
 NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
 FLOAT_MARGIN = 1 + 1e-12
+LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would seem near
 
 
 class Frontier:
@@ -87,7 +88,7 @@ class Frontier:
         ranges = np.ptp(best, axis=0).astype(np.float64)
         for k in np.flatnonzero(ranges <= self.tolerance).tolist():
             ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
-        return ranges
+        return ranges.clip(max=LARGEST_SCALE)
 
     def blur(self, scale: Floats) -> float:
         """What tolerances and rounding add to any gap."""
@@ -99,6 +100,8 @@ class Frontier:
         """The certified gap of the visible points, given the open zones; infinite if there is none."""
         if not len(self.visible()):
             return math.inf
+        if self.has_floor and any(axis.rounding for axis in self.axes):
+            return math.inf  # a hidden point may have displaced one that it dominates only when rounded
         corners = corners[(corners >= self.floor).all(axis=1)] if self.has_floor else corners
         gap = float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.blur(scale)
         if gap >= NO_CERTIFICATE:

@@ -14,8 +14,8 @@ from solvers.channel import Saved, Supervisor
 from solvers.core.archive import Solutions
 from solvers.core.axes import Axis
 from solvers.core.checkpoint import restore_checkpoint
+from solvers.core.cuts import GAP_PRECISION
 from solvers.core.endings import Stopped
-from solvers.core.frontier import FLOAT_MARGIN
 from solvers.core.jit import Flags, Ints, Ints2
 from solvers.core.publisher import Publisher
 from solvers.core.threads import default_threads
@@ -123,19 +123,20 @@ class Run:
         """The corners of the zones that still need work. The method is done when there are none."""
         frontier = self.frontier
         corners = self.goal.pending(frontier.drop_closed_zones())
+        self.working_gap = 0.0
         if not self.target_gap or not len(corners) or not len(frontier.visible()):
             return corners
         scale = frontier.scale()
-        gap = frontier.gap(corners, scale)
-        if gap <= self.target_gap:
+        if frontier.gap(corners, scale) <= self.target_gap:
             return corners[:0]
-        self.working_gap = max(self.target_gap / FLOAT_MARGIN**2 - frontier.blur(scale), 0.0)
         corners = corners[(corners >= frontier.floor).all(axis=1)] if frontier.has_floor else corners
-        gaps = frontier.cuts.gaps(corners, scale, enough=self.working_gap)
-        while len(gaps) and self.working_gap > 0 and gaps.max() <= self.working_gap:  # hidden points widen the gap
-            self.working_gap = gaps.max() / 2
-            gaps = frontier.cuts.gaps(corners, scale, enough=self.working_gap)
-        return corners[gaps > self.working_gap] if self.working_gap else corners
+        enough = max(self.target_gap / GAP_PRECISION - frontier.blur(scale), 0.0)
+        gaps = frontier.cuts.gaps(corners, scale, enough)
+        while len(gaps) and enough > 0 and gaps.max() <= enough:  # hidden points widen the gap
+            enough = enough / 2 if gaps.any() else 0.0  # the same steps at each call, or they could stall
+            gaps = frontier.cuts.gaps(corners, scale, enough)
+        self.working_gap = enough / GAP_PRECISION
+        return corners[gaps > enough] if enough else corners
 
     def finish(self, interruption: Ending | None) -> Ending:
         """Publish the final state, and say what it amounts to."""
@@ -156,7 +157,7 @@ class Run:
         frontier = self.frontier
         if self._doubt:
             return Ending("stopped", "numerics", self._doubt)
-        coarse = [axis.objective.name for axis in frontier.axes if axis.is_coarsened]
+        coarse = [f"{axis.objective.name} ({axis.blur:.1g})" for axis in frontier.axes if axis.is_coarsened]
         is_finite = sum(axis.is_continuous for axis in frontier.axes) <= 1 or len(frontier.archive) <= 1
         if not len(corners) and not coarse and (is_finite or self.options.goal == "supported"):
             capped = (
@@ -166,8 +167,11 @@ class Run:
         if self.target_gap and frontier.gap(corners, frontier.scale()) <= self.target_gap:
             return Ending("stopped", "gap")
         if coarse:
-            message = f"{', '.join(coarse)}: the data have more digits than can be handled exactly, so nearly equal "
-            return Ending("stopped", "numerics", message + "values were taken as equal. Round the data for a proof.")
+            message = (
+                "The data span more digits than can be handled exactly, so values this close were taken as equal: "
+                f"{', '.join(coarse)}. For a proof, round the data, and use no huge number as a stand-in."
+            )
+            return Ending("stopped", "numerics", message)
         return Ending("stopped", "numerics", "The front is resolved as finely as the solver's tolerances allow.")
 
     def _restore(self, model: Model, saved: Saved) -> None:

@@ -5,17 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from schemas.jobs import StopReason
-from solvers.channel import Saved, Supervisor, Update
+from solvers.channel import Relay, Saved, Supervisor, Update
 from solvers.core.archive import Solutions
 from solvers.milp.recognition import Recast
 
 
-def translate(recast: Recast, model: Any, supervisor: Supervisor, saved: Saved) -> tuple[Any, Supervisor, Saved]:
+def rescale(recast: Recast, model: Any) -> None:
     axes = zip(model.axes, recast.steps, recast.constants, strict=True)
     model.axes = [replace(axis, step=axis.step * step, offset=constant) for axis, step, constant in axes]
+
+
+def translate(recast: Recast, model: Any, supervisor: Supervisor, saved: Saved) -> tuple[Supervisor, Saved]:
     if recast.cells is None:  # a knapsack's solutions are the variables already
-        return model, supervisor, saved
+        return supervisor, saved
     rows, columns = np.array(recast.cells).T
     if saved.points:
         matchings, (which, variables) = (
@@ -24,17 +26,13 @@ def translate(recast: Recast, model: Any, supervisor: Supervisor, saved: Saved) 
         )
         matchings[which, rows[variables]] = columns[variables]
         saved = replace(saved, points=replace(saved.points, solutions=matchings))
-    return model, _InVariables(supervisor, rows, columns), saved
+    return _InVariables(supervisor, rows, columns), saved
 
 
-class _InVariables(Supervisor):
+class _InVariables(Relay):
     def __init__(self, supervisor: Supervisor, rows: Any, columns: Any) -> None:
-        self._supervisor, self._rows, self._columns = supervisor, rows, columns
-        self.stop_flag, self.update_interval_s = supervisor.stop_flag, supervisor.update_interval_s
-
-    @property
-    def stop_reason(self) -> StopReason | None:  # type: ignore[override]
-        return self._supervisor.stop_reason
+        super().__init__(supervisor)
+        self._rows, self._columns = rows, columns
 
     def receive(self, update: Update) -> None:
         added = replace(update.added, solutions=self._variables(update.added.solutions))

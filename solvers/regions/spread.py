@@ -17,7 +17,7 @@ from solvers.regions.task import Harvest, Knowledge, Region
 REGIONS_PER_WORKER = 3
 ZONES_PER_REGION = 4  # at least
 FIRST_ROUND_S = 0.5
-LONGEST_ROUND_S = 60.0
+LONGEST_ROUND_S = 60.0  # unless the zones need more
 GROWTH = 3
 
 
@@ -49,9 +49,11 @@ def spread(run: Run, cluster: Cluster) -> None:
             harvest.news.add_to(run.frontier)
             run.count("regions")
             run.count("region_ms", round(1000 * harvest.seconds))
-        if len(regions) == 1 and before == (run.frontier.archive.next_id, len(run.pending_zones())):
+        is_stuck = before == (run.frontier.archive.next_id, len(run.pending_zones()))
+        if is_stuck and len(regions) == 1:
             return  # one hard zone gains nothing from being sent away again
-        seconds = min(GROWTH * seconds, LONGEST_ROUND_S) if len(regions) > 1 else 2 * seconds
+        is_too_short = is_stuck or len(regions) == 1
+        seconds = GROWTH * seconds if is_too_short else max(seconds, min(GROWTH * seconds, LONGEST_ROUND_S))
 
 
 def _as_they_end(tasks: list[Task], tick: Callable[[], None]) -> Iterator[Harvest]:

@@ -13,7 +13,7 @@ from solvers.channel import Saved, Supervisor, Update
 from solvers.core.archive import Solutions
 from solvers.core.endings import Ended
 from solvers.core.frontier import Frontier
-from solvers.core.jit import Floats2, Ints2
+from solvers.core.jit import Flags, Floats2, Ints2
 from solvers.goals.front import Goal
 from solvers.preparation import prepare
 
@@ -33,16 +33,18 @@ class Knowledge:
 
     values: Ints2
     solutions: Solutions
+    proven: Flags
     cuts: Floats2
 
     @classmethod
     def of(cls, frontier: Frontier, first_id: int = 0, first_cut: int = 0) -> "Knowledge":
         archive, positions = frontier.archive, frontier.archive.positions()
         positions = positions[archive.ids[positions] >= first_id]
-        return cls(archive.values[positions], archive.solutions[positions], frontier.cuts.table()[:, first_cut:].copy())
+        cuts = frontier.cuts.table()[:, first_cut:].copy()
+        return cls(archive.values[positions], archive.solutions[positions], archive.proven[positions], cuts)
 
     def add_to(self, frontier: Frontier) -> None:
-        frontier.add(self.values, self.solutions, np.zeros(len(self.values), np.bool_))
+        frontier.add(self.values, self.solutions, self.proven)
         frontier.cuts.merge(self.cuts)
 
 
@@ -73,7 +75,7 @@ class _Unheard(Supervisor):
 
 def search_region(problem: Problem, options: Options, known: Knowledge, region: Region, seconds: float) -> Harvest:
     supervisor = _Unheard()
-    method, model, run = prepare(problem, replace(options, threads=1), supervisor, Saved())
+    method, model, run = prepare(problem, replace(options, threads=1, all_solutions=False), supervisor, Saved())
     start, timer = time.monotonic(), threading.Timer(seconds, supervisor.stop, ["time_limit"])
     known.add_to(run.frontier)
     first_id, first_cut = run.frontier.archive.next_id, len(run.frontier.cuts)

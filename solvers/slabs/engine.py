@@ -122,7 +122,7 @@ class SlabSearch:
             self._steps_per_zone, self._turn_s = steps_per_zone, max(self._turn_s, seconds_per_zone)
             table.is_benched[:] = False
         # A quick oracle takes work away from the slabs, but by degrees: the next zones may be harder for it.
-        self._steps_per_zone = max(min(self._steps_per_zone, steps_per_zone), self._steps_per_zone / 4)
+        self._steps_per_zone = max(min(self._steps_per_zone, steps_per_zone), self._steps_per_zone / 4, 1)
 
     def _list_round(self, rows: Ints, depths: Ints, budgets: Ints) -> None:
         """Threads list against the zones as they stand now, while this one takes in their catches in order."""

@@ -22,6 +22,7 @@ from solvers.stochastic.run import SparingZones
 FLOAT_ERROR = 1e-11  # of a bound, relative to the largest possible value
 NODES_PER_THREAD = 12
 STAGED_GAPS = (0.4, 0.1)
+NARROWEST_GAP = 1e-3  # a narrower one costs as much as a proof, and might have to be narrowed again
 MOST_STAGED_ZONES = 5000  # each leaves a cut, which every later certificate must read
 LANES = {1: 1, 2: 16, 3: 16, 4: 24, 5: 40, 6: 24, 7: 32, 8: 40}  # by the number of objectives
 ZONES_PER_CLUSTER_SIZE, LARGEST_CLUSTER = 100, 24
@@ -143,13 +144,14 @@ def prove_front(trees: Sequence[Tree], elite: Elite, is_staged: bool) -> None:
     while len(corners := run.pending_zones()):
         widest = run.frontier.gap(corners, run.frontier.scale())
         stages = [gap for gap in stages if 2 * gap < widest]
-        _close_zones(trees, elite, max(stages.pop(0) if stages else 0.0, run.working_gap))
+        gap = max(stages.pop(0) if stages else 0.0, run.working_gap)
+        _close_zones(trees, elite, gap if gap >= NARROWEST_GAP else 0.0)
 
 
 def _close_zones(trees: Sequence[Tree], elite: Elite, gap: float) -> None:
     """Find every point that stands out by more than this gap, and record the proof."""
     run, frontier = elite.run, elite.run.frontier
-    shift = np.floor(gap * frontier.scale()).astype(np.int64)
+    shift = np.floor(gap * frontier.scale()).clip(max=UNBOUNDED / 2).astype(np.int64)
     aimed: dict[Tree, tuple[int, Targets]] = {}
 
     def boxes() -> Ints2:

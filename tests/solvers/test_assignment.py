@@ -13,7 +13,8 @@ def test_the_fallback_finds_the_front_when_no_slab_may_be_listed(monkeypatch, se
     monkeypatch.setattr(engine, "FIRST_STEPS_PER_ZONE", 1)
     monkeypatch.setattr(engine, "STEP_S", 1e9)
     case = assignment_case(seed, most_objectives=3)
-    assert run(case.problem).points == case.front()
+    result = run(case.problem)
+    assert (result.ending.stop_reason, result.points) == (None, case.front())
 
 
 def test_ties_beyond_listing_are_handed_to_the_fallback():

@@ -6,7 +6,7 @@ import pytest
 from moserve.examples import example_path
 from schemas.errors import InputError
 from schemas.problems.uncertainty import expected_overload, overload_probability
-from solvers.stochastic.quadratic.packing import normal_overload
+from solvers.stochastic.quadratic.packing import cost_of_doubt
 from tests.stochastic.cases import validated
 from tests.support.solving import run
 
@@ -30,7 +30,9 @@ def test_the_closed_forms_agree_with_simulation(room, variance):
     excess = np.random.default_rng(1).normal(-room, variance**0.5, 1_000_000)
     assert overload_probability(room, variance) == pytest.approx((excess > 0).mean(), abs=2e-3)
     assert expected_overload(room, variance) == pytest.approx(excess.clip(min=0).mean(), rel=1e-2)
-    assert normal_overload.py_func(room, variance**0.5) == pytest.approx(expected_overload(room, variance), rel=1e-12)
+    assert max(-room, 0) + cost_of_doubt.py_func(room, variance**0.5) == pytest.approx(
+        expected_overload(room, variance), rel=1e-12
+    )
 
 
 def test_a_portfolio_is_worth_what_simulation_pays():

@@ -13,7 +13,7 @@ from schemas.problems.stochastic_knapsack import PairObjective, PreferredValues,
 from schemas.problems.uncertainty import expected_overload
 from solvers.core.axes import Axis, direction, whole_multiples
 from solvers.core.jit import Bits2, Floats, Floats2, Ints, Ints2
-from solvers.stochastic.lattice import finest_step, whole_loads, whole_products
+from solvers.stochastic.lattice import finest_step, whole_loads, whole_products, whole_variances
 from solvers.stochastic.quadratic.packing import Items, measure_all, new_packing
 
 PENALTY_SAFETY = 4 / math.sqrt(2 * math.pi)  # see `tree`
@@ -25,8 +25,8 @@ class QuadraticModel:
     def __init__(self, problem: StochasticKnapsack) -> None:
         self.size, self.has_pairs, self._problem = len(problem.mean), problem.has_pairs, problem
         self.is_per_unit_weight = problem.per_unit_weight
-        means, (capacity,), load_unit = whole_loads(problem.mean, [problem.capacity])
-        variances, _, variance_unit = whole_loads(problem.variance)
+        means, (capacity,), load_unit = whole_loads(problem.mean, [problem.capacity], must_fit=not problem.penalty)
+        variances, variance_unit = whole_variances(problem.variance, [problem.capacity])
         count, blocks = len(problem.objectives), self.size if self.has_pairs else 1
         singles, pairs = np.empty((count, self.size)), np.zeros((blocks, count, self.size))
         self.axes: list[Axis] = []

@@ -67,22 +67,26 @@ def is_allowed(items: Items, load: float, variance: float) -> bool:
 
 
 @subroutine
-def normal_overload(room: float, deviation: float) -> float:
-    """The expected excess of a normal load over a capacity that lies `room` above its mean."""
+def cost_of_doubt(room: float, deviation: float) -> float:
+    """What a normal load's deviation adds to its expected overload. That is the same on either side of the capacity."""
     if abs(room) >= 40 * deviation:
-        return max(-room, 0.0)
-    score = room / deviation
+        return 0.0
+    score = abs(room) / deviation
     density, tail = math.exp(-score * score / 2) / math.sqrt(2 * math.pi), math.erfc(score / math.sqrt(2)) / 2
-    return max(deviation * density - room * tail, 0.0)
+    return max(deviation * density - abs(room) * tail, 0.0)
 
 
 @inline
 def add_penalty(items: Items, load: float, variance: float, point: Ints) -> None:
-    """The one place where a penalty is rounded. Equal loads and variances always pay the same."""
+    """The one place where a penalty is rounded. Its irrational part is rounded apart, so that exact ties stay ties."""
     if items.is_penalised:
-        overload = normal_overload(items.capacity - load, deviation_of(items, variance))
+        excess, doubt = (
+            max(load - items.capacity, 0.0),
+            cost_of_doubt(items.capacity - load, deviation_of(items, variance)),
+        )
         for k in range(len(items.rates)):
-            point[k] += int(min(items.rates[k] * overload, HOPELESS) + 0.5)
+            point[k] += int(min(items.rates[k] * excess, HOPELESS) + 0.5)
+            point[k] += int(min(items.rates[k] * doubt, HOPELESS) + 0.5)
 
 
 @subroutine

@@ -3,6 +3,8 @@
 A first stage that may reach a zone gets its whole front, by adding up the scenarios' fronts one after another.
 """
 
+import math
+
 import numpy as np
 
 from solvers.core.archive import Archive
@@ -31,7 +33,7 @@ def solve(model: TwoStageModel, run: Run) -> None:
     search = Annealing(model, run)
     search.advance()
     search.bound()
-    while not search.is_idle(4) and search.rounds < min(run.options.iterations or model.size, model.size - 8) * 2:
+    while not search.is_idle(4) and search.rounds < min(run.options.iterations or math.inf, 2 * (model.size - 8)):
         search.advance()
     prove_front([PlanTree(model, search.elite)], search.elite, is_staged=model.size > SMALL)
 

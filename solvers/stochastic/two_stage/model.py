@@ -8,7 +8,7 @@ import numpy as np
 from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
 from solvers.core.axes import Axis, common_step, direction
 from solvers.core.jit import Bits2, Floats, Floats2, Ints, Ints2
-from solvers.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products
+from solvers.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances
 from solvers.stochastic.two_stage.plan import MEAN, VARIANCE, Cargo, add_up_all
 
 
@@ -25,8 +25,8 @@ class TwoStageModel:
         self.worst: Ints = costs.clip(min=0).sum(axis=(0, 1)).astype(np.int64)
 
         rows = [*(scenario.weights for scenario in problem.outcomes), problem.mean or [0] * self.size]
-        loads, capacities, unit = whole_loads(rows, [0, *problem.capacities])
-        variances, _, variance_unit = whole_loads(problem.variance or [0] * self.size)
+        loads, capacities, unit = whole_loads(rows, [0, *problem.capacities], must_fit=True)
+        variances, variance_unit = whole_variances(problem.variance or [0] * self.size, problem.capacities)
         weights = np.zeros((self.size + 1, scenarios + 2))
         weights[:-1, :VARIANCE], weights[:-1, VARIANCE] = loads.T, variances
         chances, is_normal = np.array(problem.chances, np.float64), not problem.scenarios
