@@ -88,13 +88,15 @@ def test_a_broken_simplex_basis_costs_time_but_no_point(kind, monkeypatch):
 
 @pytest.mark.parametrize("kind", RANDOM)
 def test_a_stopped_run_is_truthful_and_can_be_resumed(kind):
+    reasons = set()
     for problem, front in rich_cases(kind, 2):
-        for stop_at in (2, 4):
+        for stop_at in (1, 2, 4):  # how far a run has come by then depends on the clock
             stopped = run(problem, stop_at=stop_at, method="isem")
-            assert stopped.ending.stop_reason == "cancelled"
+            reasons.add(stopped.ending.stop_reason)
             assert_truthful(stopped, front, signs(problem))
             resumed = run(problem, earlier=stopped)
             assert (resumed.ending.status, resumed.points) == ("complete", front)
+    assert reasons - {None} == {"cancelled"}
 
 
 @pytest.mark.parametrize(("kind", "method"), METHODS)

@@ -62,12 +62,13 @@ async def test_a_job_of_another_server_appears_with_its_history_and_can_be_cance
             await user.settles()
             assert agent.get_job(job_id)["stop_reason"] == "cancelled"
             points = agent.get_front(job_id, limit=100_000)["points"]
-        mirrored = zip(user.view.ids.tolist(), user.view.values.tolist(), user.view.proven.tolist(), strict=True)
-        assert sorted(mirrored) == sorted((p["id"], p["values"], p["proven"]) for p in points)
-        history = user.view.mirror.history
+        view, stored = user.view, sorted((p["id"], p["values"], p["proven"]) for p in points)
+        await user.until(
+            lambda: sorted(zip(view.ids.tolist(), view.values.tolist(), view.proven.tolist(), strict=True)) == stored
+        )
     async with user_of(job_id) as latecomer:
         await latecomer.settles()
-        assert latecomer.view.mirror.history == history
+        assert latecomer.view.mirror.history == view.mirror.history
 
 
 @asynchronous
@@ -112,9 +113,10 @@ async def test_a_dead_server_is_reported_and_can_be_replaced():
         (server,) = set(psutil.Process().children()) - others
         server.kill()
         await user.sees("The server is gone")
+        stale = user.view
         await user.press("enter")
-        await user.until(lambda: "The server is gone" not in user.screen())
-        await user.pilot.pause(0.5)
+        await user.until(lambda: user.view is not stale and user.view.row is not None)
+        await user.settles()
         await user.press("k")
         await user.sees("Chosen as the knee")
 
