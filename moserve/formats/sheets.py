@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from moserve.formats.cells import Cell, folded
+from moserve.formats.cells import Cell, folded, readings
 from moserve.formats.text import require_readable_size
 from schemas.errors import InputError, unknown
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN = 50  # rows
+WORDS_WITHIN = 50  # cells
 
 Rows = Iterator[tuple[int, list[Cell]]]
 
@@ -64,12 +65,14 @@ def _text_rows(text: str, delimiter: str) -> Rows:
 
 
 def _with_header(candidates: list[tuple[str | None, Rows]], wanted: list[str]) -> Sheet:
-    """The header is the first row with all the wanted names, or failing that with most of them."""
+    """The header is the first row with all the wanted names, or failing that with most of them, and enough words."""
     names, best = set(map(folded, wanted)), None
     for delimiter, rows in candidates:
         head = list(islice(rows, HEADER_WITHIN))
         for i, (_, row) in enumerate(head):
-            score = len(names & set(map(folded, row))), min(sum(cell != "" for cell in row), len(names) + 3)
+            cells = [cell for cell in row if cell != ""]
+            words = [cell for cell in cells[:WORDS_WITHIN] if isinstance(cell, str) and not readings(cell)]
+            score = len(names & set(map(folded, row))), min(len(words), len(names) + 3), min(len(cells), len(names) + 3)
             if best is None or score > best[0]:
                 best = score, row, chain(head[i + 1 :], rows), delimiter
     if best is None:

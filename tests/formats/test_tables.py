@@ -37,6 +37,11 @@ def test_files_as_people_save_them(tmp_path, content):
     assert load(tmp_path, content).constraints[0].weights == [1200, 40.25]
 
 
+def test_without_settings_the_header_is_told_from_rows_with_decimal_commas(tmp_path):
+    with pytest.raises(InputError, match="columns Project, Gain, Cost"):
+        load(tmp_path, "Plan;;\nProject;Gain;Cost\nTram stop;19,5;52,5\nRoof;3;12\n", {})
+
+
 def test_a_cyrillic_code_page(tmp_path):
     text = CLEAN.replace("Café", "Новая школа").replace("Roof", "Ремонт дороги")
     assert load(tmp_path, text.encode("cp1251")).items == ["Новая школа", "Ремонт дороги"]
