@@ -19,6 +19,7 @@ MOST_ALTERNATIVES = 1000
 
 TimeLimit = Annotated[float, Meta(gt=0, le=10**8, description="Seconds before the job stops; its points are kept.")]
 Gap = Annotated[float, Meta(ge=0, description="Stop once the certified gap is this small: 0.01 is 1 % of each range.")]
+MemoryLimit = Annotated[int, Meta(ge=1, description="Default: half of the machine's memory.")]
 
 GoalName = Literal["front", "supported", "nadir", "best"]
 _GOALS = (
@@ -58,14 +59,16 @@ class Options(Strict, kw_only=True):
     seed: Annotated[int, Meta(ge=0, le=2**31 - 1, description="For methods that draw random numbers.")] = 0
     iterations: Annotated[int, Meta(ge=1, description="A heuristic's budget; with a seed, it repeats.")] | None = None
     threads: Annotated[int, Meta(ge=1, le=256, description="Default: every core, up to 8.")] | None = None
-    memory_limit_mb: Annotated[int, Meta(ge=1, description="Default: half of the machine's memory.")] | None = None
+    memory_limit_mb: MemoryLimit | None = None
     name: Annotated[str, Meta(description="A label for the job.")] = ""
 
     def validate(self, problem: Problem) -> None:
         names = [objective.name for objective in problem.criteria()]
         validate_limits(self.limits, names)
-        if (self.goal == "best") != (self.preference is not None):
-            raise InputError(f'$.preference: it goes with "goal": "best", and that goal needs it. {_PREFERENCE}')
+        if self.goal == "best" and self.preference is None:
+            raise InputError(f"$.preference: the goal best needs one. {_PREFERENCE}")
+        if self.goal != "best" and self.preference is not None:
+            raise InputError('$.preference: only the goal best takes one. Add "goal": "best", or leave it out.')
         if preference := self.stated_preference():
             _validate_preference(preference, names)
         if self.goal in ("best", "nadir") and self.with_preference(problem).has_infinite_front():
@@ -83,6 +86,13 @@ class Options(Strict, kw_only=True):
         problem.check_goal(self.goal)
         if self.all_solutions and (reason := problem.why_no_alternatives()):
             raise InputError(f"$.all_solutions: {reason}. Leave it out.")
+
+    def warnings(self) -> list[str]:
+        if not self.gap or self.gap < 1:
+            return []
+        return [
+            f"A gap of {self.gap:g} is {self.gap * 100:g} % of each range. For {self.gap:g} %, give {self.gap / 100:g}."
+        ]
 
     def stated_preference(self) -> Preference | None:
         return None if self.preference is None else decode_bulk(self.preference, Preference, "$.preference")

@@ -6,7 +6,7 @@ from msgspec import Meta, Struct
 
 from schemas.jobs import Job, JobSummary, ObjectiveRange, Point, Sample, Status
 from schemas.numbers import Number
-from schemas.options import Gap, Limits, Options, TimeLimit
+from schemas.options import Gap, Limits, MemoryLimit, Options, TimeLimit
 from schemas.problems.base import MOST_OBJECTIVES, Drawing, Strict, Table
 
 LONGEST_WAIT_S = 45
@@ -66,6 +66,7 @@ class ListJobsArguments(Strict, kw_only=True):
 class ResumeArguments(JobArguments, kw_only=True):
     time_limit_s: TimeLimit | None = None
     gap: Gap | None = None
+    memory_limit_mb: MemoryLimit | None = None
     wait_s: Wait = DEFAULT_WAIT_S
 
 

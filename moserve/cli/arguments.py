@@ -34,6 +34,10 @@ def build_parser() -> argparse.ArgumentParser:
     solve.add_argument("--overwrite", action="store_true", help="let -o replace a file")
     _add_solve_flags(solve)
 
+    resume = command("resume", "go on with a stopped job")
+    resume.add_argument("job")
+    _add_stopping_flags(resume)
+
     batch = command("batch", "solve many problems, with a result file for each")
     batch.add_argument("files", nargs="+", metavar="file")
     batch.add_argument("-o", "--output", default="results", metavar="FOLDER", help="default: results")
@@ -71,11 +75,10 @@ def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     _add_reading_flags(solve)
+    _add_stopping_flags(solve)
     options = solve.add_argument_group("options")
     options.add_argument("--method", help="auto (the default), or a method that describe lists")
     _add_limit_flag(solve)
-    options.add_argument("--time-limit", dest="time_limit_s", type=float, metavar="SECONDS", help="default: 300")
-    options.add_argument("--gap", type=_share, help="stop once the certified gap is this small: 0.01 or 1%%")
     options.add_argument("--goal", choices=get_args(GoalName), help="default: front")
     options.add_argument(
         "--preference", type=_json_or_text, metavar="JSON", help='for goal best: {"sense": "min", "weights": [2, -1]}'
@@ -84,8 +87,14 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     options.add_argument("--seed", type=int)
     options.add_argument("--iterations", type=_positive, help="a heuristic's budget")
     options.add_argument("--threads", type=_positive)
-    options.add_argument("--memory-limit", "--memory-limit-mb", dest="memory_limit_mb", type=_positive, metavar="MB")
     options.add_argument("--name", help="a label for the job")
+
+
+def _add_stopping_flags(parser: argparse.ArgumentParser) -> None:
+    stopping = parser.add_argument_group("when to stop")
+    stopping.add_argument("--time-limit", dest="time_limit_s", type=float, metavar="SECONDS", help="default: 300")
+    stopping.add_argument("--gap", type=_share, help="once the certified gap is this small: 0.01 or 1%%")
+    stopping.add_argument("--memory-limit", "--memory-limit-mb", dest="memory_limit_mb", type=_positive, metavar="MB")
 
 
 def _add_deciding_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
@@ -95,17 +104,20 @@ def _add_deciding_commands(command: Callable[[str, str], argparse.ArgumentParser
     evaluate = command("evaluate", "check a plan of your own, and find what beats it")
     compare = command("compare", "measure jobs against each other")
     export = command("export", "write a job as .json, .csv, .svg, .png or .html")
-    for parser in (jobs, front, choose, evaluate, compare, export):
+    cancel = command("cancel", "stop a job; it keeps its points")
+    delete = command("delete", "delete a job and its points")
+    for parser in (jobs, front, choose, evaluate, compare, export, cancel, delete):
         parser.add_argument("--json", action="store_true", help="print the tool's result")
-    for parser in (front, choose, export):
+    for parser in (front, choose, export, cancel, delete):
         parser.add_argument("job")
     for parser in (front, choose):
         _add_limit_flag(parser)
+    jobs.add_argument("--count", type=_positive, default=20, help="jobs to show (default: 20)")
     front.add_argument("--spread", type=_positive, default=20, metavar="COUNT", help="points to show (default: 20)")
     front.add_argument("--sort-by", metavar="NAME")
     rule = choose.add_mutually_exclusive_group()
     rule.add_argument("--weights", type=float, nargs="+", metavar="W", help="how much each objective matters")
-    rule.add_argument("--target", type=float, nargs="+", metavar="VALUE", help="the values wished for")
+    rule.add_argument("--target", type=_json_or_text, nargs="+", metavar="VALUE", help="the values wished for, or null")
     rule.add_argument("--order", nargs="+", metavar="NAME", help="objectives by priority")
     evaluate.add_argument("subject", metavar="FILE or JOB")
     evaluate.add_argument("solution", help="a JSON object, @FILE, or - for standard input")

@@ -1,4 +1,4 @@
-"""The commands about stored jobs: `jobs`, `front`, `choose`, `evaluate`, `compare` and `export`."""
+"""The commands that call one tool on stored jobs, and print its result."""
 
 import argparse
 import sys
@@ -10,14 +10,13 @@ from rich.console import Console, RenderableType
 
 from moserve.cli.arguments import settings_of
 from moserve.cli.call import read_object
-from moserve.cli.report import detail_table, plain_console, point_table
+from moserve.cli.report import detail_table, named_values, plain_console, point_table
 from moserve.cli.status import OK
 from moserve.client import Client
 from schemas.jobs import Job
-from schemas.numbers import Number
 from schemas.problems.base import Table
 from schemas.text import cell, counted, duration, percent, printable
-from schemas.tools import Choice, Comparison, Evaluation, Export, FrontPage, JobList
+from schemas.tools import Choice, Comparison, Deletion, Evaluation, Export, FrontPage, JobList
 
 T = TypeVar("T")
 
@@ -44,7 +43,7 @@ def run_command(arguments: argparse.Namespace) -> int:
     return OK
 
 
-def _jobs(printer: _Printer, _: argparse.Namespace) -> None:
+def _jobs(printer: _Printer, a: argparse.Namespace) -> None:
     def render(listing: JobList) -> list[RenderableType]:
         rows: list[list[Any]] = [
             [j.job_id, j.name, j.kind, j.state(), j.point_count, duration(j.elapsed_s)] for j in listing.jobs
@@ -52,7 +51,7 @@ def _jobs(printer: _Printer, _: argparse.Namespace) -> None:
         title = f"The newest {len(rows)} of {counted(listing.total, 'job')}"
         return [detail_table(Table(title, ["job", "name", "kind", "status", "points", "time"], rows))]
 
-    printer.show("list_jobs", JobList, render)
+    printer.show("list_jobs", JobList, render, limit=a.count)
 
 
 def _front(printer: _Printer, a: argparse.Namespace) -> None:
@@ -62,9 +61,8 @@ def _front(printer: _Printer, a: argparse.Namespace) -> None:
 
 def _choose(printer: _Printer, a: argparse.Namespace) -> None:
     def render(choice: Choice) -> list[RenderableType]:
-        names = [objective.label() for objective in printer.job().objectives]
         offers = [f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours]
-        heading = [f"Point {choice.point.id} is {choice.rule}.", _values(names, choice.point.values)]
+        heading = [f"Point {choice.point.id} is {choice.rule}.", named_values(printer.job(), choice.point.values)]
         return [*heading, *map(detail_table, choice.details), "", *offers]
 
     rule = {"weights": a.weights, "target": a.target, "order": a.order, "limits": a.limits}
@@ -100,8 +98,12 @@ def _export(printer: _Printer, a: argparse.Namespace) -> None:
     )
 
 
-def _values(names: list[str], values: list[Number]) -> str:
-    return "; ".join(f"{name}: {cell(value)}" for name, value in zip(names, values, strict=True))
+def _cancel(printer: _Printer, a: argparse.Namespace) -> None:
+    printer.show("cancel_job", Job, lambda job: [f"{job.state()}: {counted(job.point_count, 'point')}"], job_id=a.job)
+
+
+def _delete(printer: _Printer, a: argparse.Namespace) -> None:
+    printer.show("delete_job", Deletion, lambda done: [f"Deleted {done.job_id}"], job_id=a.job)
 
 
 COMMANDS = {
@@ -111,4 +113,6 @@ COMMANDS = {
     "evaluate": _evaluate,
     "compare": _compare,
     "export": _export,
+    "cancel": _cancel,
+    "delete": _delete,
 }

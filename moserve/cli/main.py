@@ -11,6 +11,8 @@ from moserve.process import claim_pipes, use_one_blas_thread
 from schemas.errors import InputError
 from schemas.text import printable
 
+SHELL_TERMS = {'set "overwrite"': "add --overwrite", 'in "set"': "in --set", "list_jobs shows": "`moserve jobs` shows"}
+
 
 def run(argv: list[str]) -> int:
     use_one_blas_thread()
@@ -22,13 +24,20 @@ def run(argv: list[str]) -> int:
     try:
         return _dispatch(arguments)
     except (CommandError, InputError, ToolError, ServerGone) as error:
-        print(f"moserve: {printable(str(error))}", file=sys.stderr)
+        message = str(error) if arguments.command == "call" else _in_shell_terms(str(error))
+        print(f"moserve: {printable(message)}", file=sys.stderr)
         return ERROR
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return OK
+
+
+def _in_shell_terms(message: str) -> str:
+    for in_tools, in_shell in SHELL_TERMS.items():
+        message = message.replace(in_tools, in_shell)
+    return message.removeprefix("$.path: ").removeprefix("$.job_id: ")
 
 
 def _has_terminal() -> bool:
@@ -50,6 +59,10 @@ def _dispatch(arguments: argparse.Namespace) -> int:
             from moserve.cli.solve import solve
 
             return solve(arguments)
+        case "resume":
+            from moserve.cli.solve import resume
+
+            return resume(arguments)
         case "batch":
             from moserve.cli.batch import batch
 

@@ -9,6 +9,7 @@ from rich.text import Text
 from moserve.cli.plot import scatter
 from moserve.client import Client
 from schemas.jobs import RESUMABLE, Job
+from schemas.numbers import Number
 from schemas.problems.base import Table as Detail
 from schemas.text import cell, counted, duration, percent, printable
 from schemas.tools import FrontPage, Solution
@@ -28,16 +29,16 @@ def plain_console() -> Console:
     return Console(highlight=False, markup=False, emoji=False)
 
 
-def print_report(client: Client, job: Job) -> None:
+def print_report(client: Client, job: Job, is_limited: bool = False) -> None:
     console = plain_console()
     console.print(
         Text.assemble((printable(job.name), "bold"), (f"  {job.kind}, method {job.method}, job {job.job_id}", "dim"))
     )
-    console.print(_verdict(job))
+    console.print(_verdict(job, is_limited))
     if job.preference_value is not None:
         console.print(f"Preference value: {cell(job.preference_value)}")
     if job.nadir:
-        console.print(f"Nadir: {'; '.join(map(cell, job.nadir))}")
+        console.print(printable(f"The nadir is {named_values(job, job.nadir)}"))
     for note in filter(None, [job.message, *(f"Warning: {warning}" for warning in job.warnings)]):
         console.print(printable(note))
     if job.point_count > 2 and console.encoding.startswith("utf"):
@@ -57,10 +58,15 @@ def print_report(client: Client, job: Job) -> None:
         console.print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
 
 
-def _verdict(job: Job) -> Text:
+def named_values(job: Job, values: list[Number]) -> str:
+    return "; ".join(f"{o.label()}: {cell(value)}" for o, value in zip(job.objectives, values, strict=True))
+
+
+def _verdict(job: Job, is_limited: bool) -> Text:
     figures = f"{counted(job.point_count, 'point')} in {duration(job.elapsed_s)}"
     if job.status == "complete":
         detail = f"{figures}, proven {PROOFS[job.goal] if len(job.objectives) > 1 else 'optimal'}"
+        detail += " within the limits" if is_limited else ""
     elif job.status in RESUMABLE:
         detail = f"{figures}, " + ("no gap certified" if job.gap is None else f"certified gap {percent(job.gap)}")
     else:
@@ -96,5 +102,6 @@ def _next_steps(job: Job) -> list[tuple[str, str]]:
         steps.append(("Pick a plan", f"moserve choose {job.job_id}"))
         steps.append(("Explore them", f"moserve tui {job.job_id}"))
     if job.status in RESUMABLE and job.stop_reason not in ("numerics", "gap"):
-        steps.append(("Go on", f"""moserve call resume_job '{{"job_id": "{job.job_id}"}}'"""))
+        more_memory = " --memory-limit MB" if job.stop_reason == "memory_limit" else ""
+        steps.append(("Go on", f"moserve resume {job.job_id}{more_memory}"))
     return steps

@@ -1,4 +1,4 @@
-"""`moserve solve`."""
+"""`moserve solve` and `moserve resume`."""
 
 import argparse
 import os
@@ -30,10 +30,18 @@ def solve(arguments: argparse.Namespace) -> int:
         if arguments.json:
             _print_export(client, job.job_id)
         else:
-            print_report(client, job)
+            print_report(client, job, bool(arguments.limits))
         if arguments.output:
             _export(client, job.job_id, arguments.output, arguments.overwrite)
     return status_after(job.status, was_interrupted)
+
+
+def resume(arguments: argparse.Namespace) -> int:
+    stops = {name: getattr(arguments, name) for name in ("time_limit_s", "gap", "memory_limit_mb")}
+    with Client() as client:
+        ended, was_interrupted = follow(client, client.resume_job(arguments.job, wait_s=0, **stops))
+        print_report(client, msgspec.convert(ended, Job))
+    return status_after(ended["status"], was_interrupted)
 
 
 def _print_export(client: Client, job_id: str) -> None:
@@ -47,5 +55,5 @@ def _export(client: Client, job_id: str, path: str, overwrite: bool) -> None:
     try:
         written = client.export(job_id, path, overwrite)["path"]
     except ToolError as error:
-        raise CommandError(f"{error} The job is kept as {job_id}, and `moserve call export` can write it.") from None
+        raise CommandError(f"{error} The job is kept as {job_id}, and `moserve export` can write it.") from None
     print(f"Wrote {printable(written)}", file=sys.stderr)

@@ -26,7 +26,7 @@ _BYTE_ORDER_MARKS = {
 def read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
-            raise InputError(f"$.path: there is no file {path}. Give an absolute path, or example:NAME.")
+            raise InputError(f"$.path: there is no file {path}. Give the path of a file, or example:NAME.")
         with path.open("rb") as file:
             start = file.read(8)
             unpack = next((unpack for magic, unpack in _COMPRESSIONS.items() if start.startswith(magic)), None)

@@ -79,7 +79,7 @@ def create_job(context: Context, loaded: Loaded, options: Options, reading_s: fl
         options=options,
         method=choose_method(loaded.problem, options).name,
         objectives=objectives_of(loaded.problem),
-        warnings=loaded.warnings,
+        warnings=loaded.warnings + options.warnings(),
         owner=context.scheduler.presence.name,
         elapsed_s=round(reading_s, 3),
     )
@@ -95,6 +95,7 @@ def _reopen(context: Context, arguments: ResumeArguments) -> JobRecord:
     with context.store.editing(arguments.job_id) as record:
         if record.status in RESUMABLE:
             record.options.time_limit_s = arguments.time_limit_s or record.options.time_limit_s
+            record.options.memory_limit_mb = arguments.memory_limit_mb or record.options.memory_limit_mb
             if arguments.gap is not None or record.stop_reason == "gap":
                 record.options.gap = arguments.gap  # a gap that has been reached would stop the job at once
             record.status, record.phase, record.stop_reason, record.message = "queued", "queued", None, None

@@ -15,7 +15,7 @@ _LOOK = "Call choose to pick a plan, get_front for the points, get_solution for 
 _AFTER_STOP = {
     "gap": "The gap is certified (the default for an infinite front is 0.01); resume_job can reach a smaller one.",
     "time_limit": "Not proven complete; resume_job goes on from these points.",
-    "memory_limit": "Not proven complete; solve again with a larger gap, limits or a larger memory_limit_mb.",
+    "memory_limit": "Not proven complete; resume_job with a larger memory_limit_mb, or solve with a gap or limits.",
     "numerics": "Not proven complete; the message says why.",
     "converged": "The heuristic ran out of improvements, which is no proof.",
 }

@@ -87,4 +87,12 @@ def test_deciding_from_the_shell(tmp_path):
     assert "at least 1" in moserve("evaluate", "example:features", "-", input='{"items": []}').stdout
     assert "100 %" in moserve("compare", job_id, job_id).stdout
     assert moserve("export", job_id, tmp_path / "front.svg").returncode == 0
-    assert moserve("choose", "nobody").returncode == 1
+
+
+def test_a_job_is_resumed_and_deleted_from_the_shell():
+    job = json.loads(moserve("solve", "example:crews", "--gap", "5", "--json").stdout)
+    assert (job["stop_reason"], job["warnings"]) == ("gap", ["A gap of 5 is 500 % of each range. For 5 %, give 0.05."])
+    assert "proven to be the whole front" in moserve("resume", job["job_id"]).stdout
+    assert moserve("delete", job["job_id"]).returncode == 0
+    refusal = moserve("cancel", job["job_id"])
+    assert (refusal.returncode, "`moserve jobs`" in refusal.stderr) == (1, True)

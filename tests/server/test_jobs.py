@@ -44,7 +44,9 @@ def test_a_job_stopped_at_its_gap_resumes_to_the_whole_front(client):
 
 
 def test_the_memory_limit_stops_a_job(client):
-    assert client.solve(endless_problem(), memory_limit_mb=50)["stop_reason"] == "memory_limit"
+    job = client.solve(endless_problem(), memory_limit_mb=50)
+    assert job["stop_reason"] == "memory_limit"
+    assert client.resume_job(job["job_id"], memory_limit_mb=4000, time_limit_s=0.3)["stop_reason"] == "time_limit"
 
 
 def test_jobs_queue_and_a_queued_one_can_be_cancelled(home):
