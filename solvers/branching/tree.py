@@ -110,7 +110,7 @@ def fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
         if j >= len(exact.costs):
             continue
         if exact.reduced[j] * side * (basis.upper[j] - basis.lower[j]) > room:
-            steps = np.floor(room / abs(exact.reduced[j]) * (1 + 1e-12))
+            steps = min(np.floor(room / abs(exact.reduced[j]) * (1 + 1e-12)), basis.upper[j] - basis.lower[j])
             if side > 0:
                 basis.upper[j] = basis.lower[j] + steps
             else:

@@ -1,7 +1,7 @@
 """The state of a search in objective space, and the gap that it certifies."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -103,12 +103,18 @@ class Frontier:
         if self.has_floor and any(axis.rounding for axis in self.axes):
             return math.inf  # a hidden point may have displaced one that it dominates only when rounded
         corners = corners[(corners >= self.floor).all(axis=1)] if self.has_floor else corners
-        gap = float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.blur(scale)
-        if gap >= NO_CERTIFICATE:
+        if (gap := self._widest(corners, scale)) >= NO_CERTIFICATE:
             return math.inf
-        return (
-            max(gap, self._reach_of_hidden_points(gap, scale)) if self.has_floor and len(corners) else gap
-        ) * FLOAT_MARGIN
+        if self.has_floor and len(corners):
+            gap = max((distance for _, distance in self._blind_spots(gap, scale, gap)), default=gap)
+        return gap * FLOAT_MARGIN
+
+    def beside_hidden_points(self, corners: Ints2, scale: Floats, reach: float) -> Flags:
+        """Which of the open zones are to blame if hidden points widen the gap beyond `reach`."""
+        is_blamed = np.zeros(len(corners), np.bool_)
+        for spot, _ in self._blind_spots(self._widest(corners, scale), scale, reach):
+            is_blamed |= (corners >= spot).all(axis=1)
+        return is_blamed
 
     def _admit(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None) -> int:
         new = self.archive.add(values, solutions, proven, ids)
@@ -122,18 +128,25 @@ class Frontier:
         boxes[:, self.objective_count :] = UNBOUNDED
         return boxes
 
-    def _reach_of_hidden_points(self, gap: float, scale: Floats) -> float:
-        """How far from the visible points a point may lie that only a hidden one is within the gap of."""
+    def _widest(self, corners: Ints2, scale: Floats) -> float:
+        return float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.blur(scale)
+
+    def _blind_spots(self, gap: float, scale: Floats, reach: float) -> Iterator[tuple[Ints, float]]:
+        """Where a point may lie that only a hidden one is within the gap of, and its distance from the visible ones.
+
+        Distances up to `reach` are passed over.
+        """
         values = self.archive.values[self.archive.positions()]
         is_visible = (values >= self.floor).all(axis=1)
         lowest = np.maximum(np.floor(values[~is_visible] - gap * scale), self.floor).astype(np.int64)
-        reach, visible = gap, values[is_visible]
+        visible = values[is_visible]
         nearest = visible[0]
-        for corner in lowest[self.zones.hold(lowest)]:
-            if ((nearest - corner) / scale).max() > reach:
-                distances = ((visible - corner) / scale).max(axis=1)
-                nearest, reach = visible[distances.argmin()], max(reach, float(distances.min()))
-        return reach
+        for spot in lowest[self.zones.hold(lowest)]:
+            if ((nearest - spot) / scale).max() > reach:
+                distances = ((visible - spot) / scale).max(axis=1)
+                nearest = visible[distances.argmin()]
+                if distances.min() > reach:
+                    yield spot, float(distances.min())
 
 
 def _best_on(axis: int, values: Ints2, spread: Ints) -> Ints:

@@ -132,11 +132,16 @@ class Run:
         corners = corners[(corners >= frontier.floor).all(axis=1)] if frontier.has_floor else corners
         enough = max(self.target_gap / GAP_PRECISION - frontier.blur(scale), 0.0)
         gaps = frontier.cuts.gaps(corners, scale, enough)
-        while len(gaps) and enough > 0 and gaps.max() <= enough:  # hidden points widen the gap
+        if frontier.has_floor and len(gaps) and gaps.max() <= enough:  # hidden points widen the gap
+            is_blamed = frontier.beside_hidden_points(corners, scale, self.target_gap / GAP_PRECISION)
+            corners, gaps = (corners[is_blamed], gaps[is_blamed]) if is_blamed.any() else (corners, gaps)
+        while len(gaps) and enough > 0 and gaps.max() <= enough:
             enough = enough / 2 if gaps.any() else 0.0  # the same steps at each call, or they could stall
             gaps = frontier.cuts.gaps(corners, scale, enough)
+        if (enough * scale < 1).all():  # finer than the lattice
+            return corners
         self.working_gap = enough / GAP_PRECISION
-        return corners[gaps > enough] if enough else corners
+        return corners[gaps > enough]
 
     def finish(self, interruption: Ending | None) -> Ending:
         """Publish the final state, and say what it amounts to."""

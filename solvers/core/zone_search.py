@@ -16,6 +16,7 @@ from solvers.core.zones import UNBOUNDED
 # One zone in this many is cut through its middle. That costs a solve, but spreads an unfinished front.
 BISECTED_SHARE = 8
 BISECTED_GAP = 0.1  # narrower zones are spread well enough
+HALVED_GAP = 0.02  # a narrower zone is taken to the working gap in one step
 WEIGHT_LEVELS = 64
 FIRST_PATIENCE = 1 / 16  # with one query, as a share of the time limit
 LONG_SEARCH_S = 1.0
@@ -119,7 +120,7 @@ class ZoneSearch:
                 continue
             if working_gap:
                 # Search only where a point would narrow the gap. If there is none, the gap narrows all the same.
-                margin = max(working_gap, min(gaps[zone] / 2, 0.25))
+                margin = max(working_gap, min(gaps[zone] / 2, 0.25) if gaps[zone] > HALVED_GAP else 0.0)
                 if self._frontier.cuts.gaps(corner[None], scale)[0] > working_gap:
                     yield self._bisection(corner, scale, np.floor(np.minimum(margin * scale, UNBOUNDED / 2)))
             elif rank * BISECTED_SHARE < len(corners) and gaps[zone] > BISECTED_GAP and len(self._units) > 1:

@@ -127,7 +127,7 @@ def test_best_lists_far_less_than_the_front():
 @pytest.mark.parametrize(
     ("problem", "options", "cause"),
     [
-        (assignment_of([[1]]), {"goal": "best"}, "needs it"),
+        (assignment_of([[1]]), {"goal": "best"}, "best needs one"),
         (assignment_of([[1]]), {"goal": "best", "preference": {"sense": "min", "weights": [1, 2]}}, "one for each"),
         (assignment_of([[1]]), {"goal": "best", "preference": {"sense": "min", "expression": "x"}}, "kind milp"),
         (assignment_of([[1]]), {"goal": "best", "preference": {"sense": "min", "values": [[None]]}}, "is allowed"),

@@ -141,3 +141,13 @@ def test_searching_zones_in_groups_claims_nothing_false(monkeypatch, seed):
     result = run(case.problem, method="branch", limits=limits, eager=True)
     assert result.points == case.front(limits)
     assert_truthful(result, case.front(limits), case.signs)
+
+
+def test_a_limit_in_a_hole_of_a_continuous_front_narrows_only_the_zone_beside_it():
+    span = {"type": "continuous", "min": 0, "max": 10}
+    rows = ["x + y >= 10", "x - 5 b >= 0", "y + 10 b >= 10"]  # the point (0, 10), and the line from (5, 5) to (10, 0)
+    problem = milp_of({"x": span, "y": span, "b": "binary"}, ["min x", "min y"], rows)
+    result = run(problem, limits=[{"objective": "f0", "min": 2}])
+    assert (result.ending.stop_reason, len(result.points) < 300) == ("gap", True)
+    line = [(5 + step / 100, 5 - step / 100) for step in range(501)]
+    assert_certificate(result.points, result.gap, result.last.certificate.scale, line, [1, 1])
