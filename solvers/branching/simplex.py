@@ -13,6 +13,7 @@ from solvers.core.jit import Floats, Floats2, Ints, inline, subroutine, vectoris
 FEASIBILITY = 1e-9
 OPTIMALITY = 1e-9
 SMALLEST_PIVOT = 1e-9
+SINGLE_FLIPS = 48  # each costs a pass over the columns; a longer step flips them in bulk
 
 OPTIMAL, INFEASIBLE, CUT_OFF, STALLED = range(4)
 WIDTH, BLOCKED_ROW, WORK = range(3)  # entries of Basis.state
@@ -83,9 +84,13 @@ def move(basis: Basis, column: int, step: float) -> None:
 
 
 @inline
+def _span(basis: Basis, column: int) -> float:
+    return float(basis.upper[basis.nonbasic[column]] - basis.lower[basis.nonbasic[column]])
+
+
+@inline
 def flip(basis: Basis, column: int) -> None:
-    variable = basis.nonbasic[column]
-    move(basis, column, basis.sides[column] * (basis.upper[variable] - basis.lower[variable]))
+    move(basis, column, basis.sides[column] * _span(basis, column))
     basis.sides[column] = -basis.sides[column]
 
 
@@ -103,6 +108,39 @@ def _leaving_row(basis: Basis) -> int:
     return chosen
 
 
+@subroutine
+def _critical_ratio(basis: Basis, candidates: Candidates, count: int, shortfall: float) -> float:
+    """The least ratio of cost to rate up to which the candidates together close the shortfall, by quickselect."""
+    columns, rates, costs = candidates
+    low, high, trial = -1.0, np.inf, 0
+    while True:
+        trial = (trial + count * 5 // 8) % count  # far from the last one, in case the columns are sorted
+        untried = count
+        while untried and not low < costs[trial] / rates[trial] < high:
+            trial, untried = (trial + 1) % count, untried - 1
+        if not untried:
+            return high
+        ratio, closed = costs[trial] / rates[trial], 0.0
+        for i in range(count):
+            closed += rates[i] * _span(basis, columns[i]) if costs[i] / rates[i] <= ratio else 0.0
+        low, high = (ratio, high) if closed < shortfall else (low, ratio)
+
+
+@subroutine
+def _flip_in_bulk(basis: Basis, candidates: Candidates, count: int, shortfall: float) -> tuple[int, float]:
+    """Flip the candidates below the critical ratio, and then those at it. Return the count and shortfall left."""
+    columns, rates, costs = candidates
+    critical = _critical_ratio(basis, candidates, count, shortfall - FEASIBILITY)
+    for takes_ties in range(2):
+        for i in range(count - 1, -1, -1):
+            ratio, closed = costs[i] / rates[i], rates[i] * _span(basis, columns[i])
+            if (ratio <= critical if takes_ties else ratio < critical) and shortfall - closed > FEASIBILITY:
+                flip(basis, columns[i])
+                count, shortfall = count - 1, shortfall - closed
+                columns[i], rates[i], costs[i] = columns[count], rates[count], costs[count]
+    return count, shortfall
+
+
 @inline
 def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: float) -> int:
     """The long-step ratio test with Harris's tolerance: flip the columns that cannot close the shortfall alone."""
@@ -112,7 +150,7 @@ def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: 
         columns[count], rates[count] = column, direction * basis.tableau[row, column] * basis.sides[column]
         costs[count] = max(basis.tableau[-1, column] * basis.sides[column], 0.0)
         count += rates[count] > SMALLEST_PIVOT
-    shortfall = abs(shortfall)
+    shortfall, bulk_at = abs(shortfall), count - SINGLE_FLIPS
     while count:
         reach = np.inf
         for i in range(count):
@@ -122,12 +160,14 @@ def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: 
             if costs[i] <= reach * rates[i] and rates[i] > steepest:
                 chosen, steepest = i, rates[i]
         column = columns[chosen]
-        shortfall -= rates[chosen] * (basis.upper[basis.nonbasic[column]] - basis.lower[basis.nonbasic[column]])
+        shortfall -= rates[chosen] * _span(basis, column)
         if shortfall <= FEASIBILITY:
             return int(column)
         flip(basis, column)
         count -= 1
         columns[chosen], rates[chosen], costs[chosen] = columns[count], rates[count], costs[count]
+        if count == bulk_at and count > SINGLE_FLIPS:
+            count, shortfall = _flip_in_bulk(basis, candidates, count, shortfall)
     return -1
 
 

@@ -163,6 +163,7 @@ class SlabSearch:
             # Whatever dominates a point of a slab lies in that slab too.
             catches.append((catch, slabs.outcomes[catch.origins] == FINISHED))
             overflowed = np.flatnonzero(slabs.outcomes == NET_FULL)
-            if not len(overflowed):
+            # If the net can grow no further, a later round goes on, against the zones that this catch leaves.
+            if not len(overflowed) or len(net.alive) < capacity:
                 return catches
             slabs, capacity = Slabs(*(array[overflowed[0] :] for array in slabs)), 4 * capacity

@@ -12,6 +12,7 @@ from solvers.core.lanes import copy, covers, is_raised, padded
 from solvers.core.zones import UNBOUNDED
 
 RECENT_BITS = 11
+MOST_ENTRIES = 2**24  # of all the solutions in a net
 MIXER = 0x2545F4914F6CDD1D
 
 CAUGHT, WORK_LEFT, SLAB = range(3)  # entries of Net.state
@@ -45,7 +46,7 @@ class Net(NamedTuple):
 
 
 def new_net(zones: Tree, ceiling: Ints, capacity: int, solution_width: int, stop_flag: Ints) -> Net:
-    lanes = zones.rows.shape[1]
+    lanes, capacity = zones.rows.shape[1], min(capacity, max(MOST_ENTRIES // solution_width, 1))
     return Net(
         zones=zones,
         ceiling=padded(ceiling),

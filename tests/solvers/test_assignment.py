@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from solvers.assignment import cycles
-from solvers.slabs import engine
+from solvers.slabs import engine, net
 from tests.support.cases import assignment_case, assignment_of, random_assignment, solved_assignment
 from tests.support.solving import assert_certificate, assert_truthful, run
 
@@ -30,6 +30,9 @@ def test_a_full_net_loses_nothing(monkeypatch):
     expected = run(problem).points
     monkeypatch.setattr(engine, "NET_CAPACITY", 1)
     assert run(problem).points == expected
+    monkeypatch.setattr(net, "MOST_ENTRIES", 100)
+    assert (result := run(problem)).points == expected
+    assert result.ending.status == "complete"
 
 
 def test_more_columns_than_one_mask_word_holds():

@@ -1,11 +1,15 @@
+from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 
 from solvers.knapsack.generator import generate
+from solvers.knapsack.model import KnapsackModel
+from solvers.knapsack.slabs import KnapsackLister
 from solvers.slabs import engine
 from tests.support.cases import knapsack_case, knapsack_of, solved_knapsack
-from tests.support.solving import run
+from tests.support.solving import prepared, run
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -53,3 +57,16 @@ def test_infeasibility_names_the_rows():
 def test_a_load_in_doubt_is_not_mistaken_for_one_already_seen():
     case = solved_knapsack(knapsack_of([[5, 2, 1], [5, 7, 7]], [2 / 3, 1 / 3, 0.5], 1))
     assert run(case.problem).points == case.front()
+
+
+@pytest.mark.parametrize("spread", [0, 3, 1000])
+def test_a_long_step_of_the_simplex_method_ends_at_the_relaxations_optimum(spread):
+    random = Random(spread)
+    weights = random.choices(range(1, 30), k=600)
+    values = [weight * (1 + random.randint(0, spread)) for weight in weights]
+    room, best = sum(weights) // 2, Fraction(0)
+    model = KnapsackModel(prepared(knapsack_of([values], weights, room))[0])
+    for value, weight in sorted(zip(values, weights, strict=True), key=lambda item: -item[0] / item[1]):
+        best, room = best + Fraction(value * min(weight, room), weight), room - min(weight, room)
+    (bound,) = KnapsackLister(model).optimise(np.ones((1, 1), np.int64), np.zeros(1, np.int64)).bounds
+    assert model.axes[0].to_user(np.array([bound])) == int(best)
