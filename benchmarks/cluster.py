@@ -16,7 +16,7 @@ from schemas.options import Options
 from schemas.problems import decode_problem
 from solvers.channel import Supervisor, Update
 
-SIZE, OBJECTIVES = 50, 3
+SIZE, OBJECTIVES = 70, 3
 
 
 class Recording(DaskCluster):

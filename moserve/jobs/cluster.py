@@ -9,8 +9,9 @@ from schemas.options import Options
 from schemas.problems.base import Problem
 
 if TYPE_CHECKING:
+    from solvers.core.jit import Ints2
     from solvers.regions.spread import Task
-    from solvers.regions.task import Knowledge, Region
+    from solvers.regions.task import Knowledge
 
 CONNECTING_S = 10
 
@@ -46,7 +47,7 @@ class DaskCluster:
     def size(self) -> int:
         return int(sum(self._client.nthreads().values()))
 
-    def search(self, known: "Knowledge", regions: list["Region"], seconds: float) -> list["Task"]:
+    def search(self, known: "Knowledge", regions: list["Ints2"], seconds: float) -> list["Task"]:
         shared = self._client.submit(_share, _Packed((*self._job, known)), pure=False)
         return [
             _Checked(self._client.submit(_search, shared, _Packed(region), seconds, pure=False)) for region in regions

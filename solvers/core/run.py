@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Protocol, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -54,6 +54,7 @@ class Run:
         self.goal = goal_for(options, model.axes, model.worst, self.threads)
         self.frontier = self.goal.frontier
         self.working_gap = 0.0  # zones this narrow are left alone
+        self.lessons: dict[type, Any] = {}  # what methods have learnt of their own pace; a cluster's tasks inherit it
         self._supervisor = supervisor
         self._publisher = Publisher(self.goal, supervisor, saved)
         self._doubt: str | None = None
@@ -98,6 +99,10 @@ class Run:
         self._capped_points += len(solutions) > MOST_ALTERNATIVES
         if len(solutions):
             self._publisher.alternatives[int(self.frontier.archive.ids[position])] = solutions[:MOST_ALTERNATIVES]
+
+    def lesson(self, kind: type[T]) -> T:
+        learnt: T = self.lessons.setdefault(kind, kind())
+        return learnt
 
     def enter(self, phase: str) -> None:
         self._publisher.phase = phase

@@ -38,7 +38,7 @@ def solve_with_highs(model: LinearModel, run: Run) -> None:
 
 def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
     model.check()
-    formulation, race = model.formulation, race or Race()
+    formulation, race = model.formulation, race or run.lesson(Race)
     program = formulation.program
     if (doubtful_row := program.rows.widest()) is not None:
         run.distrust_bounds(

@@ -3,8 +3,8 @@
 import threading
 import time
 from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
 from msgspec.structs import replace
 
 from schemas.options import Options
@@ -14,38 +14,36 @@ from solvers.core.archive import Solutions
 from solvers.core.endings import Ended
 from solvers.core.frontier import Frontier
 from solvers.core.jit import Flags, Floats2, Ints2
+from solvers.core.run import Run
+from solvers.core.zones import Zones
 from solvers.goals.front import Goal
 from solvers.preparation import prepare
 
 
 @dataclass(frozen=True)
-class Region:
-    """The zones that reach `low` on one axis, cut off at `high`."""
-
-    axis: int
-    low: int
-    high: int
-
-
-@dataclass(frozen=True)
 class Knowledge:
-    """Points and cuts. Both are true of the whole problem, wherever they were found."""
+    """Points, cuts and lessons. All hold for the whole problem, wherever they were found."""
 
     values: Ints2
     solutions: Solutions
     proven: Flags
     cuts: Floats2
+    lessons: dict[type, Any]
 
     @classmethod
-    def of(cls, frontier: Frontier, first_id: int = 0, first_cut: int = 0) -> "Knowledge":
-        archive, positions = frontier.archive, frontier.archive.positions()
+    def of(cls, run: Run, first_id: int = 0, first_cut: int = 0) -> "Knowledge":
+        archive = run.frontier.archive
+        positions = archive.positions()
         positions = positions[archive.ids[positions] >= first_id]
-        cuts = frontier.cuts.table()[:, first_cut:].copy()
-        return cls(archive.values[positions], archive.solutions[positions], archive.proven[positions], cuts)
+        cuts = run.frontier.cuts.table()[:, first_cut:].copy()
+        return cls(
+            archive.values[positions], archive.solutions[positions], archive.proven[positions], cuts, run.lessons
+        )
 
-    def add_to(self, frontier: Frontier) -> None:
-        frontier.add(self.values, self.solutions, self.proven)
-        frontier.cuts.merge(self.cuts)
+    def add_to(self, run: Run) -> None:
+        run.offer(self.values, self.solutions, self.proven)
+        run.frontier.cuts.merge(self.cuts)
+        run.lessons.update(self.lessons)
 
 
 @dataclass(frozen=True)
@@ -55,15 +53,15 @@ class Harvest:
 
 
 class _Regional(Goal):
-    def __init__(self, frontier: Frontier, region: Region) -> None:
+    """The part of the front that lies in some of the zones."""
+
+    def __init__(self, frontier: Frontier, region: Ints2) -> None:
         super().__init__(frontier)
-        self._region = region
+        self._region = Zones(len(frontier.axes))
+        self._region.replace(region)
 
     def pending(self, corners: Ints2) -> Ints2:
-        axis = self._region.axis
-        boxes = corners[corners[:, axis] >= self._region.low]
-        boxes[:, axis] = np.minimum(boxes[:, axis], self._region.high)
-        return boxes[~self.frontier.cuts.close(boxes)]
+        return corners[self._region.hold(corners)]
 
 
 class _Unheard(Supervisor):
@@ -73,11 +71,11 @@ class _Unheard(Supervisor):
         """The harvest is taken from the frontier."""
 
 
-def search_region(problem: Problem, options: Options, known: Knowledge, region: Region, seconds: float) -> Harvest:
+def search_region(problem: Problem, options: Options, known: Knowledge, region: Ints2, seconds: float) -> Harvest:
     supervisor = _Unheard()
     method, model, run = prepare(problem, replace(options, threads=1, all_solutions=False), supervisor, Saved())
     start, timer = time.monotonic(), threading.Timer(seconds, supervisor.stop, ["time_limit"])
-    known.add_to(run.frontier)
+    known.add_to(run)
     first_id, first_cut = run.frontier.archive.next_id, len(run.frontier.cuts)
     run.goal, is_sound = _Regional(run.frontier, region), True
     timer.start()
@@ -88,5 +86,5 @@ def search_region(problem: Problem, options: Options, known: Knowledge, region: 
         is_sound = ended.ending.stop_reason == "time_limit"
     finally:
         timer.cancel()
-    news = Knowledge.of(run.frontier, first_id, first_cut) if is_sound and run.trusts_bounds else None
+    news = Knowledge.of(run, first_id, first_cut) if is_sound and run.trusts_bounds else None
     return Harvest(news, time.monotonic() - start)

@@ -30,7 +30,7 @@ class Fallback:
     def __init__(self, lister: Lister, table: WeightTable, run: Run, heuristic: Heuristic | None) -> None:
         self._heuristic = heuristic
         self._lister, self._table, self._run, self._frontier = lister, table, run, run.frontier
-        self.race = Race()
+        self.race = run.lesson(Race)
         self.dispatcher = Dispatcher(run, lambda: ModelOracle(self.formulate, self.race, run.stop_flag))
         self._explored_below = 0  # an id
         self._random = np.random.default_rng(0)

@@ -51,13 +51,13 @@ def test_a_batch_goes_past_a_bad_file_and_a_rerun_skips_what_is_finished(tmp_pat
 
 
 def test_a_front_spread_over_the_cluster_is_the_same_when_a_worker_is_killed(cluster):
-    problem = random_assignment(15, 4)
+    problem = random_assignment(16, 3)
     with (
         cluster.get_client() as dask,
         Client(command=server_command("--scheduler", cluster.scheduler_address)) as client,
     ):
         victim = next(iter(dask.run(os.getpid).values()))
-        job = client.solve(problem, wait_s=0)
+        job = client.solve(problem, method="branch", wait_s=0)
         eventually(lambda: client.get_job(job["job_id"])["point_count"])
         os.kill(victim, signal.SIGKILL)
         assert client.get_job(job["job_id"])["status"] == "running"
