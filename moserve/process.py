@@ -7,7 +7,7 @@ import sys
 from typing import BinaryIO
 
 PR_SET_PDEATHSIG = 1
-NICENESS = 5
+NICENESS = 10
 
 
 def claim_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -29,6 +29,12 @@ def die_with_parent() -> None:
     """Backs up the lifeline pipe, which a process stuck in native code could not read."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def leave_process_group() -> None:
+    """Out of reach of the terminal's Ctrl-C. Not a new session: Linux compares niceness only within one."""
+    if sys.platform != "win32":
+        os.setpgid(0, 0)
 
 
 def yield_to_people() -> None:

@@ -83,7 +83,6 @@ class WorkerPool:
         self._all = [worker for worker in self._all if worker.exit_code is None]
 
     async def _spawn(self) -> Worker:
-        # In a session of its own, a worker does not see the terminal's Ctrl-C.
-        worker = Worker(await anyio.open_process(self._command, stderr=None, start_new_session=True))
+        worker = Worker(await anyio.open_process(self._command, stderr=None))
         self._all.append(worker)
         return worker

@@ -13,7 +13,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import BinaryIO
 
-from moserve.process import claim_pipes, die_with_parent, use_one_blas_thread, yield_to_people
+from moserve.process import claim_pipes, die_with_parent, leave_process_group, use_one_blas_thread, yield_to_people
 
 EAGER_ENTRIES = 4  # the core, and what the commonest kinds need; the rest are loaded when there is time
 IDLE_S = 1.5
@@ -24,6 +24,7 @@ RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would 
 def main(home: Path, scheduler: str | None = None) -> None:
     orders, replies = claim_pipes()
     die_with_parent()
+    leave_process_group()
     yield_to_people()
     use_one_blas_thread()
     inbox: SimpleQueue[bytes] = SimpleQueue()

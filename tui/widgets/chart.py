@@ -41,6 +41,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     """Names go in the border's title: the plot's own labels are read as markup."""
 
     COMPONENT_CLASSES: ClassVar = {"chart--main", "chart--second", "chart--selected"}
+    LABEL_ROOM = 0
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id, allow_pan_and_zoom=False)
@@ -83,7 +84,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
         self.set_ylimits(*y)
         self.set_x_formatter(Ticks(self.size.width // 12, x_suffix))
         self.set_y_formatter(y_ticks)
-        self.margin_left = 1 + max(map(len, y_ticks.get_ticks_and_labels(*y)[1]), default=0)
+        self.margin_left = 1 + max([self.LABEL_ROOM, *map(len, y_ticks.get_ticks_and_labels(*y)[1])])
 
     def line(self, x: ArrayLike, y: ArrayLike, part: str, mode: HiResMode = HiResMode.BRAILLE) -> None:
         self.plot(x, y, self._colour(part), mode)

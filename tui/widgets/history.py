@@ -14,6 +14,7 @@ WIDEST_GAP_SHOWN = 1.0  # the first gaps are vast, and would flatten the rest
 
 
 class HistoryChart(Chart):
+    LABEL_ROOM = 7  # these labels keep changing, and each new margin lays out the whole screen twice
     mirror: Mirror | None = None
 
     def steps(self, field: str) -> NDArray[np.float64]:
