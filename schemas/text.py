@@ -1,6 +1,7 @@
 """How names and figures are shown to people, in the command line and the TUI alike."""
 
 import re
+from collections.abc import Iterable
 
 from schemas.numbers import Number
 
@@ -41,3 +42,7 @@ def duration(seconds: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def named_values(names: Iterable[str], values: Iterable[Number]) -> str:
+    return "; ".join(f"{name}: {cell(value)}" for name, value in zip(names, values, strict=True))

@@ -8,6 +8,7 @@ from schemas.jobs import Job, JobSummary, ObjectiveRange, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, MemoryLimit, Options, TimeLimit
 from schemas.problems.base import MOST_OBJECTIVES, Drawing, Strict, Table
+from schemas.text import named_values
 
 LONGEST_WAIT_S = 45
 DEFAULT_WAIT_S = 20.0
@@ -242,11 +243,16 @@ class Improvement(Struct, kw_only=True):
 class Evaluation(Struct, kw_only=True):
     feasible: bool
     violations: list[str]
+    objectives: list[str]
     values: list[Number] | None
     efficient: bool | None  # None if it is neither proven nor disproven
     dominated_by: Improvement | None
     details: list[Table]
     verdict: str
+
+    def lines(self) -> list[str]:
+        values = [named_values(self.objectives, self.values)] if self.values else []
+        return [*values, self.verdict, *self.violations]
 
 
 class Standing(Struct, kw_only=True):

@@ -10,12 +10,12 @@ from rich.console import Console, RenderableType
 
 from moserve.cli.arguments import settings_of
 from moserve.cli.call import read_object
-from moserve.cli.report import detail_table, named_values, plain_console, point_table
+from moserve.cli.report import detail_table, labelled_values, plain_console, point_table
 from moserve.cli.status import OK
 from moserve.client import Client
 from schemas.jobs import Job
 from schemas.problems.base import Table
-from schemas.text import cell, counted, duration, percent, printable
+from schemas.text import counted, duration, percent, printable
 from schemas.tools import Choice, Comparison, Deletion, Evaluation, Export, FrontPage, JobList
 
 T = TypeVar("T")
@@ -62,7 +62,7 @@ def _front(printer: _Printer, a: argparse.Namespace) -> None:
 def _choose(printer: _Printer, a: argparse.Namespace) -> None:
     def render(choice: Choice) -> list[RenderableType]:
         offers = [f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours]
-        heading = [f"Point {choice.point.id} is {choice.rule}.", named_values(printer.job(), choice.point.values)]
+        heading = [f"Point {choice.point.id} is {choice.rule}.", labelled_values(printer.job(), choice.point.values)]
         return [*heading, *map(detail_table, choice.details), "", *offers]
 
     rule = {"weights": a.weights, "target": a.target, "order": a.order, "limits": a.limits}
@@ -72,8 +72,7 @@ def _choose(printer: _Printer, a: argparse.Namespace) -> None:
 def _evaluate(printer: _Printer, a: argparse.Namespace) -> None:
     def render(evaluation: Evaluation) -> list[RenderableType]:
         better = [msgspec.json.encode(evaluation.dominated_by.solution).decode()] if evaluation.dominated_by else []
-        values = [f"Its values: {'; '.join(map(cell, evaluation.values))}"] if evaluation.values else []
-        return [*values, evaluation.verdict, *evaluation.violations, *better]
+        return [*evaluation.lines(), *better]
 
     is_job = any(job["job_id"] == a.subject for job in printer.client.list_jobs(limit=1000)["jobs"])
     subject = {"job_id": a.subject} if is_job else {"path": a.subject, "format": a.format, "set": settings_of(a)}

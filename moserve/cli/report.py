@@ -11,7 +11,7 @@ from moserve.client import Client
 from schemas.jobs import RESUMABLE, Job
 from schemas.numbers import Number
 from schemas.problems.base import Table as Detail
-from schemas.text import cell, counted, duration, percent, printable
+from schemas.text import cell, counted, duration, named_values, percent, printable
 from schemas.tools import FrontPage, Solution
 
 PLOTTED_POINTS = 600
@@ -38,7 +38,7 @@ def print_report(client: Client, job: Job, is_limited: bool = False) -> None:
     if job.preference_value is not None:
         console.print(f"Preference value: {cell(job.preference_value)}")
     if job.nadir:
-        console.print(printable(f"The nadir is {named_values(job, job.nadir)}"))
+        console.print(printable(f"The nadir is {labelled_values(job, job.nadir)}"))
     for note in filter(None, [job.message, *(f"Warning: {warning}" for warning in job.warnings)]):
         console.print(printable(note))
     if job.point_count > 2 and console.encoding.startswith("utf"):
@@ -58,8 +58,8 @@ def print_report(client: Client, job: Job, is_limited: bool = False) -> None:
         console.print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
 
 
-def named_values(job: Job, values: list[Number]) -> str:
-    return "; ".join(f"{o.label()}: {cell(value)}" for o, value in zip(job.objectives, values, strict=True))
+def labelled_values(job: Job, values: list[Number]) -> str:
+    return named_values((objective.label() for objective in job.objectives), values)
 
 
 def _verdict(job: Job, is_limited: bool) -> Text:

@@ -27,6 +27,7 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
     evaluation = Evaluation(
         feasible=not assessment.violations,
         violations=assessment.violations[:MOST_VIOLATIONS],
+        objectives=[objective.name for objective in loaded.problem.criteria()],
         values=assessment.values,
         efficient=None,
         dominated_by=None,

@@ -106,7 +106,7 @@ async def test_evaluating_a_plan_selects_what_beats_it_and_jobs_can_be_compared(
         await user.press("i")
         await user.types('{"items": ["import"]}')
         await user.press("enter")
-        await user.sees("Its values: 21; 3", "another solution beats it")
+        await user.sees("revenue: 21; goodwill: 3", "another solution beats it")
         assert user.selected[0] >= 21
         await user.press("enter", "m")
         await user.click("#accept")

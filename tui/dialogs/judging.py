@@ -10,12 +10,12 @@ from textual.widgets import Input, Select, Static
 
 from schemas.errors import InputError
 from schemas.jobs import JobSummary
-from schemas.text import cell, counted, percent, printable
+from schemas.text import counted, percent, printable
 from schemas.tools import Comparison, Evaluation
 from tui.dialogs.base import Dialog, field_row
 from tui.dialogs.notices import Notice
 
-MOST_VIOLATIONS = 8
+MOST_LINES = 8
 
 
 class PlanForm(Dialog[dict[str, Any]]):
@@ -50,8 +50,7 @@ class RivalForm(Dialog[str]):
 
 
 def evaluation_notice(evaluation: Evaluation) -> Notice:
-    values = [f"Its values: {'; '.join(map(cell, evaluation.values))}"] if evaluation.values else []
-    return Notice("Your plan", [*values, evaluation.verdict, *evaluation.violations[:MOST_VIOLATIONS]])
+    return Notice("Your plan", evaluation.lines()[:MOST_LINES])
 
 
 def comparison_notice(comparison: Comparison) -> Notice:
