@@ -7,7 +7,7 @@ import sys
 from typing import BinaryIO
 
 PR_SET_PDEATHSIG = 1
-NICENESS = 10
+NICENESS = 5
 
 
 def claim_pipes() -> tuple[BinaryIO, BinaryIO]:

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 import msgspec
@@ -83,7 +84,7 @@ class Follower:
         choice = await self._choice(**rule)
         if self.view.select(choice.point.id):
             self._explained = choice.point.id
-            self._pane.show(choice.point.id, choice.details, choice.drawing, choice.rule, choice.neighbours)
+            self._attempt(partial(self._justify, choice), "solution")  # in place of any that is still on its way
         else:  # it is newer than our copy
             self.view.select_nearest(choice.point.values)
         self.show()
@@ -101,6 +102,9 @@ class Follower:
 
     async def _choice(self, **rule: Any) -> Choice:
         return await self._call(Choice, "choose", limits=msgspec.to_builtins(self.view.limits), **rule)
+
+    async def _justify(self, choice: Choice) -> None:
+        self._pane.show(choice.point.id, choice.details, choice.drawing, choice.rule, choice.neighbours)
 
     async def _explain(self) -> None:
         await asyncio.sleep(KEY_REPEAT_S)

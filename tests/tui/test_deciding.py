@@ -121,3 +121,14 @@ async def test_paths_to_all_nodes_name_their_node():
     async with user_of(job["job_id"]) as user:
         await user.settles()
         await user.sees(f"◆ point {user.view.selected_id} to {targets[user.view.selected_id]}")
+
+
+@asynchronous
+async def test_a_solution_that_arrives_late_does_not_replace_the_reasons_for_a_choice(monkeypatch):
+    monkeypatch.setattr("tui.following.KEY_REPEAT_S", 1.0)
+    async with user_of("example:shifts") as user:
+        await user.settles()
+        await user.press("k")
+        await user.until(lambda: not any(worker.group in ("choice", "solution") for worker in user.app.workers))
+        await user.pilot.pause()
+        assert "Chosen as the knee" in user.screen()
