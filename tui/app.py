@@ -7,7 +7,6 @@ from typing import Any
 
 from textual import work
 from textual.app import App, SystemCommand
-from textual.css.query import NoMatches
 from textual.screen import Screen
 
 from moserve.client import ServerGone, ToolError
@@ -55,10 +54,8 @@ class MoserveApp(App[None]):
                 self.push_screen(Notice("That did not work", [str(error)]))
             except ServerGone as error:
                 self._offer_reconnection(str(error))
-            except NoMatches:
-                if (
-                    self.is_running and self.main.is_running
-                ):  # otherwise the screen was taken down while the server answered
+            except Exception:  # an answer that comes while the screen is taken down finds only some of its widgets
+                if self.is_running and self.main.is_running:
                     raise
 
         start: Callable[[], Any] = guarded  # not started yet, so one that is replaced at once leaves no warning
