@@ -12,13 +12,14 @@ from moserve.jobs.database import StoreError
 from moserve.jobs.pool import WorkerPool
 from moserve.jobs.presence import Presence
 from moserve.jobs.record import JobRecord
-from moserve.jobs.store import Store
+from moserve.jobs.store import Store, UnknownJob
 from schemas.errors import InputError
 from schemas.jobs import Ending
 from schemas.limits import MOST_QUEUED_JOBS
 
 POLL_INTERVAL_S = 0.05
 SPARE_DELAY_S = 1.0  # a spare worker starts only beside a longer job, since its imports take a core for a moment
+WORKERS_TRIED = 3  # an idle worker may have been killed a moment before it is given a job
 INTERRUPTED = Ending("stopped", "interrupted", "Its server ended before the job did.")
 
 
@@ -93,7 +94,7 @@ class Scheduler:
         with contextlib.suppress(OSError):
             await self._pool.warm_up()
 
-    async def _run_on_worker(self, record: JobRecord) -> Ending:
+    async def _run_on_worker(self, record: JobRecord, tries: int = WORKERS_TRIED) -> Ending:
         """Return the ending that applies if the worker did not record one."""
         worker = await self._pool.take()
         if worker is None:
@@ -104,7 +105,16 @@ class Scheduler:
             beside.cancel_scope.cancel()
         if is_alive:
             self._pool.give_back(worker)
+        elif tries > 1 and not worker.complaint and await to_thread.run_sync(self._is_unstarted, record):
+            return await self._run_on_worker(record, tries - 1)
         return Ending("failed", message=worker.complaint) if worker.complaint else _ending_for(worker.exit_code)
+
+    def _is_unstarted(self, record: JobRecord) -> bool:
+        try:
+            current = self._store.record(record.job_id)
+        except (StoreError, UnknownJob):
+            return False
+        return (current.status, current.attempt) == ("queued", record.attempt)
 
     async def _start_spare(self) -> None:
         await anyio.sleep(SPARE_DELAY_S)

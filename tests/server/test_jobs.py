@@ -82,6 +82,17 @@ def test_a_killed_worker_costs_no_point_and_the_server_goes_on(home):
         assert wire.call("solve", path="example:shifts")["status"] == "complete"
 
 
+def test_a_job_goes_to_another_worker_if_its_first_dies_before_starting_it(home):
+    with Wire() as wire:
+        (spare,) = eventually(wire.workers)
+        eventually(lambda: "moserve.jobs.worker" in spare.cmdline())
+        spare.suspend()
+        job = wire.call("solve", path="example:shifts", wait_s=0.3)
+        spare.kill()
+        assert job["status"] == "queued"
+        assert wire.call("get_job", job_id=job["job_id"], wait_s=30)["status"] == "complete"
+
+
 @pytest.mark.parametrize("ending", ["eof", signal.SIGTERM, signal.SIGINT, signal.SIGKILL])
 def test_however_the_server_ends_no_worker_is_left_and_the_points_stay(home, ending):
     with Wire() as wire:
