@@ -15,7 +15,7 @@ from schemas.tools import Comparison, Evaluation
 from tui.dialogs.base import Dialog, field_row
 from tui.dialogs.notices import Notice
 
-MOST_LINES = 8
+MOST_LINES = 10  # the values, the verdict and eight violations
 
 
 class PlanForm(Dialog[dict[str, Any]]):
