@@ -39,6 +39,10 @@ class JobRecord(Struct, kw_only=True):
     def is_active(self) -> bool:
         return self.status in ACTIVE
 
+    def awaits(self, attempt: int) -> bool:
+        """Whether this attempt is still to be started."""
+        return self.status == "queued" and self.attempt == attempt
+
     def end(self, ending: Ending) -> None:
         self.status, self.stop_reason, self.message, self.phase = (
             ending.status,

@@ -111,10 +111,9 @@ class Scheduler:
 
     def _is_unstarted(self, record: JobRecord) -> bool:
         try:
-            current = self._store.record(record.job_id)
+            return self._store.record(record.job_id).awaits(record.attempt)
         except (StoreError, UnknownJob):
             return False
-        return (current.status, current.attempt) == ("queued", record.attempt)
 
     async def _start_spare(self) -> None:
         await anyio.sleep(SPARE_DELAY_S)

@@ -52,8 +52,7 @@ def main(home: Path, scheduler: str | None = None) -> None:
         job_id, attempt = order.decode().split()
         try:
             with store.editing(job_id) as record:
-                is_due = record.status == "queued" and record.attempt == int(attempt)
-                if is_due:
+                if is_due := record.awaits(int(attempt)):
                     record.status, record.phase = "running", "starting"
             busy.set()
             if is_due and not Attempt(store, record, closing, scheduler).run():
