@@ -12,7 +12,7 @@ from schemas.jobs import ACTIVE, Job
 from schemas.text import counted, duration, percent
 
 REFRESH_S = 0.15
-COMPILING = "Compiling the solver. This happens on first use only, and takes under 30 s."
+COMPILING = "Compiling the solver. This happens on first use only, and takes about 30 s."
 
 
 def follow(client: Client, job: Json) -> tuple[Json, bool]:

@@ -54,7 +54,7 @@ def _summary_fields(record: JobRecord) -> dict[str, Any]:
 
 def _hint(record: JobRecord) -> str:
     if record.phase == "compiling":
-        return "Compiling this kind's solver, on first use only (under 30 s). Call get_job with wait_s."
+        return "Compiling this kind's solver, on first use only (about 30 s). Call get_job with wait_s."
     if record.is_active:
         return "Call get_job with wait_s to wait for the end, get_front for the points so far, or cancel_job."
     if record.status in ("infeasible", "unbounded"):

@@ -50,7 +50,7 @@ class SelectionLine(Static):
 
 def _figures(job: Job) -> list[str]:
     if job.phase == "compiling":
-        return ["compiling the solver, on first use only (under 30 s)"]
+        return ["compiling the solver, on first use only (about 30 s)"]
     points, elapsed = counted(job.point_count, "point"), duration(job.elapsed_s)
     if job.status in ACTIVE:
         return [points, f"gap {percent(job.gap)}", f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
