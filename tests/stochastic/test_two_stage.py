@@ -7,8 +7,9 @@ from solvers.stochastic.evolution import by_fitness
 from solvers.stochastic.generators import generate_two_stage
 from solvers.stochastic.two_stage import branch
 from solvers.stochastic.two_stage.annealing import Annealing
+from solvers.stochastic.two_stage.filling import repair_and_fill
 from solvers.stochastic.two_stage.model import TwoStageModel
-from solvers.stochastic.two_stage.mthm import improve, repair_and_fill
+from solvers.stochastic.two_stage.mthm import improve
 from solvers.stochastic.two_stage.plan import new_plan, taste_for
 from tests.stochastic.cases import assert_solutions_hold, signs_of, two_stage, two_stage_front, validated
 from tests.support.solving import assert_truthful, run

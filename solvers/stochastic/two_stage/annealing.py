@@ -11,9 +11,9 @@ from solvers.stochastic.elite import Elite
 from solvers.stochastic.rounds import TASKS, Search, converge
 from solvers.stochastic.sieve import Sieve
 from solvers.stochastic.two_stage.bounds import add_root_cuts
+from solvers.stochastic.two_stage.filling import repair_and_fill
 from solvers.stochastic.two_stage.model import TwoStageModel
 from solvers.stochastic.two_stage.moves import Margin, anneal_closely, anneal_roughly
-from solvers.stochastic.two_stage.mthm import repair_and_fill
 from solvers.stochastic.two_stage.plan import Taste, new_plan, taste_for
 
 ROUGH_STEPS_PER_ITEM = 400

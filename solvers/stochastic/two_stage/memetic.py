@@ -6,8 +6,9 @@ from solvers.core.jit import Bits, Bits2, Floats, Floats2, Ints
 from solvers.core.run import Run
 from solvers.stochastic.elite import Elite
 from solvers.stochastic.evolution import Brood, evolve, founding_shares, own_shares
+from solvers.stochastic.two_stage.filling import repair_and_fill
 from solvers.stochastic.two_stage.model import TwoStageModel
-from solvers.stochastic.two_stage.mthm import improve, repair_and_fill
+from solvers.stochastic.two_stage.mthm import improve
 from solvers.stochastic.two_stage.plan import new_plan, settle, taste_for
 
 GENERATIONS = 50

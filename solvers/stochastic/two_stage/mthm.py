@@ -1,47 +1,13 @@
-"""The heuristic MTHM (Martello and Toth, 1981) and Guerrouma's variant. An item fits a bag if the bag stays safe."""
+"""The heuristic MTHM (Martello and Toth, 1981) and Guerrouma's variant."""
 
 import numpy as np
 
 from solvers.core.jit import Ints, kernel, subroutine
 from solvers.core.lanes import is_raised
-from solvers.stochastic.two_stage.plan import NOTHING, Cargo, Plan, Taste, is_safe, put
+from solvers.stochastic.two_stage.filling import fill, fits, move
+from solvers.stochastic.two_stage.plan import NOTHING, Cargo, Plan, Taste, is_safe
 
 EMPTIED_SHARE = 1 / 12  # of a bag, by MTHMn
-
-
-@subroutine
-def _move(cargo: Cargo, plan: Plan, item: int, bag: int) -> None:
-    put(cargo, plan, item, bag)
-
-
-@subroutine
-def _fits(cargo: Cargo, plan: Plan, bag: int, gained: int, lost: int) -> bool:
-    return is_safe(cargo, plan, bag, gained, lost)
-
-
-@subroutine
-def _fill(cargo: Cargo, taste: Taste, plan: Plan, bag: int, barred: int) -> int:
-    """Add each unpacked item that fits, best ratio first. List them after the first `barred` listed, which stay out."""
-    count = barred
-    for item in taste.by_first:
-        if not plan.solution[item] and taste.first[item] < 0 and is_safe(cargo, plan, bag, item, NOTHING):
-            is_barred = False
-            for other in plan.listed[:barred]:
-                is_barred |= other == item
-            if not is_barred:
-                _move(cargo, plan, item, bag)
-                plan.listed[count], count = item, count + 1
-    return count
-
-
-@kernel
-def repair_and_fill(cargo: Cargo, taste: Taste, plan: Plan, bags: Ints, is_filling: bool) -> None:
-    """Drop the worst ratios from unsafe bags. Then fill the bags greedily, in the order given."""
-    for item in taste.by_first[::-1]:
-        if plan.solution[item] and not _fits(cargo, plan, plan.solution[item], NOTHING, NOTHING):
-            _move(cargo, plan, item, 0)
-    for bag in bags[: len(bags) * is_filling]:
-        _fill(cargo, taste, plan, bag, 0)
 
 
 @subroutine
@@ -50,16 +16,16 @@ def _rearrange(cargo: Cargo, taste: Taste, plan: Plan, bags: Ints) -> None:
     count = turn = 0
     for item in taste.by_first[::-1]:
         if plan.solution[item]:
-            _move(cargo, plan, item, 0)
+            move(cargo, plan, item, 0)
             plan.listed[count], count = item, count + 1
     for item in plan.listed[:count]:
         for tried in range(len(bags)):
-            if _fits(cargo, plan, bags[(turn + tried) % len(bags)], item, NOTHING):
-                _move(cargo, plan, item, bags[(turn + tried) % len(bags)])
+            if fits(cargo, plan, bags[(turn + tried) % len(bags)], item, NOTHING):
+                move(cargo, plan, item, bags[(turn + tried) % len(bags)])
                 turn += tried + 1
                 break
     for bag in bags:
-        _fill(cargo, taste, plan, bag, 0)
+        fill(cargo, taste, plan, bag, 0)
 
 
 @subroutine
@@ -69,7 +35,7 @@ def _best_waiting(cargo: Cargo, taste: Taste, plan: Plan, bag: int) -> int:
     for item in range(len(taste.first)):
         key = taste.first[item] if bag else cargo.means[item]
         is_better = not plan.solution[item] and taste.first[item] < 0 and key < least
-        if is_better and (not bag or _fits(cargo, plan, bag, item, NOTHING)):
+        if is_better and (not bag or fits(cargo, plan, bag, item, NOTHING)):
             best, least = item, key
     return best
 
@@ -87,13 +53,13 @@ def _swap_and_insert(cargo: Cargo, taste: Taste, plan: Plan, stop_flag: Ints) ->
                 continue
             if not is_safe(cargo, plan, filled, heavy, light):
                 continue
-            _move(cargo, plan, light, freed)
-            if _fits(cargo, plan, freed, lightest, heavy):
-                _move(cargo, plan, heavy, filled)
-                _move(cargo, plan, _best_waiting(cargo, taste, plan, freed), freed)
+            move(cargo, plan, light, freed)
+            if fits(cargo, plan, freed, lightest, heavy):
+                move(cargo, plan, heavy, filled)
+                move(cargo, plan, _best_waiting(cargo, taste, plan, freed), freed)
                 lightest, has_improved = _best_waiting(cargo, taste, plan, 0), True
             else:
-                _move(cargo, plan, light, filled)
+                move(cargo, plan, light, filled)
     return has_improved
 
 
@@ -102,15 +68,15 @@ def _replace(cargo: Cargo, taste: Taste, plan: Plan, bag: int, count: int) -> bo
     """Take the first `count` listed items out of the bag and refill it. Keep that only if it gains."""
     change = scale = 0.0
     for item in plan.listed[:count]:
-        _move(cargo, plan, item, 0)
+        move(cargo, plan, item, 0)
         change, scale = change - taste.first[item], scale + abs(taste.first[item])
-    end = _fill(cargo, taste, plan, bag, count)
+    end = fill(cargo, taste, plan, bag, count)
     for item in plan.listed[count:end]:
         change += taste.first[item]
     if change < -1e-12 * scale:
         return True
     for i in range(end):
-        _move(cargo, plan, plan.listed[i], bag if i < count else 0)
+        move(cargo, plan, plan.listed[i], bag if i < count else 0)
     return False
 
 
