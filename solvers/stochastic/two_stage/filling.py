@@ -5,16 +5,6 @@ from solvers.stochastic.two_stage.plan import NOTHING, Cargo, Plan, Taste, is_sa
 
 
 @subroutine
-def move(cargo: Cargo, plan: Plan, item: int, bag: int) -> None:
-    put(cargo, plan, item, bag)
-
-
-@subroutine
-def fits(cargo: Cargo, plan: Plan, bag: int, gained: int, lost: int) -> bool:
-    return is_safe(cargo, plan, bag, gained, lost)
-
-
-@subroutine
 def fill(cargo: Cargo, taste: Taste, plan: Plan, bag: int, barred: int) -> int:
     """Add each unpacked item that fits, best ratio first. List them after the first `barred` listed, which stay out."""
     count = barred
@@ -24,7 +14,7 @@ def fill(cargo: Cargo, taste: Taste, plan: Plan, bag: int, barred: int) -> int:
             for other in plan.listed[:barred]:
                 is_barred |= other == item
             if not is_barred:
-                move(cargo, plan, item, bag)
+                put(cargo, plan, item, bag)
                 plan.listed[count], count = item, count + 1
     return count
 
@@ -33,7 +23,7 @@ def fill(cargo: Cargo, taste: Taste, plan: Plan, bag: int, barred: int) -> int:
 def repair_and_fill(cargo: Cargo, taste: Taste, plan: Plan, bags: Ints, is_filling: bool) -> None:
     """Drop the worst ratios from unsafe bags. Then fill the bags greedily, in the order given."""
     for item in taste.by_first[::-1]:
-        if plan.solution[item] and not fits(cargo, plan, plan.solution[item], NOTHING, NOTHING):
-            move(cargo, plan, item, 0)
+        if plan.solution[item] and not is_safe(cargo, plan, plan.solution[item], NOTHING, NOTHING):
+            put(cargo, plan, item, 0)
     for bag in bags[: len(bags) * is_filling]:
         fill(cargo, taste, plan, bag, 0)

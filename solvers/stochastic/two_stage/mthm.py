@@ -4,8 +4,8 @@ import numpy as np
 
 from solvers.core.jit import Ints, kernel, subroutine
 from solvers.core.lanes import is_raised
-from solvers.stochastic.two_stage.filling import fill, fits, move
-from solvers.stochastic.two_stage.plan import NOTHING, Cargo, Plan, Taste, is_safe
+from solvers.stochastic.two_stage.filling import fill
+from solvers.stochastic.two_stage.plan import NOTHING, Cargo, Plan, Taste, is_safe, put
 
 EMPTIED_SHARE = 1 / 12  # of a bag, by MTHMn
 
@@ -16,12 +16,12 @@ def _rearrange(cargo: Cargo, taste: Taste, plan: Plan, bags: Ints) -> None:
     count = turn = 0
     for item in taste.by_first[::-1]:
         if plan.solution[item]:
-            move(cargo, plan, item, 0)
+            put(cargo, plan, item, 0)
             plan.listed[count], count = item, count + 1
     for item in plan.listed[:count]:
         for tried in range(len(bags)):
-            if fits(cargo, plan, bags[(turn + tried) % len(bags)], item, NOTHING):
-                move(cargo, plan, item, bags[(turn + tried) % len(bags)])
+            if is_safe(cargo, plan, bags[(turn + tried) % len(bags)], item, NOTHING):
+                put(cargo, plan, item, bags[(turn + tried) % len(bags)])
                 turn += tried + 1
                 break
     for bag in bags:
@@ -35,7 +35,7 @@ def _best_waiting(cargo: Cargo, taste: Taste, plan: Plan, bag: int) -> int:
     for item in range(len(taste.first)):
         key = taste.first[item] if bag else cargo.means[item]
         is_better = not plan.solution[item] and taste.first[item] < 0 and key < least
-        if is_better and (not bag or fits(cargo, plan, bag, item, NOTHING)):
+        if is_better and (not bag or is_safe(cargo, plan, bag, item, NOTHING)):
             best, least = item, key
     return best
 
@@ -53,13 +53,13 @@ def _swap_and_insert(cargo: Cargo, taste: Taste, plan: Plan, stop_flag: Ints) ->
                 continue
             if not is_safe(cargo, plan, filled, heavy, light):
                 continue
-            move(cargo, plan, light, freed)
-            if fits(cargo, plan, freed, lightest, heavy):
-                move(cargo, plan, heavy, filled)
-                move(cargo, plan, _best_waiting(cargo, taste, plan, freed), freed)
+            put(cargo, plan, light, freed)
+            if is_safe(cargo, plan, freed, lightest, heavy):
+                put(cargo, plan, heavy, filled)
+                put(cargo, plan, _best_waiting(cargo, taste, plan, freed), freed)
                 lightest, has_improved = _best_waiting(cargo, taste, plan, 0), True
             else:
-                move(cargo, plan, light, filled)
+                put(cargo, plan, light, filled)
     return has_improved
 
 
@@ -68,7 +68,7 @@ def _replace(cargo: Cargo, taste: Taste, plan: Plan, bag: int, count: int) -> bo
     """Take the first `count` listed items out of the bag and refill it. Keep that only if it gains."""
     change = scale = 0.0
     for item in plan.listed[:count]:
-        move(cargo, plan, item, 0)
+        put(cargo, plan, item, 0)
         change, scale = change - taste.first[item], scale + abs(taste.first[item])
     end = fill(cargo, taste, plan, bag, count)
     for item in plan.listed[count:end]:
@@ -76,7 +76,7 @@ def _replace(cargo: Cargo, taste: Taste, plan: Plan, bag: int, count: int) -> bo
     if change < -1e-12 * scale:
         return True
     for i in range(end):
-        move(cargo, plan, plan.listed[i], bag if i < count else 0)
+        put(cargo, plan, plan.listed[i], bag if i < count else 0)
     return False
 
 
