@@ -4,27 +4,86 @@ import json
 import sqlite3
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
+from random import Random
 
 from moserve import Client
 from moserve.examples import SMALLEST
 from moserve.tools.catalogue import TOOLS
-from tests.support.cases import knapsack_of, random_assignment
+from solvers.registry import FAMILIES, load
+from tests.support.cases import knapsack_of, milp_of, random_assignment
+
+
+def assignment_as_milp(size):
+    cells = list(product(range(size), repeat=2))
+    matrices = [objective["values"] for objective in random_assignment(size, 3)["objectives"]]
+    objectives = ["min 7 + " + " + ".join(f"{matrix[i][j] / 4} x{i}_{j}" for i, j in cells) for matrix in matrices]
+    rows = [" + ".join(f"x{i}_{j}" for i, j in cells if (i, j)[side] == k) for side in (0, 1) for k in range(size)]
+    return milp_of({f"x{i}_{j}": "binary" for i, j in cells}, objectives, [f"{row} = 1" for row in rows])
+
+
+def knapsack_as_milp(knapsack):
+    def text(numbers):
+        return " + ".join(f"{number} x{j}" for j, number in enumerate(numbers))
+
+    (row,) = knapsack["constraints"]
+    objectives = [f"max {text(objective['values'])}" for objective in knapsack["objectives"]]
+    variables = {f"x{j}": "binary" for j in range(len(row["weights"]))}
+    return milp_of(variables, objectives, [f"{text(row['weights'])} <= {row['max']}"])
+
+
+def stopping_solves():
+    """Problems of every kind, with options that stop them half way. Limits leave hidden points in a checkpoint."""
+
+    def generated(kind, size, objectives):
+        return load(FAMILIES[kind].generator)(size, objectives, Random(1)) | {"kind": kind}
+
+    band = [{"objective": "f2", "min": 130, "max": 130}]
+    return [
+        (random_assignment(9, 3), {"gap": 0.3}),
+        (generated("knapsack", 24, 3), {"gap": 0.1}),
+        (generated("milp", 14, 3), {"gap": 0.2}),
+        (generated("milp", 10, 2), {"method": "zones", "time_limit_s": 0.1}),
+        (assignment_as_milp(8), {"gap": 0.3, "limits": [{"objective": "f0", "min": 18}]}),
+        (knapsack_as_milp(generated("knapsack", 30, 2)), {"gap": 0.1}),
+        (generated("path", 100, 3), {"gap": 0.2}),
+        (generated("path", 900, 3) | {"target": None}, {"time_limit_s": 0.02, "limits": band}),
+        (generated("stochastic_knapsack", 34, 2), {"gap": 0.2}),
+        (generated("two_stage_knapsack", 13, 2), {"gap": 0.3}),
+        (generated("vrptw", 14, 2), {"method": "isem", "gap": 0.3}),
+        (generated("orienteering", 14, 2), {"method": "isem", "gap": 0.2}),
+        (generated("covering_tour", 14, 2), {"method": "isem", "gap": 0.3}),
+    ]
+
+
+def resumed_front(client, job_id, folder):
+    """The job's proven front, without the solutions, of which a point may have several."""
+    job = client.wait(client.resume_job(job_id, time_limit_s=300)["job_id"])
+    assert job["status"] == "complete", job
+    points = json.loads(Path(client.export(job_id, Path(folder, "resumed.json"), overwrite=True)["path"]).read_bytes())
+    return sorted([point.get("target", ""), *point["values"]] for point in points["points"])
 
 
 def record(folder):
     folder.mkdir()
-    with tempfile.TemporaryDirectory() as home:
-        with Client(home) as client:
-            jobs = [client.solve(path=f"example:{name}", wait_s=45) for name in SMALLEST.values()]
-            jobs.append(client.solve(knapsack_of([[1, 1, 2], [2, 2, 1]], [1, 1, 1], 1), all_solutions=True))
-            jobs.append(
-                client.solve(path="example:shifts", goal="best", preference={"sense": "max", "weights": [1, 2]})
-            )
-            jobs.append(client.solve(random_assignment(9, 3), gap=0.3))
-            for job in jobs:
-                client.export(client.wait(job["job_id"])["job_id"], folder / f"{job['job_id']}.front.json")
+    with tempfile.TemporaryDirectory() as home, Client(home) as client:
+
+        def ended(problem=None, **options):
+            job = client.wait(client.solve(problem, **options)["job_id"])
+            client.export(job["job_id"], folder / f"{job['job_id']}.front.json")
+            return job
+
+        for name in SMALLEST.values():
+            ended(path=f"example:{name}")
+        ended(knapsack_of([[1, 1, 2], [2, 2, 1]], [1, 1, 1], 1), all_solutions=True)
+        ended(path="example:shifts", goal="best", preference={"sense": "max", "weights": [1, 2]})
+        stopped = [ended(problem, **options) for problem, options in stopping_solves()]
+        for job in stopped:
+            assert (job["status"], job["point_count"] > 0) == ("stopped", True), job
         sqlite3.connect(Path(home, "jobs.sqlite")).execute("VACUUM INTO ?", [str(folder / "jobs.sqlite")])
+        fronts = {job["job_id"]: resumed_front(client, job["job_id"], home) for job in stopped}
+    (folder / "resumed.json").write_text(json.dumps(fronts, separators=(",", ":")) + "\n")
     (folder / "tools.json").write_text(json.dumps([tool.definition() for tool in TOOLS], indent=1) + "\n")
 
 

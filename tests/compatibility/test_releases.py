@@ -8,11 +8,14 @@ import pytest
 
 from moserve import Client
 from moserve.tools.catalogue import TOOLS
+from tests.compatibility.record import resumed_front
 
 RELEASES = [path.parent for path in Path(__file__).parent.glob("*/jobs.sqlite")]
 WORDING = ("hint", "description", "title")
 
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+def for_each(releases):
+    return pytest.mark.parametrize("release", releases, ids=lambda folder: folder.name)
 
 
 def assert_kept(old, new, place):
@@ -45,6 +48,7 @@ def assert_fits(old, new, is_input):
         assert_fits(old["items"], new["items"], is_input)
 
 
+@for_each(RELEASES)
 def test_the_store_opens_whole_exports_the_same_and_resumes(release, tmp_path):
     shutil.copy(release / "jobs.sqlite", tmp_path)
     exports = [json.loads(path.read_bytes()) for path in release.glob("*.front.json")]
@@ -57,6 +61,15 @@ def test_the_store_opens_whole_exports_the_same_and_resumes(release, tmp_path):
                 assert client.resume_job(old["job_id"])["status"] == "complete"
 
 
+@for_each([release for release in RELEASES if (release / "resumed.json").exists()])
+def test_stopped_jobs_resume_to_the_fronts_that_the_release_reached(release, tmp_path):
+    shutil.copy(release / "jobs.sqlite", tmp_path)
+    fronts = json.loads((release / "resumed.json").read_text())
+    with Client(tmp_path) as client:
+        assert {job_id: resumed_front(client, job_id, tmp_path) for job_id in fronts} == fronts
+
+
+@for_each(RELEASES)
 def test_no_tool_has_broken_its_schema(release):
     current = {tool.function.__name__: tool.definition() for tool in TOOLS}
     for old in json.loads((release / "tools.json").read_text()):
