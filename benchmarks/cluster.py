@@ -14,7 +14,7 @@ from moserve.jobs.kernels import choose_cache
 from moserve.process import use_one_blas_thread
 from schemas.options import Options
 from schemas.problems import decode_problem
-from solvers.channel import Supervisor, Update
+from solvers.search.channel import Supervisor, Update
 
 SIZE, OBJECTIVES = 70, 3
 

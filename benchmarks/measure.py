@@ -45,8 +45,8 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
     choose_cache()
     from schemas.options import Options
     from schemas.problems import decode_problem
-    from solvers.channel import Supervisor, Update
     from solvers.registry import FAMILIES, choose_method, load
+    from solvers.search.channel import Supervisor, Update
     from solvers.solve import solve
 
     updates: list[Update] = []

@@ -27,7 +27,7 @@ def _model(document: Json) -> Any:
 
 
 def _in_user_terms(model: Any, costs: Any) -> Points:
-    from solvers.core.axes import user_values
+    from solvers.front.axes import user_values
 
     return set(
         map(tuple, user_values(model.axes, np.array(list(costs), np.int64).reshape(-1, len(model.axes))).tolist())
@@ -38,7 +38,7 @@ def highs_loop(document: Json, cap_s: float, _: Points) -> Outcome:
     """The recursive epsilon-constraint method (Özlen and Azizoğlu, 2009), which reuses any answer that still fits."""
     model = _model(document)
     program, count = model.formulation.program, len(model.axes)
-    from solvers.linear.highs import load_program
+    from solvers.mip.highs import load_program
 
     highs, start = load_program(program), time.perf_counter()
     columns, first_row = np.arange(len(program.lower), dtype=np.int32), len(program.rows)

@@ -18,7 +18,7 @@ import psutil
 from moserve import Client
 from schemas.decoding import decode
 from schemas.problems.vrptw import Vrptw
-from solvers.routing import generators
+from solvers.kinds.routing import generators
 
 METHODS = ("auto", "isem", "sem", "two_phase")
 PAIRS = (("R101", "C101"), ("R102", "C201"), ("RC105", "R101"), ("C106", "R101"))

@@ -5,12 +5,12 @@ from typing import Any
 
 from schemas.options import Options
 from schemas.problems.base import Problem
-from solvers.channel import Saved, Supervisor
-from solvers.core.run import Run
-from solvers.milp.recognition import recognise
-from solvers.milp.translation import rescale, translate
-from solvers.recomputing import Recomputing
+from solvers.kinds.milp.recognition import recognise
 from solvers.registry import FAMILIES, choose_method, load
+from solvers.search.channel import Saved, Supervisor
+from solvers.search.recasting import rescale, translate
+from solvers.search.recomputing import Recomputing
+from solvers.search.run import Run
 
 
 def prepare(

@@ -7,13 +7,13 @@ from typing import Any
 from schemas.errors import InputError, unknown
 from schemas.options import Options
 from schemas.problems.base import Problem
-from solvers.assignment import family as assignment
-from solvers.family import Family, Method
-from solvers.knapsack import family as knapsack
-from solvers.milp import family as milp
-from solvers.paths import family as paths
-from solvers.routing import family as routing
-from solvers.stochastic import family as stochastic
+from solvers.kinds.assignment import family as assignment
+from solvers.kinds.knapsack import family as knapsack
+from solvers.kinds.milp import family as milp
+from solvers.kinds.paths import family as paths
+from solvers.kinds.routing import family as routing
+from solvers.kinds.stochastic import family as stochastic
+from solvers.search.family import Family, Method
 
 FAMILIES: dict[str, Family] = {
     **milp.FAMILIES,

@@ -3,10 +3,10 @@
 from schemas.jobs import Ending
 from schemas.options import Options
 from schemas.problems.base import Problem
-from solvers.channel import Saved, Supervisor
-from solvers.core.endings import Ended
+from solvers.cluster.spread import Cluster, spread
 from solvers.preparation import prepare
-from solvers.regions.spread import Cluster, spread
+from solvers.search.channel import Saved, Supervisor
+from solvers.search.endings import Ended
 
 
 def solve(

@@ -17,9 +17,9 @@ from moserve.jobs.store import Store, UnknownJob
 from schemas.jobs import Ending
 from schemas.limits import MEGABYTE
 from schemas.problems.base import Problem
-from solvers.channel import Supervisor, Update
-from solvers.compiling import on_compiling
+from solvers.kernels.compiling import on_compiling
 from solvers.registry import choose_method, load
+from solvers.search.channel import Supervisor, Update
 
 WATCH_INTERVAL_S = 0.04
 HEARTBEAT_S = 0.25

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.channel import Update
+from solvers.search.channel import Update
 
 SOLUTION_BYTES_PER_BATCH = 2**20  # reading one solution unpacks its whole batch
 ID, VALUE = np.dtype("<i8"), np.dtype("<f8")

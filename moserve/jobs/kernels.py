@@ -11,8 +11,8 @@ from pathlib import Path
 
 import solvers
 from moserve.folders import cache_folder
-from solvers.compiling import on_compiling
-from solvers.core.threads import default_threads
+from solvers.kernels.compiling import on_compiling
+from solvers.kernels.threads import default_threads
 from solvers.registry import FAMILIES, load
 
 CORE_ENTRY = "solve:solve"
@@ -41,7 +41,7 @@ def compile_side_by_side() -> None:
     """Numba compiles on one core, so each package of solvers gets a process. What fails is left to be loaded later."""
     packages = defaultdict(list)
     for entry in dict.fromkeys(entry for kind in FAMILIES for entry in _entries(kind)):
-        packages[entry.partition(".")[0]].append(entry)
+        packages[tuple(entry.split(".")[:2])].append(entry)
     if not all(load_if_cached(entry) for entries in packages.values() for entry in entries):
         load(CORE_ENTRY)
         commands = ([sys.executable, "-P", "-m", __name__, *entries] for entries in packages.values())

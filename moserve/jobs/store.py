@@ -19,7 +19,7 @@ from schemas.errors import InputError, quote
 from schemas.jobs import Ending, Sample, Status
 from schemas.problems import KINDS
 from schemas.problems.base import Compact, Problem
-from solvers.channel import Points, Saved, Update
+from solvers.search.channel import Points, Saved, Update
 
 _decode_record = msgspec.json.Decoder(JobRecord).decode
 

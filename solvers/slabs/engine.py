@@ -12,15 +12,15 @@ import time
 
 import numpy as np
 
-from solvers.core.boxtree import Tree
-from solvers.core.jit import Flags, Ints, Ints2
-from solvers.core.run import Run
-from solvers.core.threads import batches
-from solvers.goals.facets import settle_by_queries, walk_facets
-from solvers.linear.equivalents import list_equivalents
+from solvers.kernels.boxtree import Tree
+from solvers.kernels.jit import Flags, Ints, Ints2
+from solvers.kernels.threads import batches
+from solvers.mip.exact.equivalents import list_equivalents
+from solvers.search.facets import settle_by_queries, walk_facets
+from solvers.search.run import Run
+from solvers.slabs.collector import FINISHED, INTERRUPTED, NET_FULL, OVER_BUDGET, Catch, Slabs, haul, new_net
 from solvers.slabs.fallback import Fallback, Heuristic
 from solvers.slabs.lister import Lister
-from solvers.slabs.net import FINISHED, INTERRUPTED, NET_FULL, OVER_BUDGET, Catch, Slabs, haul, new_net
 from solvers.slabs.sums import WeightedSums
 from solvers.slabs.weights import LARGEST_WEIGHTED_SUM
 

@@ -6,15 +6,15 @@ from importlib import import_module
 
 import numpy as np
 
-from solvers.core.archive import Solutions
-from solvers.core.boxtree import Tree
-from solvers.core.jit import Ints, Ints2
-from solvers.core.queries import Dispatcher, Query
-from solvers.core.run import Run
-from solvers.core.threads import batches
-from solvers.linear.oracle import Formulation, ModelOracle, Race
+from solvers.front.archive import Solutions
+from solvers.kernels.boxtree import Tree
+from solvers.kernels.jit import Ints, Ints2
+from solvers.kernels.threads import batches
+from solvers.mip.exact.oracle import Formulation, ModelOracle, Race
+from solvers.search.queries import Dispatcher, Query
+from solvers.search.run import Run
+from solvers.slabs.collector import Catch, haul, new_net
 from solvers.slabs.lister import Lister
-from solvers.slabs.net import Catch, haul, new_net
 from solvers.slabs.weights import WeightTable
 
 NET_CAPACITY = 4096
@@ -81,7 +81,7 @@ class Fallback:
 
     def consult(self, corners: Ints2, seconds: float) -> float:
         """Give zones to the oracle for about so long. Return the seconds that it took for each one settled."""
-        self._run.call(import_module, "solvers.branching.oracle")  # its compilation must not count as its cost
+        self._run.call(import_module, "solvers.mip.branching.oracle")  # its compilation must not count as its cost
         frontier, table, start = self._frontier, self._table, time.monotonic()
         self._run.enter("searching crowded zones")
         posed: list[Query] = []

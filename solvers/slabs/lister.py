@@ -2,10 +2,10 @@
 
 from typing import NamedTuple, Protocol
 
-from solvers.core.archive import Solutions
-from solvers.core.jit import Flags, Indices2, Ints, Ints2
-from solvers.linear.oracle import Formulation
-from solvers.slabs.net import Net, Slabs
+from solvers.front.archive import Solutions
+from solvers.kernels.jit import Flags, Indices2, Ints, Ints2
+from solvers.mip.exact.oracle import Formulation
+from solvers.slabs.collector import Net, Slabs
 
 
 class Optima(NamedTuple):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solvers.core.cuts import extended
-from solvers.core.jit import Floats, Floats2, Ints2
-from solvers.core.run import Run
-from solvers.core.threads import batches
-from solvers.core.zones import UNBOUNDED
+from solvers.front.bounds import extended
+from solvers.front.zones import UNBOUNDED
+from solvers.kernels.jit import Floats, Floats2, Ints2
+from solvers.kernels.threads import batches
+from solvers.search.run import Run
 from solvers.slabs.lister import Lister, Optima
 from solvers.slabs.weights import WeightTable, grid_directions, whole_weights
 

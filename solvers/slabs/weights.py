@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from solvers.core.cuts import Cuts, Measure, scan
-from solvers.core.jit import Flags, Floats, Floats2, Ints, Ints2
+from solvers.front.bounds import Cuts, Measure, scan
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 from solvers.slabs.lister import Optima
 
 LARGEST_WEIGHTED_SUM = 2.0**51

@@ -84,7 +84,7 @@ def test_a_damaged_store_is_named_and_left_as_it_is(home, start):
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 def test_a_damaged_kernel_cache_is_named_and_mended(tmp_path, pattern):
     (tmp_path / "twice.py").write_text(
-        "from solvers.core.jit import kernel\n@kernel\ndef twice(x: int) -> int:\n    return 2 * x\nprint(twice(21))"
+        "from solvers.kernels.jit import kernel\n@kernel\ndef twice(x: int) -> int:\n    return 2 * x\nprint(twice(21))"
     )
 
     def run():

@@ -8,7 +8,7 @@ import numpy as np
 from schemas.decoding import decode
 from schemas.options import Options
 from schemas.problems import decode_problem
-from solvers.channel import Points, Saved, Supervisor
+from solvers.search.channel import Points, Saved, Supervisor
 from solvers.solve import solve
 from tests.support.wire import PATIENCE_S
 

@@ -1,1 +1,0 @@
-"""What every family shares: the archive, zones, cuts, the gap and the searches built on them."""

@@ -1,0 +1,154 @@
+"""The state of a search in objective space, and the gap that it certifies."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from schemas.options import Limit
+from solvers.front.archive import Archive, Solutions
+from solvers.front.axes import Axis, limit_box
+from solvers.front.bounds import Cuts
+from solvers.front.zones import UNBOUNDED, Zones
+from solvers.kernels.jit import Flags, Floats, Ints, Ints2
+
+NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
+FLOAT_MARGIN = 1 + 1e-12
+LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would seem near
+
+
+class Frontier:
+    """Found points, open zones and cuts, in the integers that solvers minimise.
+
+    A limit on an objective's worse side is the `ceiling`, and a constraint. A limit on its better side is the `floor`:
+    points below it are hidden from the user but stay in the archive, because they still dominate others.
+    """
+
+    def __init__(self, axes: Sequence[Axis], limits: Sequence[Limit], worst: Ints | None, threads: int) -> None:
+        self.axes, self.objective_count, self._threads = axes, len(axes), threads
+        self.floor, limited = limit_box(axes, limits)
+        self.has_floor, self.has_ceiling = bool((self.floor > -UNBOUNDED).any()), bool((limited < UNBOUNDED).any())
+        self.ceiling = limited if worst is None else np.minimum(limited, worst)
+        self.tolerance = np.array([axis.tolerance for axis in axes])
+        self.archive, self.zones, self.cuts = (
+            Archive(len(axes)),
+            Zones(len(axes)),
+            Cuts(self.ceiling, self.tolerance, threads),
+        )
+
+    def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> int:
+        """Return how many of the points were new."""
+        inside = (values <= self.ceiling).all(axis=1)
+        if not inside.any():
+            return 0
+        if not inside.all():
+            return self.add(values[inside], solutions[inside], proven[inside], None if ids is None else ids[inside])
+        return self._admit(values, solutions, proven, ids)
+
+    def visible(self) -> Ints:
+        """The archive positions of the points within the limits."""
+        positions = self.archive.positions()
+        return positions[(self.archive.values[positions] >= self.floor).all(axis=1)] if self.has_floor else positions
+
+    def is_open(self, box: Ints) -> bool:
+        """Whether a box lies in a zone, and may hold something new."""
+        return bool(self.zones.hold(box[None])[0] and not self.cuts.close(box[None])[0])
+
+    def open_corners(self) -> Ints2:
+        corners = self.zones.corners()
+        return corners[~self.cuts.close(corners)]
+
+    def drop_closed_zones(self) -> Ints2:
+        """Return the corners of those that remain."""
+        corners = self.open_corners()
+        if len(corners) < len(self.zones):
+            self.zones.replace(corners)
+        return corners
+
+    def open_boxes_below(self, points: Ints2) -> Ints2:
+        """The boxes that may still hold a point that dominates one of these."""
+        boxes = np.vstack([self._below(points, axis) for axis in range(self.objective_count)])
+        return boxes[~self.cuts.close(boxes)]
+
+    def prove(self, positions: Ints) -> None:
+        """Mark those of the points below which the cuts leave no room."""
+        positions = positions[~self.archive.proven[positions]]
+        for axis in range(self.objective_count):
+            positions = positions[self.cuts.close(self._below(self.archive.values[positions], axis))]
+        self.archive.proven[positions] = True
+
+    def scale(self) -> Floats:
+        """Each objective's range over the best points for each objective, or its size where that range is 0."""
+        positions = self.visible()
+        values = self.archive.values[positions if len(positions) else self.archive.positions()]
+        if not len(values):
+            return np.ones(len(self.axes))
+        spread = np.ptp(values, axis=0).clip(min=1)
+        best = np.array([_best_on(axis, values, spread) for axis in range(len(self.axes))])
+        ranges = np.ptp(best, axis=0).astype(np.float64)
+        for k in np.flatnonzero(ranges <= self.tolerance).tolist():
+            ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
+        return ranges.clip(max=LARGEST_SCALE)
+
+    def blur(self, scale: Floats) -> float:
+        """What tolerances and rounding add to any gap."""
+        return max(
+            2 * (axis.tolerance + axis.rounding) / float(size) for axis, size in zip(self.axes, scale, strict=True)
+        )
+
+    def gap(self, corners: Ints2, scale: Floats) -> float:
+        """The certified gap of the visible points, given the open zones; infinite if there is none."""
+        if not len(self.visible()):
+            return math.inf
+        if self.has_floor and any(axis.rounding for axis in self.axes):
+            return math.inf  # a hidden point may have displaced one that it dominates only when rounded
+        corners = corners[(corners >= self.floor).all(axis=1)] if self.has_floor else corners
+        if (gap := self._widest(corners, scale)) >= NO_CERTIFICATE:
+            return math.inf
+        if self.has_floor and len(corners):
+            gap = max((distance for _, distance in self._blind_spots(gap, scale, gap)), default=gap)
+        return gap * FLOAT_MARGIN
+
+    def beside_hidden_points(self, corners: Ints2, scale: Floats, reach: float) -> Flags:
+        """Which of the open zones are to blame if hidden points widen the gap beyond `reach`."""
+        is_blamed = np.zeros(len(corners), np.bool_)
+        for spot, _ in self._blind_spots(self._widest(corners, scale), scale, reach):
+            is_blamed |= (corners >= spot).all(axis=1)
+        return is_blamed
+
+    def _admit(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None) -> int:
+        new = self.archive.add(values, solutions, proven, ids)
+        self.zones.split(new)
+        return len(new)
+
+    def _below(self, points: Ints2, axis: int) -> Ints2:
+        """For each point, the box of those that dominate it and are better on this axis."""
+        boxes = points.copy()
+        boxes[:, axis] -= 1
+        boxes[:, self.objective_count :] = UNBOUNDED
+        return boxes
+
+    def _widest(self, corners: Ints2, scale: Floats) -> float:
+        return float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.blur(scale)
+
+    def _blind_spots(self, gap: float, scale: Floats, reach: float) -> Iterator[tuple[Ints, float]]:
+        """Where a point may lie that only a hidden one is within the gap of, and its distance from the visible ones.
+
+        Distances up to `reach` are passed over.
+        """
+        values = self.archive.values[self.archive.positions()]
+        is_visible = (values >= self.floor).all(axis=1)
+        lowest = np.maximum(np.floor(values[~is_visible] - gap * scale), self.floor).astype(np.int64)
+        visible = values[is_visible]
+        nearest = visible[0]
+        for spot in lowest[self.zones.hold(lowest)]:
+            if ((nearest - spot) / scale).max() > reach:
+                distances = ((visible - spot) / scale).max(axis=1)
+                nearest = visible[distances.argmin()]
+                if distances.min() > reach:
+                    yield spot, float(distances.min())
+
+
+def _best_on(axis: int, values: Ints2, spread: Ints) -> Ints:
+    tied = values[values[:, axis] == values[:, axis].min()]
+    return np.asarray(tied[(tied / spread).sum(axis=1).argmin()])

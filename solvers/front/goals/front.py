@@ -1,0 +1,28 @@
+"""Goal `front`, and the interface of the others."""
+
+from schemas.numbers import Number
+from solvers.front.frontier import Frontier
+from solvers.kernels.jit import Ints, Ints2
+
+
+class Goal:
+    """The whole front."""
+
+    def __init__(self, frontier: Frontier) -> None:
+        self.frontier = frontier
+
+    def pending(self, corners: Ints2) -> Ints2:
+        """Given the open zones, the boxes that must be searched before the answer is proven."""
+        return corners
+
+    def doubted(self) -> Ints:
+        """The archive positions of points that the answer rests on, and that are not proven yet."""
+        return self.frontier.archive.positions()[:0]
+
+    def answer(self) -> Ints:
+        """The archive positions of the points to show."""
+        return self.frontier.visible()
+
+    def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
+        """Further fields of the job."""
+        return {}

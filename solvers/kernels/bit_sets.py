@@ -1,0 +1,29 @@
+"""Sets as the bits of 64-bit words."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from solvers.kernels.jit import Flags2, Floats, Ints2, inline
+
+WORD = 64
+
+
+def packed(flags: Flags2) -> Ints2:
+    """Each row as words."""
+    padded = np.zeros((len(flags), -(-flags.shape[1] // WORD) * WORD), np.bool_)
+    padded[:, : flags.shape[1]] = flags
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8")
+
+
+@inline
+def lowest_bit(word: int) -> int:
+    return trailing_zeros(word)
+
+
+@inline
+def sum_over(word: int, amounts: Floats) -> float:
+    total = 0.0
+    while word:
+        total += amounts[lowest_bit(word)]
+        word &= word - 1
+    return total

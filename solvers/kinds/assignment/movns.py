@@ -1,0 +1,98 @@
+"""Method `movns`: the variable neighbourhood search of Satla (2025)."""
+
+import numpy as np
+
+from solvers.kernels.jit import Floats, Floats2, Indices2, Ints, Ints2, kernel, subroutine
+from solvers.kinds.assignment.model import AssignmentModel
+from solvers.kinds.assignment.neighbours import Changing, changing, pour_exchanges, pour_rotation, take_matching
+from solvers.kinds.assignment.slabs import AssignmentLister
+from solvers.search.endings import Stopped
+from solvers.search.run import Run
+from solvers.slabs.collector import Net, haul, must_stop, new_net
+from solvers.slabs.sums import WeightedSums
+from solvers.slabs.weights import whole_weights
+
+STEPS_PER_ROUND = 32
+FIRST_PHASE_ROUNDS = 4
+IDLE_ROUNDS = 8
+NET_CAPACITY = 16_384
+
+CHEAPEST, EXCHANGES, ROTATIONS, SHUFFLE = 1, 2, 4, 8  # the neighbourhoods, as bits
+EVERY_NEIGHBOURHOOD = 15
+
+
+def solve(model: AssignmentModel, run: Run) -> None:
+    model.check()
+    improve(model, run)
+    if len(run.pending_zones()):
+        raise Stopped("converged")
+
+
+def improve(model: AssignmentModel, run: Run) -> None:
+    """Search until new weights have stopped finding new points."""
+    run.enter("weighted sums")
+    frontier, random, count = run.frontier, np.random.default_rng(run.options.seed), len(model.axes)
+    sums = WeightedSums(AssignmentLister(model), run)
+    directions = np.vstack([np.eye(count), random.dirichlet(np.ones(count), model.height * count)])
+    weights = whole_weights(directions, sums.table.ranges, model.reach)
+    sums.table.add(weights, sums.offer_optima(weights))
+
+    run.enter("searching neighbourhoods")
+    changed, rounds, idle = changing(model.costs, model.allowed), 0, 0
+    while idle < IDLE_ROUNDS and len(frontier.archive) and not (run.target_gap and not len(run.pending_zones())):
+        positions = frontier.archive.positions()
+        preferences = random.dirichlet(np.ones(count), STEPS_PER_ROUND) / sums.table.ranges
+        best = positions[(frontier.archive.values[positions] @ preferences.T).argmin(axis=0)]
+        moves = (
+            np.full(len(best), EVERY_NEIGHBOURHOOD)
+            if rounds >= FIRST_PHASE_ROUNDS
+            else 1 << random.integers(4, size=len(best))
+        )
+        trios = np.argsort(random.random((len(best), model.width)), axis=1)[:, :3].copy()
+        net = new_net(frontier.zones.snapshot(), frontier.ceiling, NET_CAPACITY, model.height, run.stop_flag)
+        run.call(
+            _take_steps, changed, model.matchings_of(frontier.archive.solutions[best]), preferences, moves, trios, net
+        )
+        catch = haul(net, count)
+        is_fruitful = run.offer(catch.values, model.solutions_of(catch.listed))
+        rounds, idle = rounds + 1, 0 if is_fruitful or rounds < FIRST_PHASE_ROUNDS else idle + 1
+
+
+@subroutine
+def _pour_cheapest(changed: Changing, net: Net, weights: Floats, height: int) -> None:
+    """Give each row in turn its cheapest column, by an exchange with that column's holder."""
+    for row in range(height):
+        holder, least = row, np.inf
+        for other, column in enumerate(changed.columns):
+            cost = 0.0
+            for k in range(len(weights)):
+                cost += weights[k] * changed.cells[row, column, k]
+            if cost < least:
+                holder, least = other, cost
+        if holder != row:
+            pour_rotation(changed, net, row, holder, holder)
+
+
+@subroutine
+def _pour_rotations(changed: Changing, net: Net, height: int) -> None:
+    width = len(changed.columns)
+    for first in range(height):
+        for second in range(first + 1, width if not must_stop(net) else 0):
+            for third in range(first + 1, width):
+                if third != second:
+                    pour_rotation(changed, net, first, second, third)
+
+
+@kernel
+def _take_steps(changed: Changing, matchings: Indices2, weights: Floats2, moves: Ints, trios: Ints2, net: Net) -> None:
+    height = matchings.shape[1]
+    for step in range(len(matchings)):
+        take_matching(changed, matchings, step)
+        if moves[step] & CHEAPEST:
+            _pour_cheapest(changed, net, weights[step], height)
+        if moves[step] & EXCHANGES:
+            pour_exchanges(changed, net, height)
+        if moves[step] & ROTATIONS:
+            _pour_rotations(changed, net, height)
+        if moves[step] & SHUFFLE and trios.shape[1] == 3:
+            pour_rotation(changed, net, trios[step, 0], trios[step, 1], trios[step, 2])

@@ -1,0 +1,59 @@
+"""Method `slabs` for assignments."""
+
+import threading
+
+import numpy as np
+
+from solvers.kernels.jit import Indices2, Ints, Ints2
+from solvers.kernels.lanes import lane_count
+from solvers.kinds.assignment.cycles import empty_cycles, list_matchings
+from solvers.kinds.assignment.exchanges import empty_graph
+from solvers.kinds.assignment.matching import empty_matching, match_all
+from solvers.kinds.assignment.model import AssignmentModel, Cells
+from solvers.kinds.assignment.neighbours import changing, pour_neighbours
+from solvers.search.run import Run
+from solvers.slabs.collector import Net, Slabs
+from solvers.slabs.engine import SlabSearch
+from solvers.slabs.lister import Optima
+
+
+def solve(model: AssignmentModel, run: Run) -> None:
+    model.check()
+    SlabSearch(AssignmentLister(model), run).search()
+
+
+class AssignmentLister:
+    def __init__(self, model: AssignmentModel) -> None:
+        self._model, self.reach, self.size = model, model.reach, model.height
+        self._workspaces = threading.local()
+
+    def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
+        model = self._model
+        states = np.empty((len(weights), model.height + model.width), np.int64)
+        scratch = np.empty(model.allowed.shape, np.int64), empty_matching(model.height, model.width)
+        count = match_all(model.costs, model.allowed, weights, *scratch, states, stop_flag)
+        matchings = states[:count, : model.height].astype(np.int32)
+        values = model.values_of(matchings)
+        bounds = (weights[:count] * values).sum(axis=1)
+        return Optima(bounds, states[:count], values, model.solutions_of(matchings), np.ones(count, np.bool_))
+
+    def list_slabs(self, slabs: Slabs, net: Net) -> None:
+        model, lanes = self._model, lane_count(len(self._model.axes))
+        if not hasattr(self._workspaces, "mine"):
+            self._workspaces.mine = *empty_graph(model.height, model.width, lanes), *empty_cycles(model.width, lanes)
+        list_matchings(model.costs, model.allowed, slabs, net, *self._workspaces.mine)
+
+    def list_neighbours(self, solutions: Indices2, net: Net) -> None:
+        if not hasattr(self._workspaces, "changing"):
+            self._workspaces.changing = changing(self._model.costs, self._model.allowed)
+        pour_neighbours(self._workspaces.changing, self._model.matchings_of(solutions), net)
+
+    def solutions_of(self, listed: Indices2) -> Indices2:
+        return self._model.solutions_of(listed)
+
+    def restrict(self, weights: Ints, state: Ints, depth: int) -> Cells:
+        model = self._model
+        matching, prices = state[: model.height], state[model.height :]
+        reduced = np.tensordot(weights, model.costs, 1) - prices
+        reduced -= reduced[np.arange(model.height), matching][:, None]
+        return Cells(model, *np.nonzero(model.allowed & (reduced <= depth)))

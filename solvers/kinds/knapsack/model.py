@@ -1,0 +1,102 @@
+"""A `knapsack` problem as integer costs to minimise."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from schemas.expressions import Row
+from schemas.numbers import magnitude
+from schemas.problems.knapsack import Knapsack
+from solvers.front.axes import common_step, sum_axis
+from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
+from solvers.mip.program import Program, compress_rows
+
+LARGEST_LOAD = 2**44
+
+
+class Capacities(NamedTuple):
+    """The rows as whole numbers: the packed items' weights add up to at most the limits.
+
+    A row with too many digits is rounded outwards. A load that comes within its margin of the limit may break it.
+    """
+
+    weights: Ints2  # by item, then row
+    limits: Ints
+    margins: Ints
+
+
+class KnapsackModel:
+    solution_type = np.int8
+
+    def __init__(self, problem: Knapsack) -> None:
+        self.size = len(problem.item_names)
+        scaled = [sum_axis(o, np.array(o.values, np.float64), self.size) for o in problem.objectives]
+        self.costs: Ints2 = np.array([costs for costs, _ in scaled])
+        self.axes = [axis for _, axis in scaled]
+        self.worst: Ints = self.costs.clip(min=0).sum(axis=1)
+        self.reach: Ints = abs(self.costs).sum(axis=1)
+        self._rows = [*problem.rows, *filter(None, (_most_items(row, self.costs) for row in problem.rows[:1]))]
+        self.row_names = [row.name for row in self._rows]
+
+    def evaluate(self, solutions: Bits2) -> Ints2:
+        return solutions @ self.costs.T
+
+    def check(self) -> None:
+        """Every fault of a knapsack needs a search."""
+
+    @property
+    def formulation(self) -> Self:
+        return self
+
+    @cached_property
+    def program(self) -> Program:
+        return Program.binary(compress_rows(self._rows, np.ones(self.size, np.bool_)), self.costs.astype(np.float64))
+
+    def solutions_of(self, variables: Floats2) -> Bits2:
+        return variables.astype(np.int8)
+
+    def variables_of(self, solution: Bits) -> Floats:
+        return solution.astype(np.float64)
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        """A row that can never bind is left out."""
+        sides = [
+            _whole_side(row, sign, sign * bound, self.size)
+            for row in self._rows
+            for sign, bound in ((1, row.high), (-1, row.low))
+            if bound is not None
+        ]
+        binding = [
+            (weights, limit, margin) for weights, limit, margin in sides if weights.clip(min=0).sum() + margin > limit
+        ]
+        weights, limits, margins = zip(*binding or [(np.zeros(self.size, np.int64), 0, 0)], strict=True)
+        return Capacities(np.column_stack(weights), np.array(limits), np.array(margins))
+
+
+def _whole_side(row: Row, sign: int, limit: int | Fraction, size: int) -> tuple[Ints, int, int]:
+    step, weights = common_step(row.terms.values()), np.zeros(size, np.int64)
+    coarsest = Fraction(magnitude(row.terms.values()) * size, LARGEST_LOAD)
+    margin, step = (size, coarsest) if step < coarsest else (0, step)
+    divisor = step.numerator if step.denominator == 1 else step
+    weights[list(row.terms)] = [sign * weight // divisor for weight in row.terms.values()]
+    return weights, max(min(math.floor(limit / step), 2 * LARGEST_LOAD), -2 * LARGEST_LOAD), margin
+
+
+def _most_items(row: Row, costs: Ints2) -> Row | None:
+    """The limit on the number of items that a capacity implies, if the linear relaxation would otherwise pass it.
+
+    That happens when values follow weights closely, and then the bound without it is too weak to prove anything.
+    """
+    if row.high is None or len(row.terms) < costs.shape[1] or any(weight < 0 for weight in row.terms.values()):
+        return None
+    most = sum(load <= row.high for load in accumulate(sorted(row.terms.values())))
+    weights, spans = np.array(list(row.terms.values()), np.float64), abs(costs).sum(axis=1, keepdims=True).clip(min=1)
+    orders = np.argsort(np.vstack([costs, (costs / spans).sum(axis=0)]) / weights, axis=1)
+    if (weights[orders[:, :most]].sum(axis=1) < row.high).any() and most < len(weights):
+        return Row(f"{row.name} (by count)", dict.fromkeys(row.terms, 1), None, most)
+    return None

@@ -1,0 +1,31 @@
+"""The methods for the kind `path`."""
+
+from schemas.options import MOST_ALTERNATIVES
+from solvers.search.family import Family, Method
+
+FAMILIES = {
+    "path": Family(
+        model="kinds.paths.model:PathModel",
+        generator="kinds.paths.generator:generate",
+        run="kinds.paths.methods:start_run",
+        methods=(
+            Method(
+                "astar",
+                "Exact and compiled. Label setting towards the target, guided by exact bounds on each objective.",
+                "kinds.paths.methods:astar",
+                suits=lambda problem: problem.target is not None,
+            ),
+            Method(
+                "martins",
+                "Exact and compiled. Martins' label setting, with bottlenecks, to one node or to all.",
+                "kinds.paths.methods:martins",
+            ),
+        ),
+        limits=(
+            "A sum can only be minimised. It may have negative values, unless a cycle on the way is negative.",
+            "Without a target, the only goal is front, and the gap is null until every node's front is complete.",
+            f"all_solutions lists every efficient path, up to {MOST_ALTERNATIVES} alternatives for each point.",
+            "Totals of more than 13 significant digits are rounded, which leaves the front without a proof.",
+        ),
+    )
+}

@@ -1,0 +1,166 @@
+"""The exact solver of one query: bound by column generation, enumerate within the gap, and search that pool.
+
+Its work is a generator that yields often, so that whoever drives it can share a thread and stop at any time.
+"""
+
+import heapq
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.kernels.jit import Ints
+from solvers.kinds.routing.branches import Branch, whole_routes
+from solvers.kinds.routing.column_generation import Relaxation, Relaxed
+from solvers.kinds.routing.enumeration import Sieve, enumerate_routes
+from solvers.kinds.routing.models import RoutingModel
+from solvers.kinds.routing.network import Network, Routes, is_elementary
+from solvers.kinds.routing.pool import first_gains, search_pool
+from solvers.kinds.routing.prices import Prices, reduced_costs
+from solvers.kinds.routing.query import Query
+from solvers.kinds.routing.rows import FLOAT_ERROR, Rows
+from solvers.search.endings import Stopped
+
+REMEMBERED_SLABS = 6
+GAP_GROWTH = 1.6
+FIRST_GAP = 0.01  # of the bound
+GAP_DRIFT = 1.2  # from one point of the front to the next
+SPARE_DEPTH = 1.05  # so that a pool may serve the next point too
+
+
+@dataclass(frozen=True)
+class Settings:
+    reuses_pools: bool = True
+    listing_labels: int = 15_000  # for the shortcut of listing every route
+    pool_labels: int = 600_000  # a problem that needs more is split
+    pricing_labels: int = 4_000_000
+
+
+@dataclass(frozen=True)
+class Slab:
+    """The routes of every solution with slopes @ y <= floor + depth. Duals stay feasible when the box moves."""
+
+    prices: Prices
+    floor: float
+    depth: float
+    routes: Routes
+    box: Ints
+
+    def holds(self, query: Query) -> bool:
+        """A stop that is needless at one radius may not be so at another."""
+        summed = query.outbox.model.summed
+        return self.depth_for(query) <= self.depth and bool((query.box[summed:] == self.box[summed:]).all())
+
+    def depth_for(self, query: Query) -> float:
+        """How deep the query's solutions can lie."""
+        model, slopes = query.outbox.model, self.prices.slopes
+        if (query.box[model.summed :] > self.box[model.summed :]).any():
+            return math.inf  # a larger radius has other cover sets
+        corner = np.minimum(query.box, model.greatest)
+        if np.count_nonzero(query.weights) == 1:
+            axis = query.weights.argmax()
+            corner[axis] = min(corner[axis], query.cutoff // query.weights[axis])
+        return float(slopes @ corner + FLOAT_ERROR * (slopes @ abs(corner)) - self.floor)
+
+
+class Engine:
+    """One for each thread."""
+
+    def __init__(self, model: RoutingModel, settings: Settings, every_route: Routes | None, stop_flag: Ints) -> None:
+        self.relaxation = Relaxation(model, settings.pricing_labels, stop_flag)
+        self._model, self._settings, self._every_route, self._stop_flag = model, settings, every_route, stop_flag
+        self._gains = first_gains(model.size)
+        self._slabs: deque[Slab] = deque(maxlen=REMEMBERED_SLABS if settings.reuses_pools else 0)
+        self._last_gap = 0.0
+
+    def bound(self, query: Query) -> Iterator[None]:
+        """The linear relaxation alone."""
+        rows = Rows.of(self._model, query.weights, query.box)
+        relaxed = yield from self.relaxation.solve(self._model.network, rows, query, query.raise_bound, memory_rounds=0)
+        if relaxed.bound <= query.cutoff:
+            yield from self._combine(rows, query)
+
+    def settle(self, query: Query) -> Iterator[None]:
+        """Find the optimum, or prove that nothing is within the cutoff."""
+        query.count("subproblems")
+        rows = Rows.of(self._model, query.weights, query.box)
+        routes = self._every_route
+        slab = next((slab for slab in self._slabs if slab.holds(query)), None)
+        if routes is None and slab:
+            query.count("pools_reused")
+            routes = self._filtered(slab.routes, query)
+        if routes is None or not (yield from self._search(routes, rows, query, math.inf)):
+            branches = [Branch(rows, query.bound)]
+            while branches and branches[0].bound <= query.cutoff:
+                query.raise_bound(branches[0].bound)
+                for child in (yield from self._explore(heapq.heappop(branches), query, is_alone=not branches)):
+                    heapq.heappush(branches, child)
+        query.raise_bound(math.inf)
+
+    def _explore(self, branch: Branch, query: Query, is_alone: bool) -> Generator[None, None, list[Branch]]:
+        """Settle the branch, or return its parts. The gap grows in steps, because a pool grows much faster."""
+        network, rows, master = branch.network(), branch.rows, self.relaxation.master
+        on_bound = query.raise_bound if is_alone else lambda _: None
+        relaxed = yield from self.relaxation.solve(network, rows, query, on_bound)
+        if relaxed.bound <= query.cutoff:
+            yield from self._combine(rows, query)
+        bound = max(branch.bound, math.ceil(relaxed.bound))
+        gap = max(
+            GAP_DRIFT * self._last_gap if is_alone else 0, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1
+        )
+        while bound <= query.cutoff:
+            is_last = relaxed.bound + GAP_GROWTH * gap >= query.cutoff or branch.depth > 0
+            ceiling = query.cutoff if is_last else math.floor(relaxed.bound + gap)
+            routes = self._pool(network, rows, relaxed, query, ceiling, is_root=not branch.depth)
+            yield
+            if routes is None or not (yield from self._search(routes, rows, query, ceiling)):
+                query.count("branches")
+                if children := replace(branch, bound=bound).split(master.routes, master.flows):
+                    return children
+                if (routes := whole_routes(master.routes, master.flows)) is not None:
+                    yield from self._search(routes[is_elementary(routes)], rows, query, math.inf)
+                if bound > query.cutoff:
+                    break
+                raise Stopped("memory_limit", "Too many routes tie for a proof. Round the costs, or ask for a gap.")
+            bound, gap = max(bound, ceiling + 1), gap * GAP_GROWTH
+            on_bound(bound)
+        if not branch.depth:
+            self._last_gap = min(query.cutoff - relaxed.bound, 10 * FIRST_GAP * abs(relaxed.bound))
+        return []
+
+    def _combine(self, rows: Rows, query: Query) -> Iterator[None]:
+        """A short search among the master's own routes often gives a good solution."""
+        routes = self.relaxation.master.routes
+        yield from search_pool(routes[is_elementary(routes)], rows, query, math.inf, self._gains, self._stop_flag, 1)
+
+    def _pool(
+        self, network: Network, rows: Rows, relaxed: Relaxed, query: Query, ceiling: int, is_root: bool
+    ) -> Routes | None:
+        prices, depth = relaxed.prices, ceiling - relaxed.bound
+        if is_root and self._settings.reuses_pools:
+            depth *= SPARE_DEPTH
+        memory, most = self.relaxation.memory, self._settings.pool_labels
+        if (ways := self.relaxation.completions(network, prices, depth)) is None:
+            return None
+        routes = enumerate_routes(
+            network, Sieve(prices.tariff, memory, ways, depth, rows.uses()), most, self._stop_flag
+        )
+        if routes is None:
+            return None
+        query.count("routes_enumerated", len(routes))
+        if is_root:
+            self._slabs.appendleft(
+                Slab(prices, prices.intercept + relaxed.bound - prices.level, depth, routes, query.box)
+            )
+        return self._filtered(routes, query)
+
+    def _filtered(self, routes: Routes, query: Query) -> Routes:
+        for slab in self._slabs:
+            if (depth := slab.depth_for(query)) < math.inf:
+                routes = routes[reduced_costs(slab.prices.tariff, routes) <= depth]
+        return routes
+
+    def _search(self, routes: Routes, rows: Rows, query: Query, ceiling: float) -> Generator[None, None, bool]:
+        return search_pool(routes, rows, query, ceiling, self._gains, self._stop_flag)

@@ -1,0 +1,100 @@
+"""The routing methods. They share one engine, and differ in their queries and in what helps them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solvers.front.zones import UNBOUNDED
+from solvers.kernels.jit import Ints
+from solvers.kinds.routing.completions import free_completions
+from solvers.kinds.routing.engine import Engine, Settings
+from solvers.kinds.routing.enumeration import Sieve, enumerate_routes, label_bytes
+from solvers.kinds.routing.memory import nearest_memory
+from solvers.kinds.routing.models import OrienteeringModel, RoutingModel
+from solvers.kinds.routing.network import Routes, as_routes
+from solvers.kinds.routing.plans import FIRST, SECOND, Stepwise, TwoPhase
+from solvers.kinds.routing.prices import free_tariff
+from solvers.kinds.routing.query import Outbox
+from solvers.kinds.routing.rows import Rows
+from solvers.kinds.routing.workers import hire
+from solvers.search.endings import Infeasible
+from solvers.search.run import Run
+from solvers.search.scheduler import work
+
+SETTINGS = Settings()
+LONE_ROUTE_FACTOR = 4  # with one vehicle, a list of routes is the front, so a longer one pays
+DEFAULT_MEMORY_MB = 3000
+BASE_MEMORY_MB = 300  # the interpreter and its libraries
+
+
+def branch_and_price(model: RoutingModel, run: Run) -> None:
+    _solve(model, run, SETTINGS, Stepwise, run.threads)
+
+
+def sem(model: RoutingModel, run: Run) -> None:
+    _solve(model, run, replace(SETTINGS, reuses_pools=False, listing_labels=0), Stepwise, 1)
+
+
+def isem(model: RoutingModel, run: Run) -> None:
+    _solve(model, run, replace(SETTINGS, listing_labels=0), Stepwise, 1)
+
+
+def two_phase(model: RoutingModel, run: Run) -> None:
+    _solve(model, run, replace(SETTINGS, listing_labels=0), TwoPhase, 1)
+
+
+def _solve(
+    model: RoutingModel, run: Run, settings: Settings, planner: Callable[[Outbox, Run], Stepwise], provers: int
+) -> None:
+    if obstacle := model.problem.obstacle():
+        raise Infeasible(obstacle)
+    if model.least_fleet > model.fleet:
+        raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.")
+    outbox, settings = Outbox(model, run), _within_memory(settings, model, run)
+    plan = planner(outbox, run)
+    for axis, weights in enumerate((FIRST, SECOND)[: len(model.axes)]):
+        outbox.post_bound(weights, int(model.least[axis]), plan.ceiling)
+    is_optional = isinstance(model, OrienteeringModel)
+    if is_optional:
+        outbox.post_solutions(model.solution_of(as_routes([]))[None])
+    is_lone = is_optional and model.fleet == 1
+    most_labels = settings.listing_labels * (LONE_ROUTE_FACTOR if is_lone else 1)
+    every_route = run.call(_list_routes, model, min(most_labels, settings.pricing_labels), run.stop_flag)
+    if is_lone and every_route is not None:
+        _choose_among(every_route, plan)
+    outbox.deliver()
+
+    work(run, outbox, hire(plan, partial(Engine, model, settings, every_route, run.stop_flag), provers))
+    if not len(run.frontier.archive) and not run.frontier.has_ceiling:
+        raise Infeasible("No set of routes makes every visit that is needed. Allow more vehicles, or longer routes.")
+
+
+def _within_memory(settings: Settings, model: RoutingModel, run: Run) -> Settings:
+    """Each thread, and the bounder, may hold labels for pricing and for a pool, and that pool's columns."""
+    spare = max((run.options.memory_limit_mb or DEFAULT_MEMORY_MB) - BASE_MEMORY_MB, 16) * 2**20
+    labels = spare // (run.threads + 1) // (2 * label_bytes(model.size))
+    return replace(
+        settings,
+        pool_labels=min(settings.pool_labels, labels // 2),
+        pricing_labels=min(settings.pricing_labels, labels),
+    )
+
+
+def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Routes | None:
+    if not most_labels:
+        return None
+    ways, uses = free_completions(model.network), np.zeros(0, np.int64)
+    sieve = Sieve(free_tariff(model.size), nearest_memory(model, 0), ways, 0.0, uses)
+    return enumerate_routes(model.network, sieve, most_labels, stop_flag)
+
+
+def _choose_among(routes: Routes, plan: Stepwise) -> None:
+    """Offer the undominated routes as whole solutions, and close every zone."""
+    values = Rows.of(plan.model, FIRST, plan.ceiling).columns(routes).values
+    order = np.lexsort(values.T[::-1])
+    second = values[order, 1]
+    for route in routes[order[second < np.minimum.accumulate(np.append(UNBOUNDED, second))[:-1]]]:
+        plan.outbox.post_solutions(plan.model.solution_of(route[None])[None])
+    plan.outbox.post_bound(FIRST, int(plan.ceiling[0]) + 1, plan.ceiling)

@@ -1,0 +1,66 @@
+"""Dual values, as the reduced cost of a route and the bound that they prove.
+
+A solution in the box has  weights @ y >= level + the sum of its routes' reduced costs,  whatever the duals' quality.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.kernels.bit_sets import WORD, packed, sum_over
+from solvers.kernels.jit import Floats, Floats2, Indices2, Ints, kernel
+from solvers.kinds.routing.network import Routes
+from solvers.kinds.routing.rows import FLOAT_ERROR, SUMS, Rows
+
+
+class Tariff(NamedTuple):
+    """A route's reduced cost is the sum over its arcs, less the reward of each cover set that it touches."""
+
+    arcs: Floats2
+    touches: Ints  # by node, its sets as bits
+    rewards: Floats  # by bit, the largest first
+
+
+@dataclass(frozen=True)
+class Prices:
+    tariff: Tariff
+    slopes: Floats  # every solution has slopes @ y >= intercept + the sum of its routes' reduced costs
+    intercept: float
+    level: float
+
+
+@kernel
+def _price(tariff: Tariff, routes: Indices2, reduced: Floats) -> None:
+    for r in range(len(routes)):
+        total, touched, tail = 0.0, 0, 0
+        for node in routes[r]:
+            total, touched, tail = total + tariff.arcs[tail, node], touched | tariff.touches[node], node
+            if node == 0:
+                break
+        reduced[r] = total - sum_over(touched, tariff.rewards)
+
+
+def reduced_costs(tariff: Tariff, routes: Routes) -> Floats:
+    reduced = np.empty(len(routes))
+    _price(tariff, routes, reduced)
+    return reduced
+
+
+def prices_of(rows: Rows, scaled_duals: Floats) -> Prices:
+    size, costs, duals = rows.model.size, rows.model.network.costs, scaled_duals / rows.unit
+    objectives, covers = duals[size + 1 : size + SUMS], duals[size + SUMS :]
+    objectives[:], covers[:] = objectives.clip(max=0), covers.clip(min=0)
+    ranked = np.argsort(-covers)[: np.count_nonzero(covers)]
+    covers[ranked[WORD:]] = 0  # a label has one word for them
+    rewarded = ranked[:WORD]
+    slopes = rows.weights - objectives * rows.scales
+    arcs = slopes[0] * costs[0] + slopes[1] * costs[1] - duals[:size] - duals[size] * (np.arange(size) > 0)
+    touches = packed(rows.sets[rewarded].T)[:, 0].copy() if len(rewarded) else np.zeros(size, np.int64)
+    terms = np.minimum(duals * rows.lower, duals * rows.upper)
+    level = terms.sum() - FLOAT_ERROR * (abs(duals) @ np.maximum(abs(rows.lower), abs(rows.upper)) + rows.reach)
+    return Prices(Tariff(arcs, touches, covers[rewarded]), slopes, level - terms[size + 1 : size + SUMS].sum(), level)
+
+
+def free_tariff(size: int) -> Tariff:
+    return Tariff(np.zeros((size, size)), np.zeros(size, np.int64), np.zeros(0))

@@ -1,0 +1,149 @@
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002) on rows of small numbers, under every published method."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.front.axes import Axis
+from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine
+from solvers.kernels.random_numbers import below, new_dice, uniform
+from solvers.kernels.sorting import sort_by_key
+from solvers.kinds.stochastic.elite import Elite
+from solvers.kinds.stochastic.run import end_heuristic, has_reached_gap
+
+POPULATION = 50
+BYTES_PER_OFFER = 2**17
+
+
+class Brood(NamedTuple):
+    """Feasible solutions. A solution's genes are its first entries."""
+
+    values: Ints2
+    solutions: Bits2
+
+
+def founding_shares(axes: Sequence[Axis], random: np.random.Generator) -> Floats2:
+    """Each objective alone, then random mixes: the thesis's rule of mixing makes clones."""
+    mixes = random.dirichlet(np.ones(len(axes)), POPULATION - len(axes))
+    return np.vstack([np.eye(len(axes)), mixes]) * _steps(axes)
+
+
+def own_shares(values: Ints2 | Floats2, axes: Sequence[Axis]) -> Floats2:
+    """Weights on the axes that favour, for each point, the objectives in which it already earns most."""
+    steps = _steps(axes)
+    earnings = (-values * steps).clip(min=0)
+    earnings[~earnings.any(axis=1)] = 1
+    return earnings / earnings.sum(axis=1, keepdims=True) * steps
+
+
+def evolve(
+    elite: Elite, population: Brood, develop: Callable[[Bits2], Brood], genes: int, alleles: int, generations: int
+) -> None:
+    """`develop` repairs, improves and measures children. The front is the best of all that ever lived."""
+    run, dice = elite.run, new_dice(elite.random)
+    run.enter("evolving")
+    unoffered = [population]
+    try:
+        for _ in range(run.options.iterations or generations):
+            fittest = by_fitness(population.values)[:POPULATION]
+            parents = Brood(population.values[fittest], population.solutions[fittest])
+            children = np.empty((POPULATION, genes), np.int8)
+            _breed(parents.solutions, children, alleles, dice)
+            unoffered.append(develop(children))
+            population = _joined([parents, unoffered[-1]])
+            run.count("generations")
+            if len(unoffered) * population.solutions.size >= BYTES_PER_OFFER:
+                elite.offer(*_joined(unoffered))
+                unoffered.clear()
+                if has_reached_gap(run):
+                    return
+            run.tick()
+    finally:
+        if unoffered:
+            elite.offer(*_joined(unoffered))
+    end_heuristic(run)
+
+
+def by_fitness(values: Ints2) -> Ints:
+    """The members by rank, then by falling crowding distance. Clones come last."""
+    ranks, order, keys = np.empty((3, len(values)), np.int64)
+    distances, beats = np.zeros(len(values)), np.empty((len(values), len(values)), np.int8)
+    _rank(values, ranks, keys, beats)
+    _crowd(values, ranks, distances, order, keys)
+    return np.lexsort((-distances, ranks))
+
+
+def _steps(axes: Sequence[Axis]) -> Floats:
+    """These turn weights on the user's values into weights on the axes."""
+    return np.array([float(abs(axis.step)) for axis in axes])
+
+
+def _joined(broods: list[Brood]) -> Brood:
+    return Brood(*map(np.concatenate, zip(*broods, strict=True)))
+
+
+@kernel
+def _rank(values: Ints2, ranks: Ints, dominators: Ints, beats: Bits2) -> None:
+    """Peel off one non-dominated front after another."""
+    count = len(values)
+    for i in range(count):
+        ranks[i], dominators[i] = -1, 0
+        for j in range(count):
+            better = worse = False
+            for k in range(values.shape[1]):
+                better |= values[j, k] < values[i, k]
+                worse |= values[j, k] > values[i, k]
+            beats[j, i] = better and not worse
+            dominators[i] += beats[j, i]
+            if j < i and not better and not worse:
+                ranks[i] = count
+    for rank in range(count):
+        peeled = 0
+        for i in range(count):
+            if dominators[i] == 0:
+                dominators[i], peeled = -2 - rank, peeled + 1
+                ranks[i] = max(ranks[i], rank)
+        if not peeled:
+            return
+        for i in range(count):
+            if dominators[i] == -2 - rank:
+                for j in range(count):
+                    dominators[j] -= beats[i, j]
+
+
+@kernel
+def _crowd(values: Ints2, ranks: Ints, distances: Floats, order: Ints, keys: Ints) -> None:
+    for rank in range(len(values) + 1):
+        size = 0
+        for member in range(len(values)):
+            if ranks[member] == rank:
+                order[size], size = member, size + 1
+        for k in range(values.shape[1] if size else 0):
+            for i in range(size):
+                keys[i] = values[order[i], k]
+            sort_by_key(keys, order, 0, size)
+            if keys[size - 1] > keys[0]:
+                distances[order[0]] = distances[order[size - 1]] = np.inf
+                for i in range(1, size - 1):
+                    distances[order[i]] += (keys[i + 1] - keys[i - 1]) / (keys[size - 1] - keys[0])
+
+
+@subroutine
+def _tournament(count: int, dice: Ints) -> int:
+    """The parents are sorted by fitness, so the earlier of two wins."""
+    return min(below(dice, count), below(dice, count))
+
+
+@kernel
+def _breed(parents: Bits2, children: Bits2, alleles: int, dice: Ints) -> None:
+    """One-point crossover, then one mutation in each child on average."""
+    genes = children.shape[1]
+    for child in range(len(children)):
+        mother, father = _tournament(len(parents), dice), _tournament(len(parents), dice)
+        cut = 1 + below(dice, genes - 1)
+        for gene in range(genes):
+            allele = parents[mother if gene < cut else father, gene]
+            if uniform(dice) * genes < 1:
+                allele = (allele + 1 + below(dice, alleles - 1)) % alleles
+            children[child, gene] = allele

@@ -1,0 +1,74 @@
+"""The methods for knapsacks with uncertain weights."""
+
+import math
+
+from schemas.problems.stochastic_knapsack import StochasticKnapsack
+from schemas.problems.two_stage_knapsack import TwoStageKnapsack
+from solvers.search.family import Family, Method
+
+# Up to these sizes `auto` tries for a proof.
+MOST_PROVEN_ITEMS = {1: 100, 2: 100, 3: 70}  # by the number of objectives
+MOST_PROVEN_OTHERWISE = 50
+MOST_PROVEN_PACKINGS = 10**11
+
+_RUN = "kinds.stochastic.run:SparingRun"
+
+
+def is_provable(problem: StochasticKnapsack) -> bool:
+    return len(problem.mean) <= MOST_PROVEN_ITEMS.get(len(problem.objectives), MOST_PROVEN_OTHERWISE)
+
+
+def has_few_packings(problem: TwoStageKnapsack) -> bool:
+    return len(problem.item_names) <= math.log(MOST_PROVEN_PACKINGS, len(problem.capacities) + 1)
+
+
+def _heuristic(name: str, summary: str, entry: str) -> Method:
+    return Method(name, f"A compiled heuristic: {summary}.", f"kinds.stochastic.{entry}", is_exact=False)
+
+
+FAMILIES = {
+    "stochastic_knapsack": Family(
+        model="kinds.stochastic.quadratic.model:QuadraticModel",
+        generator="kinds.stochastic.generators:generate_quadratic",
+        methods=(
+            Method(
+                "branch",
+                "Exact and compiled. A local search, then a branch and bound on many weighted sums at once.",
+                "kinds.stochastic.quadratic.branch:solve",
+                suits=is_provable,
+            ),
+            _heuristic("local_search", "tabu and Pareto local search, with a gap", "quadratic.local_search:solve"),
+            _heuristic("masnpl", "Guerrouma's NSGA-II with a gradient search", "quadratic.published:solve_masnpl"),
+            _heuristic("nsga2", "NSGA-II from a greedy population", "quadratic.published:solve_nsga2"),
+            _heuristic("greedy", "one greedy packing for each of 50 weightings", "quadratic.published:solve_greedy"),
+        ),
+        limits=(
+            "Weights are independent and normal.",
+            f"auto tries for a proof up to {MOST_PROVEN_ITEMS[2]} items with 2 objectives, "
+            f"{MOST_PROVEN_ITEMS[3]} with 3 and {MOST_PROVEN_OTHERWISE} with more.",
+            "The expected penalty is irrational: it is rounded near the 14th digit of the largest possible value, "
+            "and `complete` holds for the rounded values.",
+        ),
+        run=_RUN,
+    ),
+    "two_stage_knapsack": Family(
+        model="kinds.stochastic.two_stage.model:TwoStageModel",
+        generator="kinds.stochastic.generators:generate_two_stage",
+        methods=(
+            Method(
+                "branch",
+                "Exact and compiled, for small problems. A branch and bound on the packing, with every recourse.",
+                "kinds.stochastic.two_stage.branch:solve",
+                suits=has_few_packings,
+            ),
+            _heuristic("annealing", "simulated annealing on weighted sums, with a gap", "two_stage.annealing:solve"),
+            _heuristic("mthm", "Guerrouma's memetic algorithm with MTHM", "two_stage.memetic:solve_mthm"),
+            _heuristic("mthmn", "Guerrouma's memetic algorithm with MTHMn", "two_stage.memetic:solve_mthmn"),
+        ),
+        limits=(
+            "auto tries for a proof up to 23 items in 2 bags, or 18 in 3.",
+            "With sampled scenarios, values, proofs and gaps hold for the sample.",
+        ),
+        run=_RUN,
+    ),
+}

@@ -1,0 +1,81 @@
+"""Data as whole numbers held in floats, whose sums are exact in any order and add up in SIMD."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.numbers import Number, exact
+from schemas.problems.uncertainty import LOAD_PRECISION
+from solvers.front.axes import power_of_ten_above, whole_multiples
+from solvers.kernels.jit import Floats
+from solvers.search.endings import Stopped
+
+LARGEST_TOTAL = 2**48
+LARGEST_LOAD = 2**50
+
+Array = NDArray[np.float64]
+
+
+def whole_loads(weights: Sequence[Any], capacities: Sequence[Number], must_fit: bool) -> tuple[Array, Floats, float]:
+    """Rows of weights, the capacities, and the unit of both. Digits that a row's sum cannot hold are cut off."""
+    rows, limits = np.array(weights, np.float64), np.array(capacities, np.float64)
+    if whole := _exact_loads(rows, limits):
+        return whole
+    if must_fit:  # then all that matters of a huge weight is that it does not
+        rows = np.minimum(rows, np.floor(limits.max()) + 1)
+    if whole := _exact_loads(rows, limits):
+        return whole
+    loads, unit = _cut_off(rows)
+    _require_negligible(unit, capacities, "weights")
+    return loads, np.ceil(limits / unit), unit
+
+
+def whole_variances(variances: Sequence[Number], capacities: Sequence[Number]) -> tuple[Floats, float]:
+    numbers = np.array(variances, np.float64)
+    if whole := _exact_loads(numbers, np.empty(0)):
+        return whole[0], whole[2]
+    multiples, unit = _cut_off(numbers)
+    _require_negligible(float((np.sqrt(numbers) - np.sqrt(multiples * unit)).max()), capacities, "variances")
+    return multiples, unit
+
+
+def _exact_loads(rows: Array, limits: Floats) -> tuple[Array, Floats, float] | None:
+    """A capacity with too many digits is rounded down to a fine unit, which changes nothing about what fits."""
+    for numbers in (np.append(rows, limits), rows.ravel()):
+        if whole := whole_multiples(numbers, 1):
+            loads = whole[0][: rows.size].reshape(rows.shape).astype(np.float64)
+            if (total := loads.sum(axis=-1).max()) <= LARGEST_LOAD:
+                parts = 1 if numbers.size == rows.size + limits.size else int(LARGEST_LOAD // max(total, 1))
+                capacities = [float(exact(limit) * parts // whole[1]) for limit in limits.tolist()]
+                return loads * parts, np.array(capacities), float(whole[1] / parts)
+    return None
+
+
+def _cut_off(rows: Array) -> tuple[Array, float]:
+    unit = 2.0 ** math.ceil(math.log2(max(rows.sum(axis=-1).max(), 1e-200) / LARGEST_LOAD))
+    return np.floor(rows / unit), unit
+
+
+def _require_negligible(loss: float, capacities: Sequence[Number], what: str) -> None:
+    if loss > LOAD_PRECISION * min(filter(None, capacities), default=math.inf):
+        raise Stopped(
+            "numerics", f"The {what} span too many digits to be added up. Leave out the items with huge ones."
+        )
+
+
+def whole_products(numbers: Array, factors: Array, factor_step: Fraction) -> tuple[Array, Fraction] | None:
+    """The products of decimals and whole factors, with their step, unless their total grows too large."""
+    if whole := whole_multiples(numbers, 1):
+        products = whole[0] * factors
+        if abs(products).sum() <= LARGEST_TOTAL:
+            return products, whole[1] * factor_step
+    return None
+
+
+def finest_step(total: float) -> Fraction:
+    """The smallest power of ten whose multiples reach this total."""
+    return power_of_ten_above(max(total, 1e-200) / LARGEST_TOTAL)

@@ -1,0 +1,197 @@
+"""Methods `greedy`, `nsga2` and `masnpl`, after Guerrouma (2023)."""
+
+import numpy as np
+
+from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine, vectorised
+from solvers.kernels.lanes import is_raised
+from solvers.kernels.random_numbers import new_dice, standard_normal
+from solvers.kernels.threads import batches
+from solvers.kinds.stochastic.elite import Elite
+from solvers.kinds.stochastic.evolution import Brood, evolve, founding_shares, own_shares
+from solvers.kinds.stochastic.quadratic.model import QuadraticModel
+from solvers.kinds.stochastic.quadratic.packing import (
+    LOAD,
+    VARIANCE,
+    Items,
+    Packing,
+    deviation_of,
+    flip,
+    is_allowed,
+    measure,
+    new_packing,
+    take,
+)
+from solvers.kinds.stochastic.run import end_heuristic
+from solvers.search.run import Run
+
+NSGA2_GENERATIONS, MASNPL_GENERATIONS = 2500, 50
+GRADIENT_STEPS = 50
+KERNEL_WIDTH = 0.1  # of the mean deviation
+TASKS = 2
+
+
+def solve_greedy(model: QuadraticModel, run: Run) -> None:
+    elite = Elite(model, run, model.size)
+    elite.offer(*_greedy_population(model, elite))
+    end_heuristic(run)
+
+
+def solve_nsga2(model: QuadraticModel, run: Run) -> None:
+    elite = Elite(model, run, model.size)
+    evolve(
+        elite,
+        _greedy_population(model, elite),
+        lambda children: _repaired(model, children),
+        model.size,
+        2,
+        NSGA2_GENERATIONS,
+    )
+
+
+def solve_masnpl(model: QuadraticModel, run: Run) -> None:
+    elite, items = Elite(model, run, model.size), model.items
+
+    def climb(task: tuple[Bits2, Floats2, Ints]) -> None:
+        pairs, scratch = np.empty((len(items.pairs), model.size)), np.empty((5, model.size))
+        _climb_all(items, model.is_per_unit_weight, *task, pairs, scratch, run.stop_flag)
+
+    def develop(children: Bits2) -> Brood:
+        before = _repaired(model, children)
+        weights, climbed = own_shares(before.values, model.axes), children.copy()
+        dice = [new_dice(elite.random) for _ in range(TASKS)]
+        list(run.map(climb, zip(batches(climbed, TASKS), batches(weights, TASKS), dice, strict=True)))
+        after = _repaired(model, climbed)
+        is_better = (((after.values - before.values) * weights).sum(axis=1) < 0)[:, None]
+        return Brood(np.where(is_better, after.values, before.values), np.where(is_better, climbed, children))
+
+    evolve(elite, _greedy_population(model, elite), develop, model.size, 2, MASNPL_GENERATIONS)
+
+
+def _greedy_population(model: QuadraticModel, elite: Elite) -> Brood:
+    elite.run.enter("greedy packing")
+    weights = founding_shares(model.axes, elite.random)
+    solutions = np.array(list(elite.run.map(lambda row: greedy_packing(model, row, elite.run.stop_flag), weights)))
+    return Brood(model.evaluate(solutions), solutions)
+
+
+def greedy_packing(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> Bits:
+    """Take the undecided item with the best ratio, counting its pairs with the other undecided ones, if it fits."""
+    pairs = model.weighted_pairs(weights)
+    singles, means = weights @ model.items.singles, np.maximum(model.items.means, 1e-9)
+    if model.is_per_unit_weight:  # the thesis ranks by the values as given
+        singles = singles / means
+        pairs = pairs / (means + means[: len(pairs), None])
+    packed = np.zeros(model.size, np.int8)
+    _pack_greedily(model.items, singles + pairs.sum(axis=0), pairs, means, packed, stop_flag)
+    return packed
+
+
+@kernel
+def _pack_greedily(items: Items, costs: Floats, pairs: Floats2, means: Floats, packed: Bits, stop_flag: Ints) -> None:
+    load = variance = 0.0
+    for _ in range(len(packed)):
+        if is_raised(stop_flag):
+            return
+        best = 0
+        for item in range(len(packed)):
+            if costs[item] / means[item] < costs[best] / means[best]:
+                best = item
+        new_load, new_variance = load + items.means[best], variance + items.variances[best]
+        if new_load <= items.capacity and is_allowed(items, new_load, new_variance):
+            packed[best], load, variance = 1, new_load, new_variance
+        costs[best] = np.inf
+        for item in range(len(packed)):
+            costs[item] -= pairs[min(best, len(pairs) - 1), item]
+
+
+def _repaired(model: QuadraticModel, children: Bits2) -> Brood:
+    values = np.empty((len(children), len(model.axes)), np.int64)
+    _repair_all(model.items, new_packing(model.items), 1 / np.maximum(model.reach, 1), children, values)
+    return Brood(values, children)
+
+
+@kernel
+def _repair_all(items: Items, packing: Packing, weights: Floats, children: Bits2, values: Ints2) -> None:
+    """Under a chance constraint, drop the items with the worst ratio until it holds."""
+    for child in range(len(children)):
+        take(items, packing, children[child])
+        while not is_allowed(items, packing.totals[LOAD], packing.totals[VARIANCE]):
+            worst, worst_ratio = 0, -np.inf
+            for item in range(children.shape[1]):
+                cost = 0.0
+                for k in range(len(weights)):
+                    cost += weights[k] * packing.gains[k, item]
+                if packing.packed[item] and cost / (items.means[item] + 1e-9) > worst_ratio:
+                    worst, worst_ratio = item, cost / (items.means[item] + 1e-9)
+            flip(items, packing, worst)
+            children[child, worst] = 0
+        measure(items, packing, values[child])
+
+
+@vectorised
+def _dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(len(left)):
+        total += left[i] * right[i]
+    return total
+
+
+@subroutine
+def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch: Floats2, dice: Ints) -> None:
+    """Stochastic gradient steps on the relaxed packing, with the overload's step smoothed by a parabolic kernel."""
+    singles, relaxed, drawn, loads, slopes = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    size, width = len(relaxed), 0.0
+    for item in range(size):
+        width += KERNEL_WIDTH * deviation_of(items, items.variances[item]) / size
+    for step in range(1, GRADIENT_STEPS + 1):
+        for item in range(size):
+            drawn[item] = items.means[item] + deviation_of(items, items.variances[item]) * standard_normal(dice)
+            loads[item] = drawn[item] * relaxed[item]
+        excess, steepest = _dot(drawn, relaxed) - items.capacity, 1e-300
+        smoothing = 0.75 * (1 - (excess / width) ** 2) / width if abs(excess) < width else 0.0
+        for item in range(size):
+            row = pairs[min(item, len(pairs) - 1)]
+            slope = singles[item] + _dot(row, relaxed)
+            if is_per_unit:
+                slope = slope * drawn[item] + _dot(row, loads)
+            slopes[item] = slope + rate * drawn[item] * ((excess > 0) + excess * smoothing)
+            steepest = max(steepest, abs(slopes[item]))
+        for item in range(size):
+            relaxed[item] = min(max(relaxed[item] - slopes[item] / (step * steepest), 0.0), 1.0)
+
+
+@kernel
+def _climb_all(
+    items: Items,
+    is_per_unit: bool,
+    children: Bits2,
+    weights: Floats2,
+    dice: Ints,
+    pairs: Floats2,
+    scratch: Floats2,
+    stop_flag: Ints,
+) -> None:
+    """Replace each child by its rounded climb. A chance constraint has no rate, so twice the mean ratio stands in."""
+    size, singles, relaxed = children.shape[1], scratch[0], scratch[1]
+    for child in range(len(children)):
+        if is_raised(stop_flag):
+            return
+        gain = load = 1e-100
+        for item in range(size):
+            block = min(item, len(pairs) - 1)
+            row, costs, mean = pairs[block], items.pairs[block], items.means[item]
+            singles[item], relaxed[item] = 0.0, children[child, item]
+            for other in range(size if item < len(pairs) else 0):
+                row[other] = 0.0
+                for k in range(len(costs)):
+                    row[other] += weights[child, k] * costs[k, other]
+                gain += abs(row[other]) * children[child, other]
+                row[other] /= mean + items.means[other] + 1e-9 if is_per_unit else 1.0
+            for k in range(len(costs)):
+                singles[item] += weights[child, k] * items.singles[k, item]
+            gain, load = gain + abs(singles[item]), load + mean
+            singles[item] /= mean + 1e-9 if is_per_unit else 1.0
+        rate = _dot(weights[child], items.rates) if items.is_penalised else 2 * gain / load
+        _climb(items, is_per_unit, rate, pairs, scratch, dice)
+        for item in range(size):
+            children[child, item] = relaxed[item] >= 0.5

@@ -1,0 +1,59 @@
+"""Lower bounds on a weighted cost: merge the bags, and put a price on their weight. The items then separate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.kernels.jit import Floats, Floats2, Floats3
+from solvers.kinds.stochastic.elite import Elite
+from solvers.kinds.stochastic.proof import FLOAT_ERROR, spread_weights
+from solvers.kinds.stochastic.two_stage.model import TwoStageModel
+from solvers.kinds.stochastic.two_stage.plan import Cargo
+
+ROOT_WEIGHTS = 24
+
+
+class Relaxation(NamedTuple):
+    """A plan costs at least its packed items' first costs, the recourse terms and the offsets."""
+
+    first: Floats
+    recourse: Floats3  # by scenario, item, and whether it is packed
+    offsets: Floats  # by scenario
+
+    def item_costs(self) -> Floats2:
+        """By item, and whether it is packed."""
+        return self.recourse.sum(axis=0) + np.outer(self.first, (0, 1))
+
+    def bound(self) -> float:
+        return float(self.item_costs().min(axis=1).sum() + self.offsets.sum())
+
+
+def relax(cargo: Cargo, weights: Floats) -> Relaxation:
+    """The bound is concave in the price, whose best value lies among the items' ratios."""
+    first, late, removal = cargo.first @ weights, cargo.late @ weights, cargo.removal @ weights
+    loads = cargo.chances[:, None] * cargo.scenario_weights
+    room = np.minimum(cargo.chances * cargo.capacities.sum(), loads.sum(axis=1)) * (1 + FLOAT_ERROR)
+
+    def at(price: float) -> Relaxation:
+        terms = np.stack([np.minimum(late + price * loads, 0), np.minimum(price * loads, removal)], axis=-1)
+        return Relaxation(first, terms, -price * room)
+
+    ratios = np.maximum(-first, -late.sum(axis=0)).clip(min=0) / np.maximum(loads.sum(axis=0), 1)
+    prices = np.unique(np.append(ratios, 0))
+    low, high = 0, len(prices) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if at(prices[middle + 1]).bound() > at(prices[middle]).bound() else (low, middle)
+    return at(prices[low])
+
+
+def bound_errors(model: TwoStageModel, weights: Floats2) -> Floats:
+    return weights @ (FLOAT_ERROR * model.reach)
+
+
+def add_root_cuts(model: TwoStageModel, elite: Elite) -> None:
+    run = elite.run
+    run.enter("bounding")
+    weights = spread_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
+    bounds = np.array(list(run.map(lambda row: relax(model.cargo, row).bound(), weights)))
+    run.frontier.cuts.add(weights.astype(np.int64), np.ceil(bounds - bound_errors(model, weights)))

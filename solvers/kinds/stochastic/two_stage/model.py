@@ -1,0 +1,67 @@
+"""A `two_stage_knapsack` problem as integer costs to minimise."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
+from solvers.front.axes import Axis, common_step, direction
+from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
+from solvers.kinds.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances
+from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Cargo, add_up_all
+
+
+class TwoStageModel:
+    solution_type = np.int8
+
+    def __init__(self, problem: TwoStageKnapsack) -> None:
+        self.size, scenarios = len(problem.item_names), len(problem.outcomes)
+        self.width = (scenarios + 1) * self.size
+        scaled = [_whole_costs(objective, problem.chances) for objective in problem.objectives]
+        self.axes = [axis for _, axis in scaled]
+        costs = np.stack([costs for costs, _ in scaled], axis=-1)
+        self.reach: Floats = abs(costs).sum(axis=(0, 1))
+        self.worst: Ints = costs.clip(min=0).sum(axis=(0, 1)).astype(np.int64)
+
+        rows = [*(scenario.weights for scenario in problem.outcomes), problem.mean or [0] * self.size]
+        loads, capacities, unit = whole_loads(rows, [0, *problem.capacities], must_fit=True)
+        variances, variance_unit = whole_variances(problem.variance or [0] * self.size, problem.capacities)
+        weights = np.zeros((self.size + 1, scenarios + 2))
+        weights[:-1, :VARIANCE], weights[:-1, VARIANCE] = loads.T, variances
+        chances, is_normal = np.array(problem.chances, np.float64), not problem.scenarios
+        self.cargo = Cargo(
+            first=costs[0],
+            late=costs[1 : scenarios + 1],
+            removal=costs[scenarios + 1 :],
+            weights=weights,
+            scenario_weights=loads[:-1],
+            means=weights[:-1, MEAN].copy() if is_normal else chances @ loads[:-1],
+            capacities=np.minimum(
+                capacities, 16 * (loads.sum(axis=1).max() + math.sqrt(variances.sum() * variance_unit) / unit)
+            ),
+            chances=chances,
+            least_chance=problem.least_chance,
+            is_normal=is_normal,
+            safety=problem.safety_factor * math.sqrt(variance_unit) / unit,
+        )
+
+    def evaluate(self, solutions: Bits2) -> Ints2:
+        points = np.empty((len(solutions), len(self.axes)), np.int64)
+        add_up_all(self.cargo, np.ascontiguousarray(solutions), points)
+        return points
+
+
+def _whole_costs(objective: StagedObjective, chances: list[Fraction]) -> tuple[Floats2, Axis]:
+    """By item: one row for the first stage, one for each scenario's additions, and one for its removals."""
+    sign, count = direction(objective), len(chances)
+    rows = np.array([objective.values, objective.late_values, objective.removal_costs], np.float64)
+    numbers = np.repeat(rows * [[sign], [sign], [-sign]], [1, count, count], axis=0)
+    shares = [Fraction(1), *chances, *chances]
+    if (unit := common_step(shares)).denominator < LARGEST_TOTAL:
+        odds = np.array([share / unit for share in shares], np.float64)
+        if whole := whole_products(numbers, odds[:, None], unit):
+            return whole[0], Axis(objective, sign * whole[1])
+    costs = numbers * np.array(shares, np.float64)[:, None]
+    step = finest_step(float(abs(costs).sum()))
+    return np.rint(costs / float(step)), Axis(objective, sign * step, rounding=(count + 1) * numbers.shape[1])

@@ -1,0 +1,129 @@
+"""The compiled search through the first stages. The last dimension of each array runs over the weight vectors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.kernels.jit import Bits2, Flags, Floats, Floats2, Floats3, Ints, inline, kernel, subroutine
+from solvers.kinds.stochastic.dominance import Sieve
+from solvers.kinds.stochastic.proof import FINISHED, Targets, reachable
+from solvers.kinds.stochastic.two_stage.plan import NOTHING, Cargo, Plan, is_safe, put
+from solvers.kinds.stochastic.two_stage.recourse import Listing, list_recourse
+
+
+class Tables(NamedTuple):
+    """The relaxation of `bounds`."""
+
+    order: Ints
+    root: Floats
+    regrets: Floats3  # by item and whether it is packed, what that adds to the bound
+    unpacked: Floats3  # by scenario and item, the recourse terms
+    packed: Floats3
+    offsets: Floats2
+    twins: Ints  # by bag, a later one of the same capacity, or 0
+
+
+class Stack(NamedTuple):
+    path: Ints
+    clusters: Ints
+    reachable: Ints  # by depth, how many of the clusters are
+    bounds: Floats2  # by depth
+    sizes: Ints  # by bag, its number of items
+
+
+def new_stack(tables: Tables, cluster_count: int) -> Stack:
+    size = len(tables.order)
+    bounds = np.tile(tables.root, (size + 1, 1))
+    return Stack(
+        np.zeros(size, np.int64), np.arange(cluster_count), np.full(size + 1, cluster_count), bounds, 0 * tables.twins
+    )
+
+
+@inline
+def _place(cargo: Cargo, tables: Tables, targets: Targets, stack: Stack, plan: Plan, depth: int) -> bool:
+    """Make the path's choice at this depth, unless that leads nowhere. Of two equal bags, the later opens first."""
+    item, bag = tables.order[depth], stack.path[depth]
+    if bag and (
+        (tables.twins[bag] and not stack.sizes[tables.twins[bag]]) or not is_safe(cargo, plan, bag, item, NOTHING)
+    ):
+        return False
+    bounds, regrets = stack.bounds[depth + 1], tables.regrets[item, min(bag, 1)]
+    for lane in range(len(bounds)):
+        bounds[lane] = stack.bounds[depth, lane] + regrets[lane]
+    stack.reachable[depth + 1] = reachable(targets, stack.clusters, stack.reachable[depth], bounds)
+    if not stack.reachable[depth + 1]:
+        return False
+    put(cargo, plan, item, bag)
+    stack.sizes[bag] += 1
+    return True
+
+
+@subroutine
+def _judge(
+    cargo: Cargo, tables: Tables, targets: Targets, stack: Stack, plan: Plan, listing: Listing, sieve: Sieve
+) -> tuple[bool, int]:
+    """Replace each scenario's relaxation by its best recourse. Return whether a zone is in reach, and the work."""
+    bounds, count, work = stack.bounds[-1], stack.reachable[-1], 0
+    for scenario in range(len(cargo.chances)):
+        work += len(stack.path) + count + list_recourse(cargo, plan, scenario, listing, False, sieve)
+        for lane in range(len(bounds)):
+            bounds[lane] += listing.least[lane] - tables.offsets[scenario, lane]
+        for item in range(len(stack.path)):
+            terms = (tables.packed if plan.solution[item] else tables.unpacked)[scenario, item]
+            for lane in range(len(bounds)):
+                bounds[lane] -= terms[lane]
+        count = reachable(targets, stack.clusters, count, bounds)
+        if not count:
+            break
+    return count > 0, work
+
+
+@kernel
+def descend(
+    cargo: Cargo,
+    tables: Tables,
+    targets: Targets,
+    stack: Stack,
+    plan: Plan,
+    listing: Listing,
+    fixed: int,
+    budget: int,
+    sieve: Sieve,
+    hopefuls: Bits2,
+) -> tuple[int, int, int]:
+    """Search below path[:fixed] for first stages whose recourse may reach a zone, and list them in `hopefuls`.
+
+    Return the depth at which the search paused or FINISHED, the nodes searched, and the number listed.
+    """
+    path, size, last_bag = stack.path, len(stack.path), len(plan.loads) - 1
+    depth = nodes = listed = 0
+    while True:
+        if depth == size:
+            is_hopeful, work = _judge(cargo, tables, targets, stack, plan, listing, sieve)
+            for item in range(size if is_hopeful else 0):
+                hopefuls[listed, item] = plan.solution[item]
+            listed, budget = listed + is_hopeful, budget - work
+        else:
+            nodes, budget = nodes + 1, budget - 4 - stack.reachable[depth]
+            if _place(cargo, tables, targets, stack, plan, depth):
+                depth += 1
+                if fixed <= depth < size:
+                    path[depth] = last_bag
+                continue
+        while depth >= fixed and (depth == size or path[depth] == 0):
+            depth -= 1
+            if depth >= fixed:
+                put(cargo, plan, tables.order[depth], 0)
+                stack.sizes[path[depth]] -= 1
+        if depth < fixed:
+            return FINISHED, nodes, listed
+        path[depth] -= 1
+        if budget < 0 or listed == len(hopefuls):
+            return depth + 1, nodes, listed
+
+
+@kernel
+def mark_reaching(targets: Targets, clusters: Ints, bounds: Floats2, marks: Flags) -> None:
+    """For each row of bounds, whether a zone of these clusters is in its reach."""
+    for i in range(len(bounds)):
+        marks[i] = reachable(targets, clusters, len(clusters), bounds[i]) > 0

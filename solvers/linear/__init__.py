@@ -1,1 +1,0 @@
-"""Linear programs with several objectives, and the oracles that answer queries about them."""

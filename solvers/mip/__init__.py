@@ -1,0 +1,1 @@
+"""Mixed-integer programs with several objectives, and the solvers that answer queries about them."""

@@ -1,0 +1,132 @@
+"""The oracle for any model that can be written as a program: the compiled branch and bound first, then HiGHS."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
+
+from numpy.typing import NDArray
+
+from solvers.front.archive import Solutions
+from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
+from solvers.mip.highs import HighsOracle
+from solvers.mip.program import Program
+from solvers.search.endings import Stopped
+from solvers.search.queries import Listener, Query
+
+if TYPE_CHECKING:
+    from solvers.mip.branching.group_oracle import GroupOracle
+    from solvers.mip.branching.oracle import BranchingOracle
+
+LARGEST_TABLEAU = 400_000  # entries; beyond this a sparse solver wins
+FIRST_GUESS_S = 0.25  # of a HiGHS solve
+
+
+class Formulation(Protocol):
+    """A program whose variables stand for a model's solutions."""
+
+    @property
+    def program(self) -> Program: ...
+
+    def solutions_of(self, variables: Floats2) -> Solutions: ...
+
+    def variables_of(self, solution: NDArray[Any]) -> Floats: ...
+
+
+class Race:
+    """Learns how long the branch and bound deserves before a query goes to HiGHS. The threads of a run share one."""
+
+    def __init__(self, uses_branching: bool = True) -> None:
+        self.uses_branching = uses_branching
+        self.highs_solves = 0
+        self._highs_s, self._saved_s, self._failures = FIRST_GUESS_S, 4 * FIRST_GUESS_S, 0
+
+    def allowance_s(self) -> float:
+        """A share of the time that it has saved, or after failures an ever smaller share of what HiGHS takes."""
+        return max(min(self._saved_s / 4, 4 * self._highs_s), self._highs_s / 2 / (1 + self._failures))
+
+    def note_branching(self, seconds: float, is_settled: bool) -> None:
+        self._saved_s += is_settled * self._highs_s - seconds
+        self._failures = 0 if is_settled else self._failures + 1
+
+    def note_highs(self, seconds: float) -> None:
+        self.highs_solves += 1
+        self._highs_s += (seconds - self._highs_s) / min(self.highs_solves, 8)
+
+
+def suits_branching(program: Program) -> bool:
+    return program.is_exact and (len(program.rows) + len(program.objectives)) * len(program.lower) <= LARGEST_TABLEAU
+
+
+class ProgramOracle:
+    def __init__(self, program: Program, race: Race, stop_flag: Ints) -> None:
+        self.program, self._race, self._stop_flag = program, race, stop_flag
+
+    def minimise(self, query: Query, listener: Listener) -> None:
+        if query.zones is not None:
+            self._grouping.exhaust(query, query.zones, listener)
+            return
+        race, is_trusted = self._race, self.program.is_trusted_with(query.weights)
+        if race.uses_branching and suits_branching(self.program):
+            oracle, start, deadline = self._branching, time.monotonic(), query.deadline
+            is_settled = oracle.minimise(
+                query, listener, min(deadline, start + race.allowance_s()) if is_trusted else deadline
+            )
+            race.note_branching(time.monotonic() - start, is_settled)
+            if is_settled or self._stop_flag[0] or time.monotonic() > deadline:
+                return
+        if is_trusted:
+            start = time.monotonic()
+            self._highs.minimise(query, listener)
+            race.note_highs(time.monotonic() - start)
+        elif not query.is_optional:
+            raise Stopped("numerics", "The values have too many digits for this method to be exact. Round the data.")
+
+    @cached_property
+    def _branching(self) -> "BranchingOracle":
+        from solvers.mip.branching.oracle import (
+            BranchingOracle,  # many runs never need it, and are spared its compilation
+        )
+
+        return BranchingOracle(self.program, self._stop_flag)
+
+    @cached_property
+    def _grouping(self) -> "GroupOracle":
+        from solvers.mip.branching.group_oracle import GroupOracle
+
+        return GroupOracle(self.program, self._stop_flag)
+
+    @cached_property
+    def _highs(self) -> HighsOracle:
+        return HighsOracle(self.program, self._stop_flag)
+
+
+class ModelOracle:
+    """Answers each query on a program that holds every solution in its box."""
+
+    def __init__(self, formulate: Callable[[Ints], Formulation], race: Race, stop_flag: Ints) -> None:
+        self._formulate, self._race, self._stop_flag = formulate, race, stop_flag
+        self._oracle: ProgramOracle | None = None
+
+    def minimise(self, query: Query, listener: Listener) -> None:
+        formulation = self._formulate(query.box)
+        if self._oracle is None or self._oracle.program is not formulation.program:
+            self._oracle = ProgramOracle(formulation.program, self._race, self._stop_flag)
+        start = None if query.start is None else formulation.variables_of(query.start)
+        self._oracle.minimise(replace(query, start=start), _Translator(formulation, listener))
+
+
+@dataclass
+class _Translator:
+    formulation: Formulation
+    listener: Listener
+
+    def found(self, values: Ints2, solutions: Solutions) -> None:
+        self.listener.found(values, self.formulation.solutions_of(solutions))
+
+    def bounded(self, bound: float) -> None:
+        self.listener.bounded(bound)
+
+    def settled(self, optimum: float) -> None:
+        self.listener.settled(optimum)

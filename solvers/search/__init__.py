@@ -1,0 +1,1 @@
+"""What drives any kind's search: the run, its queries, the scheduler, weights and recasting."""

@@ -1,0 +1,115 @@
+"""Tells the supervisor what has changed, in the user's units, without slowing the search."""
+
+import math
+import time
+
+import numpy as np
+
+from schemas.numbers import Number
+from solvers.front.archive import Solutions
+from solvers.front.axes import user_values
+from solvers.front.checkpoint import save_checkpoint
+from solvers.front.goals.front import Goal
+from solvers.kernels.jit import Ints, Ints2
+from solvers.search.channel import Certificate, Points, Saved, Supervisor, Update
+
+CHECKPOINT_INTERVAL_S = 3.0
+SEARCH_PER_BOOKKEEPING = 8  # seconds of search for each one spent on reporting
+
+
+class Publisher:
+    def __init__(self, goal: Goal, supervisor: Supervisor, saved: Saved) -> None:
+        self.phase = "starting"
+        self.statistics: dict[str, Number] = {}
+        self.trusts_bounds = True
+        self.alternatives: dict[int, Solutions] = {}
+        self._goal, self._frontier, self._supervisor = goal, goal.frontier, supervisor
+        self._has_gap, self._is_complete = type(goal) is Goal, False
+        self._shown = saved.points.ids if saved.points else np.empty(0, np.int64)
+        self._proven = saved.proven
+        self._certificate = Certificate()
+        self._update_at = self._certify_at = 0.0
+        self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
+
+    def publish_if_due(self) -> None:
+        start = time.monotonic()
+        if start >= self._certify_at and start >= self._update_at:
+            self.certify(self._frontier.zones.corners())
+            self._certify_at = self._next_turn(start)
+        elif start >= self._update_at and self._frontier.has_floor:
+            self._certificate = Certificate()  # a hidden point may have displaced one that the certificate counts on
+        if start >= self._update_at:
+            start = time.monotonic()
+            self._send(self._goal.answer(), with_checkpoint=start >= self._checkpoint_at, is_final=False)
+            self._update_at = self._next_turn(start)
+
+    def certify(self, corners: Ints2, is_complete: bool = False) -> None:
+        """Bring the gap and the points' proofs up to date, given zones that include the open ones."""
+        frontier = self._frontier
+        if not self.trusts_bounds:
+            return
+        scale, answer, self._is_complete = frontier.scale(), self._goal.answer(), is_complete
+        gap = 0.0 if is_complete else frontier.gap(corners, scale) if self._has_gap else math.inf
+        if is_complete:
+            frontier.archive.proven[answer] = True
+        else:
+            frontier.prove(answer)
+        user_scale = [float(size * abs(axis.step)) for axis, size in zip(frontier.axes, scale.tolist(), strict=True)]
+        del user_scale[frontier.objective_count :]
+        is_certified = gap < math.inf
+        self._certificate = Certificate(
+            gap if is_certified else None, user_scale if is_certified else None, self._bound()
+        )
+
+    def conclude(self, with_checkpoint: bool) -> None:
+        self._send(self._goal.answer(), with_checkpoint, is_final=True)
+
+    def withdraw(self) -> None:
+        """Take back every point and the gap, because the problem turned out to have no front."""
+        self._certificate = Certificate()
+        self._send(np.empty(0, np.int64), with_checkpoint=False, is_final=True)
+
+    def _send(self, positions: Ints, with_checkpoint: bool, is_final: bool) -> None:
+        archive, axes = self._frontier.archive, self._frontier.axes
+        ids = archive.ids[positions]
+        new = positions[~np.isin(ids, self._shown)]
+        is_provable = self.trusts_bounds and not any(axis.is_coarsened for axis in axes)
+        proven = ids[archive.proven[positions] & is_provable]
+        update = Update(
+            phase=self.phase,
+            added=Points(
+                archive.ids[new],
+                user_values(axes[: self._frontier.objective_count], archive.values[new]),
+                archive.solutions[new],
+            ),
+            removed=self._shown[~np.isin(self._shown, ids)],
+            proven=proven[~np.isin(proven, self._proven)],
+            point_count=len(ids),
+            incumbent=self._incumbent(positions),
+            certificate=self._certificate,
+            statistics=dict(self.statistics),
+            checkpoint=save_checkpoint(self._frontier, positions) if with_checkpoint else None,
+            findings=self._goal.findings(positions, self._is_complete),
+            alternatives=self.alternatives,
+            is_final=is_final,
+        )
+        self._shown, self._proven, self.alternatives = ids, proven, {}
+        if with_checkpoint:
+            self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
+        self._supervisor.receive(update)
+
+    def _next_turn(self, start: float) -> float:
+        interval = self._supervisor.update_interval_s
+        return start + max(interval, SEARCH_PER_BOOKKEEPING * (time.monotonic() - start)) if interval else 0.0
+
+    def _incumbent(self, positions: Ints) -> float | None:
+        if len(self._frontier.axes) > 1 or not len(positions):
+            return None
+        return float(self._frontier.axes[0].to_user(self._frontier.archive.values[positions, 0])[0])
+
+    def _bound(self) -> float | None:
+        frontier = self._frontier
+        if len(frontier.axes) > 1 or (least := frontier.cuts.least_value()) is None:
+            return None
+        least = frontier.archive.values[frontier.archive.positions(), 0].astype(float).min(initial=least)
+        return float(frontier.axes[0].to_user(np.array([math.floor(least)]))[0]) if abs(least) < 2**62 else None

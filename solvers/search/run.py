@@ -1,0 +1,194 @@
+"""The one object that a method is given: it offers points and cuts to it, and asks it what is left to do."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, Protocol, Self, TypeVar
+
+import numpy as np
+
+from schemas.jobs import Ending
+from schemas.options import MOST_ALTERNATIVES, Options
+from schemas.text import counted
+from solvers.front.archive import Solutions
+from solvers.front.axes import Axis
+from solvers.front.bounds import GAP_PRECISION
+from solvers.front.checkpoint import restore_checkpoint
+from solvers.front.goals.choice import goal_for
+from solvers.kernels.jit import Flags, Ints, Ints2
+from solvers.kernels.threads import default_threads
+from solvers.search.channel import Saved, Supervisor
+from solvers.search.endings import Stopped
+from solvers.search.publisher import Publisher
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+TICK_S = 0.05
+QUEUED_PER_THREAD = 16
+
+
+class Model(Protocol):
+    """A problem turned into integers to minimise."""
+
+    @property
+    def axes(self) -> Sequence[Axis]: ...
+
+    @property
+    def worst(self) -> Ints | None:
+        """A point that no solution is worse than, if one is known."""
+
+    @property
+    def solution_type(self) -> type[np.generic]: ...
+
+    def evaluate(self, solutions: Solutions) -> Ints2: ...
+
+
+class Run:
+    """Not thread-safe: a method's threads hand their results to the thread that was given the run."""
+
+    def __init__(self, model: Model, options: Options, target_gap: float, supervisor: Supervisor, saved: Saved) -> None:
+        self.options, self.target_gap, self.stop_flag = options, target_gap, supervisor.stop_flag
+        self.threads = options.threads or default_threads()
+        self.pool = ThreadPoolExecutor(self.threads)
+        self.goal = goal_for(options, model.axes, model.worst, self.threads)
+        self.frontier = self.goal.frontier
+        self.working_gap = 0.0  # zones this narrow are left alone
+        self.lessons: dict[type, Any] = {}  # what methods have learnt of their own pace; a cluster's tasks inherit it
+        self._supervisor = supervisor
+        self._publisher = Publisher(self.goal, supervisor, saved)
+        self._doubt: str | None = None
+        self._listed_points = self._capped_points = 0  # for all_solutions
+        self._restore(model, saved)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop_flag[0] = 1
+        self.pool.shutdown(cancel_futures=True)
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """Call the function on the run's threads, ticking meanwhile. The results come in order."""
+        queue: deque[Future[R]] = deque()
+        for item in items:
+            queue.append(self.pool.submit(function, item))
+            if len(queue) > QUEUED_PER_THREAD * (self.threads - 1):  # one thread means one core
+                yield self.result_of(queue.popleft())
+        while queue:
+            yield self.result_of(queue.popleft())
+
+    def call(self, function: Callable[..., R], *arguments: object) -> R:
+        """Call a long kernel, ticking meanwhile."""
+        return self.result_of(self.pool.submit(function, *arguments))
+
+    def result_of(self, future: Future[R]) -> R:
+        """Wait for work on the run's pool, ticking meanwhile."""
+        while wait([future], TICK_S).not_done:
+            self.tick()
+        self.tick()
+        return future.result()
+
+    def offer(self, values: Ints2, solutions: Solutions, proven: Flags | None = None) -> int:
+        """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
+        return self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
+
+    def offer_alternatives(self, position: int, solutions: Solutions) -> None:
+        """Give the other solutions of one of the answer's points: all of them, or more than the cap."""
+        self._listed_points += 1
+        self._capped_points += len(solutions) > MOST_ALTERNATIVES
+        if len(solutions):
+            self._publisher.alternatives[int(self.frontier.archive.ids[position])] = solutions[:MOST_ALTERNATIVES]
+
+    def lesson(self, kind: type[T]) -> T:
+        learnt: T = self.lessons.setdefault(kind, kind())
+        return learnt
+
+    def enter(self, phase: str) -> None:
+        self._publisher.phase = phase
+
+    def count(self, statistic: str, amount: int = 1) -> None:
+        self._publisher.statistics[statistic] = self._publisher.statistics.get(statistic, 0) + amount
+
+    def distrust_bounds(self, reason: str) -> None:
+        """From here on the run finds feasible points, but certifies nothing."""
+        self._doubt, self._publisher.trusts_bounds = reason, False
+
+    @property
+    def trusts_bounds(self) -> bool:
+        return self._doubt is None
+
+    def tick(self) -> None:
+        """Call this often. It reports progress, and raises Stopped when the run must end."""
+        self._publisher.publish_if_due()
+        if self._supervisor.stop_reason:
+            raise Stopped(self._supervisor.stop_reason)
+
+    def pending_zones(self) -> Ints2:
+        """The corners of the zones that still need work. The method is done when there are none."""
+        frontier = self.frontier
+        corners = self.goal.pending(frontier.drop_closed_zones())
+        self.working_gap = 0.0
+        if not self.target_gap or not len(corners) or not len(frontier.visible()):
+            return corners
+        scale = frontier.scale()
+        if frontier.gap(corners, scale) <= self.target_gap:
+            return corners[:0]
+        corners = corners[(corners >= frontier.floor).all(axis=1)] if frontier.has_floor else corners
+        enough = max(self.target_gap / GAP_PRECISION - frontier.blur(scale), 0.0)
+        gaps = frontier.cuts.gaps(corners, scale, enough)
+        if frontier.has_floor and len(gaps) and gaps.max() <= enough:  # hidden points widen the gap
+            is_blamed = frontier.beside_hidden_points(corners, scale, self.target_gap / GAP_PRECISION)
+            corners, gaps = (corners[is_blamed], gaps[is_blamed]) if is_blamed.any() else (corners, gaps)
+        while len(gaps) and enough > 0 and gaps.max() <= enough:
+            enough = enough / 2 if gaps.any() else 0.0  # the same steps at each call, or they could stall
+            gaps = frontier.cuts.gaps(corners, scale, enough)
+        if (enough * scale < 1).all():  # finer than the lattice
+            return corners
+        self.working_gap = enough / GAP_PRECISION
+        return corners[gaps > enough]
+
+    def finish(self, interruption: Ending | None) -> Ending:
+        """Publish the final state, and say what it amounts to."""
+        if interruption and interruption.status != "stopped":
+            self._publisher.withdraw()
+            return interruption
+        corners = self.goal.pending(self.frontier.open_corners())
+        lacks_alternatives = self.options.all_solutions and self._listed_points < len(self.goal.answer())
+        is_unfinished = len(corners) or not len(self.frontier.archive) or lacks_alternatives
+        ending = interruption if interruption and is_unfinished else self._verdict(corners)
+        if (solves := self._publisher.statistics.get("solves")) and len(self.frontier.archive):
+            self._publisher.statistics["solves_per_point"] = round(solves / len(self.frontier.archive), 2)
+        self._publisher.certify(corners, is_complete=ending.status == "complete")
+        self._publisher.conclude(with_checkpoint=ending.status != "complete")
+        return ending
+
+    def _verdict(self, corners: Ints2) -> Ending:
+        frontier = self.frontier
+        if self._doubt:
+            return Ending("stopped", "numerics", self._doubt)
+        coarse = [f"{axis.objective.name} ({axis.blur:.1g})" for axis in frontier.axes if axis.is_coarsened]
+        is_finite = sum(axis.is_continuous for axis in frontier.axes) <= 1 or len(frontier.archive) <= 1
+        if not len(corners) and not coarse and (is_finite or self.options.goal == "supported"):
+            capped = (
+                f"The alternatives of {counted(self._capped_points, 'point')} stop at the cap of {MOST_ALTERNATIVES}."
+            )
+            return Ending("complete", message=capped if self._capped_points else None)
+        if self.target_gap and frontier.gap(corners, frontier.scale()) <= self.target_gap:
+            return Ending("stopped", "gap")
+        if coarse:
+            message = (
+                "The data span more digits than can be handled exactly, so values this close were taken as equal: "
+                f"{', '.join(coarse)}. For a proof, round the data, and use no huge number as a stand-in."
+            )
+            return Ending("stopped", "numerics", message)
+        return Ending("stopped", "numerics", "The front is resolved as finely as the solver's tolerances allow.")
+
+    def _restore(self, model: Model, saved: Saved) -> None:
+        self.frontier.archive.next_id = saved.next_id
+        if points := saved.points:
+            proven = np.isin(points.ids, saved.proven)
+            solutions = points.solutions.astype(model.solution_type)
+            self.frontier.add(model.evaluate(solutions), solutions, proven, points.ids)
+        if saved.checkpoint and len(hidden := restore_checkpoint(self.frontier, saved.checkpoint)):
+            self.offer(model.evaluate(hidden), hidden)

@@ -1,0 +1,153 @@
+from itertools import pairwise, permutations, product
+from random import Random
+
+import numpy as np
+import pytest
+
+from solvers.mip import highs
+from solvers.search import zone_groups
+from tests.solvers.mip.branching.against_highs import check_branching, check_group
+from tests.support.cases import Case, case_for, milp_of
+from tests.support.solving import assert_certificate, assert_truthful, run
+
+POLYGON = ["x + 3 y <= 15", "2 x + y <= 12", "x + y <= 7"]
+CONTINUOUS = {"x": "continuous", "y": "continuous"}
+
+
+def polygon_front():
+    corners = np.array([(0, 5), (3, 4), (5, 2), (6, 0)])
+    return [tuple(a + t * (b - a)) for a, b in pairwise(corners) for t in np.linspace(0, 1, 50)]
+
+
+def knapsack_with_values(low, high, seed):
+    random, names = Random(seed), [f"x{j}" for j in range(9)]
+    rows = [[random.randint(low, high) for _ in names] for _ in range(3)]
+    texts = [" + ".join(f"{c} {name}" for c, name in zip(row, names, strict=True)) for row in rows]
+    problem = milp_of(
+        dict.fromkeys(names, "binary"), [f"max {texts[0]}", f"max {texts[1]}"], [f"{texts[2]} <= {sum(rows[2]) // 2}"]
+    )
+    sums = (np.array(list(product((0, 1), repeat=9))) @ np.array(rows).T).tolist()
+    return Case(problem, [(None, (a, b)) for a, b, load in sums if load <= sum(rows[2]) // 2])
+
+
+@pytest.mark.parametrize(("low", "high"), [(100_000, 100_060), (10**6, 10**7)])
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("method", ["branch", "zones"])
+def test_close_values_and_large_coefficients_are_exact(low, high, seed, method):
+    case = knapsack_with_values(low, high, seed)
+    result = run(case.problem, method=method)
+    assert (result.ending.status, result.points) == ("complete", case.front())
+
+
+def test_answers_that_fail_the_exact_check_are_repaired():
+    # To a floating-point solver, a + b fits.
+    constraint = "0.5000000000001 a + 0.5 b + 0.25 c <= 1"
+    result = run(milp_of(dict.fromkeys("abc", "binary"), ["max 5 a + 4 b + c"], [constraint]))
+    assert (result.ending.status, result.points) == ("complete", {(6,)})
+
+
+@pytest.mark.parametrize("gap", [None, 0.002])
+def test_an_infinite_front_ends_at_its_gap(gap):
+    result = run(milp_of(CONTINUOUS, ["max x", "max y"], POLYGON), gap=gap)
+    assert (result.ending.status, result.ending.stop_reason) == ("stopped", "gap")
+    assert result.gap <= (gap or 0.01)
+    assert result.last.certificate.scale == pytest.approx([6, 5])
+    assert_certificate(result.points, result.gap, result.last.certificate.scale, polygon_front(), [-1, -1])
+
+
+@pytest.mark.parametrize("side", ["min", "max"])
+def test_an_infinite_front_within_limits(side):
+    result = run(milp_of(CONTINUOUS, ["max x", "max y"], POLYGON), limits=[{"objective": "f0", side: 3.5}])
+    part = [point for point in polygon_front() if (point[0] >= 3.5) == (side == "min")]
+    assert result.gap <= 0.01
+    assert all(x >= 3.5 if side == "min" else x <= 3.5 for x, _ in result.points)
+    assert_certificate(result.points, result.gap, result.last.certificate.scale, part, [-1, -1])
+
+
+def test_one_continuous_objective_has_a_finite_front():
+    result = run(milp_of({"x": "integer", "y": "continuous"}, ["max x", "max y"], POLYGON))
+    assert result.ending.status == "complete"
+    assert np.allclose(
+        sorted(result.points), [(0, 5), (1, 14 / 3), (2, 13 / 3), (3, 4), (4, 3), (5, 2), (6, 0)], atol=1e-9
+    )
+
+
+def test_unbounded_variables_with_a_finite_front():
+    result = run(milp_of({"x": "integer", "y": "integer"}, ["min x", "min y"], ["2 x + 3 y >= 6"]))
+    assert result.points == {(0, 2), (2, 1), (3, 0)}
+
+
+def test_infeasibility_names_only_the_conflict():
+    constraints = ["roomy: x + y <= 50", "low: x + y <= 4", "other: y <= 9", "high: x >= 5"]
+    ending = run(milp_of({"x": "integer", "y": "integer"}, ["min x", "max y"], constraints)).ending
+    assert ending.status == "infeasible"
+    assert ending.message.endswith("low, high.")
+
+
+@pytest.mark.parametrize("variable_type", ["integer", "continuous"])
+def test_unboundedness_names_the_objective(variable_type):
+    result = run(milp_of({"x": variable_type, "y": variable_type}, ["min x", "max y"], ["y >= x"]))
+    assert (result.ending.status, result.points) == ("unbounded", set())
+    assert '"f1"' in result.ending.message
+
+
+def test_limits_that_leave_nothing_are_complete_and_not_infeasible():
+    result = run(milp_of({"x": "binary"}, ["min x", "max x"]), limits=[{"objective": "f0", "max": -1}])
+    assert (result.ending.status, result.points) == ("complete", set())
+
+
+def test_a_badly_scaled_row_proves_nothing():
+    result = run(milp_of({"x": "continuous", "on": "binary"}, ["max x - on"], ["link: x <= 1e12 on", "x <= 5"]))
+    assert (result.ending.stop_reason, result.gap) == ("numerics", None)
+    assert "link" in result.ending.message
+
+
+@pytest.mark.parametrize("good_solves", [0, 2, 4, 6])
+def test_a_failing_solver_never_yields_a_proof(monkeypatch, good_solves):
+    case, real_run, calls = knapsack_with_values(1, 99, seed=1), highs.HighsOracle._run, iter(range(good_solves))
+
+    def failing_run(*arguments):
+        return highs.HighsModelStatus.kSolveError if next(calls, None) is None else real_run(*arguments)
+
+    monkeypatch.setattr(highs.HighsOracle, "_run", failing_run)
+    result = run(case.problem, method="zones", threads=1)
+    assert (result.ending.status, result.ending.stop_reason) == ("stopped", "numerics")
+    assert_truthful(result, case.front(), case.signs)
+
+
+def test_a_linear_program_has_its_exact_corners_even_where_a_face_is_flat():
+    variables = {name: {"type": "continuous", "max": 1} for name in ("x", "y", "z", "idle")}
+    result = run(milp_of(variables, ["max x", "max y", "max 3 z"], ["x + y + z <= 1.5"]), goal="supported")
+    assert result.ending.status == "complete"
+    assert result.points == {(x, y, 3 * z) for x, y, z in permutations((1, 0.5, 0))}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_branching_agrees_with_highs_on_degenerate_and_badly_scaled_models(seed):
+    check_branching(seed)
+
+
+def test_a_tree_for_a_group_of_zones_misses_no_point():
+    assert sum(map(check_group, range(400))) > 300
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_searching_zones_in_groups_claims_nothing_false(monkeypatch, seed):
+    monkeypatch.setattr(zone_groups, "FEWEST_ZONES", 2)
+    monkeypatch.setattr(zone_groups, "RISKED_SHARE", 1e9)
+    monkeypatch.setattr(zone_groups, "TIME_SHARE", 1e3)
+    case = case_for(("knapsack", "assignment")[seed % 2], "branch", seed)
+    limits = case.random_limits(Random(seed)) if seed % 3 == 0 else []
+    result = run(case.problem, method="branch", limits=limits, eager=True)
+    assert result.points == case.front(limits)
+    assert_truthful(result, case.front(limits), case.signs)
+
+
+def test_a_limit_in_a_hole_of_a_continuous_front_narrows_only_the_zone_beside_it():
+    span = {"type": "continuous", "min": 0, "max": 10}
+    rows = ["x + y >= 10", "x - 5 b >= 0", "y + 10 b >= 10"]  # the point (0, 10), and the line from (5, 5) to (10, 0)
+    problem = milp_of({"x": span, "y": span, "b": "binary"}, ["min x", "min y"], rows)
+    result = run(problem, limits=[{"objective": "f0", "min": 2}])
+    assert (result.ending.stop_reason, len(result.points) < 300) == ("gap", True)
+    line = [(5 + step / 100, 5 - step / 100) for step in range(501)]
+    assert_certificate(result.points, result.gap, result.last.certificate.scale, line, [1, 1])
