@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solvers.cluster.task import Harvest, Knowledge
+from solvers.cluster.task import Knowledge, RegionResult
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints2
 from solvers.search.run import TICK_S, Run
@@ -26,7 +26,7 @@ MOST_POINTS_PER_S = 2000  # every task is sent every point, so points that come 
 class Task(Protocol):
     def done(self) -> bool: ...
 
-    def result(self) -> Harvest: ...
+    def result(self) -> RegionResult: ...
 
 
 class Cluster(Protocol):
@@ -46,13 +46,13 @@ def spread(run: Run, cluster: Cluster) -> None:
     while len(corners := run.pending_zones()):
         regions = _regions(corners, run.frontier.scale(), REGIONS_PER_WORKER * max(cluster.size, 1))
         before = run.frontier.archive.next_id, len(corners)
-        for harvest in _as_they_end(cluster.search(Knowledge.of(run), regions, seconds), run.tick):
-            if harvest.news is None:
+        for result in _as_they_end(cluster.search(Knowledge.of(run), regions, seconds), run.tick):
+            if result.news is None:
                 return
-            harvest.news.add_to(run)
-            worked_s += harvest.seconds
+            result.news.add_to(run)
+            worked_s += result.seconds
             run.count("regions")
-            run.count("region_ms", round(1000 * harvest.seconds))
+            run.count("region_ms", round(1000 * result.seconds))
         if run.frontier.archive.next_id - first_id > MOST_POINTS_PER_S * max(worked_s, 1):
             return
         is_stuck = before == (run.frontier.archive.next_id, len(run.pending_zones()))
@@ -62,7 +62,7 @@ def spread(run: Run, cluster: Cluster) -> None:
         seconds = GROWTH * seconds if is_too_short else max(seconds, min(GROWTH * seconds, longest))
 
 
-def _as_they_end(tasks: list[Task], tick: Callable[[], None]) -> Iterator[Harvest]:
+def _as_they_end(tasks: list[Task], tick: Callable[[], None]) -> Iterator[RegionResult]:
     while tasks:
         tick()
         if ended := next((task for task in tasks if task.done()), None):

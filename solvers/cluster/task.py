@@ -47,7 +47,7 @@ class Knowledge:
 
 
 @dataclass(frozen=True)
-class Harvest:
+class RegionResult:
     news: Knowledge | None  # None if the search met something that only a whole run can report, such as unboundedness
     seconds: float
 
@@ -68,10 +68,10 @@ class _Unheard(Supervisor):
     update_interval_s = 1e9
 
     def receive(self, update: Update) -> None:
-        """The harvest is taken from the frontier."""
+        """The result is taken from the frontier."""
 
 
-def search_region(problem: Problem, options: Options, known: Knowledge, region: Ints2, seconds: float) -> Harvest:
+def search_region(problem: Problem, options: Options, known: Knowledge, region: Ints2, seconds: float) -> RegionResult:
     supervisor = _Unheard()
     method, model, run = prepare(problem, replace(options, threads=1, all_solutions=False), supervisor, Saved())
     start, timer = time.monotonic(), threading.Timer(seconds, supervisor.stop, ["time_limit"])
@@ -87,4 +87,4 @@ def search_region(problem: Problem, options: Options, known: Knowledge, region: 
     finally:
         timer.cancel()
     news = Knowledge.of(run, first_id, first_cut) if is_sound and run.trusts_bounds else None
-    return Harvest(news, time.monotonic() - start)
+    return RegionResult(news, time.monotonic() - start)

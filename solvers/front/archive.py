@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.kernels import boxtree
-from solvers.kernels.boxtree import Tree, all_above, has_room, insert, one_below, remove
+from solvers.kernels.boxtree import BoxTree, all_above, has_room, insert, one_below, remove
 from solvers.kernels.jit import Flags, Ints, Ints2, kernel, subroutine
 from solvers.kernels.lanes import lane_count, padded
 
@@ -15,7 +15,7 @@ Solutions = NDArray[Any]
 
 
 @subroutine
-def admit(tree: Tree, point: Ints, position: int, alive: Flags, scratch: Ints) -> bool:
+def admit(tree: BoxTree, point: Ints, position: int, alive: Flags, scratch: Ints) -> bool:
     """Add the point under this position unless it is dominated or known, and retire the points it dominates."""
     if one_below(tree, point, scratch):
         return False
@@ -31,7 +31,7 @@ def admit(tree: Tree, point: Ints, position: int, alive: Flags, scratch: Ints) -
 
 
 @kernel
-def _admit_all(tree: Tree, points: Ints2, start: int, first_position: int, alive: Flags, scratch: Ints) -> int:
+def _admit_all(tree: BoxTree, points: Ints2, start: int, first_position: int, alive: Flags, scratch: Ints) -> int:
     """Admit points[start:] while the tree has room; return how far that got."""
     for i in range(start, len(points)):
         if not has_room(tree, 1):

@@ -37,7 +37,7 @@ class Axis:
         return not self.is_continuous and bool(self.tolerance or self.rounding)
 
     @property
-    def blur(self) -> float:
+    def resolution(self) -> float:
         """In the user's units, how far apart two values may be and yet be taken for equal."""
         return float(2 * (self.tolerance + self.rounding) * abs(self.step))
 

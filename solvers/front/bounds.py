@@ -112,7 +112,7 @@ def extended(corners: Ints2) -> Floats2:
     return np.where(corners >= UNBOUNDED, ENDLESS, corners)
 
 
-class Cuts:
+class Bounds:
     """The cuts of one run.
 
     No point of interest lies above `ceiling`. The solver cannot tell values apart that are within `tolerance`.

@@ -8,7 +8,7 @@ import numpy as np
 from schemas.options import Limit
 from solvers.front.archive import Archive, Solutions
 from solvers.front.axes import Axis, limit_box
-from solvers.front.bounds import Cuts
+from solvers.front.bounds import Bounds
 from solvers.front.zones import UNBOUNDED, Zones
 from solvers.kernels.jit import Flags, Floats, Ints, Ints2
 
@@ -33,7 +33,7 @@ class Frontier:
         self.archive, self.zones, self.cuts = (
             Archive(len(axes)),
             Zones(len(axes)),
-            Cuts(self.ceiling, self.tolerance, threads),
+            Bounds(self.ceiling, self.tolerance, threads),
         )
 
     def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> int:
@@ -90,7 +90,7 @@ class Frontier:
             ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
         return ranges.clip(max=LARGEST_SCALE)
 
-    def blur(self, scale: Floats) -> float:
+    def resolution(self, scale: Floats) -> float:
         """What tolerances and rounding add to any gap."""
         return max(
             2 * (axis.tolerance + axis.rounding) / float(size) for axis, size in zip(self.axes, scale, strict=True)
@@ -129,7 +129,7 @@ class Frontier:
         return boxes
 
     def _widest(self, corners: Ints2, scale: Floats) -> float:
-        return float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.blur(scale)
+        return float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.resolution(scale)
 
     def _blind_spots(self, gap: float, scale: Floats, reach: float) -> Iterator[tuple[Ints, float]]:
         """Where a point may lie that only a hidden one is within the gap of, and its distance from the visible ones.

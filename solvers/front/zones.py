@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels import boxtree
-from solvers.kernels.boxtree import Tree, all_above, any_above, has_room, insert, remove
+from solvers.kernels.boxtree import BoxTree, all_above, any_above, has_room, insert, remove
 from solvers.kernels.jit import Flags, Ints, Ints2, kernel
 from solvers.kernels.lanes import copy, covers, padded
 from solvers.kernels.sorting import sort_by_key
@@ -25,7 +25,7 @@ class Scratch(NamedTuple):
 
 
 @kernel
-def _split_all(tree: Tree, points: Ints2, start: int, axis_count: int, scratch: Scratch) -> tuple[int, int]:
+def _split_all(tree: BoxTree, points: Ints2, start: int, axis_count: int, scratch: Scratch) -> tuple[int, int]:
     """Split by points[start:] while there is room. Return how far that got, and how many zones the next point hits."""
     for i in range(start, len(points)):
         point = points[i]
@@ -92,7 +92,7 @@ class Zones:
         boxtree.mark_any_above(self._tree, padded(points), marks)
         return marks.astype(np.bool_)
 
-    def snapshot(self) -> Tree:
+    def snapshot(self) -> BoxTree:
         return boxtree.snapshot(self._tree)
 
     def _allocate_scratch(self, size: int) -> None:

@@ -18,11 +18,11 @@ NONE = -1
 # Inserting in sorted order grows a long branch. Steps below this depth are counted, and too many call for a rebuild.
 HEALTHY_DEPTH = 32
 
-LEFT, NEXT, PARENT, AXIS, PIVOT, BUCKET = range(6)  # columns of Tree.links; the right child is LEFT + 1
-NODE_COUNT, SIZE, DETOUR = range(3)  # entries of Tree.state
+LEFT, NEXT, PARENT, AXIS, PIVOT, BUCKET = range(6)  # columns of BoxTree.links; the right child is LEFT + 1
+NODE_COUNT, SIZE, DETOUR = range(3)  # entries of BoxTree.state
 
 
-class Tree(NamedTuple):
+class BoxTree(NamedTuple):
     low: Ints2  # by node
     high: Ints2
     links: Ints2
@@ -33,10 +33,10 @@ class Tree(NamedTuple):
     state: Ints
 
 
-def empty_tree(lanes: int, capacity: int) -> Tree:
+def empty_tree(lanes: int, capacity: int) -> BoxTree:
     """A tree with room for at least this many insertions."""
     buckets = 2 * capacity // BUCKET_SIZE + 4
-    tree = Tree(
+    tree = BoxTree(
         low=np.empty((2 * buckets, lanes), np.int64),
         high=np.empty((2 * buckets, lanes), np.int64),
         links=np.empty((2 * buckets, BUCKET + 1), np.int64),
@@ -50,7 +50,7 @@ def empty_tree(lanes: int, capacity: int) -> Tree:
     return tree
 
 
-def build_tree(rows: Ints2, tags: Ints, spare: int) -> Tree:
+def build_tree(rows: Ints2, tags: Ints, spare: int) -> BoxTree:
     """A balanced tree of these rows, with room for `spare` more."""
     tree = empty_tree(rows.shape[1], len(rows) + spare)
     _insert_all(tree, rows, tags, np.random.default_rng(0).permutation(len(rows)))
@@ -58,36 +58,36 @@ def build_tree(rows: Ints2, tags: Ints, spare: int) -> Tree:
     return tree
 
 
-def contents(tree: Tree) -> tuple[Ints2, Ints]:
+def contents(tree: BoxTree) -> tuple[Ints2, Ints]:
     """Copies of the rows and their tags."""
     slots = np.flatnonzero(np.arange(BUCKET_SIZE) < tree.counts[: tree.state[NODE_COUNT] // 2 + 1, None])
     return tree.rows.take(slots, axis=0), tree.tags[slots]
 
 
-def snapshot(tree: Tree) -> Tree:
+def snapshot(tree: BoxTree) -> BoxTree:
     """A copy to search while the original changes. It has no room to grow."""
     nodes = tree.state[NODE_COUNT]
     buckets = nodes // 2 + 1
     lengths = (nodes, nodes, nodes, buckets, buckets, buckets * BUCKET_SIZE, buckets * BUCKET_SIZE, len(tree.state))
-    return Tree(*(array[:length].copy() for array, length in zip(tree, lengths, strict=True)))
+    return BoxTree(*(array[:length].copy() for array, length in zip(tree, lengths, strict=True)))
 
 
 @inline
-def has_room(tree: Tree, insertions: int) -> bool:
+def has_room(tree: BoxTree, insertions: int) -> bool:
     """Whether this many rows can go in without a rebuild."""
     is_balanced = tree.state[DETOUR] <= HEALTHY_DEPTH * (tree.state[SIZE] + 1000)
     return bool(is_balanced and tree.state[NODE_COUNT] + 2 * insertions < len(tree.links))
 
 
 @inline
-def _widen(tree: Tree, node: int, low: Ints, high: Ints) -> None:
+def _widen(tree: BoxTree, node: int, low: Ints, high: Ints) -> None:
     for lane in range(len(low)):
         tree.low[node, lane] = min(tree.low[node, lane], low[lane])
         tree.high[node, lane] = max(tree.high[node, lane], high[lane])
 
 
 @subroutine
-def _refit(tree: Tree, node: int) -> None:
+def _refit(tree: BoxTree, node: int) -> None:
     """Shrink a node's box to what it holds."""
     for lane in range(tree.low.shape[1]):
         tree.low[node, lane], tree.high[node, lane] = FAR, -FAR
@@ -101,13 +101,13 @@ def _refit(tree: Tree, node: int) -> None:
 
 
 @inline
-def _move(tree: Tree, target: int, source: int) -> None:
+def _move(tree: BoxTree, target: int, source: int) -> None:
     copy(tree.rows[target], tree.rows[source])
     tree.tags[target] = tree.tags[source]
 
 
 @subroutine
-def _split(tree: Tree, node: int) -> None:
+def _split(tree: BoxTree, node: int) -> None:
     """Halve a full leaf at its median. The axes take turns, passing over those on which its rows agree."""
     links, lanes = tree.links, tree.low.shape[1]
     axis = links[node, AXIS]
@@ -137,7 +137,7 @@ def _split(tree: Tree, node: int) -> None:
 
 
 @subroutine
-def insert(tree: Tree, row: Ints, tag: int) -> None:
+def insert(tree: BoxTree, row: Ints, tag: int) -> None:
     node = depth = 0
     while True:
         if not (covers(tree.high[node], row) and covers(row, tree.low[node])):
@@ -158,13 +158,13 @@ def insert(tree: Tree, row: Ints, tag: int) -> None:
 
 
 @kernel
-def _insert_all(tree: Tree, rows: Ints2, tags: Ints, order: Ints) -> None:
+def _insert_all(tree: BoxTree, rows: Ints2, tags: Ints, order: Ints) -> None:
     for i in order:
         insert(tree, rows[i], tags[i])
 
 
 @subroutine
-def remove(tree: Tree, slot: int) -> None:
+def remove(tree: BoxTree, slot: int) -> None:
     """The last row of the bucket takes the slot, so remove several in falling order."""
     bucket = slot // BUCKET_SIZE
     tree.counts[bucket] -= 1
@@ -187,7 +187,7 @@ def remove(tree: Tree, slot: int) -> None:
 
 
 @inline
-def _search(tree: Tree, vector: Ints, above: bool, slots: Ints, wanted: int) -> int:
+def _search(tree: BoxTree, vector: Ints, above: bool, slots: Ints, wanted: int) -> int:
     """Find rows on one side of the vector, equal ones included, until there are `wanted`; return how many.
 
     Their slots go into `slots` as far as it reaches, rising within each bucket.
@@ -211,29 +211,29 @@ def _search(tree: Tree, vector: Ints, above: bool, slots: Ints, wanted: int) -> 
 
 
 @inline
-def any_above(tree: Tree, vector: Ints) -> bool:
+def any_above(tree: BoxTree, vector: Ints) -> bool:
     return _search(tree, vector, True, tree.state[:0], 1) > 0
 
 
 @subroutine
-def all_above(tree: Tree, vector: Ints, slots: Ints) -> int:
+def all_above(tree: BoxTree, vector: Ints, slots: Ints) -> int:
     return _search(tree, vector, True, slots, FAR)
 
 
 @subroutine
-def one_below(tree: Tree, vector: Ints, slots: Ints) -> bool:
+def one_below(tree: BoxTree, vector: Ints, slots: Ints) -> bool:
     """Whether some row is <= the vector; if so, slots[0] is its slot."""
     return _search(tree, vector, False, slots, 1) > 0
 
 
 @kernel
-def mark_any_above(tree: Tree, vectors: Ints2, marks: Ints) -> None:
+def mark_any_above(tree: BoxTree, vectors: Ints2, marks: Ints) -> None:
     for i in range(len(vectors)):
         marks[i] = any_above(tree, vectors[i])
 
 
 @kernel
-def tag_one_below(tree: Tree, vectors: Ints2, tags: Ints) -> None:
+def tag_one_below(tree: BoxTree, vectors: Ints2, tags: Ints) -> None:
     """For each vector, the tag of some row that is <= it, or NONE."""
     for i in range(len(vectors)):
         tags[i] = tree.tags[tags[i]] if one_below(tree, vectors[i], tags[i:]) else NONE

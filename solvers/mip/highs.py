@@ -88,8 +88,8 @@ class HighsOracle:
     def _pose(self, query: Query) -> None:
         program = self._program
         costs = (query.weights / program.units) @ program.objectives
-        is_blurred = query.weights @ program.tolerance > 0
-        self._cost_unit = moderating_factor(float(abs(costs).max(initial=0))) if is_blurred else 1.0
+        is_inexact = query.weights @ program.tolerance > 0
+        self._cost_unit = moderating_factor(float(abs(costs).max(initial=0))) if is_inexact else 1.0
         self._costs = costs * self._cost_unit
         bound_objectives(self._highs, program, query.box)
 

@@ -149,10 +149,10 @@ class Program:
     def is_trusted_with(self, weights: Ints) -> bool:
         """Whether a floating-point solver can tell this weighted sum's values apart."""
         largest = abs(self.objectives).max(axis=1, initial=0) * (self.tolerance == 0)
-        is_blurred = weights @ self.tolerance > 0
+        is_inexact = weights @ self.tolerance > 0
         return bool(
             largest.max() <= LARGEST_TRUSTED_COEFFICIENT
-            and (is_blurred or weights @ largest <= len(weights) * LARGEST_TRUSTED_COEFFICIENT)
+            and (is_inexact or weights @ largest <= len(weights) * LARGEST_TRUSTED_COEFFICIENT)
         )
 
     def largest_weights(self) -> Floats:

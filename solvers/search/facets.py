@@ -15,7 +15,7 @@ Settle = Callable[[Ints2], bool]
 """Offers an optimum for each row of weights, within the limits. Returns whether it could prove them all."""
 
 LARGEST_WEIGHT = 2**50
-BLURRED_WEIGHT = 10**12
+INEXACT_WEIGHT = 10**12
 FACETS_PER_ROUND = 256  # many would be broken by the same new point
 
 
@@ -52,7 +52,7 @@ def settle_by_queries(dispatcher: Dispatcher) -> Settle:
 
 
 def _moderate_normal(facet: Facet, tolerance: Ints) -> list[float]:
-    """A blurred objective's lattice is so fine that normals are huge, and need not be exact."""
+    """An inexact objective's lattice is so fine that normals are huge, and need not be exact."""
     largest = max(facet.normal)
-    is_blurred = any(weight and blur for weight, blur in zip(facet.normal, tolerance, strict=True))
-    return [weight * BLURRED_WEIGHT / largest if is_blurred else float(weight) for weight in facet.normal]
+    is_inexact = any(weight and resolution for weight, resolution in zip(facet.normal, tolerance, strict=True))
+    return [weight * INEXACT_WEIGHT / largest if is_inexact else float(weight) for weight in facet.normal]

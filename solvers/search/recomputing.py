@@ -16,7 +16,7 @@ class Recomputing(Relay):
     def __init__(self, supervisor: Supervisor, problem: Problem, axes: Sequence[Axis]) -> None:
         super().__init__(supervisor)
         self._problem = problem
-        self._safe_sizes = SAFE_RATIO * np.array([axis.blur for axis in axes[: len(problem.criteria())]])
+        self._safe_sizes = SAFE_RATIO * np.array([axis.resolution for axis in axes[: len(problem.criteria())]])
 
     def receive(self, update: Update) -> None:
         problem, added, values = self._problem, update.added, update.added.values.copy()

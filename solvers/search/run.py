@@ -135,7 +135,7 @@ class Run:
         if frontier.gap(corners, scale) <= self.target_gap:
             return corners[:0]
         corners = corners[(corners >= frontier.floor).all(axis=1)] if frontier.has_floor else corners
-        enough = max(self.target_gap / GAP_PRECISION - frontier.blur(scale), 0.0)
+        enough = max(self.target_gap / GAP_PRECISION - frontier.resolution(scale), 0.0)
         gaps = frontier.cuts.gaps(corners, scale, enough)
         if frontier.has_floor and len(gaps) and gaps.max() <= enough:  # hidden points widen the gap
             is_blamed = frontier.beside_hidden_points(corners, scale, self.target_gap / GAP_PRECISION)
@@ -167,7 +167,7 @@ class Run:
         frontier = self.frontier
         if self._doubt:
             return Ending("stopped", "numerics", self._doubt)
-        coarse = [f"{axis.objective.name} ({axis.blur:.1g})" for axis in frontier.axes if axis.is_coarsened]
+        coarse = [f"{axis.objective.name} ({axis.resolution:.1g})" for axis in frontier.axes if axis.is_coarsened]
         is_finite = sum(axis.is_continuous for axis in frontier.axes) <= 1 or len(frontier.archive) <= 1
         if not len(corners) and not coarse and (is_finite or self.options.goal == "supported"):
             capped = (

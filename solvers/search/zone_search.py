@@ -36,7 +36,7 @@ class ZoneSearch:
         self._units = np.eye(len(largest_weights), dtype=np.int64)
         self._everywhere = np.full(len(largest_weights), UNBOUNDED)
         self._patience_s = run.options.time_limit_s * FIRST_PATIENCE if len(self._units) > 1 else math.inf
-        # A preference, or a blurred objective, is better minimised than bounded.
+        # A preference, or an inexact objective, is better minimised than bounded.
         is_lifted = self._frontier.objective_count < len(self._units)
         self._swept_axis = -1 if is_lifted else int(self._frontier.tolerance.argmax())
 

@@ -4,23 +4,23 @@ Non-dominated points lie close to the convex hull, and the solutions close to a 
 nanoseconds each. So each zone goes to the weight vector whose slab covers it most thinly, and the slabs are listed
 ever deeper, round by round, until no zone is left.
 
-A slab may be given as much work as the fallback would need for its zones. One that needs more is benched, and its zones
-go to other slabs. The fallback gets as much time as such failures have wasted, so the faster of the two sets the pace.
+A slab may be given as much work as the fallback would need for its zones. One that needs more is suspended, and its
+zones go to other slabs. The fallback gets as much time as such failures have wasted, so the faster one sets the pace.
 """
 
 import time
 
 import numpy as np
 
-from solvers.kernels.boxtree import Tree
+from solvers.kernels.boxtree import BoxTree
 from solvers.kernels.jit import Flags, Ints, Ints2
 from solvers.kernels.threads import batches
 from solvers.mip.exact.equivalents import list_equivalents
 from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.run import Run
-from solvers.slabs.collector import FINISHED, INTERRUPTED, NET_FULL, OVER_BUDGET, Catch, Slabs, haul, new_net
 from solvers.slabs.fallback import Fallback, Heuristic
 from solvers.slabs.lister import Lister
+from solvers.slabs.sink import FINISHED, INTERRUPTED, OVER_BUDGET, SINK_FULL, Candidates, Slabs, drain, new_sink
 from solvers.slabs.sums import WeightedSums
 from solvers.slabs.weights import LARGEST_WEIGHTED_SUM
 
@@ -29,7 +29,7 @@ GROWTH = 1.5
 MOST_BATCHES = 32
 STEPS_PER_BATCH = 20_000
 STEPS_PER_SLAB = 300  # of setting it up
-NET_CAPACITY = 4096
+SINK_CAPACITY = 4096
 
 STEP_S = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
 FIRST_STEPS_PER_ZONE = 1_000_000
@@ -68,7 +68,7 @@ class SlabSearch:
             else:
                 self._advance(np.minimum(corners, self._frontier.ceiling))
                 self._aiming_credit_s += AIMING_SHARE * (time.monotonic() - start)
-        list_equivalents(self._run, self._fallback.formulate, self._fallback.race)
+        list_equivalents(self._run, self._fallback.formulate, self._fallback.portfolio)
 
     def _needs_spreading(self, corners: Ints2) -> bool:
         """A large front that is still far from done may never be, so its widest holes get a share of the time."""
@@ -87,21 +87,21 @@ class SlabSearch:
 
     def _advance(self, corners: Ints2) -> None:
         table = self._table
-        if self._wasted_s > SHORTEST_TURN_S or table.is_benched.all():
+        if self._wasted_s > SHORTEST_TURN_S or table.is_suspended.all():
             self._fall_back(corners)
             return
-        rows, slacks = table.thinnest_slabs(corners, among=~table.is_benched)
+        rows, slacks = table.thinnest_slabs(corners, among=~table.is_suspended)
         wanted = np.full(len(table), -1)
         np.maximum.at(wanted, rows, slacks)
         allowed = self._steps_per_zone * np.bincount(rows, minlength=len(table))
         budgets = np.minimum(allowed, np.maximum(SMALLEST_BUDGET, WORK_GROWTH * table.work)).astype(np.int64)
         candidates = np.flatnonzero(wanted > table.done)
         is_hopeless = budgets[candidates] < 2 * table.failed_budgets[candidates]
-        table.is_benched[candidates[is_hopeless]] = True
+        table.is_suspended[candidates[is_hopeless]] = True
         if len(candidates := candidates[~is_hopeless]):
             self._cap = max(self._cap, ((table.done + 1) / table.norms)[candidates].min() * 1.001)
             depths = np.minimum(wanted, self._cap * table.norms).astype(np.int64)
-            # Zones that have come from a benched slab are worked towards from the surface, like the others were.
+            # Zones that have come from a suspended slab are worked towards from the surface, like the others were.
             depths = np.minimum(depths, np.maximum(4 * (table.done + 1), depths // 4) + 1)
             chosen = candidates[(depths > table.done)[candidates]]
             self._list_round(chosen, depths[chosen], budgets[chosen])
@@ -113,19 +113,19 @@ class SlabSearch:
         self._fallback.seed(corners, seconds)
         self._fallback.explore(seconds)
         crowded = corners[table.failed_budgets[table.thinnest_slabs(corners)[0]] > 0]
-        if self._frontier.archive.next_id > known + len(crowded) // 8 or not (len(crowded) or table.is_benched.all()):
+        if self._frontier.archive.next_id > known + len(crowded) // 8 or not (len(crowded) or table.is_suspended.all()):
             return
         seconds_per_zone = self._fallback.consult(crowded if len(crowded) else corners, seconds)
-        self._turn_s = max(4 * seconds_per_zone, SHORTEST_TURN_S) if table.is_benched.all() else self._turn_s
+        self._turn_s = max(4 * seconds_per_zone, SHORTEST_TURN_S) if table.is_suspended.all() else self._turn_s
         steps_per_zone = seconds_per_zone * self._run.threads / STEP_S
         if steps_per_zone > 2 * self._steps_per_zone:
             self._steps_per_zone, self._turn_s = steps_per_zone, max(self._turn_s, seconds_per_zone)
-            table.is_benched[:] = False
+            table.is_suspended[:] = False
         # A quick oracle takes work away from the slabs, but by degrees: the next zones may be harder for it.
         self._steps_per_zone = max(min(self._steps_per_zone, steps_per_zone), self._steps_per_zone / 4, 1)
 
     def _list_round(self, rows: Ints, depths: Ints, budgets: Ints) -> None:
-        """Threads list against the zones as they stand now, while this one takes in their catches in order."""
+        """Threads list against the zones as they stand now, while this one takes in their points in order."""
         self._run.enter("listing slabs")
         table, zones = self._table, self._frontier.zones.snapshot()
         outcomes = np.full(len(rows), INTERRUPTED)
@@ -142,9 +142,9 @@ class SlabSearch:
         parts = [batches(field, count) for field in (rows, *slabs)]
         slab_batches = [Slabs(*fields) for fields in zip(*parts[1:], strict=True)]
         listings = self._run.map(lambda batch: self._list_batch(batch, zones), slab_batches)
-        for batch, batch_rows, catches in zip(slab_batches, parts[0], listings, strict=True):
-            for catch, proven in catches:
-                self._run.offer(catch.values, self._lister.solutions_of(catch.listed), proven)
+        for batch, batch_rows, results in zip(slab_batches, parts[0], listings, strict=True):
+            for found, proven in results:
+                self._run.offer(found.values, self._lister.solutions_of(found.listed), proven)
             finished = batch.outcomes == FINISHED
             table.mark_done(batch_rows[finished], batch.depths[finished])
         failed, work = outcomes == OVER_BUDGET, budgets - slabs.budgets
@@ -154,16 +154,16 @@ class SlabSearch:
         self._run.count("slabs", len(rows))
         self._run.count("steps", int(work.sum()))
 
-    def _list_batch(self, slabs: Slabs, zones: Tree) -> list[tuple[Catch, Flags]]:
-        catches, capacity = [], NET_CAPACITY
+    def _list_batch(self, slabs: Slabs, zones: BoxTree) -> list[tuple[Candidates, Flags]]:
+        results, capacity = [], SINK_CAPACITY
         while True:
-            net = new_net(zones, self._frontier.ceiling, capacity, self._lister.size, self._run.stop_flag)
-            self._lister.list_slabs(slabs, net)
-            catch = haul(net, len(self._frontier.axes))
+            sink = new_sink(zones, self._frontier.ceiling, capacity, self._lister.size, self._run.stop_flag)
+            self._lister.list_slabs(slabs, sink)
+            found = drain(sink, len(self._frontier.axes))
             # Whatever dominates a point of a slab lies in that slab too.
-            catches.append((catch, slabs.outcomes[catch.origins] == FINISHED))
-            overflowed = np.flatnonzero(slabs.outcomes == NET_FULL)
-            # If the net can grow no further, a later round goes on, against the zones that this catch leaves.
-            if not len(overflowed) or len(net.alive) < capacity:
-                return catches
+            results.append((found, slabs.outcomes[found.origins] == FINISHED))
+            overflowed = np.flatnonzero(slabs.outcomes == SINK_FULL)
+            # If the sink can grow no further, a later round goes on, against the zones that these points leave.
+            if not len(overflowed) or len(sink.alive) < capacity:
+                return results
             slabs, capacity = Slabs(*(array[overflowed[0] :] for array in slabs)), 4 * capacity

@@ -7,17 +7,17 @@ from importlib import import_module
 import numpy as np
 
 from solvers.front.archive import Solutions
-from solvers.kernels.boxtree import Tree
+from solvers.kernels.boxtree import BoxTree
 from solvers.kernels.jit import Ints, Ints2
 from solvers.kernels.threads import batches
-from solvers.mip.exact.oracle import Formulation, ModelOracle, Race
+from solvers.mip.exact.oracle import Formulation, ModelOracle, Portfolio
 from solvers.search.queries import Dispatcher, Query
 from solvers.search.run import Run
-from solvers.slabs.collector import Catch, haul, new_net
 from solvers.slabs.lister import Lister
+from solvers.slabs.sink import Candidates, drain, new_sink
 from solvers.slabs.weights import WeightTable
 
-NET_CAPACITY = 4096
+SINK_CAPACITY = 4096
 SOLUTIONS_PER_BATCH = 16
 MOST_SEEDED_ZONES = 64
 LARGEST_QUERY_WEIGHT = 30  # small weights keep the sums within what a floating-point solver can tell apart
@@ -30,8 +30,8 @@ class Fallback:
     def __init__(self, lister: Lister, table: WeightTable, run: Run, heuristic: Heuristic | None) -> None:
         self._heuristic = heuristic
         self._lister, self._table, self._run, self._frontier = lister, table, run, run.frontier
-        self.race = run.lesson(Race)
-        self.dispatcher = Dispatcher(run, lambda: ModelOracle(self.formulate, self.race, run.stop_flag))
+        self.portfolio = run.lesson(Portfolio)
+        self.dispatcher = Dispatcher(run, lambda: ModelOracle(self.formulate, self.portfolio, run.stop_flag))
         self._explored_below = 0  # an id
         self._random = np.random.default_rng(0)
 
@@ -71,13 +71,13 @@ class Fallback:
                 return
             self._explored_below, zones = archive.ids[fresh].max() + 1, self._frontier.zones.snapshot()
 
-            def neighbours(solutions: Solutions, zones: Tree = zones) -> Catch:
-                net = new_net(zones, self._frontier.ceiling, NET_CAPACITY, self._lister.size, self._run.stop_flag)
-                self._lister.list_neighbours(solutions, net)
-                return haul(net, len(self._frontier.axes))
+            def neighbours(solutions: Solutions, zones: BoxTree = zones) -> Candidates:
+                sink = new_sink(zones, self._frontier.ceiling, SINK_CAPACITY, self._lister.size, self._run.stop_flag)
+                self._lister.list_neighbours(solutions, sink)
+                return drain(sink, len(self._frontier.axes))
 
-            for catch in self._run.map(neighbours, batches(archive.solutions[fresh], 4 * self._run.threads)):
-                self._run.offer(catch.values, self._lister.solutions_of(catch.listed))
+            for found in self._run.map(neighbours, batches(archive.solutions[fresh], 4 * self._run.threads)):
+                self._run.offer(found.values, self._lister.solutions_of(found.listed))
 
     def consult(self, corners: Ints2, seconds: float) -> float:
         """Give zones to the oracle for about so long. Return the seconds that it took for each one settled."""

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 from solvers.front.archive import Solutions
 from solvers.kernels.jit import Flags, Indices2, Ints, Ints2
 from solvers.mip.exact.oracle import Formulation
-from solvers.slabs.collector import Net, Slabs
+from solvers.slabs.sink import Sink, Slabs
 
 
 class Optima(NamedTuple):
@@ -32,11 +32,11 @@ class Lister(Protocol):
     def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
         """Returns fewer rows if the flag is raised."""
 
-    def list_slabs(self, slabs: Slabs, net: Net) -> None:
-        """Pour the slabs into the net in turn, and record each one's outcome."""
+    def list_slabs(self, slabs: Slabs, sink: Sink) -> None:
+        """List the slabs into the sink in turn, and record each one's outcome."""
 
-    def list_neighbours(self, solutions: Solutions, net: Net) -> None:
-        """Pour the solutions that are one small change away from these into the net, until it is full."""
+    def list_neighbours(self, solutions: Solutions, sink: Sink) -> None:
+        """List the solutions that are one small change away from these into the sink, until it is full."""
 
     def solutions_of(self, listed: Indices2) -> Solutions: ...
 

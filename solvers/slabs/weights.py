@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from solvers.front.bounds import Cuts, Measure, scan
+from solvers.front.bounds import Bounds, Measure, scan
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 from solvers.slabs.lister import Optima
 
@@ -33,14 +33,14 @@ def whole_weights(directions: Floats2, ranges: Floats, reach: Ints, resolution: 
 class WeightTable:
     """Every solution with weights @ y <= bound + done has been listed; each row keeps that fact up to date in a cut."""
 
-    def __init__(self, cuts: Cuts, ranges: Floats, threads: int) -> None:
+    def __init__(self, cuts: Bounds, ranges: Floats, threads: int) -> None:
         self._cuts, self.ranges, self._threads = cuts, ranges, threads
         self.weights: Ints2 = np.empty((0, len(ranges)), np.int64)
         self.states: Ints2 = np.empty((0, 0), np.int64)
         self.norms: Floats = np.empty(0)
         self.bounds, self.done, self._cut_indices = np.empty((3, 0), np.int64)
         self.work, self.failed_budgets = np.empty((2, 0), np.int64)  # of the last listing, and the last that failed
-        self.is_benched: Flags = np.empty(0, np.bool_)
+        self.is_suspended: Flags = np.empty(0, np.bool_)
 
     def __len__(self) -> int:
         return len(self.bounds)
@@ -56,7 +56,7 @@ class WeightTable:
         self.bounds = np.concatenate([self.bounds, optima.bounds])
         self.done = np.concatenate([self.done, inherited.astype(np.int64)])
         self.work = np.concatenate([self.work, np.zeros(count, np.int64)])
-        self.is_benched = np.concatenate([self.is_benched, np.zeros(count, np.bool_)])
+        self.is_suspended = np.concatenate([self.is_suspended, np.zeros(count, np.bool_)])
         self.failed_budgets = np.concatenate([self.failed_budgets, np.zeros(count, np.int64)])
         self._cut_indices = np.concatenate([self._cut_indices, self._cuts.add(weights, optima.bounds)])
 

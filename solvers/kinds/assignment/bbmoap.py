@@ -11,22 +11,22 @@ from solvers.kinds.assignment.ideal_tree import new_tree, search
 from solvers.kinds.assignment.model import AssignmentModel
 from solvers.kinds.assignment.movns import improve
 from solvers.mip.exact.equivalents import list_equivalents
-from solvers.mip.exact.oracle import ModelOracle, Race
+from solvers.mip.exact.oracle import ModelOracle, Portfolio
 from solvers.search.queries import Dispatcher
 from solvers.search.run import Run
 from solvers.search.zone_search import ZoneSearch
-from solvers.slabs.collector import WORK_LEFT, haul, new_net
+from solvers.slabs.sink import WORK_LEFT, drain, new_sink
 
 WORK_PER_SLICE = 3_000_000
-NET_CAPACITY = 4096
+SINK_CAPACITY = 4096
 
 
 def solve(model: AssignmentModel, run: Run) -> None:
     model.check()
     improve(model, run)
     run.enter("branching")
-    frontier, count, race = run.frontier, len(model.axes), Race()
-    dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: model.formulation, race, run.stop_flag))
+    frontier, count, portfolio = run.frontier, len(model.axes), Portfolio()
+    dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: model.formulation, portfolio, run.stop_flag))
     tester = ZoneSearch(run, dispatcher, model.formulation.program.largest_weights())
     tree = new_tree(model.costs, model.allowed, leading=count - 1 if frontier.objective_count < count else 0)
     is_exhausted = False
@@ -39,9 +39,9 @@ def solve(model: AssignmentModel, run: Run) -> None:
         if is_exhausted or not len(boxes) or (run.target_gap and not len(run.pending_zones())):
             break
         zones = build_tree(padded(boxes), np.zeros(len(boxes), np.int64), 0)
-        net = new_net(zones, frontier.ceiling, NET_CAPACITY, model.height, run.stop_flag)
-        net.state[WORK_LEFT] = WORK_PER_SLICE + 100 * len(boxes)
-        is_exhausted = run.call(search, tree, net)
-        catch = haul(net, count)
-        run.offer(catch.values, model.solutions_of(catch.listed))
-    list_equivalents(run, lambda _: model.formulation, race)
+        sink = new_sink(zones, frontier.ceiling, SINK_CAPACITY, model.height, run.stop_flag)
+        sink.state[WORK_LEFT] = WORK_PER_SLICE + 100 * len(boxes)
+        is_exhausted = run.call(search, tree, sink)
+        found = drain(sink, count)
+        run.offer(found.values, model.solutions_of(found.listed))
+    list_equivalents(run, lambda _: model.formulation, portfolio)

@@ -12,7 +12,7 @@ from solvers.kernels.jit import Flags2, Indices, Ints, Ints2, Ints3, inline, ker
 from solvers.kernels.lanes import add, copy, covers
 from solvers.kernels.sorting import sort_by_key
 from solvers.kinds.assignment.exchanges import Graph, Loops, build_graph, find_loops
-from solvers.slabs.collector import WORK_LEFT, Net, Slabs, begin_slab, catch, end_slab, give_up, may_be_new, must_stop
+from solvers.slabs.sink import WORK_LEFT, Sink, Slabs, accept, begin_slab, end_slab, give_up, may_be_new, must_stop
 
 MOST_CYCLES = 2**16
 MOST_CYCLE_NODES = 2**20
@@ -66,11 +66,11 @@ def _rotate(matching: Indices, graph: Graph, cycle: Ints, free_count: int) -> No
 
 
 @subroutine
-def _keep(net: Net, point: Ints, graph: Graph, cycles: Cycles, path: Ints, ranks: Ints) -> None:
-    """Catch the point, whose matching is the optimum changed along the path and the stored cycles of these ranks."""
-    position = catch(net, point)
+def _keep(sink: Sink, point: Ints, graph: Graph, cycles: Cycles, path: Ints, ranks: Ints) -> None:
+    """Keep the point, whose matching is the optimum changed along the path and the stored cycles of these ranks."""
+    position = accept(sink, point)
     if position >= 0:
-        matching, free_count = net.solutions[position], cycles.state[FREE_COUNT]
+        matching, free_count = sink.solutions[position], cycles.state[FREE_COUNT]
         for row in range(len(matching)):
             matching[row] = graph.columns[free_count + row]
         _rotate(matching, graph, path, free_count)
@@ -88,7 +88,7 @@ def _overlap(left: Ints, right: Ints) -> bool:
 
 
 @inline
-def _list_unions(net: Net, graph: Graph, cycles: Cycles, union: Stack, path: Ints) -> None:
+def _list_unions(sink: Sink, graph: Graph, cycles: Cycles, union: Stack, path: Ints) -> None:
     """List what the cheap cycles can add to the path's cycle, whose cost, point and mask stand at level 0."""
     count, done, depth = cycles.state[CYCLE_COUNT], cycles.state[DONE], cycles.state[DEPTH]
     is_one_word = union.masks.shape[1] == 1
@@ -103,19 +103,19 @@ def _list_unions(net: Net, graph: Graph, cycles: Cycles, union: Stack, path: Int
             ):
                 break
             rank += 1
-        net.state[WORK_LEFT] -= 1 + (rank - first) // 8
+        sink.state[WORK_LEFT] -= 1 + (rank - first) // 8
         if rank == count or cycles.costs[rank] > room:
             level -= 1
             rank = union.choices[max(level, 0)] + 1
-            if must_stop(net):
+            if must_stop(sink):
                 return
             continue
         cycle, point = cycles.order[rank], union.points[level + 1]
         spent = union.spent[level] + cycles.costs[rank]
         union.choices[level] = rank
         add(point, union.points[level], cycles.changes[cycle])
-        if spent > done and may_be_new(net, point):
-            _keep(net, point, graph, cycles, path, union.choices[: level + 1])
+        if spent > done and may_be_new(sink, point):
+            _keep(sink, point, graph, cycles, path, union.choices[: level + 1])
         rank += 1
         if rank < count and spent + cycles.costs[rank] <= depth:
             level += 1
@@ -125,11 +125,11 @@ def _list_unions(net: Net, graph: Graph, cycles: Cycles, union: Stack, path: Int
 
 
 @subroutine
-def _store(net: Net, graph: Graph, cycles: Cycles, path: Ints, cost: int, point: Ints, mask: Ints) -> None:
+def _store(sink: Sink, graph: Graph, cycles: Cycles, path: Ints, cost: int, point: Ints, mask: Ints) -> None:
     cycle = cycles.state[CYCLE_COUNT]
     start = cycles.starts[cycle]
     if cycle == MOST_CYCLES or start + len(path) > MOST_CYCLE_NODES:
-        give_up(net)
+        give_up(sink)
         return
     cycles.costs[cycle], cycles.order[cycle], cycles.starts[cycle + 1] = cost, cycle, start + len(path)
     for i, node in enumerate(path):
@@ -142,7 +142,9 @@ def _store(net: Net, graph: Graph, cycles: Cycles, path: Ints, cost: int, point:
 
 
 @subroutine
-def _list_cycles(net: Net, graph: Graph, loops: Loops, cycles: Cycles, walk: Stack, union: Stack, cheap: bool) -> None:
+def _list_cycles(
+    sink: Sink, graph: Graph, loops: Loops, cycles: Cycles, walk: Stack, union: Stack, cheap: bool
+) -> None:
     """List each simple cycle from its lowest node: store the cheap ones, or combine the dear ones with those."""
     done, half = cycles.state[DONE], cycles.state[DEPTH] // 2
     depth = half if cheap else cycles.state[DEPTH]
@@ -157,8 +159,8 @@ def _list_cycles(net: Net, graph: Graph, loops: Loops, cycles: Cycles, walk: Sta
             if cursor == loops.ends[node] or walk.spent[level] + loops.detours[cursor] > depth:
                 visited[node >> 6] ^= 1 << (node & 63)
                 level -= 1
-                net.state[WORK_LEFT] -= 1
-                if must_stop(net):
+                sink.state[WORK_LEFT] -= 1
+                if must_stop(sink):
                     return
                 continue
             walk.cursors[level] = cursor + 1
@@ -171,14 +173,14 @@ def _list_cycles(net: Net, graph: Graph, loops: Loops, cycles: Cycles, walk: Sta
                 visited[head >> 6] ^= 1 << (head & 63)
             elif head == root and (cheap or spent > half) and not covers(point, graph.optimum):
                 path = walk.choices[: level + 1]
-                if spent > done and may_be_new(net, point):
-                    _keep(net, point, graph, cycles, path, path[:0])
+                if spent > done and may_be_new(sink, point):
+                    _keep(sink, point, graph, cycles, path, path[:0])
                 if cheap:
-                    _store(net, graph, cycles, path, spent, point, visited)
+                    _store(sink, graph, cycles, path, spent, point, visited)
                 elif cycles.state[CYCLE_COUNT] and spent + cycles.costs[0] <= depth:
                     union.spent[0] = spent
                     copy(union.points[0], point)
-                    _list_unions(net, graph, cycles, union, path)
+                    _list_unions(sink, graph, cycles, union, path)
 
 
 @kernel
@@ -186,7 +188,7 @@ def list_matchings(
     costs: Ints3,
     allowed: Flags2,
     slabs: Slabs,
-    net: Net,
+    sink: Sink,
     graph: Graph,
     loops: Loops,
     cycles: Cycles,
@@ -195,21 +197,21 @@ def list_matchings(
 ) -> None:
     _, height, width = costs.shape
     for slab in range(len(slabs.depths)):
-        begin_slab(net, slabs, slab)
+        begin_slab(sink, slabs, slab)
         depth, state = slabs.depths[slab], cycles.state
         state[CYCLE_COUNT], state[FREE_COUNT], state[DONE], state[DEPTH] = 0, width - height, slabs.done[slab], depth
         for word in range(union.masks.shape[1]):
             union.masks[0, word] = 0
         build_graph(graph, costs, allowed, slabs.weights[slab], slabs.optima[slab], depth, loops.queue[:width])
-        _list_cycles(net, graph, loops, cycles, walk, union, True)
-        if not must_stop(net):
+        _list_cycles(sink, graph, loops, cycles, walk, union, True)
+        if not must_stop(sink):
             sort_by_key(cycles.costs, cycles.order, 0, state[CYCLE_COUNT])
             for rank in range(state[CYCLE_COUNT]):
                 cycles.first_words[rank] = cycles.masks[cycles.order[rank], 0]
             union.spent[0] = 0
             copy(union.points[0], graph.optimum)
-            _list_unions(net, graph, cycles, union, walk.choices[:0])
-        if not must_stop(net):
-            _list_cycles(net, graph, loops, cycles, walk, union, False)
-        if not end_slab(net, slabs, slab):
+            _list_unions(sink, graph, cycles, union, walk.choices[:0])
+        if not must_stop(sink):
+            _list_cycles(sink, graph, loops, cycles, walk, union, False)
+        if not end_slab(sink, slabs, slab):
             return

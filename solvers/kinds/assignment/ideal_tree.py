@@ -12,7 +12,7 @@ from solvers.kernels.boxtree import one_below
 from solvers.kernels.jit import Flags2, Ints, Ints2, Ints3, inline, kernel, subroutine
 from solvers.kernels.lanes import lane_count
 from solvers.kinds.assignment.matching import FORBIDDEN, Matching, empty_matching, match
-from solvers.slabs.collector import WORK_LEFT, Net, catch, is_in_a_zone, may_be_new, must_stop
+from solvers.slabs.sink import WORK_LEFT, Sink, accept, is_in_a_zone, may_be_new, must_stop
 
 NEVER = 2**30
 LEVEL, LEADING = range(2)  # entries of IdealTree.state
@@ -57,8 +57,8 @@ def new_tree(costs: Ints3, allowed: Flags2, leading: int) -> IdealTree:
 
 
 @inline
-def _is_wanted(net: Net, point: Ints) -> bool:
-    return is_in_a_zone(net, point) and not one_below(net.caught, point, net.scratch)
+def _is_wanted(sink: Sink, point: Ints) -> bool:
+    return is_in_a_zone(sink, point) and not one_below(sink.kept, point, sink.scratch)
 
 
 @subroutine
@@ -99,7 +99,7 @@ def _measure_rises(tree: IdealTree, k: int) -> None:
 
 
 @subroutine
-def _probe(tree: IdealTree, net: Net, level: int, height: int) -> None:
+def _probe(tree: IdealTree, sink: Sink, level: int, height: int) -> None:
     """Forbid each cell that would lift the ideal point out of every zone."""
     for k in range(len(tree.costs)):
         _measure_rises(tree, k)
@@ -108,12 +108,12 @@ def _probe(tree: IdealTree, net: Net, level: int, height: int) -> None:
             if tree.closed_at[row, column] == NEVER:
                 for k in range(len(tree.costs)):
                     tree.points[1, k] = tree.points[0, k] + tree.rises[k, row, column]
-                if not _is_wanted(net, tree.points[1]):
+                if not _is_wanted(sink, tree.points[1]):
                     tree.closed_at[row, column] = level
 
 
 @subroutine
-def _open_node(tree: IdealTree, net: Net, level: int, height: int) -> int:
+def _open_node(tree: IdealTree, sink: Sink, level: int, height: int) -> int:
     """Offer the node's solution, and return how many branches it has."""
     count, width, x = len(tree.costs), len(tree.cost), tree.optima[tree.state[LEADING]]
     for k in range(count):
@@ -123,13 +123,13 @@ def _open_node(tree: IdealTree, net: Net, level: int, height: int) -> int:
         tree.points[1, k] = 0
         for row in range(height):
             tree.points[1, k] += tree.costs[k, row, x[row]]
-    position = catch(net, tree.points[1]) if may_be_new(net, tree.points[1]) else -1
+    position = accept(sink, tree.points[1]) if may_be_new(sink, tree.points[1]) else -1
     if position >= 0:
         for row in range(height):
-            net.solutions[position, row] = x[row]
-    if not _is_wanted(net, tree.points[0]):
+            sink.solutions[position, row] = x[row]
+    if not _is_wanted(sink, tree.points[0]):
         return 0
-    _probe(tree, net, level, height)
+    _probe(tree, sink, level, height)
     branches, is_priced = 0, height == width  # with prices, a dummy row's cells could be negative too
     for row in range(height):
         for column in range(width):
@@ -144,14 +144,14 @@ def _open_node(tree: IdealTree, net: Net, level: int, height: int) -> int:
 
 
 @kernel
-def search(tree: IdealTree, net: Net) -> bool:
-    """Go on until the net's work is spent. Return whether the tree is exhausted."""
-    width, height = len(tree.cost), net.solutions.shape[1]
-    while tree.state[LEVEL] >= 0 and not must_stop(net):
+def search(tree: IdealTree, sink: Sink) -> bool:
+    """Go on until the sink's work is spent. Return whether the tree is exhausted."""
+    width, height = len(tree.cost), sink.solutions.shape[1]
+    while tree.state[LEVEL] >= 0 and not must_stop(sink):
         level = tree.state[LEVEL]
         if tree.counts[level] < 0:
-            tree.counts[level], tree.tried[level] = _open_node(tree, net, level, height), 0
-            net.state[WORK_LEFT] -= len(tree.costs) * width**3 // 8 + 100
+            tree.counts[level], tree.tried[level] = _open_node(tree, sink, level, height), 0
+            sink.state[WORK_LEFT] -= len(tree.costs) * width**3 // 8 + 100
         for row in range(width):
             for column in range(width):
                 if tree.closed_at[row, column] > level:

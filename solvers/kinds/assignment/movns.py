@@ -4,18 +4,18 @@ import numpy as np
 
 from solvers.kernels.jit import Floats, Floats2, Indices2, Ints, Ints2, kernel, subroutine
 from solvers.kinds.assignment.model import AssignmentModel
-from solvers.kinds.assignment.neighbours import Changing, changing, pour_exchanges, pour_rotation, take_matching
+from solvers.kinds.assignment.neighbours import Current, current_for, offer_exchanges, offer_rotation, take_matching
 from solvers.kinds.assignment.slabs import AssignmentLister
 from solvers.search.endings import Stopped
 from solvers.search.run import Run
-from solvers.slabs.collector import Net, haul, must_stop, new_net
+from solvers.slabs.sink import Sink, drain, must_stop, new_sink
 from solvers.slabs.sums import WeightedSums
 from solvers.slabs.weights import whole_weights
 
 STEPS_PER_ROUND = 32
 FIRST_PHASE_ROUNDS = 4
 IDLE_ROUNDS = 8
-NET_CAPACITY = 16_384
+SINK_CAPACITY = 16_384
 
 CHEAPEST, EXCHANGES, ROTATIONS, SHUFFLE = 1, 2, 4, 8  # the neighbourhoods, as bits
 EVERY_NEIGHBOURHOOD = 15
@@ -38,7 +38,7 @@ def improve(model: AssignmentModel, run: Run) -> None:
     sums.table.add(weights, sums.offer_optima(weights))
 
     run.enter("searching neighbourhoods")
-    changed, rounds, idle = changing(model.costs, model.allowed), 0, 0
+    current, rounds, idle = current_for(model.costs, model.allowed), 0, 0
     while idle < IDLE_ROUNDS and len(frontier.archive) and not (run.target_gap and not len(run.pending_zones())):
         positions = frontier.archive.positions()
         preferences = random.dirichlet(np.ones(count), STEPS_PER_ROUND) / sums.table.ranges
@@ -49,50 +49,50 @@ def improve(model: AssignmentModel, run: Run) -> None:
             else 1 << random.integers(4, size=len(best))
         )
         trios = np.argsort(random.random((len(best), model.width)), axis=1)[:, :3].copy()
-        net = new_net(frontier.zones.snapshot(), frontier.ceiling, NET_CAPACITY, model.height, run.stop_flag)
+        sink = new_sink(frontier.zones.snapshot(), frontier.ceiling, SINK_CAPACITY, model.height, run.stop_flag)
         run.call(
-            _take_steps, changed, model.matchings_of(frontier.archive.solutions[best]), preferences, moves, trios, net
+            _take_steps, current, model.matchings_of(frontier.archive.solutions[best]), preferences, moves, trios, sink
         )
-        catch = haul(net, count)
-        is_fruitful = run.offer(catch.values, model.solutions_of(catch.listed))
+        found = drain(sink, count)
+        is_fruitful = run.offer(found.values, model.solutions_of(found.listed))
         rounds, idle = rounds + 1, 0 if is_fruitful or rounds < FIRST_PHASE_ROUNDS else idle + 1
 
 
 @subroutine
-def _pour_cheapest(changed: Changing, net: Net, weights: Floats, height: int) -> None:
+def _offer_cheapest(current: Current, sink: Sink, weights: Floats, height: int) -> None:
     """Give each row in turn its cheapest column, by an exchange with that column's holder."""
     for row in range(height):
         holder, least = row, np.inf
-        for other, column in enumerate(changed.columns):
+        for other, column in enumerate(current.columns):
             cost = 0.0
             for k in range(len(weights)):
-                cost += weights[k] * changed.cells[row, column, k]
+                cost += weights[k] * current.cells[row, column, k]
             if cost < least:
                 holder, least = other, cost
         if holder != row:
-            pour_rotation(changed, net, row, holder, holder)
+            offer_rotation(current, sink, row, holder, holder)
 
 
 @subroutine
-def _pour_rotations(changed: Changing, net: Net, height: int) -> None:
-    width = len(changed.columns)
+def _offer_rotations(current: Current, sink: Sink, height: int) -> None:
+    width = len(current.columns)
     for first in range(height):
-        for second in range(first + 1, width if not must_stop(net) else 0):
+        for second in range(first + 1, width if not must_stop(sink) else 0):
             for third in range(first + 1, width):
                 if third != second:
-                    pour_rotation(changed, net, first, second, third)
+                    offer_rotation(current, sink, first, second, third)
 
 
 @kernel
-def _take_steps(changed: Changing, matchings: Indices2, weights: Floats2, moves: Ints, trios: Ints2, net: Net) -> None:
+def _take_steps(current: Current, matchings: Indices2, weights: Floats2, moves: Ints, trios: Ints2, sink: Sink) -> None:
     height = matchings.shape[1]
     for step in range(len(matchings)):
-        take_matching(changed, matchings, step)
+        take_matching(current, matchings, step)
         if moves[step] & CHEAPEST:
-            _pour_cheapest(changed, net, weights[step], height)
+            _offer_cheapest(current, sink, weights[step], height)
         if moves[step] & EXCHANGES:
-            pour_exchanges(changed, net, height)
+            offer_exchanges(current, sink, height)
         if moves[step] & ROTATIONS:
-            _pour_rotations(changed, net, height)
+            _offer_rotations(current, sink, height)
         if moves[step] & SHUFFLE and trios.shape[1] == 3:
-            pour_rotation(changed, net, trios[step, 0], trios[step, 1], trios[step, 2])
+            offer_rotation(current, sink, trios[step, 0], trios[step, 1], trios[step, 2])

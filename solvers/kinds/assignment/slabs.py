@@ -10,11 +10,11 @@ from solvers.kinds.assignment.cycles import empty_cycles, list_matchings
 from solvers.kinds.assignment.exchanges import empty_graph
 from solvers.kinds.assignment.matching import empty_matching, match_all
 from solvers.kinds.assignment.model import AssignmentModel, Cells
-from solvers.kinds.assignment.neighbours import changing, pour_neighbours
+from solvers.kinds.assignment.neighbours import current_for, offer_neighbours
 from solvers.search.run import Run
-from solvers.slabs.collector import Net, Slabs
 from solvers.slabs.engine import SlabSearch
 from solvers.slabs.lister import Optima
+from solvers.slabs.sink import Sink, Slabs
 
 
 def solve(model: AssignmentModel, run: Run) -> None:
@@ -37,16 +37,16 @@ class AssignmentLister:
         bounds = (weights[:count] * values).sum(axis=1)
         return Optima(bounds, states[:count], values, model.solutions_of(matchings), np.ones(count, np.bool_))
 
-    def list_slabs(self, slabs: Slabs, net: Net) -> None:
+    def list_slabs(self, slabs: Slabs, sink: Sink) -> None:
         model, lanes = self._model, lane_count(len(self._model.axes))
         if not hasattr(self._workspaces, "mine"):
             self._workspaces.mine = *empty_graph(model.height, model.width, lanes), *empty_cycles(model.width, lanes)
-        list_matchings(model.costs, model.allowed, slabs, net, *self._workspaces.mine)
+        list_matchings(model.costs, model.allowed, slabs, sink, *self._workspaces.mine)
 
-    def list_neighbours(self, solutions: Indices2, net: Net) -> None:
+    def list_neighbours(self, solutions: Indices2, sink: Sink) -> None:
         if not hasattr(self._workspaces, "changing"):
-            self._workspaces.changing = changing(self._model.costs, self._model.allowed)
-        pour_neighbours(self._workspaces.changing, self._model.matchings_of(solutions), net)
+            self._workspaces.current_for = current_for(self._model.costs, self._model.allowed)
+        offer_neighbours(self._workspaces.current_for, self._model.matchings_of(solutions), sink)
 
     def solutions_of(self, listed: Indices2) -> Indices2:
         return self._model.solutions_of(listed)

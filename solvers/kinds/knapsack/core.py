@@ -14,7 +14,7 @@ import numpy as np
 
 from solvers.front.bounds import EMPTY
 from solvers.kernels.jit import Bits, Bits2, Ints, Ints2
-from solvers.kinds.knapsack.hyperplanes import Plane
+from solvers.kinds.knapsack.hyperplanes import Hyperplane
 from solvers.kinds.knapsack.model import KnapsackModel
 from solvers.kinds.knapsack.slabs import KnapsackLister
 from solvers.mip.exact import zones
@@ -47,9 +47,9 @@ def solve(model: KnapsackModel, run: Run) -> None:
 
 
 def _seed(model: KnapsackModel, stop_flag: Ints, weights: Ints, seed: int) -> tuple[Ints2, Bits2]:
-    random, whole = np.random.default_rng(seed), Plane(model, weights, 0, model.size, stop_flag)
+    random, whole = np.random.default_rng(seed), Hyperplane(model, weights, 0, model.size, stop_flag)
     count = min(max(int(whole.count + random.uniform(-1, 1)), 0), model.size)
-    found = Plane(model, weights, count, count, stop_flag).walk(SEEDING_WORK, random)
+    found = Hyperplane(model, weights, count, count, stop_flag).walk(SEEDING_WORK, random)
     return model.evaluate(found), found
 
 
@@ -83,7 +83,7 @@ class _CoreSearch:
                 self._offer(found)
             self._work = min(2 * self._work, WORK_PER_ROW * int(np.clip(len(self._model.row_names), *COUNTED_ROWS)))
 
-    def _turns(self, planes: list[Plane], best: float) -> list[Callable[[], Bits2]]:
+    def _turns(self, planes: list[Hyperplane], best: float) -> list[Callable[[], Bits2]]:
         elapsed, threads = time.monotonic() - self._start, self._run.threads
         share = EARLY_SHARE if elapsed < EARLY_S else max(LEAST_SHARE, min(1 - WALKING_S / elapsed, 1 - LEAST_SHARE))
         single = [plane for plane in planes if plane.least == plane.most]
@@ -95,7 +95,7 @@ class _CoreSearch:
             )
         return self._walks(single, 4 * threads, best)
 
-    def _walks(self, planes: list[Plane], count: int, best: float) -> list[Callable[[], Bits2]]:
+    def _walks(self, planes: list[Hyperplane], count: int, best: float) -> list[Callable[[], Bits2]]:
         """A plane's chance grows steeply with the room that its bound leaves."""
         if not planes or count <= 0:
             return []
@@ -112,14 +112,14 @@ class _CoreSearch:
             tasks.append(partial(planes[i].walk, self._work, random, guide))
         return tasks
 
-    def _prove(self, plane: Plane, best: float) -> Bits2:
+    def _prove(self, plane: Hyperplane, best: float) -> Bits2:
         deadline, found = time.monotonic() + TURN_S, [plane.prove(best)]
         while time.monotonic() < deadline and not (plane.bound >= best or plane.is_stuck or len(found[-1])):
             found.append(plane.prove(best))
         return np.vstack(found)
 
-    def _plane(self, span: tuple[int, int]) -> Plane:
-        return Plane(self._model, self._unit, *span, self._run.stop_flag)
+    def _plane(self, span: tuple[int, int]) -> Hyperplane:
+        return Hyperplane(self._model, self._unit, *span, self._run.stop_flag)
 
     def _best(self) -> float:
         frontier = self._run.frontier

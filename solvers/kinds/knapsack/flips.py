@@ -13,12 +13,12 @@ from solvers.kernels.jit import Bits2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import add, copy
 from solvers.kernels.sorting import sort_by_key
 from solvers.kinds.knapsack.prices import PRICES, Items, Ranking, reduce_costs, room_in
-from solvers.slabs.collector import (
+from solvers.slabs.sink import (
     WORK_LEFT,
-    Net,
+    Sink,
     Slabs,
+    accept,
     begin_slab,
-    catch,
     end_slab,
     give_up,
     is_in_a_zone,
@@ -133,10 +133,10 @@ def _fill_table(space: Workspace, flip_count: int, room: int, wanted: int) -> tu
 
 
 @subroutine
-def _keep(net: Net, space: Workspace, level: int, mask: int) -> None:
-    position = catch(net, space.point)
+def _keep(sink: Sink, space: Workspace, level: int, mask: int) -> None:
+    position = accept(sink, space.point)
     if position >= 0:
-        packed = net.solutions[position]
+        packed = sink.solutions[position]
         for j in range(len(packed)):
             packed[j] = space.ranking.reduced[j] < 0
         for flip in range(MOST_TABLED_FLIPS):
@@ -147,7 +147,7 @@ def _keep(net: Net, space: Workspace, level: int, mask: int) -> None:
 
 
 @inline
-def _complete(net: Net, space: Workspace, margins: Ints, level: int, size: int, done: int, room: int) -> None:
+def _complete(sink: Sink, space: Workspace, margins: Ints, level: int, size: int, done: int, room: int) -> None:
     """List the table's subsets that bring this level's excess above `done` and within the room."""
     table, levels = space.subsets.sums, space.levels
     left, spent = -levels.sums[level, PRICE], levels.sums[level, COST]
@@ -164,48 +164,50 @@ def _complete(net: Net, space: Workspace, margins: Ints, level: int, size: int, 
                 overload, doubt = max(overload, load), max(doubt, load + margins[row])
             if overload <= 0:
                 add(space.point, levels.points[level], space.subsets.points[entry])
-                net.state[WORK_LEFT] -= 1
-                if doubt > 0:  # it may not fit, so the net must not remember its point as seen
-                    if is_in_a_zone(net, space.point):
-                        give_up(net)
-                elif may_be_new(net, space.point):
-                    _keep(net, space, level, space.masks[entry])
+                sink.state[WORK_LEFT] -= 1
+                if doubt > 0:  # it may not fit, so the sink must not remember its point as seen
+                    if is_in_a_zone(sink, space.point):
+                        give_up(sink)
+                elif may_be_new(sink, space.point):
+                    _keep(sink, space, level, space.masks[entry])
         i -= 1
-    net.state[WORK_LEFT] -= 2 + (first - i) // 4
+    sink.state[WORK_LEFT] -= 2 + (first - i) // 4
 
 
 @kernel
-def list_subsets(items: Items, slabs: Slabs, net: Net, space: Workspace) -> None:
+def list_subsets(items: Items, slabs: Slabs, sink: Sink, space: Workspace) -> None:
     flips, levels = space.flips, space.levels
     for slab in range(len(slabs.depths)):
-        begin_slab(net, slabs, slab)
+        begin_slab(sink, slabs, slab)
         state = slabs.optima[slab]
         room, done = room_in(state, slabs.depths[slab]), room_in(state, slabs.done[slab])
         reduce_costs(items, slabs.weights[slab], state, space.ranking.reduced)
         count = _find_flips(items, space, state[PRICES:], room)
         wanted = min(max(int(slabs.last_work[slab] / NODES_PER_SUBSET), SMALLEST_TABLE), LARGEST_TABLE)
         flip, size = _fill_table(space, count, room, wanted)
-        net.state[WORK_LEFT] -= size
+        sink.state[WORK_LEFT] -= size
         level = 0
-        _complete(net, space, items.capacities.margins, level, size, done, room)
-        while level >= 0 and not must_stop(net):
+        _complete(sink, space, items.capacities.margins, level, size, done, room)
+        while level >= 0 and not must_stop(sink):
             if flip < count and levels.sums[level, COST] + flips.sums[flip, COST] <= room:
                 level += 1
                 levels.sums[level, COST] = levels.sums[level - 1, COST] + flips.sums[flip, COST]
                 levels.sums[level, PRICE] = levels.sums[level - 1, PRICE] + flips.sums[flip, PRICE]
                 levels.sums[level, FLIP] = flip
                 _join(levels, level, level - 1, flips, flip)
-                _complete(net, space, items.capacities.margins, level, size, done, room)
+                _complete(sink, space, items.capacities.margins, level, size, done, room)
             else:
                 flip = levels.sums[level, FLIP]
                 level -= 1
             flip += 1
-        if not end_slab(net, slabs, slab):
+        if not end_slab(sink, slabs, slab):
             return
 
 
 @inline
-def _pour_change(items: Items, net: Net, space: Workspace, packed: Bits2, which: int, first: int, second: int) -> None:
+def _offer_change(
+    items: Items, sink: Sink, space: Workspace, packed: Bits2, which: int, first: int, second: int
+) -> None:
     """Flip one item, or two."""
     weights, _, margins = items.capacities
     one, other = 1 - 2 * packed[which, first], (1 - 2 * packed[which, second]) * (second != first)
@@ -215,14 +217,14 @@ def _pour_change(items: Items, net: Net, space: Workspace, packed: Bits2, which:
     copy(space.point, space.levels.points[0])
     for lane in range(len(space.point)):
         space.point[lane] += one * items.costs[first, lane] + other * items.costs[second, lane]
-    position = catch(net, space.point) if may_be_new(net, space.point) else -1
+    position = accept(sink, space.point) if may_be_new(sink, space.point) else -1
     if position >= 0:
         for j in range(packed.shape[1]):
-            net.solutions[position, j] = packed[which, j] ^ ((j == first) | (j == second))
+            sink.solutions[position, j] = packed[which, j] ^ ((j == first) | (j == second))
 
 
 @kernel
-def pour_neighbours(items: Items, packed: Bits2, net: Net, space: Workspace) -> None:
+def offer_neighbours(items: Items, packed: Bits2, sink: Sink, space: Workspace) -> None:
     """Add, drop or swap one item."""
     point, loads, size = space.levels.points[0], space.levels.loads[0], packed.shape[1]
     for which in range(len(packed)):
@@ -236,6 +238,6 @@ def pour_neighbours(items: Items, packed: Bits2, net: Net, space: Workspace) -> 
                 for row in range(len(loads)):
                     loads[row] += items.capacities.weights[j, row]
         for first in range(size):
-            for second in range(first, size if not must_stop(net) else 0):
+            for second in range(first, size if not must_stop(sink) else 0):
                 if second == first or packed[which, first] != packed[which, second]:
-                    _pour_change(items, net, space, packed, which, first, second)
+                    _offer_change(items, sink, space, packed, which, first, second)

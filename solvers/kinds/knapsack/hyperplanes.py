@@ -20,7 +20,7 @@ DISAGREEMENT = 0.7
 NOISE = 0.6  # on the ranking of the items, so that no two walks have the same core
 
 
-class Plane:
+class Hyperplane:
     """The solutions with `least` to `most` items, under one weighted sum. `bound` rises as the proof goes on."""
 
     def __init__(self, model: KnapsackModel, weights: Ints, least: int, most: int, stop_flag: Ints) -> None:
@@ -37,7 +37,7 @@ class Plane:
         self.bound = self.first_bound = float(optima.bounds[0])
         self.greedy = optima.solutions[optima.is_feasible]
         self.count = float(
-            np.mean([(self._reduced <= tolerance).sum() for tolerance in np.array([-1, 1]) * self._hair])
+            np.mean([(self._reduced <= tolerance).sum() for tolerance in np.array([-1, 1]) * self._near_zero])
         )
         self._query = Query(np.ones(1, np.int64), np.full(1, UNBOUNDED))
         self._best = EMPTY
@@ -48,7 +48,9 @@ class Plane:
         """One tabu walk on a random core. Return its best feasible solution, if it met any."""
         rows, limits, margins = self._capacities
         size = min(int(SMALLEST_CORE + len(limits) * random.uniform(0.8, 1.5) + random.exponential(6)), len(rows))
-        noisy = (self._reduced + self._hair * random.normal(size=len(rows))) * random.lognormal(0, NOISE, len(rows))
+        noisy = (self._reduced + self._near_zero * random.normal(size=len(rows))) * random.lognormal(
+            0, NOISE, len(rows)
+        )
         if guide is not None:  # the core gathers where the guide and the relaxation disagree, or doubt
             noisy = np.where(guide, -1, 1) * np.where(guide == (noisy < 0), abs(noisy), abs(noisy) * DISAGREEMENT)
         order = np.argsort(noisy)
@@ -71,7 +73,7 @@ class Plane:
         return next(self._proof)
 
     @property
-    def _hair(self) -> float:
+    def _near_zero(self) -> float:
         """A reduced cost this small is a rounded zero."""
         return 1e-6 * float(abs(self._reduced).mean()) + 1
 

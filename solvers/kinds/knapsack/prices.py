@@ -28,7 +28,7 @@ class Items(NamedTuple):
     reach: Ints  # of each objective, then of each row
 
 
-class Relaxation(NamedTuple):
+class Simplex(NamedTuple):
     basis: Basis
     candidates: Candidates
     scales: Floats  # of the tableau's rows
@@ -123,7 +123,7 @@ def _pack_greedily(items: Items, ranking: Ranking, weights: Ints, packed: Bits) 
 @kernel
 def price_all(
     items: Items,
-    relaxation: Relaxation,
+    simplex: Simplex,
     ranking: Ranking,
     weights: Ints2,
     states: Ints2,
@@ -132,7 +132,7 @@ def price_all(
     stop_flag: Ints,
 ) -> int:
     """For each row of weights, find a state and a greedy solution. Return how many were done."""
-    basis, candidates, scales, costs = relaxation
+    basis, candidates, scales, costs = simplex
     row_count = len(ranking.slack)
     for i in range(len(weights)):
         if is_raised(stop_flag):

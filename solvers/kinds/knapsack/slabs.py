@@ -7,16 +7,16 @@ import numpy as np
 
 from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Indices2, Ints, Ints2
 from solvers.kernels.lanes import padded
-from solvers.kinds.knapsack.flips import Workspace, empty_workspace, list_subsets, pour_neighbours
+from solvers.kinds.knapsack.flips import Workspace, empty_workspace, list_subsets, offer_neighbours
 from solvers.kinds.knapsack.model import Capacities, KnapsackModel
-from solvers.kinds.knapsack.prices import BASE, PRICES, SHIFT, Items, Relaxation, empty_ranking, price_all
+from solvers.kinds.knapsack.prices import BASE, PRICES, SHIFT, Items, Simplex, empty_ranking, price_all
 from solvers.mip.branching.simplex import Basis, empty_basis, empty_candidates, start_basis
 from solvers.mip.exact.zones import explain_emptiness
 from solvers.mip.program import Program, unit_scales
 from solvers.search.run import Run
-from solvers.slabs.collector import Net, Slabs
 from solvers.slabs.engine import SlabSearch
 from solvers.slabs.lister import Optima
+from solvers.slabs.sink import Sink, Slabs
 
 NO_BOUND = 1e30
 
@@ -41,18 +41,18 @@ class KnapsackLister:
     def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
         states = np.empty((len(weights), PRICES + len(self._items.capacities.limits)), np.int64)
         solutions, is_feasible = np.empty((len(weights), self.size), np.int8), np.empty(len(weights), np.bool_)
-        simplex = Relaxation(self._first_basis(), empty_candidates(self.size), self._scales, np.empty(len(self.reach)))
+        simplex = Simplex(self._first_basis(), empty_candidates(self.size), self._scales, np.empty(len(self.reach)))
         ranking = empty_ranking(self.size, len(self._items.capacities.limits))
         count = price_all(self._items, simplex, ranking, weights, states, solutions, is_feasible, stop_flag)
         states, solutions = states[:count], solutions[:count]
         bounds = -(-states[:, BASE] >> states[:, SHIFT])
         return Optima(bounds, states, self._model.evaluate(solutions), solutions, is_feasible[:count])
 
-    def list_slabs(self, slabs: Slabs, net: Net) -> None:
-        list_subsets(self._items, slabs, net, self._workspace)
+    def list_slabs(self, slabs: Slabs, sink: Sink) -> None:
+        list_subsets(self._items, slabs, sink, self._workspace)
 
-    def list_neighbours(self, solutions: Bits2, net: Net) -> None:
-        pour_neighbours(self._items, solutions, net, self._workspace)
+    def list_neighbours(self, solutions: Bits2, sink: Sink) -> None:
+        offer_neighbours(self._items, solutions, sink, self._workspace)
 
     def solutions_of(self, listed: Indices2) -> Bits2:
         return listed.astype(np.int8)

@@ -42,7 +42,7 @@ class MilpModel:
             if axis := exact_axes[k]:
                 scaled[k] = np.rint(signed[k] / abs(float(axis.step)))
             else:
-                axis = self._blurred_axis(objective, linear, own_size=payoff[k, k], largest_size=payoff[:, k].max())
+                axis = self._inexact_axis(objective, linear, own_size=payoff[k, k], largest_size=payoff[:, k].max())
                 factor = moderating_factor(float(abs(signed[k]).max()))
                 scaled[k], units[k] = signed[k] * factor, abs(float(axis.step)) * factor
             self.axes.append(axis)
@@ -81,7 +81,7 @@ class MilpModel:
             return None
         return Axis(objective, direction(objective) * step, linear.constant)
 
-    def _blurred_axis(self, objective: Objective, linear: Linear, own_size: float, largest_size: float) -> Axis:
+    def _inexact_axis(self, objective: Objective, linear: Linear, own_size: float, largest_size: float) -> Axis:
         """A lattice fine enough to report values on, with a tolerance well above the solver's noise.
 
         The sizes are the objective's at the relaxation's optimum for itself, and for any objective.

@@ -41,8 +41,11 @@ class AllNodesRun(Run):
         ids, shown = self._point_count + 1 + np.arange(len(values)), user_values(self._axes, values)
         self._lowest, self._highest = np.minimum(self._lowest, shown.min(0)), np.maximum(self._highest, shown.max(0))
         is_new = ids >= self._saved.next_id
-        blurs = [axis.blur for axis in self._axes]
-        if self._saved.points and (abs(shown[~is_new] - self._saved.points.values[ids[~is_new] - 1]) > blurs).any():
+        resolutions = [axis.resolution for axis in self._axes]
+        if (
+            self._saved.points
+            and (abs(shown[~is_new] - self._saved.points.values[ids[~is_new] - 1]) > resolutions).any()
+        ):
             raise Stopped("interrupted", "Another version of moserve started this job. Solve the problem afresh.")
         self._point_count += len(ids)
         self._send(Points(ids[is_new], shown[is_new], paths[is_new], targets[is_new]))

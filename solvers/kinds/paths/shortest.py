@@ -25,7 +25,7 @@ class Graph(NamedTuple):
     heads: Indices
 
 
-class Tree(NamedTuple):
+class PathTree(NamedTuple):
     distances: Ints
     last_arcs: Indices
 
@@ -57,7 +57,7 @@ def extended(value: int, cost: int, is_sum: bool) -> int:
 
 
 @kernel
-def _grow(graph: Graph, costs: Ints, is_sum: bool, start: int, goal: int, queue: Queue, tree: Tree) -> None:
+def _grow(graph: Graph, costs: Ints, is_sum: bool, start: int, goal: int, queue: Queue, tree: PathTree) -> None:
     push(queue, 0, start)
     while queue.state[SIZE]:
         row = pop(queue, NODE + 1)
@@ -74,15 +74,15 @@ def _grow(graph: Graph, costs: Ints, is_sum: bool, start: int, goal: int, queue:
                 push(queue, reached, head)
 
 
-def dijkstra(graph: Graph, costs: Ints, start: int, goal: int = NONE, is_sum: bool = True) -> Tree:
+def dijkstra(graph: Graph, costs: Ints, start: int, goal: int = NONE, is_sum: bool = True) -> PathTree:
     """For costs of at least 0. With a goal, only the path to it is final."""
-    tree = _seedling(graph, start)
+    tree = _rooted_at(graph, start)
     _grow(graph, costs, is_sum, start, goal, empty_queue(len(costs) + 1, NODE + 1), tree)
     return tree
 
 
 @subroutine
-def _node_on_cycle(graph: Graph, tree: Tree, marks: Indices) -> int:
+def _node_on_cycle(graph: Graph, tree: PathTree, marks: Indices) -> int:
     """A node from which the last arcs lead back to itself, or NONE."""
     for node in range(len(marks)):
         marks[node] = NONE
@@ -98,7 +98,7 @@ def _node_on_cycle(graph: Graph, tree: Tree, marks: Indices) -> int:
 
 @kernel
 def _correct(
-    graph: Graph, costs: Ints, tree: Tree, ring: Indices, is_queued: Flags, marks: Indices, stop_flag: Ints
+    graph: Graph, costs: Ints, tree: PathTree, ring: Indices, is_queued: Flags, marks: Indices, stop_flag: Ints
 ) -> int:
     """Relax arcs from ring[0] on, first in first out. A cycle among the last arcs is negative: return a node of it."""
     front, waiting, scans = 0, 1, 0
@@ -122,7 +122,7 @@ def _correct(
 
 def bellman_ford(graph: Graph, costs: Ints, start: int, stop_flag: Ints) -> tuple[Ints, list[int]]:
     """The distances, and the arcs of a negative cycle if one voids them. A raised stop flag voids both."""
-    tree = _seedling(graph, start)
+    tree = _rooted_at(graph, start)
     ring, marks = np.full((2, len(tree.distances)), start, np.int32)
     node = _correct(graph, costs, tree, ring, np.zeros(len(ring), np.bool_), marks, stop_flag)
     if node == NONE:
@@ -131,7 +131,7 @@ def bellman_ford(graph: Graph, costs: Ints, start: int, stop_flag: Ints) -> tupl
     return tree.distances, [*arcs_between(graph, tree, node, int(graph.tails[closing])), closing]
 
 
-def arcs_between(graph: Graph, tree: Tree, start: int, end: int) -> list[int]:
+def arcs_between(graph: Graph, tree: PathTree, start: int, end: int) -> list[int]:
     arcs = []
     while end != start:
         arcs.append(int(tree.last_arcs[end]))
@@ -139,8 +139,8 @@ def arcs_between(graph: Graph, tree: Tree, start: int, end: int) -> list[int]:
     return arcs[::-1]
 
 
-def _seedling(graph: Graph, start: int) -> Tree:
+def _rooted_at(graph: Graph, start: int) -> PathTree:
     node_count = len(graph.leaving.first) - 1
-    tree = Tree(np.full(node_count, FAR), np.full(node_count, NONE, np.int32))
+    tree = PathTree(np.full(node_count, FAR), np.full(node_count, NONE, np.int32))
     tree.distances[start] = 0
     return tree

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.front.bounds import Cuts, extended
+from solvers.front.bounds import Bounds, extended
 from solvers.front.zones import Zones
 from solvers.kernels.jit import Floats, Ints, Ints2
 from solvers.search.channel import Saved
@@ -37,7 +37,7 @@ class RoughCut:
     level: float
 
 
-class RoughCuts(Cuts):
+class RoughCuts(Bounds):
     """Besides the exact cuts, those of searches that prune with slack. They narrow the gap, but close no zone."""
 
     def __init__(self, ceiling: Ints, tolerance: Ints, threads: int) -> None:

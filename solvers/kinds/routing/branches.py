@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.kernels.jit import Floats
 from solvers.kinds.routing.network import Network, Routes, tails_of
-from solvers.kinds.routing.rows import Rows
+from solvers.kinds.routing.rows import MasterRows
 
 FRACTIONAL = 1e-4
 CLEARLY_FRACTIONAL = 0.1
@@ -15,7 +15,7 @@ CLEARLY_FRACTIONAL = 0.1
 
 @dataclass(frozen=True)
 class Branch:
-    rows: Rows
+    rows: MasterRows
     bound: float
     arcs: tuple[tuple[int, int, bool], ...] = ()  # each with whether it must be used, or must not
     depth: int = 0

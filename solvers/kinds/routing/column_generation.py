@@ -14,7 +14,7 @@ from solvers.kinds.routing.network import Network, Routes, is_elementary, joined
 from solvers.kinds.routing.prices import Prices, prices_of, reduced_costs
 from solvers.kinds.routing.pricing import Priced, Pricer
 from solvers.kinds.routing.query import Query
-from solvers.kinds.routing.rows import Rows
+from solvers.kinds.routing.rows import MasterRows
 from solvers.search.endings import Stopped
 
 GUESSES = ((1, 8), (4, 24))  # rivals and arcs per node; pricing gets more thorough only when it finds nothing
@@ -25,12 +25,12 @@ MOST_PER_ROW = 24
 MEMORY_ROUNDS = 6
 
 
-class Relaxed(NamedTuple):
+class DualBound(NamedTuple):
     bound: float
     prices: Prices
 
 
-class Relaxation:
+class ColumnGeneration:
     """Keeps its routes and its ng-memory from one problem to the next."""
 
     def __init__(self, model: RoutingModel, most_labels: int, stop_flag: Ints) -> None:
@@ -46,11 +46,11 @@ class Relaxation:
     def solve(
         self,
         network: Network,
-        rows: Rows,
+        rows: MasterRows,
         query: Query,
         on_bound: Callable[[float], None],
         memory_rounds: int = MEMORY_ROUNDS,
-    ) -> Generator[None, None, Relaxed]:
+    ) -> Generator[None, None, DualBound]:
         """Stop early once the bound passes the cutoff."""
         master = self.master
         routes = joined(master.routes, self._seeds)
@@ -63,18 +63,21 @@ class Relaxation:
             query.count("pricing_rounds")
             yield
             centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
-            attempts = [(prices_of(rows, centre).tariff, *GUESSES[0]), *((prices.tariff, *guess) for guess in GUESSES)]
+            attempts = [
+                (prices_of(rows, centre).arc_costs, *GUESSES[0]),
+                *((prices.arc_costs, *guess) for guess in GUESSES),
+            ]
             guesses = (
-                self._pricer.guess(network, tariff, self.memory, rivals, degree, batch)
-                for tariff, rivals, degree in attempts
+                self._pricer.guess(network, arc_costs, self.memory, rivals, degree, batch)
+                for arc_costs, rivals, degree in attempts
             )
             if any(self._add(guess, prices, rows) for guess in guesses):
                 continue
-            if (priced := self._pricer.price(network, prices.tariff, self.memory, batch)) is None:
+            if (priced := self._pricer.price(network, prices.arc_costs, self.memory, batch)) is None:
                 self._shrink_memory()
                 continue
             has_grown = self._add(priced, prices, rows)
-            relaxed = Relaxed(prices.level + rows.upper[0] * priced.least, prices)
+            relaxed = DualBound(prices.level + rows.upper[0] * priced.least, prices)
             on_bound(relaxed.bound)
             if relaxed.bound > query.cutoff:
                 return relaxed
@@ -91,18 +94,18 @@ class Relaxation:
             master.keep(obey(self.memory, master.routes))
 
     def completions(self, network: Network, prices: Prices, gap: float) -> Completions | None:
-        return self._pricer.completions(network, prices.tariff, self.memory, gap)
+        return self._pricer.completions(network, prices.arc_costs, self.memory, gap)
 
-    def _add(self, priced: Priced | None, prices: Prices, rows: Rows) -> bool:
+    def _add(self, priced: Priced | None, prices: Prices, rows: MasterRows) -> bool:
         """Add the routes that pay at the master's own prices, and say whether there were any."""
         if priced is None:
             return False
-        pays = reduced_costs(prices.tariff, priced.routes) * rows.unit < -NEGLIGIBLE
+        pays = reduced_costs(prices.arc_costs, priced.routes) * rows.unit < -NEGLIGIBLE
         return self.master.add(priced.routes[pays]) > 0
 
     def _forget(self, prices: Prices, height: int, unit: float) -> None:
         if len(self.master.routes) > MOST_PER_ROW * height:
-            reduced = reduced_costs(prices.tariff, self.master.routes)
+            reduced = reduced_costs(prices.arc_costs, self.master.routes)
             threshold = np.partition(reduced, KEPT_PER_ROW * height)[KEPT_PER_ROW * height]
             self.master.keep(reduced <= max(threshold, NEGLIGIBLE / unit))
 

@@ -13,14 +13,14 @@ import numpy as np
 
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.branches import Branch, whole_routes
-from solvers.kinds.routing.column_generation import Relaxation, Relaxed
-from solvers.kinds.routing.enumeration import Sieve, enumerate_routes
+from solvers.kinds.routing.column_generation import ColumnGeneration, DualBound
+from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes
 from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.network import Network, Routes, is_elementary
 from solvers.kinds.routing.pool import first_gains, search_pool
 from solvers.kinds.routing.prices import Prices, reduced_costs
 from solvers.kinds.routing.query import Query
-from solvers.kinds.routing.rows import FLOAT_ERROR, Rows
+from solvers.kinds.routing.rows import FLOAT_ERROR, MasterRows
 from solvers.search.endings import Stopped
 
 REMEMBERED_SLABS = 6
@@ -69,7 +69,7 @@ class Engine:
     """One for each thread."""
 
     def __init__(self, model: RoutingModel, settings: Settings, every_route: Routes | None, stop_flag: Ints) -> None:
-        self.relaxation = Relaxation(model, settings.pricing_labels, stop_flag)
+        self.generation = ColumnGeneration(model, settings.pricing_labels, stop_flag)
         self._model, self._settings, self._every_route, self._stop_flag = model, settings, every_route, stop_flag
         self._gains = first_gains(model.size)
         self._slabs: deque[Slab] = deque(maxlen=REMEMBERED_SLABS if settings.reuses_pools else 0)
@@ -77,15 +77,15 @@ class Engine:
 
     def bound(self, query: Query) -> Iterator[None]:
         """The linear relaxation alone."""
-        rows = Rows.of(self._model, query.weights, query.box)
-        relaxed = yield from self.relaxation.solve(self._model.network, rows, query, query.raise_bound, memory_rounds=0)
+        rows = MasterRows.of(self._model, query.weights, query.box)
+        relaxed = yield from self.generation.solve(self._model.network, rows, query, query.raise_bound, memory_rounds=0)
         if relaxed.bound <= query.cutoff:
             yield from self._combine(rows, query)
 
     def settle(self, query: Query) -> Iterator[None]:
         """Find the optimum, or prove that nothing is within the cutoff."""
         query.count("subproblems")
-        rows = Rows.of(self._model, query.weights, query.box)
+        rows = MasterRows.of(self._model, query.weights, query.box)
         routes = self._every_route
         slab = next((slab for slab in self._slabs if slab.holds(query)), None)
         if routes is None and slab:
@@ -101,9 +101,9 @@ class Engine:
 
     def _explore(self, branch: Branch, query: Query, is_alone: bool) -> Generator[None, None, list[Branch]]:
         """Settle the branch, or return its parts. The gap grows in steps, because a pool grows much faster."""
-        network, rows, master = branch.network(), branch.rows, self.relaxation.master
+        network, rows, master = branch.network(), branch.rows, self.generation.master
         on_bound = query.raise_bound if is_alone else lambda _: None
-        relaxed = yield from self.relaxation.solve(network, rows, query, on_bound)
+        relaxed = yield from self.generation.solve(network, rows, query, on_bound)
         if relaxed.bound <= query.cutoff:
             yield from self._combine(rows, query)
         bound = max(branch.bound, math.ceil(relaxed.bound))
@@ -130,22 +130,22 @@ class Engine:
             self._last_gap = min(query.cutoff - relaxed.bound, 10 * FIRST_GAP * abs(relaxed.bound))
         return []
 
-    def _combine(self, rows: Rows, query: Query) -> Iterator[None]:
+    def _combine(self, rows: MasterRows, query: Query) -> Iterator[None]:
         """A short search among the master's own routes often gives a good solution."""
-        routes = self.relaxation.master.routes
+        routes = self.generation.master.routes
         yield from search_pool(routes[is_elementary(routes)], rows, query, math.inf, self._gains, self._stop_flag, 1)
 
     def _pool(
-        self, network: Network, rows: Rows, relaxed: Relaxed, query: Query, ceiling: int, is_root: bool
+        self, network: Network, rows: MasterRows, relaxed: DualBound, query: Query, ceiling: int, is_root: bool
     ) -> Routes | None:
         prices, depth = relaxed.prices, ceiling - relaxed.bound
         if is_root and self._settings.reuses_pools:
             depth *= SPARE_DEPTH
-        memory, most = self.relaxation.memory, self._settings.pool_labels
-        if (ways := self.relaxation.completions(network, prices, depth)) is None:
+        memory, most = self.generation.memory, self._settings.pool_labels
+        if (ways := self.generation.completions(network, prices, depth)) is None:
             return None
         routes = enumerate_routes(
-            network, Sieve(prices.tariff, memory, ways, depth, rows.uses()), most, self._stop_flag
+            network, RouteFilter(prices.arc_costs, memory, ways, depth, rows.uses()), most, self._stop_flag
         )
         if routes is None:
             return None
@@ -159,8 +159,8 @@ class Engine:
     def _filtered(self, routes: Routes, query: Query) -> Routes:
         for slab in self._slabs:
             if (depth := slab.depth_for(query)) < math.inf:
-                routes = routes[reduced_costs(slab.prices.tariff, routes) <= depth]
+                routes = routes[reduced_costs(slab.prices.arc_costs, routes) <= depth]
         return routes
 
-    def _search(self, routes: Routes, rows: Rows, query: Query, ceiling: float) -> Generator[None, None, bool]:
+    def _search(self, routes: Routes, rows: MasterRows, query: Query, ceiling: float) -> Generator[None, None, bool]:
         return search_pool(routes, rows, query, ceiling, self._gains, self._stop_flag)

@@ -13,17 +13,17 @@ from solvers.kernels.lanes import is_raised
 from solvers.kinds.routing.completions import Completions, holds_one, narrow
 from solvers.kinds.routing.memory import Memory
 from solvers.kinds.routing.network import Network, Routes
-from solvers.kinds.routing.prices import Tariff
+from solvers.kinds.routing.prices import ArcCosts
 
 TIME, FIRST, SECOND, LOAD, TOUCHED, PARENT, STOPS, NEXT, NODE, VISITED = range(10)  # VISITED takes the rest
 BEATEN = -1  # as a label's STOPS
 SCRAMBLE = 0x2545F4914F6CDD1D
 
 
-class Sieve(NamedTuple):
+class RouteFilter(NamedTuple):
     """Which routes are wanted."""
 
-    tariff: Tariff
+    arc_costs: ArcCosts
     memory: Memory
     ways: Completions  # used up
     gap: float
@@ -85,9 +85,9 @@ def _admit(labels: Labels, position: int) -> bool:
 
 
 @kernel
-def _enumerate(network: Network, sieve: Sieve, labels: Labels, stop_flag: Ints) -> int:
+def _enumerate(network: Network, wanted: RouteFilter, labels: Labels, stop_flag: Ints) -> int:
     """Return the number of labels, or -1 if room or time ran out."""
-    (fields, costs, _), (tariff, memory, ways, gap, uses) = labels, sieve
+    (fields, costs, _), (arc_costs, memory, ways, gap, uses) = labels, wanted
     for field in range(fields.shape[1]):
         fields[0, field] = 0
     fields[0, TIME], costs[0] = network.ready[0], 0.0
@@ -109,7 +109,7 @@ def _enumerate(network: Network, sieve: Sieve, labels: Labels, stop_flag: Ints) 
             time = max(label[TIME] + network.durations[node, head], network.ready[head])
             if not network.arcs[node, head] or time > network.due[head] or _has_visited(label, head):
                 continue
-            cost, room = costs[parent] + tariff.arcs[node, head], network.capacity - label[LOAD]
+            cost, room = costs[parent] + arc_costs.arcs[node, head], network.capacity - label[LOAD]
             if head and (not ways.counts[head] or cost + ways.costs[head, 0] > gap or network.demand[head] > room):
                 continue
             if len(uses) and _has_needless_stop(network, uses, fields, parent, head):
@@ -118,7 +118,7 @@ def _enumerate(network: Network, sieve: Sieve, labels: Labels, stop_flag: Ints) 
                 taboo = 0
                 for bit in range(memory.counts[head]):
                     taboo |= _has_visited(label, memory.neighbours[head, bit]) << bit
-                if not holds_one(ways, head, -time, room, taboo, label[TOUCHED], tariff.rewards, gap - cost):
+                if not holds_one(ways, head, -time, room, taboo, label[TOUCHED], arc_costs.rewards, gap - cost):
                     continue
             elif cost > gap:
                 continue
@@ -129,9 +129,9 @@ def _enumerate(network: Network, sieve: Sieve, labels: Labels, stop_flag: Ints) 
             new[TIME], new[LOAD] = time if head else 0, label[LOAD] + network.demand[head]
             new[FIRST] = label[FIRST] + network.costs[0, node, head]
             new[SECOND] = label[SECOND] + network.costs[1, node, head]
-            new[TOUCHED] = label[TOUCHED] | tariff.touches[head]
+            new[TOUCHED] = label[TOUCHED] | arc_costs.touches[head]
             new[PARENT], new[STOPS], new[NODE] = parent, label[STOPS] + 1, head
-            costs[count] = cost - sum_over(tariff.touches[head] & ~label[TOUCHED], tariff.rewards)
+            costs[count] = cost - sum_over(arc_costs.touches[head] & ~label[TOUCHED], arc_costs.rewards)
             count += _admit(labels, count)
     return count
 
@@ -148,12 +148,12 @@ def label_bytes(size: int) -> int:
     return 8 * (VISITED + -(-size // WORD) + 2)
 
 
-def enumerate_routes(network: Network, sieve: Sieve, most_labels: int, stop_flag: Ints) -> Routes | None:
+def enumerate_routes(network: Network, wanted: RouteFilter, most_labels: int, stop_flag: Ints) -> Routes | None:
     """None if the labels do not fit."""
     width = VISITED + -(-len(network.due) // WORD)
     buckets = np.zeros(1 << max(most_labels // 4, 1).bit_length(), np.int32)
     labels = Labels(np.empty((most_labels, width), np.int64), np.empty(most_labels), buckets)
-    count = _enumerate(network, sieve, labels, stop_flag)
+    count = _enumerate(network, wanted, labels, stop_flag)
     if count < 0:
         return None
     fields = labels.fields[:count]

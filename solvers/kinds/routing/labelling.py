@@ -19,7 +19,7 @@ from solvers.kinds.routing.completions import (
 )
 from solvers.kinds.routing.memory import Memory
 from solvers.kinds.routing.network import Network
-from solvers.kinds.routing.prices import Tariff
+from solvers.kinds.routing.prices import ArcCosts
 
 NODE, PARENT = TOUCHED + 1, TOUCHED + 2  # a label's further fields
 
@@ -84,7 +84,13 @@ def _is_dominated(kept: Completions, label: Ints, cost: float, rewards: Floats, 
 
 @kernel
 def extend_labels(
-    network: Network, tariff: Tariff, memory: Memory, pruning: Pruning, kept: Completions, paths: Paths, stop_flag: Ints
+    network: Network,
+    arc_costs: ArcCosts,
+    memory: Memory,
+    pruning: Pruning,
+    kept: Completions,
+    paths: Paths,
+    stop_flag: Ints,
 ) -> int:
     """Extend the labels in the order of their resources. Return their number, or -1 if room or time ran out."""
     labels, costs, route_costs, heap = paths
@@ -98,13 +104,13 @@ def extend_labels(
         parent = _pop(heap, waiting)
         label, node = labels[parent], labels[parent, NODE]
         if parent:
-            if _is_dominated(kept, label, costs[parent], tariff.rewards, pruning):
+            if _is_dominated(kept, label, costs[parent], arc_costs.rewards, pruning):
                 continue
             if kept.counts[node] == kept.costs.shape[1]:
                 return -1
             keep(kept, node, label, costs[parent])
             if network.arcs[node, 0] and label[TIME] + network.durations[node, 0] <= network.due[0]:
-                route_costs[parent] = costs[parent] + tariff.arcs[node, 0]
+                route_costs[parent] = costs[parent] + arc_costs.arcs[node, 0]
         if count + len(network.due) > len(labels) or is_raised(stop_flag):
             return -1
         room = network.capacity - label[LOAD]
@@ -115,20 +121,20 @@ def extend_labels(
             if time > network.due[head] or network.demand[head] > room or (bit >= 0 and label[REMEMBERED] >> bit & 1):
                 continue
             cost, carried = (
-                costs[parent] + tariff.arcs[node, head],
+                costs[parent] + arc_costs.arcs[node, head],
                 _remembered_at(memory, node, label[REMEMBERED], head),
             )
             if (time >= pruning.from_time or label[LOAD] >= pruning.from_load) and not holds_one(
-                pruning.halves, head, -time, room, carried, label[TOUCHED], tariff.rewards, pruning.gap - cost
+                pruning.halves, head, -time, room, carried, label[TOUCHED], arc_costs.rewards, pruning.gap - cost
             ):
                 continue
             new = labels[count]
             new[TIME], new[LOAD], new[NODE], new[PARENT] = time, label[LOAD] + network.demand[head], head, parent
             new[REMEMBERED] = carried | (1 << memory.bits[head, head] if memory.bits[head, head] >= 0 else 0)
-            new[TOUCHED] = label[TOUCHED] | tariff.touches[head]
-            costs[count] = cost - sum_over(tariff.touches[head] & ~label[TOUCHED], tariff.rewards)
+            new[TOUCHED] = label[TOUCHED] | arc_costs.touches[head]
+            costs[count] = cost - sum_over(arc_costs.touches[head] & ~label[TOUCHED], arc_costs.rewards)
             route_costs[count] = np.inf
-            if not _is_dominated(kept, new, costs[count], tariff.rewards, pruning):
+            if not _is_dominated(kept, new, costs[count], arc_costs.rewards, pruning):
                 _push(heap, waiting, time + new[LOAD], count)
                 count, waiting = count + 1, waiting + 1
     return count

@@ -5,7 +5,7 @@ import numpy as np
 
 from solvers.kernels.jit import Flags, Floats, Indices, Ints
 from solvers.kinds.routing.network import Routes, joined
-from solvers.kinds.routing.rows import SUMS, Rows
+from solvers.kinds.routing.rows import SUMS, MasterRows
 from solvers.search.endings import Stopped
 
 OPTIONS: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
@@ -29,7 +29,7 @@ class Master:
         self.flows: Floats = np.zeros(0)  # by route, at the last optimum
         self.breach = 0.0
 
-    def pose(self, rows: Rows, routes: Routes) -> None:
+    def pose(self, rows: MasterRows, routes: Routes) -> None:
         self._rows, self._penalty, self._known = rows, FIRST_PENALTY, set[bytes]()
         size, self.routes = rows.model.size, routes[:0]
         lower, upper = np.where(rows.lower > 0, rows.lower, -np.inf), rows.upper.copy()

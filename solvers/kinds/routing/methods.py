@@ -10,14 +10,14 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.completions import free_completions
 from solvers.kinds.routing.engine import Engine, Settings
-from solvers.kinds.routing.enumeration import Sieve, enumerate_routes, label_bytes
+from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes, label_bytes
 from solvers.kinds.routing.memory import nearest_memory
 from solvers.kinds.routing.models import OrienteeringModel, RoutingModel
 from solvers.kinds.routing.network import Routes, as_routes
 from solvers.kinds.routing.plans import FIRST, SECOND, Stepwise, TwoPhase
-from solvers.kinds.routing.prices import free_tariff
+from solvers.kinds.routing.prices import zero_costs
 from solvers.kinds.routing.query import Outbox
-from solvers.kinds.routing.rows import Rows
+from solvers.kinds.routing.rows import MasterRows
 from solvers.kinds.routing.workers import hire
 from solvers.search.endings import Infeasible
 from solvers.search.run import Run
@@ -86,13 +86,13 @@ def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Rout
     if not most_labels:
         return None
     ways, uses = free_completions(model.network), np.zeros(0, np.int64)
-    sieve = Sieve(free_tariff(model.size), nearest_memory(model, 0), ways, 0.0, uses)
-    return enumerate_routes(model.network, sieve, most_labels, stop_flag)
+    wanted = RouteFilter(zero_costs(model.size), nearest_memory(model, 0), ways, 0.0, uses)
+    return enumerate_routes(model.network, wanted, most_labels, stop_flag)
 
 
 def _choose_among(routes: Routes, plan: Stepwise) -> None:
     """Offer the undominated routes as whole solutions, and close every zone."""
-    values = Rows.of(plan.model, FIRST, plan.ceiling).columns(routes).values
+    values = MasterRows.of(plan.model, FIRST, plan.ceiling).columns(routes).values
     order = np.lexsort(values.T[::-1])
     second = values[order, 1]
     for route in routes[order[second < np.minimum.accumulate(np.append(UNBOUNDED, second))[:-1]]]:

@@ -9,7 +9,7 @@ from solvers.kernels.jit import Floats3, Ints
 from solvers.kinds.routing import tree
 from solvers.kinds.routing.network import Routes
 from solvers.kinds.routing.query import Query
-from solvers.kinds.routing.rows import Rows
+from solvers.kinds.routing.rows import MasterRows
 from solvers.kinds.routing.simplex import Pool
 
 WORK_PER_STEP = 200_000
@@ -24,7 +24,13 @@ def first_gains(size: int) -> Floats3:
 
 
 def search_pool(
-    routes: Routes, rows: Rows, query: Query, ceiling: float, gains: Floats3, stop_flag: Ints, steps: float = math.inf
+    routes: Routes,
+    rows: MasterRows,
+    query: Query,
+    ceiling: float,
+    gains: Floats3,
+    stop_flag: Ints,
+    steps: float = math.inf,
 ) -> Generator[None, None, bool]:
     """Report ever better solutions up to the ceiling. Return whether the pool is proven to hold no better one."""
     columns, count = rows.columns(routes), len(routes)
@@ -45,10 +51,10 @@ def search_pool(
     return status == tree.EXHAUSTED
 
 
-def _root(pool: Pool, rows: Rows, gains: Floats3) -> tree.Tree:
+def _root(pool: Pool, rows: MasterRows, gains: Floats3) -> tree.PoolTree:
     height, count = len(rows), len(pool.costs)
     depth = max(min(8 * height, STACK_ENTRIES // height**2), 2)
-    stack = tree.Tree(
+    stack = tree.PoolTree(
         inverses=np.empty((depth, height, height)),
         basics=np.empty((depth, height), np.int64),
         vectors=np.empty((depth, tree.UPPER + 1, height)),

@@ -11,10 +11,10 @@ import numpy as np
 from solvers.kernels.bit_sets import WORD, packed, sum_over
 from solvers.kernels.jit import Floats, Floats2, Indices2, Ints, kernel
 from solvers.kinds.routing.network import Routes
-from solvers.kinds.routing.rows import FLOAT_ERROR, SUMS, Rows
+from solvers.kinds.routing.rows import FLOAT_ERROR, SUMS, MasterRows
 
 
-class Tariff(NamedTuple):
+class ArcCosts(NamedTuple):
     """A route's reduced cost is the sum over its arcs, less the reward of each cover set that it touches."""
 
     arcs: Floats2
@@ -24,30 +24,30 @@ class Tariff(NamedTuple):
 
 @dataclass(frozen=True)
 class Prices:
-    tariff: Tariff
+    arc_costs: ArcCosts
     slopes: Floats  # every solution has slopes @ y >= intercept + the sum of its routes' reduced costs
     intercept: float
     level: float
 
 
 @kernel
-def _price(tariff: Tariff, routes: Indices2, reduced: Floats) -> None:
+def _price(arc_costs: ArcCosts, routes: Indices2, reduced: Floats) -> None:
     for r in range(len(routes)):
         total, touched, tail = 0.0, 0, 0
         for node in routes[r]:
-            total, touched, tail = total + tariff.arcs[tail, node], touched | tariff.touches[node], node
+            total, touched, tail = total + arc_costs.arcs[tail, node], touched | arc_costs.touches[node], node
             if node == 0:
                 break
-        reduced[r] = total - sum_over(touched, tariff.rewards)
+        reduced[r] = total - sum_over(touched, arc_costs.rewards)
 
 
-def reduced_costs(tariff: Tariff, routes: Routes) -> Floats:
+def reduced_costs(arc_costs: ArcCosts, routes: Routes) -> Floats:
     reduced = np.empty(len(routes))
-    _price(tariff, routes, reduced)
+    _price(arc_costs, routes, reduced)
     return reduced
 
 
-def prices_of(rows: Rows, scaled_duals: Floats) -> Prices:
+def prices_of(rows: MasterRows, scaled_duals: Floats) -> Prices:
     size, costs, duals = rows.model.size, rows.model.network.costs, scaled_duals / rows.unit
     objectives, covers = duals[size + 1 : size + SUMS], duals[size + SUMS :]
     objectives[:], covers[:] = objectives.clip(max=0), covers.clip(min=0)
@@ -59,8 +59,8 @@ def prices_of(rows: Rows, scaled_duals: Floats) -> Prices:
     touches = packed(rows.sets[rewarded].T)[:, 0].copy() if len(rewarded) else np.zeros(size, np.int64)
     terms = np.minimum(duals * rows.lower, duals * rows.upper)
     level = terms.sum() - FLOAT_ERROR * (abs(duals) @ np.maximum(abs(rows.lower), abs(rows.upper)) + rows.reach)
-    return Prices(Tariff(arcs, touches, covers[rewarded]), slopes, level - terms[size + 1 : size + SUMS].sum(), level)
+    return Prices(ArcCosts(arcs, touches, covers[rewarded]), slopes, level - terms[size + 1 : size + SUMS].sum(), level)
 
 
-def free_tariff(size: int) -> Tariff:
-    return Tariff(np.zeros((size, size)), np.zeros(size, np.int64), np.zeros(0))
+def zero_costs(size: int) -> ArcCosts:
+    return ArcCosts(np.zeros((size, size)), np.zeros(size, np.int64), np.zeros(0))

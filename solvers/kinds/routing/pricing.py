@@ -16,7 +16,7 @@ from solvers.kinds.routing.completions import (
 from solvers.kinds.routing.labelling import NODE, PARENT, Paths, Pruning, extend_labels
 from solvers.kinds.routing.memory import Memory
 from solvers.kinds.routing.network import Network, Routes, reversed_network
-from solvers.kinds.routing.prices import Tariff
+from solvers.kinds.routing.prices import ArcCosts
 
 NEVER = 2**62
 FIRST_LABELS = 2**17
@@ -34,32 +34,34 @@ class Pricer:
         self._size, self._most_labels, self._stop_flag = size, most_labels, stop_flag
         self._paths, self._kept = self._new_paths(min(FIRST_LABELS, most_labels)), empty_completions(size, 0)
         self._unpruned = Pruning(0, 0, self._kept, NEVER, NEVER, 0.0)
-        self._halves: tuple[Tariff, Pruning] | None = None
+        self._halves: tuple[ArcCosts, Pruning] | None = None
 
     def guess(
-        self, network: Network, tariff: Tariff, memory: Memory, rivals: int, degree: int, most: int
+        self, network: Network, arc_costs: ArcCosts, memory: Memory, rivals: int, degree: int, most: int
     ) -> Priced | None:
         """A quick search that leaves each node by its `degree` cheapest arcs."""
-        network = network._replace(arcs=_cheapest_arcs(network, tariff, degree))
+        network = network._replace(arcs=_cheapest_arcs(network, arc_costs, degree))
         pruning = self._unpruned._replace(
             rivals=rivals, ignored_load=0 if _is_split_by_load(network) else network.capacity
         )
-        return self._routes(self._backwards(network, tariff, memory, pruning), most)
+        return self._routes(self._backwards(network, arc_costs, memory, pruning), most)
 
-    def price(self, network: Network, tariff: Tariff, memory: Memory, most: int) -> Priced | None:
+    def price(self, network: Network, arc_costs: ArcCosts, memory: Memory, most: int) -> Priced | None:
         """No elementary route costs less than the result's `least`."""
-        pruning = self._pruning(network, tariff, memory)
-        return self._routes(self._backwards(network, tariff, memory, pruning), most) if pruning else None
+        pruning = self._pruning(network, arc_costs, memory)
+        return self._routes(self._backwards(network, arc_costs, memory, pruning), most) if pruning else None
 
-    def completions(self, network: Network, tariff: Tariff, memory: Memory, gap: float) -> Completions | None:
+    def completions(self, network: Network, arc_costs: ArcCosts, memory: Memory, gap: float) -> Completions | None:
         """Bounds on the ways home that hold for every elementary route within the gap."""
-        pruning = self._pruning(network, tariff, memory)
+        pruning = self._pruning(network, arc_costs, memory)
         return (
-            self._kept if pruning and self._backwards(network, tariff, memory, pruning._replace(gap=gap)) >= 0 else None
+            self._kept
+            if pruning and self._backwards(network, arc_costs, memory, pruning._replace(gap=gap)) >= 0
+            else None
         )
 
-    def _pruning(self, network: Network, tariff: Tariff, memory: Memory) -> Pruning | None:
-        if self._halves and self._halves[0] is tariff:
+    def _pruning(self, network: Network, arc_costs: ArcCosts, memory: Memory) -> Pruning | None:
+        if self._halves and self._halves[0] is arc_costs:
             return self._halves[1]
         if _is_split_by_load(network):
             half = network._replace(capacity=network.capacity // 2)
@@ -70,23 +72,23 @@ class Pricer:
                 network._replace(due=network.due.clip(max=middle)),
                 self._unpruned._replace(from_time=-middle),
             )
-        if self._run(half, tariff, memory, self._unpruned) < 0:
+        if self._run(half, arc_costs, memory, self._unpruned) < 0:
             return None
         costs, labels, counts = self._kept
         halves = Completions(costs[:, : counts.max()].copy(), labels[:, : counts.max()].copy(), counts.copy())
-        self._halves = tariff, pruning._replace(halves=halves)
+        self._halves = arc_costs, pruning._replace(halves=halves)
         return self._halves[1]
 
-    def _backwards(self, network: Network, tariff: Tariff, memory: Memory, pruning: Pruning) -> int:
-        return self._run(reversed_network(network), tariff._replace(arcs=tariff.arcs.T.copy()), memory, pruning)
+    def _backwards(self, network: Network, arc_costs: ArcCosts, memory: Memory, pruning: Pruning) -> int:
+        return self._run(reversed_network(network), arc_costs._replace(arcs=arc_costs.arcs.T.copy()), memory, pruning)
 
-    def _run(self, network: Network, tariff: Tariff, memory: Memory, pruning: Pruning) -> int:
+    def _run(self, network: Network, arc_costs: ArcCosts, memory: Memory, pruning: Pruning) -> int:
         while True:
             room = len(self._paths.labels)
             if self._kept.costs.shape[1] != room // self._size:
                 self._kept = empty_completions(self._size, room // self._size)
             self._kept.counts[:] = 0
-            count = extend_labels(network, tariff, memory, pruning, self._kept, self._paths, self._stop_flag)
+            count = extend_labels(network, arc_costs, memory, pruning, self._kept, self._paths, self._stop_flag)
             if count >= 0 or self._stop_flag[0] or room >= self._most_labels:
                 return count
             self._paths = self._new_paths(min(8 * room, self._most_labels))
@@ -109,11 +111,11 @@ def _is_split_by_load(network: Network) -> bool:
     return bool(network.capacity and (not network.due[0] or (network.demand[1:] == 1).all()))
 
 
-def _cheapest_arcs(network: Network, tariff: Tariff, degree: int) -> Flags2:
+def _cheapest_arcs(network: Network, arc_costs: ArcCosts, degree: int) -> Flags2:
     if degree >= len(network.due) - 1:
         return network.arcs
-    touches = tariff.touches[:, None] >> np.arange(len(tariff.rewards)) & 1
-    costs = np.where(network.arcs, tariff.arcs - (1 - touches) @ (touches * tariff.rewards).T, np.inf)
+    touches = arc_costs.touches[:, None] >> np.arange(len(arc_costs.rewards)) & 1
+    costs = np.where(network.arcs, arc_costs.arcs - (1 - touches) @ (touches * arc_costs.rewards).T, np.inf)
     is_cheap = costs <= np.partition(costs, degree, axis=1)[:, degree, None]
     is_cheap[0] = is_cheap[:, 0] = True
     return network.arcs & is_cheap

@@ -66,7 +66,7 @@ def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, columns: 
 
 
 @dataclass(frozen=True)
-class Rows:
+class MasterRows:
     """Every bound is finite, so that any multipliers give a bound on the objective."""
 
     model: RoutingModel
@@ -121,7 +121,7 @@ class Rows:
         )
 
     def uses(self) -> Ints:
-        """For a Sieve: where stops serve only to cover, the sets of each, if they fit in a word beside the sign."""
+        """Where stops serve only to cover, the sets of each, if they fit in a word beside the sign."""
         if not 0 < len(self.sets) < WORD:
             return np.zeros(0, np.int64)
         return np.where(self.model.is_required, -1, self._bits[:, 0])

@@ -20,11 +20,11 @@ EXHAUSTED, FOUND, PAUSED, TOO_DEEP = range(4)
 VALUES, DUALS, SIDES, LOWER, UPPER = range(5)  # a node's vectors
 COUNT, FIRST, SECOND, SIDE = range(4)  # a node's marks: its routes, and the branch that made it or that waits there
 BOUND, SPLIT = range(2)  # a node's levels: its parent's bound, and the value that was branched on
-DEPTH, NODES, CHOSEN = range(3)  # entries of Tree.state
+DEPTH, NODES, CHOSEN = range(3)  # entries of PoolTree.state
 ON_ROUTE, NO_BRANCH = -1, -2  # as FIRST; otherwise FIRST and SECOND are two nodes, or one row twice
 
 
-class Tree(NamedTuple):
+class PoolTree(NamedTuple):
     """A stack of nodes, each with its parent's basis."""
 
     inverses: Floats3
@@ -40,7 +40,7 @@ class Tree(NamedTuple):
 
 
 @inline
-def _basis_at(tree: Tree, depth: int) -> Basis:
+def _basis_at(tree: PoolTree, depth: int) -> Basis:
     own = tree.vectors[depth]
     return Basis(tree.inverses[depth], tree.basics[depth], own[VALUES], own[DUALS], own[SIDES], own[LOWER], own[UPPER])
 
@@ -100,7 +100,7 @@ def _solve(
 
 
 @subroutine
-def _choose_branch(pool: Pool, basis: Basis, tree: Tree, marks: Ints) -> float:
+def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> float:
     """Mark the most promising fractional count or pair, if there is one, and return its value."""
     together, (starts, rows, coefficients, _, _) = tree.together, pool.columns
     size = len(together) - 1
@@ -132,7 +132,7 @@ def _choose_branch(pool: Pool, basis: Basis, tree: Tree, marks: Ints) -> float:
 
 
 @subroutine
-def _choose_route(pool: Pool, basis: Basis, tree: Tree, marks: Ints) -> None:
+def _choose_route(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> None:
     """Mark a route that is not yet forced, if there is one. A basic one is preferred."""
     sharing, best = tree.scratch, -1.0
     for node in range(len(tree.together)):
@@ -153,7 +153,7 @@ def _choose_route(pool: Pool, basis: Basis, tree: Tree, marks: Ints) -> None:
 
 
 @subroutine
-def _is_solution(pool: Pool, basis: Basis, tree: Tree, cutoff: float) -> bool:
+def _is_solution(pool: Pool, basis: Basis, tree: PoolTree, cutoff: float) -> bool:
     """Whether the chosen routes meet the rows and the cutoff. These sums are exact."""
     activities, cost = tree.scratch, 0.0
     for row in range(len(activities)):
@@ -169,7 +169,7 @@ def _is_solution(pool: Pool, basis: Basis, tree: Tree, cutoff: float) -> bool:
 
 
 @inline
-def _split(tree: Tree, depth: int, bound: float, split: float) -> None:
+def _split(tree: PoolTree, depth: int, bound: float, split: float) -> None:
     """Put the likelier side on top of the stack, and leave the other in its parent's place."""
     height = len(tree.scratch)
     for row in range(height):
@@ -188,7 +188,7 @@ def _split(tree: Tree, depth: int, bound: float, split: float) -> None:
 
 
 @kernel
-def search(pool: Pool, tree: Tree, cutoff: float, work: int, stop_flag: Ints) -> int:
+def search(pool: Pool, tree: PoolTree, cutoff: float, work: int, stop_flag: Ints) -> int:
     """Go on until a solution costs at most the cutoff, the tree is exhausted, or so many routes were looked at."""
     state = tree.state
     while state[DEPTH] >= 0:

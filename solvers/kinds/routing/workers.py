@@ -122,4 +122,4 @@ def hire(plan: Stepwise, new_engine: Callable[[], Engine], count: int) -> list[W
 
 def _seed(engine: Engine, plan: Stepwise, query: Query) -> None:
     solutions = plan.solutions_near(query, SEED_SOLUTIONS).tolist()
-    engine.relaxation.seed(as_routes([route for solution in solutions for route in routes_of(solution)]))
+    engine.generation.seed(as_routes([route for solution in solutions for route in routes_of(solution)]))

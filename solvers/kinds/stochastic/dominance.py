@@ -5,18 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.archive import admit
-from solvers.kernels.boxtree import FAR, Tree, empty_tree, has_room, one_below
+from solvers.kernels.boxtree import FAR, BoxTree, empty_tree, has_room, one_below
 from solvers.kernels.jit import Bits2, Flags, Ints, Ints2, inline, subroutine
 from solvers.kernels.lanes import add, copy, covers, padded
 
 REFUSED = -1
 
 
-class Sieve(NamedTuple):
+class Filter(NamedTuple):
     """A kernel sets `point`, asks `passes`, and writes the solution into the row that `keep` names."""
 
-    known: Tree  # shared between threads, and only read
-    own: Tree
+    known: BoxTree  # shared between threads, and only read
+    own: BoxTree
     point: Ints
     margin: Ints  # a point must beat every other by more than this on some axis, or dominate the one in its way
     probe: Ints
@@ -29,10 +29,10 @@ class Sieve(NamedTuple):
     is_full: Flags  # a point was lost
 
 
-def new_sieve(known: Tree, margin: Ints, capacity: int, width: int) -> Sieve:
+def new_filter(known: BoxTree, margin: Ints, capacity: int, width: int) -> Filter:
     margin = padded(margin)
     lanes = len(margin)
-    return Sieve(
+    return Filter(
         known=known,
         own=empty_tree(lanes, 4 * capacity),
         point=np.zeros(lanes, np.int64),
@@ -48,39 +48,39 @@ def new_sieve(known: Tree, margin: Ints, capacity: int, width: int) -> Sieve:
     )
 
 
-def contents(sieve: Sieve, objective_count: int) -> tuple[Ints2, Bits2]:
-    return sieve.values[sieve.alive, :objective_count], sieve.solutions[sieve.alive]
+def contents(found: Filter, objective_count: int) -> tuple[Ints2, Bits2]:
+    return found.values[found.alive, :objective_count], found.solutions[found.alive]
 
 
 @inline
-def is_blocked(sieve: Sieve) -> bool:
+def is_blocked(found: Filter) -> bool:
     """A quick test, which also holds for any point that is worse."""
-    add(sieve.probe, sieve.point, sieve.margin)
-    is_improvement = covers(sieve.blocker, sieve.point) and not covers(sieve.point, sieve.blocker)
-    return covers(sieve.probe, sieve.blocker) and not is_improvement
+    add(found.probe, found.point, found.margin)
+    is_improvement = covers(found.blocker, found.point) and not covers(found.point, found.blocker)
+    return covers(found.probe, found.blocker) and not is_improvement
 
 
 @inline
-def passes(sieve: Sieve) -> bool:
-    if is_blocked(sieve):
+def passes(found: Filter) -> bool:
+    if is_blocked(found):
         return False
-    for tree in (sieve.known, sieve.own):
-        if one_below(tree, sieve.probe, sieve.slots):
-            copy(sieve.blocker, tree.rows[sieve.slots[0]])
-            if is_blocked(sieve):
+    for tree in (found.known, found.own):
+        if one_below(tree, found.probe, found.slots):
+            copy(found.blocker, tree.rows[found.slots[0]])
+            if is_blocked(found):
                 return False
     return True
 
 
 @subroutine
-def keep(sieve: Sieve) -> int:
+def keep(found: Filter) -> int:
     """Store the point. Return the row for its solution, or REFUSED."""
-    capacity = len(sieve.alive) if has_room(sieve.own, 1) else 0
+    capacity = len(found.alive) if has_room(found.own, 1) else 0
     for _ in range(capacity):
-        row = int(sieve.cursor[0])
-        if not sieve.alive[row]:
-            copy(sieve.values[row], sieve.point)
-            return row if admit(sieve.own, sieve.point, row, sieve.alive, sieve.slots) else REFUSED
-        sieve.cursor[0] = (row + 1) % capacity
-    sieve.is_full[0] = True
+        row = int(found.cursor[0])
+        if not found.alive[row]:
+            copy(found.values[row], found.point)
+            return row if admit(found.own, found.point, row, found.alive, found.slots) else REFUSED
+        found.cursor[0] = (row + 1) % capacity
+    found.is_full[0] = True
     return REFUSED

@@ -8,7 +8,7 @@ import numpy as np
 from solvers.front.archive import Archive
 from solvers.kernels import boxtree
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints2
-from solvers.kinds.stochastic.dominance import Sieve, contents, new_sieve
+from solvers.kinds.stochastic.dominance import Filter, contents, new_filter
 from solvers.search.run import Model, Run
 
 T = TypeVar("T")
@@ -16,7 +16,7 @@ R = TypeVar("R")
 
 MOST_POINTS = 20_000
 MOST_SOLUTION_BYTES = 16 * 2**20
-SIEVE_SHARE = 16  # a sieve holds this fraction of the most points
+FILTER_SHARE = 16  # a filter holds this fraction of the most points
 
 
 class Elite(Archive):
@@ -24,7 +24,7 @@ class Elite(Archive):
         """Start from the empty solution, which is always feasible, and from what the run has."""
         super().__init__(len(model.axes))
         self.run, self.random = run, np.random.default_rng([run.options.seed, run.frontier.archive.next_id])
-        self.most_points = min(MOST_POINTS, max(MOST_SOLUTION_BYTES // width, 2 * SIEVE_SHARE))
+        self.most_points = min(MOST_POINTS, max(MOST_SOLUTION_BYTES // width, 2 * FILTER_SHARE))
         self.coarseness = 0.0  # the share of each range by which a new point must stand out
         self._width, held = width, run.frontier.archive
         empty = np.zeros((1, width), np.int8)
@@ -58,17 +58,17 @@ class Elite(Archive):
         positions = self.positions()
         return self.solutions[positions[(weights @ self.values[positions].T).argmin(axis=1)]]
 
-    def sift(self, work: Callable[[T, Sieve], R], tasks: Iterable[T]) -> list[R]:
-        """Do the tasks side by side, each with a sieve of the present points, so that only their order counts."""
+    def search_all(self, work: Callable[[T, Filter], R], tasks: Iterable[T]) -> list[R]:
+        """Do the tasks side by side, each with a filter of the present points, so that only their order counts."""
         known = boxtree.snapshot(self._tree)
         margin = (self.coarseness * np.ptp(self.values[self.positions()], axis=0)).astype(np.int64)
 
-        def sifted(task: T) -> tuple[R, tuple[Ints2, Bits2]]:
-            sieve = new_sieve(known, margin, self.most_points // SIEVE_SHARE, self._width)
-            return work(task, sieve), contents(sieve, len(margin))
+        def filtered(task: T) -> tuple[R, tuple[Ints2, Bits2]]:
+            found = new_filter(known, margin, self.most_points // FILTER_SHARE, self._width)
+            return work(task, found), contents(found, len(margin))
 
         results = []
-        for result, found in self.run.map(sifted, tasks):
-            self.offer(*found)
+        for result, points in self.run.map(filtered, tasks):
+            self.offer(*points)
             results.append(result)
         return results

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.front.axes import Axis
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine
-from solvers.kernels.random_numbers import below, new_dice, uniform
+from solvers.kernels.random_numbers import below, new_rng, uniform
 from solvers.kernels.sorting import sort_by_key
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.run import end_heuristic, has_reached_gap
@@ -16,20 +16,20 @@ POPULATION = 50
 BYTES_PER_OFFER = 2**17
 
 
-class Brood(NamedTuple):
+class Population(NamedTuple):
     """Feasible solutions. A solution's genes are its first entries."""
 
     values: Ints2
     solutions: Bits2
 
 
-def founding_shares(axes: Sequence[Axis], random: np.random.Generator) -> Floats2:
+def initial_weights(axes: Sequence[Axis], random: np.random.Generator) -> Floats2:
     """Each objective alone, then random mixes: the thesis's rule of mixing makes clones."""
     mixes = random.dirichlet(np.ones(len(axes)), POPULATION - len(axes))
     return np.vstack([np.eye(len(axes)), mixes]) * _steps(axes)
 
 
-def own_shares(values: Ints2 | Floats2, axes: Sequence[Axis]) -> Floats2:
+def own_weights(values: Ints2 | Floats2, axes: Sequence[Axis]) -> Floats2:
     """Weights on the axes that favour, for each point, the objectives in which it already earns most."""
     steps = _steps(axes)
     earnings = (-values * steps).clip(min=0)
@@ -38,18 +38,23 @@ def own_shares(values: Ints2 | Floats2, axes: Sequence[Axis]) -> Floats2:
 
 
 def evolve(
-    elite: Elite, population: Brood, develop: Callable[[Bits2], Brood], genes: int, alleles: int, generations: int
+    elite: Elite,
+    population: Population,
+    develop: Callable[[Bits2], Population],
+    genes: int,
+    alleles: int,
+    generations: int,
 ) -> None:
     """`develop` repairs, improves and measures children. The front is the best of all that ever lived."""
-    run, dice = elite.run, new_dice(elite.random)
+    run, rng = elite.run, new_rng(elite.random)
     run.enter("evolving")
     unoffered = [population]
     try:
         for _ in range(run.options.iterations or generations):
             fittest = by_fitness(population.values)[:POPULATION]
-            parents = Brood(population.values[fittest], population.solutions[fittest])
+            parents = Population(population.values[fittest], population.solutions[fittest])
             children = np.empty((POPULATION, genes), np.int8)
-            _breed(parents.solutions, children, alleles, dice)
+            _breed(parents.solutions, children, alleles, rng)
             unoffered.append(develop(children))
             population = _joined([parents, unoffered[-1]])
             run.count("generations")
@@ -79,8 +84,8 @@ def _steps(axes: Sequence[Axis]) -> Floats:
     return np.array([float(abs(axis.step)) for axis in axes])
 
 
-def _joined(broods: list[Brood]) -> Brood:
-    return Brood(*map(np.concatenate, zip(*broods, strict=True)))
+def _joined(populations: list[Population]) -> Population:
+    return Population(*map(np.concatenate, zip(*populations, strict=True)))
 
 
 @kernel
@@ -130,20 +135,20 @@ def _crowd(values: Ints2, ranks: Ints, distances: Floats, order: Ints, keys: Int
 
 
 @subroutine
-def _tournament(count: int, dice: Ints) -> int:
+def _tournament(count: int, rng: Ints) -> int:
     """The parents are sorted by fitness, so the earlier of two wins."""
-    return min(below(dice, count), below(dice, count))
+    return min(below(rng, count), below(rng, count))
 
 
 @kernel
-def _breed(parents: Bits2, children: Bits2, alleles: int, dice: Ints) -> None:
+def _breed(parents: Bits2, children: Bits2, alleles: int, rng: Ints) -> None:
     """One-point crossover, then one mutation in each child on average."""
     genes = children.shape[1]
     for child in range(len(children)):
-        mother, father = _tournament(len(parents), dice), _tournament(len(parents), dice)
-        cut = 1 + below(dice, genes - 1)
+        mother, father = _tournament(len(parents), rng), _tournament(len(parents), rng)
+        cut = 1 + below(rng, genes - 1)
         for gene in range(genes):
             allele = parents[mother if gene < cut else father, gene]
-            if uniform(dice) * genes < 1:
-                allele = (allele + 1 + below(dice, alleles - 1)) % alleles
+            if uniform(rng) * genes < 1:
+                allele = (allele + 1 + below(rng, alleles - 1)) % alleles
             children[child, gene] = allele

@@ -42,7 +42,7 @@ class Targets(NamedTuple):
     peaks: Floats2  # by cluster, its largest sums
 
 
-class Tree(Protocol):
+class Brancher(Protocol):
     weights: Floats2
     errors: Floats
 
@@ -70,7 +70,7 @@ def lane_weights(ranges: Floats) -> Floats2:
     return np.resize(weights, (-(-len(weights) // OCTET) * OCTET, len(ranges)))
 
 
-def aim_at(corners: Ints2, tree: Tree) -> Targets:
+def aim_at(corners: Ints2, tree: Brancher) -> Targets:
     size = 1 + min(len(corners) // ZONES_PER_CLUSTER_SIZE, LARGEST_CLUSTER - 1)
     members = _clusters(corners, size) if size > 1 else np.arange(len(corners))[:, None]
     sums = corners[members].astype(np.float64) @ tree.weights.T + tree.errors
@@ -125,7 +125,7 @@ def left_open(path: Ints, fixed: int, depth: int) -> list[Node]:
     return [*siblings, tuple(choices)]
 
 
-def exhaust(trees: Sequence[Tree], run: Run, targets: Callable[[Tree], Targets]) -> None:
+def exhaust(trees: Sequence[Brancher], run: Run, targets: Callable[[Brancher], Targets]) -> None:
     """Search until one of the trees is done, giving most time to the first. Targets are asked anew for each batch."""
     open_nodes, spent, batch = [tree.roots() for tree in trees], [0.0] * len(trees), NODES_PER_THREAD * run.threads
     while all(open_nodes):
@@ -134,7 +134,7 @@ def exhaust(trees: Sequence[Tree], run: Run, targets: Callable[[Tree], Targets])
         spent[turn] += (time.monotonic() - start) * (HANDICAP if turn else 1)
 
 
-def prove_front(trees: Sequence[Tree], elite: Elite, is_staged: bool) -> None:
+def prove_front(trees: Sequence[Brancher], elite: Elite, is_staged: bool) -> None:
     """In stages, wide gaps are proven first, so that a search that is stopped has something to show and to resume."""
     run = elite.run
     elite.coarseness = 0.0
@@ -148,17 +148,17 @@ def prove_front(trees: Sequence[Tree], elite: Elite, is_staged: bool) -> None:
         _close_zones(trees, elite, gap if gap >= NARROWEST_GAP else 0.0)
 
 
-def _close_zones(trees: Sequence[Tree], elite: Elite, gap: float) -> None:
+def _close_zones(trees: Sequence[Brancher], elite: Elite, gap: float) -> None:
     """Find every point that stands out by more than this gap, and record the proof."""
     run, frontier = elite.run, elite.run.frontier
     shift = np.floor(gap * frontier.scale()).clip(max=UNBOUNDED / 2).astype(np.int64)
-    aimed: dict[Tree, tuple[int, Targets]] = {}
+    aimed: dict[Brancher, tuple[int, Targets]] = {}
 
     def boxes() -> Ints2:
         corners = frontier.open_corners()
         return np.minimum(np.where(corners < UNBOUNDED, corners - shift, corners), frontier.ceiling)
 
-    def targets(tree: Tree) -> Targets:
+    def targets(tree: Brancher) -> Targets:
         if tree not in aimed or aimed[tree][0] != frontier.archive.next_id:
             aimed[tree] = frontier.archive.next_id, aim_at(boxes(), tree)
         return aimed[tree][1]

@@ -20,7 +20,7 @@ from solvers.mip.branching.tree import (
     LEVEL,
     MOST_INCUMBENTS,
     PAUSED,
-    Tree,
+    SearchTree,
     any_free_variable,
     basis_at,
     branch,
@@ -150,7 +150,7 @@ def _split_zones(group: Group, level: int) -> int:
 
 
 @inline
-def _round(tree: Tree, group: Group, exact: Exact, basis: Basis) -> bool:
+def _round(tree: SearchTree, group: Group, exact: Exact, basis: Basis) -> bool:
     """Put the rounded solution after the incumbents, and its values in `point`. Return whether it is feasible."""
     x = tree.incumbents[tree.state[INCUMBENT_COUNT]]
     for j in range(len(x)):
@@ -161,7 +161,7 @@ def _round(tree: Tree, group: Group, exact: Exact, basis: Basis) -> bool:
 
 
 @inline
-def _branch_around_point(tree: Tree, group: Group, level: int, first: int) -> None:
+def _branch_around_point(tree: SearchTree, group: Group, level: int, first: int) -> None:
     """The point lies in no zone. Branch on the objective in which the most zones end below it."""
     chosen, most = 0, 0
     for k in range(len(group.point)):
@@ -174,7 +174,7 @@ def _branch_around_point(tree: Tree, group: Group, level: int, first: int) -> No
 
 
 @inline
-def _bound_node(tree: Tree, group: Group, exact: Exact, candidates: Candidates) -> tuple[float, float, bool]:
+def _bound_node(tree: SearchTree, group: Group, exact: Exact, candidates: Candidates) -> tuple[float, float, bool]:
     """The current node's bound, the room that its open zones leave above theirs, and whether the simplex held up."""
     level = tree.state[LEVEL]
     basis, is_open = basis_at(tree, level), group.is_open[level]
@@ -190,7 +190,9 @@ def _bound_node(tree: Tree, group: Group, exact: Exact, candidates: Candidates) 
 
 
 @kernel
-def search_group(tree: Tree, group: Group, exact: Exact, candidates: Candidates, work: int, stop_flag: Ints) -> int:
+def search_group(
+    tree: SearchTree, group: Group, exact: Exact, candidates: Candidates, work: int, stop_flag: Ints
+) -> int:
     """Like `tree.search`. A node is solved again whenever its zones have shrunk past its relaxation's point."""
     while tree.state[LEVEL] >= 0:
         if work < 0 or tree.state[INCUMBENT_COUNT] == MOST_INCUMBENTS or is_raised(stop_flag):

@@ -24,11 +24,11 @@ INTEGRALITY = 1e-6
 MOST_INCUMBENTS = 32
 
 FINISHED, PAUSED, GAVE_UP = range(3)
-LEVEL, INCUMBENT_COUNT = range(2)  # entries of Tree.state
-BOUND, OBJECTIVE, VARIABLE, DISTANCE = range(4)  # columns of Tree.origins
+LEVEL, INCUMBENT_COUNT = range(2)  # entries of SearchTree.state
+BOUND, OBJECTIVE, VARIABLE, DISTANCE = range(4)  # columns of SearchTree.origins
 
 
-class Tree(NamedTuple):
+class SearchTree(NamedTuple):
     """The fields of a Basis for each level, and the rest of the search. Levels below the current one are waiting."""
 
     tableaux: Floats3
@@ -46,9 +46,9 @@ class Tree(NamedTuple):
     state: Ints
 
 
-def empty_tree(height: int, width: int, depth: int) -> Tree:
+def empty_tree(height: int, width: int, depth: int) -> SearchTree:
     lowers, uppers, values = np.empty((3, depth, width + height + 1))
-    return Tree(
+    return SearchTree(
         tableaux=np.empty((depth, height + 1, width)),
         basics=np.empty((depth, height + 1), np.int64),
         nonbasics=np.empty((depth, width), np.int64),
@@ -65,12 +65,12 @@ def empty_tree(height: int, width: int, depth: int) -> Tree:
     )
 
 
-def root_of(tree: Tree) -> Basis:
+def root_of(tree: SearchTree) -> Basis:
     return Basis(*(field[0] for field in tree[: len(Basis._fields)]))
 
 
 @inline
-def basis_at(tree: Tree, level: int) -> Basis:
+def basis_at(tree: SearchTree, level: int) -> Basis:
     return Basis(
         tree.tableaux[level],
         tree.basics[level],
@@ -133,14 +133,14 @@ def _first_pivot_rates(row: Floats, sides: Floats, ease: Floats, width: int) -> 
 
 
 @inline
-def _expected_rate(tree: Tree, variable: int, direction: int) -> float:
+def _expected_rate(tree: SearchTree, variable: int, direction: int) -> float:
     """The mean rise seen for this branch, leaning on that of all branches while there are few."""
     own, overall = tree.gains[variable, direction], tree.gains[-1, direction]
     return float((own[0] + overall[0] / (overall[1] + 1)) / (own[1] + 1))
 
 
 @subroutine
-def choose_branch(tree: Tree, basis: Basis, ease: Floats, room: float) -> tuple[int, bool]:
+def choose_branch(tree: SearchTree, basis: Basis, ease: Floats, room: float) -> tuple[int, bool]:
     """The fractional variable whose branches promise most, or -1, and whether to try the upper one first."""
     width = basis.state[WIDTH]
     for column in range(width):
@@ -160,7 +160,7 @@ def choose_branch(tree: Tree, basis: Basis, ease: Floats, room: float) -> tuple[
 
 
 @inline
-def learn(tree: Tree, level: int, objective: float) -> None:
+def learn(tree: SearchTree, level: int, objective: float) -> None:
     variable, distance = int(tree.origins[level, VARIABLE]), tree.origins[level, DISTANCE]
     if abs(distance) > INTEGRALITY and objective < np.inf:
         rate = max(objective - tree.origins[level, OBJECTIVE], 0.0) / abs(distance)
@@ -171,7 +171,7 @@ def learn(tree: Tree, level: int, objective: float) -> None:
 
 
 @subroutine
-def _try_rounding(tree: Tree, exact: Exact, basis: Basis) -> None:
+def _try_rounding(tree: SearchTree, exact: Exact, basis: Basis) -> None:
     x, cost = tree.incumbents[tree.state[INCUMBENT_COUNT]], 0.0
     for j in range(len(x)):
         x[j] = min(max(np.rint(basis.values[j]), basis.lower[j]), basis.upper[j])
@@ -191,7 +191,7 @@ def restrict(basis: Basis, variable: int, low: float, high: float) -> None:
 
 
 @subroutine
-def split_node(tree: Tree, level: int, variable: int, below: float, above: float, is_up_first: bool) -> None:
+def split_node(tree: SearchTree, level: int, variable: int, below: float, above: float, is_up_first: bool) -> None:
     """The next level takes the first branch, and this one becomes the other."""
     parent = basis_at(tree, level)
     low, high = parent.lower[variable], parent.upper[variable]
@@ -204,7 +204,7 @@ def split_node(tree: Tree, level: int, variable: int, below: float, above: float
 
 
 @subroutine
-def branch(tree: Tree, level: int, variable: int, is_up_first: bool, bound: float) -> None:
+def branch(tree: SearchTree, level: int, variable: int, is_up_first: bool, bound: float) -> None:
     parent = basis_at(tree, level)
     value, objective = parent.values[variable], parent.values[-1]
     split = min(max(np.floor(value), parent.lower[variable]), parent.upper[variable] - 1)
@@ -238,7 +238,7 @@ def any_free_variable(basis: Basis, count: int) -> int:
 
 
 @kernel
-def search(tree: Tree, exact: Exact, candidates: Candidates, work: int, stop_flag: Ints) -> int:
+def search(tree: SearchTree, exact: Exact, candidates: Candidates, work: int, stop_flag: Ints) -> int:
     """Go on until the tree is exhausted, or pause when the work is spent or the incumbents need collecting."""
     while tree.state[LEVEL] >= 0:
         if work < 0 or tree.state[INCUMBENT_COUNT] == MOST_INCUMBENTS or is_raised(stop_flag):

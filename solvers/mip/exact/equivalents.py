@@ -9,13 +9,13 @@ from schemas.options import MOST_ALTERNATIVES
 from solvers.front.archive import Solutions
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints
-from solvers.mip.exact.oracle import Formulation, ProgramOracle, Race
+from solvers.mip.exact.oracle import Formulation, Portfolio, ProgramOracle
 from solvers.mip.program import Program
 from solvers.search.queries import Findings, Query
 from solvers.search.run import Run
 
 
-def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation], race: Race) -> None:
+def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation], portfolio: Portfolio) -> None:
     if not run.options.all_solutions:
         return
     archive, positions = run.frontier.archive, run.goal.answer()
@@ -23,7 +23,7 @@ def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation], race: R
     def others_of(position: int) -> Solutions:
         point, formulation = archive.values[position], formulate(archive.values[position])
         known = formulation.variables_of(archive.solutions[position])
-        others = _Equivalents(formulation.program, point, race, run.stop_flag).besides(known)
+        others = _Equivalents(formulation.program, point, portfolio, run.stop_flag).besides(known)
         return formulation.solutions_of(np.array(others)) if others else archive.solutions[:0]
 
     run.enter("listing equivalent solutions")
@@ -34,8 +34,8 @@ def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation], race: R
 class _Equivalents:
     """Keeps domains that hold one known solution each. A domain in which another turns up is split between the two."""
 
-    def __init__(self, program: Program, point: Ints, race: Race, stop_flag: Ints) -> None:
-        self._program, self._point, self._race, self._stop_flag = program, point, race, stop_flag
+    def __init__(self, program: Program, point: Ints, portfolio: Portfolio, stop_flag: Ints) -> None:
+        self._program, self._point, self._portfolio, self._stop_flag = program, point, portfolio, stop_flag
 
     def besides(self, known: Floats) -> list[Floats]:
         """Up to one more than the cap, which tells that it was reached."""
@@ -57,7 +57,7 @@ class _Equivalents:
         objectives, units, tolerance = np.vstack([whole.objectives, row]), np.ones(len(box)), np.zeros_like(box)
         program = replace(whole, lower=lower, upper=upper, objectives=objectives, units=units, tolerance=tolerance)
         query = Query(np.append(np.ones_like(self._point), 0), box)
-        ProgramOracle(program, self._race, self._stop_flag).minimise(query, findings)
+        ProgramOracle(program, self._portfolio, self._stop_flag).minimise(query, findings)
         return next((x for y, x in zip(findings.values, findings.solutions, strict=True) if (y <= box).all()), None)
 
 

@@ -34,7 +34,7 @@ class Formulation(Protocol):
     def variables_of(self, solution: NDArray[Any]) -> Floats: ...
 
 
-class Race:
+class Portfolio:
     """Learns how long the branch and bound deserves before a query goes to HiGHS. The threads of a run share one."""
 
     def __init__(self, uses_branching: bool = True) -> None:
@@ -60,26 +60,26 @@ def suits_branching(program: Program) -> bool:
 
 
 class ProgramOracle:
-    def __init__(self, program: Program, race: Race, stop_flag: Ints) -> None:
-        self.program, self._race, self._stop_flag = program, race, stop_flag
+    def __init__(self, program: Program, portfolio: Portfolio, stop_flag: Ints) -> None:
+        self.program, self._portfolio, self._stop_flag = program, portfolio, stop_flag
 
     def minimise(self, query: Query, listener: Listener) -> None:
         if query.zones is not None:
             self._grouping.exhaust(query, query.zones, listener)
             return
-        race, is_trusted = self._race, self.program.is_trusted_with(query.weights)
-        if race.uses_branching and suits_branching(self.program):
+        portfolio, is_trusted = self._portfolio, self.program.is_trusted_with(query.weights)
+        if portfolio.uses_branching and suits_branching(self.program):
             oracle, start, deadline = self._branching, time.monotonic(), query.deadline
             is_settled = oracle.minimise(
-                query, listener, min(deadline, start + race.allowance_s()) if is_trusted else deadline
+                query, listener, min(deadline, start + portfolio.allowance_s()) if is_trusted else deadline
             )
-            race.note_branching(time.monotonic() - start, is_settled)
+            portfolio.note_branching(time.monotonic() - start, is_settled)
             if is_settled or self._stop_flag[0] or time.monotonic() > deadline:
                 return
         if is_trusted:
             start = time.monotonic()
             self._highs.minimise(query, listener)
-            race.note_highs(time.monotonic() - start)
+            portfolio.note_highs(time.monotonic() - start)
         elif not query.is_optional:
             raise Stopped("numerics", "The values have too many digits for this method to be exact. Round the data.")
 
@@ -105,14 +105,14 @@ class ProgramOracle:
 class ModelOracle:
     """Answers each query on a program that holds every solution in its box."""
 
-    def __init__(self, formulate: Callable[[Ints], Formulation], race: Race, stop_flag: Ints) -> None:
-        self._formulate, self._race, self._stop_flag = formulate, race, stop_flag
+    def __init__(self, formulate: Callable[[Ints], Formulation], portfolio: Portfolio, stop_flag: Ints) -> None:
+        self._formulate, self._portfolio, self._stop_flag = formulate, portfolio, stop_flag
         self._oracle: ProgramOracle | None = None
 
     def minimise(self, query: Query, listener: Listener) -> None:
         formulation = self._formulate(query.box)
         if self._oracle is None or self._oracle.program is not formulation.program:
-            self._oracle = ProgramOracle(formulation.program, self._race, self._stop_flag)
+            self._oracle = ProgramOracle(formulation.program, self._portfolio, self._stop_flag)
         start = None if query.start is None else formulation.variables_of(query.start)
         self._oracle.minimise(replace(query, start=start), _Translator(formulation, listener))
 

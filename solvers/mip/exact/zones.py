@@ -8,7 +8,7 @@ from schemas.errors import listing, quote
 from solvers.front.axes import Axis
 from solvers.mip.conflict import conflicting_rows, is_proven_infeasible
 from solvers.mip.exact.equivalents import list_equivalents
-from solvers.mip.exact.oracle import Formulation, ModelOracle, Race, suits_branching
+from solvers.mip.exact.oracle import Formulation, ModelOracle, Portfolio, suits_branching
 from solvers.mip.highs import UnboundedQuery
 from solvers.mip.relaxation import add_relaxed_bounds
 from solvers.search.endings import Infeasible, Unbounded
@@ -33,23 +33,23 @@ class LinearModel(Protocol):
 
 
 def solve_with_highs(model: LinearModel, run: Run) -> None:
-    solve(model, run, Race(uses_branching=False))
+    solve(model, run, Portfolio(uses_branching=False))
 
 
-def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
+def solve(model: LinearModel, run: Run, portfolio: Portfolio | None = None) -> None:
     model.check()
-    formulation, race = model.formulation, race or run.lesson(Race)
+    formulation, portfolio = model.formulation, portfolio or run.lesson(Portfolio)
     program = formulation.program
     if (doubtful_row := program.rows.widest()) is not None:
         run.distrust_bounds(
             f"The coefficients of {quote(model.row_names[doubtful_row])} span more than nine orders of magnitude, so "
             "nothing is proven. The points are feasible. Use a smaller big-M or other units."
         )
-    dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: formulation, race, run.stop_flag))
+    dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: formulation, portfolio, run.stop_flag))
     try:
         walk_facets(run, settle_by_queries(dispatcher))
         search = ZoneSearch(
-            run, dispatcher, program.largest_weights(), race.uses_branching and suits_branching(program)
+            run, dispatcher, program.largest_weights(), portfolio.uses_branching and suits_branching(program)
         )
         search.search(partial(add_relaxed_bounds, program, run))
     except UnboundedQuery as unbounded:
@@ -58,9 +58,9 @@ def solve(model: LinearModel, run: Run, race: Race | None = None) -> None:
         message = f"{quote(objective.name)} can {way} without end. Add the bound or constraint that stops it."
         raise Unbounded(f"The objective {message}") from None
     finally:
-        run.count("highs_solves", race.highs_solves)
+        run.count("highs_solves", portfolio.highs_solves)
     explain_emptiness(model, run)
-    list_equivalents(run, lambda _: formulation, race)
+    list_equivalents(run, lambda _: formulation, portfolio)
 
 
 def explain_emptiness(model: LinearModel, run: Run) -> None:

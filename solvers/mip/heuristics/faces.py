@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.front.bounds import EMPTY
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
-from solvers.mip.exact.oracle import Formulation, ProgramOracle, Race
+from solvers.mip.exact.oracle import Formulation, Portfolio, ProgramOracle
 from solvers.mip.exact.zones import LinearModel, explain_emptiness
 from solvers.mip.highs import UnboundedQuery
 from solvers.mip.relaxation import Relaxation, spread_weights
@@ -32,7 +32,7 @@ class Search:
         self.relaxation = Relaxation(self.program, query.box, run.stop_flag)
         self.relaxation.aim(query.weights)
         self.face_s = FACE_SHARE * min(query.deadline - time.monotonic(), run.options.time_limit_s)
-        self._formulation, self._listener, self._race, self._bound = formulation, listener, Race(), -EMPTY
+        self._formulation, self._listener, self._portfolio, self._bound = formulation, listener, Portfolio(), -EMPTY
         self._tolerance = float(query.weights @ self.program.tolerance)
 
     @property
@@ -60,7 +60,9 @@ class Search:
         lower, upper = (np.where(is_fixed, np.rint(x), bounds) for bounds in (program.lower, program.upper))
         deadline = min(self.query.deadline, time.monotonic() + seconds)
         query = Query(self.query.weights, self.query.box, deadline=deadline, cutoff=cutoff, is_optional=True)
-        ProgramOracle(replace(program, lower=lower, upper=upper), self._race, self.stop_flag).minimise(query, findings)
+        ProgramOracle(replace(program, lower=lower, upper=upper), self._portfolio, self.stop_flag).minimise(
+            query, findings
+        )
         if findings.solutions:
             self._take(np.array(findings.values), np.array(findings.solutions))
         return findings.solutions[-1] if findings.solutions else None, findings.optimum > -EMPTY

@@ -6,7 +6,7 @@ import pytest
 from moserve.examples import example_path
 from schemas.errors import InputError
 from schemas.problems.uncertainty import expected_overload, overload_probability
-from solvers.kinds.stochastic.quadratic.packing import cost_of_doubt
+from solvers.kinds.stochastic.quadratic.packing import overload_from_variance
 from tests.solvers.kinds.stochastic.cases import validated
 from tests.support.solving import run
 
@@ -30,7 +30,7 @@ def test_the_closed_forms_agree_with_simulation(room, variance):
     excess = np.random.default_rng(1).normal(-room, variance**0.5, 1_000_000)
     assert overload_probability(room, variance) == pytest.approx((excess > 0).mean(), abs=2e-3)
     assert expected_overload(room, variance) == pytest.approx(excess.clip(min=0).mean(), rel=1e-2)
-    assert max(-room, 0) + cost_of_doubt.py_func(room, variance**0.5) == pytest.approx(
+    assert max(-room, 0) + overload_from_variance.py_func(room, variance**0.5) == pytest.approx(
         expected_overload(room, variance), rel=1e-12
     )
 

@@ -18,7 +18,7 @@ def bound_errors(model: QuadraticModel, weights: Floats2) -> Floats:
     return weights @ (FLOAT_ERROR * model.reach + (model.items.rates > 0))
 
 
-def add_root_cuts(model: QuadraticModel, elite: Elite) -> None:
+def add_root_bounds(model: QuadraticModel, elite: Elite) -> None:
     if model.has_pairs and model.size > MOST_BOUNDED_ITEMS:
         return
     run = elite.run

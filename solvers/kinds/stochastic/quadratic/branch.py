@@ -7,9 +7,18 @@ import numpy as np
 
 from schemas.options import MOST_ALTERNATIVES
 from solvers.kernels.jit import Bits, Bits2, Ints, Ints2
-from solvers.kinds.stochastic.dominance import Sieve
+from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import Node, Targets, Tree, aim_at, exhaust, lane_weights, left_open, prove_front
+from solvers.kinds.stochastic.proof import (
+    Brancher,
+    Node,
+    Targets,
+    aim_at,
+    exhaust,
+    lane_weights,
+    left_open,
+    prove_front,
+)
 from solvers.kinds.stochastic.quadratic import ellipsoids
 from solvers.kinds.stochastic.quadratic.bands import bands_of
 from solvers.kinds.stochastic.quadratic.bounds import bound_errors
@@ -46,7 +55,7 @@ def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
     search.bound()
     while not search.is_idle(1 if is_small else 8) and search.rounds < model.size:
         search.advance()
-    trees: list[Tree] = []
+    trees: list[Brancher] = []
     if model.has_pairs and not is_small:
         trees.append(EllipsoidTree(model, search.elite))
     if not model.has_pairs or model.size <= MOST_COUNTED_ITEMS:
@@ -71,16 +80,16 @@ class EllipsoidTree:
         return [(band,) for band in range(len(self._squares))]
 
     def search(self, nodes: list[Node], targets: Targets) -> list[Node]:
-        def search_node(node: Node, sieve: Sieve) -> tuple[list[Node], int]:
+        def search_node(node: Node, found: Filter) -> tuple[list[Node], int]:
             squares, fixed = self._squares[node[0]], len(node) - 1
-            trail, packing = ellipsoids.new_trail(squares, len(targets.corners)), new_packing(self._items)
-            trail.path[:fixed] = node[1:]
+            stack, packing = ellipsoids.new_stack(squares, len(targets.corners)), new_packing(self._items)
+            stack.path[:fixed] = node[1:]
             depth, searched = ellipsoids.descend(
-                self._items, squares, targets, trail, packing, fixed, 2 * WORK_PER_NODE, sieve
+                self._items, squares, targets, stack, packing, fixed, 2 * WORK_PER_NODE, found
             )
-            return _rest_of(node, trail.path, depth, sieve), searched
+            return _rest_of(node, stack.path, depth, found), searched
 
-        results = self._elite.sift(search_node, nodes)
+        results = self._elite.search_all(search_node, nodes)
         self._elite.run.count("nodes", sum(searched for _, searched in results))
         return [node for rest, _ in results for node in rest]
 
@@ -101,17 +110,17 @@ class PackingTree:
     def search(self, nodes: list[Node], targets: Targets) -> list[Node]:
         items, tables = self._model.items, self._tables
 
-        def search_node(node: Node, sieve: Sieve) -> tuple[list[Node], int, Bits2]:
+        def search_node(node: Node, found: Filter) -> tuple[list[Node], int, Bits2]:
             count, fixed, stack = node[0], len(node) - 1, new_stack(tables, len(targets.corners))
             stack.path[:fixed] = node[1:]
             ties = np.empty((0 if self.ties is None else TIES_PER_NODE, self._model.size), np.int8)
             depth, searched, listed = descend(
-                items, tables, targets, stack, new_packing(items), count, fixed, WORK_PER_NODE, sieve, ties
+                items, tables, targets, stack, new_packing(items), count, fixed, WORK_PER_NODE, found, ties
             )
-            return _rest_of(node, stack.path, depth, sieve), searched, ties[:listed]
+            return _rest_of(node, stack.path, depth, found), searched, ties[:listed]
 
         still_open = []
-        for rest, searched, ties in self._elite.sift(search_node, nodes):
+        for rest, searched, ties in self._elite.search_all(search_node, nodes):
             still_open += rest
             self._elite.run.count("nodes", searched)
             if self.ties is not None:
@@ -120,9 +129,9 @@ class PackingTree:
         return still_open
 
 
-def _rest_of(node: Node, path: Ints, depth: int, sieve: Sieve) -> list[Node]:
+def _rest_of(node: Node, path: Ints, depth: int, found: Filter) -> list[Node]:
     """A node that lost a point is searched again."""
-    return [node] if sieve.is_full[0] else [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
+    return [node] if found.is_full[0] else [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
 
 
 def _list_alternatives(tree: PackingTree, run: Run) -> None:
@@ -131,7 +140,7 @@ def _list_alternatives(tree: PackingTree, run: Run) -> None:
     points: Ints2 = archive.values[positions]
     tree.ties = ties = defaultdict[tuple[int, ...], list[Bits]](list)
 
-    def below_the_cap(tree: Tree) -> Targets:
+    def below_the_cap(tree: Brancher) -> Targets:
         return aim_at(points[[len(ties[tuple(point)]) <= MOST_ALTERNATIVES + 1 for point in points.tolist()]], tree)
 
     exhaust([tree], run, below_the_cap)

@@ -6,13 +6,13 @@ With many objectives the front is first covered coarsely, then ever more finely,
 import numpy as np
 
 from solvers.kernels.jit import Bits2, Floats2, Ints
-from solvers.kernels.random_numbers import new_dice
+from solvers.kernels.random_numbers import new_rng
 from solvers.kernels.threads import batches
-from solvers.kinds.stochastic.dominance import Sieve
+from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.quadratic.bounds import add_root_cuts
+from solvers.kinds.stochastic.quadratic.bounds import add_root_bounds
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
-from solvers.kinds.stochastic.quadratic.moves import explore, new_walker, walk_all
+from solvers.kinds.stochastic.quadratic.moves import explore, new_tabu, walk_all
 from solvers.kinds.stochastic.quadratic.packing import new_packing
 from solvers.kinds.stochastic.rounds import TASKS, Search, converge
 from solvers.search.run import Run
@@ -38,7 +38,7 @@ class LocalSearch(Search):
         self._size_when_refined = 0
 
     def bound(self) -> None:
-        add_root_cuts(self._model, self.elite)
+        add_root_bounds(self._model, self.elite)
 
     def _search(self) -> None:
         self._run.enter("local search")
@@ -58,12 +58,12 @@ class LocalSearch(Search):
             starts = elite.best_for(weights) if self.rounds else _filled_by_ratio(model, weights)
             shaken = random.random((len(starts), 1)) ** 4 * min(1, steps / model.size / 2) / 2
             starts ^= random.random(starts.shape) < shaken
-            tasks.append((starts, weights, steps, new_dice(random)))
+            tasks.append((starts, weights, steps, new_rng(random)))
 
-        def walk(task: tuple[Bits2, Floats2, int, Ints], sieve: Sieve) -> None:
-            walk_all(model.items, new_packing(model.items), new_walker(model.size), *task[:3], sieve, task[3])
+        def walk(task: tuple[Bits2, Floats2, int, Ints], found: Filter) -> None:
+            walk_all(model.items, new_packing(model.items), new_tabu(model.size), *task[:3], found, task[3])
 
-        elite.sift(walk, tasks)
+        elite.search_all(walk, tasks)
 
     def _explore(self) -> bool:
         """Explore some points for the first time. Return whether there were any."""
@@ -77,10 +77,10 @@ class LocalSearch(Search):
         ids, solutions = batches(elite.ids[chosen], TASKS), batches(elite.solutions[chosen], TASKS)
         earlier = elite.ids[positions[is_explored]]
 
-        def explore_batch(batch: Bits2, sieve: Sieve) -> int:
-            return explore(items, new_packing(items), batch, sieve, self._run.stop_flag)
+        def explore_batch(batch: Bits2, found: Filter) -> int:
+            return explore(items, new_packing(items), batch, found, self._run.stop_flag)
 
-        counts = elite.sift(explore_batch, solutions)
+        counts = elite.search_all(explore_batch, solutions)
         self._explored = np.concatenate([earlier, *(part[:count] for part, count in zip(ids, counts, strict=True))])
         return True
 

@@ -67,7 +67,7 @@ def is_allowed(items: Items, load: float, variance: float) -> bool:
 
 
 @subroutine
-def cost_of_doubt(room: float, deviation: float) -> float:
+def overload_from_variance(room: float, deviation: float) -> float:
     """What a normal load's deviation adds to its expected overload. That is the same on either side of the capacity."""
     if abs(room) >= 40 * deviation:
         return 0.0
@@ -82,7 +82,7 @@ def add_penalty(items: Items, load: float, variance: float, point: Ints) -> None
     if items.is_penalised:
         excess, doubt = (
             max(load - items.capacity, 0.0),
-            cost_of_doubt(items.capacity - load, deviation_of(items, variance)),
+            overload_from_variance(items.capacity - load, deviation_of(items, variance)),
         )
         for k in range(len(items.rates)):
             point[k] += int(min(items.rates[k] * excess, HOPELESS) + 0.5)

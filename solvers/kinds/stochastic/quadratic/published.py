@@ -4,10 +4,10 @@ import numpy as np
 
 from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
-from solvers.kernels.random_numbers import new_dice, standard_normal
+from solvers.kernels.random_numbers import new_rng, standard_normal
 from solvers.kernels.threads import batches
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.evolution import Brood, evolve, founding_shares, own_shares
+from solvers.kinds.stochastic.evolution import Population, evolve, initial_weights, own_weights
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 from solvers.kinds.stochastic.quadratic.packing import (
     LOAD,
@@ -55,23 +55,23 @@ def solve_masnpl(model: QuadraticModel, run: Run) -> None:
         pairs, scratch = np.empty((len(items.pairs), model.size)), np.empty((5, model.size))
         _climb_all(items, model.is_per_unit_weight, *task, pairs, scratch, run.stop_flag)
 
-    def develop(children: Bits2) -> Brood:
+    def develop(children: Bits2) -> Population:
         before = _repaired(model, children)
-        weights, climbed = own_shares(before.values, model.axes), children.copy()
-        dice = [new_dice(elite.random) for _ in range(TASKS)]
-        list(run.map(climb, zip(batches(climbed, TASKS), batches(weights, TASKS), dice, strict=True)))
+        weights, climbed = own_weights(before.values, model.axes), children.copy()
+        rng = [new_rng(elite.random) for _ in range(TASKS)]
+        list(run.map(climb, zip(batches(climbed, TASKS), batches(weights, TASKS), rng, strict=True)))
         after = _repaired(model, climbed)
         is_better = (((after.values - before.values) * weights).sum(axis=1) < 0)[:, None]
-        return Brood(np.where(is_better, after.values, before.values), np.where(is_better, climbed, children))
+        return Population(np.where(is_better, after.values, before.values), np.where(is_better, climbed, children))
 
     evolve(elite, _greedy_population(model, elite), develop, model.size, 2, MASNPL_GENERATIONS)
 
 
-def _greedy_population(model: QuadraticModel, elite: Elite) -> Brood:
+def _greedy_population(model: QuadraticModel, elite: Elite) -> Population:
     elite.run.enter("greedy packing")
-    weights = founding_shares(model.axes, elite.random)
+    weights = initial_weights(model.axes, elite.random)
     solutions = np.array(list(elite.run.map(lambda row: greedy_packing(model, row, elite.run.stop_flag), weights)))
-    return Brood(model.evaluate(solutions), solutions)
+    return Population(model.evaluate(solutions), solutions)
 
 
 def greedy_packing(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> Bits:
@@ -104,10 +104,10 @@ def _pack_greedily(items: Items, costs: Floats, pairs: Floats2, means: Floats, p
             costs[item] -= pairs[min(best, len(pairs) - 1), item]
 
 
-def _repaired(model: QuadraticModel, children: Bits2) -> Brood:
+def _repaired(model: QuadraticModel, children: Bits2) -> Population:
     values = np.empty((len(children), len(model.axes)), np.int64)
     _repair_all(model.items, new_packing(model.items), 1 / np.maximum(model.reach, 1), children, values)
-    return Brood(values, children)
+    return Population(values, children)
 
 
 @kernel
@@ -137,7 +137,7 @@ def _dot(left: Floats, right: Floats) -> float:
 
 
 @subroutine
-def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch: Floats2, dice: Ints) -> None:
+def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch: Floats2, rng: Ints) -> None:
     """Stochastic gradient steps on the relaxed packing, with the overload's step smoothed by a parabolic kernel."""
     singles, relaxed, drawn, loads, slopes = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     size, width = len(relaxed), 0.0
@@ -145,7 +145,7 @@ def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch
         width += KERNEL_WIDTH * deviation_of(items, items.variances[item]) / size
     for step in range(1, GRADIENT_STEPS + 1):
         for item in range(size):
-            drawn[item] = items.means[item] + deviation_of(items, items.variances[item]) * standard_normal(dice)
+            drawn[item] = items.means[item] + deviation_of(items, items.variances[item]) * standard_normal(rng)
             loads[item] = drawn[item] * relaxed[item]
         excess, steepest = _dot(drawn, relaxed) - items.capacity, 1e-300
         smoothing = 0.75 * (1 - (excess / width) ** 2) / width if abs(excess) < width else 0.0
@@ -166,7 +166,7 @@ def _climb_all(
     is_per_unit: bool,
     children: Bits2,
     weights: Floats2,
-    dice: Ints,
+    rng: Ints,
     pairs: Floats2,
     scratch: Floats2,
     stop_flag: Ints,
@@ -192,6 +192,6 @@ def _climb_all(
             gain, load = gain + abs(singles[item]), load + mean
             singles[item] /= mean + 1e-9 if is_per_unit else 1.0
         rate = _dot(weights[child], items.rates) if items.is_penalised else 2 * gain / load
-        _climb(items, is_per_unit, rate, pairs, scratch, dice)
+        _climb(items, is_per_unit, rate, pairs, scratch, rng)
         for item in range(size):
             children[child, item] = relaxed[item] >= 0.5

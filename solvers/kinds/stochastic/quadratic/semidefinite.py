@@ -23,14 +23,14 @@ STIFFNESS = 0.003
 LEAST_WIDTH = 1.5  # of a range of loads, in mean items times the root of their number
 
 
-class Relaxation(NamedTuple):
+class SemidefiniteBound(NamedTuple):
     """The weighted cost of a band's packings is at least bound + s @ form @ s, and the form is positive definite."""
 
     bound: float
     form: Floats2
 
 
-def relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> Relaxation:
+def relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> SemidefiniteBound:
     """The mixing stalls in a narrow band. Only one edge of it matters, so the other is moved away."""
     lacking = LEAST_WIDTH * float(band.loads.mean()) * math.sqrt(model.size) - (band.most - band.least)
     candidates = [band._replace(least=band.least - max(lacking, 0))]
@@ -39,7 +39,7 @@ def relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -
     return max((_relax(model, wide, weights, stop_flag) for wide in candidates), key=lambda found: found.bound)
 
 
-def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> Relaxation:
+def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> SemidefiniteBound:
     rate, loads, low, high = float(weights @ model.items.rates), band.loads, band.least, band.most
     singles, pairs = weights @ model.items.singles + rate * band.overloads, model.weighted_pairs(weights)
     size, radius = len(singles) + 1, (high - low) / 2 + 1e-4 * loads.mean() + 1e-3
@@ -57,7 +57,7 @@ def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) 
     form, scale = costs - np.diag(shifts), abs(costs).sum() + abs(singles).sum() + abs(rate * band.offset) + 1
     least = np.linalg.eigvalsh(form)[0] - FLOAT_ERROR * scale
     constant = singles.sum() / 2 + pairs.sum() / 8 + rate * band.offset - multiplier - FLOAT_ERROR * scale
-    return Relaxation(float(constant + shifts.sum() + size * least), form - least * np.eye(size))
+    return SemidefiniteBound(float(constant + shifts.sum() + size * least), form - least * np.eye(size))
 
 
 @kernel

@@ -20,7 +20,7 @@ import numpy as np
 from solvers.kernels.jit import Bits, Bits2, Flags, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import covers
 from solvers.kernels.octets import OCTET, least, load, most, one_if_less, store
-from solvers.kinds.stochastic.dominance import REFUSED, Sieve, keep, passes
+from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
 from solvers.kinds.stochastic.proof import FINISHED, FLOAT_ERROR, Targets, reachable
 from solvers.kinds.stochastic.quadratic.packing import HOPELESS, Items, Packing, measure, take
 
@@ -56,7 +56,7 @@ class Stack(NamedTuple):
     reachable: Ints  # by depth, how many of the clusters are
     bounds: Floats2  # by depth
     prices: Floats2  # by depth, of a unit of load
-    tolls: Floats2  # by depth, the reward for taking an item, whatever it is
+    rewards: Floats2  # by depth, the reward for taking an item, whatever it is
     gains: Floats3  # by the count of packed items, like the next three
     costs: Floats2
     loads: Floats
@@ -68,13 +68,13 @@ def new_stack(tables: Tables, cluster_count: int) -> Stack:
     size, lanes = tables.singles.shape
     gains = np.empty((size + 1, size, lanes))
     gains[0] = tables.singles
-    prices, tolls, costs = np.zeros((3, size + 2, lanes))
+    prices, rewards, costs = np.zeros((3, size + 2, lanes))
     return Stack(
         path=np.zeros(size, np.int64),
         clusters=np.arange(cluster_count),
         reachable=np.full(size + 2, cluster_count),
         prices=prices,
-        tolls=tolls,
+        rewards=rewards,
         gains=gains,
         costs=costs,
         loads=np.zeros(size + 1),
@@ -86,13 +86,13 @@ def new_stack(tables: Tables, cluster_count: int) -> Stack:
 
 @inline
 def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, left: int, lane: int) -> None:
-    """Bound an octet of lanes. Newton steps improve the parent's price and toll; any of them give a valid bound."""
+    """Bound an octet of lanes. Newton steps improve the parent's price and reward; any of them give a valid bound."""
     size, least_variance = len(tables.order), tables.least_variance[depth, left]
     free, mean, scatter = size - depth, tables.moments[depth, MEAN], tables.moments[depth, SCATTER]
     deviation = math.sqrt(stack.variances[packed] + least_variance)
     chord = 1 / (deviation + math.sqrt(stack.variances[packed] + tables.most_variance[depth, left]) + 1e-100)
     over = stack.loads[packed] + left * mean - items.capacity - FLOAT_ERROR * (items.capacity + tables.lightest[0, -1])
-    price, toll = load(stack.prices, (depth, lane)), load(stack.tolls, (depth, lane))
+    price, reward = load(stack.prices, (depth, lane)), load(stack.rewards, (depth, lane))
     best, inverse_rate = load(stack.bounds, (depth, lane)), load(tables.inverse_rates, (lane,))
     floors = tables.starts[depth, left] - depth
     for attempt in range(PASSES if depth else ROOT_PASSES):
@@ -101,21 +101,21 @@ def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, 
         gain = taken = tilt = spread = most(0.0, 0.0)
         for item in range(depth, size):
             excess = tables.means[item] - mean
-            reduced = load(stack.gains, (packed, item, lane)) + load(tables.floors, (floors + item, lane)) - toll
+            reduced = load(stack.gains, (packed, item, lane)) + load(tables.floors, (floors + item, lane)) - reward
             reduced += price * excess + deviation_price * (chord * tables.variances[item])
             is_taken = one_if_less(reduced, 0.0)
             gain, taken, tilt = gain + least(reduced, 0.0), taken + is_taken, tilt + is_taken * excess
             spread += reduced
-        bound = load(stack.costs, (packed, lane)) + gain + toll * left - FLOAT_ERROR * most(toll, 0.0 - toll)
+        bound = load(stack.costs, (packed, lane)) + gain + reward * left - FLOAT_ERROR * most(reward, 0.0 - reward)
         best = most(bound + price * over + deviation_price * (deviation - chord * least_variance), best)
         stride = (spread - 2.0 * gain) * (STEP / (free * free * (1 + attempt / 4)))
         slope = over + tilt + (1.0 - 2.0 * share) * (items.safety * deviation)
         curvature = scatter + most(slope, 0.0 - slope) * (math.sqrt(scatter) / free)
         curvature += stride * inverse_rate * (2 * items.safety * deviation)
         price = least(most(price + stride * slope / curvature, 0.0), load(tables.rates, (lane,)))
-        toll += stride * (left - taken)
+        reward += stride * (left - taken)
     store(stack.prices, (depth + 1, lane), price)
-    store(stack.tolls, (depth + 1, lane), toll)
+    store(stack.rewards, (depth + 1, lane), reward)
     store(stack.bounds, (depth + 1, lane), best)
 
 
@@ -154,11 +154,11 @@ def _is_targeted(targets: Targets, clusters: Ints, point: Ints) -> bool:
 
 
 @inline
-def _has_new_ideal(tables: Tables, bounds: Floats, count: int, sieve: Sieve) -> bool:
+def _has_new_ideal(tables: Tables, bounds: Floats, count: int, found: Filter) -> bool:
     """Whether nothing dominates the bounds on the single objectives. This matters where the zones are coarse."""
     for k in range(count):
-        sieve.point[k] = int(min(max(bounds[k] - tables.errors[k], -HOPELESS), HOPELESS))
-    return passes(sieve)
+        found.point[k] = int(min(max(bounds[k] - tables.errors[k], -HOPELESS), HOPELESS))
+    return passes(found)
 
 
 @kernel
@@ -171,10 +171,10 @@ def descend(
     count: int,
     fixed: int,
     budget: int,
-    sieve: Sieve,
+    found: Filter,
     ties: Bits2,
 ) -> tuple[int, int, int]:
-    """Search below path[:fixed] for packings of `count` items. They go into the sieve, or into `ties` if it has rows.
+    """Search below path[:fixed] for packings of `count` items. They go into the filter, or into `ties` if it has rows.
 
     Return the depth at which the search paused or FINISHED, the nodes searched, and the number of ties.
     """
@@ -186,7 +186,7 @@ def descend(
         budget -= size - depth + stack.reachable[depth]
         is_open = _is_open(items, tables, targets, stack, depth, packed, left)
         if is_open and len(items.rates) > FEW_OBJECTIVES and not len(ties):
-            is_open = _has_new_ideal(tables, stack.bounds[depth + 1], len(items.rates), sieve)
+            is_open = _has_new_ideal(tables, stack.bounds[depth + 1], len(items.rates), found)
         if is_open and 0 < left < size - depth:
             if depth >= fixed:
                 path[depth] = len(ties) > 0 or not tables.is_twin[depth] or path[depth - 1] > 0
@@ -195,12 +195,12 @@ def descend(
                 for i in range(size):
                     stack.solution[tables.order[i]] = path[i] if i < depth else left > 0
                 take(items, packing, stack.solution)
-                is_allowed = measure(items, packing, sieve.point)
-                if is_allowed and _is_targeted(targets, stack.clusters[: stack.reachable[depth + 1]], sieve.point):
-                    row = listed if len(ties) else keep(sieve) if passes(sieve) else REFUSED
+                is_allowed = measure(items, packing, found.point)
+                if is_allowed and _is_targeted(targets, stack.clusters[: stack.reachable[depth + 1]], found.point):
+                    row = listed if len(ties) else keep(found) if passes(found) else REFUSED
                     if row != REFUSED:
                         for item in range(size):
-                            (ties if len(ties) else sieve.solutions)[row, item] = stack.solution[item]
+                            (ties if len(ties) else found.solutions)[row, item] = stack.solution[item]
                         listed += 1
             depth -= 1
             while depth >= fixed and path[depth] == 0:
@@ -208,7 +208,7 @@ def descend(
             if depth < fixed:
                 return FINISHED, nodes, listed
             path[depth], packed = 0, packed - 1
-            if budget < 0 or listed == (len(ties) or len(sieve.alive)):
+            if budget < 0 or listed == (len(ties) or len(found.alive)):
                 return depth + 1, nodes, listed
         if path[depth]:
             _pack(tables, stack, depth, packed)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.jit import Bits, Floats, Ints
-from solvers.kernels.random_numbers import new_dice
-from solvers.kinds.stochastic.dominance import Sieve
+from solvers.kernels.random_numbers import new_rng
+from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.rounds import TASKS, Search, converge
-from solvers.kinds.stochastic.two_stage.bounds import add_root_cuts
+from solvers.kinds.stochastic.two_stage.bounds import add_root_bounds
 from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.moves import Margin, anneal_closely, anneal_roughly
-from solvers.kinds.stochastic.two_stage.plan import Taste, new_plan, taste_for
+from solvers.kinds.stochastic.two_stage.plan import WeightedCosts, new_plan, weigh_costs
 from solvers.search.run import Run
 
 ROUGH_STEPS_PER_ITEM = 400
@@ -29,7 +29,7 @@ class Walk(NamedTuple):
     start: Bits
     weights: Floats
     heat: float
-    dice: Ints
+    rng: Ints
 
 
 def solve(model: TwoStageModel, run: Run) -> None:
@@ -42,7 +42,7 @@ class Annealing(Search):
         self._model = model
 
     def bound(self) -> None:
-        add_root_cuts(self._model, self.elite)
+        add_root_bounds(self._model, self.elite)
 
     def _search(self) -> None:
         model, elite, count = self._model, self.elite, len(self._model.axes)
@@ -53,27 +53,27 @@ class Annealing(Search):
             weights[:count] = (np.eye(count) + 1e-6) / elite.ranges(model.reach)
         starts = elite.best_for(weights) * (self.rounds >= GREEDY_ROUNDS)
         heats = HOTTEST * (4 * COLDEST / HOTTEST) ** elite.random.random(len(weights))
-        walks = [Walk(*terms, new_dice(elite.random)) for terms in zip(starts, weights, heats.tolist(), strict=True)]
-        elite.sift(self._walk, walks)
+        walks = [Walk(*terms, new_rng(elite.random)) for terms in zip(starts, weights, heats.tolist(), strict=True)]
+        elite.search_all(self._walk, walks)
 
-    def _walk(self, walk: Walk, sieve: Sieve) -> None:
-        model, cargo = self._model, self._model.cargo
-        taste, plan = taste_for(cargo, walk.weights), new_plan(cargo, walk.start)
-        margin, unit = self._margin(taste), float(abs(taste.first).mean()) + 1e-300
-        repair_and_fill(cargo, taste, plan, np.arange(1, len(cargo.capacities)), True)
-        steps = min(ROUGH_STEPS_PER_ITEM * model.size, MOST_ROUGH_WORK // (len(cargo.chances) + 10))
+    def _walk(self, walk: Walk, found: Filter) -> None:
+        model, data = self._model, self._model.data
+        costs, plan = weigh_costs(data, walk.weights), new_plan(data, walk.start)
+        margin, unit = self._margin(costs), float(abs(costs.first).mean()) + 1e-300
+        repair_and_fill(data, costs, plan, np.arange(1, len(data.capacities)), True)
+        steps = min(ROUGH_STEPS_PER_ITEM * model.size, MOST_ROUGH_WORK // (len(data.chances) + 10))
         rough = unit * np.geomspace(walk.heat, COLDEST, TEMPERATURES)
-        anneal_roughly(cargo, taste, plan, margin, rough, steps // TEMPERATURES, walk.dice)
+        anneal_roughly(data, costs, plan, margin, rough, steps // TEMPERATURES, walk.rng)
         close = unit * np.geomspace(walk.heat / 4, COLDEST / 2, min(CLOSE_WORK // model.width, MOST_CLOSE_STEPS))
         tolerance = unit * min(2.0, 30 / model.size)
-        anneal_closely(cargo, taste, plan, margin, walk.weights, close, tolerance, sieve, walk.dice)
+        anneal_closely(data, costs, plan, margin, walk.weights, close, tolerance, found, walk.rng)
 
-    def _margin(self, taste: Taste) -> Margin:
-        cargo, size = self._model.cargo, self._model.size
-        loads = cargo.means[taste.by_first].cumsum()
-        rank = min(int(np.searchsorted(loads, cargo.capacities.sum())), int((taste.first < 0).sum()))
-        near = taste.by_first[max(rank - 3, 0) : rank + 3]
-        weight = cargo.means[near].sum() + 1e-9
-        late_price = max(-taste.late[near].sum() / weight, 0.0) if rank < size else 0.0
-        removal_price = max(taste.removal[near].sum() / weight, 0.0)
-        return Margin(rank, 8 + size / 8, float(0.8 * late_price), float(removal_price), float(cargo.means.min() / 2))
+    def _margin(self, costs: WeightedCosts) -> Margin:
+        data, size = self._model.data, self._model.size
+        loads = data.means[costs.by_first].cumsum()
+        rank = min(int(np.searchsorted(loads, data.capacities.sum())), int((costs.first < 0).sum()))
+        near = costs.by_first[max(rank - 3, 0) : rank + 3]
+        weight = data.means[near].sum() + 1e-9
+        late_price = max(-costs.late[near].sum() / weight, 0.0) if rank < size else 0.0
+        removal_price = max(costs.removal[near].sum() / weight, 0.0)
+        return Margin(rank, 8 + size / 8, float(0.8 * late_price), float(removal_price), float(data.means.min() / 2))

@@ -8,12 +8,12 @@ from solvers.kernels.jit import Floats, Floats2, Floats3
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.proof import FLOAT_ERROR, spread_weights
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
-from solvers.kinds.stochastic.two_stage.plan import Cargo
+from solvers.kinds.stochastic.two_stage.plan import Instance
 
 ROOT_WEIGHTS = 24
 
 
-class Relaxation(NamedTuple):
+class LagrangianBound(NamedTuple):
     """A plan costs at least its packed items' first costs, the recourse terms and the offsets."""
 
     first: Floats
@@ -28,15 +28,15 @@ class Relaxation(NamedTuple):
         return float(self.item_costs().min(axis=1).sum() + self.offsets.sum())
 
 
-def relax(cargo: Cargo, weights: Floats) -> Relaxation:
+def relax(data: Instance, weights: Floats) -> LagrangianBound:
     """The bound is concave in the price, whose best value lies among the items' ratios."""
-    first, late, removal = cargo.first @ weights, cargo.late @ weights, cargo.removal @ weights
-    loads = cargo.chances[:, None] * cargo.scenario_weights
-    room = np.minimum(cargo.chances * cargo.capacities.sum(), loads.sum(axis=1)) * (1 + FLOAT_ERROR)
+    first, late, removal = data.first @ weights, data.late @ weights, data.removal @ weights
+    loads = data.chances[:, None] * data.scenario_weights
+    room = np.minimum(data.chances * data.capacities.sum(), loads.sum(axis=1)) * (1 + FLOAT_ERROR)
 
-    def at(price: float) -> Relaxation:
+    def at(price: float) -> LagrangianBound:
         terms = np.stack([np.minimum(late + price * loads, 0), np.minimum(price * loads, removal)], axis=-1)
-        return Relaxation(first, terms, -price * room)
+        return LagrangianBound(first, terms, -price * room)
 
     ratios = np.maximum(-first, -late.sum(axis=0)).clip(min=0) / np.maximum(loads.sum(axis=0), 1)
     prices = np.unique(np.append(ratios, 0))
@@ -51,9 +51,9 @@ def bound_errors(model: TwoStageModel, weights: Floats2) -> Floats:
     return weights @ (FLOAT_ERROR * model.reach)
 
 
-def add_root_cuts(model: TwoStageModel, elite: Elite) -> None:
+def add_root_bounds(model: TwoStageModel, elite: Elite) -> None:
     run = elite.run
     run.enter("bounding")
     weights = spread_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
-    bounds = np.array(list(run.map(lambda row: relax(model.cargo, row).bound(), weights)))
+    bounds = np.array(list(run.map(lambda row: relax(model.data, row).bound(), weights)))
     run.frontier.cuts.add(weights.astype(np.int64), np.ceil(bounds - bound_errors(model, weights)))

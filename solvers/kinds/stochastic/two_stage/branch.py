@@ -11,7 +11,7 @@ from solvers.front.archive import Archive
 from solvers.kernels.boxtree import empty_tree
 from solvers.kernels.jit import Bits, Bits2, Floats2, Ints2
 from solvers.kernels.lanes import lane_count
-from solvers.kinds.stochastic.dominance import Sieve, contents, new_sieve
+from solvers.kinds.stochastic.dominance import Filter, contents, new_filter
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.proof import Node, Targets, lane_weights, left_open, prove_front
 from solvers.kinds.stochastic.two_stage.annealing import Annealing
@@ -24,7 +24,7 @@ from solvers.search.run import Run
 
 SMALL = 12  # items whose front is proven at once
 WORK_PER_NODE = 1_000_000
-HOPEFULS_PER_NODE = 4
+CANDIDATES_PER_NODE = 4
 FIRST_CAPACITY = 64
 SUMS_PER_BATCH = 50_000
 
@@ -46,21 +46,21 @@ class PlanTree:
         self._tables = _tables(model, self.weights)
 
     def roots(self) -> list[Node]:
-        return [(bag,) for bag in range(len(self._model.cargo.capacities))]
+        return [(bag,) for bag in range(len(self._model.data.capacities))]
 
     def search(self, nodes: list[Node], targets: Targets) -> list[Node]:
         model = self._model
 
         def search_node(node: Node) -> tuple[list[Node], int, list[tuple[Ints2, Bits2]]]:
-            stack, hopefuls = (
+            stack, candidates = (
                 new_stack(self._tables, len(targets.corners)),
-                np.empty((HOPEFULS_PER_NODE, model.size), np.int8),
+                np.empty((CANDIDATES_PER_NODE, model.size), np.int8),
             )
             stack.path[: len(node)] = node
-            plan = new_plan(model.cargo, np.zeros(model.size, np.int8))
+            plan = new_plan(model.data, np.zeros(model.size, np.int8))
             listing = new_listing(self.weights, model.size, self._run.stop_flag)
             depth, searched, listed = descend(
-                model.cargo,
+                model.data,
                 self._tables,
                 targets,
                 stack,
@@ -68,13 +68,13 @@ class PlanTree:
                 listing,
                 len(node),
                 WORK_PER_NODE,
-                self._sieve(1),
-                hopefuls,
+                self._filter(1),
+                candidates,
             )
             return (
                 left_open(stack.path, len(node), depth),
                 searched,
-                [self._front_of(bags, targets) for bags in hopefuls[:listed]],
+                [self._front_of(bags, targets) for bags in candidates[:listed]],
             )
 
         still_open = []
@@ -86,27 +86,27 @@ class PlanTree:
                 self._elite.offer(*front)
         return still_open
 
-    def _sieve(self, capacity: int) -> Sieve:
+    def _filter(self, capacity: int) -> Filter:
         count = len(self._model.axes)
-        return new_sieve(empty_tree(lane_count(count), 0), np.zeros(count, np.int64), capacity, self._model.size)
+        return new_filter(empty_tree(lane_count(count), 0), np.zeros(count, np.int64), capacity, self._model.size)
 
     def _recourses(self, plan: Plan, scenario: int) -> tuple[Ints2, Bits2]:
         """The non-dominated ones."""
         listing, capacity = new_listing(self.weights, self._model.size, self._run.stop_flag), FIRST_CAPACITY
         while True:
-            sieve = self._sieve(capacity)
-            list_recourse(self._model.cargo, plan, scenario, listing, True, sieve)
-            if not sieve.is_full[0]:
-                return contents(sieve, len(self._model.axes))
+            found = self._filter(capacity)
+            list_recourse(self._model.data, plan, scenario, listing, True, found)
+            if not found.is_full[0]:
+                return contents(found, len(self._model.axes))
             capacity *= 4
 
     def _front_of(self, bags: Bits, targets: Targets) -> tuple[Ints2, Bits2]:
         """The non-dominated plans with this first stage that may lie in the targets."""
-        cargo = self._model.cargo
-        plan, clusters = new_plan(cargo, bags), np.arange(len(targets.corners))
-        choices = [self._recourses(plan, scenario) for scenario in range(len(cargo.chances))]
+        data = self._model.data
+        plan, clusters = new_plan(data, bags), np.arange(len(targets.corners))
+        choices = [self._recourses(plan, scenario) for scenario in range(len(data.chances))]
         least = np.array([(costs @ self.weights.T).min(axis=0, initial=1e300) for costs, _ in choices])
-        points, solutions = ((bags > 0) @ cargo.first).astype(np.int64)[None], bags[None]
+        points, solutions = ((bags > 0) @ data.first).astype(np.int64)[None], bags[None]
         clusters = clusters[(targets.peaks >= points @ self.weights.T + least.sum(axis=0)).all(axis=1)]
         for scenario, (costs, changes) in enumerate(choices):
             front, rest = Archive(points.shape[1]), least[scenario + 1 :].sum(axis=0)
@@ -127,16 +127,16 @@ class PlanTree:
 
 
 def _tables(model: TwoStageModel, weights: Floats2) -> Tables:
-    relaxations = [relax(model.cargo, row) for row in weights]
+    relaxations = [relax(model.data, row) for row in weights]
     costs = np.stack([relaxation.item_costs() for relaxation in relaxations], axis=-1)
     recourse = np.stack([relaxation.recourse for relaxation in relaxations], axis=-1)
-    capacities = model.cargo.capacities.tolist()
+    capacities = model.data.capacities.tolist()
     twins = [
         next((later for later in range(bag + 1, len(capacities)) if capacities[later] == capacity), 0)
         for bag, capacity in enumerate(capacities)
     ]
     return Tables(
-        order=np.argsort(-model.cargo.means, kind="stable"),
+        order=np.argsort(-model.data.means, kind="stable"),
         root=np.array([relaxation.bound() for relaxation in relaxations]),
         regrets=costs - costs.min(axis=1, keepdims=True),
         unpacked=recourse[:, :, 0].copy(),

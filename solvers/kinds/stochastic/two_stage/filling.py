@@ -1,29 +1,29 @@
 """Greedy filling of the first stage. An item fits a bag if the bag stays safe."""
 
 from solvers.kernels.jit import Ints, kernel, subroutine
-from solvers.kinds.stochastic.two_stage.plan import NOTHING, Cargo, Plan, Taste, is_safe, put
+from solvers.kinds.stochastic.two_stage.plan import NOTHING, Instance, Plan, WeightedCosts, is_safe, put
 
 
 @subroutine
-def fill(cargo: Cargo, taste: Taste, plan: Plan, bag: int, barred: int) -> int:
+def fill(data: Instance, costs: WeightedCosts, plan: Plan, bag: int, barred: int) -> int:
     """Add each unpacked item that fits, best ratio first. List them after the first `barred` listed, which stay out."""
     count = barred
-    for item in taste.by_first:
-        if not plan.solution[item] and taste.first[item] < 0 and is_safe(cargo, plan, bag, item, NOTHING):
+    for item in costs.by_first:
+        if not plan.solution[item] and costs.first[item] < 0 and is_safe(data, plan, bag, item, NOTHING):
             is_barred = False
             for other in plan.listed[:barred]:
                 is_barred |= other == item
             if not is_barred:
-                put(cargo, plan, item, bag)
+                put(data, plan, item, bag)
                 plan.listed[count], count = item, count + 1
     return count
 
 
 @kernel
-def repair_and_fill(cargo: Cargo, taste: Taste, plan: Plan, bags: Ints, is_filling: bool) -> None:
+def repair_and_fill(data: Instance, costs: WeightedCosts, plan: Plan, bags: Ints, is_filling: bool) -> None:
     """Drop the worst ratios from unsafe bags. Then fill the bags greedily, in the order given."""
-    for item in taste.by_first[::-1]:
-        if plan.solution[item] and not is_safe(cargo, plan, plan.solution[item], NOTHING, NOTHING):
-            put(cargo, plan, item, 0)
+    for item in costs.by_first[::-1]:
+        if plan.solution[item] and not is_safe(data, plan, plan.solution[item], NOTHING, NOTHING):
+            put(data, plan, item, 0)
     for bag in bags[: len(bags) * is_filling]:
-        fill(cargo, taste, plan, bag, 0)
+        fill(data, costs, plan, bag, 0)

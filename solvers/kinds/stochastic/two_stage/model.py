@@ -9,7 +9,7 @@ from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsac
 from solvers.front.axes import Axis, common_step, direction
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
 from solvers.kinds.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances
-from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Cargo, add_up_all
+from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Instance, add_up_all
 
 
 class TwoStageModel:
@@ -30,7 +30,7 @@ class TwoStageModel:
         weights = np.zeros((self.size + 1, scenarios + 2))
         weights[:-1, :VARIANCE], weights[:-1, VARIANCE] = loads.T, variances
         chances, is_normal = np.array(problem.chances, np.float64), not problem.scenarios
-        self.cargo = Cargo(
+        self.data = Instance(
             first=costs[0],
             late=costs[1 : scenarios + 1],
             removal=costs[scenarios + 1 :],
@@ -48,7 +48,7 @@ class TwoStageModel:
 
     def evaluate(self, solutions: Bits2) -> Ints2:
         points = np.empty((len(solutions), len(self.axes)), np.int64)
-        add_up_all(self.cargo, np.ascontiguousarray(solutions), points)
+        add_up_all(self.data, np.ascontiguousarray(solutions), points)
         return points
 
 

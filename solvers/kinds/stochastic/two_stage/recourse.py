@@ -7,8 +7,8 @@ import numpy as np
 from schemas.problems.two_stage_plan import REMOVED
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel
 from solvers.kernels.lanes import is_raised
-from solvers.kinds.stochastic.dominance import REFUSED, Sieve, keep, passes
-from solvers.kinds.stochastic.two_stage.plan import Cargo, Plan
+from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
+from solvers.kinds.stochastic.two_stage.plan import Instance, Plan
 
 UNTRIED = -2
 
@@ -36,68 +36,68 @@ def _may_pay(costs: Floats) -> bool:
 
 
 @inline
-def _list_movable(cargo: Cargo, plan: Plan, scenario: int) -> tuple[int, int]:
+def _list_movable(data: Instance, plan: Plan, scenario: int) -> tuple[int, int]:
     """List the items of overloaded bags, then the unpacked ones that fit somewhere. Return where each group ends."""
     widest, count = -1.0, 0
     for bag in range(1, len(plan.rooms)):
-        plan.rooms[bag] = cargo.capacities[bag] - plan.loads[bag, scenario]
+        plan.rooms[bag] = data.capacities[bag] - plan.loads[bag, scenario]
         widest = max(widest, plan.rooms[bag])
     for item in range(len(plan.listed)):
         if plan.solution[item] and plan.rooms[plan.solution[item]] < 0:
             plan.listed[count], count = item, count + 1
     removable = count
     for item in range(len(plan.listed)):
-        if not plan.solution[item] and cargo.weights[item, scenario] <= widest and _may_pay(cargo.late[scenario, item]):
+        if not plan.solution[item] and data.weights[item, scenario] <= widest and _may_pay(data.late[scenario, item]):
             plan.listed[count], count = item, count + 1
     return removable, count
 
 
 @inline
-def _apply(cargo: Cargo, plan: Plan, scenario: int, item: int, change: int, sign: int, point: Ints) -> None:
-    costs = cargo.late[scenario, item] if change > 0 else cargo.removal[scenario, item]
+def _apply(data: Instance, plan: Plan, scenario: int, item: int, change: int, sign: int, point: Ints) -> None:
+    costs = data.late[scenario, item] if change > 0 else data.removal[scenario, item]
     for k in range(len(costs)):
         point[k] += sign * int(costs[k])
     if change > 0:
-        plan.rooms[change] -= sign * cargo.weights[item, scenario]
+        plan.rooms[change] -= sign * data.weights[item, scenario]
     else:
-        plan.rooms[plan.solution[item]] += sign * cargo.weights[item, scenario]
+        plan.rooms[plan.solution[item]] += sign * data.weights[item, scenario]
 
 
 @inline
-def _next_change(cargo: Cargo, plan: Plan, scenario: int, item: int, tried: int) -> int:
+def _next_change(data: Instance, plan: Plan, scenario: int, item: int, tried: int) -> int:
     """A removal, or each bag with room from the last down, then 0 for no change."""
     if plan.solution[item]:
-        is_useful = plan.rooms[plan.solution[item]] < 0 or _may_pay(cargo.removal[scenario, item])
+        is_useful = plan.rooms[plan.solution[item]] < 0 or _may_pay(data.removal[scenario, item])
         return REMOVED if tried == UNTRIED and is_useful else 0
     for bag in range(len(plan.rooms) - 1 if tried == UNTRIED else tried - 1, 0, -1):
-        if cargo.weights[item, scenario] <= plan.rooms[bag] and plan.loads[bag, scenario] <= cargo.capacities[bag]:
+        if data.weights[item, scenario] <= plan.rooms[bag] and plan.loads[bag, scenario] <= data.capacities[bag]:
             return bag
     return 0
 
 
 @inline
-def _record(listing: Listing, is_listing: bool, sieve: Sieve) -> None:
+def _record(listing: Listing, is_listing: bool, found: Filter) -> None:
     for lane in range(len(listing.sums)):
         listing.sums[lane] = 0.0
     for k in range(len(listing.weights)):
-        cost = float(sieve.point[k])
+        cost = float(found.point[k])
         for lane in range(len(listing.sums)):
             listing.sums[lane] += listing.weights[k, lane] * cost
     for lane in range(len(listing.sums)):
         listing.least[lane] = min(listing.least[lane], listing.sums[lane])
-    row = keep(sieve) if is_listing and passes(sieve) else REFUSED
+    row = keep(found) if is_listing and passes(found) else REFUSED
     for item in range(len(listing.changes) if row != REFUSED else 0):
-        sieve.solutions[row, item] = listing.changes[item]
+        found.solutions[row, item] = listing.changes[item]
 
 
 @kernel
-def list_recourse(cargo: Cargo, plan: Plan, scenario: int, listing: Listing, is_listing: bool, sieve: Sieve) -> int:
-    """Find the least weighted costs, and if asked pour the recourses into the sieve. Return the steps taken."""
-    removable, count = _list_movable(cargo, plan, scenario)
+def list_recourse(data: Instance, plan: Plan, scenario: int, listing: Listing, is_listing: bool, found: Filter) -> int:
+    """Find the least weighted costs, and if asked offer the recourses to the filter. Return the steps taken."""
+    removable, count = _list_movable(data, plan, scenario)
     for lane in range(len(listing.least)):
         listing.least[lane] = np.inf
     for k in range(len(listing.weights)):
-        sieve.point[k] = 0
+        found.point[k] = 0
     depth, steps, listing.choices[0] = 0, 0, UNTRIED
     while depth >= 0 and not is_raised(listing.stop_flag):
         steps += 1
@@ -105,16 +105,16 @@ def list_recourse(cargo: Cargo, plan: Plan, scenario: int, listing: Listing, is_
         for bag in range(1, len(plan.rooms) if depth == removable and tried == UNTRIED else 0):
             is_overloaded |= plan.rooms[bag] < 0
         if depth == count and not is_overloaded:
-            _record(listing, is_listing, sieve)
+            _record(listing, is_listing, found)
         if depth == count or is_overloaded or tried == 0:
             depth -= 1
             continue
         item = plan.listed[depth]
         if tried != UNTRIED:
-            _apply(cargo, plan, scenario, item, tried, -1, sieve.point)
-        change = _next_change(cargo, plan, scenario, item, tried)
+            _apply(data, plan, scenario, item, tried, -1, found.point)
+        change = _next_change(data, plan, scenario, item, tried)
         if change:
-            _apply(cargo, plan, scenario, item, change, 1, sieve.point)
+            _apply(data, plan, scenario, item, change, 1, found.point)
         listing.choices[depth] = listing.changes[item] = change
         depth += 1
         listing.choices[depth] = UNTRIED

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.jit import Bits2, Flags, Floats, Floats2, Floats3, Ints, inline, kernel, subroutine
-from solvers.kinds.stochastic.dominance import Sieve
+from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.proof import FINISHED, Targets, reachable
-from solvers.kinds.stochastic.two_stage.plan import NOTHING, Cargo, Plan, is_safe, put
+from solvers.kinds.stochastic.two_stage.plan import NOTHING, Instance, Plan, is_safe, put
 from solvers.kinds.stochastic.two_stage.recourse import Listing, list_recourse
 
 
@@ -40,11 +40,11 @@ def new_stack(tables: Tables, cluster_count: int) -> Stack:
 
 
 @inline
-def _place(cargo: Cargo, tables: Tables, targets: Targets, stack: Stack, plan: Plan, depth: int) -> bool:
+def _place(data: Instance, tables: Tables, targets: Targets, stack: Stack, plan: Plan, depth: int) -> bool:
     """Make the path's choice at this depth, unless that leads nowhere. Of two equal bags, the later opens first."""
     item, bag = tables.order[depth], stack.path[depth]
     if bag and (
-        (tables.twins[bag] and not stack.sizes[tables.twins[bag]]) or not is_safe(cargo, plan, bag, item, NOTHING)
+        (tables.twins[bag] and not stack.sizes[tables.twins[bag]]) or not is_safe(data, plan, bag, item, NOTHING)
     ):
         return False
     bounds, regrets = stack.bounds[depth + 1], tables.regrets[item, min(bag, 1)]
@@ -53,19 +53,19 @@ def _place(cargo: Cargo, tables: Tables, targets: Targets, stack: Stack, plan: P
     stack.reachable[depth + 1] = reachable(targets, stack.clusters, stack.reachable[depth], bounds)
     if not stack.reachable[depth + 1]:
         return False
-    put(cargo, plan, item, bag)
+    put(data, plan, item, bag)
     stack.sizes[bag] += 1
     return True
 
 
 @subroutine
 def _judge(
-    cargo: Cargo, tables: Tables, targets: Targets, stack: Stack, plan: Plan, listing: Listing, sieve: Sieve
+    data: Instance, tables: Tables, targets: Targets, stack: Stack, plan: Plan, listing: Listing, found: Filter
 ) -> tuple[bool, int]:
     """Replace each scenario's relaxation by its best recourse. Return whether a zone is in reach, and the work."""
     bounds, count, work = stack.bounds[-1], stack.reachable[-1], 0
-    for scenario in range(len(cargo.chances)):
-        work += len(stack.path) + count + list_recourse(cargo, plan, scenario, listing, False, sieve)
+    for scenario in range(len(data.chances)):
+        work += len(stack.path) + count + list_recourse(data, plan, scenario, listing, False, found)
         for lane in range(len(bounds)):
             bounds[lane] += listing.least[lane] - tables.offsets[scenario, lane]
         for item in range(len(stack.path)):
@@ -80,7 +80,7 @@ def _judge(
 
 @kernel
 def descend(
-    cargo: Cargo,
+    data: Instance,
     tables: Tables,
     targets: Targets,
     stack: Stack,
@@ -88,8 +88,8 @@ def descend(
     listing: Listing,
     fixed: int,
     budget: int,
-    sieve: Sieve,
-    hopefuls: Bits2,
+    found: Filter,
+    candidates: Bits2,
 ) -> tuple[int, int, int]:
     """Search below path[:fixed] for first stages whose recourse may reach a zone, and list them in `hopefuls`.
 
@@ -99,13 +99,13 @@ def descend(
     depth = nodes = listed = 0
     while True:
         if depth == size:
-            is_hopeful, work = _judge(cargo, tables, targets, stack, plan, listing, sieve)
-            for item in range(size if is_hopeful else 0):
-                hopefuls[listed, item] = plan.solution[item]
-            listed, budget = listed + is_hopeful, budget - work
+            is_candidate, work = _judge(data, tables, targets, stack, plan, listing, found)
+            for item in range(size if is_candidate else 0):
+                candidates[listed, item] = plan.solution[item]
+            listed, budget = listed + is_candidate, budget - work
         else:
             nodes, budget = nodes + 1, budget - 4 - stack.reachable[depth]
-            if _place(cargo, tables, targets, stack, plan, depth):
+            if _place(data, tables, targets, stack, plan, depth):
                 depth += 1
                 if fixed <= depth < size:
                     path[depth] = last_bag
@@ -113,12 +113,12 @@ def descend(
         while depth >= fixed and (depth == size or path[depth] == 0):
             depth -= 1
             if depth >= fixed:
-                put(cargo, plan, tables.order[depth], 0)
+                put(data, plan, tables.order[depth], 0)
                 stack.sizes[path[depth]] -= 1
         if depth < fixed:
             return FINISHED, nodes, listed
         path[depth] -= 1
-        if budget < 0 or listed == len(hopefuls):
+        if budget < 0 or listed == len(candidates):
             return depth + 1, nodes, listed
 
 

@@ -3,8 +3,7 @@ from random import Random
 import pytest
 
 from solvers.kinds.assignment import cycles
-from solvers.slabs import collector as net
-from solvers.slabs import engine
+from solvers.slabs import engine, sink
 from tests.support.cases import assignment_case, assignment_of, random_assignment, solved_assignment
 from tests.support.solving import assert_certificate, assert_truthful, run
 
@@ -29,9 +28,9 @@ def test_ties_beyond_listing_are_handed_to_the_fallback():
 def test_a_full_net_loses_nothing(monkeypatch):
     problem = random_assignment(12, 3)
     expected = run(problem).points
-    monkeypatch.setattr(engine, "NET_CAPACITY", 1)
+    monkeypatch.setattr(engine, "SINK_CAPACITY", 1)
     assert run(problem).points == expected
-    monkeypatch.setattr(net, "MOST_ENTRIES", 100)
+    monkeypatch.setattr(sink, "MOST_ENTRIES", 100)
     assert (result := run(problem)).points == expected
     assert result.ending.status == "complete"
 

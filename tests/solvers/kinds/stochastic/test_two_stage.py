@@ -10,7 +10,7 @@ from solvers.kinds.stochastic.two_stage.annealing import Annealing
 from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.mthm import improve
-from solvers.kinds.stochastic.two_stage.plan import new_plan, taste_for
+from solvers.kinds.stochastic.two_stage.plan import new_plan, weigh_costs
 from tests.solvers.kinds.stochastic.cases import assert_solutions_hold, signs_of, two_stage, two_stage_front, validated
 from tests.support.solving import assert_truthful, run
 
@@ -89,12 +89,12 @@ def test_one_scenario_is_the_multiple_knapsack():
 
 @pytest.mark.parametrize(("is_variant", "profit"), [(False, 350), (True, 345)])
 def test_mthm_and_its_variant_reach_their_known_profits(is_variant, profit):
-    cargo, bags = TwoStageModel(validated(multiple_knapsack())).cargo, np.array([1, 2])
+    data, bags = TwoStageModel(validated(multiple_knapsack())).data, np.array([1, 2])
     values = np.array(multiple_knapsack()["objectives"][0]["values"])
-    plan, taste = new_plan(cargo, np.zeros(9, np.int8)), taste_for(cargo, np.ones(1))
-    repair_and_fill(cargo, taste, plan, bags, True)
+    plan, costs = new_plan(data, np.zeros(9, np.int8)), weigh_costs(data, np.ones(1))
+    repair_and_fill(data, costs, plan, bags, True)
     assert values[plan.solution[:9] > 0].sum() == 320
-    improve(cargo, taste, plan, bags, is_variant, np.zeros(1, np.int64))
+    improve(data, costs, plan, bags, is_variant, np.zeros(1, np.int64))
     assert values[plan.solution[:9] > 0].sum() == profit
 
 

@@ -1,4 +1,4 @@
-"""The net through which a lister pours its solutions, keeping the few that may be new points."""
+"""The sink into which a lister writes its solutions, keeping the few that may be new points."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,16 @@ import numpy as np
 from solvers.front.archive import admit
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels import boxtree
-from solvers.kernels.boxtree import Tree, any_above, has_room
+from solvers.kernels.boxtree import BoxTree, any_above, has_room
 from solvers.kernels.jit import Flags, Indices2, Ints, Ints2, inline, subroutine
 from solvers.kernels.lanes import copy, covers, is_raised, padded
 
 RECENT_BITS = 11
-MOST_ENTRIES = 2**24  # of all the solutions in a net
+MOST_ENTRIES = 2**24  # of all the solutions in a sink
 MIXER = 0x2545F4914F6CDD1D
 
-CAUGHT, WORK_LEFT, SLAB = range(3)  # entries of Net.state
-FINISHED, OVER_BUDGET, NET_FULL, INTERRUPTED = range(4)  # how the listing of a slab ended
+KEPT, WORK_LEFT, SLAB = range(3)  # entries of Sink.state
+FINISHED, OVER_BUDGET, SINK_FULL, INTERRUPTED = range(4)  # how the listing of a slab ended
 
 
 class Slabs(NamedTuple):
@@ -31,11 +31,11 @@ class Slabs(NamedTuple):
     outcomes: Ints
 
 
-class Net(NamedTuple):
-    zones: Tree
+class Sink(NamedTuple):
+    zones: BoxTree
     ceiling: Ints
     recent: Ints2  # a cache of points already seen, since many solutions share a point
-    caught: Tree
+    kept: BoxTree
     alive: Flags
     values: Ints2
     solutions: Indices2
@@ -45,13 +45,13 @@ class Net(NamedTuple):
     stop_flag: Ints
 
 
-def new_net(zones: Tree, ceiling: Ints, capacity: int, solution_width: int, stop_flag: Ints) -> Net:
+def new_sink(zones: BoxTree, ceiling: Ints, capacity: int, solution_width: int, stop_flag: Ints) -> Sink:
     lanes, capacity = zones.rows.shape[1], min(capacity, max(MOST_ENTRIES // solution_width, 1))
-    return Net(
+    return Sink(
         zones=zones,
         ceiling=padded(ceiling),
         recent=np.full((2**RECENT_BITS, lanes), UNBOUNDED),
-        caught=boxtree.empty_tree(lanes, capacity),
+        kept=boxtree.empty_tree(lanes, capacity),
         alive=np.zeros(capacity, np.bool_),
         values=np.empty((capacity, lanes), np.int64),
         solutions=np.empty((capacity, solution_width), np.int32),
@@ -62,76 +62,76 @@ def new_net(zones: Tree, ceiling: Ints, capacity: int, solution_width: int, stop
     )
 
 
-class Catch(NamedTuple):
+class Candidates(NamedTuple):
     values: Ints2
     listed: Indices2
     origins: Ints
 
 
-def haul(net: Net, objective_count: int) -> Catch:
-    kept = np.flatnonzero(net.alive)
-    return Catch(net.values[kept, :objective_count], net.solutions[kept], net.origins[kept])
+def drain(sink: Sink, objective_count: int) -> Candidates:
+    kept = np.flatnonzero(sink.alive)
+    return Candidates(sink.values[kept, :objective_count], sink.solutions[kept], sink.origins[kept])
 
 
 @inline
-def give_up(net: Net) -> None:
-    net.state[WORK_LEFT] = -1
+def give_up(sink: Sink) -> None:
+    sink.state[WORK_LEFT] = -1
 
 
 @inline
-def is_full(net: Net) -> bool:
-    return bool(net.state[CAUGHT] == len(net.alive) or not has_room(net.caught, 1))
+def is_full(sink: Sink) -> bool:
+    return bool(sink.state[KEPT] == len(sink.alive) or not has_room(sink.kept, 1))
 
 
 @inline
-def must_stop(net: Net) -> bool:
-    return bool(net.state[WORK_LEFT] < 0 or is_raised(net.stop_flag))
+def must_stop(sink: Sink) -> bool:
+    return bool(sink.state[WORK_LEFT] < 0 or is_raised(sink.stop_flag))
 
 
 @inline
-def is_in_a_zone(net: Net, point: Ints) -> bool:
-    return covers(net.ceiling, point) and any_above(net.zones, point)
+def is_in_a_zone(sink: Sink, point: Ints) -> bool:
+    return covers(sink.ceiling, point) and any_above(sink.zones, point)
 
 
 @inline
-def may_be_new(net: Net, point: Ints) -> bool:
+def may_be_new(sink: Sink, point: Ints) -> bool:
     code = 0
     for value in point:
         code = (code + value) * MIXER
-    seen = net.recent[(code >> (64 - RECENT_BITS)) & (2**RECENT_BITS - 1)]
+    seen = sink.recent[(code >> (64 - RECENT_BITS)) & (2**RECENT_BITS - 1)]
     if covers(point, seen):
         return False
     copy(seen, point)
-    return is_in_a_zone(net, point)
+    return is_in_a_zone(sink, point)
 
 
 @subroutine
-def catch(net: Net, point: Ints) -> int:
+def accept(sink: Sink, point: Ints) -> int:
     """Keep a point that may be new. Return the row of `solutions` for the lister to fill, or -1 if it is not kept."""
-    position = net.state[CAUGHT]
-    if is_full(net) or not admit(net.caught, point, position, net.alive, net.scratch):
+    position = sink.state[KEPT]
+    if is_full(sink) or not admit(sink.kept, point, position, sink.alive, sink.scratch):
         return -1
-    copy(net.values[position], point)
-    net.origins[position] = net.state[SLAB]
-    net.state[CAUGHT] += 1
-    if is_full(net):
-        give_up(net)
+    copy(sink.values[position], point)
+    sink.origins[position] = sink.state[SLAB]
+    sink.state[KEPT] += 1
+    if is_full(sink):
+        give_up(sink)
     return int(position)
 
 
 @subroutine
-def begin_slab(net: Net, slabs: Slabs, slab: int) -> None:
-    net.state[SLAB], net.state[WORK_LEFT] = slab, slabs.budgets[slab]
+def begin_slab(sink: Sink, slabs: Slabs, slab: int) -> None:
+    sink.state[SLAB], sink.state[WORK_LEFT] = slab, slabs.budgets[slab]
 
 
 @subroutine
-def end_slab(net: Net, slabs: Slabs, slab: int) -> bool:
+def end_slab(sink: Sink, slabs: Slabs, slab: int) -> bool:
     """Record how the slab ended, and return whether the next may begin."""
-    if is_raised(net.stop_flag):
+    if is_raised(sink.stop_flag):
         slabs.outcomes[slab] = INTERRUPTED
-    elif is_full(net):
-        slabs.outcomes[slab] = NET_FULL
+    elif is_full(sink):
+        slabs.outcomes[slab] = SINK_FULL
     else:
-        slabs.outcomes[slab] = FINISHED if net.state[WORK_LEFT] >= 0 else OVER_BUDGET
-        slabs.budgets[slab] = net.state[WORK_LEFT]
+        slabs.outcomes[slab] = FINISHED if sink.state[WORK_LEFT] >= 0 else OVER_BUDGET
+        slabs.budgets[slab] = sink.state[WORK_LEFT]
     return bool(slabs.outcomes[slab] <= OVER_BUDGET)
