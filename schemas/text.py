@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from schemas.numbers import Number
 
+COMPILING = "Compiling the solver, on first use only (about 30 s)."
+
 # Control characters drive a terminal, and direction overrides reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 

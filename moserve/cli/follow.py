@@ -9,10 +9,9 @@ from rich.text import Text
 from moserve.client import Client
 from moserve.client.connection import Json
 from schemas.jobs import ACTIVE, Job
-from schemas.text import counted, duration, percent
+from schemas.text import COMPILING, counted, duration, percent
 
 REFRESH_S = 0.15
-COMPILING = "Compiling the solver. This happens on first use only, and takes about 30 s."
 
 
 def follow(client: Client, job: Json) -> tuple[Json, bool]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from moserve.exports.result import Result
 from schemas.problems.base import Drawing
 from schemas.text import counted, figure, percent, printable
+from solvers.front.tolerances import TINY
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -139,7 +140,7 @@ def _routes(axes: "Axes", drawing: Drawing) -> None:
 
 def _scaled(result: Result) -> NDArray[np.float64]:
     costs = np.array([point.values for point in result.points], np.float64) * [o.sign for o in result.job.objectives]
-    return (costs - costs.min(axis=0)) / np.ptp(costs, axis=0).clip(min=1e-300)
+    return (costs - costs.min(axis=0)) / np.ptp(costs, axis=0).clip(min=TINY)
 
 
 def _label(name: str) -> str:

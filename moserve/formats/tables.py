@@ -16,6 +16,7 @@ Json = dict[str, Any]
 
 NAME_COLUMNS = {"knapsack": 1, "assignment": 2, "path": 2}
 MOST_NAMED_COLUMNS = 10
+TOTALS_PRECISION = 1e-3  # a sheet shows its totals rounded
 _HOW = (
     'Say what it holds in "set", such as {"kind": "knapsack", "objectives": [{"name": "gain", "sense": "max"}], '
     '"constraints": [{"name": "cost", "max": 90}]}. The names pick columns; the kinds are ' + listing(NAME_COLUMNS)
@@ -157,7 +158,7 @@ class _Table:
 
     def _drop_totals(self, numbers: list[list[float]], names: list[list[str]]) -> None:
         line = self._sheet.rows[-1][0]
-        if not all(math.isclose(column[-1], sum(column[:-1]), rel_tol=1e-3) for column in numbers):
+        if not all(math.isclose(column[-1], sum(column[:-1]), rel_tol=TOTALS_PRECISION) for column in numbers):
             raise InputError(
                 f"line {line}: it is called {quote(names[0][-1])}, but is not the sum. Remove or rename it."
             )

@@ -11,6 +11,7 @@ from moserve.jobs.batches import Batch, Ids
 from schemas.jobs import ObjectiveRange, Point
 from schemas.numbers import LARGEST_EXACT_INTEGER, Number
 from schemas.options import Limit
+from solvers.front.tolerances import TINY, WEIGHT_EPSILON
 
 Positions = NDArray[np.intp]
 
@@ -96,8 +97,8 @@ class Front:
         if len(positions) <= count:
             return positions
         costs = self.costs[positions]
-        scaled = np.ascontiguousarray(((costs - costs.min(axis=0)) / np.ptp(costs, axis=0).clip(min=1e-300)).T)
-        extremes = list(dict.fromkeys((scaled + 1e-9 * scaled.sum(axis=0)).argmin(axis=1).tolist()))
+        scaled = np.ascontiguousarray(((costs - costs.min(axis=0)) / np.ptp(costs, axis=0).clip(min=TINY)).T)
+        extremes = list(dict.fromkeys((scaled + WEIGHT_EPSILON * scaled.sum(axis=0)).argmin(axis=1).tolist()))
         chosen: list[int] = []
         distances = np.full(len(positions), np.inf)
         while len(chosen) < count:

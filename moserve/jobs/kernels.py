@@ -16,20 +16,25 @@ from solvers.kernels.threads import default_threads
 from solvers.registry import FAMILIES, load
 
 CORE_ENTRY = "solve:solve"
+KERNEL_MARKS = (b"@kernel", b"@subroutine", b"@inline", b"@vectorised", b"import numba")
 
 
 def choose_cache() -> None:
     """Call before importing Numba.
 
     Numba notices a change only in a kernel's own file, and by default caches in the install folder, which may be
-    read-only. So the cache goes in the user's cache folder, under a hash of every file that holds a kernel.
+    read-only. So the cache goes in the user's cache folder, under a hash of all that kernels are made from.
     """
+    os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "kernels" / kernel_hash(Path(solvers.__file__).parent))
+
+
+def kernel_hash(folder: Path) -> str:
     digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for path in sorted(Path(solvers.__file__).parent.rglob("*.py")):
+    for path in sorted(folder.rglob("*.py")):
         source = path.read_bytes()
-        if any(mark in source for mark in (b"@kernel", b"@subroutine", b"@inline", b"@vectorised", b"import numba")):
+        if path.name == "tolerances.py" or any(mark in source for mark in KERNEL_MARKS):
             digest.update(source)
-    os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "kernels" / digest.hexdigest()[:16])
+    return digest.hexdigest()[:16]
 
 
 def load_family(kind: str) -> None:

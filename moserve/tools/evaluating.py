@@ -16,6 +16,7 @@ from schemas.errors import InputError
 from schemas.numbers import Number, exact, plain
 from schemas.options import Limit, Options
 from schemas.tools import EvaluateArguments, Evaluation, Improvement
+from solvers.front.tolerances import TINY
 
 MOST_VIOLATIONS = 40
 COMPILING_S = 25.0
@@ -81,7 +82,7 @@ def _judge(context: Context, job_id: str, evaluation: Evaluation, is_search: boo
     is_no_worse = (gains >= -noise).all(axis=1)
     better = np.flatnonzero(is_no_worse & (gains > noise).any(axis=1))
     if len(better):
-        balance = (gains[better] / gains[better].max(axis=0).clip(min=1e-300)).sum(axis=1)
+        balance = (gains[better] / gains[better].max(axis=0).clip(min=TINY)).sum(axis=1)
         position = int(better[(balance + len(own) * front.proven[better]).argmax()])
         improvement = _improvement(context, record, front, position, evaluation.values or [], is_search)
         evaluation.efficient, evaluation.dominated_by = False, improvement

@@ -7,7 +7,7 @@ import numpy as np
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from schemas.jobs import Job, JobSummary
-from schemas.text import counted, percent
+from schemas.text import COMPILING, counted, percent
 
 PREVIEW_SIZE = 7
 
@@ -54,7 +54,7 @@ def _summary_fields(record: JobRecord) -> dict[str, Any]:
 
 def _hint(record: JobRecord) -> str:
     if record.phase == "compiling":
-        return "Compiling this kind's solver, on first use only (about 30 s). Call get_job with wait_s."
+        return f"{COMPILING} Call get_job with wait_s."
     if record.is_active:
         return "Call get_job with wait_s to wait for the end, get_front for the points so far, or cancel_job."
     if record.status in ("infeasible", "unbounded"):

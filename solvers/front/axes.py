@@ -11,12 +11,10 @@ from numpy.typing import NDArray
 from schemas.numbers import LARGEST_EXACT_INTEGER, Exact, exact
 from schemas.options import Limit
 from schemas.problems.base import Objective
+from solvers.front.tolerances import LARGEST_EXACT_VALUE, LARGEST_ROUNDED_VALUE, TINY
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats2, Ints, Ints2
 
-# Weighted sums must stay below 2**53. Exact data may use most of that; rounded data leave more for the weights.
-LARGEST_EXACT_VALUE = 2**46
-LARGEST_ROUNDED_VALUE = 2**40
 MOST_DECIMALS = 22  # powers of ten up to here are exact floats
 
 
@@ -107,5 +105,5 @@ def sum_axis(objective: Objective, numbers: NDArray[np.float64], terms: int) -> 
     sign = direction(objective)
     if whole := whole_multiples(numbers, terms):
         return sign * whole[0], Axis(objective, sign * whole[1])
-    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, 1e-300))
+    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, TINY))
     return sign * np.rint(numbers / float(step)).astype(np.int64), Axis(objective, sign * step, rounding=terms)

@@ -9,11 +9,11 @@ from schemas.options import Limit
 from solvers.front.archive import Archive, Solutions
 from solvers.front.axes import Axis, limit_box
 from solvers.front.bounds import Bounds
+from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED, Zones
 from solvers.kernels.jit import Flags, Floats, Ints, Ints2
 
 NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
-FLOAT_MARGIN = 1 + 1e-12
 LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would seem near
 
 
@@ -107,7 +107,7 @@ class Frontier:
             return math.inf
         if self.has_floor and len(corners):
             gap = max((distance for _, distance in self._blind_spots(gap, scale, gap)), default=gap)
-        return gap * FLOAT_MARGIN
+        return gap * (1 + FLOAT_MARGIN)
 
     def beside_hidden_points(self, corners: Ints2, scale: Floats, reach: float) -> Flags:
         """Which of the open zones are to blame if hidden points widen the gap beyond `reach`."""

@@ -10,6 +10,7 @@ import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 
 from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import HIGHS_BOUND_ERROR, HIGHS_FEASIBILITY, PRICE_EPSILON, WEIGHT_EPSILON, WHOLE_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.program import Program, Rows, moderating_factor
@@ -21,14 +22,11 @@ OPTIONS: dict[str, bool | int | float] = {
     "threads": 1,  # zones are solved side by side instead
     "mip_rel_gap": 0.0,  # the default loses points
     "mip_abs_gap": 0.0,
-    # Looser, and rounded answers break their rows. Tighter, and HiGHS calls feasible models infeasible.
-    "mip_feasibility_tolerance": 1e-7,
+    "mip_feasibility_tolerance": HIGHS_FEASIBILITY,
     "infinite_bound": 1e31,
     "mip_heuristic_run_feasibility_jump": False,  # its fixed cost exceeds the whole solve of a small model
 }
 MOST_REPAIRS = 300
-RELATIVE_MARGIN = 1e-7
-BOUND_MARGIN = 0.25  # on a whole objective's row, against rounding in either direction
 
 
 class UnboundedQuery(Exception):
@@ -143,7 +141,7 @@ class HighsOracle:
         is_free = program.is_integer & (lower < upper)
         if not row[is_free].any() and not row[~program.is_integer].any():
             return []  # the row fails throughout this domain
-        blame = np.where(is_free, (abs(row) + 1e-9) * (abs(raw - x) + 1e-12), 0)
+        blame = np.where(is_free, (abs(row) + WEIGHT_EPSILON) * (abs(raw - x) + PRICE_EPSILON), 0)
         if not blame.any():
             raise _numerical_trouble("an answer breaks a constraint on continuous variables")
         j, parts = blame.argmax(), []
@@ -223,13 +221,13 @@ def load_program(program: Program) -> highspy.Highs:
 
 
 def bound_objectives(highs: highspy.Highs, program: Program, box: Ints) -> None:
-    for k, limit in enumerate(np.where(box < UNBOUNDED, (box + BOUND_MARGIN) * program.units, np.inf)):
+    for k, limit in enumerate(np.where(box < UNBOUNDED, (box + WHOLE_MARGIN) * program.units, np.inf)):
         _check(highs.changeRowBounds(len(program.rows) + k, -np.inf, limit))
 
 
 def whole_bound(bound: float) -> float:
     """What HiGHS's lower bound on a whole number proves, allowing for its rounding."""
-    return math.ceil(bound - BOUND_MARGIN - RELATIVE_MARGIN * abs(bound)) if math.isfinite(bound) else -EMPTY
+    return math.ceil(bound - WHOLE_MARGIN - HIGHS_BOUND_ERROR * abs(bound)) if math.isfinite(bound) else -EMPTY
 
 
 def _check(status: HighsStatus) -> None:

@@ -10,16 +10,12 @@ import numpy as np
 from schemas.expressions import Row
 from schemas.numbers import magnitude
 from solvers.front.axes import common_step
+from solvers.front.tolerances import FEASIBILITY, LARGEST_TRUSTED_COEFFICIENT, ROUNDOFF, WIDEST_TRUSTED_SPAN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Floats2, Indices, Ints, Ints2
 from solvers.search.endings import Stopped
 
-# Up to this size, floating-point solvers tell whole coefficients' sums apart that differ by 1.
-LARGEST_TRUSTED_COEFFICIENT = 10**8
 LARGEST_EXACT_SUM = 2.0**53
-FEASIBILITY_TOLERANCE = 1e-6
-# HiGHS drops coefficients below 1e-9, and its tolerances swamp those a little larger.
-WIDEST_TRUSTED_SPAN = 1e9
 
 
 @dataclass(frozen=True)
@@ -70,7 +66,7 @@ class Rows:
         size = np.bincount(self.row_of_entry, abs(products), len(self))
         if (size[self.is_whole] >= LARGEST_EXACT_SUM).any():
             raise Stopped("numerics", "A constraint reaches values too large to check exactly. Use larger units.")
-        allowance = np.where(self.is_whole, 0, FEASIBILITY_TOLERANCE + 1e-14 * size)
+        allowance = np.where(self.is_whole, 0, FEASIBILITY + ROUNDOFF * size)
         violated = np.flatnonzero((activity < self.lower - allowance) | (activity > self.upper + allowance))
         if len(violated):
             return int(violated[0])

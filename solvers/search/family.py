@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-ROUNDING = "Totals of more than 13 significant digits are rounded, and get a tiny certified gap instead of a proof."
+from solvers.front.tolerances import LARGEST_EXACT_VALUE
+
+ROUNDED = f"Totals of more than {len(str(LARGEST_EXACT_VALUE)) - 1} significant digits are rounded"
+ROUNDING = f"{ROUNDED}, and get a tiny certified gap instead of a proof."
 
 
 @dataclass(frozen=True)

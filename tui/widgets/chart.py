@@ -13,6 +13,7 @@ from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 from schemas.text import figure
 
 PADDING = 0.04  # of an axis's range, so that no mark sits on the frame
+LEAST_PADDING = 1e-12  # of the values' size, which floats can still tell apart
 LONGEST_LABEL = 9
 BRAILLE_BLANK = 0x2800
 BRAILLE_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
@@ -129,5 +130,5 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:
-    room = max(PADDING * (high - low) or 1, 1e-12 * abs(high))
+    room = max(PADDING * (high - low) or 1, LEAST_PADDING * abs(high))
     return float(low - room), float(high + room)

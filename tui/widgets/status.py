@@ -4,7 +4,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from schemas.jobs import ACTIVE, Job, JobSummary, Status
-from schemas.text import counted, duration, figure, percent, printable
+from schemas.text import COMPILING, counted, duration, figure, percent, printable
 from tui.view import View
 
 BADGES: dict[Status, tuple[str, str]] = {
@@ -50,7 +50,7 @@ class SelectionLine(Static):
 
 def _figures(job: Job) -> list[str]:
     if job.phase == "compiling":
-        return ["compiling the solver, on first use only (about 30 s)"]
+        return [COMPILING]
     points, elapsed = counted(job.point_count, "point"), duration(job.elapsed_s)
     if job.status in ACTIVE:
         return [points, f"gap {percent(job.gap)}", f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]

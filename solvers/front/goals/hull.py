@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
-
-FLOAT_ERROR = 1e-13
 
 
 @dataclass(eq=False, slots=True)

@@ -13,9 +13,8 @@ from schemas.numbers import Exact, Number, exact, plain
 from solvers.front.axes import common_step
 from solvers.front.frontier import Frontier
 from solvers.front.goals.front import Goal
+from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Flags, Ints, Ints2
-
-FLOAT_ERROR = 1e-13  # relative to the sum of the terms' sizes
 
 
 class Optimising(Goal):

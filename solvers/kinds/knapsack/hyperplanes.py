@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import NEGLIGIBLE_COST, WEIGHT_EPSILON
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Bits, Bits2, Ints
 from solvers.kinds.knapsack.model import Capacities, KnapsackModel
@@ -75,11 +76,11 @@ class Hyperplane:
     @property
     def _near_zero(self) -> float:
         """A reduced cost this small is a rounded zero."""
-        return 1e-6 * float(abs(self._reduced).mean()) + 1
+        return NEGLIGIBLE_COST * float(abs(self._reduced).mean()) + 1
 
     def _row_scales(self, random: np.random.Generator) -> Singles:
         """Overloads count by their rows' prices, and some way besides, so that a row with no price counts too."""
-        sizes = abs(self._capacities.weights).mean(axis=0).clip(min=1e-9)
+        sizes = abs(self._capacities.weights).mean(axis=0).clip(min=WEIGHT_EPSILON)
         worth = self._state[PRICES:-2] * sizes
         return ((worth / (worth.mean() or 1) + random.uniform(0.3, 2)) / sizes).astype(np.float32)
 

@@ -12,9 +12,18 @@ from schemas.numbers import magnitude
 from schemas.problems.base import Objective
 from schemas.problems.milp import Milp
 from solvers.front.axes import Axis, common_step, direction, power_of_ten_above
+from solvers.front.tolerances import (
+    FEASIBILITY,
+    FINEST_STEP,
+    FLOAT_ERROR,
+    LARGEST_TRUSTED_COEFFICIENT,
+    LAST_DIGIT,
+    RELATIVE_NOISE,
+    TINY,
+)
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
 from solvers.mip.highs import relaxed_optima
-from solvers.mip.program import LARGEST_TRUSTED_COEFFICIENT, Program, compress_rows, moderating_factor
+from solvers.mip.program import Program, compress_rows, moderating_factor
 from solvers.search.endings import Infeasible
 
 
@@ -88,12 +97,14 @@ class MilpModel:
         """
         largest = float(magnitude(linear.terms.values()))
         own_size = max(own_size, abs(float(linear.constant)) / 1000)
-        finest = max(1e-10 * min(largest, 1), 1e-13 * own_size, 1e-15 * max(largest_size, 100 * largest), 1e-300)
-        step: Fraction = power_of_ten_above(finest)
-        noise = max(1e-6 / moderating_factor(largest), 1e-9 * own_size)
+        finest = max(
+            FINEST_STEP * min(largest, 1), FLOAT_ERROR * own_size, LAST_DIGIT * max(largest_size, 100 * largest)
+        )
+        step: Fraction = power_of_ten_above(max(finest, TINY))
+        noise = max(FEASIBILITY / moderating_factor(largest), RELATIVE_NOISE * own_size)
         is_continuous = self.problem.is_continuous(linear.terms)
         if not is_continuous:
-            step, noise = max(step, common_step(linear.terms.values())), max(noise, 1e-6 * largest)
+            step, noise = max(step, common_step(linear.terms.values())), max(noise, FEASIBILITY * largest)
         tolerance = max(math.ceil(noise / step), 2)
         return Axis(objective, direction(objective) * step, linear.constant, tolerance, is_continuous=is_continuous)
 

@@ -1,7 +1,7 @@
 """The methods for the kind `path`."""
 
 from schemas.options import MOST_ALTERNATIVES
-from solvers.search.family import Family, Method
+from solvers.search.family import ROUNDED, Family, Method
 
 FAMILIES = {
     "path": Family(
@@ -25,7 +25,7 @@ FAMILIES = {
             "A sum can only be minimised. It may have negative values, unless a cycle on the way is negative.",
             "Without a target, the only goal is front, and the gap is null until every node's front is complete.",
             f"all_solutions lists every efficient path, up to {MOST_ALTERNATIVES} alternatives for each point.",
-            "Totals of more than 13 significant digits are rounded, which leaves the front without a proof.",
+            f"{ROUNDED}, which leaves the front without a proof.",
         ),
     )
 }

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.front.tolerances import FRACTIONAL
 from solvers.kernels.jit import Floats
 from solvers.kinds.routing.network import Network, Routes, tails_of
 from solvers.kinds.routing.rows import MasterRows
 
-FRACTIONAL = 1e-4
 CLEARLY_FRACTIONAL = 0.1
 
 

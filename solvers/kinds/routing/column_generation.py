@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import NEGLIGIBLE_COST, NEGLIGIBLE_FLOW
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.completions import Completions
-from solvers.kinds.routing.master import UNUSED, Master
+from solvers.kinds.routing.master import Master
 from solvers.kinds.routing.memory import FIRST_NEIGHBOURS, forbid_cycles, nearest_memory, obey
 from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.network import Network, Routes, is_elementary, joined, runs_on
@@ -18,7 +19,6 @@ from solvers.kinds.routing.rows import MasterRows
 from solvers.search.endings import Stopped
 
 GUESSES = ((1, 8), (4, 24))  # rivals and arcs per node; pricing gets more thorough only when it finds nothing
-NEGLIGIBLE = 1e-6  # as a reduced cost in the master's units
 SMOOTHING = 0.7  # of the duals, against their oscillation
 KEPT_PER_ROW = 8
 MOST_PER_ROW = 24
@@ -83,7 +83,7 @@ class ColumnGeneration:
                 return relaxed
             if has_grown or master.raise_penalty():
                 continue
-            used = master.routes[master.flows > UNUSED]
+            used = master.routes[master.flows > NEGLIGIBLE_FLOW]
             memory_rounds -= 1
             if (
                 memory_rounds < 0
@@ -100,14 +100,14 @@ class ColumnGeneration:
         """Add the routes that pay at the master's own prices, and say whether there were any."""
         if priced is None:
             return False
-        pays = reduced_costs(prices.arc_costs, priced.routes) * rows.unit < -NEGLIGIBLE
+        pays = reduced_costs(prices.arc_costs, priced.routes) * rows.unit < -NEGLIGIBLE_COST
         return self.master.add(priced.routes[pays]) > 0
 
     def _forget(self, prices: Prices, height: int, unit: float) -> None:
         if len(self.master.routes) > MOST_PER_ROW * height:
             reduced = reduced_costs(prices.arc_costs, self.master.routes)
             threshold = np.partition(reduced, KEPT_PER_ROW * height)[KEPT_PER_ROW * height]
-            self.master.keep(reduced <= max(threshold, NEGLIGIBLE / unit))
+            self.master.keep(reduced <= max(threshold, NEGLIGIBLE_COST / unit))
 
     def _shrink_memory(self) -> None:
         """A shorter memory gives a weaker bound from fewer labels."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.branches import Branch, whole_routes
 from solvers.kinds.routing.column_generation import ColumnGeneration, DualBound
@@ -20,7 +21,7 @@ from solvers.kinds.routing.network import Network, Routes, is_elementary
 from solvers.kinds.routing.pool import first_gains, search_pool
 from solvers.kinds.routing.prices import Prices, reduced_costs
 from solvers.kinds.routing.query import Query
-from solvers.kinds.routing.rows import FLOAT_ERROR, MasterRows
+from solvers.kinds.routing.rows import MasterRows
 from solvers.search.endings import Stopped
 
 REMEMBERED_SLABS = 6

@@ -1,6 +1,6 @@
 """The routing kinds, for the registry."""
 
-from solvers.search.family import Family, Method
+from solvers.search.family import ROUNDING, Family, Method
 
 _BRANCH_AND_PRICE = Method(
     "branch_and_price",
@@ -23,7 +23,7 @@ _TWO_PHASE = Method(
 _LIMITS = (
     "Proofs reach 25 to 50 stops, and more with short routes. Beyond that, ask for a gap or set a time limit.",
     "All vehicles are alike and share one depot. all_solutions is not offered.",
-    "Totals of more than 13 significant digits are rounded, and get a tiny certified gap instead of a proof.",
+    ROUNDING,
 )
 
 FAMILIES = {

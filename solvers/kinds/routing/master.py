@@ -3,6 +3,7 @@
 import highspy
 import numpy as np
 
+from solvers.front.tolerances import NEGLIGIBLE_FLOW
 from solvers.kernels.jit import Flags, Floats, Indices, Ints
 from solvers.kinds.routing.network import Routes, joined
 from solvers.kinds.routing.rows import SUMS, MasterRows
@@ -12,7 +13,6 @@ OPTIONS: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "pre
 FIRST_PENALTY = 256.0  # for breaking a row, where the dearest arcs cost about 64
 PENALTY_GROWTH = 16
 LAST_PENALTY = 1e9
-UNUSED = 1e-9
 LARGEST_UNWATCHED = 150  # nodes; smaller programs end sooner than a callback would pay
 
 
@@ -76,7 +76,7 @@ class Master:
 
     def raise_penalty(self) -> bool:
         """Return whether a row is broken, and that could be made dearer."""
-        if self.breach <= UNUSED or self._penalty > LAST_PENALTY:
+        if self.breach <= NEGLIGIBLE_FLOW or self._penalty > LAST_PENALTY:
             return False
         self._penalty *= PENALTY_GROWTH
         count = self._breaches

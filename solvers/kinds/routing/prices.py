@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.bit_sets import WORD, packed, sum_over
 from solvers.kernels.jit import Floats, Floats2, Indices2, Ints, kernel
 from solvers.kinds.routing.network import Routes
-from solvers.kinds.routing.rows import FLOAT_ERROR, SUMS, MasterRows
+from solvers.kinds.routing.rows import SUMS, MasterRows
 
 
 class ArcCosts(NamedTuple):

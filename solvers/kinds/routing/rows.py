@@ -15,7 +15,6 @@ from solvers.kernels.jit import Flags2, Floats, Indices, Indices2, Ints, Ints2, 
 from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.network import Routes
 
-FLOAT_ERROR = 1e-13  # of a bound, relative to the size of its terms
 SUMS = 3  # the rows between the nodes and the sets
 
 

@@ -8,12 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_ERROR, OPTIMALITY, POOL_FEASIBILITY, POOL_PIVOT, ROUNDOFF
 from solvers.kernels.jit import Floats, Floats2, Indices, Ints, inline, subroutine, vectorised
-from solvers.kinds.routing.rows import FLOAT_ERROR, Columns
-
-FEASIBILITY = 1e-8
-OPTIMALITY = 1e-9
-SMALLEST_PIVOT = 1e-7
+from solvers.kinds.routing.rows import Columns
 
 OPTIMAL, UNFINISHED = range(2)
 
@@ -104,7 +101,7 @@ def _leaving_row(pool: Pool, basis: Basis, count: int) -> tuple[int, float]:
             change = min(max(value, basis.lower[slack]), basis.upper[slack]) - value
         else:
             change = -value if value < 0 or pool.places[variable] >= count else 0.0
-        if abs(change) > FEASIBILITY:
+        if abs(change) > POOL_FEASIBILITY:
             score = change * change / _dot(basis.inverse[row], basis.inverse[row])
             if score > best:
                 chosen, needed, best = row, change, score
@@ -118,12 +115,12 @@ def _entering(pool: Pool, basis: Basis, count: int, ray: Floats) -> tuple[int, f
     for place in range(count):
         rate = pool.rates[place] = _times_column(pool.columns, pool.order[place], ray)
         room = max(pool.reduced[place], 0.0) + OPTIMALITY
-        if (room < longest * rate) & (rate > SMALLEST_PIVOT):
+        if (room < longest * rate) & (rate > POOL_PIVOT):
             longest = room / rate
     for row, side in enumerate(basis.sides):
-        if -side * ray[row] > SMALLEST_PIVOT and basis.lower[row] < basis.upper[row]:
+        if -side * ray[row] > POOL_PIVOT and basis.lower[row] < basis.upper[row]:
             longest = min(longest, (max(side * basis.duals[row], 0.0) + OPTIMALITY) / (-side * ray[row]))
-    chosen, steepest, step = -1, SMALLEST_PIVOT, 0.0
+    chosen, steepest, step = -1, POOL_PIVOT, 0.0
     for place in range(count):
         rate = pool.rates[place]
         if (pool.reduced[place] <= longest * rate) & (rate > steepest):
@@ -152,7 +149,7 @@ def _pivot(pool: Pool, basis: Basis, row: int, entering: int, change: float, col
     for other in range(len(column)):
         pivot_row[other] *= factor
     for other in range(len(column)):
-        if other != row and abs(column[other]) > 1e-14:
+        if other != row and abs(column[other]) > ROUNDOFF:
             _add_multiple(inverse[other], -column[other], pivot_row)
 
 

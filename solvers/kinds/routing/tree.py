@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import FRACTIONAL, INTEGRALITY
 from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.kinds.routing.simplex import OPTIMAL, Basis, Pool, exclude, improve, prove, set_values
 
-WHOLE = 1e-6
 PIVOTS_PER_PROOF = 24
 LEARNING_RATE = 0.25
 
@@ -108,7 +108,7 @@ def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> flo
         for second in range(first, size + 1):
             together[first, second] = 0.0
     for row, route in enumerate(basis.basic):
-        if route < len(pool.costs) and basis.values[row] > WHOLE:
+        if route < len(pool.costs) and basis.values[row] > INTEGRALITY:
             entry = starts[route]
             while rows[entry] <= size:
                 together[rows[entry], rows[entry]] += basis.values[row] * coefficients[entry]
@@ -122,10 +122,9 @@ def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> flo
         for second in range(first, size + 1):
             value = together[first, second]
             share = value - np.floor(value)
-            if 100 * WHOLE < share < 1 - 100 * WHOLE:
-                score = (share * tree.gains[first, second, 0] + WHOLE) * (
-                    (1 - share) * tree.gains[first, second, 1] + WHOLE
-                )
+            if FRACTIONAL < share < 1 - FRACTIONAL:
+                down, up = share * tree.gains[first, second, 0], (1 - share) * tree.gains[first, second, 1]
+                score = (down + INTEGRALITY) * (up + INTEGRALITY)
                 if score > best and (first != second or basis.lower[first] < value < basis.upper[first]):
                     best, split, marks[FIRST], marks[SECOND] = score, value, first, second
     return split
@@ -146,7 +145,7 @@ def _choose_route(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> None
         route = basis.basic[i] if i < len(basis.basic) else pool.order[i - len(basis.basic)]
         if route < len(pool.costs) and pool.places[route] < marks[COUNT]:
             value = basis.values[i] if i < len(basis.basic) else 0.0
-            score = max(0.0, min(value, 1.01 - value)) if value > WHOLE else 0.0
+            score = max(0.0, min(value, 1.01 - value)) if value > INTEGRALITY else 0.0
             node = _first_stop(pool, route)
             if score > best and (sharing[node] > 1 or basis.lower[node] < 1):
                 best, marks[FIRST], marks[SECOND] = score, ON_ROUTE, route

@@ -16,6 +16,7 @@ R = TypeVar("R")
 
 MOST_POINTS = 20_000
 MOST_SOLUTION_BYTES = 16 * 2**20
+LEAST_SHARE = 1e-6  # of a weight, so that no objective is ignored
 FILTER_SHARE = 16  # a filter holds this fraction of the most points
 
 
@@ -51,7 +52,7 @@ class Elite(Archive):
 
     def draw_weights(self, count: int, reach: Floats) -> Floats2:
         """Random weights on the objectives, crowded towards the edges, where few weights would reach otherwise."""
-        shares = self.random.dirichlet(np.full(len(reach), 0.6), count) + 1e-6
+        shares = self.random.dirichlet(np.full(len(reach), 0.6), count) + LEAST_SHARE
         return shares / self.ranges(reach)
 
     def best_for(self, weights: Floats2) -> Bits2:

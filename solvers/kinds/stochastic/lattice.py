@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.numbers import Number, exact
-from schemas.problems.uncertainty import LOAD_PRECISION
 from solvers.front.axes import power_of_ten_above, whole_multiples
+from solvers.front.tolerances import LOAD_PRECISION, TINY_TOTAL
 from solvers.kernels.jit import Floats
 from solvers.search.endings import Stopped
 
@@ -56,7 +56,7 @@ def _exact_loads(rows: Array, limits: Floats) -> tuple[Array, Floats, float] | N
 
 
 def _cut_off(rows: Array) -> tuple[Array, float]:
-    unit = 2.0 ** math.ceil(math.log2(max(rows.sum(axis=-1).max(), 1e-200) / LARGEST_LOAD))
+    unit = 2.0 ** math.ceil(math.log2(max(rows.sum(axis=-1).max(), TINY_TOTAL) / LARGEST_LOAD))
     return np.floor(rows / unit), unit
 
 
@@ -78,4 +78,4 @@ def whole_products(numbers: Array, factors: Array, factor_step: Fraction) -> tup
 
 def finest_step(total: float) -> Fraction:
     """The smallest power of ten whose multiples reach this total."""
-    return power_of_ten_above(max(total, 1e-200) / LARGEST_TOTAL)
+    return power_of_ten_above(max(total, TINY_TOTAL) / LARGEST_TOTAL)

@@ -19,7 +19,6 @@ from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.run import SparingZones
 from solvers.search.run import Run
 
-FLOAT_ERROR = 1e-11  # of a bound, relative to the largest possible value
 NODES_PER_THREAD = 12
 STAGED_GAPS = (0.4, 0.1)
 NARROWEST_GAP = 1e-3  # a narrower one costs as much as a proof, and might have to be narrowed again

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.kernels.jit import Flags, Flags2, Floats, Floats2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.mip.branching.proofs import Exact, activity, is_feasible
@@ -71,7 +72,7 @@ def _read_prices(group: Group, basis: Basis, bound: float) -> None:
         group.prices[k] = 0.0
     for column in range(basis.state[WIDTH]):
         if basis.nonbasic[column] >= first and abs(bound) < np.inf:
-            group.prices[basis.nonbasic[column] - first] = max(-basis.tableau[-1, column], 0.0) * (1 - 1e-12)
+            group.prices[basis.nonbasic[column] - first] = max(-basis.tableau[-1, column], 0.0) * (1 - FLOAT_MARGIN)
 
 
 @subroutine

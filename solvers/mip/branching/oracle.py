@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.branching.proofs import Exact, propagate
@@ -118,7 +119,7 @@ class BranchingOracle:
         if max(sizes[self._is_whole].max(), query.weights @ sizes[-len(query.weights) :]) >= LARGEST_EXACT_SUM:
             return False
         # Rows are bounded on both sides, by what the variables allow. Those that were rounded are widened.
-        allowance = np.where(self._is_whole, 0, 1e-12 * exact.sizes[:-1])
+        allowance = np.where(self._is_whole, 0, FLOAT_MARGIN * exact.sizes[:-1])
         least, most = self._rising @ lower + self._falling @ upper, self._rising @ upper + self._falling @ lower
         row_lower, row_upper = root.lower[width:-1], root.upper[width:-1]
         row_lower[:], row_upper[:] = (

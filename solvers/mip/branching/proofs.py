@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import ACCUMULATED_ERROR
 from solvers.kernels.jit import Floats, Indices, inline, kernel, subroutine
 from solvers.mip.branching.simplex import BLOCKED_ROW, WIDTH, Basis
 
@@ -96,7 +97,7 @@ def _tighten_by(exact: Exact, row: int, sign: float, limit: float, lower: Floats
             endless += 1
         else:
             least, size = least + term, size + abs(term)
-    room, has_changed = limit - least + 1e-11 * size, False
+    room, has_changed = limit - least + ACCUMULATED_ERROR * size, False
     for entry in range(exact.starts[row], exact.starts[row + 1] if endless <= 1 else 0):
         j, coefficient = exact.columns[entry], sign * exact.coefficients[entry]
         own = lower[j] if coefficient > 0 else upper[j]

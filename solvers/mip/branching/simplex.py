@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import OPTIMALITY, ROUNDOFF, TABLEAU_FEASIBILITY, TABLEAU_PIVOT
 from solvers.kernels.jit import Floats, Floats2, Ints, inline, subroutine, vectorised
 
-FEASIBILITY = 1e-9
-OPTIMALITY = 1e-9
-SMALLEST_PIVOT = 1e-9
 SINGLE_FLIPS = 48  # each costs a pass over the columns; a longer step flips them in bulk
 
 OPTIMAL, INFEASIBLE, CUT_OFF, STALLED = range(4)
@@ -101,7 +99,7 @@ def _leaving_row(basis: Basis) -> int:
     for row in range(len(basis.basic) - 1):
         variable = basis.basic[row]
         violation = max(basis.lower[variable] - basis.values[variable], basis.values[variable] - basis.upper[variable])
-        if violation > FEASIBILITY * (1 + abs(basis.values[variable])) and violation * violation > best:
+        if violation > TABLEAU_FEASIBILITY * (1 + abs(basis.values[variable])) and violation * violation > best:
             score = violation * violation / _squared_length(basis.tableau[row], basis.state[WIDTH])
             if score > best:
                 chosen, best = row, score
@@ -130,11 +128,11 @@ def _critical_ratio(basis: Basis, candidates: Candidates, count: int, shortfall:
 def _flip_in_bulk(basis: Basis, candidates: Candidates, count: int, shortfall: float) -> tuple[int, float]:
     """Flip the candidates below the critical ratio, and then those at it. Return the count and shortfall left."""
     columns, rates, costs = candidates
-    critical = _critical_ratio(basis, candidates, count, shortfall - FEASIBILITY)
+    critical = _critical_ratio(basis, candidates, count, shortfall - TABLEAU_FEASIBILITY)
     for takes_ties in range(2):
         for i in range(count - 1, -1, -1):
             ratio, closed = costs[i] / rates[i], rates[i] * _span(basis, columns[i])
-            if (ratio <= critical if takes_ties else ratio < critical) and shortfall - closed > FEASIBILITY:
+            if (ratio <= critical if takes_ties else ratio < critical) and shortfall - closed > TABLEAU_FEASIBILITY:
                 flip(basis, columns[i])
                 count, shortfall = count - 1, shortfall - closed
                 columns[i], rates[i], costs[i] = columns[count], rates[count], costs[count]
@@ -149,7 +147,7 @@ def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: 
     for column in range(basis.state[WIDTH]):
         columns[count], rates[count] = column, direction * basis.tableau[row, column] * basis.sides[column]
         costs[count] = max(basis.tableau[-1, column] * basis.sides[column], 0.0)
-        count += rates[count] > SMALLEST_PIVOT
+        count += rates[count] > TABLEAU_PIVOT
     shortfall, bulk_at = abs(shortfall), count - SINGLE_FLIPS
     while count:
         reach = np.inf
@@ -161,7 +159,7 @@ def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: 
                 chosen, steepest = i, rates[i]
         column = columns[chosen]
         shortfall -= rates[chosen] * _span(basis, column)
-        if shortfall <= FEASIBILITY:
+        if shortfall <= TABLEAU_FEASIBILITY:
             return int(column)
         flip(basis, column)
         count -= 1
@@ -182,7 +180,7 @@ def _pivot(basis: Basis, row: int, column: int) -> None:
         factor = tableau[other, column]
         if other != row:
             tableau[other, column] = 0.0
-            if abs(factor) > 1e-14:
+            if abs(factor) > ROUNDOFF:
                 add_multiple(tableau[other], factor, pivot_row, width)
     basis.basic[row], basis.nonbasic[column] = basis.nonbasic[column], basis.basic[row]
 

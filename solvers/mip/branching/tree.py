@@ -4,23 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import (
+    CUTOFF_MARGIN,
+    FLOAT_MARGIN,
+    INTEGRALITY,
+    PRICE_EPSILON,
+    TABLEAU_PIVOT,
+    WEIGHT_EPSILON,
+)
 from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
 from solvers.mip.branching.proofs import Exact, is_feasible, is_proven_infeasible, proven_bound
-from solvers.mip.branching.simplex import (
-    CUT_OFF,
-    INFEASIBLE,
-    OPTIMAL,
-    SMALLEST_PIVOT,
-    WIDTH,
-    WORK,
-    Basis,
-    Candidates,
-    move,
-    optimise,
-)
+from solvers.mip.branching.simplex import CUT_OFF, INFEASIBLE, OPTIMAL, WIDTH, WORK, Basis, Candidates, move, optimise
 
-INTEGRALITY = 1e-6
 MOST_INCUMBENTS = 32
 
 FINISHED, PAUSED, GAVE_UP = range(3)
@@ -110,7 +106,7 @@ def fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
         if j >= len(exact.costs):
             continue
         if exact.reduced[j] * side * (basis.upper[j] - basis.lower[j]) > room:
-            steps = min(np.floor(room / abs(exact.reduced[j]) * (1 + 1e-12)), basis.upper[j] - basis.lower[j])
+            steps = min(np.floor(room / abs(exact.reduced[j]) * (1 + FLOAT_MARGIN)), basis.upper[j] - basis.lower[j])
             if side > 0:
                 basis.upper[j] = basis.lower[j] + steps
             else:
@@ -125,7 +121,7 @@ def fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
 @vectorised
 def _first_pivot_rates(row: Floats, sides: Floats, ease: Floats, width: int) -> tuple[float, float]:
     """The objective's least rise for each unit by which a basic variable is pushed down, and up."""
-    down = up = SMALLEST_PIVOT
+    down = up = TABLEAU_PIVOT
     for column in range(width):
         rate = row[column] * sides[column] * ease[column]
         down, up = -rate if -rate > down else down, rate if rate > up else up
@@ -144,7 +140,7 @@ def choose_branch(tree: SearchTree, basis: Basis, ease: Floats, room: float) -> 
     """The fractional variable whose branches promise most, or -1, and whether to try the upper one first."""
     width = basis.state[WIDTH]
     for column in range(width):
-        ease[column] = 1 / (abs(basis.tableau[-1, column]) + 1e-12)
+        ease[column] = 1 / (abs(basis.tableau[-1, column]) + PRICE_EPSILON)
     chosen, is_up_first, best = -1, False, -1.0
     for row in range(len(basis.basic) - 1):
         j = basis.basic[row]
@@ -153,7 +149,7 @@ def choose_branch(tree: SearchTree, basis: Basis, ease: Floats, room: float) -> 
             down, up = _first_pivot_rates(basis.tableau[row], basis.sides, ease, width)
             down = min(fraction * max(down, _expected_rate(tree, j, 0)), room)
             up = min((1 - fraction) * max(up, _expected_rate(tree, j, 1)), room)
-            score = (down + 1e-9 * fraction) * (up + 1e-9 * (1 - fraction))
+            score = (down + WEIGHT_EPSILON * fraction) * (up + WEIGHT_EPSILON * (1 - fraction))
             if score > best:
                 chosen, is_up_first, best = j, up < down, score
     return chosen, is_up_first
@@ -218,7 +214,7 @@ def branch(tree: SearchTree, level: int, variable: int, is_up_first: bool, bound
 @subroutine
 def relax(exact: Exact, basis: Basis, candidates: Candidates, cutoff: float) -> tuple[float, bool]:
     """A proven bound on the node, infinite if it is empty, and whether the simplex method could be relied on."""
-    status = optimise(basis, candidates, cutoff + 1e-7)
+    status = optimise(basis, candidates, cutoff + CUTOFF_MARGIN)
     if status == CUT_OFF:
         bound = proven_bound(exact, basis)
         if bound > cutoff:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import INTEGRALITY
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
 from solvers.mip.exact.oracle import Formulation, Portfolio, ProgramOracle
 from solvers.mip.exact.zones import LinearModel, explain_emptiness
@@ -16,7 +17,6 @@ from solvers.search.endings import Stopped
 from solvers.search.queries import Dispatcher, Findings, Listener, Query
 from solvers.search.run import Run
 
-INTEGRALITY = 1e-6
 SUMS_PER_OBJECTIVE = 8
 FACE_SHARE = 1 / 40  # of a weighted sum's time
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import INTEGRALITY, PRICE_EPSILON
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.mip.heuristics.faces import Search
@@ -109,7 +110,7 @@ class Knapsack:
         search.report_bound(root.bound)
         self.relaxed = np.zeros(len(profits)) if root.x is None else root.x
         prices = np.ones(len(capacities)) if root.x is None else search.relaxation.row_prices()
-        self.efficiency = profits / (weights @ prices + 1e-12)
+        self.efficiency = profits / (weights @ prices + PRICE_EPSILON)
         self.order = np.argsort(-self.efficiency, kind="stable")
         self.best = np.zeros(len(profits), np.int8)
 
@@ -130,7 +131,7 @@ class Knapsack:
     def from_face(self, relaxed: Floats, seconds: float, by_pairs: bool) -> Bits:
         """The best solution on a relaxed point's face, improved."""
         found = self.search.solve_face(relaxed, EMPTY, seconds)[0]
-        x = np.floor((relaxed if found is None else found) + 1e-6).astype(np.int8)
+        x = np.floor((relaxed if found is None else found) + INTEGRALITY).astype(np.int8)
         improve(self.packing, x, self.order)
         complement(self.packing, x, self.order, by_pairs, self.search.stop_flag)
         return x

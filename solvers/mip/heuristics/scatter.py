@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from solvers.front.tolerances import WEIGHT_EPSILON
 from solvers.kernels.jit import Bits, Bits2, Ints2
 from solvers.mip.heuristics.faces import Search, run_heuristic
 from solvers.mip.heuristics.packing import Knapsack, complement, improve
@@ -117,7 +118,7 @@ class _Scatter:
             yield best
             yield self._path(parents[0], parents[1], False)
         else:
-            profits = (parents @ self._packing.profits).clip(min=1e-9)
+            profits = (parents @ self._packing.profits).clip(min=WEIGHT_EPSILON)
             yield (profits @ parents > profits.sum() / 2).astype(np.int8)
 
     def _path(self, start: Bits, end: Bits, is_extended: bool) -> Bits:

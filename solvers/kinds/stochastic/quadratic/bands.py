@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import ACCUMULATED_ERROR, WEIGHT_EPSILON
 from solvers.kernels.jit import Floats
-from solvers.kinds.stochastic.proof import FLOAT_ERROR
 from solvers.kinds.stochastic.quadratic.packing import Items
 
 
@@ -44,21 +44,22 @@ def bands_of(items: Items) -> list[Band]:
 
 def _most_variance(items: Items, load: float) -> float:
     """Of a packing with at most this load, if items could be split."""
-    means, variances = items.means + 1e-9, items.variances * items.variance_unit
+    means, variances = items.means + WEIGHT_EPSILON, items.variances * items.variance_unit
     order = np.argsort(-variances / means)
     loads, sums = (np.append(0, values[order].cumsum()) for values in (means, variances))
-    return float(np.interp(load * (1 + FLOAT_ERROR) + 1e-9 * (len(means) + 1), loads, sums)) * (1 + FLOAT_ERROR)
+    load = load * (1 + ACCUMULATED_ERROR) + WEIGHT_EPSILON * (len(means) + 1)
+    return float(np.interp(load, loads, sums)) * (1 + ACCUMULATED_ERROR)
 
 
 def _band(items: Items, low: float, high: float, share: float) -> Band:
     """`share` is the probability of overload at which the estimate touches."""
     variances, total = items.variances * items.variance_unit, float(items.means.sum())
-    least = max(float(variances.sum()) * (1 - FLOAT_ERROR) - _most_variance(items, total - low), 0.0)
+    least = max(float(variances.sum()) * (1 - ACCUMULATED_ERROR) - _most_variance(items, total - low), 0.0)
     most = _most_variance(items, high)
     slope = items.safety / (math.sqrt(least) + math.sqrt(most)) if most else 0.0
     base = items.safety * math.sqrt(least) - slope * least  # the chord of safety * deviation
     if items.is_penalised:
         overloads = share * (items.means + (1 - share) * slope * variances)
         return Band(low, high, items.means, low, high, overloads, share * ((1 - share) * base - items.capacity))
-    fullest = min(high + slope * most, items.capacity * (1 + FLOAT_ERROR) - base)
+    fullest = min(high + slope * most, items.capacity * (1 + ACCUMULATED_ERROR) - base)
     return Band(low, high, items.means + slope * variances, low + slope * least, fullest, 0 * variances, 0.0)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from solvers.front.tolerances import ACCUMULATED_ERROR, WEIGHT_EPSILON
 from solvers.kernels.jit import Floats, Floats2
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import FLOAT_ERROR, spread_weights
+from solvers.kinds.stochastic.proof import spread_weights
 from solvers.kinds.stochastic.quadratic.bands import Band, bands_of
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 from solvers.kinds.stochastic.quadratic.semidefinite import relax
@@ -15,7 +16,7 @@ ROOT_WEIGHTS = 16
 
 def bound_errors(model: QuadraticModel, weights: Floats2) -> Floats:
     """How far floats, and the rounding of the penalty, may put a bound above the truth."""
-    return weights @ (FLOAT_ERROR * model.reach + (model.items.rates > 0))
+    return weights @ (ACCUMULATED_ERROR * model.reach + (model.items.rates > 0))
 
 
 def add_root_bounds(model: QuadraticModel, elite: Elite) -> None:
@@ -41,12 +42,12 @@ def _linear_bound(model: QuadraticModel, band: Band, weights: Floats) -> float:
     rate = float(weights @ model.items.rates)
     costs = weights @ model.items.singles + model.weighted_pairs(weights).clip(max=0).sum(axis=0) / 2
     costs += rate * band.overloads
-    order = np.argsort(costs / np.maximum(band.loads, 1e-9))
+    order = np.argsort(costs / np.maximum(band.loads, WEIGHT_EPSILON))
     wanted, price = float(band.loads[costs < 0].sum()), 0.0
     if not band.least <= wanted <= band.most:
         limit = band.most if wanted > band.most else band.least
         split = order[min(int(np.searchsorted(band.loads[order].cumsum(), limit, "right")), len(order) - 1)]
         price = float(-costs[split] / max(band.loads[split], 1))
     rent = price * (band.most if price > 0 else band.least)
-    error = FLOAT_ERROR * (abs(price) * band.loads.sum() + rate * (abs(band.offset) + band.overloads.sum()))
+    error = ACCUMULATED_ERROR * (abs(price) * band.loads.sum() + rate * (abs(band.offset) + band.overloads.sum()))
     return float((costs + price * band.loads).clip(max=0).sum() - rent + rate * band.offset - error)

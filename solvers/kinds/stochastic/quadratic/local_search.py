@@ -5,6 +5,7 @@ With many objectives the front is first covered coarsely, then ever more finely,
 
 import numpy as np
 
+from solvers.front.tolerances import WEIGHT_EPSILON
 from solvers.kernels.jit import Bits2, Floats2, Ints
 from solvers.kernels.random_numbers import new_rng
 from solvers.kernels.threads import batches
@@ -20,7 +21,7 @@ from solvers.search.run import Run
 FLIPS_PER_TASK = 1_000_000  # priced by the walks
 SWAPS_PER_TASK = 150_000
 WAVES_PER_ROUND = 4
-FIRST_COARSENESS = 1 / 16
+FIRST_COARSENESS, LAST_COARSENESS = 1 / 16, 1e-5
 REFILLS = 3
 MOST_EXPLORED_ITEMS = 3000  # beyond, the swaps of one packing take too long
 
@@ -90,7 +91,8 @@ class LocalSearch(Search):
         if not elite.coarseness or len(elite) >= elite.most_points:
             return False
         is_growing = len(elite) > 1.1 * self._size_when_refined or len(elite) > elite.most_points / 8
-        elite.coarseness *= 0.5 ** (1 / (len(self._model.axes) - 1)) if is_growing and elite.coarseness > 1e-5 else 0
+        is_halved = is_growing and elite.coarseness > LAST_COARSENESS
+        elite.coarseness *= 0.5 ** (1 / (len(self._model.axes) - 1)) if is_halved else 0
         self._explored, self._size_when_refined = self._explored[:0], len(elite)
         return True
 
@@ -102,7 +104,7 @@ def _filled_by_ratio(model: QuadraticModel, weights: Floats2) -> Bits2:
         costs = weights @ items.singles
         if model.has_pairs:
             costs += np.einsum("wk,wki->wi", weights, np.tensordot(packed, items.pairs, 1))
-        order = np.argsort(costs / (items.means + 1e-9), axis=1)
+        order = np.argsort(costs / (items.means + WEIGHT_EPSILON), axis=1)
         reserves = items.safety * np.sqrt(items.variances[order].cumsum(axis=1) * items.variance_unit)
         np.put_along_axis(packed, order, items.means[order].cumsum(axis=1) + reserves <= items.capacity, axis=1)
         packed *= costs < 0

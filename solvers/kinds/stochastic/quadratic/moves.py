@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import TINY_ROOT, WEIGHT_EPSILON
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, inline, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.random_numbers import below, uniform
@@ -113,7 +114,7 @@ def _rate_flips(items: Items, packing: Packing, tabu: Tabu, rate: float) -> None
         over = excess + sign * items.means[item]
         if items.is_penalised:
             bend = max(reserve - abs(over), 0.0)
-            cost = rate * (max(over, 0.0) + bend * bend / (4 * reserve + 1e-9))
+            cost = rate * (max(over, 0.0) + bend * bend / (4 * reserve + WEIGHT_EPSILON))
         else:
             cost = FORBIDDEN if over + reserve > 0 else 0.0
         tabu.merits[item] = tabu.changes[item] + cost
@@ -140,7 +141,7 @@ def _walk(items: Items, packing: Packing, tabu: Tabu, weights: Floats, steps: in
     for k in range(len(weights)):
         rate += weights[k] * items.rates[k]
     _weigh_flips(packing, weights, tabu.changes)
-    mean_gain = mean_load = 1e-100
+    mean_gain = mean_load = TINY_ROOT
     for item in range(size):
         mean_gain += abs(tabu.changes[item]) / size
         mean_load += (items.means[item] + deviation_of(items, items.variances[item]) / size) / size

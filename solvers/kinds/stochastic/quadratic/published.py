@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.front.tolerances import TINY, TINY_ROOT, WEIGHT_EPSILON
 from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.random_numbers import new_rng, standard_normal
@@ -77,7 +78,7 @@ def _greedy_population(model: QuadraticModel, elite: Elite) -> Population:
 def greedy_packing(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> Bits:
     """Take the undecided item with the best ratio, counting its pairs with the other undecided ones, if it fits."""
     pairs = model.weighted_pairs(weights)
-    singles, means = weights @ model.items.singles, np.maximum(model.items.means, 1e-9)
+    singles, means = weights @ model.items.singles, np.maximum(model.items.means, WEIGHT_EPSILON)
     if model.is_per_unit_weight:  # the thesis ranks by the values as given
         singles = singles / means
         pairs = pairs / (means + means[: len(pairs), None])
@@ -121,8 +122,8 @@ def _repair_all(items: Items, packing: Packing, weights: Floats, children: Bits2
                 cost = 0.0
                 for k in range(len(weights)):
                     cost += weights[k] * packing.gains[k, item]
-                if packing.packed[item] and cost / (items.means[item] + 1e-9) > worst_ratio:
-                    worst, worst_ratio = item, cost / (items.means[item] + 1e-9)
+                if packing.packed[item] and cost / (items.means[item] + WEIGHT_EPSILON) > worst_ratio:
+                    worst, worst_ratio = item, cost / (items.means[item] + WEIGHT_EPSILON)
             flip(items, packing, worst)
             children[child, worst] = 0
         measure(items, packing, values[child])
@@ -147,7 +148,7 @@ def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch
         for item in range(size):
             drawn[item] = items.means[item] + deviation_of(items, items.variances[item]) * standard_normal(rng)
             loads[item] = drawn[item] * relaxed[item]
-        excess, steepest = _dot(drawn, relaxed) - items.capacity, 1e-300
+        excess, steepest = _dot(drawn, relaxed) - items.capacity, TINY
         smoothing = 0.75 * (1 - (excess / width) ** 2) / width if abs(excess) < width else 0.0
         for item in range(size):
             row = pairs[min(item, len(pairs) - 1)]
@@ -176,7 +177,7 @@ def _climb_all(
     for child in range(len(children)):
         if is_raised(stop_flag):
             return
-        gain = load = 1e-100
+        gain = load = TINY_ROOT
         for item in range(size):
             block = min(item, len(pairs) - 1)
             row, costs, mean = pairs[block], items.pairs[block], items.means[item]
@@ -186,11 +187,11 @@ def _climb_all(
                 for k in range(len(costs)):
                     row[other] += weights[child, k] * costs[k, other]
                 gain += abs(row[other]) * children[child, other]
-                row[other] /= mean + items.means[other] + 1e-9 if is_per_unit else 1.0
+                row[other] /= mean + items.means[other] + WEIGHT_EPSILON if is_per_unit else 1.0
             for k in range(len(costs)):
                 singles[item] += weights[child, k] * items.singles[k, item]
             gain, load = gain + abs(singles[item]), load + mean
-            singles[item] /= mean + 1e-9 if is_per_unit else 1.0
+            singles[item] /= mean + WEIGHT_EPSILON if is_per_unit else 1.0
         rate = _dot(weights[child], items.rates) if items.is_penalised else 2 * gain / load
         _climb(items, is_per_unit, rate, pairs, scratch, rng)
         for item in range(size):

@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import ACCUMULATED_ERROR, PRICE_EPSILON
 from solvers.kernels.jit import Floats, Floats2, Ints, kernel
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.octets import OCTET, load, most, store
-from solvers.kinds.stochastic.proof import FLOAT_ERROR
 from solvers.kinds.stochastic.quadratic.bands import Band
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 
 RANK = 2 * OCTET
 SWEEPS = 120
 STIFFNESS = 0.003
+RELATIVE_WIDENING, WIDENING = 1e-4, 1e-3  # of a range of loads, which may be a single one
 LEAST_WIDTH = 1.5  # of a range of loads, in mean items times the root of their number
 
 
@@ -42,7 +43,7 @@ def relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -
 def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) -> SemidefiniteBound:
     rate, loads, low, high = float(weights @ model.items.rates), band.loads, band.least, band.most
     singles, pairs = weights @ model.items.singles + rate * band.overloads, model.weighted_pairs(weights)
-    size, radius = len(singles) + 1, (high - low) / 2 + 1e-4 * loads.mean() + 1e-3
+    size, radius = len(singles) + 1, (high - low) / 2 + RELATIVE_WIDENING * loads.mean() + WIDENING
     costs = np.zeros((size, size))
     costs[1:, 1:] = pairs / 8
     costs[0, 1:] = costs[1:, 0] = singles / 4 + pairs.sum(axis=1) / 8
@@ -50,13 +51,13 @@ def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) 
     vectors = np.random.default_rng(0).normal(size=(size, RANK))
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     typical_pull = np.linalg.norm(costs[1:], axis=1).mean()
-    stiffness = STIFFNESS * typical_pull / ((balance[1:] ** 2).mean() + 1e-12)
+    stiffness = STIFFNESS * typical_pull / ((balance[1:] ** 2).mean() + PRICE_EPSILON)
     multiplier = _mix(costs, balance, vectors, balance @ vectors, stiffness, np.empty(RANK), stop_flag)
     costs += multiplier * np.outer(balance, balance)
     shifts = (costs @ vectors * vectors).sum(axis=1)
     form, scale = costs - np.diag(shifts), abs(costs).sum() + abs(singles).sum() + abs(rate * band.offset) + 1
-    least = np.linalg.eigvalsh(form)[0] - FLOAT_ERROR * scale
-    constant = singles.sum() / 2 + pairs.sum() / 8 + rate * band.offset - multiplier - FLOAT_ERROR * scale
+    least = np.linalg.eigvalsh(form)[0] - ACCUMULATED_ERROR * scale
+    constant = singles.sum() / 2 + pairs.sum() / 8 + rate * band.offset - multiplier - ACCUMULATED_ERROR * scale
     return SemidefiniteBound(float(constant + shifts.sum() + size * least), form - least * np.eye(size))
 
 

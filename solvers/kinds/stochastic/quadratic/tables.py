@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solvers.front.tolerances import WEIGHT_EPSILON
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.quadratic.bounds import bound_errors
@@ -15,7 +16,7 @@ def branching_order(model: QuadraticModel, elite: Elite) -> Ints:
     """The best ratios, beside a typical packing of the front, come first: leaving one out is soon refuted."""
     weights, typical = 1 / elite.ranges(model.reach), elite.solutions[elite.positions()].mean(axis=0)
     items = model.items
-    ratios = (weights @ items.singles + model.weighted_pairs(weights) @ typical) / (items.means + 1e-9)
+    ratios = (weights @ items.singles + model.weighted_pairs(weights) @ typical) / (items.means + WEIGHT_EPSILON)
     traits = np.column_stack([items.singles.T, items.pairs.sum(axis=0).T, items.means, items.variances])
     _, first, group = np.unique(traits, axis=0, return_index=True, return_inverse=True)
     return np.lexsort((group.ravel(), ratios[first[group.ravel()]]))  # twins stay together
@@ -53,7 +54,7 @@ def tables_for(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
         return sums
 
     rates = weights @ items.rates if items.is_penalised else np.full(len(weights), 1e100)
-    floor = (means.mean() / 100) ** 2 + 1e-9  # keeps the Newton steps finite
+    floor = (means.mean() / 100) ** 2 + WEIGHT_EPSILON  # keeps the Newton steps finite
     moments = [(means[depth:].mean(), means[depth:].var() + floor) for depth in range(size)]
     return Tables(
         order=order,

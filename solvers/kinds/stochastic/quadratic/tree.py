@@ -17,11 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import ACCUMULATED_ERROR, TINY_ROOT
 from solvers.kernels.jit import Bits, Bits2, Flags, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import covers
 from solvers.kernels.octets import OCTET, least, load, most, one_if_less, store
 from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
-from solvers.kinds.stochastic.proof import FINISHED, FLOAT_ERROR, Targets, reachable
+from solvers.kinds.stochastic.proof import FINISHED, Targets, reachable
 from solvers.kinds.stochastic.quadratic.packing import HOPELESS, Items, Packing, measure, take
 
 PASSES, ROOT_PASSES = 2, 24
@@ -90,8 +91,9 @@ def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, 
     size, least_variance = len(tables.order), tables.least_variance[depth, left]
     free, mean, scatter = size - depth, tables.moments[depth, MEAN], tables.moments[depth, SCATTER]
     deviation = math.sqrt(stack.variances[packed] + least_variance)
-    chord = 1 / (deviation + math.sqrt(stack.variances[packed] + tables.most_variance[depth, left]) + 1e-100)
-    over = stack.loads[packed] + left * mean - items.capacity - FLOAT_ERROR * (items.capacity + tables.lightest[0, -1])
+    chord = 1 / (deviation + math.sqrt(stack.variances[packed] + tables.most_variance[depth, left]) + TINY_ROOT)
+    error = ACCUMULATED_ERROR * (items.capacity + tables.lightest[0, -1])
+    over = stack.loads[packed] + left * mean - items.capacity - error
     price, reward = load(stack.prices, (depth, lane)), load(stack.rewards, (depth, lane))
     best, inverse_rate = load(stack.bounds, (depth, lane)), load(tables.inverse_rates, (lane,))
     floors = tables.starts[depth, left] - depth
@@ -106,7 +108,9 @@ def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, 
             is_taken = one_if_less(reduced, 0.0)
             gain, taken, tilt = gain + least(reduced, 0.0), taken + is_taken, tilt + is_taken * excess
             spread += reduced
-        bound = load(stack.costs, (packed, lane)) + gain + reward * left - FLOAT_ERROR * most(reward, 0.0 - reward)
+        bound = (
+            load(stack.costs, (packed, lane)) + gain + reward * left - ACCUMULATED_ERROR * most(reward, 0.0 - reward)
+        )
         best = most(bound + price * over + deviation_price * (deviation - chord * least_variance), best)
         stride = (spread - 2.0 * gain) * (STEP / (free * free * (1 + attempt / 4)))
         slope = over + tilt + (1.0 - 2.0 * share) * (items.safety * deviation)
@@ -136,7 +140,7 @@ def _pack(tables: Tables, stack: Stack, item: int, packed: int) -> None:
 def _is_open(items: Items, tables: Tables, targets: Targets, stack: Stack, depth: int, packed: int, left: int) -> bool:
     if not items.is_penalised:
         reserve = items.safety * math.sqrt(stack.variances[packed] + tables.least_variance[depth, left])
-        if reserve * (1 - FLOAT_ERROR) > items.capacity - (stack.loads[packed] + tables.lightest[depth, left]):
+        if reserve * (1 - ACCUMULATED_ERROR) > items.capacity - (stack.loads[packed] + tables.lightest[depth, left]):
             return False
     for lane in range(0, len(tables.rates), OCTET):
         _bound(items, tables, stack, depth, packed, left, lane)

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import TINY, WEIGHT_EPSILON
 from solvers.kernels.jit import Bits, Floats, Ints
 from solvers.kernels.random_numbers import new_rng
 from solvers.kinds.stochastic.dominance import Filter
-from solvers.kinds.stochastic.elite import Elite
+from solvers.kinds.stochastic.elite import LEAST_SHARE, Elite
 from solvers.kinds.stochastic.rounds import TASKS, Search, converge
 from solvers.kinds.stochastic.two_stage.bounds import add_root_bounds
 from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
@@ -50,7 +51,7 @@ class Annealing(Search):
         elite.coarseness = (len(elite) / elite.most_points) ** 4 * 2 / elite.most_points ** (1 / max(count - 1, 1))
         weights = elite.draw_weights(2 * TASKS, model.reach)
         if not self.rounds:
-            weights[:count] = (np.eye(count) + 1e-6) / elite.ranges(model.reach)
+            weights[:count] = (np.eye(count) + LEAST_SHARE) / elite.ranges(model.reach)
         starts = elite.best_for(weights) * (self.rounds >= GREEDY_ROUNDS)
         heats = HOTTEST * (4 * COLDEST / HOTTEST) ** elite.random.random(len(weights))
         walks = [Walk(*terms, new_rng(elite.random)) for terms in zip(starts, weights, heats.tolist(), strict=True)]
@@ -59,7 +60,7 @@ class Annealing(Search):
     def _walk(self, walk: Walk, found: Filter) -> None:
         model, data = self._model, self._model.data
         costs, plan = weigh_costs(data, walk.weights), new_plan(data, walk.start)
-        margin, unit = self._margin(costs), float(abs(costs.first).mean()) + 1e-300
+        margin, unit = self._margin(costs), float(abs(costs.first).mean()) + TINY
         repair_and_fill(data, costs, plan, np.arange(1, len(data.capacities)), True)
         steps = min(ROUGH_STEPS_PER_ITEM * model.size, MOST_ROUGH_WORK // (len(data.chances) + 10))
         rough = unit * np.geomspace(walk.heat, COLDEST, TEMPERATURES)
@@ -73,7 +74,7 @@ class Annealing(Search):
         loads = data.means[costs.by_first].cumsum()
         rank = min(int(np.searchsorted(loads, data.capacities.sum())), int((costs.first < 0).sum()))
         near = costs.by_first[max(rank - 3, 0) : rank + 3]
-        weight = data.means[near].sum() + 1e-9
+        weight = data.means[near].sum() + WEIGHT_EPSILON
         late_price = max(-costs.late[near].sum() / weight, 0.0) if rank < size else 0.0
         removal_price = max(costs.removal[near].sum() / weight, 0.0)
         return Margin(rank, 8 + size / 8, float(0.8 * late_price), float(removal_price), float(data.means.min() / 2))

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.tolerances import ACCUMULATED_ERROR
 from solvers.kernels.jit import Floats, Floats2, Floats3
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import FLOAT_ERROR, spread_weights
+from solvers.kinds.stochastic.proof import spread_weights
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.plan import Instance
 
@@ -32,7 +33,7 @@ def relax(data: Instance, weights: Floats) -> LagrangianBound:
     """The bound is concave in the price, whose best value lies among the items' ratios."""
     first, late, removal = data.first @ weights, data.late @ weights, data.removal @ weights
     loads = data.chances[:, None] * data.scenario_weights
-    room = np.minimum(data.chances * data.capacities.sum(), loads.sum(axis=1)) * (1 + FLOAT_ERROR)
+    room = np.minimum(data.chances * data.capacities.sum(), loads.sum(axis=1)) * (1 + ACCUMULATED_ERROR)
 
     def at(price: float) -> LagrangianBound:
         terms = np.stack([np.minimum(late + price * loads, 0), np.minimum(price * loads, removal)], axis=-1)
@@ -48,7 +49,7 @@ def relax(data: Instance, weights: Floats) -> LagrangianBound:
 
 
 def bound_errors(model: TwoStageModel, weights: Floats2) -> Floats:
-    return weights @ (FLOAT_ERROR * model.reach)
+    return weights @ (ACCUMULATED_ERROR * model.reach)
 
 
 def add_root_bounds(model: TwoStageModel, elite: Elite) -> None:

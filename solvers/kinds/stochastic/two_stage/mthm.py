@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.kernels.jit import Ints, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.kinds.stochastic.two_stage.filling import fill
@@ -73,7 +74,7 @@ def _replace(data: Instance, costs: WeightedCosts, plan: Plan, bag: int, count: 
     end = fill(data, costs, plan, bag, count)
     for item in plan.listed[count:end]:
         change += costs.first[item]
-    if change < -1e-12 * scale:
+    if change < -FLOAT_MARGIN * scale:
         return True
     for i in range(end):
         put(data, plan, plan.listed[i], bag if i < count else 0)

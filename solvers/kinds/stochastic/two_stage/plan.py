@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schemas.problems.two_stage_plan import REMOVED
+from solvers.front.tolerances import WEIGHT_EPSILON
 from solvers.kernels.jit import (
     Bits,
     Bits2,
@@ -72,8 +73,8 @@ def weigh_costs(data: Instance, weights: Floats) -> WeightedCosts:
         (data.late @ weights).sum(axis=0),
         (data.removal @ weights).sum(axis=0),
     )
-    sizes = data.scenario_weights + 1e-9
-    by_first = np.argsort(first / (data.means + 1e-9), kind="stable")
+    sizes = data.scenario_weights + WEIGHT_EPSILON
+    by_first = np.argsort(first / (data.means + WEIGHT_EPSILON), kind="stable")
     return WeightedCosts(first, late, removal, by_first, np.argsort(late / sizes), np.argsort(removal / sizes))
 
 

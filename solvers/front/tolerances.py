@@ -1,0 +1,40 @@
+"""Every numerical tolerance, with its reason. Kernels are compiled with these values, so they are no options."""
+
+# What results promise.
+FEASIBILITY = 1e-6  # to which continuous variables meet their constraints
+RELATIVE_NOISE = 1e-9  # inexact values this close, relative to their size, count as equal
+LARGEST_EXACT_VALUE = 2**46  # of an objective, in its steps: weighted sums must stay below 2**53
+LARGEST_ROUNDED_VALUE = 2**40  # rounded data leave more of that for the weights
+FINEST_STEP = 1e-10  # of a continuous objective's lattice: well below FEASIBILITY, so that reports lose nothing
+LOAD_PRECISION = 1e-9  # relative to a capacity; solvers stop rather than lose more of an uncertain weight
+LOST_PER_WEIGHT = 4e-15  # relative to their sum, by cutting off the digits that it cannot hold
+
+# Rounding errors, relative to the size of the terms. Proofs allow for them.
+LAST_DIGIT = 1e-15  # of a number as it was written
+ROUNDOFF = 1e-14  # of a few operations; a tableau's entry this small stands for 0
+FLOAT_ERROR = 1e-13  # of a sum of up to a thousand terms
+FLOAT_MARGIN = 1e-12  # by which a computed limit is moved to its safe side
+ACCUMULATED_ERROR = 1e-11  # of a bound that many sums have gone into
+
+# HiGHS.
+HIGHS_FEASIBILITY = 1e-7  # looser, and rounded answers break their rows; tighter, and it calls feasible models empty
+HIGHS_BOUND_ERROR = 1e-7  # relative: its bounds are as good as its feasibility
+WHOLE_MARGIN = 0.25  # on a whole objective's row or bound, against rounding in either direction
+LARGEST_TRUSTED_COEFFICIENT = 10**8  # up to here, it tells sums of whole coefficients apart that differ by 1
+WIDEST_TRUSTED_SPAN = 1e9  # of a row: it drops coefficients below 1e-9, and its tolerances swamp those just above
+
+# Our simplex methods and trees, on rows scaled to about 1. They only steer: every bound is worked out again.
+OPTIMALITY = 1e-9  # the wrong sign that Harris's ratio test allows a reduced cost, to gain a larger pivot
+TABLEAU_FEASIBILITY = TABLEAU_PIVOT = 1e-9  # the least violation that is repaired, and the least pivot
+POOL_FEASIBILITY, POOL_PIVOT = 1e-8, 1e-7  # the same for a pool of routes, whose inverse is never computed afresh
+CUTOFF_MARGIN = 1e-7  # the simplex goes this far past a cutoff, so that the proven bound passes it too
+INTEGRALITY = 1e-6  # a value this close to a whole number is rounded, and then checked
+FRACTIONAL = 1e-4  # the least fraction of a route's flow that is worth a branch
+NEGLIGIBLE_COST = 1e-6  # a scaled reduced cost that stands for 0
+NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution
+
+# Added to what may be 0, to keep a ratio finite or a ranking strict.
+WEIGHT_EPSILON = 1e-9  # beside a whole weight, or a share of 1
+PRICE_EPSILON = 1e-12  # beside a price or an error, which may be small in earnest
+TINY = 1e-300  # beside data of any size
+TINY_ROOT, TINY_TOTAL = 1e-100, 1e-200  # where the result is then squared, or split into 2**50 steps
