@@ -14,6 +14,7 @@ from moserve.jobs.kernels import choose_cache
 from moserve.process import use_one_blas_thread
 from schemas.options import Options
 from schemas.problems import decode_problem
+from solvers.registry import choose
 from solvers.search.channel import Supervisor, Update
 
 SIZE, OBJECTIVES = 70, 3
@@ -46,11 +47,11 @@ def timed_run(address: str | None, workers: int) -> tuple[float, list[list[float
     problem, options = decode_problem(generated("milp", SIZE, OBJECTIVES)(Random(1))), Options(threads=1)
     start, busy = time.perf_counter(), time.process_time()
     if address is None:
-        solve(problem, options, Deaf())
+        solve(choose(problem, options), Deaf())
         return time.perf_counter() - start, [], 0.0
     with Recording(address, problem, options) as cluster:
         cluster.pretended, cluster.rounds = workers, []
-        solve(problem, options, Deaf(), cluster=cluster)
+        solve(choose(problem, options), Deaf(), cluster=cluster)
         seconds, busy = time.perf_counter() - start, time.process_time() - busy
         return seconds, [[task.result().seconds for task in tasks] for tasks in cluster.rounds], busy
 

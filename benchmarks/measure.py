@@ -45,7 +45,7 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
     choose_cache()
     from schemas.options import Options
     from schemas.problems import decode_problem
-    from solvers.registry import FAMILIES, choose_method, load
+    from solvers.registry import FAMILIES, choose, load
     from solvers.search.channel import Supervisor, Update
     from solvers.solve import solve
 
@@ -53,11 +53,11 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
     supervisor = Supervisor()
     supervisor.receive = updates.append  # type: ignore[method-assign, assignment]
     problem, settings = decode_problem(document), Options(time_limit_s=cap_s, **options or {})
-    for entry in (choose_method(problem, settings).entry, *FAMILIES[problem.kind()].reserves):
+    for entry in (choose(problem, settings).method.entry, *FAMILIES[problem.kind()].reserves):
         load(entry)
     timer, start = threading.Timer(cap_s, supervisor.stop, ["time_limit"]), time.perf_counter()
     timer.start()
-    ending = solve(problem, settings, supervisor)
+    ending = solve(choose(problem, settings), supervisor)
     seconds = time.perf_counter() - start
     timer.cancel()
     held: dict[int, tuple[float, ...]] = {}

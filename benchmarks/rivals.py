@@ -9,7 +9,6 @@ import tempfile
 import time
 from typing import Any
 
-import highspy
 import numpy as np
 
 from benchmarks.measure import Json, Outcome, Points
@@ -38,22 +37,19 @@ def highs_loop(document: Json, cap_s: float, _: Points) -> Outcome:
     """The recursive epsilon-constraint method (Özlen and Azizoğlu, 2009), which reuses any answer that still fits."""
     model = _model(document)
     program, count = model.formulation.program, len(model.axes)
-    from solvers.mip.highs import load_program
+    from solvers.mip.highs import Highs, Status
 
-    highs, start = load_program(program), time.perf_counter()
-    columns, first_row = np.arange(len(program.lower), dtype=np.int32), len(program.rows)
+    highs, start = Highs(np.zeros(1, np.int64)).load_program(program), time.perf_counter()
+    highs.deadline = time.monotonic() + cap_s
     answers: list[tuple[tuple[float, ...], tuple[int, ...] | None]] = []
 
     def minimise(costs: Any, box: tuple[float, ...]) -> tuple[int, ...] | None:
-        for k, limit in enumerate(box):
-            highs.changeRowBounds(first_row + k, -math.inf, limit + 0.5)
-        highs.changeColsCost(len(columns), columns, costs)
-        highs.setOptionValue("time_limit", max(cap_s - (time.perf_counter() - start), 0.0))
-        highs.run()
-        if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        highs.set_box(program, np.array(box))
+        highs.set_costs(costs)
+        status = highs.solve()
+        if highs.must_stop():
             raise TimeoutError
-        is_found = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return tuple(np.rint(program.objectives @ highs.getSolution().col_value).astype(int)) if is_found else None
+        return tuple(np.rint(program.objectives @ highs.values()).astype(int)) if status is Status.OPTIMAL else None
 
     def lexicographic(box: tuple[float, ...]) -> tuple[int, ...] | None:
         for wider, point in answers:

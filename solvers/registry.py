@@ -1,8 +1,8 @@
 """Which methods solve which kind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from schemas.errors import InputError, unknown
 from schemas.options import Options
@@ -14,6 +14,7 @@ from solvers.kinds.paths import family as paths
 from solvers.kinds.routing import family as routing
 from solvers.kinds.stochastic import family as stochastic
 from solvers.search.family import Family, Method
+from solvers.search.recasting import Recast, Recasts
 
 FAMILIES: dict[str, Family] = {
     **milp.FAMILIES,
@@ -25,22 +26,44 @@ FAMILIES: dict[str, Family] = {
 }
 
 
-def choose_method(problem: Problem, options: Options) -> Method:
-    methods = {method.name: method for method in FAMILIES[problem.kind()].methods}
-    if options.method == "auto":
-        return next(method for method in methods.values() if can_solve(method, problem) and method.suits(problem))
-    if options.method not in methods:
-        raise unknown("$.method", f"{problem.kind()} method", options.method, ["auto", *methods])
-    method = methods[options.method]
-    if method.needs and not can_solve(method, problem):
-        raise InputError(f"$.method: {method.name} needs {method.needs[0]}. Use the method auto.")
-    if options.all_solutions and not method.is_exact:
-        raise InputError(f"$.all_solutions: {method.name} is a heuristic, and cannot list them. Use the method auto.")
-    return method
+class Choice(NamedTuple):
+    """How a problem is to be solved."""
+
+    problem: Problem
+    options: Options
+    method: Method
+    recast: Recast  # what the method is given
 
 
-def can_solve(method: Method, problem: Problem) -> bool:
-    return method.needs is None or method.needs[1](problem)
+class Methods:
+    """A kind's methods, as they apply to one problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._kind, self._recasts = problem.kind(), Recasts(problem)
+        self._by_name = {method.name: method for method in FAMILIES[self._kind].methods}
+
+    def usable(self) -> Iterator[tuple[Method, Recast]]:
+        return ((method, recast) for method in self._by_name.values() if (recast := self._recast_for(method)))
+
+    def choose(self, options: Options) -> tuple[Method, Recast]:
+        if options.method == "auto":
+            return next((m, recast) for m, recast in self.usable() if recast.pays and m.suits(recast.problem))
+        if (method := self._by_name.get(options.method)) is None:
+            raise unknown("$.method", f"{self._kind} method", options.method, ["auto", *self._by_name])
+        if (recast := self._recast_for(method)) is None:
+            raise InputError(f"$.method: {method.name} needs {method.needs[0]}. Use the method auto.")
+        if options.all_solutions and not method.is_exact:
+            fault = f"{method.name} is a heuristic, and cannot list them"
+            raise InputError(f"$.all_solutions: {fault}. Use the method auto.")
+        return method, recast
+
+    def _recast_for(self, method: Method) -> Recast | None:
+        recast = self._recasts.along(method.chain)
+        return recast if recast and method.needs[1](recast.problem) else None
+
+
+def choose(problem: Problem, options: Options) -> Choice:
+    return Choice(problem, options, *Methods(options.with_preference(problem)).choose(options))
 
 
 def load(entry: str) -> Callable[..., Any]:

@@ -18,16 +18,20 @@ from tui.server import Server
 
 ALLOCATIONS_PER_COLLECTION = 50_000
 
+KEY_REPEAT_S = 0.04  # while a key is held down, no solution is fetched
+
 
 class MoserveApp(App[None]):
     TITLE = "moserve"
     CSS_PATH = "app.tcss"
 
-    def __init__(self, subject: str | None = None, command: Sequence[str] | None = None) -> None:
+    def __init__(
+        self, subject: str | None = None, command: Sequence[str] | None = None, key_repeat_s: float = KEY_REPEAT_S
+    ) -> None:
         """`subject` is a job to open or a file to solve. `command` starts another server than our own."""
         super().__init__()
         self.server = Server(command)
-        self.main = MainScreen(self.server, self.attempt, subject)
+        self.main = MainScreen(self.server, self.attempt, subject, key_repeat_s)
         self._is_disconnected = False
 
     def get_default_screen(self) -> Screen[None]:

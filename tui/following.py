@@ -22,7 +22,6 @@ FRAME_S = 0.21
 HISTORY_FRAME_S = 0.5
 IDLE_FRAME_S = 0.5  # an ended job changes only if someone resumes it
 CHANGES_PER_CALL = 8000  # decoding more at once would hold up a key
-KEY_REPEAT_S = 0.04  # while a key is held down, no solution is fetched
 
 
 class Attempt(Protocol):
@@ -30,8 +29,8 @@ class Attempt(Protocol):
 
 
 class Follower:
-    def __init__(self, server: Server, attempt: Attempt, board: Board, job: Job) -> None:
-        self.view = View(Mirror(job))
+    def __init__(self, server: Server, attempt: Attempt, board: Board, job: Job, key_repeat_s: float) -> None:
+        self.view, self._key_repeat_s = View(Mirror(job)), key_repeat_s
         self._server, self._attempt, self._board = server, attempt, board
         self._pane = board.query_one(SolutionPane)
         self._explained: int | None = None
@@ -107,7 +106,7 @@ class Follower:
         self._pane.show(choice.point.id, choice.details, choice.drawing, choice.rule, choice.neighbours)
 
     async def _explain(self) -> None:
-        await asyncio.sleep(KEY_REPEAT_S)
+        await asyncio.sleep(self._key_repeat_s)
         if (point_id := self.view.selected_id) is None:
             self._pane.show_nothing()
             return

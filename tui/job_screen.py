@@ -30,8 +30,9 @@ class JobScreen(Screen[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
 
-    def __init__(self, server: Server, attempt: Attempt, subject: str | None) -> None:
+    def __init__(self, server: Server, attempt: Attempt, subject: str | None, key_repeat_s: float) -> None:
         super().__init__(classes="page-front")
+        self._key_repeat_s = key_repeat_s
         self.follower: Follower | None = None
         self._server, self._attempt, self._subject = server, attempt, subject
         self._followed_id: str | None = None
@@ -127,7 +128,7 @@ class JobScreen(Screen[None]):
             job = await self._server.call(Job, "get_job", job_id=job_id)
             for group in ("choice", "solution"):
                 self.workers.cancel_group(self, group)
-            self.follower = Follower(self._server, self._attempt, self.query_one(Board), job)
+            self.follower = Follower(self._server, self._attempt, self.query_one(Board), job, self._key_repeat_s)
             await self.follower.follow(self._show_job)
         except ToolError:  # it has been deleted
             self._followed_id = self.follower = None

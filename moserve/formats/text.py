@@ -23,7 +23,7 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, largest: int = LARGEST_FILE_BYTES) -> bytes:
     try:
         if not path.is_file():
             raise InputError(f"$.path: there is no file {path}. Give the path of a file, or example:NAME.")
@@ -32,8 +32,8 @@ def read_bytes(path: Path) -> bytes:
             unpack = next((unpack for magic, unpack in _COMPRESSIONS.items() if start.startswith(magic)), None)
             file.seek(0)
             # Unpacking twice finds the size without holding the content.
-            size = unpack(file).seek(LARGEST_FILE_BYTES + 1) if unpack else path.stat().st_size
-            require_readable_size(size)
+            size = unpack(file).seek(largest + 1) if unpack else path.stat().st_size
+            require_readable_size(size, largest)
             file.seek(0)
             content: bytes = (unpack(file) if unpack else file).read(size)
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
@@ -41,9 +41,9 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def require_readable_size(size: int) -> None:
-    if size > LARGEST_FILE_BYTES:
-        raise InputError(f"$.path: the file holds more than {LARGEST_FILE_BYTES // MEGABYTE} MB, which is the limit.")
+def require_readable_size(size: int, largest: int = LARGEST_FILE_BYTES) -> None:
+    if size > largest:
+        raise InputError(f"$.path: the file holds more than {largest // MEGABYTE} MB, which is the limit.")
 
 
 def decode_text(content: bytes, warnings: list[str], encoding: str | None = None) -> str:

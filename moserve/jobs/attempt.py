@@ -16,9 +16,8 @@ from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store, UnknownJob
 from schemas.jobs import Ending
 from schemas.limits import MEGABYTE
-from schemas.problems.base import Problem
 from solvers.kernels.compiling import on_compiling
-from solvers.registry import choose_method, load
+from solvers.registry import Choice, choose, load
 from solvers.search.channel import Supervisor, Update
 
 WATCH_INTERVAL_S = 0.04
@@ -72,14 +71,14 @@ class Attempt(Supervisor):
 
     def _solve(self) -> None:
         try:
-            problem = self._store.problem(self._record)
+            choice = choose(self._store.problem(self._record), self._record.options)
             with on_compiling(self._note_compiling, self._clock.release):
-                load(choose_method(problem, self._record.options).entry)
+                load(choice.method.entry)
                 from solvers.solve import solve
 
                 self._clock.release()
-                with self._cluster_for(problem) as cluster:
-                    ending = solve(problem, self._record.options, self, self._store.saved(self._record.job_id), cluster)
+                with self._cluster_for(choice) as cluster:
+                    ending = solve(choice, self, self._store.saved(self._record.job_id), cluster)
         except MemoryError:
             ending = Ending("stopped", "memory_limit", "The machine ran out of memory.")
         except (StoreError, UnknownJob, ClusterError) as error:
@@ -89,9 +88,9 @@ class Attempt(Supervisor):
             ending = Ending("failed", message=f"A bug in moserve: {type(error).__name__}: {str(error)[:300]}")
         self._news.put(ending)
 
-    def _cluster_for(self, problem: Problem) -> AbstractContextManager[DaskCluster | None]:
-        options = self._record.options
-        is_divisible = choose_method(problem, options).works_by_zones and len(problem.criteria()) > 1
+    def _cluster_for(self, choice: Choice) -> AbstractContextManager[DaskCluster | None]:
+        problem, options, method, _ = choice
+        is_divisible = method.works_by_zones and len(problem.criteria()) > 1
         if self._scheduler and is_divisible and options.goal == "front":
             return DaskCluster(self._scheduler, problem, options)
         return nullcontext()

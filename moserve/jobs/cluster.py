@@ -10,8 +10,8 @@ from schemas.problems.base import Problem
 
 if TYPE_CHECKING:
     from solvers.cluster.spread import Task
-    from solvers.cluster.task import Knowledge
     from solvers.kernels.jit import Ints2
+    from solvers.search.knowledge import Knowledge
 
 CONNECTING_S = 10
 
@@ -86,6 +86,6 @@ def _share(packed: _Packed) -> _Packed:
 
 def _search(shared: _Packed, region: _Packed, seconds: float) -> _Packed:
     problem, options, known = shared.open()
-    from solvers.cluster.task import search_region
+    from solvers.solve import solve_region
 
-    return _Packed(search_region(problem, options, known, region.open(), seconds))
+    return _Packed(solve_region(problem, options, known, region.open(), seconds))

@@ -24,7 +24,7 @@ from schemas.tools import (
     ResumeArguments,
     SolveArguments,
 )
-from solvers.registry import choose_method
+from solvers.registry import Methods
 
 ID_LETTERS = "abcdefghjkmnpqrstuvwxyz"  # letters only, so that no host takes an id for a number
 ID_LENGTH = 8
@@ -77,7 +77,7 @@ def create_job(context: Context, loaded: Loaded, options: Options, reading_s: fl
         kind=loaded.problem.kind(),
         created_at=datetime.now(UTC).isoformat(timespec="seconds"),
         options=options,
-        method=choose_method(loaded.problem, options).name,
+        method=Methods(loaded.problem).choose(options)[0].name,
         objectives=objectives_of(loaded.problem),
         warnings=loaded.warnings + options.warnings(),
         owner=context.scheduler.presence.name,

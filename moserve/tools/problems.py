@@ -19,7 +19,7 @@ from schemas.options import Options
 from schemas.problems import KINDS, problem_type
 from schemas.problems.base import Problem
 from schemas.tools import DescribeArguments, Description, GenerateArguments, Generated, Inspection, Named, Source
-from solvers.registry import FAMILIES, can_solve, choose_method, load
+from solvers.registry import FAMILIES, Methods, load
 
 LARGEST_INLINE_BYTES = 18_000
 
@@ -47,8 +47,8 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
 
 def inspect_problem(_: Context, source: Source) -> Inspection:
     loaded = load_problem(source)
-    problem = loaded.problem
-    method = choose_method(problem, Options())
+    problem, methods = loaded.problem, Methods(loaded.problem)
+    method = methods.choose(Options())[0]
     gap = suggested_gap(problem)
     too_large = [f"The front is likely too large to list. Ask for a gap, such as {gap}, or give limits."] if gap else []
     return Inspection(
@@ -60,7 +60,7 @@ def inspect_problem(_: Context, source: Source) -> Inspection:
         suggested_gap=gap,
         method=method.name,
         reason=method.summary,
-        methods=[known.name for known in FAMILIES[problem.kind()].methods if can_solve(known, problem)],
+        methods=[known.name for known, _ in methods.usable()],
     )
 
 

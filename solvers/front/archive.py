@@ -66,6 +66,13 @@ class Archive:
         """Where the current points sit in the arrays. Positions hold until the next `add`."""
         return np.flatnonzero(self._alive[: self._used])
 
+    def points(self) -> Ints2:
+        return self.values[self.positions()]
+
+    def newer_than(self, point_id: int) -> Ints:
+        positions = self.positions()
+        return positions[self.ids[positions] > point_id]
+
     def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> Ints2:
         """Keep those of the points that nothing dominates or equals, and return their values."""
         width = max(solutions.shape[1], self.solutions.shape[1])

@@ -1,10 +1,11 @@
 """What has been proven, and what follows from it for a zone.
 
-A cut (box, weights, bound) states that every solution whose point y lies in the box, and is not dominated or equalled
-by a found point, obeys weights @ y >= bound. Weighted-sum optima, searched slabs and empty boxes are all cuts.
-Weights and bounds are whole numbers held in floats, so the tests below are exact while the sums stay under 2**53.
+A bound (box, weights, value) states that every solution whose point y lies in the box, and is not dominated or equalled
+by a found point, obeys weights @ y >= value. Weighted-sum optima, searched slabs and empty boxes all give one.
+Weights and values are whole numbers held in floats, so the tests below are exact while the sums stay under 2**53.
 """
 
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -16,19 +17,19 @@ from solvers.kernels.threads import side_by_side
 
 # Finite stand-ins for infinity, so that 0 * ENDLESS and ENDLESS - ENDLESS are both 0.
 ENDLESS = 1e40
-EMPTY = 1e80  # the bound of a box that holds nothing
-OUT_OF_BOX = 1e200  # outweighs any sum of those, for a cut that does not apply
+EMPTY = 1e80  # the value for a box that holds nothing
+OUT_OF_BOX = 1e200  # outweighs any sum of those, for a bound that does not apply
 
 INDEX_BITS = 26
-GAP_PRECISION = 1 + 2.0 ** (INDEX_BITS - 50)  # a scan may prefer a cut that is wider by less than this factor
-PAIRS_PER_THREAD = 500_000  # of a corner and a cut: fewer are not worth a thread
+GAP_PRECISION = 1 + 2.0 ** (INDEX_BITS - 50)  # a scan may prefer a bound that is wider by less than this factor
+PAIRS_PER_THREAD = 500_000  # of a corner and a bound: fewer are not worth a thread
 
 
 class Measure(NamedTuple):
-    """How far a corner u sticks out beyond each cut: the largest of 0, (u - box) * axis_factors on each axis, and
-    (weights @ u - offset) * factor. Arrays run over the cuts in their last dimension, to be scanned with SIMD."""
+    """How far a corner u sticks out beyond each bound: the largest of 0, (u - box) * axis_factors on each axis, and
+    (weights @ u - offset) * factor. Arrays run over the bounds in their last dimension, to be scanned with SIMD."""
 
-    boxes: Floats2  # has no rows if no cut has a box
+    boxes: Floats2  # has no rows if no bound has a box
     axis_factors: Floats
     weights: Floats2
     offsets: Floats
@@ -36,47 +37,53 @@ class Measure(NamedTuple):
 
 
 @inline
-def _excess(measure: Measure, corner: Floats, cut: int) -> float:
+def _excess(measure: Measure, corner: Floats, bound: int) -> float:
     total = 0.0
     for axis in range(len(corner)):
-        total += measure.weights[axis, cut] * corner[axis]
-    excess = max((total - measure.offsets[cut]) * measure.factors[cut], 0.0)
+        total += measure.weights[axis, bound] * corner[axis]
+    excess = max((total - measure.offsets[bound]) * measure.factors[bound], 0.0)
     for axis in range(len(measure.boxes)):
-        excess = max(excess, (corner[axis] - measure.boxes[axis, cut]) * measure.axis_factors[axis])
+        excess = max(excess, (corner[axis] - measure.boxes[axis, bound]) * measure.axis_factors[axis])
     return float(excess)
 
 
 @inline
-def _tightest_cut(measure: Measure, corner: Floats, excesses: Floats) -> int:
-    """The cut of least excess, by the same sums as `_excess`."""
+def _tightest(measure: Measure, corner: Floats, excesses: Floats) -> int:
+    """The bound of least excess, by the same sums as `_excess`."""
     count = len(excesses)
-    for cut in range(count):
-        excesses[cut] = measure.weights[0, cut] * corner[0]
+    for bound in range(count):
+        excesses[bound] = measure.weights[0, bound] * corner[0]
     for axis in range(1, len(corner)):
         weights, coordinate = measure.weights[axis], corner[axis]
-        for cut in range(count):
-            excesses[cut] += weights[cut] * coordinate
-    for cut in range(count):
-        excesses[cut] = (excesses[cut] - measure.offsets[cut]) * measure.factors[cut]
+        for bound in range(count):
+            excesses[bound] += weights[bound] * coordinate
+    for bound in range(count):
+        excesses[bound] = (excesses[bound] - measure.offsets[bound]) * measure.factors[bound]
     for axis in range(len(measure.boxes)):
         box, coordinate, factor = measure.boxes[axis], corner[axis], measure.axis_factors[axis]
-        for cut in range(count):
-            excesses[cut] = max(excesses[cut], (coordinate - box[cut]) * factor)
+        for bound in range(count):
+            excesses[bound] = max(excesses[bound], (coordinate - box[bound]) * factor)
     # Positive floats order as their bits do. With the index in the low bits, the argmin is a vectorised minimum.
     least = np.iinfo(np.int64).max
-    for cut in range(count):
-        bits = max(int(np.float64(excesses[cut]).view(np.int64)), 0)
-        least = min(least, bits >> INDEX_BITS << INDEX_BITS | cut)
+    for bound in range(count):
+        bits = max(int(np.float64(excesses[bound]).view(np.int64)), 0)
+        least = min(least, bits >> INDEX_BITS << INDEX_BITS | bound)
     return least & (2**INDEX_BITS - 1)
 
 
 @kernel
 def _scan(
-    measure: Measure, corners: Floats2, enough: float, only_widest: bool, excesses: Floats, cuts: Ints, scratch: Floats
+    measure: Measure,
+    corners: Floats2,
+    enough: float,
+    only_widest: bool,
+    excesses: Floats,
+    chosen: Ints,
+    scratch: Floats,
 ) -> None:
-    """Give each corner its least excess and that cut, or any cut whose excess is `enough`.
+    """Give each corner its least excess and that bound, or any bound whose excess is `enough`.
 
-    Neighbouring corners tend to share a cut, so the last two are tried first.
+    Neighbouring corners tend to share a bound, so the last two are tried first.
     """
     latest = earlier = 0
     for i in range(len(corners)):
@@ -85,9 +92,9 @@ def _scan(
             latest, earlier = earlier, latest
             excess = _excess(measure, corners[i], latest)
         if excess > enough:
-            latest = _tightest_cut(measure, corners[i], scratch)
+            latest = _tightest(measure, corners[i], scratch)
             excess = _excess(measure, corners[i], latest)
-        excesses[i], cuts[i] = excess, latest
+        excesses[i], chosen[i] = excess, latest
         if only_widest:
             enough = max(enough, excess)
 
@@ -95,25 +102,34 @@ def _scan(
 def scan(
     measure: Measure, corners: Floats2, enough: float, threads: int, only_widest: bool = False
 ) -> tuple[Floats, Ints]:
-    excesses, cuts = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
+    excesses, chosen = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
     corners = np.ascontiguousarray(corners)
 
     def scan_part(start: int) -> None:
         part, scratch = slice(start, start + size), np.empty_like(measure.offsets)
-        _scan(measure, corners[part], enough, only_widest, excesses[part], cuts[part], scratch)
+        _scan(measure, corners[part], enough, only_widest, excesses[part], chosen[part], scratch)
 
     if pairs := len(corners) * len(measure.offsets):
         size = -(-len(corners) // min(threads, pairs // PAIRS_PER_THREAD + 1))
         side_by_side([partial(scan_part, start) for start in range(0, len(corners), size)])
-    return excesses, cuts
+    return excesses, chosen
 
 
 def extended(corners: Ints2) -> Floats2:
     return np.where(corners >= UNBOUNDED, ENDLESS, corners)
 
 
+@dataclass
+class EpsilonBound:
+    """Every point below `level` on this axis is at most `slack` better than a found one. That closes no zone."""
+
+    axis: int
+    slack: Ints
+    level: float
+
+
 class Bounds:
-    """The cuts of one run.
+    """The bounds of one run.
 
     No point of interest lies above `ceiling`. The solver cannot tell values apart that are within `tolerance`.
     """
@@ -121,27 +137,25 @@ class Bounds:
     def __init__(self, ceiling: Ints, tolerance: Ints, threads: int) -> None:
         self._ceiling, self._tolerance, self._threads = extended(ceiling), tolerance, threads
         self._axis_count = len(ceiling)
-        self._columns: Floats2 = np.empty((2 * len(ceiling) + 1, 64))  # box, weights, bound
+        self._columns: Floats2 = np.empty((2 * len(ceiling) + 1, 64))  # box, weights, value
         self._count = 0
+        self.epsilon_bounds: list[EpsilonBound] = []
 
     def __len__(self) -> int:
         return self._count
 
     def table(self) -> Floats2:
-        """Every cut as a column of box, weights and bound."""
+        """Every bound as a column of box, weights and value."""
         return self._columns[:, : self._count]
 
-    def add(self, weights: Ints2, bounds: Floats | Ints, box: Ints | None = None) -> Ints:
-        """Add one cut for each row of weights, and return their indices."""
-        boxes = np.full(weights.shape, ENDLESS)
-        if box is not None:
-            boxes[:] = np.where(extended(box) >= self._ceiling, ENDLESS, box)
-        return self.add_table(np.vstack([boxes.T, weights.T, bounds]))
+    def add(self, weights: Ints2, values: Floats | Ints, box: Ints | Ints2 | None = None) -> Ints:
+        """Add one bound for each row of weights, and return their indices."""
+        boxes = extended(np.broadcast_to(UNBOUNDED if box is None else box, weights.shape))
+        return self.add_table(np.vstack([np.where(boxes >= self._ceiling, ENDLESS, boxes).T, weights.T, values]))
 
     def add_empty(self, boxes: Ints2) -> None:
         """Record that these boxes hold nothing new."""
-        boxes_beyond = np.where(extended(boxes) >= self._ceiling, ENDLESS, boxes)
-        self.add_table(np.vstack([boxes_beyond.T, np.ones(boxes.T.shape), np.full(len(boxes), EMPTY)]))
+        self.add(np.ones_like(boxes), np.full(len(boxes), EMPTY), boxes)
 
     def add_table(self, table: Floats2) -> Ints:
         start, end = self._count, self._count + table.shape[1]
@@ -151,21 +165,21 @@ class Bounds:
         return np.arange(start, end)
 
     def merge(self, table: Floats2) -> None:
-        """Add another run's cuts, keeping the best bound of those that are alike. This changes the indices."""
+        """Add another run's bounds, keeping the best of those that are alike. This changes the indices."""
         everything = np.hstack([self.table(), table])
         everything = everything[:, np.argsort(-everything[-1], kind="stable")]
         self._count = 0
         self.add_table(everything[:, np.unique(everything[:-1], axis=1, return_index=True)[1]])
 
-    def known_bounds(self, weights: Ints2) -> Floats:
+    def known_values(self, weights: Ints2) -> Floats:
         """For each row of weights, the best bound that holds everywhere, or -EMPTY."""
         table = self.table()[:, (self.table()[: self._axis_count] == ENDLESS).all(axis=0)]
         table = table[self._axis_count :, np.argsort(table[-1])]
         known = {column[:-1].tobytes(): column[-1] for column in table.T}
         return np.array([known.get(row.tobytes(), -EMPTY) for row in weights.astype(np.float64)])
 
-    def tighten(self, indices: Ints, bounds: Floats | Ints) -> None:
-        self._columns[-1, indices] = np.maximum(self._columns[-1, indices], bounds)
+    def tighten(self, indices: Ints, values: Floats | Ints) -> None:
+        self._columns[-1, indices] = np.maximum(self._columns[-1, indices], values)
 
     def close(self, corners: Ints2) -> Flags:
         """Whether each zone is proven to hold nothing new."""
@@ -181,12 +195,16 @@ class Bounds:
         """
         weights = self._weights()
         measure = self._measure(1 / scale, self.table()[-1] - weights.sum(axis=0), 1 / (scale @ weights))
-        return scan(measure, extended(corners), enough, self._threads, only_widest)[0]
+        gaps = scan(measure, extended(corners), enough, self._threads, only_widest and not self.epsilon_bounds)[0]
+        for bound in self.epsilon_bounds:
+            beyond = (extended(corners)[:, bound.axis] + 1 - bound.level) / scale[bound.axis]
+            gaps = np.minimum(gaps, beyond.clip(min=(bound.slack / scale).max()))
+        return gaps
 
     def least_sums(self, corners: Ints2, coefficients: Floats) -> tuple[Floats, Floats]:
         """For each zone, a bound on coefficients @ y over its unfound points, and the size of the terms behind it.
 
-        Under one cut, the least sum spends all of the corner's slack on the axis where that pays best.
+        Under one bound, the least sum spends all of the corner's slack on the axis where that pays best.
         """
         clipped, weights = np.minimum(extended(corners), self._ceiling), self._weights()
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -199,9 +217,9 @@ class Bounds:
 
     def least_value(self) -> float | None:
         """With one objective, the best bound on the unfound points."""
-        box, weights, bounds = self.table()
+        box, weights, values = self.table()
         everywhere = box == ENDLESS
-        return float((bounds / weights)[everywhere].max()) if everywhere.any() else None
+        return float((values / weights)[everywhere].max()) if everywhere.any() else None
 
     def _weights(self) -> Floats2:
         return np.ascontiguousarray(self.table()[self._axis_count : -1])

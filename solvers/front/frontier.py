@@ -18,7 +18,7 @@ LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would se
 
 
 class Frontier:
-    """Found points, open zones and cuts, in the integers that solvers minimise.
+    """Found points, open zones and bounds, in the integers that solvers minimise.
 
     A limit on an objective's worse side is the `ceiling`, and a constraint. A limit on its better side is the `floor`:
     points below it are hidden from the user but stay in the archive, because they still dominate others.
@@ -30,11 +30,8 @@ class Frontier:
         self.has_floor, self.has_ceiling = bool((self.floor > -UNBOUNDED).any()), bool((limited < UNBOUNDED).any())
         self.ceiling = limited if worst is None else np.minimum(limited, worst)
         self.tolerance = np.array([axis.tolerance for axis in axes])
-        self.archive, self.zones, self.cuts = (
-            Archive(len(axes)),
-            Zones(len(axes)),
-            Bounds(self.ceiling, self.tolerance, threads),
-        )
+        self.archive, self.zones = Archive(len(axes)), Zones(len(axes))
+        self.bounds = Bounds(self.ceiling, self.tolerance, threads)
 
     def add(self, values: Ints2, solutions: Solutions, proven: Flags, ids: Ints | None = None) -> int:
         """Return how many of the points were new."""
@@ -52,11 +49,11 @@ class Frontier:
 
     def is_open(self, box: Ints) -> bool:
         """Whether a box lies in a zone, and may hold something new."""
-        return bool(self.zones.hold(box[None])[0] and not self.cuts.close(box[None])[0])
+        return bool(self.zones.hold(box[None])[0] and not self.bounds.close(box[None])[0])
 
     def open_corners(self) -> Ints2:
         corners = self.zones.corners()
-        return corners[~self.cuts.close(corners)]
+        return corners[~self.bounds.close(corners)]
 
     def drop_closed_zones(self) -> Ints2:
         """Return the corners of those that remain."""
@@ -68,13 +65,13 @@ class Frontier:
     def open_boxes_below(self, points: Ints2) -> Ints2:
         """The boxes that may still hold a point that dominates one of these."""
         boxes = np.vstack([self._below(points, axis) for axis in range(self.objective_count)])
-        return boxes[~self.cuts.close(boxes)]
+        return boxes[~self.bounds.close(boxes)]
 
     def prove(self, positions: Ints) -> None:
-        """Mark those of the points below which the cuts leave no room."""
+        """Mark those of the points below which the bounds leave no room."""
         positions = positions[~self.archive.proven[positions]]
         for axis in range(self.objective_count):
-            positions = positions[self.cuts.close(self._below(self.archive.values[positions], axis))]
+            positions = positions[self.bounds.close(self._below(self.archive.values[positions], axis))]
         self.archive.proven[positions] = True
 
     def scale(self) -> Floats:
@@ -129,14 +126,14 @@ class Frontier:
         return boxes
 
     def _widest(self, corners: Ints2, scale: Floats) -> float:
-        return float(self.cuts.gaps(corners, scale, only_widest=True).max(initial=0)) + self.resolution(scale)
+        return float(self.bounds.gaps(corners, scale, only_widest=True).max(initial=0)) + self.resolution(scale)
 
     def _blind_spots(self, gap: float, scale: Floats, reach: float) -> Iterator[tuple[Ints, float]]:
         """Where a point may lie that only a hidden one is within the gap of, and its distance from the visible ones.
 
         Distances up to `reach` are passed over.
         """
-        values = self.archive.values[self.archive.positions()]
+        values = self.archive.points()
         is_visible = (values >= self.floor).all(axis=1)
         lowest = np.maximum(np.floor(values[~is_visible] - gap * scale), self.floor).astype(np.int64)
         visible = values[is_visible]

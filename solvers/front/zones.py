@@ -3,6 +3,7 @@
 These are the local upper bounds of Klamroth, Lacour and Vanderpooten (2015), moved by one onto the integer lattice.
 """
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -59,10 +60,15 @@ def _split_all(tree: BoxTree, points: Ints2, start: int, axis_count: int, scratc
 
 
 class Zones:
-    """The open zones. Every non-dominated point not yet found lies in one of them."""
+    """The open zones. Every non-dominated point not yet found lies in one of them.
 
-    def __init__(self, objective_count: int) -> None:
-        self._axis_count = objective_count
+    With many objectives there are far more zones than points, so splitting may stop at `most` zones, which are counted
+    after each `batch` of points. They then cover more than is open, which can only widen a gap.
+    """
+
+    def __init__(self, objective_count: int, most: int = sys.maxsize, batch: int = sys.maxsize) -> None:
+        self._axis_count, self._most, self._batch = objective_count, most, batch
+        self.is_coarse = False
         self.replace(np.full((1, objective_count), UNBOUNDED))
         self._allocate_scratch(256)
 
@@ -78,13 +84,10 @@ class Zones:
 
     def split(self, points: Ints2) -> None:
         """Take out whatever these points dominate."""
-        rows, done = padded(points), 0
-        while done < len(rows):
-            done, hits = _split_all(self._tree, rows, done, self._axis_count, self._scratch)
-            if hits > len(self._scratch.slots):
-                self._allocate_scratch(2 * hits)
-            elif done < len(rows):
-                self.replace(self.corners(), spare=4096 + boxtree.BUCKET_SIZE * hits * self._axis_count)
+        while len(points) and len(self) < self._most:
+            self._split(padded(points[: self._batch]))
+            points = points[self._batch :]
+        self.is_coarse |= len(points) > 0
 
     def hold(self, points: Ints2) -> Flags:
         """Whether each point lies in an open zone."""
@@ -94,6 +97,15 @@ class Zones:
 
     def snapshot(self) -> BoxTree:
         return boxtree.snapshot(self._tree)
+
+    def _split(self, rows: Ints2) -> None:
+        done = 0
+        while done < len(rows):
+            done, hits = _split_all(self._tree, rows, done, self._axis_count, self._scratch)
+            if hits > len(self._scratch.slots):
+                self._allocate_scratch(2 * hits)
+            elif done < len(rows):
+                self.replace(self.corners(), spare=4096 + boxtree.BUCKET_SIZE * hits * self._axis_count)
 
     def _allocate_scratch(self, size: int) -> None:
         slots, keys, order = np.empty((3, size), np.int64)

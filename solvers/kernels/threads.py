@@ -1,12 +1,15 @@
 """Sharing out work that releases the GIL."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from numpy.typing import NDArray
+
+T = TypeVar("T")
 
 MOST_DEFAULT_THREADS = 8
 
@@ -24,6 +27,12 @@ def side_by_side(tasks: Sequence[Callable[[], object]]) -> None:
     finally:
         for future in others:
             future.result()
+
+
+def per_thread(make: Callable[[], T]) -> Callable[[], T]:
+    """A function that gives each thread an object of its own, such as a workspace, made on first use."""
+    local = threading.local()
+    return lambda: local.mine if hasattr(local, "mine") else vars(local).setdefault("mine", make())
 
 
 def batches(rows: NDArray[Any], count: int) -> list[NDArray[Any]]:

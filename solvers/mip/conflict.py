@@ -7,17 +7,18 @@ import numpy as np
 from solvers.front.bounds import EMPTY
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints
-from solvers.mip.highs import HighsOracle
+from solvers.mip.highs_oracle import HighsOracle
 from solvers.mip.program import Program
 from solvers.search.endings import Stopped
-from solvers.search.queries import Findings, Query
+from solvers.search.queries import Query
 
 
 def is_proven_infeasible(program: Program, stop_flag: Ints) -> bool:
-    findings, count = Findings(), len(program.objectives)
+    count = len(program.objectives)
+    query = Query(np.zeros(count, np.int64), np.full(count, UNBOUNDED))
     aimless = replace(program, objectives=np.zeros_like(program.objectives))
-    HighsOracle(aimless, stop_flag).minimise(Query(np.zeros(count, np.int64), np.full(count, UNBOUNDED)), findings)
-    return findings.optimum == EMPTY
+    HighsOracle(aimless, stop_flag).minimise(query)
+    return query.bound == EMPTY
 
 
 def conflicting_rows(program: Program, stop_flag: Ints) -> Ints:

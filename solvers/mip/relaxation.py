@@ -2,16 +2,16 @@
 
 import math
 import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from highspy import HighsModelStatus
 
 from solvers.front.bounds import EMPTY
-from solvers.kernels.jit import Flags, Floats, Ints
-from solvers.mip.highs import bound_objectives, load_program, whole_bound
-from solvers.mip.program import Program, moderating_factor
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints
+from solvers.mip.highs import Highs, Status, whole_bound
+from solvers.mip.program import Program, Rows, moderating_factor
 from solvers.search.run import Run
+from solvers.search.weights import random_weights
 
 BOUNDS_PER_OBJECTIVE = 24
 BOUNDING_SHARE = 0.05  # of the time limit
@@ -26,77 +26,72 @@ class Relaxed(NamedTuple):
 
 class Relaxation:
     def __init__(self, program: Program, box: Ints, stop_flag: Ints) -> None:
-        self._program, self._stop_flag, self._highs = program, stop_flag, load_program(program)
-        self._columns = np.arange(len(program.lower), dtype=np.int32)
-        self._unit, self._deadline = 1.0, math.inf
-        bound_objectives(self._highs, program, box)
-        self._highs.cbMipInterrupt.subscribe(self._on_progress)
-        self._highs.cbSimplexInterrupt.subscribe(self._on_progress)
-        self._keep_integer(np.zeros(len(self._columns), np.bool_))
+        self._program, self._unit = program, 1.0
+        self.highs = Highs(stop_flag, watches_simplex=True).load_program(program)
+        self.highs.set_box(program, box)
+        self.highs.set_integers(np.zeros_like(program.is_integer))
 
     def aim(self, weights: Ints) -> None:
         costs = (weights / self._program.units) @ self._program.objectives
         self._unit = moderating_factor(float(abs(costs).max()))
-        self._highs.changeColsCost(len(costs), self._columns, costs * self._unit)
-
-    def bound_variables(self, lower: Floats, upper: Floats) -> None:
-        self._highs.changeColsBounds(len(lower), self._columns, lower, upper)
-
-    def add_row(self, coefficients: Floats, limit: float) -> None:
-        columns = np.flatnonzero(coefficients).astype(np.int32)
-        self._highs.addRow(-np.inf, limit, len(columns), columns, coefficients[columns])
+        self.highs.set_costs(costs * self._unit)
 
     def solve(self, deadline: float = math.inf, integers: Flags | None = None) -> Relaxed:
         """A vertex of the linear relaxation or, given `integers`, the best solution in which those are whole."""
-        highs, self._deadline = self._highs, deadline
+        highs, self.highs.deadline = self.highs, deadline
         if integers is None or not integers.any():
-            highs.run()
-            is_optimal = highs.getModelStatus() == HighsModelStatus.kOptimal
-            return self._result(highs.getObjectiveValue() if is_optimal else -math.inf, is_optimal)
-        self._keep_integer(integers)
-        highs.clearSolver()
-        highs.run()
-        is_sound = highs.getModelStatus() in (HighsModelStatus.kOptimal, HighsModelStatus.kInterrupt)
-        info = highs.getInfo()
-        result = self._result(
-            info.mip_dual_bound if is_sound else -math.inf, is_sound and info.primal_solution_status == 2
-        )
-        self._keep_integer(np.zeros_like(integers))
+            status = highs.solve()
+            return self._result(highs.objective(), True) if status is Status.OPTIMAL else _no_result(status)
+        highs.set_integers(integers)
+        status = highs.solve(is_warm=False)
+        is_sound = status in (Status.OPTIMAL, Status.INTERRUPTED)
+        result = self._result(*highs.tree_result()) if is_sound else _no_result(status)
+        highs.set_integers(np.zeros_like(integers))
         return result
 
     def row_prices(self) -> Floats:
-        return abs(np.array(self._highs.getSolution().row_dual[: len(self._program.rows)]))
+        return abs(self.highs.duals()[: len(self._program.rows)])
 
     def _result(self, objective: float, has_solution: bool) -> Relaxed:
-        if self._highs.getModelStatus() == HighsModelStatus.kInfeasible:
-            return Relaxed(EMPTY, None)
-        x = np.array(self._highs.getSolution().col_value) if has_solution else None
-        return Relaxed(whole_bound(objective / self._unit), x)
-
-    def _keep_integer(self, integers: Flags) -> None:
-        self._highs.changeColsIntegrality(len(integers), self._columns, integers.astype(np.uint8))
-
-    def _on_progress(self, event: Any) -> None:
-        event.interrupt(bool(self._stop_flag[0]) or time.monotonic() > self._deadline)
+        return Relaxed(whole_bound(objective / self._unit), self.highs.values() if has_solution else None)
 
 
-def spread_weights(run: Run, program: Program, count: int) -> list[Ints]:
-    """Small whole weights: each objective alone, and then seeded mixtures relative to the front's extent."""
-    scale = run.frontier.scale()
-    directions = np.random.default_rng(run.options.seed).dirichlet(np.ones(len(scale)), count) / scale
-    largest = np.minimum(
-        program.largest_weights() / directions, 100 * scale.max() / directions.max(axis=1, keepdims=True) / scale.min()
-    )
-    mixtures = np.rint(directions * largest.min(axis=1, keepdims=True)).clip(min=1).astype(np.int64)
-    return [*np.eye(len(scale), dtype=np.int64), *mixtures]
+def _no_result(status: Status) -> Relaxed:
+    return Relaxed(EMPTY if status is Status.INFEASIBLE else -EMPTY, None)
 
 
 def add_relaxed_bounds(program: Program, run: Run) -> None:
     """Bound weighted sums by the linear relaxation. That closes the zones beyond it, and narrows the others' gaps."""
-    relaxation, frontier = Relaxation(program, run.frontier.ceiling, run.stop_flag), run.frontier
+    relaxation = Relaxation(program, run.ceiling, run.stop_flag)
+    mixtures = BOUNDS_PER_OBJECTIVE * (len(run.ceiling) - 1)
     deadline = time.monotonic() + BOUNDING_SHARE * run.options.time_limit_s
-    for weights in spread_weights(run, program, BOUNDS_PER_OBJECTIVE * (len(frontier.axes) - 1)):
+    for weights in random_weights(run.scale(), program.largest_weights(), mixtures, run.options.seed):
         if program.is_trusted_with(weights) and time.monotonic() < deadline:
             relaxation.aim(weights)
             if abs(bound := run.call(relaxation.solve, deadline).bound) < EMPTY:
-                frontier.cuts.add(weights[None], np.array([bound - weights @ program.tolerance], np.float64))
+                run.offer_bound(weights, float(bound - weights @ program.tolerance))
+
+
+def relaxed_optima(lower: Floats, upper: Floats, rows: Rows, objectives: Floats2) -> Floats2:
+    """For each objective, an optimum of the linear relaxation, or zeros. These give sizes, and prove nothing."""
+    highs, optima = Highs().load(lower, upper, rows), np.zeros_like(objectives)
+    for costs, optimum in zip(objectives, optima, strict=True):
+        highs.set_costs(costs * moderating_factor(float(abs(costs).max())))
+        if highs.solve() is Status.OPTIMAL:
+            optimum[:] = highs.values()
+    return optima
+
+
+def finite_bounds(program: Program) -> tuple[Floats, Floats]:
+    """An integer program's bounds, with the infinite ones replaced where the linear relaxation allows."""
+    lower, upper = program.lower.copy(), program.upper.copy()
+    rising, falling = np.isinf(upper) & np.isfinite(lower), np.isinf(lower) & np.isfinite(upper)
+    if rising.any() or falling.any():
+        # No variable can stray farther from its one bound than all of them can together.
+        direction, origin = rising.astype(np.float64) - falling, np.where(rising, lower, np.where(falling, upper, 0))
+        highs = Highs().load(lower, upper, program.rows)
+        highs.set_costs(-direction)
+        if highs.solve() is Status.OPTIMAL:
+            reach = math.ceil(2 * (-highs.objective() - direction @ origin)) + 1  # generous against its errors
+            upper[rising], lower[falling] = lower[rising] + reach, upper[falling] - reach
+    return lower, upper

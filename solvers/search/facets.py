@@ -8,7 +8,7 @@ from solvers.front.goals.hull import Facet
 from solvers.front.goals.supported import Supported
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints, Ints2
-from solvers.search.queries import Dispatcher, Query
+from solvers.search.queries import Query, Solve
 from solvers.search.run import Run
 
 Settle = Callable[[Ints2], bool]
@@ -42,10 +42,10 @@ def walk_facets(run: Run, settle: Settle) -> None:
     goal.is_proven = True
 
 
-def settle_by_queries(dispatcher: Dispatcher) -> Settle:
+def settle_by_queries(solve: Solve) -> Settle:
     def settle(weights: Ints2) -> bool:
         queries = [Query(row, np.full(len(row), UNBOUNDED), is_optional=True) for row in weights]
-        dispatcher.solve(queries)
+        solve(queries)
         return all(query.is_settled for query in queries)
 
     return settle

@@ -1,13 +1,22 @@
 """How a kind's solvers are listed. Entries name their code, so that reading them imports no solver."""
 
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from solvers.front.tolerances import LARGEST_EXACT_VALUE
+from solvers.search.recasting import Chain, Recast
 
 ROUNDED = f"Totals of more than {len(str(LARGEST_EXACT_VALUE)) - 1} significant digits are rounded"
 ROUNDING = f"{ROUNDED}, and get a tiny certified gap instead of a proof."
+
+
+class ZoneCap(NamedTuple):
+    """For kinds whose zones serve only the gap: see `Zones`."""
+
+    zones: int = sys.maxsize
+    batch: int = sys.maxsize
 
 
 @dataclass(frozen=True)
@@ -18,8 +27,15 @@ class Method:
     suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
     is_exact: bool = True
     works_by_zones: bool = False  # it searches only the pending zones, so a cluster can share them out
-    needs: tuple[str, Callable[[Any], bool]] | None = None  # what a problem must be, in words and as a test
-    solves_as: str | None = None  # the kind that the problem is recast as
+    needs: tuple[str, Callable[[Any], bool]] = ("", lambda _: True)  # what a problem must be: in words, and a test
+    chain: Chain = ()  # the recastings that lead to the problem which it solves, tests and suits
+
+    def through(self, link: Callable[[Any], Recast | None], kind: str) -> "Method":
+        """The same method, for the problems that the link can recast as this method's kind."""
+        words, test = self.needs
+        needs = f"a model that is really of the kind {kind}" + (words and f", with {words}"), test
+        summary = f"The model is really of the kind {kind}. {self.summary}"
+        return replace(self, summary=summary, needs=needs, chain=(link, *self.chain))
 
 
 @dataclass(frozen=True)
@@ -30,3 +46,4 @@ class Family:
     limits: tuple[str, ...]
     reserves: tuple[str, ...] = ()  # kernels that only some runs load
     run: str = "search.run:Run"
+    zone_cap: Callable[[int, float], ZoneCap] = lambda _objectives, _target_gap: ZoneCap()

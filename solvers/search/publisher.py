@@ -109,7 +109,7 @@ class Publisher:
 
     def _bound(self) -> float | None:
         frontier = self._frontier
-        if len(frontier.axes) > 1 or (least := frontier.cuts.least_value()) is None:
+        if len(frontier.axes) > 1 or (least := frontier.bounds.least_value()) is None:
             return None
-        least = frontier.archive.values[frontier.archive.positions(), 0].astype(float).min(initial=least)
+        least = frontier.archive.points()[:, 0].astype(float).min(initial=least)
         return float(frontier.axes[0].to_user(np.array([math.floor(least)]))[0]) if abs(least) < 2**62 else None

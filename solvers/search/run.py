@@ -1,4 +1,4 @@
-"""The one object that a method is given: it offers points and cuts to it, and asks it what is left to do."""
+"""The one object that a method is given: it offers points and bounds to it, and asks it what is left to do."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,17 +12,21 @@ from schemas.options import MOST_ALTERNATIVES, Options
 from schemas.text import counted
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis
-from solvers.front.bounds import GAP_PRECISION
+from solvers.front.bounds import GAP_PRECISION, EpsilonBound
 from solvers.front.checkpoint import restore_checkpoint
 from solvers.front.goals.choice import goal_for
-from solvers.kernels.jit import Flags, Ints, Ints2
+from solvers.front.zones import Zones
+from solvers.kernels.boxtree import BoxTree
+from solvers.kernels.jit import Flags, Floats, Ints, Ints2
 from solvers.kernels.threads import default_threads
 from solvers.search.channel import Saved, Supervisor
 from solvers.search.endings import Stopped
+from solvers.search.family import ZoneCap
 from solvers.search.publisher import Publisher
 
 T = TypeVar("T")
 R = TypeVar("R")
+Values = float | Floats | Ints
 
 TICK_S = 0.05
 QUEUED_PER_THREAD = 16
@@ -45,16 +49,24 @@ class Model(Protocol):
 
 
 class Run:
-    """Not thread-safe: a method's threads hand their results to the thread that was given the run."""
+    """Not thread-safe: a method's threads hand their results to the thread that was given the run.
 
-    def __init__(self, model: Model, options: Options, target_gap: float, supervisor: Supervisor, saved: Saved) -> None:
-        self.options, self.target_gap, self.stop_flag = options, target_gap, supervisor.stop_flag
+    `archive` is for reading. `frontier` belongs to this folder, and methods go through the run instead.
+    """
+
+    def __init__(
+        self, model: Model, options: Options, gap: float, supervisor: Supervisor, saved: Saved, parts: Iterable[object]
+    ) -> None:
+        self.options, self.target_gap, self.stop_flag = options, gap, supervisor.stop_flag
         self.threads = options.threads or default_threads()
         self.pool = ThreadPoolExecutor(self.threads)
+        self.parts: dict[type, Any] = {type(part): part for part in parts}
         self.goal = goal_for(options, model.axes, model.worst, self.threads)
-        self.frontier = self.goal.frontier
+        self.frontier = frontier = self.goal.frontier
+        self.archive, self.ceiling, self.has_ceiling = frontier.archive, frontier.ceiling, frontier.has_ceiling
+        frontier.zones = Zones(len(model.axes), *self.part(ZoneCap))
         self.working_gap = 0.0  # zones this narrow are left alone
-        self.lessons: dict[type, Any] = {}  # what methods have learnt of their own pace; a cluster's tasks inherit it
+        self.region: Zones | None = None  # if set, so are the zones outside it
         self._supervisor = supervisor
         self._publisher = Publisher(self.goal, supervisor, saved)
         self._doubt: str | None = None
@@ -93,16 +105,32 @@ class Run:
         """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
         return self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
 
+    def offer_bound(self, weights: Ints | Ints2, value: Values, box: Ints | None = None) -> Ints:
+        """Every new point in the box has weights @ y >= value. Takes one such bound or rows, and returns handles."""
+        return self.frontier.bounds.add(np.atleast_2d(weights), np.atleast_1d(value), box)
+
+    def tighten_bound(self, handles: Ints, value: Values) -> None:
+        self.frontier.bounds.tighten(handles, np.asarray(value))
+
+    def offer_empty(self, boxes: Ints2) -> None:
+        """These boxes hold nothing new."""
+        self.frontier.bounds.add_empty(boxes)
+
+    def offer_epsilon_bound(self, bound: EpsilonBound) -> None:
+        """Its level may be raised later."""
+        self.frontier.bounds.epsilon_bounds.append(bound)
+
     def offer_alternatives(self, position: int, solutions: Solutions) -> None:
         """Give the other solutions of one of the answer's points: all of them, or more than the cap."""
         self._listed_points += 1
         self._capped_points += len(solutions) > MOST_ALTERNATIVES
         if len(solutions):
-            self._publisher.alternatives[int(self.frontier.archive.ids[position])] = solutions[:MOST_ALTERNATIVES]
+            self._publisher.alternatives[int(self.archive.ids[position])] = solutions[:MOST_ALTERNATIVES]
 
-    def lesson(self, kind: type[T]) -> T:
-        learnt: T = self.lessons.setdefault(kind, kind())
-        return learnt
+    def part(self, kind: type[T]) -> T:
+        """The run's one object of a class, such as a method's settings: as passed in, or else made with defaults."""
+        part: T = self.parts.setdefault(kind, kind())
+        return part
 
     def enter(self, phase: str) -> None:
         self._publisher.phase = phase
@@ -124,10 +152,54 @@ class Run:
         if self._supervisor.stop_reason:
             raise Stopped(self._supervisor.stop_reason)
 
+    def scale(self) -> Floats:
+        return self.frontier.scale()
+
+    def gap(self, corners: Ints2) -> float:
+        """What is certified while these zones are open."""
+        return self.frontier.gap(corners, self.scale())
+
+    def gaps(self, corners: Ints2, only_widest: bool = False) -> Floats:
+        """Each zone's own."""
+        return self.frontier.bounds.gaps(corners, self.scale(), only_widest=only_widest)
+
+    def is_open(self, box: Ints) -> bool:
+        return self.frontier.is_open(box)
+
+    def is_empty(self, boxes: Ints2) -> Flags:
+        """Whether the bounds leave nothing new in each box."""
+        return self.frontier.bounds.close(boxes)
+
+    @property
+    def has_bounds(self) -> bool:
+        return len(self.frontier.bounds) > 0
+
+    def best_bounds(self, weights: Ints2) -> Floats:
+        """What has been offered for each row of weights, in earlier runs too, or -EMPTY."""
+        return self.frontier.bounds.known_values(weights)
+
+    def zone_tree(self) -> BoxTree:
+        """The zones as they stand, for kernels on other threads."""
+        return self.frontier.zones.snapshot()
+
+    def refine_zones(self, factor: int, random: np.random.Generator) -> int:
+        """Zones that met their cap early are far too large. Split them anew, under a wider cap; return their number."""
+        if self.frontier.zones.is_coarse:
+            cap = self.part(ZoneCap)
+            zones = Zones(len(self.ceiling), factor * cap.zones, cap.batch)
+            self.call(zones.split, self.archive.values[random.permutation(self.archive.positions())])
+            self.frontier.zones = zones
+        return len(self.frontier.zones)
+
+    def open_zones(self) -> Ints2:
+        """The corners of the zones that may hold something new, whether or not the goal needs it."""
+        return self.frontier.drop_closed_zones()
+
     def pending_zones(self) -> Ints2:
         """The corners of the zones that still need work. The method is done when there are none."""
         frontier = self.frontier
-        corners = self.goal.pending(frontier.drop_closed_zones())
+        corners = self.goal.pending(self.open_zones())
+        corners = corners if self.region is None else corners[self.region.hold(corners)]
         self.working_gap = 0.0
         if not self.target_gap or not len(corners) or not len(frontier.visible()):
             return corners
@@ -136,13 +208,13 @@ class Run:
             return corners[:0]
         corners = corners[(corners >= frontier.floor).all(axis=1)] if frontier.has_floor else corners
         enough = max(self.target_gap / GAP_PRECISION - frontier.resolution(scale), 0.0)
-        gaps = frontier.cuts.gaps(corners, scale, enough)
+        gaps = frontier.bounds.gaps(corners, scale, enough)
         if frontier.has_floor and len(gaps) and gaps.max() <= enough:  # hidden points widen the gap
             is_blamed = frontier.beside_hidden_points(corners, scale, self.target_gap / GAP_PRECISION)
             corners, gaps = (corners[is_blamed], gaps[is_blamed]) if is_blamed.any() else (corners, gaps)
         while len(gaps) and enough > 0 and gaps.max() <= enough:
             enough = enough / 2 if gaps.any() else 0.0  # the same steps at each call, or they could stall
-            gaps = frontier.cuts.gaps(corners, scale, enough)
+            gaps = frontier.bounds.gaps(corners, scale, enough)
         if (enough * scale < 1).all():  # finer than the lattice
             return corners
         self.working_gap = enough / GAP_PRECISION
@@ -155,10 +227,10 @@ class Run:
             return interruption
         corners = self.goal.pending(self.frontier.open_corners())
         lacks_alternatives = self.options.all_solutions and self._listed_points < len(self.goal.answer())
-        is_unfinished = len(corners) or not len(self.frontier.archive) or lacks_alternatives
+        is_unfinished = len(corners) or not len(self.archive) or lacks_alternatives
         ending = interruption if interruption and is_unfinished else self._verdict(corners)
-        if (solves := self._publisher.statistics.get("solves")) and len(self.frontier.archive):
-            self._publisher.statistics["solves_per_point"] = round(solves / len(self.frontier.archive), 2)
+        if (solves := self._publisher.statistics.get("solves")) and len(self.archive):
+            self._publisher.statistics["solves_per_point"] = round(solves / len(self.archive), 2)
         self._publisher.certify(corners, is_complete=ending.status == "complete")
         self._publisher.conclude(with_checkpoint=ending.status != "complete")
         return ending
@@ -174,7 +246,7 @@ class Run:
                 f"The alternatives of {counted(self._capped_points, 'point')} stop at the cap of {MOST_ALTERNATIVES}."
             )
             return Ending("complete", message=capped if self._capped_points else None)
-        if self.target_gap and frontier.gap(corners, frontier.scale()) <= self.target_gap:
+        if self.target_gap and self.gap(corners) <= self.target_gap:
             return Ending("stopped", "gap")
         if coarse:
             message = (
@@ -185,7 +257,7 @@ class Run:
         return Ending("stopped", "numerics", "The front is resolved as finely as the solver's tolerances allow.")
 
     def _restore(self, model: Model, saved: Saved) -> None:
-        self.frontier.archive.next_id = saved.next_id
+        self.archive.next_id = saved.next_id
         if points := saved.points:
             proven = np.isin(points.ids, saved.proven)
             solutions = points.solutions.astype(model.solution_type)

@@ -1,33 +1,44 @@
-"""Sharing the run's threads among proving, bounding and local search, a short turn at a time."""
+"""The one scheduler: it puts queries on the run's threads, and feeds what they find into the run as it comes."""
 
 import time
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
+
+import numpy as np
 
 from solvers.kernels.jit import Ints, Ints2
-from solvers.kinds.routing.query import Outbox, Query
 from solvers.search.endings import Stopped
+from solvers.search.queries import Oracle, Query
 from solvers.search.run import TICK_S, Run
 
+# While queries are quick, a thread would idle as the next is drawn, so a few are drawn ahead.
+QUICK_S = 0.01
+QUICK_QUEUE = 24
 TURN_S = 0.1
+
+Steps = Iterator[None]
+"""The work on one query. It yields often, so that it can share a thread."""
 
 
 class Worker:
-    """Works on one query at a time. Of the idle workers, the one with the least on its account goes next."""
+    """Works on one query at a time, in turns. As in stride scheduling, the least virtual time goes next."""
 
     phase = ""
 
-    def __init__(self, account: float = 0.0) -> None:
-        self.account = account
+    def __init__(self, virtual_s: float) -> None:
+        self.virtual_s = virtual_s
         self.query: Query | None = None
-        self.steps: Iterator[None] | None = None
+        self.steps: Steps | None = None
 
     def take_on(self, zones: Ints2) -> None:
         """Set the query and its steps, if there is something to do. This runs on the run's thread."""
         raise NotImplementedError
 
-    def pace(self) -> float:
-        """What a second of its work adds to its account."""
+    def stride(self) -> float:
+        """What a second of its work adds to its virtual time."""
         return 1.0
 
     def take_turn(self, stop_flag: Ints) -> None:
@@ -37,36 +48,96 @@ class Worker:
                 break
         else:
             self.steps = None
-        self.account += (time.monotonic() - start) * self.pace()
+        self.virtual_s += (time.monotonic() - start) * self.stride()
 
 
-def work(run: Run, outbox: Outbox, workers: Sequence[Worker]) -> None:
-    """Go on until no zone is pending. A worker that cannot go on retires, and the last one ends the run."""
-    workers, setback = list(workers), Stopped("converged")
-    turns: dict[Future[None], Worker] = {}
-    archive = run.frontier.archive
-    try:
+class Scheduler:
+    """Findings reach the run's thread in order, so a bound never arrives before the solutions that it rests on."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._in_flight, self._is_quick = run, 0, False
+        self._events: SimpleQueue[Callable[[], object]] = SimpleQueue()
+
+    def solve(self, oracle: Oracle, queries: Iterable[Query]) -> None:
+        """Answer them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
+        for query in queries:
+            query.box = np.minimum(query.box, self._run.ceiling)
+            self._connect(query)
+            self._run.count("solves")
+            self._start(partial(self._answer, oracle, query), Future.result)
+            while self._in_flight > (self._run.threads - 1) * (QUICK_QUEUE if self._is_quick else 1):
+                self._deliver()
+        while self._in_flight:
+            self._deliver()
+
+    def share(self, workers: Sequence[Worker]) -> None:
+        """Give turns until no zone is pending. A worker that cannot go on retires, and the last one ends the run."""
+        run, idle, setbacks = self._run, set(workers), [Stopped("converged")]
+
+        def end_turn(worker: Worker, query: Query, turn: Future[None]) -> None:
+            while query.statistics:
+                run.count(*query.statistics.popitem())
+            try:
+                turn.result()
+                idle.add(worker)
+            except Stopped as stopped:
+                setbacks.append(stopped)
+
         while len(zones := run.pending_zones()):
-            for worker in sorted(workers, key=lambda worker: worker.account):
-                if len(turns) < run.threads and worker not in turns.values():
-                    if worker.steps is None:
-                        worker.take_on(zones)
-                    elif worker.query:  # only between turns: during one, the query belongs to the worker's thread
-                        worker.query.consider(archive.values[archive.positions()])
-                    if worker.steps is not None:
-                        run.enter(worker.phase)
-                        turns[run.pool.submit(worker.take_turn, run.stop_flag)] = worker
-            if not turns:
-                raise setback
-            ended = wait(turns, TICK_S, FIRST_COMPLETED).done
-            outbox.deliver()
-            run.tick()
-            for turn in ended:
-                worker = turns.pop(turn)
-                try:
-                    turn.result()
-                except Stopped as stopped:
-                    workers.remove(worker)
-                    setback = stopped
-    finally:
-        outbox.deliver()
+            for worker in sorted(workers, key=lambda worker: worker.virtual_s):
+                if self._in_flight < run.threads and worker in idle and (query := self._prepare(worker, zones)):
+                    idle.remove(worker)
+                    run.enter(worker.phase)
+                    self._start(partial(worker.take_turn, run.stop_flag), partial(end_turn, worker, query))
+            if not self._in_flight:
+                raise setbacks[-1]
+            self._deliver()
+
+    def _prepare(self, worker: Worker, zones: Ints2) -> Query | None:
+        """The query of an idle worker's next turn. During a turn, it belongs to the worker's thread."""
+        if is_new := worker.steps is None:
+            worker.take_on(zones)
+        if worker.steps is None or worker.query is None:
+            return None
+        if is_new:
+            self._connect(worker.query)
+        worker.query.consider(self._run.archive.points())
+        return worker.query
+
+    def _connect(self, query: Query) -> None:
+        run, handle = self._run, None
+
+        def record(bound: float) -> None:
+            nonlocal handle
+            if query.zones is not None:
+                run.offer_empty(query.zones)
+            elif handle is None:
+                handle = run.offer_bound(query.weights, bound, query.box)
+            else:
+                run.tighten_bound(handle, bound)
+
+        query.report = lambda values, solutions: self._events.put(partial(run.offer, values, solutions))
+        query.on_bound = lambda bound: self._events.put(partial(record, bound))
+
+    def _answer(self, oracle: Oracle, query: Query) -> None:
+        start = time.monotonic()
+        query.deadline = min(query.deadline, start + query.patience_s)
+        oracle(query)
+        query.seconds = time.monotonic() - start
+        self._is_quick = query.seconds < QUICK_S
+
+    def _start(self, work: Callable[[], None], on_end: Callable[[Future[None]], object]) -> None:
+        def end(future: Future[None]) -> None:
+            self._in_flight -= 1
+            on_end(future)
+
+        self._in_flight += 1
+        self._run.pool.submit(work).add_done_callback(lambda future: self._events.put(partial(end, future)))
+
+    def _deliver(self) -> None:
+        """Wait up to a tick for news, and take in all that has come."""
+        with suppress(Empty):
+            self._events.get(timeout=TICK_S)()
+        while not self._events.empty():
+            self._events.get()()
+        self._run.tick()

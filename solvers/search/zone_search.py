@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints
-from solvers.search.queries import Dispatcher, Query
+from solvers.search.queries import Query, Solve
 from solvers.search.run import Run
 from solvers.search.zone_groups import GroupSearch
 
@@ -28,11 +28,11 @@ class ZoneSearch:
     `takes_groups` says that the oracle also answers queries on several zones at once.
     """
 
-    def __init__(self, run: Run, dispatcher: Dispatcher, largest_weights: Floats, takes_groups: bool = False) -> None:
-        self._run, self._dispatcher, self._largest_weights = run, dispatcher, largest_weights
+    def __init__(self, run: Run, solve: Solve, largest_weights: Floats, takes_groups: bool = False) -> None:
+        self._run, self._answer, self._largest_weights = run, solve, largest_weights
         self._frontier = run.frontier
         is_exhaustive = run.options.goal == "front" and not run.target_gap
-        self._groups = GroupSearch(run, dispatcher) if takes_groups and is_exhaustive else None
+        self._groups = GroupSearch(run, solve) if takes_groups and is_exhaustive else None
         self._units = np.eye(len(largest_weights), dtype=np.int64)
         self._everywhere = np.full(len(largest_weights), UNBOUNDED)
         self._patience_s = run.options.time_limit_s * FIRST_PATIENCE if len(self._units) > 1 else math.inf
@@ -63,13 +63,13 @@ class ZoneSearch:
 
     def test_efficiency(self) -> None:
         """Prove the points that the goal rests on, or replace them with those that dominate them."""
-        archive, is_objective = self._frontier.archive, np.arange(len(self._units)) < self._frontier.objective_count
+        archive, is_objective = self._run.archive, np.arange(len(self._units)) < self._frontier.objective_count
         tested: set[int] = set()
         while doubted := [i for i in self._run.goal.doubted().tolist() if archive.ids[i] not in tested]:
             tested.update(archive.ids[doubted].tolist())
             weights = self._weights(self._frontier.scale()) * is_objective
             boxes = np.where(is_objective, archive.values[doubted], UNBOUNDED)
-            self._dispatcher.solve(map(partial(Query, weights), boxes, archive.solutions[doubted]))
+            self._answer(map(partial(Query, weights), boxes, archive.solutions[doubted]))
 
     def _search_groups(self, corners: Ints) -> bool:
         return self._groups is not None and self._groups.search(corners, self._weights(self._frontier.scale()))
@@ -84,13 +84,13 @@ class ZoneSearch:
                 posed.append(query)
                 yield query
 
-        self._dispatcher.solve(impatient())
+        self._answer(impatient())
         if posed and self._groups:
             self._groups.note_single_zones(posed)
         return sum(query.is_settled for query in posed) / len(posed) if posed else 1.0
 
     def _best_positions(self) -> Ints:
-        archive = self._frontier.archive
+        archive = self._run.archive
         positions = archive.positions()
         return positions[archive.values[positions].argmin(axis=0)] if len(positions) else positions
 
@@ -98,13 +98,13 @@ class ZoneSearch:
         for axis, unit in enumerate(self._units):
             better = self._everywhere.copy()
             if len(best := self._best_positions()):
-                better[axis] = self._frontier.archive.values[best[axis], axis] - 1
+                better[axis] = self._run.archive.values[best[axis], axis] - 1
             if self._frontier.is_open(better):
                 yield Query(unit, self._everywhere)
 
     def _tie_break_queries(self) -> Iterator[Query]:
         """Among each objective's optima, find a non-dominated one. These points set the gap's scale."""
-        archive = self._frontier.archive
+        archive = self._run.archive
         for axis, unit in enumerate(self._units):
             if len(best := self._best_positions()) and not archive.proven[best[axis]]:
                 box = np.where(unit, archive.values[best[axis]], UNBOUNDED)
@@ -113,7 +113,7 @@ class ZoneSearch:
     def _zone_queries(self) -> Iterator[Query]:
         corners = self._run.pending_zones()
         scale, working_gap = self._frontier.scale(), self._run.working_gap
-        gaps = self._frontier.cuts.gaps(corners, scale)
+        gaps = self._frontier.bounds.gaps(corners, scale)
         for rank, zone in enumerate(np.argsort(-gaps, kind="stable")):
             corner = corners[zone]
             if not self._frontier.is_open(corner):
@@ -121,7 +121,7 @@ class ZoneSearch:
             if working_gap:
                 # Search only where a point would narrow the gap. If there is none, the gap narrows all the same.
                 margin = max(working_gap, min(gaps[zone] / 2, 0.25) if gaps[zone] > HALVED_GAP else 0.0)
-                if self._frontier.cuts.gaps(corner[None], scale)[0] > working_gap:
+                if self._frontier.bounds.gaps(corner[None], scale)[0] > working_gap:
                     yield self._bisection(corner, scale, np.floor(np.minimum(margin * scale, UNBOUNDED / 2)))
             elif rank * BISECTED_SHARE < len(corners) and gaps[zone] > BISECTED_GAP and len(self._units) > 1:
                 yield self._bisection(corner, scale, np.zeros_like(scale))
@@ -132,13 +132,13 @@ class ZoneSearch:
         """Minimise one objective within the zone's bounds on the others: all that is better is then proven empty."""
         box = self._shrunk(corner, self._frontier.tolerance)
         box[self._swept_axis] = UNBOUNDED
-        archive = self._frontier.archive
+        archive = self._run.archive
         inside = archive.one_within(box[None])[0]
         return Query(self._units[self._swept_axis], box, archive.solutions[inside].copy() if inside >= 0 else None)
 
     def _bisection(self, corner: Ints, scale: Floats, margin: Floats) -> Query:
         """Minimise inside the zone, along the normal of the points that define its corner."""
-        archive = self._frontier.archive
+        archive = self._run.archive
         neighbours = archive.one_within(corner + self._units)
         lowest = archive.values[neighbours[neighbours >= 0]].min(axis=0, initial=UNBOUNDED)
         extent = np.where((corner < UNBOUNDED) & (lowest <= corner), corner + 1 - lowest, scale)

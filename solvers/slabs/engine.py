@@ -9,6 +9,7 @@ zones go to other slabs. The fallback gets as much time as such failures have wa
 """
 
 import time
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,21 +19,29 @@ from solvers.kernels.threads import batches
 from solvers.mip.exact.equivalents import list_equivalents
 from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.run import Run
+from solvers.search.weights import LARGEST_WEIGHTED_SUM
 from solvers.slabs.fallback import Fallback, Heuristic
 from solvers.slabs.lister import Lister
-from solvers.slabs.sink import FINISHED, INTERRUPTED, OVER_BUDGET, SINK_FULL, Candidates, Slabs, drain, new_sink
+from solvers.slabs.sink import (
+    CAPACITY,
+    FINISHED,
+    INTERRUPTED,
+    MOST_ENTRIES,
+    OVER_BUDGET,
+    SINK_FULL,
+    Candidates,
+    Slabs,
+    drain,
+    new_sink,
+)
 from solvers.slabs.sums import WeightedSums
-from solvers.slabs.weights import LARGEST_WEIGHTED_SUM
 
 FIRST_CAP = 1e-4  # as a share of the front's extent
 GROWTH = 1.5
 MOST_BATCHES = 32
 STEPS_PER_BATCH = 20_000
 STEPS_PER_SLAB = 300  # of setting it up
-SINK_CAPACITY = 4096
 
-STEP_S = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
-FIRST_STEPS_PER_ZONE = 1_000_000
 SMALLEST_BUDGET = 1_000_000
 WORK_GROWTH = 32  # a slab that grows faster from one round to the next has run into ties
 SHORTEST_TURN_S = 0.05
@@ -43,14 +52,22 @@ AIMING_SHARE = 0.2
 WORTHWHILE_AIM = 0.3
 
 
+@dataclass(frozen=True)
+class SlabSettings:
+    step_s: float = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
+    first_steps_per_zone: float = 1e6
+    sink_capacity: int = CAPACITY
+    most_sink_entries: int = MOST_ENTRIES
+
+
 class SlabSearch:
     def __init__(self, lister: Lister, run: Run, heuristic: Heuristic | None = None) -> None:
-        self._lister, self._run, self._frontier = lister, run, run.frontier
+        self._lister, self._run, self._settings = lister, run, run.part(SlabSettings)
         run.enter("weighted sums")
         self._sums = WeightedSums(lister, run)
         self._table = self._sums.table
         self._fallback = Fallback(lister, self._table, run, heuristic)
-        self._cap, self._steps_per_zone = FIRST_CAP, float(FIRST_STEPS_PER_ZONE)
+        self._cap, self._steps_per_zone = FIRST_CAP, self._settings.first_steps_per_zone
         self._wasted_s = self._aiming_credit_s = 0.0
         self._turn_s = SHORTEST_TURN_S
 
@@ -62,28 +79,27 @@ class SlabSearch:
             start = time.monotonic()
             if is_aiming or self._needs_spreading(corners):
                 self._run.enter("filling the widest zones")
-                known = self._frontier.archive.next_id
-                is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM and self._frontier.archive.next_id > known
+                known = self._run.archive.next_id
+                is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM and self._run.archive.next_id > known
                 self._aiming_credit_s -= time.monotonic() - start
             else:
-                self._advance(np.minimum(corners, self._frontier.ceiling))
+                self._advance(np.minimum(corners, self._run.ceiling))
                 self._aiming_credit_s += AIMING_SHARE * (time.monotonic() - start)
-        list_equivalents(self._run, self._fallback.formulate, self._fallback.portfolio)
+        list_equivalents(self._run, self._fallback.oracle.formulate)
 
     def _needs_spreading(self, corners: Ints2) -> bool:
         """A large front that is still far from done may never be, so its widest holes get a share of the time."""
-        frontier = self._frontier
-        if self._aiming_credit_s <= 0 or len(frontier.archive) < AIM_ABOVE_POINTS or self._run.options.goal != "front":
+        if self._aiming_credit_s <= 0 or len(self._run.archive) < AIM_ABOVE_POINTS or self._run.options.goal != "front":
             return False
-        return bool(frontier.cuts.gaps(corners[::16], frontier.scale(), only_widest=True).max() > AIM_ABOVE_GAP)
+        return bool(self._run.gaps(corners[::16], only_widest=True).max() > AIM_ABOVE_GAP)
 
     def _settle(self, weights: Ints2) -> bool:
         if (weights @ self._lister.reach.astype(np.float64)).max() > LARGEST_WEIGHTED_SUM:
             return False
         optima = self._sums.offer_optima(weights)
         is_attained = optima.is_feasible & ((weights * optima.values).sum(axis=1) == optima.bounds)
-        is_attained &= (optima.values <= self._frontier.ceiling).all(axis=1)
-        return settle_by_queries(self._fallback.dispatcher)(weights[~is_attained])
+        is_attained &= (optima.values <= self._run.ceiling).all(axis=1)
+        return settle_by_queries(self._fallback.oracle.solve)(weights[~is_attained])
 
     def _advance(self, corners: Ints2) -> None:
         table = self._table
@@ -109,15 +125,15 @@ class SlabSearch:
 
     def _fall_back(self, corners: Ints2) -> None:
         table, seconds = self._table, max(self._wasted_s, self._turn_s)
-        self._wasted_s, known = 0.0, self._frontier.archive.next_id
+        self._wasted_s, known = 0.0, self._run.archive.next_id
         self._fallback.seed(corners, seconds)
         self._fallback.explore(seconds)
         crowded = corners[table.failed_budgets[table.thinnest_slabs(corners)[0]] > 0]
-        if self._frontier.archive.next_id > known + len(crowded) // 8 or not (len(crowded) or table.is_suspended.all()):
+        if self._run.archive.next_id > known + len(crowded) // 8 or not (len(crowded) or table.is_suspended.all()):
             return
         seconds_per_zone = self._fallback.consult(crowded if len(crowded) else corners, seconds)
         self._turn_s = max(4 * seconds_per_zone, SHORTEST_TURN_S) if table.is_suspended.all() else self._turn_s
-        steps_per_zone = seconds_per_zone * self._run.threads / STEP_S
+        steps_per_zone = seconds_per_zone * self._run.threads / self._settings.step_s
         if steps_per_zone > 2 * self._steps_per_zone:
             self._steps_per_zone, self._turn_s = steps_per_zone, max(self._turn_s, seconds_per_zone)
             table.is_suspended[:] = False
@@ -127,17 +143,10 @@ class SlabSearch:
     def _list_round(self, rows: Ints, depths: Ints, budgets: Ints) -> None:
         """Threads list against the zones as they stand now, while this one takes in their points in order."""
         self._run.enter("listing slabs")
-        table, zones = self._table, self._frontier.zones.snapshot()
+        table, zones = self._table, self._run.zone_tree()
         outcomes = np.full(len(rows), INTERRUPTED)
-        slabs = Slabs(
-            table.weights[rows],
-            table.states[rows],
-            table.done[rows],
-            depths,
-            table.work[rows],
-            budgets.copy(),
-            outcomes,
-        )
+        known = table.weights[rows], table.states[rows], table.done[rows]
+        slabs = Slabs(*known, depths, table.work[rows], budgets.copy(), outcomes)
         count = min((table.work[rows].sum() + STEPS_PER_SLAB * len(rows)) // STEPS_PER_BATCH + 1, MOST_BATCHES)
         parts = [batches(field, count) for field in (rows, *slabs)]
         slab_batches = [Slabs(*fields) for fields in zip(*parts[1:], strict=True)]
@@ -150,20 +159,20 @@ class SlabSearch:
         failed, work = outcomes == OVER_BUDGET, budgets - slabs.budgets
         table.work[rows] = np.where(failed, 4 * budgets // WORK_GROWTH, work)
         table.failed_budgets[rows] = np.where(failed, budgets, table.failed_budgets[rows])
-        self._wasted_s += STEP_S * budgets[failed].sum() / self._run.threads
+        self._wasted_s += self._settings.step_s * budgets[failed].sum() / self._run.threads
         self._run.count("slabs", len(rows))
         self._run.count("steps", int(work.sum()))
 
     def _list_batch(self, slabs: Slabs, zones: BoxTree) -> list[tuple[Candidates, Flags]]:
-        results, capacity = [], SINK_CAPACITY
+        results, capacity = [], self._settings.sink_capacity
         while True:
-            sink = new_sink(zones, self._frontier.ceiling, capacity, self._lister.size, self._run.stop_flag)
+            sink = new_sink(zones, self._run, self._lister.size, capacity, self._settings.most_sink_entries)
             self._lister.list_slabs(slabs, sink)
-            found = drain(sink, len(self._frontier.axes))
+            found = drain(sink, len(self._run.ceiling))
             # Whatever dominates a point of a slab lies in that slab too.
             results.append((found, slabs.outcomes[found.origins] == FINISHED))
             overflowed = np.flatnonzero(slabs.outcomes == SINK_FULL)
             # If the sink can grow no further, a later round goes on, against the zones that these points leave.
-            if not len(overflowed) or len(sink.alive) < capacity:
+            if not len(overflowed) or len(sink.origins) < capacity:
                 return results
             slabs, capacity = Slabs(*(array[overflowed[0] :] for array in slabs)), 4 * capacity

@@ -10,14 +10,13 @@ from solvers.front.archive import Solutions
 from solvers.kernels.boxtree import BoxTree
 from solvers.kernels.jit import Ints, Ints2
 from solvers.kernels.threads import batches
-from solvers.mip.exact.oracle import Formulation, ModelOracle, Portfolio
-from solvers.search.queries import Dispatcher, Query
+from solvers.mip.exact.oracle import Formulation, ModelOracle
+from solvers.search.queries import Query
 from solvers.search.run import Run
 from solvers.slabs.lister import Lister
 from solvers.slabs.sink import Candidates, drain, new_sink
 from solvers.slabs.weights import WeightTable
 
-SINK_CAPACITY = 4096
 SOLUTIONS_PER_BATCH = 16
 MOST_SEEDED_ZONES = 64
 LARGEST_QUERY_WEIGHT = 30  # small weights keep the sums within what a floating-point solver can tell apart
@@ -28,14 +27,12 @@ Heuristic = Callable[[Ints, int], tuple[Ints2, Solutions]]
 
 class Fallback:
     def __init__(self, lister: Lister, table: WeightTable, run: Run, heuristic: Heuristic | None) -> None:
-        self._heuristic = heuristic
-        self._lister, self._table, self._run, self._frontier = lister, table, run, run.frontier
-        self.portfolio = run.lesson(Portfolio)
-        self.dispatcher = Dispatcher(run, lambda: ModelOracle(self.formulate, self.portfolio, run.stop_flag))
-        self._explored_below = 0  # an id
+        self._lister, self._table, self._run, self._heuristic = lister, table, run, heuristic
+        self.oracle = ModelOracle(self._formulate, run)
+        self._last_explored = 0  # an id
         self._random = np.random.default_rng(0)
 
-    def formulate(self, box: Ints) -> Formulation:
+    def _formulate(self, box: Ints) -> Formulation:
         """The small program that holds the thinnest slab around a box."""
         table = self._table
         (row,), (depth,) = table.thinnest_slabs(box[None])
@@ -48,13 +45,10 @@ class Fallback:
             return
         run.enter("searching cores")
         corners = self._random.permutation(corners)[:MOST_SEEDED_ZONES]
-        widest = corners[np.argsort(-self._frontier.cuts.gaps(corners, self._frontier.scale()), kind="stable")]
+        widest = corners[np.argsort(-run.gaps(corners), kind="stable")]
         for zones in np.array_split(widest, -(-len(widest) // run.threads)):
-            aims = zip(
-                table.weights[table.thinnest_slabs(zones)[0]],
-                self._random.integers(2**31, size=len(zones)),
-                strict=True,
-            )
+            seeds = self._random.integers(2**31, size=len(zones))
+            aims = zip(table.weights[table.thinnest_slabs(zones)[0]], seeds, strict=True)
             for found in run.map(lambda aim: heuristic(*aim), aims):
                 run.offer(*found)
             if time.monotonic() > deadline:
@@ -62,19 +56,18 @@ class Fallback:
 
     def explore(self, seconds: float) -> None:
         """Pareto local search from the points not yet explored. Where solutions abound, it finds most points."""
-        archive, deadline = self._frontier.archive, time.monotonic() + seconds
+        archive, deadline = self._run.archive, time.monotonic() + seconds
         self._run.enter("searching neighbours")
         while time.monotonic() < deadline:
-            positions = archive.positions()
-            fresh = positions[archive.ids[positions] >= self._explored_below][: 32 * SOLUTIONS_PER_BATCH]
+            fresh = archive.newer_than(self._last_explored)[: 32 * SOLUTIONS_PER_BATCH]
             if not len(fresh):
                 return
-            self._explored_below, zones = archive.ids[fresh].max() + 1, self._frontier.zones.snapshot()
+            self._last_explored, zones = archive.ids[fresh].max(), self._run.zone_tree()
 
             def neighbours(solutions: Solutions, zones: BoxTree = zones) -> Candidates:
-                sink = new_sink(zones, self._frontier.ceiling, SINK_CAPACITY, self._lister.size, self._run.stop_flag)
+                sink = new_sink(zones, self._run, self._lister.size)
                 self._lister.list_neighbours(solutions, sink)
-                return drain(sink, len(self._frontier.axes))
+                return drain(sink, len(self._run.ceiling))
 
             for found in self._run.map(neighbours, batches(archive.solutions[fresh], 4 * self._run.threads)):
                 self._run.offer(found.values, self._lister.solutions_of(found.listed))
@@ -82,7 +75,7 @@ class Fallback:
     def consult(self, corners: Ints2, seconds: float) -> float:
         """Give zones to the oracle for about so long. Return the seconds that it took for each one settled."""
         self._run.call(import_module, "solvers.mip.branching.oracle")  # its compilation must not count as its cost
-        frontier, table, start = self._frontier, self._table, time.monotonic()
+        table, start = self._table, time.monotonic()
         self._run.enter("searching crowded zones")
         posed: list[Query] = []
 
@@ -90,12 +83,12 @@ class Fallback:
             for corner in self._random.permutation(corners):
                 if posed and time.monotonic() > start + seconds:
                     return
-                if frontier.is_open(corner):
+                if self._run.is_open(corner):
                     weights = table.weights[table.thinnest_slabs(corner[None])[0][0]]
                     largest = min(LARGEST_QUERY_WEIGHT, weights.max())
                     small = np.rint(weights / weights.max() * largest).clip(min=1).astype(np.int64)
                     posed.append(Query(small, corner, deadline=time.monotonic() + seconds, is_optional=True))
                     yield posed[-1]
 
-        self.dispatcher.solve(queries())
+        self.oracle.solve(queries())
         return (time.monotonic() - start) / max(sum(query.is_settled for query in posed), 0.5)

@@ -4,18 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.archive import admit
+from solvers.front.buffer import REFUSED, Buffer, keep, new_buffer
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels import boxtree
 from solvers.kernels.boxtree import BoxTree, any_above, has_room
-from solvers.kernels.jit import Flags, Indices2, Ints, Ints2, inline, subroutine
+from solvers.kernels.jit import Indices2, Ints, Ints2, inline, subroutine
 from solvers.kernels.lanes import copy, covers, is_raised, padded
+from solvers.search.run import Run
 
+CAPACITY = 4096
 RECENT_BITS = 11
 MOST_ENTRIES = 2**24  # of all the solutions in a sink
 MIXER = 0x2545F4914F6CDD1D
 
-KEPT, WORK_LEFT, SLAB = range(3)  # entries of Sink.state
+WORK_LEFT, SLAB = range(2)  # entries of Sink.state
 FINISHED, OVER_BUDGET, SINK_FULL, INTERRUPTED = range(4)  # how the listing of a slab ended
 
 
@@ -35,30 +36,24 @@ class Sink(NamedTuple):
     zones: BoxTree
     ceiling: Ints
     recent: Ints2  # a cache of points already seen, since many solutions share a point
-    kept: BoxTree
-    alive: Flags
-    values: Ints2
+    buffer: Buffer
     solutions: Indices2
     origins: Ints  # the slab that each point came from
-    scratch: Ints
     state: Ints
     stop_flag: Ints
 
 
-def new_sink(zones: BoxTree, ceiling: Ints, capacity: int, solution_width: int, stop_flag: Ints) -> Sink:
-    lanes, capacity = zones.rows.shape[1], min(capacity, max(MOST_ENTRIES // solution_width, 1))
+def new_sink(zones: BoxTree, run: Run, width: int, capacity: int = CAPACITY, most_entries: int = MOST_ENTRIES) -> Sink:
+    lanes, capacity = zones.rows.shape[1], min(capacity, max(most_entries // width, 1))
     return Sink(
         zones=zones,
-        ceiling=padded(ceiling),
+        ceiling=padded(run.ceiling),
         recent=np.full((2**RECENT_BITS, lanes), UNBOUNDED),
-        kept=boxtree.empty_tree(lanes, capacity),
-        alive=np.zeros(capacity, np.bool_),
-        values=np.empty((capacity, lanes), np.int64),
-        solutions=np.empty((capacity, solution_width), np.int32),
+        buffer=new_buffer(lanes, capacity),
+        solutions=np.empty((capacity, width), np.int32),
         origins=np.empty(capacity, np.int64),
-        scratch=np.empty(64, np.int64),
-        state=np.zeros(3, np.int64),
-        stop_flag=stop_flag,
+        state=np.zeros(2, np.int64),
+        stop_flag=run.stop_flag,
     )
 
 
@@ -69,8 +64,8 @@ class Candidates(NamedTuple):
 
 
 def drain(sink: Sink, objective_count: int) -> Candidates:
-    kept = np.flatnonzero(sink.alive)
-    return Candidates(sink.values[kept, :objective_count], sink.solutions[kept], sink.origins[kept])
+    kept = np.flatnonzero(sink.buffer.alive)
+    return Candidates(sink.buffer.values[kept, :objective_count], sink.solutions[kept], sink.origins[kept])
 
 
 @inline
@@ -80,7 +75,7 @@ def give_up(sink: Sink) -> None:
 
 @inline
 def is_full(sink: Sink) -> bool:
-    return bool(sink.state[KEPT] == len(sink.alive) or not has_room(sink.kept, 1))
+    return bool(sink.buffer.alive[-1] or not has_room(sink.buffer.tree, 1))
 
 
 @inline
@@ -107,16 +102,13 @@ def may_be_new(sink: Sink, point: Ints) -> bool:
 
 @subroutine
 def accept(sink: Sink, point: Ints) -> int:
-    """Keep a point that may be new. Return the row of `solutions` for the lister to fill, or -1 if it is not kept."""
-    position = sink.state[KEPT]
-    if is_full(sink) or not admit(sink.kept, point, position, sink.alive, sink.scratch):
-        return -1
-    copy(sink.values[position], point)
-    sink.origins[position] = sink.state[SLAB]
-    sink.state[KEPT] += 1
-    if is_full(sink):
-        give_up(sink)
-    return int(position)
+    """Keep a point that may be new. Return the row of `solutions` for the lister to fill, or REFUSED."""
+    row = REFUSED if is_full(sink) else keep(sink.buffer, point)
+    if row != REFUSED:
+        sink.origins[row] = sink.state[SLAB]
+        if is_full(sink):
+            give_up(sink)
+    return row
 
 
 @subroutine

@@ -7,10 +7,11 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints2
 from solvers.kernels.threads import batches
 from solvers.search.run import Run
+from solvers.search.weights import whole_weights
 from solvers.slabs.lister import Lister, Optima
-from solvers.slabs.weights import WeightTable, grid_directions, whole_weights
+from solvers.slabs.weights import WeightTable, grid_directions
 
-TIE_BREAK = 1e-7
+TIE_BREAK = 1e-7  # the weight of the other objectives, beside one
 CHOICES_PER_BATCH = 2000
 MOST_BATCHES = 16
 AIMING_STEPS = 6
@@ -28,7 +29,7 @@ class WeightedSums:
         weights = whole_weights(directions, np.maximum(lister.reach, 1.0), lister.reach, resolution=1 / TIE_BREAK)
         extremes = self.offer_optima(weights).values
         self._ideal = extremes.min(axis=0)
-        self.table = WeightTable(run.frontier.cuts, np.ptp(extremes, axis=0).clip(min=1.0), run.threads)
+        self.table = WeightTable(run, np.ptp(extremes, axis=0).clip(min=1.0))
 
     def add_grid(self) -> None:
         directions = grid_directions(len(self._ideal), self._lister.size)
@@ -45,10 +46,9 @@ class WeightedSums:
 
         If the hull passes through a zone, this finds a point there. If not, it finds the bound that says so.
         """
-        frontier, scale = self._run.frontier, self._run.frontier.scale()
-        count = max(AIMED_ZONES, len(frontier.archive) // POINTS_PER_AIMED_ZONE)
+        scale, count = self._run.scale(), max(AIMED_ZONES, len(self._run.archive) // POINTS_PER_AIMED_ZONE)
         corners = self._random.permutation(corners)[: 16 * count]
-        gaps = frontier.cuts.gaps(corners, scale)
+        gaps = self._run.gaps(corners)
         widest = self._random.permutation(np.argsort(-gaps, kind="stable")[: 4 * count])[:count]
         corners, gaps = corners[widest], gaps[widest]
         weights, optima = self._steer(corners, scale)
@@ -62,16 +62,16 @@ class WeightedSums:
 
         new_gaps = _gaps_under(weights, optima.bounds, corners, scale)
         tightest = new_gaps.argmin(axis=0)
-        is_cut = ~is_hit & (new_gaps[tightest, zones] < 0.9 * gaps) & (gaps > 0)
-        chosen = tightest[is_cut], zones[is_cut]
+        is_narrowed = ~is_hit & (new_gaps[tightest, zones] < 0.9 * gaps) & (gaps > 0)
+        chosen = tightest[is_narrowed], zones[is_narrowed]
         self.table.add(weights[chosen], Optima(*(field[chosen] for field in optima)))
-        return float(np.mean(is_hit | is_cut))
+        return float(np.mean(is_hit | is_narrowed))
 
     def _steer(self, corners: Ints2, scale: Floats) -> tuple[Ints2, Optima]:
         """The weights tried and their optima, by step and zone. An objective that overshoots gets more weight."""
         table, is_bounded = self.table, corners < UNBOUNDED
         is_bounded |= ~is_bounded.any(axis=1, keepdims=True)
-        rows, _ = table.thinnest_slabs(np.minimum(corners, self._run.frontier.ceiling))
+        rows, _ = table.thinnest_slabs(np.minimum(corners, self._run.ceiling))
         directions: Floats2 = table.weights[rows] * table.ranges
         directions = (directions / directions.max(axis=1, keepdims=True) + 0.01) * is_bounded
         tried, found = [], []

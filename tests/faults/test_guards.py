@@ -67,11 +67,10 @@ def test_the_queue_has_a_limit(home):
             client.solve(random_assignment(1, 1), wait_s=0)
 
 
-def test_a_file_that_unpacks_beyond_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(text, "LARGEST_FILE_BYTES", 10_000)
+def test_a_file_that_unpacks_beyond_the_limit_is_refused(tmp_path):
     (tmp_path / "small.gz").write_bytes(gzip.compress(b" " * 10_001))
     with pytest.raises(InputError, match="which is the limit"):
-        load_problem(Source(path=str(tmp_path / "small.gz")))
+        text.read_bytes(tmp_path / "small.gz", largest=10_000)
 
 
 @pytest.mark.parametrize("content", ["s3cret " * 5000, "s3cret,s3cret\n" * 5000, json.dumps({"kind": "s3cret" * 5000})])

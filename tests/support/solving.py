@@ -8,6 +8,7 @@ import numpy as np
 from schemas.decoding import decode
 from schemas.options import Options
 from schemas.problems import decode_problem
+from solvers.registry import choose
 from solvers.search.channel import Points, Saved, Supervisor
 from solvers.solve import solve
 from tests.support.wire import PATIENCE_S
@@ -62,6 +63,8 @@ class Recorder(Supervisor):
 
     def saved(self):
         values, solutions = ([entry[i] for entry in self.held.values()] for i in range(2))
+        width = max(map(len, solutions), default=0)
+        solutions = [np.pad(row, (0, width - len(row)), constant_values=-1) for row in solutions]  # as the store does
         points = Points(np.array(list(self.held)), np.array(values), np.array(solutions)) if self.held else None
         return Saved(points, np.array(sorted(self.proven_ids), np.int64), self.next_id, self.checkpoint)
 
@@ -73,13 +76,13 @@ def prepared(document, **options):
     return problem, options
 
 
-def run(document, earlier=None, stop_at=None, eager=False, **options):
+def run(document, earlier=None, stop_at=None, eager=False, parts=(), **options):
     problem, options = prepared(document, **options)
     recorder = Recorder(problem, earlier, stop_at, eager)
     watchdog = threading.Timer(PATIENCE_S, recorder.stop, ["time_limit"])
     watchdog.start()
     try:
-        recorder.ending = solve(problem, options, recorder, earlier.saved() if earlier else None)
+        recorder.ending = solve(choose(problem, options), recorder, earlier.saved() if earlier else None, parts=parts)
     finally:
         watchdog.cancel()
     return recorder

@@ -59,6 +59,6 @@ class User:
 
 
 @asynccontextmanager
-async def user_of(subject=None, size=LARGE, command=None):
-    async with MoserveApp(subject, command).run_test(size=size, notifications=True) as pilot:
+async def user_of(subject=None, size=LARGE, command=None, **settings):
+    async with MoserveApp(subject, command, **settings).run_test(size=size, notifications=True) as pilot:
         yield User(pilot)

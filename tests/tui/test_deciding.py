@@ -124,9 +124,8 @@ async def test_paths_to_all_nodes_name_their_node():
 
 
 @asynchronous
-async def test_a_solution_that_arrives_late_does_not_replace_the_reasons_for_a_choice(monkeypatch):
-    monkeypatch.setattr("tui.following.KEY_REPEAT_S", 1.0)
-    async with user_of("example:shifts") as user:
+async def test_a_solution_that_arrives_late_does_not_replace_the_reasons_for_a_choice():
+    async with user_of("example:shifts", key_repeat_s=1.0) as user:
         await user.settles()
         await user.press("k")
         await user.until(lambda: not any(worker.group in ("choice", "solution") for worker in user.app.workers))

@@ -53,7 +53,7 @@ class Optimising(Goal):
         may_win: Flags = np.zeros(len(corners), np.bool_)
         for row, incumbent in zip(self._rows, incumbents, strict=True):
             coefficients = np.array(row, np.float64)
-            least, size = self.frontier.cuts.least_sums(corners, coefficients)
+            least, size = self.frontier.bounds.least_sums(corners, coefficients)
             may_win |= least <= coefficients @ incumbent - 1 + FLOAT_ERROR * (size + abs(coefficients) @ abs(incumbent))
         return corners[may_win]
 
@@ -98,7 +98,7 @@ class BestByLastAxis(Optimising):
     def _promising(self, corners: Ints2, incumbents: Ints2) -> Ints2:
         better = corners.copy()
         better[:, -1] = np.minimum(better[:, -1], incumbents[0, -1] - 1)
-        return better[~self.frontier.cuts.close(better)]
+        return better[~self.frontier.bounds.close(better)]
 
 
 def _exact_argmin(values: Ints2, row: Sequence[int]) -> int:

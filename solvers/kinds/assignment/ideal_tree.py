@@ -58,7 +58,7 @@ def new_tree(costs: Ints3, allowed: Flags2, leading: int) -> IdealTree:
 
 @inline
 def _is_wanted(sink: Sink, point: Ints) -> bool:
-    return is_in_a_zone(sink, point) and not one_below(sink.kept, point, sink.scratch)
+    return is_in_a_zone(sink, point) and not one_below(sink.buffer.tree, point, sink.buffer.slots)
 
 
 @subroutine

@@ -8,9 +8,9 @@ from solvers.kinds.assignment.neighbours import Current, current_for, offer_exch
 from solvers.kinds.assignment.slabs import AssignmentLister
 from solvers.search.endings import Stopped
 from solvers.search.run import Run
+from solvers.search.weights import random_directions, whole_weights
 from solvers.slabs.sink import Sink, drain, must_stop, new_sink
 from solvers.slabs.sums import WeightedSums
-from solvers.slabs.weights import whole_weights
 
 STEPS_PER_ROUND = 32
 FIRST_PHASE_ROUNDS = 4
@@ -31,28 +31,26 @@ def solve(model: AssignmentModel, run: Run) -> None:
 def improve(model: AssignmentModel, run: Run) -> None:
     """Search until new weights have stopped finding new points."""
     run.enter("weighted sums")
-    frontier, random, count = run.frontier, np.random.default_rng(run.options.seed), len(model.axes)
+    archive, random, count = run.archive, np.random.default_rng(run.options.seed), len(model.axes)
     sums = WeightedSums(AssignmentLister(model), run)
-    directions = np.vstack([np.eye(count), random.dirichlet(np.ones(count), model.height * count)])
+    directions = random_directions(count, model.height * count, random)
     weights = whole_weights(directions, sums.table.ranges, model.reach)
     sums.table.add(weights, sums.offer_optima(weights))
 
     run.enter("searching neighbourhoods")
     current, rounds, idle = current_for(model.costs, model.allowed), 0, 0
-    while idle < IDLE_ROUNDS and len(frontier.archive) and not (run.target_gap and not len(run.pending_zones())):
-        positions = frontier.archive.positions()
+    while idle < IDLE_ROUNDS and len(archive) and not (run.target_gap and not len(run.pending_zones())):
+        positions = archive.positions()
         preferences = random.dirichlet(np.ones(count), STEPS_PER_ROUND) / sums.table.ranges
-        best = positions[(frontier.archive.values[positions] @ preferences.T).argmin(axis=0)]
+        best = positions[(archive.values[positions] @ preferences.T).argmin(axis=0)]
         moves = (
             np.full(len(best), EVERY_NEIGHBOURHOOD)
             if rounds >= FIRST_PHASE_ROUNDS
             else 1 << random.integers(4, size=len(best))
         )
         trios = np.argsort(random.random((len(best), model.width)), axis=1)[:, :3].copy()
-        sink = new_sink(frontier.zones.snapshot(), frontier.ceiling, SINK_CAPACITY, model.height, run.stop_flag)
-        run.call(
-            _take_steps, current, model.matchings_of(frontier.archive.solutions[best]), preferences, moves, trios, sink
-        )
+        sink = new_sink(run.zone_tree(), run, model.height, SINK_CAPACITY)
+        run.call(_take_steps, current, model.matchings_of(archive.solutions[best]), preferences, moves, trios, sink)
         found = drain(sink, count)
         is_fruitful = run.offer(found.values, model.solutions_of(found.listed))
         rounds, idle = rounds + 1, 0 if is_fruitful or rounds < FIRST_PHASE_ROUNDS else idle + 1

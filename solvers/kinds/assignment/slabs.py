@@ -1,11 +1,10 @@
 """Method `slabs` for assignments."""
 
-import threading
-
 import numpy as np
 
 from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kernels.lanes import lane_count
+from solvers.kernels.threads import per_thread
 from solvers.kinds.assignment.cycles import empty_cycles, list_matchings
 from solvers.kinds.assignment.exchanges import empty_graph
 from solvers.kinds.assignment.matching import empty_matching, match_all
@@ -25,7 +24,9 @@ def solve(model: AssignmentModel, run: Run) -> None:
 class AssignmentLister:
     def __init__(self, model: AssignmentModel) -> None:
         self._model, self.reach, self.size = model, model.reach, model.height
-        self._workspaces = threading.local()
+        height, width, lanes = model.height, model.width, lane_count(len(model.axes))
+        self._workspace = per_thread(lambda: (*empty_graph(height, width, lanes), *empty_cycles(width, lanes)))
+        self._current = per_thread(lambda: current_for(model.costs, model.allowed))
 
     def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
         model = self._model
@@ -38,15 +39,10 @@ class AssignmentLister:
         return Optima(bounds, states[:count], values, model.solutions_of(matchings), np.ones(count, np.bool_))
 
     def list_slabs(self, slabs: Slabs, sink: Sink) -> None:
-        model, lanes = self._model, lane_count(len(self._model.axes))
-        if not hasattr(self._workspaces, "mine"):
-            self._workspaces.mine = *empty_graph(model.height, model.width, lanes), *empty_cycles(model.width, lanes)
-        list_matchings(model.costs, model.allowed, slabs, sink, *self._workspaces.mine)
+        list_matchings(self._model.costs, self._model.allowed, slabs, sink, *self._workspace())
 
     def list_neighbours(self, solutions: Indices2, sink: Sink) -> None:
-        if not hasattr(self._workspaces, "changing"):
-            self._workspaces.current_for = current_for(self._model.costs, self._model.allowed)
-        offer_neighbours(self._workspaces.current_for, self._model.matchings_of(solutions), sink)
+        offer_neighbours(self._current(), self._model.matchings_of(solutions), sink)
 
     def solutions_of(self, listed: Indices2) -> Indices2:
         return self._model.solutions_of(listed)

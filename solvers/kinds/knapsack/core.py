@@ -42,7 +42,7 @@ def solve(model: KnapsackModel, run: Run) -> None:
         return
     if not model.capacities.margins.any():
         _CoreSearch(model, run).search()
-    if len(run.pending_zones()) or not len(run.frontier.archive) or run.options.all_solutions:
+    if len(run.pending_zones()) or not len(run.archive) or run.options.all_solutions:
         zones.solve(model, run)
 
 
@@ -61,7 +61,7 @@ class _CoreSearch:
         self._guides: defaultdict[int, list[Bits]] = defaultdict(list)  # the best solutions of each plane
         run.enter("relaxations")
         whole = run.call(self._plane, (0, model.size))
-        self._cut = run.frontier.cuts.add(self._unit[None], np.array([whole.bound]))
+        self._handle = run.offer_bound(self._unit, whole.bound)
         self._offer(whole.greedy)
         low, high = (
             max(int(whole.count) - PLANES_EACH_SIDE, 0),
@@ -76,7 +76,7 @@ class _CoreSearch:
         while True:
             best = self._best()
             planes = [plane for plane in self._planes if plane.bound < best]
-            run.frontier.cuts.tighten(self._cut, np.array([min((plane.bound for plane in planes), default=EMPTY)]))
+            run.tighten_bound(self._handle, min((plane.bound for plane in planes), default=EMPTY))
             if not len(run.pending_zones()) or any(plane.is_stuck for plane in planes):
                 return
             for found in run.map(lambda task: task(), self._turns(planes, best)):
@@ -122,8 +122,7 @@ class _CoreSearch:
         return Hyperplane(self._model, self._unit, *span, self._run.stop_flag)
 
     def _best(self) -> float:
-        frontier = self._run.frontier
-        return float(frontier.archive.values[frontier.archive.positions(), 0].min(initial=frontier.ceiling[0] + 1))
+        return float(self._run.archive.points().min(initial=self._run.ceiling[0] + 1))
 
     def _offer(self, solutions: Bits2) -> None:
         self._run.offer(self._model.evaluate(solutions), solutions)

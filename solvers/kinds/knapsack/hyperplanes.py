@@ -40,7 +40,6 @@ class Hyperplane:
         self.count = float(
             np.mean([(self._reduced <= tolerance).sum() for tolerance in np.array([-1, 1]) * self._near_zero])
         )
-        self._query = Query(np.ones(1, np.int64), np.full(1, UNBOUNDED))
         self._best = EMPTY
         self._proof: Iterator[Bits2] | None = None
         self.is_stuck = False  # the branch and bound gave up
@@ -92,13 +91,13 @@ class Hyperplane:
         fixed = ((self._reduced < 0) & ~is_free).astype(np.int8)
         constant, findings = float(self._costs @ fixed), Findings()
         program = Program.binary(Rows.at_most(rows[is_free].T, limits - fixed @ rows), self._costs[None, is_free] + 0.0)
-        self._query.cutoff = best - constant
-        slices, is_going = BranchingOracle(program, self._stop_flag).slices(self._query, findings), True
+        query = Query(np.ones(1, np.int64), np.full(1, UNBOUNDED), report=findings)
+        slices, is_going = BranchingOracle(program, self._stop_flag).slices(query), True
         while True:
-            self._query.cutoff = self._best - constant
+            query.cutoff = self._best - constant - 1
             is_going = is_going and next(slices, False) is None
-            self.bound = max(self.bound, min(findings.bound + constant, best))
-            self.is_stuck = not is_going and not self._query.is_settled
+            self.bound = max(self.bound, min(query.bound + constant, best))
+            self.is_stuck = not is_going and not query.is_settled
             found = np.tile(fixed, (len(findings.solutions), 1))
             found[:, is_free] = np.reshape(findings.solutions, (len(found), is_free.sum()))
             findings.solutions.clear()

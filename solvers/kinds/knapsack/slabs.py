@@ -1,13 +1,13 @@
 """Method `slabs` for knapsacks."""
 
-import threading
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Indices2, Ints, Ints2
 from solvers.kernels.lanes import padded
-from solvers.kinds.knapsack.flips import Workspace, empty_workspace, list_subsets, offer_neighbours
+from solvers.kernels.threads import per_thread
+from solvers.kinds.knapsack.flips import empty_workspace, list_subsets, offer_neighbours
 from solvers.kinds.knapsack.model import Capacities, KnapsackModel
 from solvers.kinds.knapsack.prices import BASE, PRICES, SHIFT, Items, Simplex, empty_ranking, price_all
 from solvers.mip.branching.simplex import Basis, empty_basis, empty_candidates, start_basis
@@ -36,7 +36,8 @@ class KnapsackLister:
         matrix = np.vstack([weights.T, model.costs]).astype(np.float64)
         self._scales = unit_scales(abs(matrix).max(axis=1))
         self._matrix = matrix * self._scales[:, None]
-        self._workspaces = threading.local()
+        lanes = self._items.costs.shape[1]
+        self._workspace = per_thread(lambda: empty_workspace(empty_ranking(model.size, len(limits)), lanes))
 
     def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
         states = np.empty((len(weights), PRICES + len(self._items.capacities.limits)), np.int64)
@@ -49,10 +50,10 @@ class KnapsackLister:
         return Optima(bounds, states, self._model.evaluate(solutions), solutions, is_feasible[:count])
 
     def list_slabs(self, slabs: Slabs, sink: Sink) -> None:
-        list_subsets(self._items, slabs, sink, self._workspace)
+        list_subsets(self._items, slabs, sink, self._workspace())
 
     def list_neighbours(self, solutions: Bits2, sink: Sink) -> None:
-        offer_neighbours(self._items, solutions, sink, self._workspace)
+        offer_neighbours(self._items, solutions, sink, self._workspace())
 
     def solutions_of(self, listed: Indices2) -> Bits2:
         return listed.astype(np.int8)
@@ -67,13 +68,6 @@ class KnapsackLister:
         return _Fixed(
             model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)).counted()
         )
-
-    @property
-    def _workspace(self) -> Workspace:
-        if not hasattr(self._workspaces, "mine"):
-            ranking = empty_ranking(self.size, len(self._items.capacities.limits))
-            self._workspaces.mine = empty_workspace(ranking, self._items.costs.shape[1])
-        return self._workspaces.mine
 
     def _first_basis(self) -> Basis:
         limits, basis = self._items.capacities.limits, empty_basis(*self._matrix.shape)

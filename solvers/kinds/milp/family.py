@@ -4,28 +4,12 @@ from dataclasses import replace
 
 from solvers.kinds.assignment import family as assignment
 from solvers.kinds.knapsack import family as knapsack
-from solvers.kinds.milp.recognition import recognise
+from solvers.kinds.milp.recognition import as_assignment, as_knapsack
 from solvers.mip.family import BRANCH, BRANCHING, ZONES
 from solvers.mip.heuristics.family import PACKING_HEURISTICS, RELAXATION_HEURISTICS
-from solvers.search.family import Family, Method
+from solvers.search.family import Family
 
 _MIXED_BINARY = ("binary and continuous variables only", lambda problem: problem.is_mixed_binary())
-
-
-def _recast(method: Method, kind: str, name: str | None = None) -> Method:
-    """The same method, for a milp that is really of the other kind."""
-    words, test = method.needs or ("", lambda _: True)
-    return replace(
-        method,
-        name=name or method.name,
-        summary=f"The model is really of the kind {kind}. {method.summary}",
-        suits=lambda problem: bool((found := recognise(problem, kind)) and found.pays and method.suits(found.problem)),
-        needs=(
-            f"a model that is really of the kind {kind}" + (words and f", with {words}"),
-            lambda problem: bool((found := recognise(problem, kind)) and test(found.problem)),
-        ),
-        solves_as=kind,
-    )
 
 
 FAMILIES = {
@@ -33,12 +17,12 @@ FAMILIES = {
         model="kinds.milp.model:MilpModel",
         generator="kinds.milp.generator:generate",
         methods=(
-            _recast(assignment.SLABS, "assignment", "assignment_slabs"),
-            _recast(knapsack.SLABS, "knapsack", "knapsack_slabs"),
-            _recast(knapsack.CORE, "knapsack"),
+            replace(assignment.SLABS.through(as_assignment, "assignment"), name="assignment_slabs"),
+            replace(knapsack.SLABS.through(as_knapsack, "knapsack"), name="knapsack_slabs"),
+            knapsack.CORE.through(as_knapsack, "knapsack"),
             BRANCH,
             ZONES,
-            *(_recast(method, "knapsack") for method in PACKING_HEURISTICS),
+            *(method.through(as_knapsack, "knapsack") for method in PACKING_HEURISTICS),
             *(replace(method, needs=_MIXED_BINARY) for method in RELAXATION_HEURISTICS),
         ),
         reserves=(*BRANCHING, "mip.branching.group_oracle:GroupOracle"),

@@ -22,8 +22,8 @@ from solvers.front.tolerances import (
     TINY,
 )
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
-from solvers.mip.highs import relaxed_optima
 from solvers.mip.program import Program, compress_rows, moderating_factor
+from solvers.mip.relaxation import relaxed_optima
 from solvers.search.endings import Infeasible
 
 

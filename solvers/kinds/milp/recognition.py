@@ -2,46 +2,27 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from schemas.expressions import Row
 from schemas.numbers import Exact
 from schemas.problems.assignment import Assignment, AssignmentObjective
-from schemas.problems.base import Matrix, Problem
+from schemas.problems.base import Matrix
 from schemas.problems.items import ItemObjective
 from schemas.problems.knapsack import Knapsack, Resource
 from schemas.problems.milp import Milp, Variable
+from solvers.search.recasting import Recast
 
 FEW_ROWS = 3
 LARGEST_CONSTANT = 10**15  # in steps: beside a larger one, floats could not tell the values apart
 MOST_KNAPSACK_ENTRIES = 5_000_000
 
 
-@dataclass(frozen=True)
-class Recast:
-    """The objectives of `problem` are whole numbers: the milp's are `constants` plus `steps` times those."""
-
-    problem: Problem
-    steps: list[Fraction]
-    constants: list[Exact]
-    cells: list[tuple[int, int]] | None = None  # for an assignment, each variable's row and column
-    pays: bool = True  # whether that kind's engine is likely to be the faster
-
-
-def recognise(problem: Any, kind: str) -> Recast | None:
-    known: dict[str, Recast | None] = vars(problem).setdefault("recasts", {})
-    if kind not in known:
-        found = _as_assignment(problem) if kind == "assignment" else _as_knapsack(problem)
-        is_swamped = found and any(
-            abs(c / step) >= LARGEST_CONSTANT for c, step in zip(found.constants, found.steps, strict=True)
-        )
-        known[kind] = None if is_swamped else found
-    return known[kind]
-
-
-def _as_knapsack(milp: Milp) -> Recast | None:
+def as_knapsack(milp: Milp) -> Recast | None:
     size = len(milp.variables)
     if size * len(milp.constraints) > MOST_KNAPSACK_ENTRIES or not all(
         v.is_binary and _may_be_one(v) for v in milp.variables
@@ -55,11 +36,10 @@ def _as_knapsack(milp: Milp) -> Recast | None:
         2 * len(row.terms) >= size and len(set(row.terms.values())) > 2 and row.low != row.high for row in milp.rows
     )
     knapsack = Knapsack(objectives=objectives, constraints=[_resource(row, size) for row in milp.rows])
-    constants = [linear.constant for linear in milp.linear_objectives]
-    return Recast(knapsack, list(steps), constants, pays=len(milp.rows) <= FEW_ROWS or weighty)
+    return _unless_swamped(Recast(knapsack, steps, _constants(milp), pays=len(milp.rows) <= FEW_ROWS or weighty))
 
 
-def _as_assignment(milp: Milp) -> Recast | None:
+def as_assignment(milp: Milp) -> Recast | None:
     if not all(map(_may_be_one, milp.variables)) or not (rows := milp.rows):
         return None
     if not all(row.high == 1 and row.low in (None, 0, 1) and set(row.terms.values()) == {1} for row in rows):
@@ -88,7 +68,26 @@ def _as_assignment(milp: Milp) -> Recast | None:
         objectives.append(AssignmentObjective(name=objective.name, sense=objective.sense, values=matrix))
         steps.append(step)
     assignment = Assignment(rows=names[0], columns=names[1], objectives=objectives)
-    return Recast(assignment, steps, [linear.constant for linear in milp.linear_objectives], cells)
+    row_of, column_of = np.array(cells).T
+
+    def matchings(variables: NDArray[Any]) -> NDArray[Any]:
+        columns, (which, chosen) = np.empty((len(variables), len(names[0])), np.int32), variables.nonzero()
+        columns[which, row_of[chosen]] = column_of[chosen]
+        return columns
+
+    def variables(columns: NDArray[Any]) -> NDArray[Any]:
+        return (columns[:, row_of] == column_of).view(np.int8)
+
+    return _unless_swamped(Recast(assignment, steps, _constants(milp), matchings, variables))
+
+
+def _constants(milp: Milp) -> list[Exact]:
+    return [linear.constant for linear in milp.linear_objectives]
+
+
+def _unless_swamped(recast: Recast) -> Recast | None:
+    sizes = (abs(constant / step) for constant, step in zip(recast.constants, recast.steps, strict=True))
+    return recast if max(sizes) < LARGEST_CONSTANT else None
 
 
 def _two_sides(rows: list[Row], ends: list[list[int]]) -> list[bool] | None:

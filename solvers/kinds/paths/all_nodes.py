@@ -1,7 +1,7 @@
 """A front for every node. A settled label is final, so points go straight to the supervisor and need no archive."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,13 +13,12 @@ from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kinds.paths.equivalents import Equivalents
 from solvers.kinds.paths.model import PathModel
 from solvers.kinds.paths.network import Network, unreachable
-from solvers.kinds.paths.search import LabelSearch
+from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.settled import Settled
 from solvers.search.channel import Certificate, Points, Saved, Supervisor, Update
 from solvers.search.endings import Stopped
 from solvers.search.run import Run
 
-STEPS_PER_SLICE = 50_000
 POINTS_PER_UPDATE = 10_000
 ALTERNATIVES_PER_UPDATE = 10_000
 
@@ -27,8 +26,16 @@ ALTERNATIVES_PER_UPDATE = 10_000
 class AllNodesRun(Run):
     """The points are numbered as they settle. A resumed search settles them in the same order, and skips the saved."""
 
-    def __init__(self, model: PathModel, options: Options, supervisor: Supervisor, saved: Saved) -> None:
-        super().__init__(model, options, 0.0, supervisor, Saved())
+    def __init__(
+        self,
+        model: PathModel,
+        options: Options,
+        _: float,
+        supervisor: Supervisor,
+        saved: Saved,
+        parts: Iterable[object],
+    ) -> None:
+        super().__init__(model, options, 0.0, supervisor, Saved(), parts)
         self.floor, self.ceiling = limit_box(model.axes, options.limits)
         self._axes, self._saved = model.axes, saved
         self._is_exact = not any(axis.is_coarsened for axis in model.axes)
@@ -123,7 +130,7 @@ def _efficient_labels(settled: Settled, last_level: int, run: AllNodesRun) -> It
     search, done = settled.search, 1
     while search.level <= last_level:
         settled_before = len(search)
-        search.advance(STEPS_PER_SLICE)
+        search.advance(run.part(Slices).otherwise)
         run.count("labels", len(search) - settled_before)
         settled.catch_up()
         start, done = done, max(settled.final_count(), done)

@@ -1,13 +1,23 @@
 """The methods for the kind `path`."""
 
 from schemas.options import MOST_ALTERNATIVES
-from solvers.search.family import ROUNDED, Family, Method
+from solvers.search.family import ROUNDED, Family, Method, ZoneCap
+
+MOST_ZONES = 20_000
+FEW_ZONES = 2000  # with more than three objectives, unless a gap is asked for
+
+
+def _zone_cap(objectives: int, target_gap: float) -> ZoneCap:
+    """Label setting needs no zones. Each further objective multiplies those of a point."""
+    return ZoneCap(MOST_ZONES if target_gap or objectives <= 3 else FEW_ZONES, 4 ** max(6 - objectives, 0))
+
 
 FAMILIES = {
     "path": Family(
         model="kinds.paths.model:PathModel",
         generator="kinds.paths.generator:generate",
         run="kinds.paths.methods:start_run",
+        zone_cap=_zone_cap,
         methods=(
             Method(
                 "astar",

@@ -15,16 +15,14 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Indices2, Ints, Ints2
 from solvers.kinds.paths.network import Network
 from solvers.kinds.paths.radix import NONE
-from solvers.kinds.paths.search import LabelSearch
+from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.shortest import FAR, arcs_between, dijkstra
 from solvers.search.run import Run
 
-LARGEST_SUM = 2**51  # leaves room to round the weights up, with cuts still exact
+LARGEST_SUM = 2**51  # leaves room to round the weights up, with bounds still exact
 FINEST_WEIGHT = 1000
-FIRST_STEPS = 5000
 DEEPENING = 1.4
 MOST_TILT = 6  # the logarithm of the factor on a weight, for a zone that is a whole range away on its axis
-STEPS_PER_SLICE = 50_000
 GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly between whole numbers, so no tilt is tried twice
 
 
@@ -40,7 +38,7 @@ class Probes:
     """Works on a guided network. Only `search` may be called from another thread."""
 
     def __init__(self, network: Network, run: Run) -> None:
-        self._network, self._run = network, run
+        self._network, self._run, self._slices = network, run, run.part(Slices)
         self._sums = network.objectives[: network.sum_count]
         self._probes: list[Probe] = []
         self._turn = 0
@@ -56,18 +54,17 @@ class Probes:
             path = network.positions[arcs][None] if arcs else np.full((1, 1), NONE, np.int32)
             self._run.offer(network.model.evaluate(path), path)
         unit_weights = np.eye(len(network.costs), dtype=np.int64)[network.objectives]
-        self._run.frontier.cuts.add(unit_weights, network.offsets[network.target])
+        self._run.offer_bound(unit_weights, network.offsets[network.target])
 
     def plan(self, corners: Ints2) -> Probe:
         """For the widest of these zones: the probe that bounds it best so far, tilted towards it and deeper."""
-        frontier, self._turn = self._run.frontier, self._turn + 1
-        scale = frontier.scale()
-        corner = corners[frontier.cuts.gaps(corners, scale).argmax()]
+        scale, self._turn = self._run.scale(), self._turn + 1
+        corner = corners[self._run.gaps(corners).argmax()]
         # A weight on an axis that the zone leaves unbounded would bound nothing.
         is_weighed = np.isin(np.arange(len(corner)), self._sums)
         if (corner[is_weighed] < UNBOUNDED).any():
             is_weighed &= corner < UNBOUNDED
-        proportions, steps = is_weighed / scale, FIRST_STEPS + self._network.model.node_count // 4
+        proportions, steps = is_weighed / scale, self._slices.first_probe + self._network.model.node_count // 4
         if kin := [probe for probe in self._probes if np.array_equal(probe.weights > 0, is_weighed)]:
             best = min(kin, key=lambda probe: (probe.weights @ (corner + 1.0) - probe.bound) / (probe.weights @ scale))
             tilt = MOST_TILT * (self._turn * GOLDEN_RATIO % 1) * ((best.optimum - corner) / scale).clip(-1, 1)
@@ -79,25 +76,25 @@ class Probes:
 
     def search(self, probe: Probe) -> tuple[Indices2, float]:
         """The paths found, and the least weighted sum of any point that they leave uncovered."""
-        network, frontier = self._along(probe.weights[self._sums]), self._run.frontier
+        network, run = self._along(probe.weights[self._sums]), self._run
         search, offsets = LabelSearch(network, np.zeros(len(network.costs), np.int64)), network.offsets[network.target]
-        if frontier.has_ceiling:
-            search.stay_within(np.append(0, frontier.ceiling[self._network.objectives] - offsets[1:]))
+        if run.has_ceiling:
+            search.stay_within(np.append(0, run.ceiling[self._network.objectives] - offsets[1:]))
         arrivals = [np.empty(0, np.int64)]
-        while search.work < probe.steps and not search.is_exhausted and not self._run.stop_flag[0]:
-            arrivals.append(search.advance(min(probe.steps - search.work, STEPS_PER_SLICE)))
+        while search.work < probe.steps and not search.is_exhausted and not run.stop_flag[0]:
+            arrivals.append(search.advance(min(probe.steps - search.work, self._slices.otherwise)))
         bound = EMPTY if search.is_exhausted else float(search.level + offsets[0])
         return search.paths(np.concatenate(arrivals)), bound
 
     def record(self, probe: Probe, paths: Indices2, bound: float) -> Ints2:
         """Give the run what a search found, and return those of its points that are within the limits."""
-        frontier, points, probe.bound = self._run.frontier, self._network.model.evaluate(paths), bound
+        run, points, probe.bound = self._run, self._network.model.evaluate(paths), bound
         probe.optimum = points[0] if len(points) else probe.optimum
         self._probes.append(probe)
-        self._run.offer(points, paths)
-        frontier.cuts.add(probe.weights[None], np.array([bound]))
-        self._run.count("probes")
-        return points[(points <= frontier.ceiling).all(axis=1)]
+        run.offer(points, paths)
+        run.offer_bound(probe.weights, bound)
+        run.count("probes")
+        return points[(points <= run.ceiling).all(axis=1)]
 
     def _along(self, weights: Ints) -> Network:
         """The network with this weighted sum, guided, as a further criterion before the others."""

@@ -1,5 +1,6 @@
 """A label search that runs a slice at a time. It owns the memory that the kernels work in."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,15 @@ from solvers.search.endings import Stopped
 MOST_LABELS = 2**31 - 1  # a label's number takes half a word
 MOST_ARRIVALS = 2048  # in one slice
 SMALLEST_GROWTH = 2**14
+
+
+@dataclass(frozen=True)
+class Slices:
+    """In steps. A search reports, and may be stopped, after each slice."""
+
+    to_target: int = 200_000
+    otherwise: int = 50_000
+    first_probe: int = 5000
 
 
 @kernel

@@ -4,23 +4,22 @@ from concurrent.futures import Future
 
 import numpy as np
 
-from solvers.front.bounds import ENDLESS
+from solvers.front.bounds import ENDLESS, EpsilonBound
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kinds.paths.equivalents import Equivalents
 from solvers.kinds.paths.network import Network
 from solvers.kinds.paths.probes import Probe, Probes
-from solvers.kinds.paths.search import LabelSearch
+from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.settled import Settled
-from solvers.kinds.paths.target_run import RoughCut, TargetRun
+from solvers.search.run import Run
 
-STEPS_PER_SLICE = 200_000
 STEPS_PER_ZONE = 5  # what aiming a probe costs
 # The sweep's steps for each step of a probe. Probes often reach a gap alone, and they are free on a spare core.
 PACE_FOR_GAP, PACE_WITH_SPARE_CORE, PACE_ON_ONE_CORE = 2, 3, 20
 
 
-def solve_for_target(network: Network, probes: Probes, run: TargetRun) -> None:
+def solve_for_target(network: Network, probes: Probes, run: Run) -> None:
     probes.offer_extremes()
     run.enter("searching")
     run.tick()
@@ -29,21 +28,21 @@ def solve_for_target(network: Network, probes: Probes, run: TargetRun) -> None:
         return
     slack = np.full(len(network.costs), UNBOUNDED)
     while len(run.pending_zones()):  # again only if the gap's scale has shrunk, or limits hide the points that prune
-        slack = np.minimum(slack // 2, run.working_gap * run.frontier.scale()).astype(np.int64)
+        slack = np.minimum(slack // 2, run.working_gap * run.scale()).astype(np.int64)
         sweep = Sweep(network, probes, run, slack)
         while not sweep.is_over and len(corners := run.pending_zones()):
             sweep.prune_by_known_points()
             sweep.advance(corners)
 
 
-def _list_every_path(network: Network, probes: Probes, run: TargetRun) -> None:
+def _list_every_path(network: Network, probes: Probes, run: Run) -> None:
     # A slack of -1 spares the labels that only equal a point.
     sweep = Sweep(network, probes, run, np.full(len(network.costs), -1))
     while not sweep.is_over:
         sweep.prune_by_passed_points()
-        sweep.advance(run.frontier.drop_closed_zones())
+        sweep.advance(run.open_zones())
     run.enter("listing alternatives")
-    archive, equivalents = run.frontier.archive, Equivalents(Settled(sweep.search), run.stop_flag)
+    archive, equivalents = run.archive, Equivalents(Settled(sweep.search), run.stop_flag)
     for position in run.goal.answer().tolist():
         costs = archive.values[position, network.objectives] - network.offsets[network.target]
         others = equivalents.others(network.target, costs, archive.solutions[position])
@@ -54,21 +53,21 @@ def _list_every_path(network: Network, probes: Probes, run: TargetRun) -> None:
 class Sweep:
     """One label search, feeding the run. `slack` is by objective."""
 
-    def __init__(self, network: Network, probes: Probes, run: TargetRun, slack: Ints) -> None:
+    def __init__(self, network: Network, probes: Probes, run: Run, slack: Ints) -> None:
         self._network, self._probes, self._run, self._slack = network, probes, run, slack
         self._axis, self._offsets = network.objectives[0], network.offsets[network.target]
         self._level = self._passed = float(self._offsets[0])
         self._probing: tuple[Probe, Future[tuple[Indices2, float]]] | None = None
-        self._unused_points = run.frontier.archive.values[run.frontier.archive.positions()]
+        self._unused_points = run.archive.points()
         self.search = LabelSearch(network, slack[network.objectives])
-        if run.frontier.has_ceiling:
-            self.search.stay_within(run.frontier.ceiling[network.objectives] - self._offsets)
-        self._rough_cut = RoughCut(self._axis, slack, self._level) if slack.max() > 0 else None
-        self._probe_due = 0 if self._rough_cut else self._steps_during(0)
-        if self._rough_cut:
-            run.cuts.rough.append(self._rough_cut)
+        if run.has_ceiling:
+            self.search.stay_within(run.ceiling[network.objectives] - self._offsets)
+        self._epsilon_bound = EpsilonBound(self._axis, slack, self._level) if slack.max() > 0 else None
+        self._probe_due = 0 if self._epsilon_bound else self._steps_during(0)
+        if self._epsilon_bound:
+            run.offer_epsilon_bound(self._epsilon_bound)
         else:
-            self._cut = run.cuts.add(np.eye(len(slack), dtype=np.int64)[[self._axis]], self._offsets[:1])
+            self._handle = run.offer_bound(np.eye(len(slack), dtype=np.int64)[self._axis], self._offsets[0])
 
     @property
     def is_over(self) -> bool:
@@ -79,8 +78,8 @@ class Sweep:
         run, search, settled_before = self._run, self.search, len(self.search)
         if search.work >= self._probe_due and len(corners) and self._network.sum_count > 1:
             self._turn_to_next_probe(corners)
-        steps = self._probe_due - search.work
-        if len(arrivals := search.advance(steps if 0 < steps < STEPS_PER_SLICE else STEPS_PER_SLICE)):
+        steps, most = self._probe_due - search.work, run.part(Slices).to_target
+        if len(arrivals := search.advance(steps if 0 < steps < most else most)):
             paths = search.paths(arrivals)
             run.offer(self._network.model.evaluate(paths), paths)
         self._record_level(search.level + int(self._offsets[0]))
@@ -95,14 +94,13 @@ class Sweep:
         points = self._unused_points
         below = np.full(points.shape, UNBOUNDED)
         below[:, self._axis] = points[:, self._axis] - 1
-        is_ripe = self._run.cuts.close(below) | (points[:, self._axis] - self._slack[self._axis] <= self._level)
+        is_ripe = self._run.is_empty(below) | (points[:, self._axis] - self._slack[self._axis] <= self._level)
         self.search.prune_beyond((points[is_ripe] - self._slack)[:, self._network.objectives] - self._offsets)
         self._unused_points = points[~is_ripe]
 
     def prune_by_passed_points(self) -> None:
         """A point that the sweep has passed is better than any label on the first axis, so it needs no slack."""
-        archive = self._run.frontier.archive
-        points = archive.values[archive.positions()]
+        points = self._run.archive.points()
         is_new = (self._passed <= points[:, self._axis]) & (points[:, self._axis] < self._level)
         self.search.prune_beyond(points[is_new][:, self._network.objectives] - self._offsets)
         self._passed = self._level
@@ -121,15 +119,15 @@ class Sweep:
     def _steps_during(self, probe_steps: int) -> int:
         """How many steps the sweep takes for one probe, which starts with a pass over the nodes."""
         pace = PACE_WITH_SPARE_CORE if self._run.threads > 1 else PACE_ON_ONE_CORE
-        pace = PACE_FOR_GAP if self._rough_cut else pace
+        pace = PACE_FOR_GAP if self._epsilon_bound else pace
         return pace * (probe_steps + self._network.model.node_count)
 
     def _record_level(self, level: int) -> None:
-        is_over = self.search.is_exhausted or level > self._run.frontier.ceiling[self._axis]
+        is_over = self.search.is_exhausted or level > self._run.ceiling[self._axis]
         self._level = ENDLESS if is_over else float(level)
-        if self._rough_cut:
-            self._rough_cut.level = self._level
+        if self._epsilon_bound:
+            self._epsilon_bound.level = self._level
         elif is_over:
-            self._run.cuts.add_empty(np.full((1, len(self._slack)), UNBOUNDED))
+            self._run.offer_empty(np.full((1, len(self._slack)), UNBOUNDED))
         else:
-            self._run.cuts.tighten(self._cut, np.array([level]))
+            self._run.tighten_bound(self._handle, level)

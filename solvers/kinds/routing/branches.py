@@ -8,7 +8,7 @@ import numpy as np
 from solvers.front.tolerances import FRACTIONAL
 from solvers.kernels.jit import Floats
 from solvers.kinds.routing.network import Network, Routes, tails_of
-from solvers.kinds.routing.rows import MasterRows
+from solvers.kinds.routing.rows import FLEET, MasterRows
 
 CLEARLY_FRACTIONAL = 0.1
 
@@ -25,7 +25,7 @@ class Branch:
 
     def network(self) -> Network:
         network = self.rows.model.network
-        arcs, is_closed = network.arcs.copy(), self.rows.upper[: len(network.due)] == 0
+        arcs, is_closed = network.arcs.copy(), self.rows.upper[self.rows.nodes] == 0
         arcs[is_closed] = arcs[:, is_closed] = False
         for tail, head, is_used in self.arcs:
             if is_used and tail:
@@ -42,9 +42,9 @@ class Branch:
         np.add.at(on_arcs, (tails_of(routes), routes), flows[:, None])
         on_arcs[0, 0] = 0
         counts = on_arcs.sum(axis=0)
-        shares = _fractionality(counts) * ((rows.lower[:size] < counts) & (counts < rows.upper[:size]))
+        shares = _fractionality(counts) * ((rows.lower[rows.nodes] < counts) & (counts < rows.upper[rows.nodes]))
         arc_shares = _fractionality(on_arcs)
-        row = 0 if shares[0] > CLEARLY_FRACTIONAL else int(shares.argmax())
+        row = FLEET if shares[FLEET] > CLEARLY_FRACTIONAL else int(shares.argmax())
         if shares[row] > min(CLEARLY_FRACTIONAL, max(arc_shares.max() / 2, FRACTIONAL)):
             return [
                 replace(child, rows=rows.narrowed(row, math.ceil(counts[row]), math.inf)),

@@ -14,9 +14,9 @@ from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.network import Network, Routes, is_elementary, joined, runs_on
 from solvers.kinds.routing.prices import Prices, prices_of, reduced_costs
 from solvers.kinds.routing.pricing import Priced, Pricer
-from solvers.kinds.routing.query import Query
-from solvers.kinds.routing.rows import MasterRows
+from solvers.kinds.routing.rows import FLEET, MasterRows
 from solvers.search.endings import Stopped
+from solvers.search.queries import Query
 
 GUESSES = ((1, 8), (4, 24))  # rivals and arcs per node; pricing gets more thorough only when it finds nothing
 SMOOTHING = 0.7  # of the duals, against their oscillation
@@ -60,7 +60,7 @@ class ColumnGeneration:
             duals = master.solve()
             prices = prices_of(rows, duals)
             self._forget(prices, len(rows), rows.unit)
-            query.count("pricing_rounds")
+            query.statistics["pricing_rounds"] += 1
             yield
             centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
             attempts = [
@@ -77,7 +77,7 @@ class ColumnGeneration:
                 self._shrink_memory()
                 continue
             has_grown = self._add(priced, prices, rows)
-            relaxed = DualBound(prices.level + rows.upper[0] * priced.least, prices)
+            relaxed = DualBound(prices.level + rows.upper[FLEET] * priced.least, prices)
             on_bound(relaxed.bound)
             if relaxed.bound > query.cutoff:
                 return relaxed

@@ -1,7 +1,6 @@
 """Good solutions for a weighted sum, from PyVRP's iterated local search (Wouda, Lan and Kool, 2024)."""
 
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,7 @@ import numpy as np
 from schemas.problems.routes import routes_of
 from solvers.front.archive import Solutions
 from solvers.kernels.jit import Ints, Ints2
-from solvers.kinds.routing.models import RoutingModel
-from solvers.kinds.routing.network import as_routes
+from solvers.kinds.routing.network import Routes, Task, as_routes
 
 TYPICAL_ARC = 2**16
 FULL_RESOURCE = 2**20  # the horizon and the capacity, so that one penalty suits both
@@ -19,18 +17,13 @@ MOST_KEPT = 100
 
 
 def search_sums(
-    model: RoutingModel,
-    weights: Ints,
-    start: Solutions | None,
-    iterations: int,
-    seed: int,
-    must_stop: Callable[[], bool],
-) -> Solutions:
+    task: Task, weights: Ints, start: Solutions | None, iterations: int, seed: int, stop_flag: Ints
+) -> list[Routes]:
     """The best of the solutions met on the way. On a coarser clock, some may not be feasible."""
     import pyvrp  # a quarter of a second, which small problems are spared
 
     warnings.filterwarnings("ignore", category=pyvrp.exceptions.PenaltyBoundWarning)
-    data, met = _problem_data(pyvrp, model, weights), {}
+    data, met = _problem_data(pyvrp, task, weights), {}
 
     def note(solution: Any) -> None:
         if solution.is_feasible() and (key := (solution.distance(), solution.uncollected_prizes())) not in met:
@@ -47,20 +40,19 @@ def search_sums(
             ils=pyvrp.IteratedLocalSearchParams(history_length=1 + iterations // 20, callbacks=Collector()),
             penalty=pyvrp.PenaltyParams(solutions_between_updates=50, max_penalty=penalty),
         )
-        stop = pyvrp.stop.MultipleCriteria([budget, lambda _: must_stop()])
+        stop = pyvrp.stop.MultipleCriteria([budget, lambda _: bool(stop_flag[0])])
         note(pyvrp.solve(data, stop, seed, collect_stats=False, params=parameters, initial_solution=first).best)
-        if met or must_stop():
+        if met or stop_flag[0]:
             break
-    plans = [
+    return [
         as_routes([[visit.idx + 1 for visit in route if visit.is_client()] for route in met[key].routes()])
         for key in sorted(met, key=sum)[:MOST_KEPT]
     ]
-    return np.array([model.solution_of(routes) for routes in plans], model.solution_type).reshape(-1, 2 * model.size)
 
 
-def _problem_data(pyvrp: Any, model: RoutingModel, weights: Ints) -> Any:
+def _problem_data(pyvrp: Any, task: Task, weights: Ints) -> Any:
     """What a node takes off the weighted cost becomes its prize."""
-    network, size = model.network, model.size
+    network, size = task.network, len(task.is_required)
     costs = np.tensordot(weights.astype(np.float64), network.costs, 1)
     costs = np.where(np.eye(size, dtype=np.bool_), np.inf, costs)
     prizes = (-costs.min(axis=0)).clip(min=0)
@@ -81,8 +73,8 @@ def _problem_data(pyvrp: Any, model: RoutingModel, weights: Ints) -> Any:
             delivery=[demand[i]],
             tw_early=ready[i],
             tw_late=due[i],
-            prize=0 if model.is_required[i] else int(prizes[i] * scale),
-            required=bool(model.is_required[i]),
+            prize=0 if task.is_required[i] else int(prizes[i] * scale),
+            required=bool(task.is_required[i]),
         )
         for i in range(1, size)
     ]
@@ -90,7 +82,7 @@ def _problem_data(pyvrp: Any, model: RoutingModel, weights: Ints) -> Any:
         [pyvrp.Location(0, 0) for _ in range(size)],
         clients,
         [pyvrp.Depot(0)],
-        [pyvrp.VehicleType(model.fleet, [demand[-1]], tw_late=due[0])],
+        [pyvrp.VehicleType(task.fleet, [demand[-1]], tw_late=due[0])],
         [np.rint(costs * scale).astype(np.int64)],
         [durations],
     )

@@ -1,6 +1,5 @@
 """The routing methods. They share one engine, and differ in their queries and in what helps them."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,69 +8,60 @@ import numpy as np
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.completions import free_completions
-from solvers.kinds.routing.engine import Engine, Settings
+from solvers.kinds.routing.engine import Engine, RoutingSettings
 from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes, label_bytes
 from solvers.kinds.routing.memory import nearest_memory
-from solvers.kinds.routing.models import OrienteeringModel, RoutingModel
+from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.network import Routes, as_routes
-from solvers.kinds.routing.plans import FIRST, SECOND, Stepwise, TwoPhase
+from solvers.kinds.routing.plans import FIRST, Stepwise, TwoPhase
 from solvers.kinds.routing.prices import zero_costs
-from solvers.kinds.routing.query import Outbox
 from solvers.kinds.routing.rows import MasterRows
-from solvers.kinds.routing.workers import hire
+from solvers.kinds.routing.workers import workers_for
 from solvers.search.endings import Infeasible
 from solvers.search.run import Run
-from solvers.search.scheduler import work
+from solvers.search.scheduler import Scheduler
 
-SETTINGS = Settings()
 LONE_ROUTE_FACTOR = 4  # with one vehicle, a list of routes is the front, so a longer one pays
 DEFAULT_MEMORY_MB = 3000
 BASE_MEMORY_MB = 300  # the interpreter and its libraries
 
 
 def branch_and_price(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, SETTINGS, Stepwise, run.threads)
+    _solve(model, run, run.part(RoutingSettings), Stepwise, run.threads)
 
 
 def sem(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, replace(SETTINGS, reuses_pools=False, listing_labels=0), Stepwise, 1)
+    _solve(model, run, replace(run.part(RoutingSettings), reuses_pools=False, listing_labels=0), Stepwise, 1)
 
 
 def isem(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, replace(SETTINGS, listing_labels=0), Stepwise, 1)
+    _solve(model, run, replace(run.part(RoutingSettings), listing_labels=0), Stepwise, 1)
 
 
 def two_phase(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, replace(SETTINGS, listing_labels=0), TwoPhase, 1)
+    _solve(model, run, replace(run.part(RoutingSettings), listing_labels=0), TwoPhase, 1)
 
 
-def _solve(
-    model: RoutingModel, run: Run, settings: Settings, planner: Callable[[Outbox, Run], Stepwise], provers: int
-) -> None:
+def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
     if obstacle := model.problem.obstacle():
         raise Infeasible(obstacle)
     if model.least_fleet > model.fleet:
         raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.")
-    outbox, settings = Outbox(model, run), _within_memory(settings, model, run)
-    plan = planner(outbox, run)
-    for axis, weights in enumerate((FIRST, SECOND)[: len(model.axes)]):
-        outbox.post_bound(weights, int(model.least[axis]), plan.ceiling)
-    is_optional = isinstance(model, OrienteeringModel)
-    if is_optional:
-        outbox.post_solutions(model.solution_of(as_routes([]))[None])
-    is_lone = is_optional and model.fleet == 1
+    plan, settings, count = planner(model, run), _within_memory(settings, model, run), len(model.axes)
+    run.offer_bound(np.eye(count, dtype=np.int64), model.least[:count])
+    if model.may_stay_home:
+        run.offer(*model.checked(as_routes([])))
+    is_lone = model.may_stay_home and model.fleet == 1
     most_labels = settings.listing_labels * (LONE_ROUTE_FACTOR if is_lone else 1)
     every_route = run.call(_list_routes, model, min(most_labels, settings.pricing_labels), run.stop_flag)
     if is_lone and every_route is not None:
         _choose_among(every_route, plan)
-    outbox.deliver()
-
-    work(run, outbox, hire(plan, partial(Engine, model, settings, every_route, run.stop_flag), provers))
-    if not len(run.frontier.archive) and not run.frontier.has_ceiling:
+    Scheduler(run).share(workers_for(plan, partial(Engine, model, settings, every_route, run.stop_flag), provers))
+    if not len(run.archive) and not run.has_ceiling:
         raise Infeasible("No set of routes makes every visit that is needed. Allow more vehicles, or longer routes.")
 
 
-def _within_memory(settings: Settings, model: RoutingModel, run: Run) -> Settings:
+def _within_memory(settings: RoutingSettings, model: RoutingModel, run: Run) -> RoutingSettings:
     """Each thread, and the bounder, may hold labels for pricing and for a pool, and that pool's columns."""
     spare = max((run.options.memory_limit_mb or DEFAULT_MEMORY_MB) - BASE_MEMORY_MB, 16) * 2**20
     labels = spare // (run.threads + 1) // (2 * label_bytes(model.size))
@@ -92,9 +82,9 @@ def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Rout
 
 def _choose_among(routes: Routes, plan: Stepwise) -> None:
     """Offer the undominated routes as whole solutions, and close every zone."""
-    values = MasterRows.of(plan.model, FIRST, plan.ceiling).columns(routes).values
+    values = MasterRows.of(plan.model, plan.query(FIRST, plan.ceiling)).columns(routes).values
     order = np.lexsort(values.T[::-1])
     second = values[order, 1]
     for route in routes[order[second < np.minimum.accumulate(np.append(UNBOUNDED, second))[:-1]]]:
-        plan.outbox.post_solutions(plan.model.solution_of(route[None])[None])
-    plan.outbox.post_bound(FIRST, int(plan.ceiling[0]) + 1, plan.ceiling)
+        plan.run.offer(*plan.model.checked(route[None]))
+    plan.run.offer_bound(FIRST, int(plan.ceiling[0]) + 1)

@@ -6,17 +6,34 @@ import numpy as np
 
 from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.orienteering import Orienteering
-from schemas.problems.routes import Distances, Routing
+from schemas.problems.routes import Distances, Routing, routes_of
 from schemas.problems.timetable import TimedRouting
 from schemas.problems.vrptw import Vrptw
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis, sum_axis
+from solvers.kernels.bit_sets import packed
 from solvers.kernels.jit import Flags, Flags2, Floats2, Ints, Ints2
-from solvers.kinds.routing.network import Clock, Loads, Routes, build_network, clock_of, loads_of, tails_of
+from solvers.kinds.routing.iterated_search import search_sums
+from solvers.kinds.routing.network import (
+    Clock,
+    Loads,
+    Routes,
+    Task,
+    build_network,
+    clock_of,
+    loads_of,
+    paired,
+    tails_of,
+)
+from solvers.kinds.routing.ruin_recreate import search_covers
+from solvers.search.endings import Stopped
+from solvers.search.queries import Query
 
 
 class RoutingModel:
     solution_type = np.int16
+    has_radius = False  # as its second objective, which is no sum over arcs
+    may_stay_home = False  # whether no route at all is a solution
 
     def __init__(
         self, problem: Routing, scaled: Sequence[tuple[Ints2, Axis]], clock: Clock, loads: Loads, is_required: Flags
@@ -44,9 +61,31 @@ class RoutingModel:
         solution[: len(nodes)] = nodes
         return solution
 
+    def checked(self, routes: Routes) -> tuple[Ints2, Solutions]:
+        """The values and the solution of routes that are feasible on the network, whose numbers may be rounded."""
+        solutions = self.solution_of(routes)[None]
+        if not self.is_exact and not self.is_feasible(solutions[0]):
+            raise Stopped("numerics", "A route misses a limit by less than can be resolved. Round the data.")
+        return self.evaluate(solutions), solutions
+
+    def is_feasible(self, solution: Solutions) -> bool:
+        return not self.problem.faults_of(routes_of(solution.tolist()))
+
+    def search_locally(self, query: Query, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
+        """Good solutions, of which some may not be feasible."""
+        task = self._task(self.cover_sets(query.box))
+        return search_sums(task, paired(query.weights), query.start, iterations, seed, stop_flag)
+
+    def radius_of(self, box: Ints) -> int:
+        """How far a customer may be from a visit, for a solution in the box."""
+        return int(box[1]) if self.has_radius else 0
+
     def cover_sets(self, box: Ints) -> Flags2:
         """Sets of nodes, each of which a solution in the box must visit."""
         return np.zeros((0, self.size), np.bool_)
+
+    def _task(self, sets: Flags2) -> Task:
+        return Task(self.network, self.fleet, self.is_required, packed(sets.T))
 
     def _most(self, costs: Ints2) -> Ints:
         """For each objective, a value that no solution exceeds."""
@@ -69,6 +108,8 @@ class DeliveryModel(RoutingModel):
 
 
 class OrienteeringModel(RoutingModel):
+    may_stay_home = True
+
     def __init__(self, problem: Orienteering) -> None:
         size, (cost, profit) = len(problem.stops), problem.criteria()
         profits = [0, *(stop.profit for stop in problem.stops[1:])]
@@ -94,7 +135,7 @@ class CoveringModel(RoutingModel):
         walks = np.where(self.covers, np.array(problem.walks, np.float64), 0)
         if problem.radius is None:
             self.walks, axis = sum_axis(objectives[1], walks, 1)
-            self.axes.append(axis)
+            self.axes, self.has_radius = [*self.axes, axis], True
             self.worst = np.append(self.worst, self.walks.max())
         else:
             self.walks = (walks > problem.radius).astype(np.int64)
@@ -102,14 +143,18 @@ class CoveringModel(RoutingModel):
 
     def evaluate(self, solutions: Solutions) -> Ints2:
         values = super().evaluate(solutions)
-        if len(self.axes) == 1:
+        if not self.has_radius:
             return values
         radii = [self._radius(self.covers & (np.bincount(row, minlength=self.size) > 0)) for row in solutions]
         return np.column_stack([values, np.array(radii, np.int64)])
 
+    def search_locally(self, query: Query, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
+        sets = self.cover_sets(query.box)
+        return search_covers(self._task(sets), len(sets), 4 * iterations, seed, stop_flag)
+
     def cover_sets(self, box: Ints) -> Flags2:
         """A set that holds another is left out."""
-        sets = (self.walks <= (box[1] if len(self.axes) > 1 else 0)) & self.covers
+        sets = (self.walks <= self.radius_of(box)) & self.covers
         members = sets.astype(np.float32)
         holds = members @ members.T == members.sum(axis=1)
         return sets[~(holds & (~holds.T | np.tri(len(sets), k=-1, dtype=np.bool_))).any(axis=1)]

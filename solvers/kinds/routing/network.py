@@ -30,6 +30,15 @@ class Network(NamedTuple):
     capacity: int
 
 
+class Task(NamedTuple):
+    """What a local search needs to know."""
+
+    network: Network
+    fleet: int
+    is_required: Flags
+    sets: Ints2  # by node, the cover sets that hold it, as bits
+
+
 class Clock(NamedTuple):
     durations: Ints2
     ready: Ints
@@ -95,6 +104,11 @@ def joined(*parts: Routes) -> Routes:
         routes[start : start + len(part), : part.shape[1]] = part
         start += len(part)
     return routes
+
+
+def paired(vectors: Ints | Ints2) -> Ints:
+    """A single objective gets a second one, which is always 0."""
+    return vectors if vectors.shape[-1] == 2 else np.concatenate([vectors, 0 * vectors], axis=-1)
 
 
 def tails_of(routes: Routes) -> Routes:

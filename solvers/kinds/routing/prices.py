@@ -12,7 +12,7 @@ from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.bit_sets import WORD, packed, sum_over
 from solvers.kernels.jit import Floats, Floats2, Indices2, Ints, kernel
 from solvers.kinds.routing.network import Routes
-from solvers.kinds.routing.rows import SUMS, MasterRows
+from solvers.kinds.routing.rows import MasterRows
 
 
 class ArcCosts(NamedTuple):
@@ -50,17 +50,17 @@ def reduced_costs(arc_costs: ArcCosts, routes: Routes) -> Floats:
 
 def prices_of(rows: MasterRows, scaled_duals: Floats) -> Prices:
     size, costs, duals = rows.model.size, rows.model.network.costs, scaled_duals / rows.unit
-    objectives, covers = duals[size + 1 : size + SUMS], duals[size + SUMS :]
+    objectives, covers = duals[rows.objectives], duals[rows.covers]
     objectives[:], covers[:] = objectives.clip(max=0), covers.clip(min=0)
     ranked = np.argsort(-covers)[: np.count_nonzero(covers)]
     covers[ranked[WORD:]] = 0  # a label has one word for them
     rewarded = ranked[:WORD]
-    slopes = rows.weights - objectives * rows.scales
-    arcs = slopes[0] * costs[0] + slopes[1] * costs[1] - duals[:size] - duals[size] * (np.arange(size) > 0)
+    slopes, per_stop = rows.weights - objectives * rows.scales, duals[rows.layout.stops]
+    arcs = slopes[0] * costs[0] + slopes[1] * costs[1] - duals[rows.nodes] - per_stop * (np.arange(size) > 0)
     touches = packed(rows.sets[rewarded].T)[:, 0].copy() if len(rewarded) else np.zeros(size, np.int64)
     terms = np.minimum(duals * rows.lower, duals * rows.upper)
     level = terms.sum() - FLOAT_ERROR * (abs(duals) @ np.maximum(abs(rows.lower), abs(rows.upper)) + rows.reach)
-    return Prices(ArcCosts(arcs, touches, covers[rewarded]), slopes, level - terms[size + 1 : size + SUMS].sum(), level)
+    return Prices(ArcCosts(arcs, touches, covers[rewarded]), slopes, level - terms[rows.objectives].sum(), level)
 
 
 def zero_costs(size: int) -> ArcCosts:

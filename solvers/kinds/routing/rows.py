@@ -1,8 +1,4 @@
-"""The master problem's rows, and the columns that routes have in them.
-
-Row 0 counts the routes, and rows 1 to n - 1 the visits to each node. Then come all visits together, the two
-objectives, and the cover sets (does the route touch the set?).
-"""
+"""The master problem's rows, and the columns that routes have in them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,9 +9,18 @@ import numpy as np
 from solvers.kernels.bit_sets import WORD, lowest_bit, packed
 from solvers.kernels.jit import Flags2, Floats, Indices, Indices2, Ints, Ints2, Ints3, kernel
 from solvers.kinds.routing.models import RoutingModel
-from solvers.kinds.routing.network import Routes
+from solvers.kinds.routing.network import Routes, paired
+from solvers.search.queries import Query
 
-SUMS = 3  # the rows between the nodes and the sets
+FLEET = 0  # the row that counts the routes. It is the depot's: each node's row counts its visits.
+
+
+class Layout(NamedTuple):
+    """The rows that follow those of the nodes."""
+
+    stops: int  # all visits together
+    first_objective: int  # of two
+    first_cover: int  # one for each cover set: does the route touch it?
 
 
 class Columns(NamedTuple):
@@ -27,8 +32,8 @@ class Columns(NamedTuple):
 
 
 @kernel
-def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, columns: Columns) -> None:
-    size, entry = costs.shape[1], 0
+def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, layout: Layout, columns: Columns) -> None:
+    entry = 0
     starts, rows, coefficients, values, visited = columns
     for r in range(len(routes)):
         stops = tail = 0
@@ -47,18 +52,18 @@ def _fill(routes: Indices2, costs: Ints3, scales: Floats, sets: Ints2, columns: 
             if node == 0:
                 break
             stops, tail = stops + 1, node
-        rows[entry], coefficients[entry] = size, stops
+        rows[entry], coefficients[entry] = layout.stops, stops
         entry += 1
         for k in range(2):
             if values[r, k]:
-                rows[entry], coefficients[entry] = size + 1 + k, values[r, k] * scales[k]
+                rows[entry], coefficients[entry] = layout.first_objective + k, values[r, k] * scales[k]
                 entry += 1
         for word in range(sets.shape[1]):
             touched = 0
             for position in range(stops):
                 touched |= sets[routes[r, position], word]
             while touched:
-                rows[entry], coefficients[entry] = size + SUMS + WORD * word + lowest_bit(touched), 1.0
+                rows[entry], coefficients[entry] = layout.first_cover + WORD * word + lowest_bit(touched), 1.0
                 touched &= touched - 1
                 entry += 1
         starts[r + 1] = entry
@@ -69,23 +74,41 @@ class MasterRows:
     """Every bound is finite, so that any multipliers give a bound on the objective."""
 
     model: RoutingModel
+    layout: Layout
     weights: Ints  # of the objective
+    box: Ints
     scales: Floats  # of the objectives' rows: powers of two, which keep sums exact
     lower: Floats
     upper: Floats
     sets: Flags2  # by set, then node
 
     @classmethod
-    def of(cls, model: RoutingModel, weights: Ints, box: Ints) -> Self:
-        size, sets = model.size, model.cover_sets(box)
-        scales = np.array([_scale_for(reach / size) for reach in model.reach.tolist()])
-        lower = np.concatenate([model.is_required, [0], -(model.reach + 1) * scales, np.ones(len(sets))])
-        upper = np.concatenate([np.ones(size), [size - 1], (model.reach + 1) * scales, np.full(len(sets), size)])
-        lower[0], upper[0] = model.least_fleet, model.fleet
-        for k in range(model.summed):
-            if weights[1 - k] and box[k] < model.greatest[k]:  # otherwise the cutoff does this row's work
-                upper[size + 1 + k] = max(box[k] * scales[k], lower[size + 1 + k])
-        return cls(model, weights, scales, lower, upper, sets)
+    def of(cls, model: RoutingModel, query: Query) -> Self:
+        size, weights, box = model.size, paired(query.weights), paired(query.box)
+        scales, sets = np.array([_scale_for(reach / size) for reach in model.reach.tolist()]), model.cover_sets(box)
+        layout = Layout(stops=size, first_objective=size + 1, first_cover=size + 3)
+        lower, upper = np.ones((2, layout.first_cover + len(sets)))
+        rows, extent = cls(model, layout, weights, box, scales, lower, upper, sets), (model.reach + 1) * scales
+        # Where the query does not weigh the other objective, the cutoff does this one's row's work.
+        is_bounded = (np.arange(2) < model.summed) & (weights[::-1] != 0) & (box < model.greatest)
+        lower[rows.nodes], upper[rows.covers] = model.is_required, size
+        lower[FLEET], upper[FLEET] = model.least_fleet, model.fleet
+        lower[layout.stops], upper[layout.stops] = 0, size - 1
+        lower[rows.objectives] = -extent
+        upper[rows.objectives] = np.where(is_bounded, np.maximum(box * scales, -extent), extent)
+        return rows
+
+    @property
+    def nodes(self) -> slice:
+        return slice(self.layout.stops)
+
+    @property
+    def objectives(self) -> slice:
+        return slice(self.layout.first_objective, self.layout.first_cover)
+
+    @property
+    def covers(self) -> slice:
+        return slice(self.layout.first_cover, None)
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -106,7 +129,7 @@ class MasterRows:
         return rows
 
     def columns(self, routes: Routes) -> Columns:
-        count, room = len(routes), len(routes) * (routes.shape[1] + SUMS + len(self.sets))
+        count, room = len(routes), len(routes) * (routes.shape[1] + len(self) - self.layout.stops)
         columns = Columns(
             np.zeros(count + 1, np.int64),
             np.empty(room, np.int32),
@@ -114,10 +137,9 @@ class MasterRows:
             np.zeros((count, 2), np.int64),
             np.zeros((count, -(-self.model.size // WORD)), np.int64),
         )
-        _fill(routes, self.model.network.costs, self.scales, self._bits, columns)
-        return columns._replace(
-            rows=columns.rows[: columns.starts[-1]], coefficients=columns.coefficients[: columns.starts[-1]]
-        )
+        _fill(routes, self.model.network.costs, self.scales, self._bits, self.layout, columns)
+        used = slice(columns.starts[-1])
+        return columns._replace(rows=columns.rows[used], coefficients=columns.coefficients[used])
 
     def uses(self) -> Ints:
         """Where stops serve only to cover, the sets of each, if they fit in a word beside the sign."""

@@ -4,24 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.archive import Solutions
-from solvers.kernels.bit_sets import WORD, lowest_bit, packed
-from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel, subroutine
+from schemas.problems.routes import routes_of
+from solvers.kernels.bit_sets import WORD, lowest_bit
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
-from solvers.kinds.routing.models import RoutingModel
-from solvers.kinds.routing.network import Network
+from solvers.kinds.routing.network import Routes, Task, as_routes
 
 MOST_REMOVED = 8
 NOISE = 0.5
 FIRST_THRESHOLD = 0.04
 BROKEN = 2**62  # the length of a tour that is not feasible
-
-
-class Task(NamedTuple):
-    network: Network
-    fleet: int
-    is_required: Flags
-    sets: Ints2  # by node, the cover sets that hold it, as bits
 
 
 class Tour(NamedTuple):
@@ -168,15 +160,13 @@ def _search(task: Task, trial: Tour, current: Tour, best: Tour, draws: Floats2, 
     return least
 
 
-def search_covers(model: RoutingModel, box: Ints, iterations: int, seed: int, stop_flag: Ints) -> Solutions:
+def search_covers(task: Task, set_count: int, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
     """The best tour found, if there is one."""
-    sets, size = model.cover_sets(box), model.size
-    task = Task(model.network, model.fleet, model.is_required, packed(sets.T))
+    size = len(task.is_required)
     trial, current, best = (
-        Tour(nodes, np.ones(1, np.int64), loads, times, np.zeros(size, np.bool_), np.zeros(len(sets), np.int64))
+        Tour(nodes, np.ones(1, np.int64), loads, times, np.zeros(size, np.bool_), np.zeros(set_count, np.int64))
         for nodes, loads, times in np.zeros((3, 3, 2 * size + 4), np.int64)
     )
     draws = np.random.default_rng(seed).uniform(1, 1 + NOISE, (iterations, size))
     is_found = _search(task, trial, current, best, draws, stop_flag) < BROKEN
-    best.nodes[best.size[0] :] = 0
-    return best.nodes[None, 1 : 2 * size + 1][: int(is_found)].astype(model.solution_type)
+    return [as_routes(routes_of(best.nodes[: best.size[0]].tolist()))] if is_found else []

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.front.tolerances import FLOAT_ERROR, OPTIMALITY, POOL_FEASIBILITY, POOL_PIVOT, ROUNDOFF
 from solvers.kernels.jit import Floats, Floats2, Indices, Ints, inline, subroutine, vectorised
-from solvers.kinds.routing.rows import Columns
+from solvers.kinds.routing.rows import FLEET, Columns
 
 OPTIMAL, UNFINISHED = range(2)
 
@@ -25,6 +25,7 @@ class Pool(NamedTuple):
     reduced: Floats
     rates: Floats
     reach: float  # no solution's costs add up to more, in absolute value
+    stops_row: int  # the last that can be branched on
 
 
 class Basis(NamedTuple):
@@ -80,7 +81,7 @@ def prove(pool: Pool, basis: Basis, count: int) -> float:
     for row, dual in enumerate(basis.duals):
         bound += min(dual * basis.lower[row], dual * basis.upper[row])
         size += abs(dual) * max(abs(basis.lower[row]), abs(basis.upper[row]))
-    return bound + least * basis.upper[0] - FLOAT_ERROR * size if size < np.inf else -np.inf
+    return bound + least * basis.upper[FLEET] - FLOAT_ERROR * size if size < np.inf else -np.inf
 
 
 @subroutine

@@ -11,6 +11,7 @@ import numpy as np
 from solvers.front.tolerances import FRACTIONAL, INTEGRALITY
 from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
+from solvers.kinds.routing.rows import FLEET
 from solvers.kinds.routing.simplex import OPTIMAL, Basis, Pool, exclude, improve, prove, set_values
 
 PIVOTS_PER_PROOF = 24
@@ -56,7 +57,7 @@ def _first_stop(pool: Pool, route: int) -> int:
 
 
 @subroutine
-def _impose(pool: Pool, basis: Basis, marks: Ints, split: float, size: int) -> None:
+def _impose(pool: Pool, basis: Basis, marks: Ints, split: float) -> None:
     """Narrow a node to its side of the branch."""
     first, second, is_up, count = marks[FIRST], marks[SECOND], marks[SIDE], marks[COUNT]
     if first == second:
@@ -67,7 +68,7 @@ def _impose(pool: Pool, basis: Basis, marks: Ints, split: float, size: int) -> N
     node = _first_stop(pool, second) if first == ON_ROUTE else first
     if is_up and first != second:
         basis.lower[node] = 1.0
-    if first != second or (basis.upper[first] == 0 and first < size):
+    if first != second or (basis.upper[first] == 0 and first < pool.stops_row):
         for place in range(count - 1, -1, -1):
             route = pool.order[place]
             has_first = _visits(pool, route, node)
@@ -103,23 +104,22 @@ def _solve(
 def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> float:
     """Mark the most promising fractional count or pair, if there is one, and return its value."""
     together, (starts, rows, coefficients, _, _) = tree.together, pool.columns
-    size = len(together) - 1
-    for first in range(size + 1):
-        for second in range(first, size + 1):
+    for first in range(len(together)):
+        for second in range(first, len(together)):
             together[first, second] = 0.0
     for row, route in enumerate(basis.basic):
         if route < len(pool.costs) and basis.values[row] > INTEGRALITY:
             entry = starts[route]
-            while rows[entry] <= size:
+            while rows[entry] <= pool.stops_row:
                 together[rows[entry], rows[entry]] += basis.values[row] * coefficients[entry]
-                for other in range(starts[route], entry if 0 < rows[entry] < size else 0):
+                for other in range(starts[route], entry if FLEET < rows[entry] < pool.stops_row else 0):
                     together[min(rows[entry], rows[other]), max(rows[entry], rows[other])] += basis.values[row]
                 entry += 1
-                if rows[entry - 1] == size:
+                if rows[entry - 1] == pool.stops_row:
                     break
     best = split = 0.0
-    for first in range(size + 1):
-        for second in range(first, size + 1):
+    for first in range(len(together)):
+        for second in range(first, len(together)):
             value = together[first, second]
             share = value - np.floor(value)
             if FRACTIONAL < share < 1 - FRACTIONAL:
@@ -138,7 +138,7 @@ def _choose_route(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> None
         sharing[node] = 0.0
     for place in range(marks[COUNT]):
         entry = pool.columns.starts[pool.order[place]]
-        while pool.columns.rows[entry]:
+        while pool.columns.rows[entry] != FLEET:
             sharing[pool.columns.rows[entry]] += 1
             entry += 1
     for i in range(len(basis.basic) + marks[COUNT]):
@@ -200,7 +200,7 @@ def search(pool: Pool, tree: PoolTree, cutoff: float, work: int, stop_flag: Ints
             continue
         first, second, side = marks[FIRST], marks[SECOND], marks[SIDE]
         if first != NO_BRANCH:
-            _impose(pool, basis, marks, split, len(tree.together) - 1)
+            _impose(pool, basis, marks, split)
         marks[FIRST] = NO_BRANCH
         state[NODES] += 1
         work -= marks[COUNT] + len(basis.basic) ** 2 // 16

@@ -24,10 +24,10 @@ class Elite(Archive):
     def __init__(self, model: Model, run: Run, width: int) -> None:
         """Start from the empty solution, which is always feasible, and from what the run has."""
         super().__init__(len(model.axes))
-        self.run, self.random = run, np.random.default_rng([run.options.seed, run.frontier.archive.next_id])
+        self.run, self.random = run, np.random.default_rng([run.options.seed, run.archive.next_id])
         self.most_points = min(MOST_POINTS, max(MOST_SOLUTION_BYTES // width, 2 * FILTER_SHARE))
         self.coarseness = 0.0  # the share of each range by which a new point must stand out
-        self._width, held = width, run.frontier.archive
+        self._width, held = width, run.archive
         empty = np.zeros((1, width), np.int8)
         self.offer(model.evaluate(empty), empty)
         if len(positions := held.positions()):
@@ -41,13 +41,9 @@ class Elite(Archive):
             self.run.offer(self.values[new], self.solutions[new])
         return self.next_id - first_id
 
-    def newer_than(self, point_id: int) -> Ints2:
-        positions = self.positions()
-        return positions[self.ids[positions] > point_id]
-
     def ranges(self, reach: Floats) -> Floats:
         """Each objective's range, or where it has none yet, a share of how far it can reach."""
-        ranges = np.ptp(self.values[self.positions()], axis=0)
+        ranges = np.ptp(self.points(), axis=0)
         return np.where(ranges > 0, ranges, np.maximum(reach / 16, 1))
 
     def draw_weights(self, count: int, reach: Floats) -> Floats2:
@@ -62,7 +58,7 @@ class Elite(Archive):
     def search_all(self, work: Callable[[T, Filter], R], tasks: Iterable[T]) -> list[R]:
         """Do the tasks side by side, each with a filter of the present points, so that only their order counts."""
         known = boxtree.snapshot(self._tree)
-        margin = (self.coarseness * np.ptp(self.values[self.positions()], axis=0)).astype(np.int64)
+        margin = (self.coarseness * np.ptp(self.points(), axis=0)).astype(np.int64)
 
         def filtered(task: T) -> tuple[R, tuple[Ints2, Bits2]]:
             found = new_filter(known, margin, self.most_points // FILTER_SHARE, self._width)

@@ -10,7 +10,8 @@ from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2, kernel, sub
 from solvers.kernels.random_numbers import below, new_rng, uniform
 from solvers.kernels.sorting import sort_by_key
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.run import end_heuristic, has_reached_gap
+from solvers.kinds.stochastic.rounds import end_heuristic, has_reached_gap
+from solvers.search.weights import random_directions
 
 POPULATION = 50
 BYTES_PER_OFFER = 2**17
@@ -25,8 +26,7 @@ class Population(NamedTuple):
 
 def initial_weights(axes: Sequence[Axis], random: np.random.Generator) -> Floats2:
     """Each objective alone, then random mixes: the thesis's rule of mixing makes clones."""
-    mixes = random.dirichlet(np.ones(len(axes)), POPULATION - len(axes))
-    return np.vstack([np.eye(len(axes)), mixes]) * _steps(axes)
+    return random_directions(len(axes), POPULATION - len(axes), random) * _steps(axes)
 
 
 def own_weights(values: Ints2 | Floats2, axes: Sequence[Axis]) -> Floats2:

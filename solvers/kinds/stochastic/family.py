@@ -4,14 +4,19 @@ import math
 
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
-from solvers.search.family import Family, Method
+from solvers.search.family import Family, Method, ZoneCap
 
 # Up to these sizes `auto` tries for a proof.
 MOST_PROVEN_ITEMS = {1: 100, 2: 100, 3: 70}  # by the number of objectives
 MOST_PROVEN_OTHERWISE = 50
 MOST_PROVEN_PACKINGS = 10**11
 
-_RUN = "kinds.stochastic.run:SparingRun"
+# By the number of objectives. With many, each point splits thousands of zones.
+MOST_ZONES = {1: 2, 2: 100_000, 3: 100_000, 4: 10_000, 5: 3000, 6: 2000, 7: 1000, 8: 1000}
+
+
+def _zone_cap(objectives: int, _: float) -> ZoneCap:
+    return ZoneCap(MOST_ZONES[objectives], 4 ** max(7 - objectives, 0))
 
 
 def is_provable(problem: StochasticKnapsack) -> bool:
@@ -49,7 +54,7 @@ FAMILIES = {
             "The expected penalty is irrational: it is rounded near the 14th digit of the largest possible value, "
             "and `complete` holds for the rounded values.",
         ),
-        run=_RUN,
+        zone_cap=_zone_cap,
     ),
     "two_stage_knapsack": Family(
         model="kinds.stochastic.two_stage.model:TwoStageModel",
@@ -69,6 +74,6 @@ FAMILIES = {
             "auto tries for a proof up to 23 items in 2 bags, or 18 in 3.",
             "With sampled scenarios, values, proofs and gaps hold for the sample.",
         ),
-        run=_RUN,
+        zone_cap=_zone_cap,
     ),
 }

@@ -5,8 +5,6 @@ A node is dropped once every zone lies beyond one of its bounds (Sourd and Spanj
 
 import time
 from collections.abc import Callable, Sequence
-from itertools import combinations_with_replacement
-from math import comb
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -16,16 +14,16 @@ from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, Ints3, in
 from solvers.kernels.lanes import padded
 from solvers.kernels.octets import OCTET, any_less, load
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.run import SparingZones
 from solvers.search.run import Run
+from solvers.search.weights import even_weights
 
 NODES_PER_THREAD = 12
 STAGED_GAPS = (0.4, 0.1)
 NARROWEST_GAP = 1e-3  # a narrower one costs as much as a proof, and might have to be narrowed again
-MOST_STAGED_ZONES = 5000  # each leaves a cut, which every later certificate must read
+MOST_STAGED_ZONES = 5000  # each leaves a bound, which every later certificate must read
 LANES = {1: 1, 2: 16, 3: 16, 4: 24, 5: 40, 6: 24, 7: 32, 8: 40}  # by the number of objectives
 ZONES_PER_CLUSTER_SIZE, LARGEST_CLUSTER = 100, 24
-GENEROSITY = {4: 6, 5: 16, 6: 8, 7: 2}  # a proof repays more zones than a gap does
+CAP_FACTORS = {4: 6, 5: 16, 6: 8, 7: 2}  # a proof repays more zones than a gap does
 HANDICAP = 5
 FINISHED = -1
 
@@ -51,21 +49,9 @@ class Brancher(Protocol):
         """Search each node for a while, offering what lies in the targets. Return the nodes left open."""
 
 
-def spread_weights(ranges: Floats, most: int) -> Floats2:
-    """Whole weights on an even grid over the simplex, the unit vectors first."""
-    count = len(ranges)
-    steps = max(steps for steps in range(1, most + 1) if steps == 1 or comb(steps + count - 1, steps) <= most)
-    picks = combinations_with_replacement(range(count), steps)
-    grid = np.array([np.bincount(pick, minlength=count) for pick in picks])
-    mixed = grid[grid.max(axis=1) < steps]
-    if count > 2 and len(mixed) + count < most:
-        mixed = np.vstack([mixed, np.ones(count)])
-    return np.vstack([np.eye(count), np.rint(mixed * (16 * ranges.max() / ranges))])
-
-
 def lane_weights(ranges: Floats) -> Floats2:
     """As many weight vectors as pay in a tree, repeated to fill whole octets."""
-    weights = spread_weights(ranges, LANES[len(ranges)])
+    weights = even_weights(ranges, LANES[len(ranges)])
     return np.resize(weights, (-(-len(weights) // OCTET) * OCTET, len(ranges)))
 
 
@@ -137,11 +123,11 @@ def prove_front(trees: Sequence[Brancher], elite: Elite, is_staged: bool) -> Non
     """In stages, wide gaps are proven first, so that a search that is stopped has something to show and to resume."""
     run = elite.run
     elite.coarseness = 0.0
-    _renew_zones(elite)
-    stages = list(STAGED_GAPS) if is_staged and len(run.frontier.zones) <= MOST_STAGED_ZONES else []
+    zone_count = run.refine_zones(CAP_FACTORS.get(len(run.ceiling), 1), elite.random)
+    stages = list(STAGED_GAPS) if is_staged and zone_count <= MOST_STAGED_ZONES else []
     run.enter("branching")
     while len(corners := run.pending_zones()):
-        widest = run.frontier.gap(corners, run.frontier.scale())
+        widest = run.gap(corners)
         stages = [gap for gap in stages if 2 * gap < widest]
         gap = max(stages.pop(0) if stages else 0.0, run.working_gap)
         _close_zones(trees, elite, gap if gap >= NARROWEST_GAP else 0.0)
@@ -149,29 +135,19 @@ def prove_front(trees: Sequence[Brancher], elite: Elite, is_staged: bool) -> Non
 
 def _close_zones(trees: Sequence[Brancher], elite: Elite, gap: float) -> None:
     """Find every point that stands out by more than this gap, and record the proof."""
-    run, frontier = elite.run, elite.run.frontier
-    shift = np.floor(gap * frontier.scale()).clip(max=UNBOUNDED / 2).astype(np.int64)
+    run = elite.run
+    shift = np.floor(gap * run.scale()).clip(max=UNBOUNDED / 2).astype(np.int64)
     aimed: dict[Brancher, tuple[int, Targets]] = {}
 
     def boxes() -> Ints2:
-        corners = frontier.open_corners()
-        return np.minimum(np.where(corners < UNBOUNDED, corners - shift, corners), frontier.ceiling)
+        corners = run.open_zones()
+        return np.minimum(np.where(corners < UNBOUNDED, corners - shift, corners), run.ceiling)
 
     def targets(tree: Brancher) -> Targets:
-        if tree not in aimed or aimed[tree][0] != frontier.archive.next_id:
-            aimed[tree] = frontier.archive.next_id, aim_at(boxes(), tree)
+        if tree not in aimed or aimed[tree][0] != run.archive.next_id:
+            aimed[tree] = run.archive.next_id, aim_at(boxes(), tree)
         return aimed[tree][1]
 
     exhaust(trees, run, targets)
     searched = boxes() if shift.any() else np.full((1, len(shift)), UNBOUNDED)
-    frontier.cuts.add_empty(searched)
-
-
-def _renew_zones(elite: Elite) -> None:
-    """Zones that stopped splitting early are far too large. A sample of the best points makes better ones."""
-    frontier = elite.run.frontier
-    if isinstance(frontier.zones, SparingZones) and frontier.zones.has_skipped:
-        points = frontier.archive.values[elite.random.permutation(frontier.archive.positions())]
-        zones = SparingZones(len(frontier.axes), GENEROSITY.get(len(frontier.axes), 1))
-        elite.run.call(zones.split, points)
-        frontier.zones = zones
+    run.offer_empty(searched)

@@ -1,16 +1,25 @@
 """A heuristic that works in rounds. `iterations` counts them, and a seed repeats them on any number of threads."""
 
-from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.run import end_heuristic, has_reached_gap
+from typing import NamedTuple
 
-TASKS = 4  # side by side
+from solvers.kinds.stochastic.elite import Elite
+from solvers.search.endings import Stopped
+from solvers.search.run import Run
+
 LEAST_IDLE_ROUNDS = 200
 BOUNDING_ROUND = 6
 
 
+class Effort(NamedTuple):
+    """Of one round."""
+
+    tasks: int = 4  # side by side
+    waves: int = 4  # of Pareto local search
+
+
 class Search:
     def __init__(self, elite: Elite) -> None:
-        self.elite, self.rounds, self._fruitful_round = elite, 0, 0
+        self.elite, self.rounds, self._fruitful_round, self.effort = elite, 0, 0, elite.run.part(Effort)
 
     def advance(self) -> None:
         next_id = self.elite.next_id
@@ -25,7 +34,7 @@ class Search:
         return self.rounds - self._fruitful_round >= max(least_rounds, self._fruitful_round)
 
     def bound(self) -> None:
-        """Add the cuts that give the points a gap."""
+        """Offer the bounds that give the points a gap."""
         raise NotImplementedError
 
     def _search(self) -> None:
@@ -41,3 +50,14 @@ def converge(search: Search, message: str | None = None) -> None:
         if search.rounds == min(budget or BOUNDING_ROUND, BOUNDING_ROUND):
             search.bound()
     end_heuristic(run, message)
+
+
+def has_reached_gap(run: Run) -> bool:
+    """Whether the bounds certify the gap that was asked for, or with one objective the optimum."""
+    is_worth_asking = run.target_gap or len(run.ceiling) == 1
+    return bool(is_worth_asking and run.has_bounds and not len(run.pending_zones()))
+
+
+def end_heuristic(run: Run, message: str | None = None) -> None:
+    if len(run.pending_zones()) or run.options.all_solutions:
+        raise Stopped("converged", message)

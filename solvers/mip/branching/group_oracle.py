@@ -8,7 +8,7 @@ from solvers.mip.branching.groups import empty_group, search_group, start_group
 from solvers.mip.branching.oracle import BranchingOracle
 from solvers.mip.branching.tree import FINISHED, PAUSED
 from solvers.mip.program import Program
-from solvers.search.queries import Listener, Query
+from solvers.search.queries import Query
 
 WORK_PER_SLICE = 2_000_000  # some 1 ms
 
@@ -18,7 +18,7 @@ class GroupOracle(BranchingOracle):
         super().__init__(program, stop_flag)
         self._group = empty_group(self._scales[len(program.rows) :], len(self._tree.origins))
 
-    def exhaust(self, query: Query, zones: Ints2, listener: Listener) -> None:
+    def exhaust(self, query: Query, zones: Ints2) -> None:
         program, tree, group = self._program, self._tree, self._group
         status = PAUSED if self._bound_variables(query, EMPTY) else FINISHED
         if status == PAUSED:
@@ -30,6 +30,6 @@ class GroupOracle(BranchingOracle):
             if (found := self._take_incumbents()) is None:
                 return
             if len(found):
-                listener.found(program.evaluate(found), found)
+                query.report(program.evaluate(found), found)
         if status == FINISHED:
-            listener.settled(EMPTY)
+            query.settle()

@@ -22,9 +22,9 @@ from solvers.mip.branching.tree import (
     root_of,
     search,
 )
-from solvers.mip.highs import finite_bounds
 from solvers.mip.program import LARGEST_EXACT_SUM, Program, unit_scales
-from solvers.search.queries import Listener, Query
+from solvers.mip.relaxation import finite_bounds
+from solvers.search.queries import Query
 
 TREE_BYTES = 2**27
 DEEPEST = 2000
@@ -53,18 +53,18 @@ class BranchingOracle:
         self._tree, self._candidates = empty_tree(len(matrix), width, depth), empty_candidates(width)
         self._root = root_of(self._tree)
 
-    def minimise(self, query: Query, listener: Listener, deadline: float) -> bool:
+    def minimise(self, query: Query, deadline: float) -> bool:
         """Return whether the query was settled. If not, its start is the best solution found."""
-        for _ in self.slices(query, listener):
+        for _ in self.slices(query):
             if self._stop_flag[0] or time.monotonic() > deadline:
                 break
         return query.is_settled
 
-    def slices(self, query: Query, listener: Listener) -> Iterator[None]:
+    def slices(self, query: Query) -> Iterator[None]:
         """Search for a moment at a time. In between, the query's cutoff may be lowered."""
         program, tree = self._program, self._tree
         costs = query.weights @ program.objectives
-        best = min(query.cutoff, EMPTY if query.start is None else float(costs @ query.start))
+        best = min(query.cutoff + 1, EMPTY if query.start is None else float(costs @ query.start))
         status = PAUSED if self._bound_variables(query, best) else FINISHED
         if status == PAUSED and not self._start(query, costs, best):
             return
@@ -73,18 +73,17 @@ class BranchingOracle:
             if (found := self._take_incumbents()) is None:
                 return
             if len(found):
-                listener.found(program.evaluate(found), found)
+                query.report(program.evaluate(found), found)
                 query.start, best = found[-1], float(costs @ found[-1])
             if status == PAUSED:
                 waiting = tree.origins[: tree.state[LEVEL] + 1, BOUND].min() / tree.cutoff[1]
                 if math.isfinite(waiting):
-                    listener.bounded(min(math.ceil(waiting), best))
+                    query.raise_bound(min(waiting, best))
                 yield
-                best = min(best, query.cutoff)
+                best = min(best, query.cutoff + 1)
                 tree.cutoff[0] = min(tree.cutoff[0], (best - 1) * tree.cutoff[1])
         if status == FINISHED:
-            query.is_settled = True
-            listener.settled(best)
+            query.settle(best)
 
     def _take_incumbents(self) -> Floats2 | None:
         """None if one of them breaks a row that the tree knows only in rounded form."""

@@ -15,10 +15,10 @@ from solvers.search.queries import Findings, Query
 from solvers.search.run import Run
 
 
-def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation], portfolio: Portfolio) -> None:
+def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation]) -> None:
     if not run.options.all_solutions:
         return
-    archive, positions = run.frontier.archive, run.goal.answer()
+    archive, positions, portfolio = run.archive, run.goal.answer(), run.part(Portfolio)
 
     def others_of(position: int) -> Solutions:
         point, formulation = archive.values[position], formulate(archive.values[position])
@@ -56,8 +56,8 @@ class _Equivalents:
         whole, findings, box = self._program, Findings(), np.append(self._point, limit)
         objectives, units, tolerance = np.vstack([whole.objectives, row]), np.ones(len(box)), np.zeros_like(box)
         program = replace(whole, lower=lower, upper=upper, objectives=objectives, units=units, tolerance=tolerance)
-        query = Query(np.append(np.ones_like(self._point), 0), box)
-        ProgramOracle(program, self._portfolio, self._stop_flag).minimise(query, findings)
+        query = Query(np.append(np.ones_like(self._point), 0), box, report=findings)
+        ProgramOracle(program, self._portfolio, self._stop_flag).minimise(query)
         return next((x for y, x in zip(findings.values, findings.solutions, strict=True) if (y <= box).all()), None)
 
 

@@ -1,19 +1,22 @@
 """The oracle for any model that can be written as a program: the compiled branch and bound first, then HiGHS."""
 
+import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 from numpy.typing import NDArray
 
 from solvers.front.archive import Solutions
-from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
-from solvers.mip.highs import HighsOracle
+from solvers.kernels.jit import Floats, Floats2, Ints
+from solvers.mip.highs import Highs
+from solvers.mip.highs_oracle import HighsOracle
 from solvers.mip.program import Program
 from solvers.search.endings import Stopped
-from solvers.search.queries import Listener, Query
+from solvers.search.queries import Query
+from solvers.search.run import Run
+from solvers.search.scheduler import Scheduler
 
 if TYPE_CHECKING:
     from solvers.mip.branching.group_oracle import GroupOracle
@@ -35,11 +38,10 @@ class Formulation(Protocol):
 
 
 class Portfolio:
-    """Learns how long the branch and bound deserves before a query goes to HiGHS. The threads of a run share one."""
+    """Two solvers in turn. It learns how long the first deserves before a query goes to HiGHS. Threads share one."""
 
-    def __init__(self, uses_branching: bool = True) -> None:
-        self.uses_branching = uses_branching
-        self.highs_solves = 0
+    def __init__(self, gateway: type[Highs] = Highs) -> None:
+        self.gateway, self.uses_branching, self.highs_solves = gateway, True, 0
         self._highs_s, self._saved_s, self._failures = FIRST_GUESS_S, 4 * FIRST_GUESS_S, 0
 
     def allowance_s(self) -> float:
@@ -63,22 +65,22 @@ class ProgramOracle:
     def __init__(self, program: Program, portfolio: Portfolio, stop_flag: Ints) -> None:
         self.program, self._portfolio, self._stop_flag = program, portfolio, stop_flag
 
-    def minimise(self, query: Query, listener: Listener) -> None:
+    def minimise(self, query: Query) -> None:
         if query.zones is not None:
-            self._grouping.exhaust(query, query.zones, listener)
+            self._grouping.exhaust(query, query.zones)
             return
         portfolio, is_trusted = self._portfolio, self.program.is_trusted_with(query.weights)
         if portfolio.uses_branching and suits_branching(self.program):
             oracle, start, deadline = self._branching, time.monotonic(), query.deadline
             is_settled = oracle.minimise(
-                query, listener, min(deadline, start + portfolio.allowance_s()) if is_trusted else deadline
+                query, min(deadline, start + portfolio.allowance_s()) if is_trusted else deadline
             )
             portfolio.note_branching(time.monotonic() - start, is_settled)
             if is_settled or self._stop_flag[0] or time.monotonic() > deadline:
                 return
         if is_trusted:
             start = time.monotonic()
-            self._highs.minimise(query, listener)
+            self._highs.minimise(query)
             portfolio.note_highs(time.monotonic() - start)
         elif not query.is_optional:
             raise Stopped("numerics", "The values have too many digits for this method to be exact. Round the data.")
@@ -99,34 +101,23 @@ class ProgramOracle:
 
     @cached_property
     def _highs(self) -> HighsOracle:
-        return HighsOracle(self.program, self._stop_flag)
+        return HighsOracle(self.program, self._stop_flag, self._portfolio.gateway)
 
 
 class ModelOracle:
     """Answers each query on a program that holds every solution in its box."""
 
-    def __init__(self, formulate: Callable[[Ints], Formulation], portfolio: Portfolio, stop_flag: Ints) -> None:
-        self._formulate, self._portfolio, self._stop_flag = formulate, portfolio, stop_flag
-        self._oracle: ProgramOracle | None = None
+    def __init__(self, formulate: Callable[[Ints], Formulation], run: Run) -> None:
+        self.formulate, self._portfolio, self._stop_flag = formulate, run.part(Portfolio), run.stop_flag
+        self._scheduler, self._latest = Scheduler(run), threading.local()
 
-    def minimise(self, query: Query, listener: Listener) -> None:
-        formulation = self._formulate(query.box)
-        if self._oracle is None or self._oracle.program is not formulation.program:
-            self._oracle = ProgramOracle(formulation.program, self._portfolio, self._stop_flag)
-        start = None if query.start is None else formulation.variables_of(query.start)
-        self._oracle.minimise(replace(query, start=start), _Translator(formulation, listener))
+    def solve(self, queries: Iterable[Query]) -> None:
+        self._scheduler.solve(self._minimise, queries)
 
-
-@dataclass
-class _Translator:
-    formulation: Formulation
-    listener: Listener
-
-    def found(self, values: Ints2, solutions: Solutions) -> None:
-        self.listener.found(values, self.formulation.solutions_of(solutions))
-
-    def bounded(self, bound: float) -> None:
-        self.listener.bounded(bound)
-
-    def settled(self, optimum: float) -> None:
-        self.listener.settled(optimum)
+    def _minimise(self, query: Query) -> None:
+        formulation, report, latest = self.formulate(query.box), query.report, self._latest
+        if not hasattr(latest, "oracle") or latest.oracle.program is not formulation.program:
+            latest.oracle = ProgramOracle(formulation.program, self._portfolio, self._stop_flag)
+        query.start = None if query.start is None else formulation.variables_of(query.start)
+        query.report = lambda values, variables: report(values, formulation.solutions_of(variables))
+        latest.oracle.minimise(query)

@@ -9,11 +9,10 @@ from solvers.front.axes import Axis
 from solvers.mip.conflict import conflicting_rows, is_proven_infeasible
 from solvers.mip.exact.equivalents import list_equivalents
 from solvers.mip.exact.oracle import Formulation, ModelOracle, Portfolio, suits_branching
-from solvers.mip.highs import UnboundedQuery
+from solvers.mip.highs_oracle import UnboundedQuery
 from solvers.mip.relaxation import add_relaxed_bounds
 from solvers.search.endings import Infeasible, Unbounded
 from solvers.search.facets import settle_by_queries, walk_facets
-from solvers.search.queries import Dispatcher
 from solvers.search.run import Run
 from solvers.search.zone_search import ZoneSearch
 
@@ -33,24 +32,24 @@ class LinearModel(Protocol):
 
 
 def solve_with_highs(model: LinearModel, run: Run) -> None:
-    solve(model, run, Portfolio(uses_branching=False))
+    run.part(Portfolio).uses_branching = False
+    solve(model, run)
 
 
-def solve(model: LinearModel, run: Run, portfolio: Portfolio | None = None) -> None:
+def solve(model: LinearModel, run: Run) -> None:
     model.check()
-    formulation, portfolio = model.formulation, portfolio or run.lesson(Portfolio)
+    formulation, portfolio = model.formulation, run.part(Portfolio)
     program = formulation.program
     if (doubtful_row := program.rows.widest()) is not None:
         run.distrust_bounds(
             f"The coefficients of {quote(model.row_names[doubtful_row])} span more than nine orders of magnitude, so "
             "nothing is proven. The points are feasible. Use a smaller big-M or other units."
         )
-    dispatcher = Dispatcher(run, lambda: ModelOracle(lambda _: formulation, portfolio, run.stop_flag))
+    oracle = ModelOracle(lambda _: formulation, run)
+    takes_groups = portfolio.uses_branching and suits_branching(program)
     try:
-        walk_facets(run, settle_by_queries(dispatcher))
-        search = ZoneSearch(
-            run, dispatcher, program.largest_weights(), portfolio.uses_branching and suits_branching(program)
-        )
+        walk_facets(run, settle_by_queries(oracle.solve))
+        search = ZoneSearch(run, oracle.solve, program.largest_weights(), takes_groups)
         search.search(partial(add_relaxed_bounds, program, run))
     except UnboundedQuery as unbounded:
         objective = model.axes[int(unbounded.query.weights.argmax())].objective
@@ -60,17 +59,17 @@ def solve(model: LinearModel, run: Run, portfolio: Portfolio | None = None) -> N
     finally:
         run.count("highs_solves", portfolio.highs_solves)
     explain_emptiness(model, run)
-    list_equivalents(run, lambda _: formulation, portfolio)
+    list_equivalents(run, oracle.formulate)
 
 
 def explain_emptiness(model: LinearModel, run: Run) -> None:
     """After a finished search that found nothing, raise Infeasible, unless it is only the limits that leave nothing."""
-    if len(run.frontier.archive) or not run.trusts_bounds:
+    if len(run.archive) or not run.trusts_bounds:
         return
     run.enter("finding the conflict")
     run.tick()
     program = model.formulation.program
-    if run.frontier.has_ceiling and not is_proven_infeasible(program, run.stop_flag):
+    if run.has_ceiling and not is_proven_infeasible(program, run.stop_flag):
         run.tick()
         return
     names = [model.row_names[i] for i in conflicting_rows(program, run.stop_flag)]

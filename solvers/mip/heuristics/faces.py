@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +11,13 @@ from solvers.front.tolerances import INTEGRALITY
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
 from solvers.mip.exact.oracle import Formulation, Portfolio, ProgramOracle
 from solvers.mip.exact.zones import LinearModel, explain_emptiness
-from solvers.mip.highs import UnboundedQuery
-from solvers.mip.relaxation import Relaxation, spread_weights
+from solvers.mip.highs_oracle import UnboundedQuery
+from solvers.mip.relaxation import Relaxation
 from solvers.search.endings import Stopped
-from solvers.search.queries import Dispatcher, Findings, Listener, Query
+from solvers.search.queries import Findings, Query
 from solvers.search.run import Run
+from solvers.search.scheduler import Scheduler
+from solvers.search.weights import random_weights
 
 SUMS_PER_OBJECTIVE = 8
 FACE_SHARE = 1 / 40  # of a weighted sum's time
@@ -24,7 +26,7 @@ FACE_SHARE = 1 / 40  # of a weighted sum's time
 class Search:
     """One heuristic's work on one weighted sum, which is minimised."""
 
-    def __init__(self, formulation: Formulation, query: Query, listener: Listener, run: Run) -> None:
+    def __init__(self, formulation: Formulation, query: Query, run: Run) -> None:
         self.program, self.query, self.stop_flag = formulation.program, query, run.stop_flag
         self.iterations, self.random = run.options.iterations, np.random.default_rng(run.options.seed)
         self.best: float = EMPTY
@@ -32,12 +34,12 @@ class Search:
         self.relaxation = Relaxation(self.program, query.box, run.stop_flag)
         self.relaxation.aim(query.weights)
         self.face_s = FACE_SHARE * min(query.deadline - time.monotonic(), run.options.time_limit_s)
-        self._formulation, self._listener, self._portfolio, self._bound = formulation, listener, Portfolio(), -EMPTY
+        self._formulation, self._portfolio = formulation, Portfolio()
         self._tolerance = float(query.weights @ self.program.tolerance)
 
     @property
     def is_over(self) -> bool:
-        is_proven = self._bound >= self.best - self._tolerance
+        is_proven = self.query.bound >= self.best - self._tolerance
         return bool(is_proven or self.stop_flag[0] or time.monotonic() > self.query.deadline)
 
     def offer(self, solutions: Floats2) -> None:
@@ -46,43 +48,30 @@ class Search:
 
     def report_bound(self, bound: float) -> None:
         """The bound holds for every solution that is better than the incumbent."""
-        if (bound := min(bound, self.best)) > self._bound:
-            self._bound = bound
-            self._listener.bounded(bound)
+        self.query.raise_bound(min(bound, self.best))
 
     def fractional(self, x: Floats) -> Flags:
         return self.program.is_integer & (abs(x - np.rint(x)) > INTEGRALITY)
 
-    def solve_face(self, x: Floats, cutoff: float, seconds: float) -> tuple[Floats | None, bool]:
-        """Keep x's zeros and ones, and solve for the rest. Return the best solution, and whether that is proven."""
+    def solve_face(self, x: Floats, best: float, seconds: float) -> tuple[Floats | None, bool]:
+        """Keep x's zeros and ones, and solve for the rest. Return the optimum below `best`, and if it is proven."""
         program, findings = self.program, Findings()
         is_fixed = program.is_integer & ~self.fractional(x)
         lower, upper = (np.where(is_fixed, np.rint(x), bounds) for bounds in (program.lower, program.upper))
         deadline = min(self.query.deadline, time.monotonic() + seconds)
-        query = Query(self.query.weights, self.query.box, deadline=deadline, cutoff=cutoff, is_optional=True)
-        ProgramOracle(replace(program, lower=lower, upper=upper), self._portfolio, self.stop_flag).minimise(
-            query, findings
-        )
+        weights, box = self.query.weights, self.query.box
+        query = Query(weights, box, deadline=deadline, cutoff=best - 1, is_optional=True, report=findings)
+        ProgramOracle(replace(program, lower=lower, upper=upper), self._portfolio, self.stop_flag).minimise(query)
         if findings.solutions:
             self._take(np.array(findings.values), np.array(findings.solutions))
-        return findings.solutions[-1] if findings.solutions else None, findings.optimum > -EMPTY
+        return findings.solutions[-1] if findings.solutions else None, query.is_settled
 
     def _take(self, values: Ints2, solutions: Floats2) -> None:
         if len(values):
-            self._listener.found(values, self._formulation.solutions_of(solutions))
+            self.query.report(values, self._formulation.solutions_of(solutions))
         sums = np.where((values <= self.query.box).all(axis=1), values @ self.query.weights.astype(np.float64), EMPTY)
         if sums.min(initial=EMPTY) < self.best:
             self.best, self.incumbent = float(sums.min()), solutions[sums.argmin()]
-
-
-@dataclass
-class _HeuristicOracle:
-    heuristic: Callable[[Search], None]
-    formulation: Formulation
-    run: Run
-
-    def minimise(self, query: Query, listener: Listener) -> None:
-        self.heuristic(Search(self.formulation, query, listener, self.run))
 
 
 def run_heuristic(heuristic: Callable[[Search], None], model: LinearModel, run: Run) -> None:
@@ -92,13 +81,13 @@ def run_heuristic(heuristic: Callable[[Search], None], model: LinearModel, run: 
     program, sums = formulation.program, count + SUMS_PER_OBJECTIVE * (count - 1)
     if program.rows.widest() is not None or not program.is_trusted_with(np.eye(count, dtype=np.int64)[0]):
         run.distrust_bounds("The coefficients have too many digits for this method to prove anything.")
-    dispatcher = Dispatcher(run, lambda: _HeuristicOracle(heuristic, formulation, run))
-    turn_s = run.options.time_limit_s * run.threads / sums if count > 1 else np.inf
+    scheduler, turn_s = Scheduler(run), run.options.time_limit_s * run.threads / sums if count > 1 else np.inf
     run.enter("searching")
     try:
         for part in (slice(count), slice(count, None)):  # the extremes give the mixtures their scale
-            weights = spread_weights(run, program, sums - count)[part]
-            dispatcher.solve(Query(row, run.frontier.ceiling, deadline=time.monotonic() + turn_s) for row in weights)
+            weights = random_weights(run.scale(), program.largest_weights(), sums - count, run.options.seed)[part]
+            queries = (Query(row, run.ceiling, deadline=time.monotonic() + turn_s) for row in weights)
+            scheduler.solve(lambda query: heuristic(Search(formulation, query, run)), queries)
     except UnboundedQuery:
         raise Stopped("converged", "An objective may be unbounded. The method auto will say which.") from None
     if len(run.pending_zones()):

@@ -5,10 +5,10 @@ import numpy as np
 from solvers.front.tolerances import ACCUMULATED_ERROR, WEIGHT_EPSILON
 from solvers.kernels.jit import Floats, Floats2
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import spread_weights
 from solvers.kinds.stochastic.quadratic.bands import Band, bands_of
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 from solvers.kinds.stochastic.quadratic.semidefinite import relax
+from solvers.search.weights import even_weights
 
 MOST_BOUNDED_ITEMS = 1000  # with pairs
 ROOT_WEIGHTS = 16
@@ -32,9 +32,9 @@ def add_root_bounds(model: QuadraticModel, elite: Elite) -> None:
         return min(-np.inf if run.stop_flag[0] else bound_in(band, weights) for band in bands_of(model.items))
 
     run.enter("bounding")
-    weights = spread_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
+    weights = even_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
     for row, least, error in zip(weights, run.map(bound, weights), bound_errors(model, weights), strict=True):
-        run.frontier.cuts.add(row.astype(np.int64)[None], np.ceil([least - error]))
+        run.offer_bound(row.astype(np.int64), np.ceil(least - error))
 
 
 def _linear_bound(model: QuadraticModel, band: Band, weights: Floats) -> float:

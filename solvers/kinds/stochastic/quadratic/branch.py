@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,15 +33,19 @@ from solvers.kinds.stochastic.rounds import converge
 from solvers.search.run import Run
 
 MOST_ITEMS, MOST_LINEAR_ITEMS = 200, 400
-MOST_COUNTED_ITEMS = 100  # with pairs: beyond, the tables of a PackingTree take too much memory
-SMALL = 32  # items whose front is proven at once, and whatever the iterations
-WORK_PER_NODE = 1_500_000
 TIES_PER_NODE = 512
 
 
+class BranchSettings(NamedTuple):
+    small: int = 32  # items whose front is proven at once, and whatever the iterations
+    most_counted: int = 100  # items with pairs: beyond, the tables of a PackingTree take too much memory
+    work_per_node: int = 1_500_000
+
+
 def solve(model: QuadraticModel, run: Run) -> None:
-    search, is_small = LocalSearch(model, run), model.size <= SMALL
-    most = (MOST_COUNTED_ITEMS if run.options.all_solutions else MOST_ITEMS) if model.has_pairs else MOST_LINEAR_ITEMS
+    small, most_counted, _ = run.part(BranchSettings)
+    search, is_small = LocalSearch(model, run), model.size <= small
+    most = (most_counted if run.options.all_solutions else MOST_ITEMS) if model.has_pairs else MOST_LINEAR_ITEMS
     if model.size > most:
         converge(search, f"This problem has more than {most} items, which is too many for a proof.")
     elif run.options.iterations and not is_small and not run.options.all_solutions:
@@ -58,7 +63,7 @@ def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
     trees: list[Brancher] = []
     if model.has_pairs and not is_small:
         trees.append(EllipsoidTree(model, search.elite))
-    if not model.has_pairs or model.size <= MOST_COUNTED_ITEMS:
+    if not model.has_pairs or model.size <= run.part(BranchSettings).most_counted:
         trees.append(PackingTree(model, search.elite))
     prove_front(trees, search.elite, is_staged=not is_small)
     if run.options.all_solutions:
@@ -70,7 +75,7 @@ class EllipsoidTree:
 
     def __init__(self, model: QuadraticModel, elite: Elite) -> None:
         self.weights, run = lane_weights(elite.ranges(model.reach)), elite.run
-        self.errors = bound_errors(model, self.weights)
+        self.errors, self._work = bound_errors(model, self.weights), elite.run.part(BranchSettings).work_per_node
         self._items, self._elite, self._squares = model.items, elite, []
         for band in bands_of(model.items):
             relaxations = list(run.map(partial(relax, model, band, stop_flag=run.stop_flag), self.weights))
@@ -85,7 +90,7 @@ class EllipsoidTree:
             stack, packing = ellipsoids.new_stack(squares, len(targets.corners)), new_packing(self._items)
             stack.path[:fixed] = node[1:]
             depth, searched = ellipsoids.descend(
-                self._items, squares, targets, stack, packing, fixed, 2 * WORK_PER_NODE, found
+                self._items, squares, targets, stack, packing, fixed, 2 * self._work, found
             )
             return _rest_of(node, stack.path, depth, found), searched
 
@@ -99,7 +104,7 @@ class PackingTree:
 
     def __init__(self, model: QuadraticModel, elite: Elite) -> None:
         self.weights = lane_weights(elite.ranges(model.reach))
-        self.errors = bound_errors(model, self.weights)
+        self.errors, self._work = bound_errors(model, self.weights), elite.run.part(BranchSettings).work_per_node
         self.ties: dict[tuple[int, ...], list[Bits]] | None = None  # if set, every solution found, by its point
         self._model, self._elite = model, elite
         self._tables = tables_for(model, self.weights, branching_order(model, elite))
@@ -115,7 +120,7 @@ class PackingTree:
             stack.path[:fixed] = node[1:]
             ties = np.empty((0 if self.ties is None else TIES_PER_NODE, self._model.size), np.int8)
             depth, searched, listed = descend(
-                items, tables, targets, stack, new_packing(items), count, fixed, WORK_PER_NODE, found, ties
+                items, tables, targets, stack, new_packing(items), count, fixed, self._work, found, ties
             )
             return _rest_of(node, stack.path, depth, found), searched, ties[:listed]
 
@@ -131,12 +136,16 @@ class PackingTree:
 
 def _rest_of(node: Node, path: Ints, depth: int, found: Filter) -> list[Node]:
     """A node that lost a point is searched again."""
-    return [node] if found.is_full[0] else [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
+    return (
+        [node]
+        if found.buffer.has_lost[0]
+        else [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
+    )
 
 
 def _list_alternatives(tree: PackingTree, run: Run) -> None:
     run.enter("listing equivalent solutions")
-    archive, positions = run.frontier.archive, run.goal.answer()
+    archive, positions = run.archive, run.goal.answer()
     points: Ints2 = archive.values[positions]
     tree.ties = ties = defaultdict[tuple[int, ...], list[Bits]](list)
 

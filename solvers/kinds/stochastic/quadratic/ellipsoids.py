@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.buffer import REFUSED
 from solvers.kernels.jit import Bits, Floats, Floats2, Floats3, Ints, inline, kernel
 from solvers.kernels.octets import OCTET, load, store
-from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
+from solvers.kinds.stochastic.dominance import Filter, offer
 from solvers.kinds.stochastic.proof import FINISHED, Targets, reachable
 from solvers.kinds.stochastic.quadratic.bands import Band
 from solvers.kinds.stochastic.quadratic.packing import Items, Packing, measure, take
@@ -114,7 +115,7 @@ def descend(
             for i in range(size):
                 stack.solution[squares.order[i]] = path[i]
             take(items, packing, stack.solution)
-            row = keep(found) if measure(items, packing, found.point) and passes(found) else REFUSED
+            row = offer(found) if measure(items, packing, found.point) else REFUSED
             for item in range(size if row != REFUSED else 0):
                 found.solutions[row, item] = stack.solution[item]
             budget -= size
@@ -123,5 +124,5 @@ def descend(
         if depth < fixed:
             return FINISHED, nodes
         path[depth] = 0
-        if budget < 0 or found.alive[-1]:
+        if budget < 0 or found.buffer.alive[-1]:
             return depth + 1, nodes

@@ -15,12 +15,11 @@ from solvers.kinds.stochastic.quadratic.bounds import add_root_bounds
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 from solvers.kinds.stochastic.quadratic.moves import explore, new_tabu, walk_all
 from solvers.kinds.stochastic.quadratic.packing import new_packing
-from solvers.kinds.stochastic.rounds import TASKS, Search, converge
+from solvers.kinds.stochastic.rounds import Search, converge
 from solvers.search.run import Run
 
 FLIPS_PER_TASK = 1_000_000  # priced by the walks
 SWAPS_PER_TASK = 150_000
-WAVES_PER_ROUND = 4
 FIRST_COARSENESS, LAST_COARSENESS = 1 / 16, 1e-5
 REFILLS = 3
 MOST_EXPLORED_ITEMS = 3000  # beyond, the swaps of one packing take too long
@@ -44,7 +43,7 @@ class LocalSearch(Search):
     def _search(self) -> None:
         self._run.enter("local search")
         self._walk()
-        for _ in range(WAVES_PER_ROUND if self._model.size <= MOST_EXPLORED_ITEMS else 0):
+        for _ in range(self.effort.waves if self._model.size <= MOST_EXPLORED_ITEMS else 0):
             if not self._explore() and not self._refine():
                 break
 
@@ -53,7 +52,7 @@ class LocalSearch(Search):
         model, elite, random = self._model, self.elite, self.elite.random
         budget = min(max(FLIPS_PER_TASK // model.size, 256), 4 * model.size**2 + 64)
         tasks = []
-        for _ in range(TASKS):
+        for _ in range(self.effort.tasks):
             steps = min(int((model.size + 16) * min(2 + self.rounds, 16) ** random.random()), budget)
             weights = elite.draw_weights(budget // steps, model.reach)
             starts = elite.best_for(weights) if self.rounds else _filled_by_ratio(model, weights)
@@ -73,9 +72,9 @@ class LocalSearch(Search):
         is_explored = np.isin(elite.ids[positions], self._explored)
         if is_explored.all():
             return False
-        chosen = elite.random.permutation(positions[~is_explored])
-        chosen = chosen[: TASKS * (4 * SWAPS_PER_TASK // (self._model.size + 16) ** 2 + 1)]
-        ids, solutions = batches(elite.ids[chosen], TASKS), batches(elite.solutions[chosen], TASKS)
+        chosen, tasks = elite.random.permutation(positions[~is_explored]), self.effort.tasks
+        chosen = chosen[: tasks * (4 * SWAPS_PER_TASK // (self._model.size + 16) ** 2 + 1)]
+        ids, solutions = batches(elite.ids[chosen], tasks), batches(elite.solutions[chosen], tasks)
         earlier = elite.ids[positions[is_explored]]
 
         def explore_batch(batch: Bits2, found: Filter) -> int:

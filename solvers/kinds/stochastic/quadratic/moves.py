@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.buffer import REFUSED
 from solvers.front.tolerances import TINY_ROOT, WEIGHT_EPSILON
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, inline, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.random_numbers import below, uniform
-from solvers.kinds.stochastic.dominance import REFUSED, Filter, is_blocked, keep, passes
+from solvers.kinds.stochastic.dominance import Filter, is_blocked, offer
 from solvers.kinds.stochastic.quadratic.packing import (
     LOAD,
     VARIANCE,
@@ -53,7 +54,7 @@ def _offer_flip(items: Items, packing: Packing, item: int, found: Filter) -> Non
     if is_blocked(found):
         return
     add_penalty(items, load, variance, found.point)
-    row = keep(found) if passes(found) else REFUSED
+    row = offer(found)
     if row != REFUSED:
         for other in range(len(packing.packed)):
             found.solutions[row, other] = packing.packed[other] ^ (other == item)
@@ -78,7 +79,7 @@ def explore(items: Items, packing: Packing, solutions: Bits2, found: Filter, sto
                 flip(items, packing, item)
                 _offer_flips(items, packing, 0, size, True, found)
                 flip(items, packing, item)
-        if found.is_full[0]:
+        if found.buffer.has_lost[0]:
             return i + 1
     return len(solutions)
 

@@ -22,7 +22,7 @@ from solvers.kinds.stochastic.quadratic.packing import (
     new_packing,
     take,
 )
-from solvers.kinds.stochastic.run import end_heuristic
+from solvers.kinds.stochastic.rounds import end_heuristic
 from solvers.search.run import Run
 
 NSGA2_GENERATIONS, MASNPL_GENERATIONS = 2500, 50

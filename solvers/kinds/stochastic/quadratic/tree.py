@@ -17,11 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.buffer import REFUSED
 from solvers.front.tolerances import ACCUMULATED_ERROR, TINY_ROOT
 from solvers.kernels.jit import Bits, Bits2, Flags, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import covers
 from solvers.kernels.octets import OCTET, least, load, most, one_if_less, store
-from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
+from solvers.kinds.stochastic.dominance import Filter, offer, passes
 from solvers.kinds.stochastic.proof import FINISHED, Targets, reachable
 from solvers.kinds.stochastic.quadratic.packing import HOPELESS, Items, Packing, measure, take
 
@@ -201,7 +202,7 @@ def descend(
                 take(items, packing, stack.solution)
                 is_allowed = measure(items, packing, found.point)
                 if is_allowed and _is_targeted(targets, stack.clusters[: stack.reachable[depth + 1]], found.point):
-                    row = listed if len(ties) else keep(found) if passes(found) else REFUSED
+                    row = listed if len(ties) else offer(found)
                     if row != REFUSED:
                         for item in range(size):
                             (ties if len(ties) else found.solutions)[row, item] = stack.solution[item]
@@ -212,7 +213,7 @@ def descend(
             if depth < fixed:
                 return FINISHED, nodes, listed
             path[depth], packed = 0, packed - 1
-            if budget < 0 or listed == (len(ties) or len(found.alive)):
+            if budget < 0 or listed == (len(ties) or len(found.buffer.alive)):
                 return depth + 1, nodes, listed
         if path[depth]:
             _pack(tables, stack, depth, packed)

@@ -9,7 +9,7 @@ from solvers.kernels.jit import Bits, Floats, Ints
 from solvers.kernels.random_numbers import new_rng
 from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import LEAST_SHARE, Elite
-from solvers.kinds.stochastic.rounds import TASKS, Search, converge
+from solvers.kinds.stochastic.rounds import Search, converge
 from solvers.kinds.stochastic.two_stage.bounds import add_root_bounds
 from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
@@ -49,9 +49,9 @@ class Annealing(Search):
         model, elite, count = self._model, self.elite, len(self._model.axes)
         elite.run.enter("annealing")
         elite.coarseness = (len(elite) / elite.most_points) ** 4 * 2 / elite.most_points ** (1 / max(count - 1, 1))
-        weights = elite.draw_weights(2 * TASKS, model.reach)
+        weights = elite.draw_weights(2 * self.effort.tasks, model.reach)
         if not self.rounds:
-            weights[:count] = (np.eye(count) + LEAST_SHARE) / elite.ranges(model.reach)
+            weights[:count] = (np.eye(count)[: len(weights)] + LEAST_SHARE) / elite.ranges(model.reach)
         starts = elite.best_for(weights) * (self.rounds >= GREEDY_ROUNDS)
         heats = HOTTEST * (4 * COLDEST / HOTTEST) ** elite.random.random(len(weights))
         walks = [Walk(*terms, new_rng(elite.random)) for terms in zip(starts, weights, heats.tolist(), strict=True)]

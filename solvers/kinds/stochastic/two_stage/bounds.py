@@ -7,9 +7,9 @@ import numpy as np
 from solvers.front.tolerances import ACCUMULATED_ERROR
 from solvers.kernels.jit import Floats, Floats2, Floats3
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import spread_weights
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.plan import Instance
+from solvers.search.weights import even_weights
 
 ROOT_WEIGHTS = 24
 
@@ -55,6 +55,6 @@ def bound_errors(model: TwoStageModel, weights: Floats2) -> Floats:
 def add_root_bounds(model: TwoStageModel, elite: Elite) -> None:
     run = elite.run
     run.enter("bounding")
-    weights = spread_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
+    weights = even_weights(elite.ranges(model.reach), ROOT_WEIGHTS)
     bounds = np.array(list(run.map(lambda row: relax(model.data, row).bound(), weights)))
-    run.frontier.cuts.add(weights.astype(np.int64), np.ceil(bounds - bound_errors(model, weights)))
+    run.offer_bound(weights.astype(np.int64), np.ceil(bounds - bound_errors(model, weights)))

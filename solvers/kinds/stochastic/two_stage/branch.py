@@ -4,6 +4,7 @@ A first stage that may reach a zone gets its whole front, by adding up the scena
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,11 +23,14 @@ from solvers.kinds.stochastic.two_stage.recourse import list_recourse, new_listi
 from solvers.kinds.stochastic.two_stage.tree import Tables, descend, mark_reaching, new_stack
 from solvers.search.run import Run
 
-SMALL = 12  # items whose front is proven at once
-WORK_PER_NODE = 1_000_000
 CANDIDATES_PER_NODE = 4
-FIRST_CAPACITY = 64
-SUMS_PER_BATCH = 50_000
+
+
+class BranchSettings(NamedTuple):
+    small: int = 12  # items whose front is proven at once
+    work_per_node: int = 1_000_000
+    first_capacity: int = 64  # for one scenario's recourses
+    sums_per_batch: int = 50_000
 
 
 def solve(model: TwoStageModel, run: Run) -> None:
@@ -35,47 +39,32 @@ def solve(model: TwoStageModel, run: Run) -> None:
     search.bound()
     while not search.is_idle(4) and search.rounds < min(run.options.iterations or math.inf, 2 * (model.size - 8)):
         search.advance()
-    prove_front([PlanTree(model, search.elite)], search.elite, is_staged=model.size > SMALL)
+    prove_front([PlanTree(model, search.elite)], search.elite, is_staged=model.size > run.part(BranchSettings).small)
 
 
 class PlanTree:
     def __init__(self, model: TwoStageModel, elite: Elite) -> None:
         self.weights = lane_weights(elite.ranges(model.reach))
         self.errors = bound_errors(model, self.weights)
-        self._model, self._elite, self._run = model, elite, elite.run
+        self._model, self._elite, self._run, self._settings = model, elite, elite.run, elite.run.part(BranchSettings)
         self._tables = _tables(model, self.weights)
 
     def roots(self) -> list[Node]:
         return [(bag,) for bag in range(len(self._model.data.capacities))]
 
     def search(self, nodes: list[Node], targets: Targets) -> list[Node]:
-        model = self._model
+        model, tables, work = self._model, self._tables, self._settings.work_per_node
 
         def search_node(node: Node) -> tuple[list[Node], int, list[tuple[Ints2, Bits2]]]:
-            stack, candidates = (
-                new_stack(self._tables, len(targets.corners)),
-                np.empty((CANDIDATES_PER_NODE, model.size), np.int8),
-            )
+            stack, plan = new_stack(tables, len(targets.corners)), new_plan(model.data, np.zeros(model.size, np.int8))
             stack.path[: len(node)] = node
-            plan = new_plan(model.data, np.zeros(model.size, np.int8))
+            candidates = np.empty((CANDIDATES_PER_NODE, model.size), np.int8)
             listing = new_listing(self.weights, model.size, self._run.stop_flag)
             depth, searched, listed = descend(
-                model.data,
-                self._tables,
-                targets,
-                stack,
-                plan,
-                listing,
-                len(node),
-                WORK_PER_NODE,
-                self._filter(1),
-                candidates,
+                model.data, tables, targets, stack, plan, listing, len(node), work, self._filter(1), candidates
             )
-            return (
-                left_open(stack.path, len(node), depth),
-                searched,
-                [self._front_of(bags, targets) for bags in candidates[:listed]],
-            )
+            fronts = [self._front_of(bags, targets) for bags in candidates[:listed]]
+            return left_open(stack.path, len(node), depth), searched, fronts
 
         still_open = []
         for rest, searched, fronts in self._run.map(search_node, nodes):
@@ -92,11 +81,12 @@ class PlanTree:
 
     def _recourses(self, plan: Plan, scenario: int) -> tuple[Ints2, Bits2]:
         """The non-dominated ones."""
-        listing, capacity = new_listing(self.weights, self._model.size, self._run.stop_flag), FIRST_CAPACITY
+        listing = new_listing(self.weights, self._model.size, self._run.stop_flag)
+        capacity = self._settings.first_capacity
         while True:
             found = self._filter(capacity)
             list_recourse(self._model.data, plan, scenario, listing, True, found)
-            if not found.is_full[0]:
+            if not found.buffer.has_lost[0]:
                 return contents(found, len(self._model.axes))
             capacity *= 4
 
@@ -110,7 +100,7 @@ class PlanTree:
         clusters = clusters[(targets.peaks >= points @ self.weights.T + least.sum(axis=0)).all(axis=1)]
         for scenario, (costs, changes) in enumerate(choices):
             front, rest = Archive(points.shape[1]), least[scenario + 1 :].sum(axis=0)
-            stride = SUMS_PER_BATCH // (len(costs) + 1) + 1
+            stride = self._settings.sums_per_batch // (len(costs) + 1) + 1
             for start in range(0, len(points), stride):
                 if self._run.stop_flag[0]:
                     break

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.buffer import REFUSED
 from solvers.kernels.jit import Floats, Ints, inline, kernel, subroutine, vectorised
 from solvers.kernels.random_numbers import below, uniform
-from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
+from solvers.kinds.stochastic.dominance import Filter, offer
 from solvers.kinds.stochastic.two_stage.plan import NOTHING, Instance, Plan, WeightedCosts, is_safe, put, settle
 
 
@@ -92,7 +93,7 @@ def anneal_roughly(
 def _offer(data: Instance, costs: WeightedCosts, plan: Plan, weights: Floats, found: Filter) -> float:
     """Return the plan's weighted cost."""
     settle(data, costs, plan, found.point)
-    row = keep(found) if passes(found) else REFUSED
+    row = offer(found)
     for i in range(len(plan.solution) if row != REFUSED else 0):
         found.solutions[row, i] = plan.solution[i]
     cost = 0.0

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from schemas.problems.two_stage_plan import REMOVED
+from solvers.front.buffer import REFUSED
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel
 from solvers.kernels.lanes import is_raised
-from solvers.kinds.stochastic.dominance import REFUSED, Filter, keep, passes
+from solvers.kinds.stochastic.dominance import Filter, offer
 from solvers.kinds.stochastic.two_stage.plan import Instance, Plan
 
 UNTRIED = -2
@@ -85,7 +86,7 @@ def _record(listing: Listing, is_listing: bool, found: Filter) -> None:
             listing.sums[lane] += listing.weights[k, lane] * cost
     for lane in range(len(listing.sums)):
         listing.least[lane] = min(listing.least[lane], listing.sums[lane])
-    row = keep(found) if is_listing and passes(found) else REFUSED
+    row = offer(found) if is_listing else REFUSED
     for item in range(len(listing.changes) if row != REFUSED else 0):
         found.solutions[row, item] = listing.changes[item]
 

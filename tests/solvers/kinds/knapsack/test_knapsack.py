@@ -7,17 +7,15 @@ import pytest
 from solvers.kinds.knapsack.generator import generate
 from solvers.kinds.knapsack.model import KnapsackModel
 from solvers.kinds.knapsack.slabs import KnapsackLister
-from solvers.slabs import engine
+from solvers.slabs.engine import SlabSettings
 from tests.support.cases import knapsack_case, knapsack_of, solved_knapsack
 from tests.support.solving import prepared, run
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_fallback_finds_the_front_when_no_slab_may_be_listed(monkeypatch, seed):
-    monkeypatch.setattr(engine, "FIRST_STEPS_PER_ZONE", 1)
-    monkeypatch.setattr(engine, "STEP_S", 1e9)
+def test_the_fallback_finds_the_front_when_no_slab_may_be_listed(seed):
     case = knapsack_case(seed, most_objectives=3)
-    result = run(case.problem, method="slabs")
+    result = run(case.problem, method="slabs", parts=[SlabSettings(step_s=1e9, first_steps_per_zone=1)])
     assert (result.ending.stop_reason, result.points) == (None, case.front())
 
 

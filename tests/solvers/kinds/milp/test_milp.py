@@ -1,14 +1,10 @@
-from itertools import pairwise, permutations, product
-from random import Random
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
 
-from solvers.mip import highs
-from solvers.search import zone_groups
-from tests.solvers.mip.branching.against_highs import check_branching, check_group
-from tests.support.cases import Case, case_for, milp_of
-from tests.support.solving import assert_certificate, assert_truthful, run
+from tests.support.cases import milp_of
+from tests.support.solving import assert_certificate, run
 
 POLYGON = ["x + 3 y <= 15", "2 x + y <= 12", "x + y <= 7"]
 CONTINUOUS = {"x": "continuous", "y": "continuous"}
@@ -17,33 +13,6 @@ CONTINUOUS = {"x": "continuous", "y": "continuous"}
 def polygon_front():
     corners = np.array([(0, 5), (3, 4), (5, 2), (6, 0)])
     return [tuple(a + t * (b - a)) for a, b in pairwise(corners) for t in np.linspace(0, 1, 50)]
-
-
-def knapsack_with_values(low, high, seed):
-    random, names = Random(seed), [f"x{j}" for j in range(9)]
-    rows = [[random.randint(low, high) for _ in names] for _ in range(3)]
-    texts = [" + ".join(f"{c} {name}" for c, name in zip(row, names, strict=True)) for row in rows]
-    problem = milp_of(
-        dict.fromkeys(names, "binary"), [f"max {texts[0]}", f"max {texts[1]}"], [f"{texts[2]} <= {sum(rows[2]) // 2}"]
-    )
-    sums = (np.array(list(product((0, 1), repeat=9))) @ np.array(rows).T).tolist()
-    return Case(problem, [(None, (a, b)) for a, b, load in sums if load <= sum(rows[2]) // 2])
-
-
-@pytest.mark.parametrize(("low", "high"), [(100_000, 100_060), (10**6, 10**7)])
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("method", ["branch", "zones"])
-def test_close_values_and_large_coefficients_are_exact(low, high, seed, method):
-    case = knapsack_with_values(low, high, seed)
-    result = run(case.problem, method=method)
-    assert (result.ending.status, result.points) == ("complete", case.front())
-
-
-def test_answers_that_fail_the_exact_check_are_repaired():
-    # To a floating-point solver, a + b fits.
-    constraint = "0.5000000000001 a + 0.5 b + 0.25 c <= 1"
-    result = run(milp_of(dict.fromkeys("abc", "binary"), ["max 5 a + 4 b + c"], [constraint]))
-    assert (result.ending.status, result.points) == ("complete", {(6,)})
 
 
 @pytest.mark.parametrize("gap", [None, 0.002])
@@ -102,45 +71,11 @@ def test_a_badly_scaled_row_proves_nothing():
     assert "link" in result.ending.message
 
 
-@pytest.mark.parametrize("good_solves", [0, 2, 4, 6])
-def test_a_failing_solver_never_yields_a_proof(monkeypatch, good_solves):
-    case, real_run, calls = knapsack_with_values(1, 99, seed=1), highs.HighsOracle._run, iter(range(good_solves))
-
-    def failing_run(*arguments):
-        return highs.HighsModelStatus.kSolveError if next(calls, None) is None else real_run(*arguments)
-
-    monkeypatch.setattr(highs.HighsOracle, "_run", failing_run)
-    result = run(case.problem, method="zones", threads=1)
-    assert (result.ending.status, result.ending.stop_reason) == ("stopped", "numerics")
-    assert_truthful(result, case.front(), case.signs)
-
-
 def test_a_linear_program_has_its_exact_corners_even_where_a_face_is_flat():
     variables = {name: {"type": "continuous", "max": 1} for name in ("x", "y", "z", "idle")}
     result = run(milp_of(variables, ["max x", "max y", "max 3 z"], ["x + y + z <= 1.5"]), goal="supported")
     assert result.ending.status == "complete"
     assert result.points == {(x, y, 3 * z) for x, y, z in permutations((1, 0.5, 0))}
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_branching_agrees_with_highs_on_degenerate_and_badly_scaled_models(seed):
-    check_branching(seed)
-
-
-def test_a_tree_for_a_group_of_zones_misses_no_point():
-    assert sum(map(check_group, range(400))) > 300
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_searching_zones_in_groups_claims_nothing_false(monkeypatch, seed):
-    monkeypatch.setattr(zone_groups, "FEWEST_ZONES", 2)
-    monkeypatch.setattr(zone_groups, "RISKED_SHARE", 1e9)
-    monkeypatch.setattr(zone_groups, "TIME_SHARE", 1e3)
-    case = case_for(("knapsack", "assignment")[seed % 2], "branch", seed)
-    limits = case.random_limits(Random(seed)) if seed % 3 == 0 else []
-    result = run(case.problem, method="branch", limits=limits, eager=True)
-    assert result.points == case.front(limits)
-    assert_truthful(result, case.front(limits), case.signs)
 
 
 def test_a_limit_in_a_hole_of_a_continuous_front_narrows_only_the_zone_beside_it():

@@ -5,9 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.search.channel import Points, Saved
-from tests.support.solving import Recorder
-
 COMBINE = {"sum": sum, "min": min, "max": max}
 
 
@@ -81,12 +78,3 @@ def reported_paths(recorder):
         front[values] = {tuple(path["arcs"]) for path in paths}
         assert len(front[values]) == len(paths)
     return fronts
-
-
-def padded_saved(recorder: Recorder):
-    """What the store would give a resumed run, with its padding."""
-    width = max((len(solution) for _, solution in recorder.held.values()), default=0)
-    values = [values for values, _ in recorder.held.values()]
-    solutions = [np.append(row, [-1] * (width - len(row))) for _, row in recorder.held.values()]
-    points = Points(np.array(list(recorder.held)), np.array(values), np.array(solutions)) if values else None
-    return Saved(points, np.array(sorted(recorder.proven_ids), np.int64), recorder.next_id, recorder.checkpoint)

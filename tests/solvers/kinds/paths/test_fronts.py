@@ -1,20 +1,21 @@
+from functools import partial
 from random import Random
 
 import numpy as np
 import pytest
 
 from schemas.options import MOST_ALTERNATIVES
-from solvers.kinds.paths import all_nodes, probes, sweep, target_run
 from solvers.kinds.paths.generator import generate
+from solvers.kinds.paths.search import Slices
+from solvers.search.family import ZoneCap
 from tests.solvers.kinds.paths.brute_force import (
     efficient_paths,
-    padded_saved,
     problem,
     random_problem,
     reported_paths,
     signs_of,
 )
-from tests.support.solving import Recorder, assert_truthful, run
+from tests.support.solving import assert_truthful, run
 
 SEEDS = 120
 HOUAS_ARCS = [
@@ -27,17 +28,9 @@ HOUAS_ARCS = [
 ]
 
 
-@pytest.fixture
-def short_slices(monkeypatch):
-    """So that a small search has many moments at which to report, stop and resume."""
-    monkeypatch.setattr(Recorder, "saved", padded_saved)
-    monkeypatch.setattr(probes, "FIRST_STEPS", 2)
-
-    def set_steps(steps):
-        monkeypatch.setattr(sweep, "STEPS_PER_SLICE", steps)
-        monkeypatch.setattr(all_nodes, "STEPS_PER_SLICE", steps)
-
-    return set_steps
+def sliced(steps, *parts):
+    """`run`, with many moments at which even a small search reports, stops and resumes."""
+    return partial(run, parts=[Slices(steps, steps, first_probe=2), *parts])
 
 
 def grid(size, combines, seed=0):
@@ -52,12 +45,12 @@ def assert_minimal_set(recorder, true):
 
 
 @pytest.mark.parametrize(("method", "has_target"), [("astar", True), ("martins", True), ("martins", False)])
-def test_the_minimal_and_the_maximal_set_match_brute_force(short_slices, method, has_target):
+def test_the_minimal_and_the_maximal_set_match_brute_force(method, has_target):
     for seed in range(SEEDS):
-        short_slices(1000 if seed % 2 else 3)
+        run_sliced = sliced(1000 if seed % 2 else 3)
         document = random_problem(Random(seed), has_target)
         true = efficient_paths(document)
-        minimal, maximal = run(document, method=method), run(document, method=method, all_solutions=True)
+        minimal, maximal = run_sliced(document, method=method), run_sliced(document, method=method, all_solutions=True)
         assert minimal.ending.status == maximal.ending.status == ("complete" if true else "infeasible"), seed
         assert_minimal_set(minimal, true)
         assert reported_paths(maximal) == true, seed
@@ -124,61 +117,59 @@ def test_a_maze_of_dead_ends_does_not_trap_the_listing():
 
 @pytest.mark.parametrize("combines", [["sum"] * 2, ["sum"] * 3, ["min", "sum", "sum"], ["sum"] * 5, ["max", "min"]])
 @pytest.mark.parametrize("options", [{}, {"gap": 0.1}, {"gap": 0.1, "limits": [{"objective": "f2", "min": 2}]}])
-def test_every_report_is_true_and_a_resumed_job_completes(short_slices, combines, options):
+def test_every_report_is_true_and_a_resumed_job_completes(combines, options):
     document = grid(49, combines, seed=len(combines))
     true = run(document, **options | {"gap": 0}).points
-    short_slices(25)
-    whole = run(document, eager=True, **options)
+    run_sliced = sliced(25)
+    whole = run_sliced(document, eager=True, **options)
     assert_truthful(whole, true, signs_of(document))
     assert not true or whole.gap <= options.get("gap", 0)
     for stop_at in {1, len(whole.snapshots) // 2 + 1, len(whole.snapshots)}:
-        stopped = run(document, stop_at=stop_at, **options)
-        resumed = run(document, earlier=stopped, eager=True, **options | {"gap": 0})
+        stopped = run_sliced(document, stop_at=stop_at, **options)
+        resumed = run_sliced(document, earlier=stopped, eager=True, **options | {"gap": 0})
         assert_truthful(resumed, true, signs_of(document))
         assert (resumed.ending.status, resumed.points) == ("complete", true)
 
 
-def test_gaps_are_true_on_odd_graphs(short_slices):
-    short_slices(2)
+def test_gaps_are_true_on_odd_graphs():
+    run_sliced = sliced(2)
     for seed in range(100):
         document, gap = random_problem(Random(seed)), [0.05, 0.3, 0.8][seed % 3]
         for true in efficient_paths(document).values():
-            result = run(document, eager=True, gap=gap)
+            result = run_sliced(document, eager=True, gap=gap)
             assert_truthful(result, set(true), signs_of(document))
             assert result.gap <= gap, seed
 
 
-def test_a_gap_saves_labels_and_a_resume_does_too(short_slices):
-    short_slices(500)
+def test_a_gap_saves_labels_and_a_resume_does_too():
+    run_sliced = sliced(500)
     document = grid(900, ["sum", "sum"])
-    whole = run(document, eager=True)
-    rough = run(document, gap=0.1)
-    resumed = run(document, earlier=run(document, stop_at=len(whole.snapshots) * 9 // 10))
+    whole = run_sliced(document, eager=True)
+    rough = run_sliced(document, gap=0.1)
+    resumed = run_sliced(document, earlier=run_sliced(document, stop_at=len(whole.snapshots) * 9 // 10))
     assert rough.ending.stop_reason == "gap"
     assert rough.last.statistics["labels"] < whole.last.statistics["labels"] * 0.7
     assert resumed.last.statistics["labels"] < whole.last.statistics["labels"]
 
 
-def test_unsplit_zones_keep_the_gap_true(short_slices, monkeypatch):
+def test_unsplit_zones_keep_the_gap_true():
     document = grid(49, ["sum"] * 4)
     true = run(document).points
-    short_slices(25)
-    monkeypatch.setattr(target_run, "MOST_ZONES", 10)
-    monkeypatch.setattr(target_run, "FEW_ZONES", 10)
+    run_sliced = sliced(25, ZoneCap(10, 16))
     for gap in (0, 0.2):
-        result = run(document, eager=True, gap=gap)
+        result = run_sliced(document, eager=True, gap=gap)
         assert_truthful(result, true, signs_of(document))
         assert result.gap <= gap
 
 
-def test_paths_to_all_nodes_resume_without_repeats(short_slices):
+def test_paths_to_all_nodes_resume_without_repeats():
     document = grid(36, ["sum", "sum", "min"]) | {"target": None}
     whole = run(document)
-    short_slices(20)
-    stopped = run(document, stop_at=9)
+    run_sliced = sliced(20)
+    stopped = run_sliced(document, stop_at=9)
     assert (stopped.ending.status, stopped.gap) == ("stopped", None)
     assert 0 < len(stopped.held) < len(whole.held)
-    resumed = run(document, earlier=stopped)
+    resumed = run_sliced(document, earlier=stopped)
     assert (resumed.gap, reported_paths(resumed)) == (0, reported_paths(whole))
 
 

@@ -1,13 +1,14 @@
-from dataclasses import replace
 from functools import cache
 from random import Random
 
 import numpy as np
 import pytest
 
-from solvers.kinds.routing import engine, methods, pool, workers
+from solvers.kinds.routing.engine import RoutingSettings
 from solvers.kinds.routing.generators import deliveries
+from solvers.kinds.routing.pool import PoolSearch
 from solvers.registry import FAMILIES
+from solvers.search.workers import Pacing
 from tests.solvers.kinds.routing.cases import RANDOM, measured, signs, true_front
 from tests.support.solving import assert_truthful, run
 
@@ -37,11 +38,6 @@ def assert_solved(problem, front, **options):
     return result
 
 
-@pytest.fixture
-def tune(monkeypatch):
-    return lambda **changes: monkeypatch.setattr(methods, "SETTINGS", replace(methods.SETTINGS, **changes))
-
-
 @pytest.mark.parametrize(("kind", "method"), METHODS)
 def test_every_method_finds_the_front(kind, method):
     for seed in range(len(SIZES)):
@@ -49,41 +45,36 @@ def test_every_method_finds_the_front(kind, method):
 
 
 @pytest.mark.parametrize("kind", RANDOM)
-def test_column_generation_finds_the_front_without_the_list_of_routes(kind, tune):
-    tune(listing_labels=0)
-    results = [assert_solved(*case(kind, seed)) for seed in range(len(SIZES))]
+def test_column_generation_finds_the_front_without_the_list_of_routes(kind):
+    parts = [RoutingSettings(listing_labels=0)]
+    results = [assert_solved(*case(kind, seed), parts=parts) for seed in range(len(SIZES))]
     assert any(result.last.statistics.get("routes_enumerated") for result in results)
 
 
 @pytest.mark.parametrize("kind", RANDOM)
-def test_branching_finds_the_front_when_no_pool_fits(kind, tune, monkeypatch):
-    tune(listing_labels=0, pool_labels=12)
-    monkeypatch.setattr(engine.Engine, "_combine", lambda *_: iter(()))
-    results = [assert_solved(*case(kind, seed)) for seed in range(len(SIZES))]
+def test_branching_finds_the_front_when_no_pool_fits(kind):
+    parts = [RoutingSettings(listing_labels=0, pool_labels=12, combining_steps=0)]
+    results = [assert_solved(*case(kind, seed), parts=parts) for seed in range(len(SIZES))]
     assert any(result.last.statistics.get("branches") for result in results)
 
 
 @pytest.mark.parametrize("kind", RANDOM)
-def test_local_search_and_bounds_come_first_on_large_problems_and_stay_truthful(kind, tune, monkeypatch):
-    tune(listing_labels=0)
-    monkeypatch.setattr(workers, "LARGE", 0)
-    monkeypatch.setattr(workers, "HEAD_START_S", 0.03)
+def test_local_search_and_bounds_come_first_on_large_problems_and_stay_truthful(kind):
+    parts = [RoutingSettings(listing_labels=0, most_easy_nodes=0), Pacing(head_start_s=0.03)]
     for seed in range(3, 9):
-        assert_solved(*case(kind, seed), threads=1)
+        assert_solved(*case(kind, seed), threads=1, parts=parts)
 
 
 @pytest.mark.parametrize("kind", RANDOM)
-def test_a_broken_simplex_basis_costs_time_but_no_point(kind, monkeypatch):
-    sound_root = pool._root
+def test_a_broken_simplex_basis_costs_time_but_no_point(kind):
+    class Noisy(PoolSearch):
+        def root(self, pool, rows):
+            stack = super().root(pool, rows)
+            stack.inverses[0] += np.random.default_rng(0).normal(0, 0.05, stack.inverses[0].shape)
+            return stack
 
-    def noisy_root(*arguments):
-        stack = sound_root(*arguments)
-        stack.inverses[0] += np.random.default_rng(0).normal(0, 0.05, stack.inverses[0].shape)
-        return stack
-
-    monkeypatch.setattr(pool, "_root", noisy_root)
     for seed in range(6):
-        assert_solved(*case(kind, seed))
+        assert_solved(*case(kind, seed), parts=[RoutingSettings(pool_search=Noisy)])
 
 
 @pytest.mark.parametrize("kind", RANDOM)
@@ -143,12 +134,12 @@ def test_unrounded_travel_times_still_give_a_proof():
     assert_solved(problem, true_front(problem))
 
 
-def test_too_few_labels_end_in_a_partial_front_with_a_true_gap(tune, monkeypatch):
+def test_too_few_labels_end_in_a_partial_front_with_a_true_gap():
     problem = {"kind": "vrptw", **deliveries(14, 2, Random(3))}
     front = run(problem).points
-    tune(listing_labels=0, pricing_labels=20)
-    monkeypatch.setattr(workers, "LAST_SEARCHES", 2)
-    result = run(problem, eager=True)
+    result = run(
+        problem, eager=True, parts=[RoutingSettings(listing_labels=0, pricing_labels=20), Pacing(last_searches=2)]
+    )
     assert (result.ending.stop_reason, bool(result.points)) == ("memory_limit", True)
     assert result.gap > 0
     assert_truthful(result, front, [1, 1])

@@ -1,15 +1,16 @@
 from collections import Counter
+from functools import partial
 from random import Random
 
 import numpy as np
 import pytest
 
-from solvers.kinds.stochastic import run as sparing
 from solvers.kinds.stochastic.generators import generate_quadratic
-from solvers.kinds.stochastic.quadratic import branch
-from solvers.kinds.stochastic.quadratic.local_search import LocalSearch
+from solvers.kinds.stochastic.quadratic.branch import BranchSettings
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 from solvers.kinds.stochastic.quadratic.published import greedy_packing
+from solvers.kinds.stochastic.rounds import Effort
+from solvers.search.family import ZoneCap
 from tests.solvers.kinds.stochastic.cases import (
     assert_covers,
     assert_solutions_hold,
@@ -22,17 +23,16 @@ from tests.solvers.kinds.stochastic.cases import (
 from tests.support.solving import assert_truthful, run
 
 HEURISTICS = ("local_search", "masnpl", "nsga2", "greedy")
+NO_SEARCH = Effort(tasks=0, waves=0)
 
 
 def generated(size, count, seed=1):
     return {"kind": "stochastic_knapsack", **generate_quadratic(size, count, Random(seed))}
 
 
-@pytest.fixture
-def unaided(monkeypatch):
-    """The tree must find every point itself, and pause often."""
-    monkeypatch.setattr(LocalSearch, "_search", lambda _: None)
-    monkeypatch.setattr(branch, "WORK_PER_NODE", 600)
+def unaided(*parts, **settings):
+    """`run`, with a tree that must find every point itself, and pauses often."""
+    return partial(run, parts=[NO_SEARCH, BranchSettings(work_per_node=600, **settings), *parts])
 
 
 def assert_front(recorder, document):
@@ -50,19 +50,20 @@ def test_auto_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(100, 160))
-def test_the_tree_alone_equals_brute_force(seed, unaided):
-    assert_front(run(quadratic(seed)), quadratic(seed))
+def test_the_tree_alone_equals_brute_force(seed):
+    run_unaided = unaided()
+    assert_front(run_unaided(quadratic(seed)), quadratic(seed))
 
 
 @pytest.mark.parametrize("seed", range(300, 350))
-def test_the_ellipsoid_tree_alone_equals_brute_force(seed, unaided, monkeypatch):
-    monkeypatch.setattr(branch, "SMALL", 0)
-    monkeypatch.setattr(branch, "MOST_COUNTED_ITEMS", 0)
-    assert_front(run(quadratic(seed)), quadratic(seed))
+def test_the_ellipsoid_tree_alone_equals_brute_force(seed):
+    run_unaided = unaided(small=0, most_counted=0)
+    assert_front(run_unaided(quadratic(seed)), quadratic(seed))
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_twins_change_neither_the_front_nor_its_solutions(seed, unaided):
+def test_twins_change_neither_the_front_nor_its_solutions(seed):
+    run_unaided = unaided()
     document, sources = quadratic(seed, size=3, count=2) | {"capacity": 30}, [0, 1, 2, 0, 1, 0, 2, 0]
     for key in ("mean", "variance"):
         document[key] = [document[key][i] for i in sources]
@@ -70,36 +71,40 @@ def test_twins_change_neither_the_front_nor_its_solutions(seed, unaided):
         pairs = objective["pair_values"]
         objective["values"] = [objective["values"][i] for i in sources]
         objective["pair_values"] = [[pairs[i][j] + pairs[j][i] for j in sources] for i in sources]
-    recorder, points = run(document, all_solutions=True), np.array(list(quadratic_points(document).values()), float)
+    recorder, points = (
+        run_unaided(document, all_solutions=True),
+        np.array(list(quadratic_points(document).values()), float),
+    )
     assert_front(recorder, document)
     for point_id, (values, _) in recorder.held.items():
         assert 1 + len(recorder.alternatives.get(point_id, [])) == (abs(points - values) < 1e-9).all(axis=1).sum()
 
 
-def test_the_tree_needs_no_fine_zones(unaided, monkeypatch):
-    monkeypatch.setitem(sparing.MOST_ZONES, 6, 2)
+def test_the_tree_needs_no_fine_zones():
+    run_unaided = unaided(ZoneCap(2, 4))
     document = quadratic(8, size=10, count=6) | {"capacity": 50}
-    assert_front(run(document), document)
+    assert_front(run_unaided(document), document)
 
 
 @pytest.mark.parametrize("seed", [4, 10, 14, 22])
-def test_stages_stops_and_resumes_are_truthful(seed, unaided, monkeypatch):
-    monkeypatch.setattr(branch, "SMALL", 0)
+def test_stages_stops_and_resumes_are_truthful(seed):
+    run_unaided = unaided(small=0)
     document = quadratic(seed, size=9, count=3) | {"capacity": 45, "probability": 0.8}
     true_front = quadratic_front(document)
-    whole = run(document, eager=True)
-    stopped = run(document, stop_at=len(whole.snapshots) // 2)
-    resumed = run(document, earlier=stopped, eager=True)
+    whole = run_unaided(document, eager=True)
+    stopped = run_unaided(document, stop_at=len(whole.snapshots) // 2)
+    resumed = run_unaided(document, earlier=stopped, eager=True)
     assert stopped.ending.stop_reason == "cancelled"
     assert whole.points == resumed.points == true_front
-    for recorder in (whole, stopped, resumed, run(document, gap=0.3, eager=True)):
+    for recorder in (whole, stopped, resumed, run_unaided(document, gap=0.3, eager=True)):
         assert_truthful(recorder, true_front, signs_of(document))
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
-def test_the_gap_of_the_root_bounds_is_true(seed, unaided):
+def test_the_gap_of_the_root_bounds_is_true(seed):
+    run_unaided = unaided()
     document = quadratic(seed, size=7)
-    recorder = run(document, method="local_search", iterations=1)
+    recorder = run_unaided(document, method="local_search", iterations=1)
     certificate = recorder.last.certificate
     reach = certificate.gap * np.array(certificate.scale)
     assert_covers(recorder.points, quadratic_front(document), signs_of(document), reach)
@@ -127,14 +132,10 @@ def test_a_seed_and_a_budget_repeat_on_any_threads(method):
 
 
 @pytest.mark.parametrize("risk", [{}, {"penalty": None, "probability": 0.9}])
-def test_both_trees_agree_beyond_brute_force(risk, monkeypatch):
+def test_both_trees_agree_beyond_brute_force(risk):
     document = generated(34, 2) | risk
-    monkeypatch.setattr(branch, "SMALL", 34)
-    by_counts = run(document)
-    monkeypatch.setattr(LocalSearch, "_search", lambda _: None)
-    monkeypatch.setattr(branch, "SMALL", 0)
-    monkeypatch.setattr(branch, "MOST_COUNTED_ITEMS", 0)
-    by_squares = run(document)
+    by_counts = run(document, parts=[BranchSettings(small=34)])
+    by_squares = run(document, parts=[NO_SEARCH, BranchSettings(small=0, most_counted=0)])
     assert by_counts.ending.status == by_squares.ending.status == "complete"
     assert by_counts.points == by_squares.points
 

@@ -5,8 +5,8 @@ import pytest
 
 from solvers.kinds.stochastic.evolution import by_fitness
 from solvers.kinds.stochastic.generators import generate_two_stage
-from solvers.kinds.stochastic.two_stage import branch
-from solvers.kinds.stochastic.two_stage.annealing import Annealing
+from solvers.kinds.stochastic.rounds import Effort
+from solvers.kinds.stochastic.two_stage.branch import BranchSettings
 from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.mthm import improve
@@ -43,12 +43,10 @@ def test_auto_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(100, 150))
-def test_the_tree_alone_equals_brute_force_and_is_truthful_throughout(seed, monkeypatch):
-    monkeypatch.setattr(Annealing, "_search", lambda _: None)
-    for name, value in {"WORK_PER_NODE": 200, "SMALL": 0, "FIRST_CAPACITY": 1, "SUMS_PER_BATCH": 4}.items():
-        monkeypatch.setattr(branch, name, value)
+def test_the_tree_alone_equals_brute_force_and_is_truthful_throughout(seed):
+    parts = [Effort(tasks=0), BranchSettings(small=0, work_per_node=200, first_capacity=1, sums_per_batch=4)]
     document = two_stage(seed)
-    recorder, true_front = run(document, eager=seed % 4 < 2), two_stage_front(document)
+    recorder, true_front = run(document, eager=seed % 4 < 2, parts=parts), two_stage_front(document)
     assert (recorder.ending.status, recorder.points) == ("complete", true_front)
     assert_truthful(recorder, true_front, signs_of(document))
     assert_solutions_hold(recorder)

@@ -13,9 +13,9 @@ from solvers.front.bounds import EMPTY  # noqa: E402
 from solvers.front.zones import UNBOUNDED  # noqa: E402
 from solvers.mip.branching.group_oracle import GroupOracle  # noqa: E402
 from solvers.mip.branching.oracle import BranchingOracle  # noqa: E402
-from solvers.mip.highs import HighsOracle  # noqa: E402
+from solvers.mip.highs_oracle import HighsOracle  # noqa: E402
 from solvers.mip.program import Program, Rows  # noqa: E402
-from solvers.search.queries import Findings, Query  # noqa: E402
+from solvers.search.queries import Query  # noqa: E402
 
 STYLES = {
     "plain": lambda random, shape: random.integers(-20, 100, shape),
@@ -50,11 +50,11 @@ def check_group(seed):
     program, values, anywhere = random_program(random, style, count)
     zones = random.choice(anywhere, (int(random.integers(1, 12)), count)).diagonal(axis1=1, axis2=2)
     zones = np.where(random.random(zones.shape) < 0.2, UNBOUNDED, zones)
-    findings, query = Findings(), Query(random.integers(0, 4, count), zones.max(axis=0))
-    GroupOracle(program, np.zeros(1, np.int64)).exhaust(query, zones, findings)
-    found = np.reshape(findings.values, (-1, count))
+    query = Query(random.integers(0, 4, count), zones.max(axis=0))
+    GroupOracle(program, np.zeros(1, np.int64)).exhaust(query, zones)
+    found = np.reshape(query.report.values, (-1, count))
     assert set(map(tuple, found)) <= set(map(tuple, values)), (seed, style)
-    if is_settled := findings.optimum == EMPTY:
+    if is_settled := query.is_settled:
         inside = values[(values[:, None] <= zones).all(axis=2).any(axis=1)]
         assert (found <= inside[:, None]).all(axis=2).any(axis=1).all(), (seed, style)
     assert is_settled or style == "badly scaled", (seed, style)
@@ -68,12 +68,12 @@ def check_branching(seed):
     weights, box = random.integers(0, 3, 2), np.array([UNBOUNDED, random.choice(anywhere)[1]])
     sums = values[(values <= box).all(axis=1)] @ weights
     expected = float(sums.min()) if len(sums) else EMPTY
-    ours, theirs = Findings(), Findings()
-    is_settled = BranchingOracle(program, flag).minimise(Query(weights, box), ours, np.inf)
-    assert ours.optimum == expected if is_settled else ours.bound <= expected, (seed, style)
+    ours, theirs = Query(weights, box), Query(weights, box)
+    is_settled = BranchingOracle(program, flag).minimise(ours, np.inf)
+    assert ours.bound == expected if is_settled else ours.bound <= expected, (seed, style)
     if style != "badly scaled":
-        HighsOracle(program, flag).minimise(Query(weights, box), theirs)
-        assert (theirs.optimum, is_settled) == (expected, True), (seed, style)
+        HighsOracle(program, flag).minimise(theirs)
+        assert (theirs.bound, theirs.is_settled, is_settled) == (expected, True, True), (seed, style)
     return is_settled
 
 

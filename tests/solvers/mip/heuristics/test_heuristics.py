@@ -7,7 +7,7 @@ import pytest
 from schemas.errors import InputError
 from schemas.options import Options
 from schemas.problems import decode_problem
-from solvers.registry import choose_method
+from solvers.registry import choose
 from tests.support.cases import knapsack_case, milp_of, random_assignment
 from tests.support.solving import assert_truthful, run
 
@@ -32,7 +32,7 @@ def as_text(coefficients, names):
 
 
 def method_for(document):
-    return choose_method(decode_problem(document), Options()).name
+    return choose(decode_problem(document), Options()).method.name
 
 
 @pytest.mark.parametrize("method", ["tabu", "scatter", "core", *RELAXATIONS])

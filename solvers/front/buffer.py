@@ -1,0 +1,43 @@
+"""Where a kernel keeps the mutually non-dominated points that it finds, until the run's thread takes them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.front.archive import admit
+from solvers.kernels.boxtree import BoxTree, empty_tree, has_room
+from solvers.kernels.jit import Flags, Ints, Ints2, subroutine
+from solvers.kernels.lanes import copy
+
+REFUSED = -1
+
+
+class Buffer(NamedTuple):
+    """Its rows fill in order, and then those of dominated points are used again. Its owner keeps the solutions."""
+
+    tree: BoxTree
+    values: Ints2
+    alive: Flags
+    slots: Ints  # scratch
+    cursor: Ints
+    has_lost: Flags  # a point, for lack of room
+
+
+def new_buffer(lanes: int, capacity: int) -> Buffer:
+    values, alive = np.empty((capacity, lanes), np.int64), np.zeros(capacity, np.bool_)
+    slots, cursor = np.empty(64, np.int64), np.zeros(1, np.int64)
+    return Buffer(empty_tree(lanes, 4 * capacity), values, alive, slots, cursor, np.zeros(1, np.bool_))
+
+
+@subroutine
+def keep(buffer: Buffer, point: Ints) -> int:
+    """Store the point unless it is dominated or known. Return the row for its solution, or REFUSED."""
+    capacity = len(buffer.alive) if has_room(buffer.tree, 1) else 0
+    for _ in range(capacity):
+        row = int(buffer.cursor[0])
+        if not buffer.alive[row]:
+            copy(buffer.values[row], point)
+            return row if admit(buffer.tree, point, row, buffer.alive, buffer.slots) else REFUSED
+        buffer.cursor[0] = (row + 1) % capacity
+    buffer.has_lost[0] = True
+    return REFUSED
