@@ -20,8 +20,8 @@ from benchmarks.instances import generated
 from benchmarks.measure import Json, Outcome, moserve, print_table
 from moserve.jobs.kernels import choose_cache
 from moserve.process import use_one_blas_thread
-from schemas.problems.uncertainty import expected_overload
 from schemas.text import percent
+from solvers.judging.uncertainty import expected_overload
 
 QUADRATIC_CASES = ((50, 2), (100, 3), (200, 5))  # items, objectives
 TWO_STAGE_CASES = ((50, 2, 1.0), (500, 2, 10.0))  # and seconds

@@ -12,6 +12,7 @@ import msgspec
 from moserve.exports.figure import headline, knee_of, write_svg
 from moserve.exports.result import Result
 from schemas.text import duration, printable
+from solvers.judging import judge_of
 
 MOST_EXPLAINED = 500  # the others have their solution, without the tables that explain it
 
@@ -20,15 +21,12 @@ def write_html(result: Result, file: BinaryIO) -> None:
     job, problem, picture = result.job, result.problem, io.BytesIO()
     write_svg(result, picture)
     knee, stride = knee_of(result) if result.points else 0, len(result.points) // MOST_EXPLAINED + 1
-    points = [
-        {"id": point.id, "values": point.values, "proven": point.proven, "solution": problem.named(solution)}
-        | (
-            {"details": problem.explain(solution), "drawing": problem.drawing(solution)}
-            if i % stride == 0 or i == knee
-            else {}
-        )
-        for i, (point, solution) in enumerate(result.entries())
-    ]
+    judge, points = judge_of(problem), []
+    for i, (point, solution) in enumerate(result.entries()):
+        points.append({"id": point.id, "values": point.values, "proven": point.proven})
+        points[-1]["solution"] = problem.named(solution)
+        if i % stride == 0 or i == knee:
+            points[-1] |= {"details": judge.explain(solution), "drawing": problem.drawing(solution)}
     objectives = [{"label": objective.label(), "sign": objective.sign} for objective in job.objectives]
     data = msgspec.json.encode({"objectives": objectives, "points": points, "knee": knee}).decode()
     facts = f"{job.kind}, method {job.method}, {duration(job.elapsed_s)}, job {job.job_id}"

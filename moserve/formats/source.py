@@ -16,6 +16,7 @@ from schemas.limits import MOST_VARIABLES
 from schemas.problems import decode_problem
 from schemas.problems.base import Problem
 from schemas.tools import Source
+from solvers.judging import judge_of
 
 MOST_WARNINGS = 10
 
@@ -67,9 +68,8 @@ def load_problem(source: Source) -> Loaded:
             raise InputError(f"problem.{field}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
     problem = decode_problem(document | settings)
     problem.validate()
-    return Loaded(
-        problem, problem.name or fallback_name or problem.kind(), (warnings + problem.warnings())[:MOST_WARNINGS]
-    )
+    warnings += judge_of(problem).warnings()
+    return Loaded(problem, problem.name or fallback_name or problem.kind(), warnings[:MOST_WARNINGS])
 
 
 def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:

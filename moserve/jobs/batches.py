@@ -1,7 +1,7 @@
 """A job's points are stored as a log of batches: those added, with their solutions, those removed and those proven.
 
 Appending a batch costs far less than a row for each point, and "what changed since" is just the tail of the log.
-Where points have targets, these follow their values as one more column.
+Where a problem has several fronts, each point's follows its values as one more column.
 """
 
 import sqlite3
@@ -28,7 +28,7 @@ class Batch:
     removed: Ids
     proven: Ids
     values: NDArray[np.float64]
-    targets: Ids | None
+    groups: Ids | None
 
 
 def packed_batches(update: Update) -> Iterator[tuple[bytes, bytes, bytes, bytes, str, bytes]]:
@@ -37,7 +37,7 @@ def packed_batches(update: Update) -> Iterator[tuple[bytes, bytes, bytes, bytes,
     if not (len(added.ids) or len(update.removed) or len(update.proven)):
         return
     solutions = _narrowed(added.solutions)
-    values = added.values if added.targets is None else np.column_stack([added.values, added.targets])
+    values = added.values if added.groups is None else np.column_stack([added.values, added.groups])
     size = max(SOLUTION_BYTES_PER_BATCH // max(solutions[:1].nbytes, 1), 1)
     for start in range(0, max(len(solutions), 1), size):
         part, is_last = slice(start, start + size), start + size >= len(solutions)
@@ -74,7 +74,7 @@ def _ids(blob: bytes) -> Ids:
 
 
 def _columns(blob: bytes, point_count: int, objective_count: int) -> tuple[NDArray[np.float64], Ids | None]:
-    """The values and the targets."""
+    """The values and the groups."""
     table = np.frombuffer(blob, VALUE).reshape(point_count, -1 if point_count else objective_count)
     return table[:, :objective_count], table[:, -1].astype(ID) if table.shape[1] > objective_count else None
 

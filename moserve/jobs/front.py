@@ -11,6 +11,7 @@ from moserve.jobs.batches import Batch, Ids
 from schemas.jobs import ObjectiveRange, Point
 from schemas.numbers import LARGEST_EXACT_INTEGER, Number
 from schemas.options import Limit
+from schemas.problems.base import Fronts
 from solvers.front.tolerances import TINY, WEIGHT_EPSILON
 
 Positions = NDArray[np.intp]
@@ -26,8 +27,8 @@ class Front:
     values: NDArray[np.float64]
     proven: NDArray[np.bool_]
     locations: NDArray[np.int64]  # of each solution: its batch's revision, and its row there
-    targets: Ids | None = None  # for paths to all nodes, where each point's node stands in `target_names`
-    target_names: Sequence[str] = ()
+    groups: Ids | None = None  # where a problem has several fronts, the position of each point's among them
+    fronts: Fronts | None = None
 
     @classmethod
     def empty(cls, objectives: Sequence[ObjectiveRange]) -> "Front":
@@ -53,7 +54,7 @@ class Front:
         kept = np.flatnonzero(locations[:, 0] > removed_at[ids])
         kept = kept[np.argsort(ids[kept], kind="stable")]
         proven = np.isin(ids[kept], np.concatenate([self.ids[self.proven], *(batch.proven for batch in batches)]))
-        targets = [part for part in (self.targets, *(batch.targets for batch in batches)) if part is not None]
+        groups = [part for part in (self.groups, *(batch.groups for batch in batches)) if part is not None]
         return replace(
             self,
             revision=batches[-1].revision,
@@ -61,7 +62,7 @@ class Front:
             values=values[kept],
             proven=proven,
             locations=locations[kept],
-            targets=np.concatenate(targets)[kept] if targets else None,
+            groups=np.concatenate(groups)[kept] if groups else None,
         )
 
     @property
@@ -88,8 +89,8 @@ class Front:
         return np.flatnonzero(inside)
 
     def sorted(self, positions: Positions, objective: int = 0) -> Positions:
-        """Best first on the objective, with ties broken by the others in order. Targets are kept apart."""
-        costs, groups = self.costs[positions], [] if self.targets is None else [self.targets[positions]]
+        """Best first on the objective, with ties broken by the others in order. Several fronts are kept apart."""
+        costs, groups = self.costs[positions], [] if self.groups is None else [self.groups[positions]]
         return positions[np.lexsort([*costs.T[::-1], costs[:, objective], *groups])]
 
     def spread(self, positions: Positions, count: int) -> Positions:
@@ -124,12 +125,14 @@ class Front:
     def points(self, positions: Positions) -> list[Point]:
         ids, proven = self.ids[positions].tolist(), self.proven[positions].tolist()
         points = list(map(Point, ids, plain_rows(self.values[positions]), proven))
-        for point, target in zip(points, self.targets_at(positions) or (), strict=False):
+        for point, target in zip(points, self.front_names_at(positions) or (), strict=False):
             point.target = target
         return points
 
-    def targets_at(self, positions: Positions) -> list[str] | None:
-        return None if self.targets is None else [self.target_names[i] for i in self.targets[positions].tolist()]
+    def front_names_at(self, positions: Positions) -> list[str] | None:
+        if self.groups is None or self.fronts is None:
+            return None
+        return [self.fronts.names[i] for i in self.groups[positions].tolist()]
 
 
 def plain_rows(values: NDArray[np.float64]) -> list[list[Number]]:

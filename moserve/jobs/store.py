@@ -169,7 +169,7 @@ def _record(connection: sqlite3.Connection, job_id: str) -> JobRecord:
 
 
 def _stacked(solutions: list[NDArray[Any]]) -> NDArray[Any]:
-    """Where a kind's solutions differ in length, as paths do, the shorter ones are padded with -1."""
+    """Where a kind's solutions differ in length, the shorter ones are padded with -1."""
     width = max(map(len, solutions), default=0)
     return np.array([row if len(row) == width else np.append(row, [-1] * (width - len(row))) for row in solutions])
 

@@ -11,7 +11,8 @@ from moserve.jobs.record import JobRecord
 from moserve.jobs.scheduler import Scheduler
 from moserve.jobs.store import Store
 from schemas.problems.base import Problem
-from schemas.problems.path import PathProblem
+from solvers.judging import judge_of
+from solvers.judging.base import Judge
 
 T = TypeVar("T")
 
@@ -42,7 +43,7 @@ class Library:
 
     def __init__(self, store: Store, scheduler: Scheduler) -> None:
         self._store, self._scheduler = store, scheduler
-        self._fronts, self._problems = _Recent[Front](), _Recent[Problem]()
+        self._fronts, self._judges = _Recent[Front](), _Recent[Judge[Problem]]()
 
     def job(self, job_id: str) -> tuple[JobRecord, Front]:
         """A job and its points, as they stood at one moment."""
@@ -52,12 +53,12 @@ class Library:
             front = Front.empty(record.objectives)
         record, batches = self._store.changes(job_id, front.revision)
         front = front.advanced(batches)
-        if front.targets is not None and isinstance(problem := self.problem(record), PathProblem):
-            front = replace(front, target_names=problem.table.nodes)
+        if front.groups is not None:
+            front = replace(front, fronts=self.judge(record).problem.fronts())
         return record, self._fronts.put(job_id, front)
 
-    def problem(self, record: JobRecord) -> Problem:
-        return self._problems.put(record.job_id, self._problems.get(record.job_id) or self._store.problem(record))
+    def judge(self, record: JobRecord) -> Judge[Problem]:
+        return self._judges.put(record.job_id, self._judges.get(record.job_id) or judge_of(self._store.problem(record)))
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from schemas.numbers import Number, exact, plain
 from schemas.options import Limit, Options
 from schemas.tools import EvaluateArguments, Evaluation, Improvement
 from solvers.front.tolerances import TINY
+from solvers.judging import judge_of
 
 MOST_VIOLATIONS = 40
 COMPILING_S = 25.0
@@ -24,7 +25,8 @@ COMPILING_S = 25.0
 
 async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
     loaded = await to_thread.run_sync(_subject, context, arguments)
-    assessment = await to_thread.run_sync(loaded.problem.assess, arguments.solution)
+    judge = judge_of(loaded.problem)
+    assessment = await to_thread.run_sync(judge.assess, arguments.solution)
     evaluation = Evaluation(
         feasible=not assessment.violations,
         violations=assessment.violations[:MOST_VIOLATIONS],
@@ -37,9 +39,9 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
     )
     if assessment.violations or assessment.values is None:
         return evaluation
-    rivals = loaded.problem.narrowed_to(arguments.solution)
+    rivals = judge.narrowed_to(arguments.solution)
     if arguments.job_id and rivals is loaded.problem:  # otherwise the job's points cannot all be compared with it
-        await to_thread.run_sync(_judge, context, arguments.job_id, evaluation, False)
+        await to_thread.run_sync(_compare, context, arguments.job_id, evaluation, False)
     if evaluation.efficient is None:
         await _search(context, Loaded(rivals, loaded.name, []), evaluation, arguments.time_limit_s)
     return evaluation
@@ -51,7 +53,7 @@ def _subject(context: Context, arguments: EvaluateArguments) -> Loaded:
     if arguments.problem is not None or arguments.path is not None:
         raise InputError('Give "job_id" or a problem, not both.')
     record = context.store.record(arguments.job_id)
-    return Loaded(context.library.problem(record), record.name, [])
+    return Loaded(context.library.judge(record).problem, record.name, [])
 
 
 async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time_limit_s: float) -> None:
@@ -59,7 +61,7 @@ async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time
     pairs = list(zip(loaded.problem.criteria(), evaluation.values or [], strict=True))
     limits = [
         Limit(objective=o.name, max=value + noise) if o.sense == "min" else Limit(objective=o.name, min=value - noise)
-        for (o, value), noise in zip(pairs, loaded.problem.precision(evaluation.values or []), strict=True)
+        for (o, value), noise in zip(pairs, judge_of(loaded.problem).precision(evaluation.values or []), strict=True)
     ]
     options = Options(limits=limits, time_limit_s=time_limit_s, name=f"Evaluating a solution of {loaded.name}")
     if not loaded.problem.has_infinite_front():
@@ -69,16 +71,16 @@ async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time
     try:
         context.scheduler.enqueue(record)
         await context.scheduler.wait(record.job_id, time_limit_s + COMPILING_S)
-        await to_thread.run_sync(_judge, context, record.job_id, evaluation, True)
+        await to_thread.run_sync(_compare, context, record.job_id, evaluation, True)
     finally:
         with anyio.CancelScope(shield=True):
             await to_thread.run_sync(context.store.delete, record.job_id)
 
 
-def _judge(context: Context, job_id: str, evaluation: Evaluation, is_search: bool) -> None:
+def _compare(context: Context, job_id: str, evaluation: Evaluation, is_search: bool) -> None:
     record, front = context.library.job(job_id)
-    problem, own = context.library.problem(record), np.array(evaluation.values, np.float64) * front.signs
-    gains, noise = own - front.costs, np.array(problem.precision(evaluation.values or []))
+    judge, own = context.library.judge(record), np.array(evaluation.values, np.float64) * front.signs
+    gains, noise = own - front.costs, np.array(judge.precision(evaluation.values or []))
     is_no_worse = (gains >= -noise).all(axis=1)
     better = np.flatnonzero(is_no_worse & (gains > noise).any(axis=1))
     if len(better):

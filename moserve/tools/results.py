@@ -47,20 +47,20 @@ def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
 
 
 def require_one_front(front: Front) -> None:
-    if front.targets is not None:
-        raise InputError('$.job_id: the job holds a front for each node. Solve it with a "target" to weigh up one.')
+    if front.fronts:
+        raise InputError(f"$.job_id: {front.fronts.refusal}")
 
 
 def solution_at(context: Context, record: JobRecord, front: Front, position: int, is_whole: bool) -> Solution:
-    positions, problem = np.array([position]), context.library.problem(record)
+    positions, judge = np.array([position]), context.library.judge(record)
     (point,), (stored,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
-    compact = stored.tolist()
+    problem, compact = judge.problem, stored.tolist()
     solution = Solution(
         point_id=point.id,
         values=point.values,
         proven=point.proven,
         solution=problem.named(compact),
-        details=problem.explain(compact),
+        details=judge.explain(compact),
         target=point.target,
         drawing=problem.drawing(compact),
     )
@@ -102,7 +102,7 @@ def export(context: Context, arguments: ExportArguments) -> Export:
     with new_file(path, arguments.overwrite) as file:
         solutions = context.store.solutions(record.job_id, front, order)
         alternatives_of = partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None
-        job, problem = full_view(record, front), context.library.problem(record)
+        job, problem = full_view(record, front), context.library.judge(record).problem
         result = Result(job, problem, front.points(order), solutions, alternatives_of)
         WRITERS[path.suffix.lower()](result, file)
     return Export(str(path), len(front))

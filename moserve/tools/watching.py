@@ -46,7 +46,7 @@ def watch_job(context: Context, arguments: WatchArguments) -> Changes:
         history=history,
         cursor=str(_Cursor(revision, entries, samples + len(history))),
         more=revision < front.revision or len(history) == arguments.limit,
-        targets=front.targets_at(positions),
+        targets=front.front_names_at(positions),
     )
 
 

@@ -9,11 +9,10 @@ from schemas.problems.base import Problem
 from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
-from schemas.problems.orienteering import Orienteering
 from schemas.problems.path import PathProblem
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
+from schemas.problems.time_windows import Orienteering, Vrptw
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
-from schemas.problems.vrptw import Vrptw
 
 KINDS: dict[str, type[Problem]] = {
     problem_type.kind(): problem_type

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from schemas.checks import require_distinct
 from schemas.errors import InputError, quote
 from schemas.numbers import LARGEST_NUMBER
-from schemas.problems.base import Strict, require_distinct
+from schemas.problems.base import Strict
 
 
 class PackedArcs(Strict, kw_only=True):

@@ -1,18 +1,16 @@
 """Kind `assignment`. A compact solution holds, for each row, its column's position or -1."""
 
-from collections import Counter
 from functools import cached_property
 from typing import Annotated, Any
 
 from msgspec import Meta
 from msgspec.structs import replace
 
-from schemas.decoding import decode
-from schemas.errors import InputError, quote
-from schemas.numbers import Number, exact, plain
+from schemas.checks import names_or_numbers, require_matrix
+from schemas.errors import InputError
+from schemas.numbers import Number
 from schemas.problems.base import (
     PREFERENCE,
-    Assessment,
     Cell,
     Compact,
     Matrix,
@@ -20,11 +18,7 @@ from schemas.problems.base import (
     Preference,
     Problem,
     Strict,
-    Table,
-    names_or_numbers,
-    positions_of,
     preferred_values,
-    require_matrix,
 )
 
 
@@ -32,7 +26,7 @@ class AssignmentObjective(Objective, kw_only=True):
     values: Annotated[Matrix, Meta(description="values[row][column]. A null in any objective forbids the pair.")]
 
 
-class _Solution(Strict):
+class Pairs(Strict):
     assignment: dict[str, str]
 
 
@@ -50,9 +44,6 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
     @cached_property
     def column_names(self) -> list[str]:
         return names_or_numbers(self.columns, len(self.objectives[0].values[0]), "problem.columns")
-
-    def criteria(self) -> list[AssignmentObjective]:
-        return self.objectives
 
     def validate(self) -> None:
         super().validate()
@@ -83,40 +74,6 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
     def named(self, solution: Compact) -> dict[str, Any]:
         columns = self.column_names
         return {"assignment": {row: columns[j] for row, j in zip(self.row_names, solution, strict=True) if j >= 0}}
-
-    def explain(self, solution: Compact) -> list[Table]:
-        pairs: list[list[Cell]] = [
-            [self.row_names[i], self.column_names[j], *(objective.values[i][j] for objective in self.objectives)]
-            for i, j in enumerate(solution)
-            if j >= 0
-        ]
-        tables = [Table("Assignment", ["row", "column", *(objective.name for objective in self.objectives)], pairs)]
-        taken = set(solution)
-        idle: list[list[Cell]] = [["row", name] for name, j in zip(self.row_names, solution, strict=True) if j < 0]
-        idle += [["column", name] for j, name in enumerate(self.column_names) if j not in taken]
-        return [*tables, Table("Unassigned", ["side", "name"], idle)] if idle else tables
-
-    def assess(self, solution: dict[str, Any]) -> Assessment:
-        pairs, place = decode(solution, _Solution, "$.solution").assignment, "$.solution.assignment"
-        rows = positions_of(pairs, self.row_names, "row", place)
-        columns = positions_of(pairs.values(), self.column_names, "column", place)
-        cells = [[objective.values[i][j] for objective in self.objectives] for i, j in zip(rows, columns, strict=True)]
-        faults = [
-            f"{quote(row)} cannot take {quote(pairs[row])}."
-            for row, cell in zip(pairs, cells, strict=True)
-            if None in cell
-        ]
-        values = (
-            None if faults else [plain(sum(exact(cell[k] or 0) for cell in cells)) for k in range(len(self.objectives))]
-        )
-        faults += [
-            f"{quote(name)} is taken {count} times." for name, count in Counter(pairs.values()).items() if count > 1
-        ]
-        is_wide = len(self.row_names) <= len(self.column_names)
-        shorter, used = (self.row_names, set(pairs)) if is_wide else (self.column_names, set(pairs.values()))
-        return Assessment(
-            values, faults + [f"{quote(name)} is left unassigned." for name in shorter if name not in used]
-        )
 
     def coefficients(self) -> list[list[Number | None]]:
         return [[value for row in objective.values for value in row] for objective in self.objectives]

@@ -1,19 +1,45 @@
 """What the kinds that pack items share."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from functools import cached_property
+from typing import Annotated, Any, cast
 
 from msgspec import Meta
 
+from schemas.checks import names_or_numbers, require_one_each
 from schemas.errors import InputError
 from schemas.numbers import Number
-from schemas.problems.base import Objective, require_one_each
-
-ItemNames = Annotated[list[str] | None, Meta(description='Names of the items; by default "1", "2", ...')]
+from schemas.problems.base import Cell, Compact, Objective, Problem
 
 
 class ItemObjective(Objective, kw_only=True):
     values: Annotated[list[Number], Meta(description="What each item adds.")]
+
+
+class Packing(Problem, kw_only=True):
+    """Unless a kind says otherwise, a compact solution holds 1 for each item that is packed, and 0 for the others."""
+
+    items: Annotated[list[str] | None, Meta(description='Names of the items; by default "1", "2", ...')] = None
+
+    @cached_property
+    def item_names(self) -> list[str]:
+        return names_or_numbers(self.items, self.item_count(), "problem.items")
+
+    def item_count(self) -> int:
+        return len(cast(ItemObjective, self.criteria()[0]).values)
+
+    def named(self, solution: Compact) -> dict[str, Any]:
+        return {"items": [self.item_names[item] for item in packed_items(solution)]}
+
+    def sheet_header(self) -> list[str]:
+        return self.item_names
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        return list(solution)
+
+
+def packed_items(solution: Compact) -> list[int]:
+    return [item for item, is_packed in enumerate(solution) if is_packed]
 
 
 def require_item_values(objectives: Sequence[ItemObjective], count: int, fields: Sequence[str] = ("values",)) -> None:
@@ -22,3 +48,16 @@ def require_item_values(objectives: Sequence[ItemObjective], count: int, fields:
     for k, objective in enumerate(objectives):
         for field in fields:
             require_one_each(getattr(objective, field), count, "item", f"problem.objectives[{k}].{field}")
+
+
+def require_weights(numbers: Sequence[Number], count: int, place: str) -> None:
+    require_one_each(numbers, count, "item", place)
+    if numbers and (least := min(numbers)) < 0:
+        raise InputError(f"{place}[{numbers.index(least)}]: {least} is negative. Give 0 or more.")
+
+
+def require_normal_chance(probability: Number, variances: Sequence[Number]) -> None:
+    if not 0.5 <= probability <= 1:
+        raise InputError(f"problem.probability: {probability} is out of range. Give 0.5 to 1, such as 0.95 for 95 %.")
+    if probability == 1 and any(variances):
+        raise InputError("problem.probability: a weight with a variance never fits for certain. Give less than 1.")

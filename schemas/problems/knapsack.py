@@ -1,32 +1,17 @@
-"""Kind `knapsack`. A compact solution holds 1 for each item that is packed, and 0 for the others."""
+"""Kind `knapsack`."""
 
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Annotated
 
 from msgspec import Meta
 from msgspec.structs import replace
 
-from schemas.decoding import decode
+from schemas.checks import require_distinct, require_one_each
 from schemas.errors import InputError, listing, unknown
 from schemas.expressions import Row
-from schemas.numbers import Number, exact, plain, require_moderate
-from schemas.problems.base import (
-    PREFERENCE,
-    Assessment,
-    Cell,
-    Compact,
-    Preference,
-    Problem,
-    Strict,
-    Table,
-    breach,
-    names_or_numbers,
-    positions_of,
-    preferred_values,
-    require_distinct,
-    require_one_each,
-)
-from schemas.problems.items import ItemNames, ItemObjective, require_item_values
+from schemas.numbers import Number, exact, require_moderate
+from schemas.problems.base import PREFERENCE, Preference, Strict, preferred_values
+from schemas.problems.items import ItemObjective, Packing, require_item_values
 
 
 class Resource(Strict, kw_only=True):
@@ -38,22 +23,17 @@ class Resource(Strict, kw_only=True):
     min: Number | None = None
 
 
-class _Solution(Strict):
+class Selection(Strict):
     items: list[str]
 
 
-class Knapsack(Problem, kw_only=True, tag="knapsack"):
+class Knapsack(Packing, kw_only=True, tag="knapsack"):
     """Pick a subset of items under budgets, such as a portfolio of projects."""
 
-    items: ItemNames = None
     objectives: list[ItemObjective]
     constraints: list[Resource] = []  # noqa: RUF012 (msgspec copies it)
     conflicts: Annotated[list[list[str]], Meta(description="Pairs of items that exclude each other.")] = []  # noqa: RUF012
     choose_one: Annotated[list[list[str]], Meta(description="Groups: exactly one item of each is packed.")] = []  # noqa: RUF012
-
-    @cached_property
-    def item_names(self) -> list[str]:
-        return names_or_numbers(self.items, len(self.objectives[0].values), "problem.items")
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -74,9 +54,6 @@ class Knapsack(Problem, kw_only=True, tag="knapsack"):
                     raise unknown(f"problem.{field}[{i}]", "item", name, positions)
                 rows.append(Row(f"{label} of {listing(group)}", {positions[name]: 1 for name in group}, least, 1))
         return rows
-
-    def criteria(self) -> list[ItemObjective]:
-        return self.objectives
 
     def validate(self) -> None:
         super().validate()
@@ -118,38 +95,8 @@ class Knapsack(Problem, kw_only=True, tag="knapsack"):
         objective = ItemObjective(name=PREFERENCE, sense=preference.sense, values=values)
         return replace(self, objectives=[*self.objectives, objective])
 
-    def named(self, solution: Compact) -> dict[str, Any]:
-        return {"items": [name for name, is_packed in zip(self.item_names, solution, strict=True) if is_packed]}
-
-    def explain(self, solution: Compact) -> list[Table]:
-        packed = [j for j, is_packed in enumerate(solution) if is_packed]
-        items: list[list[Cell]] = [[self.item_names[j], *(o.values[j] for o in self.objectives)] for j in packed]
-        loads: list[list[Cell]] = []
-        for row in self.rows[: len(self.constraints)]:
-            load = sum(row.terms.get(j, 0) for j in packed)
-            loads.append(
-                [row.name, *(x if x is None else plain(x) for x in (load, row.low, row.high, row.slack(load)))]
-            )
-        tables = [Table("Items", ["item", *(objective.name for objective in self.objectives)], items)]
-        return [*tables, Table("Loads", ["constraint", "load", "min", "max", "slack"], loads)] if loads else tables
-
-    def assess(self, solution: dict[str, Any]) -> Assessment:
-        names = decode(solution, _Solution, "$.solution").items
-        require_distinct(names, "$.solution.items")
-        packed = set(positions_of(names, self.item_names, "item", "$.solution.items"))
-        loads = [(row, sum(weight for j, weight in row.terms.items() if j in packed)) for row in self.rows]
-        values = [plain(sum(exact(objective.values[j]) for j in packed)) for objective in self.objectives]
-        details = self.explain([j in packed for j in range(len(self.item_names))])[1:]
-        return Assessment(values, [breach(row, load) for row, load in loads if row.slack(load) < 0], details)
-
     def coefficients(self) -> list[list[Number]]:
         return [objective.values for objective in self.objectives]
 
     def front_growth(self) -> float:
         return 1.4 * len(self.item_names)
-
-    def sheet_header(self) -> list[str]:
-        return self.item_names
-
-    def sheet_row(self, solution: Compact) -> list[Cell]:
-        return list(solution)

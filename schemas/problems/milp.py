@@ -1,34 +1,17 @@
 """Kind `milp`. A compact solution holds each variable's value, in the order of `variables`."""
 
-from collections.abc import Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 from msgspec.structs import replace
 
-from schemas.decoding import decode
+from schemas.checks import require_distinct, require_one_each
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
-from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
-from schemas.problems.base import (
-    PREFERENCE,
-    Assessment,
-    Cell,
-    Compact,
-    Objective,
-    Preference,
-    Problem,
-    Strict,
-    Table,
-    breach,
-    preferred_values,
-    require_distinct,
-    require_one_each,
-)
-
-TOLERANCE = 1e-6  # to which continuous variables meet their constraints
+from schemas.numbers import Exact, Number, exact, plain, require_moderate
+from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
 
@@ -67,7 +50,7 @@ class Constraint(Strict, kw_only=True):
     max: Number | None = None
 
 
-class _Solution(Strict):
+class Values(Strict):
     variables: dict[str, Number]
 
 
@@ -102,9 +85,6 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return [
             read(c, f"problem.constraints[{i}]") if isinstance(c, str) else c for i, c in enumerate(self.constraints)
         ]
-
-    def criteria(self) -> list[LinearObjective]:
-        return self.objectives
 
     def validate(self) -> None:
         super().validate()
@@ -169,50 +149,11 @@ class Milp(Problem, kw_only=True, tag="milp"):
     def named(self, solution: Compact) -> dict[str, Any]:
         return {"variables": {v.name: plain(x) for v, x in zip(self.variables, solution, strict=True) if x}}
 
-    def explain(self, solution: Compact) -> list[Table]:
-        values = [exact(x) for x in solution]
-        variables: list[list[Cell]] = [[name, x] for name, x in self.named(solution)["variables"].items()]
-        tables = [Table("Variables", ["variable", "value"], variables)]
-        if self.rows:
-            usage = [self._usage(row, values) for row in self.rows]
-            tables.append(Table("Constraints", ["constraint", "value", "min", "max", "slack"], usage))
-        return tables
-
-    def assess(self, solution: dict[str, Any]) -> Assessment:
-        given = decode(solution, _Solution, "$.solution").variables
-        require_moderate(given.values(), "$.solution.variables")
-        stated = self._terms(given, "$.solution.variables")
-        x, faults = [stated.get(j, 0) for j in range(len(self.variables))], []
-        own_rows = [
-            Row(variable.name, {j: 1}, *(bound if bound is None else exact(bound) for bound in variable.bounds()))
-            for j, variable in enumerate(self.variables)
-            if variable.bounds() != (None, None)
-        ]
-        for row in own_rows + self.rows:
-            activity = sum(coefficient * x[j] for j, coefficient in row.terms.items())
-            if row.slack(activity) < (-TOLERANCE if self.is_continuous(row.terms) else 0):
-                faults.append(breach(row, activity))
-        whole = (variable for variable, value in zip(self.variables, x, strict=True) if value.denominator > 1)
-        faults += [
-            f"{quote(variable.name)} must be a whole number." for variable in whole if variable.type != "continuous"
-        ]
-        values = [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.linear_objectives]
-        return Assessment(values, faults, self.explain([plain(value) for value in x])[1:])
-
     def coefficients(self) -> list[list[float]]:
         return [[float(o.terms.get(j, 0)) for j in range(len(self.variables))] for o in self.linear_objectives]
 
     def front_growth(self) -> float:
         return 0 if self.has_infinite_front() else 2 * sum(variable.type != "continuous" for variable in self.variables)
-
-    def precision(self, values: Sequence[Number]) -> list[float]:
-        pairs = zip(self.linear_objectives, values, strict=True)
-        return [
-            2 * TOLERANCE * float(magnitude(o.terms.values())) + 1e-9 * abs(value - float(o.constant))
-            if self.is_continuous(o.terms)
-            else 0.0
-            for o, value in pairs
-        ]
 
     def sheet_header(self) -> list[str]:
         return [variable.name for variable in self.variables]
@@ -225,7 +166,7 @@ class Milp(Problem, kw_only=True, tag="milp"):
         if objective.expression is not None and objective.terms is None:
             return self.reader.expression(objective.expression, f"{place}.expression").add(constant, 1)
         if objective.terms is not None and objective.expression is None:
-            return Linear(self._terms(objective.terms, place), constant.constant)
+            return Linear(self.exact_terms(objective.terms, place), constant.constant)
         raise InputError(f'{place}: give exactly one of "expression" (such as "3 x + 2 y") and "terms".')
 
     def _row(self, constraint: Constraint, position: int) -> Row:
@@ -233,15 +174,10 @@ class Milp(Problem, kw_only=True, tag="milp"):
         if constraint.min is None and constraint.max is None:
             raise InputError(f'{place}: it has no bound. Give "min", "max" or both.')
         low, high = (None if bound is None else exact(bound) for bound in (constraint.min, constraint.max))
-        return Row(constraint.name or f"constraint {position + 1}", self._terms(constraint.terms, place), low, high)
+        return Row(
+            constraint.name or f"constraint {position + 1}", self.exact_terms(constraint.terms, place), low, high
+        )
 
-    def _terms(self, terms: dict[str, Number], place: str) -> dict[int, Exact]:
+    def exact_terms(self, terms: dict[str, Number], place: str) -> dict[int, Exact]:
         position = self.reader.position
         return {position(name, place): exact(coefficient) for name, coefficient in terms.items()}
-
-    def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
-        activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())
-        slack = row.slack(activity)
-        if self.is_continuous(row.terms):  # hide the solver's rounding noise
-            activity, slack = round(Fraction(activity), 9), max(round(Fraction(slack), 9), Fraction(0))
-        return [row.name, *(None if x is None else plain(x) for x in (activity, row.low, row.high, slack))]

@@ -1,18 +1,17 @@
 """What the routing kinds share. A compact solution lists each route's positions and then a 0, padded with zeros."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Annotated, Any, ClassVar, Literal
 
 from msgspec import Meta
 
-from schemas.decoding import decode
-from schemas.errors import InputError, listing, unknown
-from schemas.numbers import Exact, Number, exact, plain, require_moderate
-from schemas.problems.base import Assessment, Cell, Compact, Drawing, Problem, Strict, require_distinct, require_matrix
+from schemas.checks import require_distinct, require_matrix
+from schemas.errors import InputError
+from schemas.numbers import Number, exact, plain, require_moderate
+from schemas.problems.base import Cell, Compact, Drawing, Problem, Strict
 
 MOST_SITES = 2001
 FEWEST_ROUNDING_STEPS = 10  # across the map, before rounding is worth a warning
@@ -53,29 +52,12 @@ class Routing(Problem, kw_only=True):
     def names(self) -> list[str]:
         return names_of(self.sites, self.SITES)
 
-    def obstacle(self) -> str | None:
-        """Why there is no solution, where that shows without a search."""
-        return None
-
-    def values_of(self, routes: list[Route]) -> list[Exact] | None:
-        raise NotImplementedError
-
-    def faults_of(self, routes: list[Route]) -> list[str]:
-        faults = []
-        if self.vehicles is not None and len(routes) > self.vehicles:
-            faults.append(f"There are {len(routes)} routes, but vehicles is {self.vehicles}.")
-        visits = Counter(site for route in routes for site in route)
-        return faults + [f"{self.names[i]} is visited {count} times." for i, count in visits.items() if count > 1]
-
     def validate(self) -> None:
         super().validate()
         if not 2 <= len(self.names) <= MOST_SITES:
             raise InputError(
                 f"problem.{self.SITES}: there are {len(self.names)}. Give the depot, then 1 to {MOST_SITES - 1} others."
             )
-
-    def warnings(self) -> list[str]:
-        return [warning for warning in (self.obstacle(), self._coarse_rounding()) if warning]
 
     def why_no_alternatives(self) -> str:
         return "routing keeps only the best order of each route's stops, and so cannot list every solution"
@@ -89,30 +71,11 @@ class Routing(Problem, kw_only=True):
         x, y = map(list, zip(*places, strict=True))
         return Drawing(self.names, x, y, [[0, *route, 0] for route in routes_of(solution)])
 
-    def assess(self, solution: dict[str, Any]) -> Assessment:
-        positions = {name: i for i, name in enumerate(self.names)}
-        routes = []
-        for r, route in enumerate(decode(solution, Plan, "$.solution").routes):
-            for name in map(str, route):
-                if name not in positions:
-                    raise unknown(f"$.solution.routes[{r}]", "stop", name, self.names[1:])
-                if not positions[name]:
-                    raise InputError(f"$.solution.routes[{r}]: {name} is the depot. List only the stops on the way.")
-            if route:
-                routes.append([positions[str(name)] for name in route])
-        values, compact = self.values_of(routes), [site for route in routes for site in (*route, 0)]
-        plain_values = None if values is None else list(map(plain, values))
-        return Assessment(plain_values, self.faults_of(routes), self.explain(compact))
-
     def sheet_header(self) -> list[str]:
         return ["routes"]
 
     def sheet_row(self, solution: Compact) -> list[Cell]:
         return [" | ".join(" > ".join(route) for route in self.named(solution)["routes"])]
-
-    def unvisited(self, needed: Sequence[int], routes: list[Route]) -> list[str]:
-        missing = sorted(set(needed).difference(*routes))
-        return [f"No route visits {listing(self.names[i] for i in missing)}."] if missing else []
 
     def check_matrix(self, matrix: Distances | None, field: str, may_be_negative: bool = False) -> None:
         """A square matrix over the sites, for which their coordinates may stand in."""
@@ -121,25 +84,21 @@ class Routing(Problem, kw_only=True):
         else:
             require_shape(matrix, len(self.sites), len(self.sites), field, may_be_negative)
 
-    def _coarse_rounding(self) -> str | None:
+    def warnings(self) -> list[str]:
         if getattr(self, self.DISTANCES) is not None or (places := coordinates(self.sites)) is None:
-            return None
+            return []
         span = max(exact(max(axis)) - exact(min(axis)) for axis in zip(*places, strict=True))
         step = 0.1 if self.rounding == "tenths" else 1
         if not 0 < span < FEWEST_ROUNDING_STEPS * step:
-            return None
-        return (
+            return []
+        return [
             f"The places span only {plain(span)}, and distances are rounded to steps of {step} ({self.rounding}). "
             f'Give x and y in smaller units, not as degrees, or give the matrix "{self.DISTANCES}".'
-        )
+        ]
 
 
 def routes_of(solution: Compact) -> list[Route]:
     return [list(route) for is_route, route in groupby(solution, bool) if is_route]
-
-
-def total(matrix: Distances, routes: list[Route]) -> Exact:
-    return sum(exact(matrix[a][b]) for route in routes for a, b in pairwise([0, *route, 0]))
 
 
 def names_of(sites: Sequence[Site], field: str) -> list[str]:

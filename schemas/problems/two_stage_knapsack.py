@@ -5,28 +5,48 @@ into then, counted from 1, or 0 for none, or REMOVED.
 """
 
 import math
-from fractions import Fraction
 from functools import cached_property
 from statistics import NormalDist
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from msgspec import Meta
 
 from schemas.errors import InputError, listing
 from schemas.numbers import Number
-from schemas.problems.base import Assessment, Cell, Compact, Problem, Table, names_or_numbers
-from schemas.problems.items import ItemNames, ItemObjective, require_item_values
-from schemas.problems.scenarios import Scenario, as_fraction, sample
-from schemas.problems.two_stage_plan import REMOVED, Plan
-from schemas.problems.uncertainty import require_normal_chance, require_weights
+from schemas.problems.base import Cell, Compact, Strict
+from schemas.problems.items import ItemObjective, Packing, require_item_values, require_normal_chance, require_weights
 
+REMOVED = -1
 MOST_BAGS = 100
 MOST_DECISIONS = 10**6  # items times scenarios
 DEFAULT_SCENARIO_COUNT = 20
-PROBABILITY_SLACK = 1e-6
+PROBABILITY_SLACK = 1e-6  # by which the scenarios' may miss a sum of 1, as thirds do
 
 _SCENARIOS = "The weights that may occur. Give these, or mean and variance to sample them from."
 _REMOVAL = "What is taken off the objective, whatever its sense, when a packed item is removed again."
+
+Bags = list[list[int]]
+NamedBags = dict[str, list[str | int]]
+
+
+class Scenario(Strict, kw_only=True):
+    probability: Number
+    weights: Annotated[list[Number], Meta(description="What each item weighs in this scenario.")]
+
+
+class NamedRecourse(Strict, kw_only=True):
+    add: NamedBags = {}  # noqa: RUF012 (msgspec copies it)
+    remove: list[str | int] = []  # noqa: RUF012
+
+
+class NamedPlan(Strict, kw_only=True):
+    bags: NamedBags
+    recourse: list[NamedRecourse]
+
+
+class Stage(NamedTuple):
+    added: Bags
+    removed: list[int]
 
 
 class StagedObjective(ItemObjective, kw_only=True):
@@ -34,10 +54,9 @@ class StagedObjective(ItemObjective, kw_only=True):
     removal_costs: Annotated[list[Number], Meta(description=_REMOVAL)]
 
 
-class TwoStageKnapsack(Problem, kw_only=True, tag="two_stage_knapsack"):
+class TwoStageKnapsack(Packing, kw_only=True, tag="two_stage_knapsack"):
     """Fill several bags before the weights are known, then add or remove items once they are."""
 
-    items: ItemNames = None
     capacities: Annotated[list[Number], Meta(description='One for each bag. The bags are "1", "2", ...')]
     scenarios: Annotated[list[Scenario] | None, Meta(description=_SCENARIOS)] = None
     mean: Annotated[list[Number] | None, Meta(description="Each item's expected weight, for sampling.")] = None
@@ -48,35 +67,9 @@ class TwoStageKnapsack(Problem, kw_only=True, tag="two_stage_knapsack"):
     objectives: list[StagedObjective]
 
     @cached_property
-    def item_names(self) -> list[str]:
-        return names_or_numbers(self.items, len(self.objectives[0].values), "problem.items")
-
-    @cached_property
-    def outcomes(self) -> list[Scenario]:
-        """The scenarios, given or sampled."""
-        return self.scenarios or self.sampled(self.scenario_count or DEFAULT_SCENARIO_COUNT, "planning")
-
-    @cached_property
-    def chances(self) -> list[Fraction]:
-        if not self.scenarios:
-            return [Fraction(1, len(self.outcomes))] * len(self.outcomes)
-        return [as_fraction(scenario.probability) for scenario in self.scenarios]
-
-    @cached_property
-    def least_chance(self) -> float:
-        """What the given scenarios in which a bag fits must add up to, allowing for rounding."""
-        return min(self.probability, float(sum(self.chances))) - 1e-12
-
-    @cached_property
     def safety_factor(self) -> float:
         """With normal weights, how many standard deviations of a bag's load must be left free."""
         return NormalDist().inv_cdf(self.probability) if any(self.variance or ()) else 0.0
-
-    def sampled(self, count: int, purpose: str) -> list[Scenario]:
-        return sample(self.mean or [], self.variance or [], count, f"{purpose} {self.scenario_seed or 0}")
-
-    def criteria(self) -> list[StagedObjective]:
-        return self.objectives
 
     def validate(self) -> None:
         super().validate()
@@ -113,18 +106,26 @@ class TwoStageKnapsack(Problem, kw_only=True, tag="two_stage_knapsack"):
     def why_no_alternatives(self) -> str:
         return "the plans of a two_stage_knapsack are not listed, as every change of bags in any scenario makes one"
 
+    def stages(self, solution: Compact) -> list[Stage]:
+        """The first, and then each scenario's."""
+        count, stages = len(self.item_names), []
+        for start in range(0, len(solution), count):
+            stages.append(stage := Stage([[] for _ in self.capacities], []))
+            for item, bag in enumerate(solution[start : start + count]):
+                if bag:
+                    (stage.removed if bag == REMOVED else stage.added[bag - 1]).append(item)
+        return stages
+
     def named(self, solution: Compact) -> dict[str, Any]:
-        return Plan.from_compact(self, solution).named()
+        def by_bag(bags: Bags) -> dict[str, list[str]]:
+            return {str(bag): self.names_of(items) for bag, items in enumerate(bags, 1) if items}
 
-    def explain(self, solution: Compact) -> list[Table]:
-        plan = Plan.from_compact(self, solution)
-        return [*plan.summary(), *plan.contents()]
+        first, *later = self.stages(solution)
+        recourse = [{"add": by_bag(added), "remove": self.names_of(removed)} for added, removed in later]
+        return {"bags": by_bag(first.added), "recourse": recourse}
 
-    def assess(self, solution: dict[str, Any]) -> Assessment:
-        plan = Plan.from_named(self, solution)
-        if contradictions := plan.contradictions():
-            return Assessment(None, contradictions)
-        return Assessment(plan.values(), plan.violations(), plan.summary())
+    def names_of(self, items: list[int]) -> list[str]:
+        return [self.item_names[item] for item in items]
 
     def sheet_header(self) -> list[str]:
         stages = range(1, self._scenario_count() + 1)

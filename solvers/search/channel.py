@@ -17,7 +17,7 @@ class Points:
     ids: NDArray[np.int64]
     values: NDArray[np.float64]
     solutions: NDArray[Any]
-    targets: NDArray[np.int64] | None = None  # for paths to all nodes, the position of each point's node
+    groups: NDArray[np.int64] | None = None  # where a problem has several fronts, the position of each point's
 
 
 @dataclass(frozen=True)

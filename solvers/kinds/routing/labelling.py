@@ -7,16 +7,7 @@ import numpy as np
 from solvers.kernels.bit_sets import lowest_bit, sum_over
 from solvers.kernels.jit import Floats, Ints, Ints2, inline, kernel
 from solvers.kernels.lanes import is_raised
-from solvers.kinds.routing.completions import (
-    LOAD,
-    REMEMBERED,
-    TIME,
-    TOUCHED,
-    Completions,
-    holds_one,
-    is_outdone,
-    keep,
-)
+from solvers.kinds.routing.completions import LOAD, REMEMBERED, TIME, TOUCHED, Completions, holds_one, is_outdone, keep
 from solvers.kinds.routing.memory import Memory
 from solvers.kinds.routing.network import Network
 from solvers.kinds.routing.prices import ArcCosts

@@ -43,7 +43,7 @@ def two_phase(model: RoutingModel, run: Run) -> None:
 
 
 def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
-    if obstacle := model.problem.obstacle():
+    if obstacle := model.judge.obstacle():
         raise Infeasible(obstacle)
     if model.least_fleet > model.fleet:
         raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.")

@@ -1,16 +1,17 @@
 """Each routing kind as a network, the nodes that must be visited, and the sets of which one must be."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from schemas.problems.covering_tour import CoveringTour
-from schemas.problems.orienteering import Orienteering
 from schemas.problems.routes import Distances, Routing, routes_of
-from schemas.problems.timetable import TimedRouting
-from schemas.problems.vrptw import Vrptw
+from schemas.problems.time_windows import Orienteering, TimedRouting, Vrptw
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis, sum_axis
+from solvers.judging import judge_of
+from solvers.judging.routing import RoutingJudge
 from solvers.kernels.bit_sets import packed
 from solvers.kernels.jit import Flags, Flags2, Floats2, Ints, Ints2
 from solvers.kinds.routing.iterated_search import search_sums
@@ -38,7 +39,8 @@ class RoutingModel:
     def __init__(
         self, problem: Routing, scaled: Sequence[tuple[Ints2, Axis]], clock: Clock, loads: Loads, is_required: Flags
     ) -> None:
-        self.problem, self.size, self.is_required = problem, len(is_required), is_required
+        self.judge = cast(RoutingJudge[Routing], judge_of(problem))
+        self.size, self.is_required = len(is_required), is_required
         self.axes = [axis for _, axis in scaled]
         self.summed = len(scaled)  # how many objectives are sums over arcs
         costs = np.zeros((2, self.size, self.size), np.int64)
@@ -69,7 +71,7 @@ class RoutingModel:
         return self.evaluate(solutions), solutions
 
     def is_feasible(self, solution: Solutions) -> bool:
-        return not self.problem.faults_of(routes_of(solution.tolist()))
+        return not self.judge.faults_of(routes_of(solution.tolist()))
 
     def search_locally(self, query: Query, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
         """Good solutions, of which some may not be feasible."""

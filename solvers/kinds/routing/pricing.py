@@ -9,10 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.jit import Flags2, Indices2, Ints, Ints2
-from solvers.kinds.routing.completions import (
-    Completions,
-    empty_completions,
-)
+from solvers.kinds.routing.completions import Completions, empty_completions
 from solvers.kinds.routing.labelling import NODE, PARENT, Paths, Pruning, extend_labels
 from solvers.kinds.routing.memory import Memory
 from solvers.kinds.routing.network import Network, Routes, reversed_network

@@ -12,16 +12,7 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.branching.proofs import Exact, propagate
 from solvers.mip.branching.simplex import empty_candidates, start_basis
-from solvers.mip.branching.tree import (
-    BOUND,
-    FINISHED,
-    INCUMBENT_COUNT,
-    LEVEL,
-    PAUSED,
-    empty_tree,
-    root_of,
-    search,
-)
+from solvers.mip.branching.tree import BOUND, FINISHED, INCUMBENT_COUNT, LEVEL, PAUSED, empty_tree, root_of, search
 from solvers.mip.program import LARGEST_EXACT_SUM, Program, unit_scales
 from solvers.mip.relaxation import finite_bounds
 from solvers.search.queries import Query

@@ -2,6 +2,7 @@ import pytest
 
 from schemas.errors import InputError
 from schemas.problems import decode_problem
+from solvers.judging import judge_of
 from tests.solvers.kinds.paths.brute_force import problem
 from tests.support.solving import run
 
@@ -83,7 +84,7 @@ def test_bad_input_is_explained(change, options, words):
     ],
 )
 def test_a_users_path_is_assessed(solution, values, violations):
-    assessment = decode_problem(ROADS).assess(solution)
+    assessment = judge_of(decode_problem(ROADS)).assess(solution)
     assert (assessment.values, assessment.violations) == (values, violations)
 
 
@@ -92,11 +93,11 @@ def test_a_users_path_is_assessed(solution, values, violations):
 )
 def test_an_unclear_path_is_refused(solution, words):
     with pytest.raises(InputError, match=words):
-        decode_problem(ROADS).assess(solution)
+        judge_of(decode_problem(ROADS)).assess(solution)
 
 
 def test_the_explanation_runs_along_the_path():
-    (table,) = decode_problem(ROADS | {"directed": False, "source": "3"}).explain([1, 0, -1])
+    (table,) = judge_of(decode_problem(ROADS | {"directed": False, "source": "3"})).explain([1, 0, -1])
     assert table.rows == [[2, "3", "2", 0.2, 0.2, 7, 7], [1, "2", "1", 0.1, 0.3, 4, 4]]
 
 

@@ -3,6 +3,7 @@ import pytest
 from schemas.errors import InputError
 from schemas.problems import decode_problem
 from schemas.problems.routes import Site, distances
+from solvers.judging import judge_of
 from tests.support.solving import run
 
 TIME = [{"name": "time", "sense": "min"}]
@@ -36,8 +37,8 @@ def loaded(document):
 def test_a_stop_that_is_on_time_only_by_a_detour_is_served_and_explained():
     result = run(ROUND)
     assert result.solutions() == [((15.5,), {"routes": [["mill", "farm"]]})]
-    assert result.problem.warnings() == []
-    routes, stops = result.problem.explain([1, 2, 0])
+    assert judge_of(result.problem).warnings() == []
+    routes, stops = judge_of(result.problem).explain([1, 2, 0])
     assert routes.rows == [[1, 2, 0.3, 15.5]]
     assert stops.rows == [
         [1, "mill", 16, 4, 20, 25, 0.1],
@@ -90,15 +91,15 @@ def test_bad_input_names_its_field(document, complaint):
 
 
 def test_a_users_routes_are_measured():
-    assessment = loaded(ROUND | {"vehicles": 1}).assess({"routes": [["farm"], [], ["farm"]]})
+    assessment = judge_of(loaded(ROUND | {"vehicles": 1})).assess({"routes": [["farm"], [], ["farm"]]})
     assert assessment.values == [94]
     for fault in ("There are 2 routes", "farm is visited 2 times", "reaches farm at 51", "No route visits mill"):
         assert any(fault in violation for violation in assessment.violations)
-    idle = loaded(TOUR).assess({"routes": [["store"]]})
+    idle = judge_of(loaded(TOUR)).assess({"routes": [["store"]]})
     assert (idle.values, idle.violations) == (None, ["No optional facility is visited, so nobody is covered."])
     for route, complaint in ((["mil"], 'Did you mean "mill"'), (["depot"], "is the depot")):
         with pytest.raises(InputError, match=complaint):
-            loaded(ROUND).assess({"routes": [route]})
+            judge_of(loaded(ROUND)).assess({"routes": [route]})
 
 
 def test_the_depot_and_mandatory_facilities_cover_nobody():
@@ -117,4 +118,7 @@ def test_distances_are_rounded_exactly(rounding, expected):
 @pytest.mark.parametrize(("scale", "is_coarse"), [(0.01, True), (100, False)])
 def test_rounding_that_swamps_the_distances_is_warned_of(scale, is_coarse):
     stops = [{"x": 48 + scale * i, "y": 2 + scale * i} for i in range(3)]
-    assert any("rounded" in w for w in loaded(ROUND | {"stops": stops, "travel_time": None}).warnings()) == is_coarse
+    assert (
+        any("rounded" in w for w in judge_of(loaded(ROUND | {"stops": stops, "travel_time": None})).warnings())
+        == is_coarse
+    )

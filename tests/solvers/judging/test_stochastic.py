@@ -5,7 +5,9 @@ import pytest
 
 from moserve.examples import example_path
 from schemas.errors import InputError
-from schemas.problems.uncertainty import expected_overload, overload_probability
+from solvers.judging import judge_of
+from solvers.judging.scenarios import Scenarios
+from solvers.judging.uncertainty import expected_overload, overload_probability
 from solvers.kinds.stochastic.quadratic.packing import overload_from_variance
 from tests.solvers.kinds.stochastic.cases import validated
 from tests.support.solving import run
@@ -38,7 +40,7 @@ def test_the_closed_forms_agree_with_simulation(room, variance):
 def test_a_portfolio_is_worth_what_simulation_pays():
     document = VENTURES | {"probability": None, "penalty": 3, "per_unit_weight": True}
     packed = [0, 1, 2, 4]
-    assessment = validated(document).assess({"items": [VENTURES["items"][item] for item in packed]})
+    assessment = judge_of(validated(document)).assess({"items": [VENTURES["items"][item] for item in packed]})
     drawn = np.random.default_rng(2).normal(VENTURES["mean"], np.sqrt(VENTURES["variance"]), (400_000, 8))[:, packed]
     overload, objective = (drawn.sum(axis=1) - 620).clip(min=0), VENTURES["objectives"][0]
     pairs = np.array(objective["pair_values"])[np.ix_(packed, packed)]
@@ -80,10 +82,10 @@ def test_bad_problems_are_refused_with_their_cause(document, message):
 
 def test_a_risky_or_misspelt_selection_is_reported():
     problem = validated(VENTURES)
-    assert "which is below 0.9" in problem.assess({"items": VENTURES["items"][:5]}).violations[0]
-    assert problem.assess({"items": ["insulation"] * 2}).values is None
+    assert "which is below 0.9" in judge_of(problem).assess({"items": VENTURES["items"][:5]}).violations[0]
+    assert judge_of(problem).assess({"items": ["insulation"] * 2}).values is None
     with pytest.raises(InputError, match='Did you mean "insulation"'):
-        problem.assess({"items": ["insolation"]})
+        judge_of(problem).assess({"items": ["insolation"]})
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_a_risky_or_misspelt_selection_is_reported():
     ],
 )
 def test_a_faulty_plan_is_reported(bags, last_recourse, violation):
-    assessment = validated(CONTAINERS).assess({"bags": bags, "recourse": [{}, {}, last_recourse]})
+    assessment = judge_of(validated(CONTAINERS)).assess({"bags": bags, "recourse": [{}, {}, last_recourse]})
     assert violation in assessment.violations[0]
 
 
@@ -107,15 +109,15 @@ def test_a_plan_reports_its_risk():
         "bags": {"1": ["timber", "coffee"]},
         "recourse": [{}, {"add": {"1": ["medicines"]}}, {"remove": ["coffee"]}],
     }
-    assessment = validated(CONTAINERS).assess(plan)
+    assessment = judge_of(validated(CONTAINERS)).assess(plan)
     assert (assessment.values, assessment.violations) == ([2605, 7.65], [])
     assert rows_of(assessment.details, "Risk")[0] == ["1", 21, 20.1, 0.15, 0.45]
 
 
 def test_samples_follow_their_seed_and_their_distribution():
     first, again, other = (validated(SAMPLED | {"scenario_count": 2000, "scenario_seed": s}) for s in (1, 1, 2))
-    weights = np.array([scenario.weights for scenario in first.outcomes])
-    assert first.outcomes == again.outcomes != other.outcomes
+    weights = np.array([scenario.weights for scenario in Scenarios(first).outcomes])
+    assert Scenarios(first).outcomes == Scenarios(again).outcomes != Scenarios(other).outcomes
     assert weights.mean(axis=0) == pytest.approx(SAMPLED["mean"], abs=0.15)
     assert weights.var(axis=0) == pytest.approx(SAMPLED["variance"], rel=0.1)
 
@@ -125,7 +127,7 @@ def test_fresh_scenarios_value_a_sampled_plan():
     objective = {"name": "gain", "sense": "max", "values": [10], "late_values": [0], "removal_costs": [20]}
     weights = {"items": None, "mean": [10], "variance": [4], "capacities": [11], "probability": 0.5}
     problem = validated(SAMPLED | weights | {"objectives": [objective], "scenario_count": 1})
-    [[_, planning, fresh, error]] = rows_of(problem.explain([1, 0]), "Value on 200 fresh")
+    [[_, planning, fresh, error]] = rows_of(judge_of(problem).explain([1, 0]), "Value on 200 fresh")
     assert planning in (10, -10)
     assert fresh == pytest.approx(10 - 20 * 0.3085, abs=3 * error)
     assert 0.5 < error < 0.8
@@ -135,8 +137,12 @@ def test_fresh_scenarios_value_a_sampled_plan():
 def test_examples_are_proven_and_explained(document):
     recorder = run(document)
     problem = recorder.problem
-    assert (recorder.ending.status, problem.warnings()) == ("complete", [])
+    assert (recorder.ending.status, judge_of(problem).warnings()) == ("complete", [])
     assert len(recorder.points) > 3
     for _, solution in recorder.held.values():
         assert len(problem.sheet_row(solution.tolist())) == len(problem.sheet_header())
-        assert all(len(row) == len(table.columns) for table in problem.explain(solution.tolist()) for row in table.rows)
+        assert all(
+            len(row) == len(table.columns)
+            for table in judge_of(problem).explain(solution.tolist())
+            for row in table.rows
+        )

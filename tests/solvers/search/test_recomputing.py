@@ -2,6 +2,7 @@
 
 import pytest
 
+from solvers.judging import judge_of
 from tests.support.cases import knapsack_of
 from tests.support.solving import run
 
@@ -34,7 +35,9 @@ def test_one_huge_entry_does_not_wipe_out_the_reported_values(problem):
     result = run(problem)
     assert "no huge number" in result.ending.message
     assert result.points
-    assert all(list(values) == result.problem.assess(solution).values for values, solution in result.solutions())
+    assert all(
+        list(values) == judge_of(result.problem).assess(solution).values for values, solution in result.solutions()
+    )
 
 
 def test_demands_beyond_the_floats_overload_no_vehicle():

@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from schemas.problems.stochastic_knapsack import PairObjective, PreferredValues, StochasticKnapsack
-from schemas.problems.uncertainty import expected_overload
 from solvers.front.axes import Axis, direction, whole_multiples
+from solvers.judging.uncertainty import expected_overload
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
 from solvers.kinds.stochastic.lattice import finest_step, whole_loads, whole_products, whole_variances
 from solvers.kinds.stochastic.quadratic.packing import Items, measure_all, new_packing

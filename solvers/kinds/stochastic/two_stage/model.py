@@ -7,6 +7,7 @@ import numpy as np
 
 from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
 from solvers.front.axes import Axis, common_step, direction
+from solvers.judging.scenarios import Scenarios
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
 from solvers.kinds.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances
 from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Instance, add_up_all
@@ -16,20 +17,21 @@ class TwoStageModel:
     solution_type = np.int8
 
     def __init__(self, problem: TwoStageKnapsack) -> None:
-        self.size, scenarios = len(problem.item_names), len(problem.outcomes)
+        planning = Scenarios(problem)
+        self.size, scenarios = len(problem.item_names), len(planning.outcomes)
         self.width = (scenarios + 1) * self.size
-        scaled = [_whole_costs(objective, problem.chances) for objective in problem.objectives]
+        scaled = [_whole_costs(objective, planning.chances) for objective in problem.objectives]
         self.axes = [axis for _, axis in scaled]
         costs = np.stack([costs for costs, _ in scaled], axis=-1)
         self.reach: Floats = abs(costs).sum(axis=(0, 1))
         self.worst: Ints = costs.clip(min=0).sum(axis=(0, 1)).astype(np.int64)
 
-        rows = [*(scenario.weights for scenario in problem.outcomes), problem.mean or [0] * self.size]
+        rows = [*(scenario.weights for scenario in planning.outcomes), problem.mean or [0] * self.size]
         loads, capacities, unit = whole_loads(rows, [0, *problem.capacities], must_fit=True)
         variances, variance_unit = whole_variances(problem.variance or [0] * self.size, problem.capacities)
         weights = np.zeros((self.size + 1, scenarios + 2))
         weights[:-1, :VARIANCE], weights[:-1, VARIANCE] = loads.T, variances
-        chances, is_normal = np.array(problem.chances, np.float64), not problem.scenarios
+        chances, is_normal = np.array(planning.chances, np.float64), not problem.scenarios
         self.data = Instance(
             first=costs[0],
             late=costs[1 : scenarios + 1],
@@ -41,7 +43,7 @@ class TwoStageModel:
                 capacities, 16 * (loads.sum(axis=1).max() + math.sqrt(variances.sum() * variance_unit) / unit)
             ),
             chances=chances,
-            least_chance=problem.least_chance,
+            least_chance=planning.least_chance,
             is_normal=is_normal,
             safety=problem.safety_factor * math.sqrt(variance_unit) / unit,
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.problems.two_stage_plan import REMOVED
+from schemas.problems.two_stage_knapsack import REMOVED
 from solvers.front.tolerances import WEIGHT_EPSILON
 from solvers.kernels.jit import (
     Bits,

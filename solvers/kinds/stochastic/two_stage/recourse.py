@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.problems.two_stage_plan import REMOVED
+from schemas.problems.two_stage_knapsack import REMOVED
 from solvers.front.buffer import REFUSED
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel
 from solvers.kernels.lanes import is_raised

@@ -8,13 +8,7 @@ from schemas.options import MOST_ALTERNATIVES
 from solvers.kinds.paths.generator import generate
 from solvers.kinds.paths.search import Slices
 from solvers.search.family import ZoneCap
-from tests.solvers.kinds.paths.brute_force import (
-    efficient_paths,
-    problem,
-    random_problem,
-    reported_paths,
-    signs_of,
-)
+from tests.solvers.kinds.paths.brute_force import efficient_paths, problem, random_problem, reported_paths, signs_of
 from tests.support.solving import assert_truthful, run
 
 SEEDS = 120

@@ -4,6 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from solvers.judging import judge_of
 from solvers.kinds.routing.engine import RoutingSettings
 from solvers.kinds.routing.generators import deliveries
 from solvers.kinds.routing.pool import PoolSearch
@@ -33,7 +34,7 @@ def assert_solved(problem, front, **options):
     assert_truthful(result, front, signs(problem))
     for values, solution in result.solutions():
         assert measured(problem, solution) == values
-        assessment = result.problem.assess(solution)
+        assessment = judge_of(result.problem).assess(solution)
         assert (tuple(assessment.values), assessment.violations) == (values, [])
     return result
 

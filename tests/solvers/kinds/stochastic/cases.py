@@ -9,6 +9,8 @@ from statistics import NormalDist
 import numpy as np
 
 from schemas.problems import decode_problem
+from solvers.judging import judge_of
+from solvers.judging.scenarios import Scenarios
 
 NORMAL = NormalDist()
 
@@ -34,7 +36,7 @@ def assert_covers(points, others, signs, reach=0.0):
 
 def assert_solutions_hold(recorder):
     for values, solution in recorder.solutions():
-        assessment = recorder.problem.assess(solution)
+        assessment = judge_of(recorder.problem).assess(solution)
         assert assessment.violations == []
         assert np.allclose(assessment.values, values, rtol=1e-11, atol=1e-7)
 
@@ -133,7 +135,7 @@ def two_stage(seed):
 
 
 def two_stage_front(document):
-    scenarios, signs, points = validated(document).outcomes, signs_of(document), []
+    scenarios, signs, points = Scenarios(validated(document)).outcomes, signs_of(document), []
     capacities, objectives = document["capacities"], document["objectives"]
     chances = [Fraction(scenario.probability).limit_denominator(100) for scenario in scenarios]
     bags = range(1, len(capacities) + 1)

@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from solvers.judging import judge_of
 from tests.solvers.kinds.stochastic.cases import quadratic
 from tests.solvers.kinds.stochastic.test_two_stage import generated
 from tests.support.solving import assert_certificate, prepared, run
@@ -20,7 +21,7 @@ def test_a_weight_that_can_never_fit_does_not_blur_the_others(mean):
     problem = knapsack(mean, [0] * 4, 10, [1, 2, 3, 4], probability=1)
     result = run(problem)
     assert (result.ending.status, result.points) == ("complete", {(3,)})
-    assert prepared(problem)[0].assess({"items": ["1", "2"]}).violations
+    assert judge_of(prepared(problem)[0]).assess({"items": ["1", "2"]}).violations
 
 
 @pytest.mark.parametrize(

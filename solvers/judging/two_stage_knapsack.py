@@ -1,96 +1,72 @@
-"""A solution of a `two_stage_knapsack`, measured and explained."""
+"""Judging a `two_stage_knapsack`."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from statistics import fmean, stdev
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any
 
+from schemas.checks import positions_of
 from schemas.decoding import decode_bulk
 from schemas.errors import InputError, quote
 from schemas.numbers import Exact, Number, exact, plain
-from schemas.problems.base import Cell, Compact, Strict, Table, positions_of
-from schemas.problems.scenarios import Scenario, react
-from schemas.problems.uncertainty import (
-    brief,
-    expected_overload,
-    overload_probability,
-    repeated,
-    room_left,
-)
+from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.two_stage_knapsack import Bags, NamedPlan, Scenario, Stage, StagedObjective, TwoStageKnapsack
+from solvers.judging.base import Assessment, Judge
+from solvers.judging.scenarios import Scenarios, react
+from solvers.judging.uncertainty import brief, expected_overload, overload_probability, repeated, room_left
 
-if TYPE_CHECKING:
-    from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
-
-REMOVED = -1
 FRESH_SCENARIOS = 200
 
-Bags = list[list[int]]
-NamedBags = dict[str, list[str | int]]
 
+class TwoStageJudge(Judge[TwoStageKnapsack]):
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        return Scenarios(self.problem)
 
-class NamedRecourse(Strict, kw_only=True):
-    add: NamedBags = {}  # noqa: RUF012 (msgspec copies it)
-    remove: list[str | int] = []  # noqa: RUF012
+    def explain(self, solution: Compact) -> list[Table]:
+        first, *recourse = self.problem.stages(solution)
+        plan = _Plan(self.problem, self.scenarios, first.added, recourse)
+        return [*plan.summary(), *plan.contents()]
 
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        plan = self._read(solution)
+        if contradictions := plan.contradictions():
+            return Assessment(None, contradictions)
+        return Assessment(plan.values(), plan.violations(), plan.summary())
 
-class NamedPlan(Strict, kw_only=True):
-    bags: NamedBags
-    recourse: list[NamedRecourse]
-
-
-class Recourse(NamedTuple):
-    added: Bags
-    removed: list[int]
-
-
-@dataclass(frozen=True)
-class Plan:
-    problem: "TwoStageKnapsack"
-    bags: Bags
-    recourse: list[Recourse]
-
-    @classmethod
-    def from_compact(cls, problem: "TwoStageKnapsack", solution: Compact) -> Self:
-        count, stages = len(problem.item_names), []
-        for start in range(0, len(solution), count):
-            stages.append(stage := Recourse([[] for _ in problem.capacities], []))
-            for item, bag in enumerate(solution[start : start + count]):
-                if bag:
-                    (stage.removed if bag == REMOVED else stage.added[bag - 1]).append(item)
-        return cls(problem, stages[0].added, stages[1:])
-
-    @classmethod
-    def from_named(cls, problem: "TwoStageKnapsack", solution: dict[str, Any]) -> Self:
-        given = decode_bulk(solution, NamedPlan, "$.solution")
+    def _read(self, solution: dict[str, Any]) -> "_Plan":
+        problem, given = self.problem, decode_bulk(solution, NamedPlan, "$.solution")
         items = {name: item for item, name in enumerate(problem.item_names)}
         bags = {str(bag + 1): bag for bag in range(len(problem.capacities))}
-        if len(given.recourse) != len(problem.outcomes):
+        if len(given.recourse) != len(self.scenarios.outcomes):
             raise InputError(
-                f"$.solution.recourse: expected {len(problem.outcomes)} entries, got {len(given.recourse)}. "
+                f"$.solution.recourse: expected {len(self.scenarios.outcomes)} entries, got {len(given.recourse)}. "
                 "Give one for each scenario; {} changes nothing."
             )
 
-        def filled(contents: NamedBags, place: str) -> Bags:
+        def filled(contents: dict[str, list[str | int]], place: str) -> Bags:
             positions_of(list(contents), bags, "bag", place)
             return [positions_of(contents.get(bag, []), items, "item", f"{place}.{bag}") for bag in bags]
 
         recourse = [
-            Recourse(
+            Stage(
                 filled(entry.add, f"$.solution.recourse[{i}].add"),
                 sorted(set(positions_of(entry.remove, items, "item", f"$.solution.recourse[{i}].remove"))),
             )
             for i, entry in enumerate(given.recourse)
         ]
-        return cls(problem, filled(given.bags, "$.solution.bags"), recourse)
+        return _Plan(problem, self.scenarios, filled(given.bags, "$.solution.bags"), recourse)
 
-    def named(self) -> dict[str, Any]:
-        def by_bag(bags: Bags) -> dict[str, list[str]]:
-            return {str(bag): self._names(items) for bag, items in enumerate(bags, 1) if items}
 
-        recourse = [{"add": by_bag(added), "remove": self._names(removed)} for added, removed in self.recourse]
-        return {"bags": by_bag(self.bags), "recourse": recourse}
+@dataclass(frozen=True)
+class _Plan:
+    problem: TwoStageKnapsack
+    scenarios: Scenarios
+    bags: Bags
+    recourse: list[Stage]
 
     def contradictions(self) -> list[str]:
         """Faults that leave the plan without a meaning."""
@@ -99,17 +75,17 @@ class Plan:
             return faults
         for number, (added, removed) in enumerate(self.recourse, 1):
             faults += [f"Scenario {number}: {fault}" for fault in repeated(chain(packed, *added), names)]
-            strays = self._names(sorted(set(removed).difference(packed)))
+            strays = self.problem.names_of(sorted(set(removed).difference(packed)))
             faults += [f"Scenario {number}: The item {quote(name)} is removed, but was not packed." for name in strays]
         return faults
 
     def violations(self) -> list[str]:
-        problem, faults = self.problem, []
+        problem, outcomes, faults = self.problem, self.scenarios.outcomes, []
         for bag, (items, capacity) in enumerate(zip(self.bags, problem.capacities, strict=True)):
             if not self._is_safe(items, capacity):
                 chance = f"{1 - self._risk(items, capacity)[1]:.6g}"
                 faults.append(f"Bag {bag + 1} fits with probability {chance}, which is below {problem.probability}.")
-            for number, (scenario, (added, removed)) in enumerate(zip(problem.outcomes, self.recourse, strict=True), 1):
+            for number, (scenario, (added, removed)) in enumerate(zip(outcomes, self.recourse, strict=True), 1):
                 kept, place = set(items).difference(removed), f"Scenario {number}: Bag {bag + 1}"
                 is_overloaded = room_left(capacity, scenario.weights, items) < 0
                 if is_overloaded and added[bag]:
@@ -138,22 +114,20 @@ class Plan:
         return tables if problem.scenarios else [*tables, self._fresh_table()]
 
     def contents(self) -> list[Table]:
-        items: list[list[Cell]] = [[str(bag), n] for bag, items in enumerate(self.bags, 1) for n in self._names(items)]
+        names = self.problem.names_of
+        items: list[list[Cell]] = [[str(bag), n] for bag, items in enumerate(self.bags, 1) for n in names(items)]
         changes: list[list[Cell]] = []
-        for number, (chance, (added, removed)) in enumerate(zip(self.problem.chances, self.recourse, strict=True), 1):
-            additions = [f"{name} to bag {bag}" for bag, late in enumerate(added, 1) for name in self._names(late)]
-            changes.append([number, brief(float(chance)), ", ".join(additions), ", ".join(self._names(removed))])
+        for number, (chance, (added, removed)) in enumerate(zip(self.scenarios.chances, self.recourse, strict=True), 1):
+            additions = [f"{name} to bag {bag}" for bag, late in enumerate(added, 1) for name in names(late)]
+            changes.append([number, brief(float(chance)), ", ".join(additions), ", ".join(names(removed))])
         return [
             Table("First stage", ["bag", "item"], items),
             Table("Recourse", ["scenario", "probability", "add", "remove"], changes),
         ]
 
-    def _names(self, items: Iterable[int]) -> list[str]:
-        return [self.problem.item_names[item] for item in items]
-
-    def _parts(self, objective: "StagedObjective") -> tuple[Exact, Exact, Exact]:
+    def _parts(self, objective: StagedObjective) -> tuple[Exact, Exact, Exact]:
         """What the first stage, the additions and the removals add to an objective."""
-        stages = list(zip(self.problem.chances, self.recourse, strict=True))
+        stages = list(zip(self.scenarios.chances, self.recourse, strict=True))
         return (
             _total(objective.values, chain(*self.bags)),
             sum(chance * _total(objective.late_values, chain(*added)) for chance, (added, _) in stages),
@@ -168,7 +142,7 @@ class Plan:
         problem = self.problem
         if problem.scenarios:
             fitting = (s.probability for s in problem.scenarios if room_left(capacity, s.weights, items) >= 0)
-            return math.fsum(fitting) >= problem.least_chance
+            return math.fsum(fitting) >= self.scenarios.least_chance
         room, variance = self._normal_load(items, capacity)
         return problem.safety_factor * math.sqrt(variance) <= room
 
@@ -186,8 +160,8 @@ class Plan:
 
     def _fresh_table(self) -> Table:
         """The plan has no recourse for fresh scenarios, so one rule supplies it, there and on the plan's own."""
-        problem = self.problem
-        own, fresh = map(self._values_by_rule, (problem.outcomes, problem.sampled(FRESH_SCENARIOS, "checking")))
+        problem, scenarios = self.problem, self.scenarios
+        own, fresh = map(self._values_by_rule, (scenarios.outcomes, scenarios.sampled(FRESH_SCENARIOS, "checking")))
         rows: list[list[Cell]] = [
             [objective.name, *map(brief, (fmean(seen), fmean(unseen), stdev(unseen) / math.sqrt(len(unseen))))]
             for objective, seen, unseen in zip(problem.objectives, own, fresh, strict=True)

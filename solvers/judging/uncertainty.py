@@ -1,15 +1,12 @@
-"""What the knapsacks with uncertain weights share: normal loads, and checks on items."""
+"""What the knapsacks with uncertain weights share: normal loads, and repeated items."""
 
 import math
 from collections.abc import Iterable, Sequence
 
-from schemas.errors import InputError, quote
+from schemas.errors import quote
 from schemas.numbers import Number
-from schemas.problems.base import require_one_each
+from solvers.front.tolerances import LOAD_PRECISION, LOST_PER_WEIGHT
 
-# Solvers cut weights with more digits than a sum of them can hold. This is what each may lose, relative to that sum.
-LOST_PER_WEIGHT = 4e-15
-LOAD_PRECISION = 1e-9  # relative to a capacity; solvers stop rather than lose more of a weight
 REPORTED_DIGITS = 6
 
 
@@ -34,19 +31,6 @@ def room_left(capacity: Number, weights: Sequence[Number], packed: Iterable[int]
 
 def brief(value: float) -> float:
     return float(f"{value:.{REPORTED_DIGITS}g}")
-
-
-def require_weights(numbers: Sequence[Number], count: int, place: str) -> None:
-    require_one_each(numbers, count, "item", place)
-    if numbers and (least := min(numbers)) < 0:
-        raise InputError(f"{place}[{numbers.index(least)}]: {least} is negative. Give 0 or more.")
-
-
-def require_normal_chance(probability: Number, variances: Sequence[Number]) -> None:
-    if not 0.5 <= probability <= 1:
-        raise InputError(f"problem.probability: {probability} is out of range. Give 0.5 to 1, such as 0.95 for 95 %.")
-    if probability == 1 and any(variances):
-        raise InputError("problem.probability: a weight with a variance never fits for certain. Give less than 1.")
 
 
 def repeated(items: Iterable[int], names: Sequence[str]) -> list[str]:

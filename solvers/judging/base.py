@@ -1,0 +1,52 @@
+"""What is asked of every kind's judge."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
+
+from msgspec import Struct
+
+from schemas.errors import quote
+from schemas.expressions import Row
+from schemas.numbers import Exact, Number, plain
+from schemas.problems.base import Compact, Problem, Table
+
+P = TypeVar("P", bound=Problem)
+
+
+class Assessment(Struct):
+    """A user's own solution, measured. It has no values if it is too broken for them to mean anything."""
+
+    values: list[Number] | None
+    violations: list[str]
+    details: list[Table] = []
+
+
+class Judge(Generic[P]):
+    """Measures and explains a problem's solutions from its own data, apart from any solver."""
+
+    def __init__(self, problem: P) -> None:
+        self.problem = problem
+
+    def explain(self, solution: Compact) -> list[Table]:
+        raise NotImplementedError
+
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        """Measure a solution in its public form. Raise InputError if it is malformed, or names what is not there."""
+        raise NotImplementedError
+
+    def warnings(self) -> list[str]:
+        """The problem's own, after those that it takes trial solutions to see."""
+        return self.problem.warnings()
+
+    def precision(self, values: Sequence[Number]) -> list[float]:
+        """For each objective, the difference from such a value that is too small for the solver to tell."""
+        return [0.0] * len(values)
+
+    def narrowed_to(self, solution: dict[str, Any]) -> P:
+        """The problem whose solutions this one competes with, if that is not the whole of this problem."""
+        return self.problem
+
+
+def breach(row: Row, activity: Exact) -> str:
+    limit, side = (row.low, "least") if row.low is not None and activity < row.low else (row.high, "most")
+    return f"{quote(row.name)} comes to {plain(activity)}, but must be at {side} {plain(limit or 0)}."

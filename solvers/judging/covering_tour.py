@@ -1,0 +1,82 @@
+"""Judging a `covering_tour`."""
+
+import math
+from itertools import accumulate, pairwise
+
+from schemas.errors import listing
+from schemas.numbers import Exact, exact, plain
+from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.covering_tour import CoveringTour
+from schemas.problems.routes import Route, routes_of
+from solvers.judging.routing import RoutingJudge, earliest_starts, total
+
+
+class CoveringJudge(RoutingJudge[CoveringTour]):
+    def obstacle(self) -> str | None:
+        usable = self._within_max_length()
+        if remote := [self.problem.names[i] for i in self.problem.mandatory if i not in usable]:
+            return f"No route within max_length {self.problem.max_length} can visit {listing(remote)}."
+        covering = usable.difference(self.problem.mandatory)
+        if uncovered := self._uncovered(covering):
+            cause = f"within radius {self.problem.radius}" if covering else "at all"
+            return f"Customer {listing(uncovered)} cannot be covered: a route can visit no optional facility {cause}."
+        room = (self.problem.vehicles or math.inf) * (self.problem.max_stops or math.inf)
+        if room <= len(self.problem.mandatory):
+            return f"vehicles times max_stops is {room}, too few for the mandatory facilities and one to cover."
+        return None
+
+    def values_of(self, routes: list[Route]) -> list[Exact] | None:
+        if self.problem.radius is not None:
+            return [total(self.problem.lengths, routes)]
+        nearest = self._nearest(routes)
+        return [total(self.problem.lengths, routes), exact(max(walk for walk, _ in nearest))] if nearest else None
+
+    def faults_of(self, routes: list[Route]) -> list[str]:
+        faults = super().faults_of(routes) + self.unvisited(self.problem.mandatory, routes)
+        for r, route in enumerate(routes, 1):
+            if self.problem.max_stops and len(route) > self.problem.max_stops:
+                faults.append(f"Route {r} has {len(route)} stops, but max_stops is {self.problem.max_stops}.")
+            length = total(self.problem.lengths, [route])
+            if self.problem.max_length is not None and length > exact(self.problem.max_length):
+                faults.append(f"Route {r} has length {plain(length)}, but max_length is {self.problem.max_length}.")
+        if not (covering := set().union(*routes).difference(self.problem.mandatory)):
+            return [*faults, "No optional facility is visited, so nobody is covered."]
+        if far := self._uncovered(covering):
+            faults.append(f"No visited facility is within radius {self.problem.radius} of customer {listing(far)}.")
+        return faults
+
+    def explain(self, solution: Compact) -> list[Table]:
+        names, routes = self.problem.names, routes_of(solution)
+        nearest = self._nearest(routes)
+        stops: list[list[Cell]] = []
+        for r, route in enumerate(routes, 1):
+            travelled = accumulate(exact(self.problem.lengths[a][b]) for a, b in pairwise([0, *route, 0]))
+            for site, length in zip([*route, 0], travelled, strict=True):
+                walks = [walk for walk, facility in nearest if facility == site]
+                stops.append([r, names[site], plain(length), len(walks), max(walks, default=None)])
+        cover: list[list[Cell]] = [
+            [self.problem.customer_names[k], names[i], walk] for k, (walk, i) in enumerate(nearest)
+        ]
+        return [
+            Table("Stops", ["route", "facility", "length", "customers", "farthest"], stops),
+            Table("Cover", ["customer", "facility", "distance"], cover),
+        ]
+
+    def _uncovered(self, covering: set[int]) -> list[str]:
+        radius = math.inf if self.problem.radius is None else self.problem.radius
+        customers = zip(self.problem.customer_names, self.problem.walks, strict=True)
+        return [name for name, walks in customers if not any(walks[i] <= radius for i in covering)]
+
+    def _nearest(self, routes: list[Route]) -> list[tuple[float, int]]:
+        """For each customer, the distance to the nearest facility that covers, and that facility."""
+        covering = set().union(*routes).difference(self.problem.mandatory)
+        return [min((walks[i], i) for i in covering) for walks in self.problem.walks] if covering else []
+
+    def _within_max_length(self) -> set[int]:
+        others, limit = set(range(1, len(self.problem.facilities))), self.problem.max_length
+        if limit is None or all(total(self.problem.lengths, [[i]]) <= exact(limit) for i in others):
+            return others
+        lengths, always = self.problem.lengths, ([0] * (len(others) + 1), [math.inf] * (len(others) + 1))
+        outward = earliest_starts(lambda a, b: exact(lengths[a][b]), *always)
+        homeward = earliest_starts(lambda a, b: exact(lengths[b][a]), *always)
+        return {i for i in others if outward[i] + homeward[i] <= exact(limit)}

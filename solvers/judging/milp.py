@@ -1,0 +1,62 @@
+"""Judging a `milp`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from schemas.decoding import decode
+from schemas.errors import quote
+from schemas.expressions import Row
+from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
+from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.milp import Milp, Values
+from solvers.front.tolerances import FEASIBILITY, RELATIVE_NOISE
+from solvers.judging.base import Assessment, Judge, breach
+
+
+class MilpJudge(Judge[Milp]):
+    def explain(self, solution: Compact) -> list[Table]:
+        values = [exact(x) for x in solution]
+        variables: list[list[Cell]] = [[name, x] for name, x in self.problem.named(solution)["variables"].items()]
+        tables = [Table("Variables", ["variable", "value"], variables)]
+        if self.problem.rows:
+            usage = [self._usage(row, values) for row in self.problem.rows]
+            tables.append(Table("Constraints", ["constraint", "value", "min", "max", "slack"], usage))
+        return tables
+
+    def assess(self, solution: dict[str, Any]) -> Assessment:
+        given = decode(solution, Values, "$.solution").variables
+        require_moderate(given.values(), "$.solution.variables")
+        stated = self.problem.exact_terms(given, "$.solution.variables")
+        x, faults = [stated.get(j, 0) for j in range(len(self.problem.variables))], []
+        own_rows = [
+            Row(variable.name, {j: 1}, *(bound if bound is None else exact(bound) for bound in variable.bounds()))
+            for j, variable in enumerate(self.problem.variables)
+            if variable.bounds() != (None, None)
+        ]
+        for row in own_rows + self.problem.rows:
+            activity = sum(coefficient * x[j] for j, coefficient in row.terms.items())
+            if row.slack(activity) < (-FEASIBILITY if self.problem.is_continuous(row.terms) else 0):
+                faults.append(breach(row, activity))
+        whole = (variable for variable, value in zip(self.problem.variables, x, strict=True) if value.denominator > 1)
+        faults += [
+            f"{quote(variable.name)} must be a whole number." for variable in whole if variable.type != "continuous"
+        ]
+        values = [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.problem.linear_objectives]
+        return Assessment(values, faults, self.explain([plain(value) for value in x])[1:])
+
+    def precision(self, values: Sequence[Number]) -> list[float]:
+        pairs = zip(self.problem.linear_objectives, values, strict=True)
+        return [
+            2 * FEASIBILITY * float(magnitude(o.terms.values())) + RELATIVE_NOISE * abs(value - float(o.constant))
+            if self.problem.is_continuous(o.terms)
+            else 0.0
+            for o, value in pairs
+        ]
+
+    def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
+        activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())
+        slack = row.slack(activity)
+        if self.problem.is_continuous(row.terms):  # hide the solver's rounding noise
+            activity, slack = round(Fraction(activity), 9), max(round(Fraction(slack), 9), Fraction(0))
+        return [row.name, *(None if x is None else plain(x) for x in (activity, row.low, row.high, slack))]

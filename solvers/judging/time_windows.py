@@ -1,0 +1,125 @@
+"""Judging routes with time windows: the kinds `vrptw` and `orienteering`."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+from schemas.errors import listing
+from schemas.numbers import Exact, Number, exact, plain
+from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.routes import Route, routes_of
+from schemas.problems.time_windows import Orienteering, TimedRouting, Vrptw
+from solvers.judging.routing import RoutingJudge, earliest_starts, total
+
+T = TypeVar("T", bound=TimedRouting)
+
+
+class TimedJudge(RoutingJudge[T]):
+    def visits(self, route: Route) -> Iterator[tuple[int, Exact, Exact]]:
+        """The route's stops and then its return, each with its earliest arrival and start."""
+        start = exact(self.problem.sites[0].ready)
+        for origin, site in pairwise([0, *route, 0]):
+            arrival = start + self._leg(origin, site)
+            start = max(arrival, exact(self.problem.sites[site].ready))
+            yield site, arrival, start
+
+    def faults_of(self, routes: list[Route]) -> list[str]:
+        names, sites = self.problem.names, self.problem.sites
+        return super().faults_of(routes) + [
+            f"Route {r} reaches {names[site]} at {plain(arrival)}, but it is due at {sites[site].due}."
+            for r, route in enumerate(routes, 1)
+            for site, arrival, _ in self.visits(route)
+            if arrival > self._due(site)
+        ]
+
+    def unreachable(self) -> list[int]:
+        """The stops that no route can serve on time. A detour may be quicker than the direct way."""
+        sites = self.problem.sites
+        if not (doubtful := [i for i in range(1, len(sites)) if self._is_late([i])]):
+            return []
+        opening, closing = [exact(stop.ready) for stop in sites], list(map(self._due, range(len(sites))))
+        earliest = earliest_starts(self._leg, opening, closing)
+        latest = earliest_starts(lambda a, b: self._leg(b, a), [-t for t in closing], [-t for t in opening])  # negated
+        return [i for i in doubtful if math.inf in (earliest[i], latest[i]) or earliest[i] > -latest[i]]
+
+    def _is_late(self, route: Route) -> bool:
+        return any(arrival > self._due(site) for site, arrival, _ in self.visits(route))
+
+    def timetable(self, routes: list[Route], heading: str, amounts: Sequence[Number]) -> Table:
+        """Each visit's times, and the route's running total of the stops' amounts."""
+        rows: list[list[Cell]] = []
+        for r, route in enumerate(routes, 1):
+            running: Exact = 0
+            for site, arrival, start in self.visits(route):
+                running += exact(amounts[site]) if site else 0
+                times = [plain(arrival), plain(start - arrival), plain(start), self.problem.sites[site].due]
+                rows.append([r, self.problem.names[site], *times, plain(running)])
+        return Table("Stops", ["route", "stop", "arrival", "wait", "start", "due", heading], rows)
+
+    def _leg(self, origin: int, destination: int) -> Exact:
+        return exact(self.problem.sites[origin].service) + exact(self.problem.times[origin][destination])
+
+    def _due(self, site: int) -> Exact | float:
+        due = self.problem.sites[site].due
+        return math.inf if due is None else exact(due)
+
+
+class VrptwJudge(TimedJudge[Vrptw]):
+    def obstacle(self) -> str | None:
+        names, stops, vehicles = self.problem.names, self.problem.stops, self.problem.vehicles
+        if (capacity := self.problem.capacity) is not None:
+            if heavy := [names[i] for i, stop in enumerate(stops) if i and stop.demand > capacity]:
+                return f"No vehicle can carry the demand of {listing(heavy)}: the capacity is {capacity}."
+            if vehicles and (demand := self._load(list(range(1, len(stops))))) > vehicles * exact(capacity):
+                return f"The total demand of {plain(demand)} exceeds vehicles times capacity. Raise either."
+        if late := self.unreachable():
+            return f"No vehicle can serve {listing(names[i] for i in late)} on time and be back on time."
+        return None
+
+    def values_of(self, routes: list[Route]) -> list[Exact]:
+        problem = self.problem
+        return [len(routes) if o.count else total(o.values or problem.times, routes) for o in problem.objectives]
+
+    def faults_of(self, routes: list[Route]) -> list[str]:
+        overloads = [
+            f"Route {r} carries {plain(self._load(route))}, but the capacity is {self.problem.capacity}."
+            for r, route in enumerate(routes, 1)
+            if self.problem.capacity is not None and self._load(route) > exact(self.problem.capacity)
+        ]
+        return super().faults_of(routes) + overloads + self.unvisited(range(1, len(self.problem.stops)), routes)
+
+    def explain(self, solution: Compact) -> list[Table]:
+        routes = routes_of(solution)
+        rows: list[list[Cell]] = [
+            [r, len(route), plain(self._load(route)), *map(plain, self.values_of([route]))]
+            for r, route in enumerate(routes, 1)
+        ]
+        return [
+            Table("Routes", ["route", "stops", "load", *(o.name for o in self.problem.objectives)], rows),
+            self.timetable(routes, "load", [stop.demand for stop in self.problem.stops]),
+        ]
+
+    def _load(self, route: Route) -> Exact:
+        return sum(exact(self.problem.stops[site].demand) for site in route)
+
+
+class OrienteeringJudge(TimedJudge[Orienteering]):
+    def warnings(self) -> list[str]:
+        late = [self.problem.names[i] for i in self.unreachable()]
+        warnings = [f"No vehicle can visit {listing(late)} on time and be back on time."] if late else []
+        return warnings + super().warnings()
+
+    def values_of(self, routes: list[Route]) -> list[Exact]:
+        profit = sum(exact(self.problem.stops[site].profit) for site in set().union(*routes))
+        return [total(self.problem.cost or self.problem.times, routes), profit]
+
+    def explain(self, solution: Compact) -> list[Table]:
+        routes = routes_of(solution)
+        rows: list[list[Cell]] = [
+            [r, len(route), *map(plain, self.values_of([route]))] for r, route in enumerate(routes, 1)
+        ]
+        return [
+            Table("Routes", ["route", "stops", "cost", "profit"], rows),
+            self.timetable(routes, "profit", [stop.profit for stop in self.problem.stops]),
+        ]
