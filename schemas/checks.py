@@ -44,3 +44,10 @@ def names_or_numbers(names: list[str] | None, count: int, place: str) -> list[st
         raise InputError(f"{place}: there are {len(names)} names, but the values have {count}. Give one name for each.")
     require_distinct(names, place)
     return names
+
+
+def require_distances(matrix: list[list[Number]], height: int, width: int, field: str, is_signed: bool = False) -> None:
+    require_matrix(matrix, height, width, f"problem.{field}", "Give one for each place, the depot first.")
+    for i, row in enumerate(matrix):
+        if not is_signed and min(row) < 0:
+            raise InputError(f"problem.{field}[{i}]: {min(row)} is negative. Give 0 or more.")

@@ -91,10 +91,8 @@ def _draw(result: Result) -> "Figure":
 
 
 def _scatter(axes: "Axes", result: Result, x: int, y: int) -> None:
-    values, proven = (
-        np.array([p.values for p in result.points], np.float64),
-        np.array([p.proven for p in result.points]),
-    )
+    values = np.array([p.values for p in result.points], np.float64)
+    proven = np.array([p.proven for p in result.points])
     style: dict[str, Any] = {
         "markersize": max(6 - 1.1 * np.log10(len(values)), 1),
         "rasterized": len(values) > MOST_VECTOR_MARKS,

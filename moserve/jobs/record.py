@@ -44,9 +44,5 @@ class JobRecord(Struct, kw_only=True):
         return self.status == "queued" and self.attempt == attempt
 
     def end(self, ending: Ending) -> None:
-        self.status, self.stop_reason, self.message, self.phase = (
-            ending.status,
-            ending.stop_reason,
-            ending.message,
-            "ended",
-        )
+        self.status, self.stop_reason = ending.status, ending.stop_reason
+        self.message, self.phase = ending.message, "ended"

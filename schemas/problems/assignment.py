@@ -9,17 +9,9 @@ from msgspec.structs import replace
 from schemas.checks import names_or_numbers, require_matrix
 from schemas.errors import InputError
 from schemas.numbers import Number
-from schemas.problems.base import (
-    PREFERENCE,
-    Cell,
-    Compact,
-    Matrix,
-    Objective,
-    Preference,
-    Problem,
-    Strict,
-    preferred_values,
-)
+from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
+
+Matrix = list[list[Number | None]]
 
 
 class AssignmentObjective(Objective, kw_only=True):

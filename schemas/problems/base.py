@@ -15,7 +15,7 @@ PREFERENCE = "the preference"
 
 Sense = Literal["min", "max"]
 Cell = str | int | float | None
-Matrix = list[list[Number | None]]
+Amount = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
 Compact = Sequence[Any]
 """A solution as solvers and the store hold it: a row of numbers, laid out as its kind documents."""
 

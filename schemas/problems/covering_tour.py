@@ -5,20 +5,11 @@ from typing import Annotated, ClassVar
 
 from msgspec import Meta
 
+from schemas.checks import require_distances
 from schemas.errors import InputError
 from schemas.numbers import require_moderate
-from schemas.problems.base import Compact, Drawing, Objective
-from schemas.problems.routes import (
-    Amount,
-    Distances,
-    Routing,
-    Site,
-    coordinates,
-    distances,
-    names_of,
-    require_coordinates,
-    require_shape,
-)
+from schemas.problems.base import Amount, Compact, Drawing, Objective
+from schemas.problems.routes import Distances, Routing, Site, coordinates, distances, names_of, require_coordinates
 
 
 class Facility(Site, kw_only=True):
@@ -73,7 +64,7 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
             require_coordinates(self.customers or [], "customers", "cover_distance")
         else:
             height = len(self.customers or self.cover_distance)
-            require_shape(self.cover_distance, height, len(self.facilities), "cover_distance")
+            require_distances(self.cover_distance, height, len(self.facilities), "cover_distance")
         if self.customers:
             names_of(self.customers, "customers")
 

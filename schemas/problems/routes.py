@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from msgspec import Meta
 
-from schemas.checks import require_distinct, require_matrix
+from schemas.checks import require_distances, require_distinct
 from schemas.errors import InputError
 from schemas.numbers import Number, exact, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Drawing, Problem, Strict
@@ -19,7 +19,6 @@ FEWEST_ROUNDING_STEPS = 10  # across the map, before rounding is worth a warning
 Rounding = Literal["nearest", "ceil", "floor", "tenths"]
 Distances = list[list[Number]]
 Route = list[int]
-Amount = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
 
 
 class Site(Strict, kw_only=True):
@@ -77,12 +76,12 @@ class Routing(Problem, kw_only=True):
     def sheet_row(self, solution: Compact) -> list[Cell]:
         return [" | ".join(" > ".join(route) for route in self.named(solution)["routes"])]
 
-    def check_matrix(self, matrix: Distances | None, field: str, may_be_negative: bool = False) -> None:
+    def check_matrix(self, matrix: Distances | None, field: str, is_signed: bool = False) -> None:
         """A square matrix over the sites, for which their coordinates may stand in."""
         if matrix is None:
             require_coordinates(self.sites, self.SITES, field)
         else:
-            require_shape(matrix, len(self.sites), len(self.sites), field, may_be_negative)
+            require_distances(matrix, len(self.sites), len(self.sites), field, is_signed)
 
     def warnings(self) -> list[str]:
         if getattr(self, self.DISTANCES) is not None or (places := coordinates(self.sites)) is None:
@@ -132,10 +131,3 @@ def require_coordinates(sites: Sequence[Site], field: str, matrix: str) -> None:
         if site.x is None or site.y is None:
             raise InputError(f'problem.{field}[{i}]: it lacks x or y. Give both for each, or the matrix "{matrix}".')
         require_moderate([site.x, site.y], f"problem.{field}[{i}]")
-
-
-def require_shape(matrix: Distances, height: int, width: int, field: str, may_be_negative: bool = False) -> None:
-    require_matrix(matrix, height, width, f"problem.{field}", "Give one for each place, the depot first.")
-    for i, row in enumerate(matrix):
-        if not may_be_negative and min(row) < 0:
-            raise InputError(f"problem.{field}[{i}]: {min(row)} is negative. Give 0 or more.")

@@ -9,8 +9,8 @@ from msgspec.structs import astuple
 
 from schemas.errors import InputError
 from schemas.numbers import Number, require_moderate
-from schemas.problems.base import Objective, Sense
-from schemas.problems.routes import Amount, Distances, Routing, Site, distances
+from schemas.problems.base import Amount, Objective, Sense
+from schemas.problems.routes import Distances, Routing, Site, distances
 
 
 class TimedSite(Site, kw_only=True):
@@ -71,7 +71,7 @@ class Vrptw(TimedRouting, kw_only=True, tag="vrptw"):
             if objective.values is not None and objective.count:
                 raise InputError(f'problem.objectives[{k}]: it has both "values" and "count". Keep one.')
             if objective.values is not None:
-                self.check_matrix(objective.values, f"objectives[{k}].values", may_be_negative=True)
+                self.check_matrix(objective.values, f"objectives[{k}].values", is_signed=True)
 
 
 class Prospect(TimedSite, kw_only=True):
@@ -90,4 +90,4 @@ class Orienteering(TimedRouting, kw_only=True, tag="orienteering"):
     def validate(self) -> None:
         super().validate()
         if self.cost is not None:
-            self.check_matrix(self.cost, "cost", may_be_negative=True)
+            self.check_matrix(self.cost, "cost", is_signed=True)

@@ -5,8 +5,7 @@ Nothing rests on how the zones were shared out: the run closes its own zones wit
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -22,8 +21,7 @@ RISKED_SHARE = 0.1  # of the time limit: what running tasks have found is lost w
 GROWTH = 3
 
 
-@dataclass(frozen=True)
-class SpreadSettings:
+class SpreadSettings(NamedTuple):
     zones_per_region: int = 4  # at least
     first_round_s: float = 0.5
     most_points_per_s: float = 2000  # every task is sent every point, so faster ones are best found in one place

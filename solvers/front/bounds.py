@@ -73,13 +73,7 @@ def _tightest(measure: Measure, corner: Floats, excesses: Floats) -> int:
 
 @kernel
 def _scan(
-    measure: Measure,
-    corners: Floats2,
-    enough: float,
-    only_widest: bool,
-    excesses: Floats,
-    chosen: Ints,
-    scratch: Floats,
+    measure: Measure, corners: Floats2, enough: float, only_widest: bool, excesses: Floats, best: Ints, scratch: Floats
 ) -> None:
     """Give each corner its least excess and that bound, or any bound whose excess is `enough`.
 
@@ -94,7 +88,7 @@ def _scan(
         if excess > enough:
             latest = _tightest(measure, corners[i], scratch)
             excess = _excess(measure, corners[i], latest)
-        excesses[i], chosen[i] = excess, latest
+        excesses[i], best[i] = excess, latest
         if only_widest:
             enough = max(enough, excess)
 
@@ -102,17 +96,17 @@ def _scan(
 def scan(
     measure: Measure, corners: Floats2, enough: float, threads: int, only_widest: bool = False
 ) -> tuple[Floats, Ints]:
-    excesses, chosen = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
+    excesses, best = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
     corners = np.ascontiguousarray(corners)
 
     def scan_part(start: int) -> None:
         part, scratch = slice(start, start + size), np.empty_like(measure.offsets)
-        _scan(measure, corners[part], enough, only_widest, excesses[part], chosen[part], scratch)
+        _scan(measure, corners[part], enough, only_widest, excesses[part], best[part], scratch)
 
     if pairs := len(corners) * len(measure.offsets):
         size = -(-len(corners) // min(threads, pairs // PAIRS_PER_THREAD + 1))
         side_by_side([partial(scan_part, start) for start in range(0, len(corners), size)])
-    return excesses, chosen
+    return excesses, best
 
 
 def extended(corners: Ints2) -> Floats2:

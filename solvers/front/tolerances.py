@@ -25,7 +25,7 @@ WIDEST_TRUSTED_SPAN = 1e9  # of a row: it drops coefficients below 1e-9, and its
 
 # Our simplex methods and trees, on rows scaled to about 1. They only steer: every bound is worked out again.
 OPTIMALITY = 1e-9  # the wrong sign that Harris's ratio test allows a reduced cost, to gain a larger pivot
-TABLEAU_FEASIBILITY = TABLEAU_PIVOT = 1e-9  # the least violation that is repaired, and the least pivot
+TABLEAU_FEASIBILITY = LEAST_PIVOT = 1e-9  # the least violation that a tableau repairs, and its least pivot
 POOL_FEASIBILITY, POOL_PIVOT = 1e-8, 1e-7  # the same for a pool of routes, whose inverse is never computed afresh
 CUTOFF_MARGIN = 1e-7  # the simplex goes this far past a cutoff, so that the proven bound passes it too
 INTEGRALITY = 1e-6  # a value this close to a whole number is rounded, and then checked
@@ -35,6 +35,6 @@ NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution
 
 # Added to what may be 0, to keep a ratio finite or a ranking strict.
 WEIGHT_EPSILON = 1e-9  # beside a whole weight, or a share of 1
-PRICE_EPSILON = 1e-12  # beside a price or an error, which may be small in earnest
+COST_EPSILON = 1e-12  # beside a scaled cost or an error, which may be small in earnest
 TINY = 1e-300  # beside data of any size
 TINY_ROOT, TINY_TOTAL = 1e-100, 1e-200  # where the result is then squared, or split into 2**50 steps

@@ -12,3 +12,21 @@ BRANCH = Method(
 ZONES = Method(
     "zones", "Exact. One HiGHS solve for each unsearched zone.", "mip.exact.zones:solve_with_highs", works_by_zones=True
 )
+
+_PACKING = ("capacities only, with no negative weight", lambda problem: problem.is_packing())
+PACKING_HEURISTICS = tuple(
+    Method(name, f"A heuristic: {what}.", f"mip.heuristics.{name}:solve", is_exact=False, needs=_PACKING)
+    for name, what in (
+        ("tabu", "tabu search with dynamic programming"),
+        ("scatter", "scatter search with path relinking"),
+    )
+)
+RELAXATION_HEURISTICS = tuple(
+    Method(name, f"A heuristic that solves the faces of {what}.", f"mip.heuristics.relaxations:{name}", is_exact=False)
+    for name, what in (
+        ("hipl", "linear relaxations"),
+        ("himip", "mixed-integer relaxations"),
+        ("hiri", "linear and mixed-integer relaxations in turn"),
+        ("hir", "each linear relaxation and the mixed-integer one built on it"),
+    )
+)

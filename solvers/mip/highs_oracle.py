@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.front.bounds import EMPTY
-from solvers.front.tolerances import PRICE_EPSILON, WEIGHT_EPSILON
+from solvers.front.tolerances import COST_EPSILON, WEIGHT_EPSILON
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.highs import Highs, Status, unreliable, whole_bound
 from solvers.mip.program import Program, moderating_factor
@@ -98,7 +98,7 @@ class HighsOracle:
         is_free = program.is_integer & (lower < upper)
         if not row[is_free].any() and not row[~program.is_integer].any():
             return []  # the row fails throughout this domain
-        blame = np.where(is_free, (abs(row) + WEIGHT_EPSILON) * (abs(raw - x) + PRICE_EPSILON), 0)
+        blame = np.where(is_free, (abs(row) + WEIGHT_EPSILON) * (abs(raw - x) + COST_EPSILON), 0)
         if not blame.any():
             raise unreliable("an answer breaks a constraint on continuous variables")
         j, parts = blame.argmax(), []

@@ -36,13 +36,8 @@ class Rows:
         rows, columns = np.nonzero(matrix)
         starts = np.searchsorted(rows, np.arange(len(matrix) + 1)).astype(np.int32)
         bounds = np.full(len(limits), -np.inf), limits.astype(np.float64)
-        return cls(
-            starts,
-            columns.astype(np.int32),
-            matrix[rows, columns].astype(np.float64),
-            *bounds,
-            np.ones(len(limits), np.bool_),
-        )
+        entries = starts, columns.astype(np.int32), matrix[rows, columns].astype(np.float64)
+        return cls(*entries, *bounds, np.ones(len(limits), np.bool_))
 
     def __len__(self) -> int:
         return len(self.lower)

@@ -9,7 +9,6 @@ import numpy as np
 
 from schemas.jobs import Ending
 from schemas.options import MOST_ALTERNATIVES, Options
-from schemas.text import counted
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis
 from solvers.front.bounds import GAP_PRECISION, EpsilonBound
@@ -23,6 +22,7 @@ from solvers.search.channel import Saved, Supervisor
 from solvers.search.endings import Stopped
 from solvers.search.family import ZoneCap
 from solvers.search.publisher import Publisher
+from solvers.search.verdict import verdict
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -236,25 +236,9 @@ class Run:
         return ending
 
     def _verdict(self, corners: Ints2) -> Ending:
-        frontier = self.frontier
         if self._doubt:
             return Ending("stopped", "numerics", self._doubt)
-        coarse = [f"{axis.objective.name} ({axis.resolution:.1g})" for axis in frontier.axes if axis.is_coarsened]
-        is_finite = sum(axis.is_continuous for axis in frontier.axes) <= 1 or len(frontier.archive) <= 1
-        if not len(corners) and not coarse and (is_finite or self.options.goal == "supported"):
-            capped = (
-                f"The alternatives of {counted(self._capped_points, 'point')} stop at the cap of {MOST_ALTERNATIVES}."
-            )
-            return Ending("complete", message=capped if self._capped_points else None)
-        if self.target_gap and self.gap(corners) <= self.target_gap:
-            return Ending("stopped", "gap")
-        if coarse:
-            message = (
-                "The data span more digits than can be handled exactly, so values this close were taken as equal: "
-                f"{', '.join(coarse)}. For a proof, round the data, and use no huge number as a stand-in."
-            )
-            return Ending("stopped", "numerics", message)
-        return Ending("stopped", "numerics", "The front is resolved as finely as the solver's tolerances allow.")
+        return verdict(self.goal, corners, self.target_gap, self._capped_points)
 
     def _restore(self, model: Model, saved: Saved) -> None:
         self.archive.next_id = saved.next_id

@@ -1,9 +1,8 @@
 """The three kinds of work that share a run's time: proving zones, bounding the whole front, and local search."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import count, cycle, islice
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from solvers.front.archive import Solutions
 from solvers.kernels.jit import Ints2
@@ -31,8 +30,7 @@ class Planner(Protocol):
         """A query whose optimum lies about this far along the front."""
 
 
-@dataclass(frozen=True)
-class Pacing:
+class Pacing(NamedTuple):
     head_start_s: float = 0.5  # of the provers on easy problems, and of the searchers on hard ones
     last_searches: int = 200  # without a new point, after which the searchers give up
 

@@ -1,7 +1,7 @@
 """Searching neighbouring zones together. Where the front is dense, that is several times faster than one by one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ from solvers.search.run import Run
 GROUP_SIZE = 32  # at most
 
 
-@dataclass(frozen=True)
-class GroupSettings:
+class GroupSettings(NamedTuple):
     fewest_zones: int = 32
     time_share: float = 0.5  # of what its zones would take one by one, before a group is given up
     risked_share: float = 0.15  # of the time spent on single zones, which groups may lose

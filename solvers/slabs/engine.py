@@ -9,7 +9,7 @@ zones go to other slabs. The fallback gets as much time as such failures have wa
 """
 
 import time
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,19 +21,8 @@ from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.run import Run
 from solvers.search.weights import LARGEST_WEIGHTED_SUM
 from solvers.slabs.fallback import Fallback, Heuristic
-from solvers.slabs.lister import Lister
-from solvers.slabs.sink import (
-    CAPACITY,
-    FINISHED,
-    INTERRUPTED,
-    MOST_ENTRIES,
-    OVER_BUDGET,
-    SINK_FULL,
-    Candidates,
-    Slabs,
-    drain,
-    new_sink,
-)
+from solvers.slabs.lister import FINISHED, INTERRUPTED, OVER_BUDGET, SINK_FULL, Lister, Slabs
+from solvers.slabs.sink import CAPACITY, MOST_ENTRIES, Candidates, drain, new_sink
 from solvers.slabs.sums import WeightedSums
 
 FIRST_CAP = 1e-4  # as a share of the front's extent
@@ -52,8 +41,7 @@ AIMING_SHARE = 0.2
 WORTHWHILE_AIM = 0.3
 
 
-@dataclass(frozen=True)
-class SlabSettings:
+class SlabSettings(NamedTuple):
     step_s: float = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
     first_steps_per_zone: float = 1e6
     sink_capacity: int = CAPACITY

@@ -3,9 +3,24 @@
 from typing import NamedTuple, Protocol
 
 from solvers.front.archive import Solutions
-from solvers.kernels.jit import Flags, Indices2, Ints, Ints2
+from solvers.kernels.jit import Flags, Indices2, Ints, Ints2, subroutine
+from solvers.kernels.lanes import is_raised
 from solvers.mip.exact.oracle import Formulation
-from solvers.slabs.sink import Sink, Slabs
+from solvers.slabs.sink import SLAB, WORK_LEFT, Sink, is_full
+
+FINISHED, OVER_BUDGET, SINK_FULL, INTERRUPTED = range(4)  # how the listing of a slab ended
+
+
+class Slabs(NamedTuple):
+    """For each weight, the solutions whose weighted sum exceeds its bound by more than `done` and at most `depth`."""
+
+    weights: Ints2
+    optima: Ints2  # what the lister stored about each weight's optimum
+    done: Ints
+    depths: Ints
+    last_work: Ints  # what its last listing took
+    budgets: Ints  # the work allowed for each; a lister leaves what remains
+    outcomes: Ints
 
 
 class Optima(NamedTuple):
@@ -42,3 +57,21 @@ class Lister(Protocol):
 
     def restrict(self, weights: Ints, state: Ints, depth: int) -> Formulation:
         """A program that holds every solution of one slab, and few others."""
+
+
+@subroutine
+def begin_slab(sink: Sink, slabs: Slabs, slab: int) -> None:
+    sink.state[SLAB], sink.state[WORK_LEFT] = slab, slabs.budgets[slab]
+
+
+@subroutine
+def end_slab(sink: Sink, slabs: Slabs, slab: int) -> bool:
+    """Record how the slab ended, and return whether the next may begin."""
+    if is_raised(sink.stop_flag):
+        slabs.outcomes[slab] = INTERRUPTED
+    elif is_full(sink):
+        slabs.outcomes[slab] = SINK_FULL
+    else:
+        slabs.outcomes[slab] = FINISHED if sink.state[WORK_LEFT] >= 0 else OVER_BUDGET
+        slabs.budgets[slab] = sink.state[WORK_LEFT]
+    return bool(slabs.outcomes[slab] <= OVER_BUDGET)

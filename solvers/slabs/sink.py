@@ -17,19 +17,6 @@ MOST_ENTRIES = 2**24  # of all the solutions in a sink
 MIXER = 0x2545F4914F6CDD1D
 
 WORK_LEFT, SLAB = range(2)  # entries of Sink.state
-FINISHED, OVER_BUDGET, SINK_FULL, INTERRUPTED = range(4)  # how the listing of a slab ended
-
-
-class Slabs(NamedTuple):
-    """For each weight, the solutions whose weighted sum exceeds its bound by more than `done` and at most `depth`."""
-
-    weights: Ints2
-    optima: Ints2  # what the lister stored about each weight's optimum
-    done: Ints
-    depths: Ints
-    last_work: Ints  # what its last listing took
-    budgets: Ints  # the work allowed for each; a lister leaves what remains
-    outcomes: Ints
 
 
 class Sink(NamedTuple):
@@ -109,21 +96,3 @@ def accept(sink: Sink, point: Ints) -> int:
         if is_full(sink):
             give_up(sink)
     return row
-
-
-@subroutine
-def begin_slab(sink: Sink, slabs: Slabs, slab: int) -> None:
-    sink.state[SLAB], sink.state[WORK_LEFT] = slab, slabs.budgets[slab]
-
-
-@subroutine
-def end_slab(sink: Sink, slabs: Slabs, slab: int) -> bool:
-    """Record how the slab ended, and return whether the next may begin."""
-    if is_raised(sink.stop_flag):
-        slabs.outcomes[slab] = INTERRUPTED
-    elif is_full(sink):
-        slabs.outcomes[slab] = SINK_FULL
-    else:
-        slabs.outcomes[slab] = FINISHED if sink.state[WORK_LEFT] >= 0 else OVER_BUDGET
-        slabs.budgets[slab] = sink.state[WORK_LEFT]
-    return bool(slabs.outcomes[slab] <= OVER_BUDGET)

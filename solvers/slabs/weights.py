@@ -57,8 +57,7 @@ class WeightTable:
         """For each bounded corner, the row whose slab covers its zone most cheaply, and the depth that takes."""
         usable, no_boxes = np.arange(len(self)) if among is None else np.flatnonzero(among), np.empty((0, 0))
         weights = np.ascontiguousarray(self.weights[usable].T, np.float64)
-        measure = Measure(
-            no_boxes, self.ranges, weights, self.bounds[usable].astype(np.float64), 1 / self.norms[usable]
-        )
+        offsets = self.bounds[usable].astype(np.float64)
+        measure = Measure(no_boxes, self.ranges, weights, offsets, 1 / self.norms[usable])
         rows = usable[scan(measure, corners.astype(np.float64), 0.0, self._run.threads)[1]]
         return rows, np.einsum("ij,ij->i", self.weights[rows], corners) - self.bounds[rows]

@@ -12,7 +12,8 @@ from solvers.kernels.jit import Flags2, Indices, Ints, Ints2, Ints3, inline, ker
 from solvers.kernels.lanes import add, copy, covers
 from solvers.kernels.sorting import sort_by_key
 from solvers.kinds.assignment.exchanges import Graph, Loops, build_graph, find_loops
-from solvers.slabs.sink import WORK_LEFT, Sink, Slabs, accept, begin_slab, end_slab, give_up, may_be_new, must_stop
+from solvers.slabs.lister import Slabs, begin_slab, end_slab
+from solvers.slabs.sink import WORK_LEFT, Sink, accept, give_up, may_be_new, must_stop
 
 MOST_CYCLES = 2**16
 MOST_CYCLE_NODES = 2**20
@@ -200,8 +201,7 @@ def list_matchings(
         begin_slab(sink, slabs, slab)
         depth, state = slabs.depths[slab], cycles.state
         state[CYCLE_COUNT], state[FREE_COUNT], state[DONE], state[DEPTH] = 0, width - height, slabs.done[slab], depth
-        for word in range(union.masks.shape[1]):
-            union.masks[0, word] = 0
+        union.masks[0] = 0
         build_graph(graph, costs, allowed, slabs.weights[slab], slabs.optima[slab], depth, loops.queue[:width])
         _list_cycles(sink, graph, loops, cycles, walk, union, True)
         if not must_stop(sink):

@@ -58,8 +58,7 @@ def empty_graph(height: int, width: int, lanes: int) -> tuple[Graph, Loops]:
 @subroutine
 def _number_nodes(graph: Graph, matching: Ints, width: int) -> None:
     free_count = width - len(matching)
-    for column in range(width):
-        graph.nodes[column] = -1
+    graph.nodes[:width] = -1
     for row, column in enumerate(matching):
         graph.nodes[column] = free_count + row
     numbered = 0
@@ -72,8 +71,7 @@ def _number_nodes(graph: Graph, matching: Ints, width: int) -> None:
 
 @subroutine
 def _reverse_arcs(graph: Graph, node_count: int) -> None:
-    for node in range(node_count + 2):
-        graph.back_starts[node] = 0
+    graph.back_starts[: node_count + 2] = 0
     for arc in range(graph.starts[node_count]):
         graph.back_starts[graph.heads[arc] + 2] += 1
     for node in range(node_count):
@@ -99,11 +97,9 @@ def build_graph(
         for column in matching:
             if -prices[column] <= depth:
                 graph.heads[arc], graph.costs[arc] = graph.nodes[column], -prices[column]
-                for k in range(objective_count):
-                    graph.changes[arc, k] = 0
+                graph.changes[arc] = 0
                 arc += 1
-    for k in range(objective_count):
-        graph.optimum[k] = 0
+    graph.optimum[:] = 0
     for row, own in enumerate(matching):
         graph.starts[free_count + row] = arc
         weigh_row(costs, allowed, weights, row, weighted)

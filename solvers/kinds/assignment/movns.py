@@ -18,7 +18,7 @@ IDLE_ROUNDS = 8
 SINK_CAPACITY = 16_384
 
 CHEAPEST, EXCHANGES, ROTATIONS, SHUFFLE = 1, 2, 4, 8  # the neighbourhoods, as bits
-EVERY_NEIGHBOURHOOD = 15
+ALL_MOVES = 15
 
 
 def solve(model: AssignmentModel, run: Run) -> None:
@@ -43,17 +43,14 @@ def improve(model: AssignmentModel, run: Run) -> None:
         positions = archive.positions()
         preferences = random.dirichlet(np.ones(count), STEPS_PER_ROUND) / sums.table.ranges
         best = positions[(archive.values[positions] @ preferences.T).argmin(axis=0)]
-        moves = (
-            np.full(len(best), EVERY_NEIGHBOURHOOD)
-            if rounds >= FIRST_PHASE_ROUNDS
-            else 1 << random.integers(4, size=len(best))
-        )
+        is_first_phase = rounds < FIRST_PHASE_ROUNDS
+        moves = 1 << random.integers(4, size=len(best)) if is_first_phase else np.full(len(best), ALL_MOVES)
         trios = np.argsort(random.random((len(best), model.width)), axis=1)[:, :3].copy()
         sink = new_sink(run.zone_tree(), run, model.height, SINK_CAPACITY)
         run.call(_take_steps, current, model.matchings_of(archive.solutions[best]), preferences, moves, trios, sink)
         found = drain(sink, count)
         is_fruitful = run.offer(found.values, model.solutions_of(found.listed))
-        rounds, idle = rounds + 1, 0 if is_fruitful or rounds < FIRST_PHASE_ROUNDS else idle + 1
+        rounds, idle = rounds + 1, 0 if is_fruitful or is_first_phase else idle + 1
 
 
 @subroutine

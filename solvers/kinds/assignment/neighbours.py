@@ -32,8 +32,7 @@ def take_matching(current: Current, matchings: Indices2, which: int) -> None:
     height = matchings.shape[1]
     for column in range(len(columns)):
         columns[column] = column
-    for lane in range(points.shape[1]):
-        points[0, lane] = 0
+    points[0] = 0
     for row in range(height):
         holder = row
         while columns[holder] != matchings[which, row]:

@@ -12,8 +12,8 @@ from solvers.kinds.assignment.model import AssignmentModel, Cells
 from solvers.kinds.assignment.neighbours import current_for, offer_neighbours
 from solvers.search.run import Run
 from solvers.slabs.engine import SlabSearch
-from solvers.slabs.lister import Optima
-from solvers.slabs.sink import Sink, Slabs
+from solvers.slabs.lister import Optima, Slabs
+from solvers.slabs.sink import Sink
 
 
 def solve(model: AssignmentModel, run: Run) -> None:

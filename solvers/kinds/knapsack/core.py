@@ -63,10 +63,8 @@ class _CoreSearch:
         whole = run.call(self._plane, (0, model.size))
         self._handle = run.offer_bound(self._unit, whole.bound)
         self._offer(whole.greedy)
-        low, high = (
-            max(int(whole.count) - PLANES_EACH_SIDE, 0),
-            min(int(whole.count) + PLANES_EACH_SIDE + 1, model.size),
-        )
+        low = max(int(whole.count) - PLANES_EACH_SIDE, 0)
+        high = min(int(whole.count) + PLANES_EACH_SIDE + 1, model.size)
         spans = [(0, low), *((count, count) for count in range(low + 1, high)), (high, model.size)]
         self._planes = sorted(run.map(self._plane, spans), key=lambda plane: plane.bound)
 
@@ -100,9 +98,8 @@ class _CoreSearch:
         if not planes or count <= 0:
             return []
         bounds = np.array([plane.first_bound for plane in planes])
-        odds = (
-            (min(best, bounds.max() + np.ptp(bounds) + 1) - bounds) / (best - bounds.min() if best < EMPTY else 1)
-        ) ** 3
+        room = min(best, bounds.max() + np.ptp(bounds) + 1) - bounds
+        odds = (room / (best - bounds.min() if best < EMPTY else 1)) ** 3
         chosen = self._random.choice(len(planes), count, p=odds / odds.sum())
         self._run.count("walks", count)
         tasks: list[Callable[[], Bits2]] = []

@@ -1,7 +1,6 @@
 """The methods for the kind `knapsack`."""
 
-from solvers.mip.family import BRANCH, BRANCHING, ZONES
-from solvers.mip.heuristics.family import PACKING_HEURISTICS, RELAXATION_HEURISTICS
+from solvers.mip.family import BRANCH, BRANCHING, PACKING_HEURISTICS, RELAXATION_HEURISTICS, ZONES
 from solvers.search.family import ROUNDING, Family, Method
 
 MOST_SLAB_ROWS = 3

@@ -13,18 +13,8 @@ from solvers.kernels.jit import Bits2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import add, copy
 from solvers.kernels.sorting import sort_by_key
 from solvers.kinds.knapsack.prices import PRICES, Items, Ranking, reduce_costs, room_in
-from solvers.slabs.sink import (
-    WORK_LEFT,
-    Sink,
-    Slabs,
-    accept,
-    begin_slab,
-    end_slab,
-    give_up,
-    is_in_a_zone,
-    may_be_new,
-    must_stop,
-)
+from solvers.slabs.lister import Slabs, begin_slab, end_slab
+from solvers.slabs.sink import WORK_LEFT, Sink, accept, give_up, is_in_a_zone, may_be_new, must_stop
 
 SMALLEST_TABLE = 256
 LARGEST_TABLE = 2**16
@@ -68,8 +58,7 @@ def empty_workspace(ranking: Ranking, lanes: int) -> Workspace:
 def _find_flips(items: Items, space: Workspace, prices: Ints, room: int) -> int:
     """Put the base at level 0, and the flips within the room in order. Return their count."""
     ranking, flips, levels, weights = space.ranking, space.flips, space.levels, items.capacities.weights
-    for lane in range(levels.points.shape[1]):
-        levels.points[0, lane] = 0
+    levels.points[0] = 0
     for row in range(len(prices)):
         levels.loads[0, row] = -items.capacities.limits[row]
     count = 0
@@ -108,10 +97,7 @@ def _fill_table(space: Workspace, flip_count: int, room: int, wanted: int) -> tu
     """Merge in one flip after another. Return how many were taken, and the table's size."""
     table, spare, flips = space.subsets.sums, space.spare, space.flips
     table[0, COST] = table[0, PRICE] = table[0, ENTRY] = space.masks[0] = 0
-    for lane in range(len(space.point)):
-        space.subsets.points[0, lane] = 0
-    for row in range(flips.loads.shape[1]):
-        space.subsets.loads[0, row] = 0
+    space.subsets.points[0] = space.subsets.loads[0] = 0
     taken, size = 0, 1
     while taken < min(flip_count, MOST_TABLED_FLIPS) and 2 * size <= wanted:
         added = 0
@@ -228,8 +214,7 @@ def offer_neighbours(items: Items, packed: Bits2, sink: Sink, space: Workspace) 
     """Add, drop or swap one item."""
     point, loads, size = space.levels.points[0], space.levels.loads[0], packed.shape[1]
     for which in range(len(packed)):
-        for lane in range(len(point)):
-            point[lane] = 0
+        point[:] = 0
         for row in range(len(loads)):
             loads[row] = -items.capacities.limits[row]
         for j in range(size):

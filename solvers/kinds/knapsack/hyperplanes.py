@@ -28,18 +28,15 @@ class Hyperplane:
         self.least, self.most, self._stop_flag = least, most, stop_flag
         rows, limits, margins = self._capacities = model.capacities
         ones = np.ones((model.size, 1), np.int64)
-        self._counted = Capacities(
-            np.hstack([rows, ones, -ones]), np.append(limits, [most, -least]), np.append(margins, [0, 0])
-        )
+        rows = np.hstack([rows, ones, -ones])
+        self._counted = Capacities(rows, np.append(limits, [most, -least]), np.append(margins, [0, 0]))
         lister = KnapsackLister(model, self._counted)
         optima = lister.optimise(weights[None], np.zeros(1, np.int64))
         self._state, self._costs = optima.states[0], weights @ model.costs
         self._reduced = lister.reduced_costs(weights, self._state)
         self.bound = self.first_bound = float(optima.bounds[0])
         self.greedy = optima.solutions[optima.is_feasible]
-        self.count = float(
-            np.mean([(self._reduced <= tolerance).sum() for tolerance in np.array([-1, 1]) * self._near_zero])
-        )
+        self.count = float(np.mean([(self._reduced <= sign * self._near_zero).sum() for sign in (-1, 1)]))
         self._best = EMPTY
         self._proof: Iterator[Bits2] | None = None
         self.is_stuck = False  # the branch and bound gave up
@@ -48,9 +45,8 @@ class Hyperplane:
         """One tabu walk on a random core. Return its best feasible solution, if it met any."""
         rows, limits, margins = self._capacities
         size = min(int(SMALLEST_CORE + len(limits) * random.uniform(0.8, 1.5) + random.exponential(6)), len(rows))
-        noisy = (self._reduced + self._near_zero * random.normal(size=len(rows))) * random.lognormal(
-            0, NOISE, len(rows)
-        )
+        noisy = self._reduced + self._near_zero * random.normal(size=len(rows))
+        noisy *= random.lognormal(0, NOISE, len(rows))
         if guide is not None:  # the core gathers where the guide and the relaxation disagree, or doubt
             noisy = np.where(guide, -1, 1) * np.where(guide == (noisy < 0), abs(noisy), abs(noisy) * DISAGREEMENT)
         order = np.argsort(noisy)

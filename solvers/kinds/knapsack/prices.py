@@ -13,8 +13,9 @@ import numpy as np
 from solvers.kernels.jit import Bits, Bits2, Flags, Floats, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.sorting import sort_by_key
+from solvers.kernels.vectors import add_multiple
 from solvers.kinds.knapsack.model import Capacities
-from solvers.mip.branching.simplex import WIDTH, Basis, Candidates, add_multiple, flip, optimise
+from solvers.mip.branching.simplex import WIDTH, Basis, Candidates, flip, optimise
 
 LARGEST_PRICED_SUM = 2.0**59
 MOST_SHIFT = 30
@@ -63,8 +64,7 @@ def reduce_costs(items: Items, weights: Ints, state: Ints, reduced: Ints) -> Non
 def _solve_relaxation(basis: Basis, candidates: Candidates, costs: Floats) -> None:
     """Start from the last basis. The objectives are the last rows of its tableau, which never leave it."""
     tableau, width, first = basis.tableau, basis.state[WIDTH], len(basis.basic) - 1 - len(costs)
-    for column in range(width):
-        tableau[-1, column] = 0.0
+    tableau[-1, :width] = 0.0
     for k in range(len(costs)):
         add_multiple(tableau[-1], costs[k], tableau[first + k], width)
     for column in range(width):
@@ -79,8 +79,7 @@ def _set_prices(items: Items, basis: Basis, scales: Floats, weights: Ints, unit:
     largest = 1.0
     for k in range(len(weights)):
         largest += float(weights[k]) * items.reach[k]
-    for row in range(row_count):
-        state[PRICES + row] = 0
+    state[PRICES:] = 0
     for column in range(basis.state[WIDTH]):
         row = basis.nonbasic[column] - size
         if 0 <= row < row_count:

@@ -15,8 +15,8 @@ from solvers.mip.exact.zones import explain_emptiness
 from solvers.mip.program import Program, unit_scales
 from solvers.search.run import Run
 from solvers.slabs.engine import SlabSearch
-from solvers.slabs.lister import Optima
-from solvers.slabs.sink import Sink, Slabs
+from solvers.slabs.lister import Optima, Slabs
+from solvers.slabs.sink import Sink
 
 NO_BOUND = 1e30
 
@@ -65,9 +65,7 @@ class KnapsackLister:
         model, shift, reduced = self._model, int(state[SHIFT]), self.reduced_costs(weights, state)
         is_free = abs(reduced) >> shift <= depth + 1
         lower, upper = (reduced < 0) & ~is_free, (reduced < 0) | is_free
-        return _Fixed(
-            model, replace(model.program, lower=lower.astype(np.float64), upper=upper.astype(np.float64)).counted()
-        )
+        return _Fixed(model, replace(model.program, lower=lower.astype(float), upper=upper.astype(float)).counted())
 
     def _first_basis(self) -> Basis:
         limits, basis = self._items.capacities.limits, empty_basis(*self._matrix.shape)

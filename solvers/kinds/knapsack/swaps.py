@@ -76,10 +76,8 @@ def _score_swaps(walk: Walk, leaving: int) -> float:
     for place in range(len(scores)):
         scores[place] = np.float32(0) if walk.outside_costs[place] < affordable else BARRED
     for row in range(len(walk.loads)):
-        base, entering = (
-            np.float32(walk.loads[row]) * walk.row_scales[row] - walk.scaled[leaving, row],
-            walk.outside_weights[row],
-        )
+        base = np.float32(walk.loads[row]) * walk.row_scales[row] - walk.scaled[leaving, row]
+        entering = walk.outside_weights[row]
         for place in range(len(scores)):
             excess = base + entering[place]
             scores[place] += excess if excess > np.float32(0) else np.float32(0)

@@ -5,8 +5,7 @@ from dataclasses import replace
 from solvers.kinds.assignment import family as assignment
 from solvers.kinds.knapsack import family as knapsack
 from solvers.kinds.milp.recognition import as_assignment, as_knapsack
-from solvers.mip.family import BRANCH, BRANCHING, ZONES
-from solvers.mip.heuristics.family import PACKING_HEURISTICS, RELAXATION_HEURISTICS
+from solvers.mip.family import BRANCH, BRANCHING, PACKING_HEURISTICS, RELAXATION_HEURISTICS, ZONES
 from solvers.search.family import Family
 
 _MIXED_BINARY = ("binary and continuous variables only", lambda problem: problem.is_mixed_binary())

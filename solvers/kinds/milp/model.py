@@ -97,10 +97,8 @@ class MilpModel:
         """
         largest = float(magnitude(linear.terms.values()))
         own_size = max(own_size, abs(float(linear.constant)) / 1000)
-        finest = max(
-            FINEST_STEP * min(largest, 1), FLOAT_ERROR * own_size, LAST_DIGIT * max(largest_size, 100 * largest)
-        )
-        step: Fraction = power_of_ten_above(max(finest, TINY))
+        finest = max(FINEST_STEP * min(largest, 1), FLOAT_ERROR * own_size, TINY)
+        step: Fraction = power_of_ten_above(max(finest, LAST_DIGIT * max(largest_size, 100 * largest)))
         noise = max(FEASIBILITY / moderating_factor(largest), RELATIVE_NOISE * own_size)
         is_continuous = self.problem.is_continuous(linear.terms)
         if not is_continuous:

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from schemas.expressions import Row
 from schemas.numbers import Exact
-from schemas.problems.assignment import Assignment, AssignmentObjective
-from schemas.problems.base import Matrix
+from schemas.problems.assignment import Assignment, AssignmentObjective, Matrix
 from schemas.problems.items import ItemObjective
 from schemas.problems.knapsack import Knapsack, Resource
 from schemas.problems.milp import Milp, Variable

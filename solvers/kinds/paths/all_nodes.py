@@ -1,7 +1,8 @@
 """A front for every node. A settled label is final, so points go straight to the supervisor and need no archive."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -26,15 +27,7 @@ ALTERNATIVES_PER_UPDATE = 10_000
 class AllNodesRun(Run):
     """The points are numbered as they settle. A resumed search settles them in the same order, and skips the saved."""
 
-    def __init__(
-        self,
-        model: PathModel,
-        options: Options,
-        _: float,
-        supervisor: Supervisor,
-        saved: Saved,
-        parts: Iterable[object],
-    ) -> None:
+    def __init__(self, model: PathModel, options: Options, _: float, supervisor: Supervisor, saved: Saved, parts: Any):
         super().__init__(model, options, 0.0, supervisor, Saved(), parts)
         self.floor, self.ceiling = limit_box(model.axes, options.limits)
         self._axes, self._saved = model.axes, saved
@@ -48,11 +41,8 @@ class AllNodesRun(Run):
         ids, shown = self._point_count + 1 + np.arange(len(values)), user_values(self._axes, values)
         self._lowest, self._highest = np.minimum(self._lowest, shown.min(0)), np.maximum(self._highest, shown.max(0))
         is_new = ids >= self._saved.next_id
-        resolutions = [axis.resolution for axis in self._axes]
-        if (
-            self._saved.points
-            and (abs(shown[~is_new] - self._saved.points.values[ids[~is_new] - 1]) > resolutions).any()
-        ):
+        saved, resolutions = self._saved.points, [axis.resolution for axis in self._axes]
+        if saved and (abs(shown[~is_new] - saved.values[ids[~is_new] - 1]) > resolutions).any():
             raise Stopped("interrupted", "Another version of moserve started this job. Solve the problem afresh.")
         self._point_count += len(ids)
         self._send(Points(ids[is_new], shown[is_new], paths[is_new], targets[is_new]))

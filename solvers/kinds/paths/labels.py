@@ -140,6 +140,5 @@ def prune_beyond(labels: Labels, goal: int, vectors: Ints2) -> int:
 @kernel
 def start_at(labels: Labels, source: int) -> None:
     entry = push(labels.queue, 0, source << HALF_BITS | source)
-    for column in range(REST, labels.queue.entries.shape[1]):
-        labels.queue.entries[entry, column] = 0
+    labels.queue.entries[entry, REST:] = 0
     labels.queue.entries[entry, ORIGIN] = NONE << HALF_BITS

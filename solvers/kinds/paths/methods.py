@@ -1,5 +1,6 @@
 """The methods for paths. Both run the same label search, `astar` on costs that include its bounds."""
 
+from functools import partial
 from typing import Any
 
 from solvers.kinds.paths.all_nodes import AllNodesRun, solve_for_all_nodes
@@ -14,14 +15,6 @@ def start_run(model: PathModel, *arguments: Any) -> Run:
     return (AllNodesRun if model.problem.target is None else Run)(model, *arguments)
 
 
-def astar(model: PathModel, run: Run) -> None:
-    _solve(model, run, is_guided=True)
-
-
-def martins(model: PathModel, run: Run) -> None:
-    _solve(model, run, is_guided=False)
-
-
 def _solve(model: PathModel, run: Run, is_guided: bool) -> None:
     run.enter("bounding")
     network = build_network(model, run)
@@ -30,3 +23,6 @@ def _solve(model: PathModel, run: Run, is_guided: bool) -> None:
     else:
         with_bounds = guided(network, run)
         solve_for_target(with_bounds if is_guided else network, Probes(with_bounds, run), run)
+
+
+astar, martins = partial(_solve, is_guided=True), partial(_solve, is_guided=False)

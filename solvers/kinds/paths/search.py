@@ -1,7 +1,6 @@
 """A label search that runs a slice at a time. It owns the memory that the kernels work in."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +20,7 @@ MOST_ARRIVALS = 2048  # in one slice
 SMALLEST_GROWTH = 2**14
 
 
-@dataclass(frozen=True)
-class Slices:
+class Slices(NamedTuple):
     """In steps. A search reports, and may be stopped, after each slice."""
 
     to_target: int = 200_000

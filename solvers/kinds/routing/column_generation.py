@@ -63,14 +63,8 @@ class ColumnGeneration:
             query.statistics["pricing_rounds"] += 1
             yield
             centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
-            attempts = [
-                (prices_of(rows, centre).arc_costs, *GUESSES[0]),
-                *((prices.arc_costs, *guess) for guess in GUESSES),
-            ]
-            guesses = (
-                self._pricer.guess(network, arc_costs, self.memory, rivals, degree, batch)
-                for arc_costs, rivals, degree in attempts
-            )
+            attempts = [(prices_of(rows, centre), GUESSES[0]), *((prices, effort) for effort in GUESSES)]
+            guesses = (self._pricer.guess(network, p.arc_costs, self.memory, *effort, batch) for p, effort in attempts)
             if any(self._add(guess, prices, rows) for guess in guesses):
                 continue
             if (priced := self._pricer.price(network, prices.arc_costs, self.memory, batch)) is None:
@@ -85,11 +79,8 @@ class ColumnGeneration:
                 continue
             used = master.routes[master.flows > NEGLIGIBLE_FLOW]
             memory_rounds -= 1
-            if (
-                memory_rounds < 0
-                or self._neighbours < FIRST_NEIGHBOURS
-                or not forbid_cycles(self.memory, used[~is_elementary(used)])
-            ):
+            may_remember_more = memory_rounds >= 0 and self._neighbours == FIRST_NEIGHBOURS
+            if not (may_remember_more and forbid_cycles(self.memory, used[~is_elementary(used)])):
                 return relaxed
             master.keep(obey(self.memory, master.routes))
 

@@ -8,6 +8,7 @@ import math
 from collections import deque
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,7 @@ GAP_DRIFT = 1.2  # from one point of the front to the next
 SPARE_DEPTH = 1.05  # so that a pool may serve the next point too
 
 
-@dataclass(frozen=True)
-class RoutingSettings:
+class RoutingSettings(NamedTuple):
     reuses_pools: bool = True
     listing_labels: int = 15_000  # for the shortcut of listing every route
     pool_labels: int = 600_000  # a problem that needs more is split
@@ -111,9 +111,8 @@ class Engine:
         if relaxed.bound <= query.cutoff:
             yield from self._combine(rows, query)
         bound = max(branch.bound, math.ceil(relaxed.bound))
-        gap = max(
-            GAP_DRIFT * self._last_gap if is_alone else 0, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1
-        )
+        drifted = GAP_DRIFT * self._last_gap if is_alone else 0
+        gap = max(drifted, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1)
         while bound <= query.cutoff:
             is_last = relaxed.bound + GAP_GROWTH * gap >= query.cutoff or branch.depth > 0
             ceiling = query.cutoff if is_last else math.floor(relaxed.bound + gap)

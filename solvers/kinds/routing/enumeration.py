@@ -88,8 +88,7 @@ def _admit(labels: Labels, position: int) -> bool:
 def _enumerate(network: Network, wanted: RouteFilter, labels: Labels, stop_flag: Ints) -> int:
     """Return the number of labels, or -1 if room or time ran out."""
     (fields, costs, _), (arc_costs, memory, ways, gap, uses) = labels, wanted
-    for field in range(fields.shape[1]):
-        fields[0, field] = 0
+    fields[0] = 0
     fields[0, TIME], costs[0] = network.ready[0], 0.0
     count, parent, next_level = 1, -1, 1
     while parent + 1 < count:

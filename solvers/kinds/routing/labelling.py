@@ -85,8 +85,7 @@ def extend_labels(
 ) -> int:
     """Extend the labels in the order of their resources. Return their number, or -1 if room or time ran out."""
     labels, costs, route_costs, heap = paths
-    for field in range(labels.shape[1]):
-        labels[0, field] = 0
+    labels[0] = 0
     labels[0, TIME], costs[0], route_costs[0] = network.ready[0], 0.0, np.inf
     count = waiting = 1
     _push(heap, 0, 0, 0)
@@ -111,10 +110,8 @@ def extend_labels(
             time, bit = max(label[TIME] + network.durations[node, head], network.ready[head]), memory.bits[node, head]
             if time > network.due[head] or network.demand[head] > room or (bit >= 0 and label[REMEMBERED] >> bit & 1):
                 continue
-            cost, carried = (
-                costs[parent] + arc_costs.arcs[node, head],
-                _remembered_at(memory, node, label[REMEMBERED], head),
-            )
+            cost = costs[parent] + arc_costs.arcs[node, head]
+            carried = _remembered_at(memory, node, label[REMEMBERED], head)
             if (time >= pruning.from_time or label[LOAD] >= pruning.from_load) and not holds_one(
                 pruning.halves, head, -time, room, carried, label[TOUCHED], arc_costs.rewards, pruning.gap - cost
             ):

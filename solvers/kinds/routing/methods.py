@@ -1,6 +1,5 @@
 """The routing methods. They share one engine, and differ in their queries and in what helps them."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -31,15 +30,15 @@ def branch_and_price(model: RoutingModel, run: Run) -> None:
 
 
 def sem(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, replace(run.part(RoutingSettings), reuses_pools=False, listing_labels=0), Stepwise, 1)
+    _solve(model, run, run.part(RoutingSettings)._replace(reuses_pools=False, listing_labels=0), Stepwise, 1)
 
 
 def isem(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, replace(run.part(RoutingSettings), listing_labels=0), Stepwise, 1)
+    _solve(model, run, run.part(RoutingSettings)._replace(listing_labels=0), Stepwise, 1)
 
 
 def two_phase(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, replace(run.part(RoutingSettings), listing_labels=0), TwoPhase, 1)
+    _solve(model, run, run.part(RoutingSettings)._replace(listing_labels=0), TwoPhase, 1)
 
 
 def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
@@ -65,11 +64,8 @@ def _within_memory(settings: RoutingSettings, model: RoutingModel, run: Run) -> 
     """Each thread, and the bounder, may hold labels for pricing and for a pool, and that pool's columns."""
     spare = max((run.options.memory_limit_mb or DEFAULT_MEMORY_MB) - BASE_MEMORY_MB, 16) * 2**20
     labels = spare // (run.threads + 1) // (2 * label_bytes(model.size))
-    return replace(
-        settings,
-        pool_labels=min(settings.pool_labels, labels // 2),
-        pricing_labels=min(settings.pricing_labels, labels),
-    )
+    pool_labels, pricing_labels = min(settings.pool_labels, labels // 2), min(settings.pricing_labels, labels)
+    return settings._replace(pool_labels=pool_labels, pricing_labels=pricing_labels)
 
 
 def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Routes | None:

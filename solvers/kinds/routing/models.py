@@ -15,17 +15,7 @@ from solvers.judging.routing import RoutingJudge
 from solvers.kernels.bit_sets import packed
 from solvers.kernels.jit import Flags, Flags2, Floats2, Ints, Ints2
 from solvers.kinds.routing.iterated_search import search_sums
-from solvers.kinds.routing.network import (
-    Clock,
-    Loads,
-    Routes,
-    Task,
-    build_network,
-    clock_of,
-    loads_of,
-    paired,
-    tails_of,
-)
+from solvers.kinds.routing.network import Clock, Loads, Routes, Task, clock_of, loads_of, network_of, paired, tails_of
 from solvers.kinds.routing.ruin_recreate import search_covers
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
@@ -45,7 +35,7 @@ class RoutingModel:
         self.summed = len(scaled)  # how many objectives are sums over arcs
         costs = np.zeros((2, self.size, self.size), np.int64)
         costs[: self.summed] = [matrix for matrix, _ in scaled]
-        self.network = build_network(costs, clock, loads)
+        self.network = network_of(costs, clock, loads)
         self.is_exact = clock.is_exact and loads.is_exact
         self.fleet = min(problem.vehicles or self.size, self.size - 1)
         self.least_fleet = -(-int(loads.demand[is_required].sum()) // max(loads.capacity, 1))

@@ -74,7 +74,7 @@ def loads_of(demand: Sequence[Number], capacity: Number | None) -> Loads:
     return Loads(whole, limit, is_exact)
 
 
-def build_network(costs: Ints3, clock: Clock, loads: Loads) -> Network:
+def network_of(costs: Ints3, clock: Clock, loads: Loads) -> Network:
     durations, demand, capacity, size = clock.durations, loads.demand, loads.capacity, len(loads.demand)
     ready = _earliest(durations, clock.ready, clock.due)
     due = -_earliest(durations.T, -clock.due, -clock.ready)

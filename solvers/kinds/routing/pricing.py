@@ -38,9 +38,8 @@ class Pricer:
     ) -> Priced | None:
         """A quick search that leaves each node by its `degree` cheapest arcs."""
         network = network._replace(arcs=_cheapest_arcs(network, arc_costs, degree))
-        pruning = self._unpruned._replace(
-            rivals=rivals, ignored_load=0 if _is_split_by_load(network) else network.capacity
-        )
+        ignored_load = 0 if _is_split_by_load(network) else network.capacity
+        pruning = self._unpruned._replace(rivals=rivals, ignored_load=ignored_load)
         return self._routes(self._backwards(network, arc_costs, memory, pruning), most)
 
     def price(self, network: Network, arc_costs: ArcCosts, memory: Memory, most: int) -> Priced | None:
@@ -51,11 +50,8 @@ class Pricer:
     def completions(self, network: Network, arc_costs: ArcCosts, memory: Memory, gap: float) -> Completions | None:
         """Bounds on the ways home that hold for every elementary route within the gap."""
         pruning = self._pruning(network, arc_costs, memory)
-        return (
-            self._kept
-            if pruning and self._backwards(network, arc_costs, memory, pruning._replace(gap=gap)) >= 0
-            else None
-        )
+        fits = pruning and self._backwards(network, arc_costs, memory, pruning._replace(gap=gap)) >= 0
+        return self._kept if fits else None
 
     def _pruning(self, network: Network, arc_costs: ArcCosts, memory: Memory) -> Pruning | None:
         if self._halves and self._halves[0] is arc_costs:
@@ -65,10 +61,8 @@ class Pricer:
             pruning = self._unpruned._replace(from_load=network.capacity - half.capacity)
         else:
             middle = int(np.median(network.ready[1:] + network.due[1:])) // 2
-            half, pruning = (
-                network._replace(due=network.due.clip(max=middle)),
-                self._unpruned._replace(from_time=-middle),
-            )
+            half = network._replace(due=network.due.clip(max=middle))
+            pruning = self._unpruned._replace(from_time=-middle)
         if self._run(half, arc_costs, memory, self._unpruned) < 0:
             return None
         costs, labels, counts = self._kept

@@ -92,11 +92,9 @@ def _recreate(task: Task, tour: Tour, noise: Floats) -> int:
         for node in range(1, len(tour.is_visited)):
             if not tour.is_visited[node] and (task.is_required[node] or _touch(task, tour, node, 0)):
                 place, added = _cheapest_place(task, tour, node)
-                score = (
-                    noise[node] - 2
-                    if task.is_required[node]
-                    else max(added, 1) * noise[node] / _touch(task, tour, node, 0)
-                )
+                score = noise[node] - 2
+                if not task.is_required[node]:
+                    score = max(added, 1) * noise[node] / _touch(task, tour, node, 0)
                 if place >= 0 and score < best:
                     chosen, after, best = node, place, score
         if not chosen:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.tolerances import FLOAT_ERROR, OPTIMALITY, POOL_FEASIBILITY, POOL_PIVOT, ROUNDOFF
-from solvers.kernels.jit import Floats, Floats2, Indices, Ints, inline, subroutine, vectorised
+from solvers.kernels.jit import Floats, Floats2, Indices, Ints, inline, subroutine
+from solvers.kernels.vectors import add_multiple, dot
 from solvers.kinds.routing.rows import FLEET, Columns
 
 OPTIMAL, UNFINISHED = range(2)
@@ -36,20 +37,6 @@ class Basis(NamedTuple):
     sides: Floats  # by row: 1 if its activity rests on the lower bound, -1 on the upper, 0 if it is basic
     lower: Floats
     upper: Floats
-
-
-@vectorised
-def _dot(first: Floats, second: Floats) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += first[i] * second[i]
-    return total
-
-
-@vectorised
-def _add_multiple(row: Floats, factor: float, other: Floats) -> None:
-    for i in range(len(row)):
-        row[i] += factor * other[i]
 
 
 @inline
@@ -89,7 +76,7 @@ def set_values(basis: Basis, scratch: Floats) -> None:
     for row, side in enumerate(basis.sides):
         scratch[row] = basis.lower[row] if side > 0 else basis.upper[row] if side < 0 else 0.0
     for row in range(len(scratch)):
-        basis.values[row] = _dot(basis.inverse[row], scratch)
+        basis.values[row] = dot(basis.inverse[row], scratch)
 
 
 @inline
@@ -103,7 +90,7 @@ def _leaving_row(pool: Pool, basis: Basis, count: int) -> tuple[int, float]:
         else:
             change = -value if value < 0 or pool.places[variable] >= count else 0.0
         if abs(change) > POOL_FEASIBILITY:
-            score = change * change / _dot(basis.inverse[row], basis.inverse[row])
+            score = change * change / dot(basis.inverse[row], basis.inverse[row])
             if score > best:
                 chosen, needed, best = row, change, score
     return chosen, needed
@@ -139,7 +126,7 @@ def _pivot(pool: Pool, basis: Basis, row: int, entering: int, change: float, col
     for other in range(len(column)):
         column[other] = -inverse[other, slack] if slack >= 0 else _times_column(pool.columns, entering, inverse[other])
     rise = -change / column[row]
-    _add_multiple(basis.values, -rise, column)
+    add_multiple(basis.values, -rise, column, len(column))
     basis.values[row], basis.basic[row] = rise, entering
     if slack >= 0:
         basis.values[row] += basis.lower[slack] if basis.sides[slack] > 0 else basis.upper[slack]
@@ -151,7 +138,7 @@ def _pivot(pool: Pool, basis: Basis, row: int, entering: int, change: float, col
         pivot_row[other] *= factor
     for other in range(len(column)):
         if other != row and abs(column[other]) > ROUNDOFF:
-            _add_multiple(inverse[other], -column[other], pivot_row)
+            add_multiple(inverse[other], -column[other], pivot_row, len(pivot_row))
 
 
 @subroutine
@@ -165,10 +152,10 @@ def improve(pool: Pool, basis: Basis, count: int, room: float, pivots: int, scra
             scratch[other] = -basis.inverse[row, other] if change > 0 else basis.inverse[row, other]
         entering, step = _entering(pool, basis, count, scratch)
         if entering < 0:
-            _add_multiple(basis.duals, 2 * (room + 1) / abs(change), scratch)  # nothing blocks this ray
+            add_multiple(basis.duals, 2 * (room + 1) / abs(change), scratch, len(scratch))  # nothing blocks this ray
             break
-        _add_multiple(basis.duals, step, scratch)
-        _add_multiple(pool.reduced[:count], -step, pool.rates)
+        add_multiple(basis.duals, step, scratch, len(scratch))
+        add_multiple(pool.reduced, -step, pool.rates, count)
         _pivot(pool, basis, row, entering, change, scratch)
         room -= step * abs(change)
         if room < 0:

@@ -105,8 +105,7 @@ def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> flo
     """Mark the most promising fractional count or pair, if there is one, and return its value."""
     together, (starts, rows, coefficients, _, _) = tree.together, pool.columns
     for first in range(len(together)):
-        for second in range(first, len(together)):
-            together[first, second] = 0.0
+        together[first, first:] = 0.0
     for row, route in enumerate(basis.basic):
         if route < len(pool.costs) and basis.values[row] > INTEGRALITY:
             entry = starts[route]
@@ -134,8 +133,7 @@ def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> flo
 def _choose_route(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> None:
     """Mark a route that is not yet forced, if there is one. A basic one is preferred."""
     sharing, best = tree.scratch, -1.0
-    for node in range(len(tree.together)):
-        sharing[node] = 0.0
+    sharing[:] = 0.0
     for place in range(marks[COUNT]):
         entry = pool.columns.starts[pool.order[place]]
         while pool.columns.rows[entry] != FLEET:
@@ -155,8 +153,7 @@ def _choose_route(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> None
 def _is_solution(pool: Pool, basis: Basis, tree: PoolTree, cutoff: float) -> bool:
     """Whether the chosen routes meet the rows and the cutoff. These sums are exact."""
     activities, cost = tree.scratch, 0.0
-    for row in range(len(activities)):
-        activities[row] = 0.0
+    activities[:] = 0.0
     for route in tree.chosen[: tree.state[CHOSEN]]:
         cost += pool.costs[route]
         for entry in range(pool.columns.starts[route], pool.columns.starts[route + 1]):

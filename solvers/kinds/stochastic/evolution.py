@@ -24,6 +24,10 @@ class Population(NamedTuple):
     solutions: Bits2
 
 
+Develop = Callable[[Bits2], Population]
+"""Repairs, improves and measures children."""
+
+
 def initial_weights(axes: Sequence[Axis], random: np.random.Generator) -> Floats2:
     """Each objective alone, then random mixes: the thesis's rule of mixing makes clones."""
     return random_directions(len(axes), POPULATION - len(axes), random) * _steps(axes)
@@ -37,15 +41,8 @@ def own_weights(values: Ints2 | Floats2, axes: Sequence[Axis]) -> Floats2:
     return earnings / earnings.sum(axis=1, keepdims=True) * steps
 
 
-def evolve(
-    elite: Elite,
-    population: Population,
-    develop: Callable[[Bits2], Population],
-    genes: int,
-    alleles: int,
-    generations: int,
-) -> None:
-    """`develop` repairs, improves and measures children. The front is the best of all that ever lived."""
+def evolve(elite: Elite, population: Population, develop: Develop, genes: int, alleles: int, generations: int) -> None:
+    """The front is the best of all that ever lived."""
     run, rng = elite.run, new_rng(elite.random)
     run.enter("evolving")
     unoffered = [population]

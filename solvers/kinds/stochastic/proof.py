@@ -119,7 +119,7 @@ def exhaust(trees: Sequence[Brancher], run: Run, targets: Callable[[Brancher], T
         spent[turn] += (time.monotonic() - start) * (HANDICAP if turn else 1)
 
 
-def prove_front(trees: Sequence[Brancher], elite: Elite, is_staged: bool) -> None:
+def prove(trees: Sequence[Brancher], elite: Elite, is_staged: bool) -> None:
     """In stages, wide gaps are proven first, so that a search that is stopped has something to show and to resume."""
     run = elite.run
     elite.coarseness = 0.0

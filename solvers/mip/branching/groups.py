@@ -12,26 +12,10 @@ import numpy as np
 from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.kernels.jit import Flags, Flags2, Floats, Floats2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
+from solvers.mip.branching import tree as branching
 from solvers.mip.branching.proofs import Exact, activity, is_feasible
 from solvers.mip.branching.simplex import WIDTH, WORK, Basis, Candidates
-from solvers.mip.branching.tree import (
-    FINISHED,
-    GAVE_UP,
-    INCUMBENT_COUNT,
-    LEVEL,
-    MOST_INCUMBENTS,
-    PAUSED,
-    SearchTree,
-    any_free_variable,
-    basis_at,
-    branch,
-    choose_branch,
-    fix_by_reduced_costs,
-    learn,
-    relax,
-    restrict,
-    split_node,
-)
+from solvers.mip.branching.tree import FINISHED, GAVE_UP, INCUMBENT_COUNT, LEVEL, MOST_INCUMBENTS, PAUSED, SearchTree
 
 MOST_ZONES = 2048
 
@@ -68,8 +52,7 @@ def _first_objective(group: Group, basis: Basis) -> int:
 def _read_prices(group: Group, basis: Basis, bound: float) -> None:
     """The multipliers behind a proven bound, a hair lower for their rounding. Without a bound they mean nothing."""
     first = _first_objective(group, basis)
-    for k in range(len(group.prices)):
-        group.prices[k] = 0.0
+    group.prices[:] = 0.0
     for column in range(basis.state[WIDTH]):
         if basis.nonbasic[column] >= first and abs(bound) < np.inf:
             group.prices[basis.nonbasic[column] - first] = max(-basis.tableau[-1, column], 0.0) * (1 - FLOAT_MARGIN)
@@ -82,8 +65,7 @@ def _close_zones(group: Group, is_open: Flags, basis: Basis, bound: float) -> tu
     Return the highest cost in an open zone, and the most by which one exceeds its own bound; negative if none is open.
     """
     first, cutoff, room = _first_objective(group, basis), -np.inf, -1.0
-    for k in range(len(group.hull)):
-        group.hull[k] = -np.inf
+    group.hull[:] = -np.inf
     for zone in range(group.size[0]):
         if is_open[zone]:
             cost, least = 0.0, bound
@@ -107,7 +89,7 @@ def _shrink_box(group: Group, basis: Basis) -> bool:
     for k in range(len(group.hull)):
         if group.hull[k] < basis.upper[first + k]:
             is_cut_off |= basis.values[first + k] > group.hull[k]
-            restrict(basis, first + k, basis.lower[first + k], group.hull[k])
+            branching.restrict(basis, first + k, basis.lower[first + k], group.hull[k])
     return is_cut_off
 
 
@@ -171,21 +153,22 @@ def _branch_around_point(tree: SearchTree, group: Group, level: int, first: int)
             below += group.is_open[level, zone] and group.corners[zone, k] < group.point[k]
         if below > most:
             chosen, most = k, below
-    split_node(tree, level, first + chosen, group.point[chosen] - group.steps[chosen], group.point[chosen], False)
+    value = group.point[chosen]
+    branching.split_node(tree, level, first + chosen, value - group.steps[chosen], value, False)
 
 
 @inline
 def _bound_node(tree: SearchTree, group: Group, exact: Exact, candidates: Candidates) -> tuple[float, float, bool]:
     """The current node's bound, the room that its open zones leave above theirs, and whether the simplex held up."""
     level = tree.state[LEVEL]
-    basis, is_open = basis_at(tree, level), group.is_open[level]
+    basis, is_open = branching.basis_at(tree, level), group.is_open[level]
     basis.state[WORK] = len(exact.columns) + 1000 + 16 * group.size[0]
     cutoff, room = _close_zones(group, is_open, basis, -np.inf)
     if room < 0:
         return np.inf, room, True
     _shrink_box(group, basis)
-    bound, is_reliable = relax(exact, basis, candidates, cutoff)
-    learn(tree, level, cutoff if bound == np.inf else basis.values[-1])
+    bound, is_reliable = branching.relax(exact, basis, candidates, cutoff)
+    branching.learn(tree, level, cutoff if bound == np.inf else basis.values[-1])
     _read_prices(group, basis, bound)
     return bound, _close_zones(group, is_open, basis, bound)[1], is_reliable
 
@@ -199,16 +182,16 @@ def search_group(
         if work < 0 or tree.state[INCUMBENT_COUNT] == MOST_INCUMBENTS or is_raised(stop_flag):
             return PAUSED
         level = tree.state[LEVEL]
-        basis = basis_at(tree, level)
+        basis = branching.basis_at(tree, level)
         bound, room, is_reliable = _bound_node(tree, group, exact, candidates)
         work -= basis.state[WORK]
         if room < 0:
             tree.state[LEVEL] -= 1
             continue
-        fix_by_reduced_costs(exact, basis, room)
+        branching.fix_by_reduced_costs(exact, basis, room)
         if _shrink_box(group, basis):
             continue
-        variable, is_up_first = choose_branch(tree, basis, candidates.rates, room)
+        variable, is_up_first = branching.choose_branch(tree, basis, candidates.rates, room)
         is_whole = variable < 0 and _round(tree, group, exact, basis)
         hits = _split_zones(group, level) if is_whole else 0
         if hits:
@@ -217,7 +200,7 @@ def search_group(
                 return GAVE_UP
             continue
         if variable < 0:
-            variable = any_free_variable(basis, len(exact.costs))
+            variable = branching.any_free_variable(basis, len(exact.costs))
         if variable < 0:
             tree.state[LEVEL] -= 1
             continue
@@ -228,5 +211,5 @@ def search_group(
         if is_whole:
             _branch_around_point(tree, group, level, _first_objective(group, basis))
         else:
-            branch(tree, level, variable, is_up_first, bound)
+            branching.branch(tree, level, variable, is_up_first, bound)
     return FINISHED

@@ -112,10 +112,8 @@ class BranchingOracle:
         allowance = np.where(self._is_whole, 0, FLOAT_MARGIN * exact.sizes[:-1])
         least, most = self._rising @ lower + self._falling @ upper, self._rising @ upper + self._falling @ lower
         row_lower, row_upper = root.lower[width:-1], root.upper[width:-1]
-        row_lower[:], row_upper[:] = (
-            np.fmax(row_lower, np.fmin(least, row_upper)),
-            np.fmin(row_upper, np.fmax(most, row_lower)),
-        )
+        least, most = np.fmin(least, row_upper), np.fmax(most, row_lower)
+        row_lower[:], row_upper[:] = np.fmax(row_lower, least), np.fmin(row_upper, most)
         row_lower -= allowance
         row_upper += allowance
 

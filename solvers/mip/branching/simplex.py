@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import OPTIMALITY, ROUNDOFF, TABLEAU_FEASIBILITY, TABLEAU_PIVOT
+from solvers.front.tolerances import LEAST_PIVOT, OPTIMALITY, ROUNDOFF, TABLEAU_FEASIBILITY
 from solvers.kernels.jit import Floats, Floats2, Ints, inline, subroutine, vectorised
+from solvers.kernels.vectors import add_multiple
 
 SINGLE_FLIPS = 48  # each costs a pass over the columns; a longer step flips them in bulk
 
@@ -65,12 +66,6 @@ def _squared_length(row: Floats, width: int) -> float:
     for column in range(width):
         total += row[column] * row[column]
     return total
-
-
-@vectorised
-def add_multiple(row: Floats, factor: float, other: Floats, width: int) -> None:
-    for column in range(width):
-        row[column] += factor * other[column]
 
 
 @inline
@@ -147,7 +142,7 @@ def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: 
     for column in range(basis.state[WIDTH]):
         columns[count], rates[count] = column, direction * basis.tableau[row, column] * basis.sides[column]
         costs[count] = max(basis.tableau[-1, column] * basis.sides[column], 0.0)
-        count += rates[count] > TABLEAU_PIVOT
+        count += rates[count] > LEAST_PIVOT
     shortfall, bulk_at = abs(shortfall), count - SINGLE_FLIPS
     while count:
         reach = np.inf

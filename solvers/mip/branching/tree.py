@@ -4,14 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import (
-    CUTOFF_MARGIN,
-    FLOAT_MARGIN,
-    INTEGRALITY,
-    PRICE_EPSILON,
-    TABLEAU_PIVOT,
-    WEIGHT_EPSILON,
-)
+from solvers.front.tolerances import COST_EPSILON, CUTOFF_MARGIN, FLOAT_MARGIN, INTEGRALITY, LEAST_PIVOT, WEIGHT_EPSILON
 from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
 from solvers.mip.branching.proofs import Exact, is_feasible, is_proven_infeasible, proven_bound
@@ -121,7 +114,7 @@ def fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
 @vectorised
 def _first_pivot_rates(row: Floats, sides: Floats, ease: Floats, width: int) -> tuple[float, float]:
     """The objective's least rise for each unit by which a basic variable is pushed down, and up."""
-    down = up = TABLEAU_PIVOT
+    down = up = LEAST_PIVOT
     for column in range(width):
         rate = row[column] * sides[column] * ease[column]
         down, up = -rate if -rate > down else down, rate if rate > up else up
@@ -140,7 +133,7 @@ def choose_branch(tree: SearchTree, basis: Basis, ease: Floats, room: float) -> 
     """The fractional variable whose branches promise most, or -1, and whether to try the upper one first."""
     width = basis.state[WIDTH]
     for column in range(width):
-        ease[column] = 1 / (abs(basis.tableau[-1, column]) + PRICE_EPSILON)
+        ease[column] = 1 / (abs(basis.tableau[-1, column]) + COST_EPSILON)
     chosen, is_up_first, best = -1, False, -1.0
     for row in range(len(basis.basic) - 1):
         j = basis.basic[row]

@@ -72,9 +72,8 @@ class ProgramOracle:
         portfolio, is_trusted = self._portfolio, self.program.is_trusted_with(query.weights)
         if portfolio.uses_branching and suits_branching(self.program):
             oracle, start, deadline = self._branching, time.monotonic(), query.deadline
-            is_settled = oracle.minimise(
-                query, min(deadline, start + portfolio.allowance_s()) if is_trusted else deadline
-            )
+            handover = min(deadline, start + portfolio.allowance_s()) if is_trusted else deadline
+            is_settled = oracle.minimise(query, handover)
             portfolio.note_branching(time.monotonic() - start, is_settled)
             if is_settled or self._stop_flag[0] or time.monotonic() > deadline:
                 return
@@ -87,9 +86,7 @@ class ProgramOracle:
 
     @cached_property
     def _branching(self) -> "BranchingOracle":
-        from solvers.mip.branching.oracle import (
-            BranchingOracle,  # many runs never need it, and are spared its compilation
-        )
+        from solvers.mip.branching.oracle import BranchingOracle  # only some runs pay for its compilation
 
         return BranchingOracle(self.program, self._stop_flag)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY
-from solvers.front.tolerances import INTEGRALITY, PRICE_EPSILON
+from solvers.front.tolerances import COST_EPSILON, INTEGRALITY
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.mip.heuristics.faces import Search
@@ -110,7 +110,7 @@ class Knapsack:
         search.report_bound(root.bound)
         self.relaxed = np.zeros(len(profits)) if root.x is None else root.x
         prices = np.ones(len(capacities)) if root.x is None else search.relaxation.row_prices()
-        self.efficiency = profits / (weights @ prices + PRICE_EPSILON)
+        self.efficiency = profits / (weights @ prices + COST_EPSILON)
         self.order = np.argsort(-self.efficiency, kind="stable")
         self.best = np.zeros(len(profits), np.int8)
 
@@ -119,10 +119,8 @@ class Knapsack:
 
     def offer(self, x: Bits) -> bool:
         """Return whether it is the best so far."""
-        is_better = (
-            self.profit(x) > self.profit(self.best)
-            and self.search.program.rows.first_violated(x.astype(np.float64)) is None
-        )
+        rows = self.search.program.rows
+        is_better = self.profit(x) > self.profit(self.best) and rows.first_violated(x.astype(np.float64)) is None
         if is_better or self.search.incumbent is None:
             self.best = x.copy() if is_better else self.best
             self.search.offer(self.best[None].astype(np.float64))

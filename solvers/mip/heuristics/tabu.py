@@ -101,11 +101,8 @@ class _Tabu:
         free, reference = np.flatnonzero(knapsack.lower < knapsack.upper), knapsack.best.copy()
         bounds = np.array([np.inf if search.is_over else knapsack.probe(item)[0] for item in free.tolist()], np.float64)
         ranked = np.argsort(-bounds, kind="stable")
-        self._core, outside, bounds = (
-            free[ranked[: self._core_size]],
-            free[ranked[self._core_size :]],
-            bounds[ranked[self._core_size :]],
-        )
+        inner, outer = np.split(ranked, [self._core_size])
+        self._core, outside, bounds = free[inner], free[outer], bounds[outer]
         self._table = self._subsets()
         y = reference.copy()
         y[self._core] = 0

@@ -10,16 +10,7 @@ from schemas.options import MOST_ALTERNATIVES
 from solvers.kernels.jit import Bits, Bits2, Ints, Ints2
 from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import (
-    Brancher,
-    Node,
-    Targets,
-    aim_at,
-    exhaust,
-    lane_weights,
-    left_open,
-    prove_front,
-)
+from solvers.kinds.stochastic.proof import Brancher, Node, Targets, aim_at, exhaust, lane_weights, left_open, prove
 from solvers.kinds.stochastic.quadratic import ellipsoids
 from solvers.kinds.stochastic.quadratic.bands import bands_of
 from solvers.kinds.stochastic.quadratic.bounds import bound_errors
@@ -65,7 +56,7 @@ def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
         trees.append(EllipsoidTree(model, search.elite))
     if not model.has_pairs or model.size <= run.part(BranchSettings).most_counted:
         trees.append(PackingTree(model, search.elite))
-    prove_front(trees, search.elite, is_staged=not is_small)
+    prove(trees, search.elite, is_staged=not is_small)
     if run.options.all_solutions:
         _list_alternatives(PackingTree(model, search.elite), run)
 
@@ -136,11 +127,9 @@ class PackingTree:
 
 def _rest_of(node: Node, path: Ints, depth: int, found: Filter) -> list[Node]:
     """A node that lost a point is searched again."""
-    return (
-        [node]
-        if found.buffer.has_lost[0]
-        else [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
-    )
+    if found.buffer.has_lost[0]:
+        return [node]
+    return [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
 
 
 def _list_alternatives(tree: PackingTree, run: Run) -> None:

@@ -80,10 +80,8 @@ def overload_from_variance(room: float, deviation: float) -> float:
 def add_penalty(items: Items, load: float, variance: float, point: Ints) -> None:
     """The one place where a penalty is rounded. Its irrational part is rounded apart, so that exact ties stay ties."""
     if items.is_penalised:
-        excess, doubt = (
-            max(load - items.capacity, 0.0),
-            overload_from_variance(items.capacity - load, deviation_of(items, variance)),
-        )
+        excess = max(load - items.capacity, 0.0)
+        doubt = overload_from_variance(items.capacity - load, deviation_of(items, variance))
         for k in range(len(items.rates)):
             point[k] += int(min(items.rates[k] * excess, HOPELESS) + 0.5)
             point[k] += int(min(items.rates[k] * doubt, HOPELESS) + 0.5)

@@ -1,12 +1,15 @@
 """Methods `greedy`, `nsga2` and `masnpl`, after Guerrouma (2023)."""
 
+from functools import partial
+
 import numpy as np
 
 from solvers.front.tolerances import TINY, TINY_ROOT, WEIGHT_EPSILON
-from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine, vectorised
+from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.random_numbers import new_rng, standard_normal
 from solvers.kernels.threads import batches
+from solvers.kernels.vectors import dot
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.evolution import Population, evolve, initial_weights, own_weights
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
@@ -39,14 +42,7 @@ def solve_greedy(model: QuadraticModel, run: Run) -> None:
 
 def solve_nsga2(model: QuadraticModel, run: Run) -> None:
     elite = Elite(model, run, model.size)
-    evolve(
-        elite,
-        _greedy_population(model, elite),
-        lambda children: _repaired(model, children),
-        model.size,
-        2,
-        NSGA2_GENERATIONS,
-    )
+    evolve(elite, _greedy_population(model, elite), partial(_repaired, model), model.size, 2, NSGA2_GENERATIONS)
 
 
 def solve_masnpl(model: QuadraticModel, run: Run) -> None:
@@ -129,14 +125,6 @@ def _repair_all(items: Items, packing: Packing, weights: Floats, children: Bits2
         measure(items, packing, values[child])
 
 
-@vectorised
-def _dot(left: Floats, right: Floats) -> float:
-    total = 0.0
-    for i in range(len(left)):
-        total += left[i] * right[i]
-    return total
-
-
 @subroutine
 def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch: Floats2, rng: Ints) -> None:
     """Stochastic gradient steps on the relaxed packing, with the overload's step smoothed by a parabolic kernel."""
@@ -148,13 +136,13 @@ def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch
         for item in range(size):
             drawn[item] = items.means[item] + deviation_of(items, items.variances[item]) * standard_normal(rng)
             loads[item] = drawn[item] * relaxed[item]
-        excess, steepest = _dot(drawn, relaxed) - items.capacity, TINY
+        excess, steepest = dot(drawn, relaxed) - items.capacity, TINY
         smoothing = 0.75 * (1 - (excess / width) ** 2) / width if abs(excess) < width else 0.0
         for item in range(size):
             row = pairs[min(item, len(pairs) - 1)]
-            slope = singles[item] + _dot(row, relaxed)
+            slope = singles[item] + dot(row, relaxed)
             if is_per_unit:
-                slope = slope * drawn[item] + _dot(row, loads)
+                slope = slope * drawn[item] + dot(row, loads)
             slopes[item] = slope + rate * drawn[item] * ((excess > 0) + excess * smoothing)
             steepest = max(steepest, abs(slopes[item]))
         for item in range(size):
@@ -192,7 +180,7 @@ def _climb_all(
                 singles[item] += weights[child, k] * items.singles[k, item]
             gain, load = gain + abs(singles[item]), load + mean
             singles[item] /= mean + WEIGHT_EPSILON if is_per_unit else 1.0
-        rate = _dot(weights[child], items.rates) if items.is_penalised else 2 * gain / load
+        rate = dot(weights[child], items.rates) if items.is_penalised else 2 * gain / load
         _climb(items, is_per_unit, rate, pairs, scratch, rng)
         for item in range(size):
             children[child, item] = relaxed[item] >= 0.5

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import ACCUMULATED_ERROR, PRICE_EPSILON
+from solvers.front.tolerances import ACCUMULATED_ERROR, COST_EPSILON
 from solvers.kernels.jit import Floats, Floats2, Ints, kernel
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.octets import OCTET, load, most, store
@@ -51,7 +51,7 @@ def _relax(model: QuadraticModel, band: Band, weights: Floats, stop_flag: Ints) 
     vectors = np.random.default_rng(0).normal(size=(size, RANK))
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     typical_pull = np.linalg.norm(costs[1:], axis=1).mean()
-    stiffness = STIFFNESS * typical_pull / ((balance[1:] ** 2).mean() + PRICE_EPSILON)
+    stiffness = STIFFNESS * typical_pull / ((balance[1:] ** 2).mean() + COST_EPSILON)
     multiplier = _mix(costs, balance, vectors, balance @ vectors, stiffness, np.empty(RANK), stop_flag)
     costs += multiplier * np.outer(balance, balance)
     shifts = (costs @ vectors * vectors).sum(axis=1)

@@ -109,9 +109,8 @@ def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, 
             is_taken = one_if_less(reduced, 0.0)
             gain, taken, tilt = gain + least(reduced, 0.0), taken + is_taken, tilt + is_taken * excess
             spread += reduced
-        bound = (
-            load(stack.costs, (packed, lane)) + gain + reward * left - ACCUMULATED_ERROR * most(reward, 0.0 - reward)
-        )
+        bound = load(stack.costs, (packed, lane)) + gain + reward * left
+        bound = bound - ACCUMULATED_ERROR * most(reward, 0.0 - reward)
         best = most(bound + price * over + deviation_price * (deviation - chord * least_variance), best)
         stride = (spread - 2.0 * gain) * (STEP / (free * free * (1 + attempt / 4)))
         slope = over + tilt + (1.0 - 2.0 * share) * (items.safety * deviation)

@@ -1,5 +1,7 @@
 """Methods `mthm` and `mthmn`: the memetic algorithm of Guerrouma (2023)."""
 
+from functools import partial
+
 import numpy as np
 
 from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints
@@ -12,14 +14,6 @@ from solvers.kinds.stochastic.two_stage.plan import new_plan, settle, weigh_cost
 from solvers.search.run import Run
 
 GENERATIONS = 50
-
-
-def solve_mthm(model: TwoStageModel, run: Run) -> None:
-    _solve(model, run, is_variant=False)
-
-
-def solve_mthmn(model: TwoStageModel, run: Run) -> None:
-    _solve(model, run, is_variant=True)
 
 
 def _solve(model: TwoStageModel, run: Run, is_variant: bool) -> None:
@@ -44,3 +38,6 @@ def _solve(model: TwoStageModel, run: Run, is_variant: bool) -> None:
     weights = initial_weights(model.axes, elite.random)
     initial = population_of(np.zeros((len(weights), model.size), np.int8), weights)
     evolve(elite, initial, develop, model.size, len(data.capacities), GENERATIONS)
+
+
+solve_mthm, solve_mthmn = partial(_solve, is_variant=False), partial(_solve, is_variant=True)

@@ -8,9 +8,9 @@ import numpy as np
 from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
 from solvers.front.axes import Axis, common_step, direction
 from solvers.judging.scenarios import Scenarios
-from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
+from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2, kernel
 from solvers.kinds.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances
-from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Instance, add_up_all
+from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Instance, add_up
 
 
 class TwoStageModel:
@@ -50,7 +50,7 @@ class TwoStageModel:
 
     def evaluate(self, solutions: Bits2) -> Ints2:
         points = np.empty((len(solutions), len(self.axes)), np.int64)
-        add_up_all(self.data, np.ascontiguousarray(solutions), points)
+        _add_up_all(self.data, np.ascontiguousarray(solutions), points)
         return points
 
 
@@ -67,3 +67,9 @@ def _whole_costs(objective: StagedObjective, chances: list[Fraction]) -> tuple[F
     costs = numbers * np.array(shares, np.float64)[:, None]
     step = finest_step(float(abs(costs).sum()))
     return np.rint(costs / float(step)), Axis(objective, sign * step, rounding=(count + 1) * numbers.shape[1])
+
+
+@kernel
+def _add_up_all(data: Instance, solutions: Bits2, points: Ints2) -> None:
+    for i in range(len(solutions)):
+        add_up(data, solutions[i], points[i])

@@ -7,19 +7,7 @@ import numpy as np
 
 from schemas.problems.two_stage_knapsack import REMOVED
 from solvers.front.tolerances import WEIGHT_EPSILON
-from solvers.kernels.jit import (
-    Bits,
-    Bits2,
-    Floats,
-    Floats2,
-    Floats3,
-    Ints,
-    Ints2,
-    inline,
-    kernel,
-    subroutine,
-    vectorised,
-)
+from solvers.kernels.jit import Bits, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine, vectorised
 
 NOTHING = -1  # as an item, the last row of Instance.weights, which is zero
 MEAN, VARIANCE = -2, -1  # the columns that follow the scenarios, for a chance constraint on normal weights
@@ -68,11 +56,8 @@ def new_plan(data: Instance, bags: Bits) -> Plan:
 
 
 def weigh_costs(data: Instance, weights: Floats) -> WeightedCosts:
-    first, late, removal = (
-        data.first @ weights,
-        (data.late @ weights).sum(axis=0),
-        (data.removal @ weights).sum(axis=0),
-    )
+    first = data.first @ weights
+    late, removal = ((costs @ weights).sum(axis=0) for costs in (data.late, data.removal))
     sizes = data.scenario_weights + WEIGHT_EPSILON
     by_first = np.argsort(first / (data.means + WEIGHT_EPSILON), kind="stable")
     return WeightedCosts(first, late, removal, by_first, np.argsort(late / sizes), np.argsort(removal / sizes))
@@ -141,8 +126,7 @@ def _top_up(costs: WeightedCosts, weights: Floats, waiting: Ints, bag: int, room
 @subroutine
 def _react(data: Instance, costs: WeightedCosts, plan: Plan, scenario: int, changes: Bits) -> None:
     weights, rooms, widest = data.scenario_weights[scenario], plan.rooms, -1.0
-    for item in range(len(changes)):
-        changes[item] = 0
+    changes[:] = 0
     for bag in range(1, len(rooms)):
         rooms[bag] = data.capacities[bag] - plan.loads[bag, scenario]
         widest = max(widest, rooms[bag])
@@ -164,10 +148,9 @@ def _react(data: Instance, costs: WeightedCosts, plan: Plan, scenario: int, chan
 
 
 @subroutine
-def _add_up(data: Instance, solution: Bits, point: Ints) -> None:
+def add_up(data: Instance, solution: Bits, point: Ints) -> None:
     size, count = data.first.shape
-    for k in range(count):
-        point[k] = 0
+    point[:] = 0
     for stage in range(len(data.chances) + 1):
         changes = solution[stage * size : (stage + 1) * size]
         for item in range(size):
@@ -183,10 +166,4 @@ def settle(data: Instance, costs: WeightedCosts, plan: Plan, point: Ints) -> Non
     size = len(data.first)
     for scenario in range(len(data.chances)):
         _react(data, costs, plan, scenario, plan.solution[(scenario + 1) * size : (scenario + 2) * size])
-    _add_up(data, plan.solution, point)
-
-
-@kernel
-def add_up_all(data: Instance, solutions: Bits2, points: Ints2) -> None:
-    for i in range(len(solutions)):
-        _add_up(data, solutions[i], points[i])
+    add_up(data, plan.solution, point)

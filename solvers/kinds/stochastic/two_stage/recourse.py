@@ -78,8 +78,7 @@ def _next_change(data: Instance, plan: Plan, scenario: int, item: int, tried: in
 
 @inline
 def _record(listing: Listing, is_listing: bool, found: Filter) -> None:
-    for lane in range(len(listing.sums)):
-        listing.sums[lane] = 0.0
+    listing.sums[:] = 0.0
     for k in range(len(listing.weights)):
         cost = float(found.point[k])
         for lane in range(len(listing.sums)):
@@ -95,10 +94,7 @@ def _record(listing: Listing, is_listing: bool, found: Filter) -> None:
 def list_recourse(data: Instance, plan: Plan, scenario: int, listing: Listing, is_listing: bool, found: Filter) -> int:
     """Find the least weighted costs, and if asked offer the recourses to the filter. Return the steps taken."""
     removable, count = _list_movable(data, plan, scenario)
-    for lane in range(len(listing.least)):
-        listing.least[lane] = np.inf
-    for k in range(len(listing.weights)):
-        found.point[k] = 0
+    listing.least[:], found.point[:] = np.inf, 0
     depth, steps, listing.choices[0] = 0, 0, UNTRIED
     while depth >= 0 and not is_raised(listing.stop_flag):
         steps += 1
