@@ -4,7 +4,6 @@ import json
 import sqlite3
 import sys
 import tempfile
-from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -12,25 +11,7 @@ from moserve import Client
 from moserve.examples import SMALLEST
 from moserve.tools.catalogue import TOOLS
 from solvers.registry import FAMILIES, load
-from tests.support.cases import knapsack_of, milp_of, random_assignment
-
-
-def assignment_as_milp(size):
-    cells = list(product(range(size), repeat=2))
-    matrices = [objective["values"] for objective in random_assignment(size, 3)["objectives"]]
-    objectives = ["min 7 + " + " + ".join(f"{matrix[i][j] / 4} x{i}_{j}" for i, j in cells) for matrix in matrices]
-    rows = [" + ".join(f"x{i}_{j}" for i, j in cells if (i, j)[side] == k) for side in (0, 1) for k in range(size)]
-    return milp_of({f"x{i}_{j}": "binary" for i, j in cells}, objectives, [f"{row} = 1" for row in rows])
-
-
-def knapsack_as_milp(knapsack):
-    def text(numbers):
-        return " + ".join(f"{number} x{j}" for j, number in enumerate(numbers))
-
-    (row,) = knapsack["constraints"]
-    objectives = [f"max {text(objective['values'])}" for objective in knapsack["objectives"]]
-    variables = {f"x{j}": "binary" for j in range(len(row["weights"]))}
-    return milp_of(variables, objectives, [f"{text(row['weights'])} <= {row['max']}"])
+from tests.support.cases import assignment_as_milp, knapsack_as_milp, knapsack_of, random_assignment
 
 
 def stopping_solves():

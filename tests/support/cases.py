@@ -228,6 +228,24 @@ def milp_of(variables, objectives, constraints=()):
     }
 
 
+def assignment_as_milp(size):
+    cells = list(product(range(size), repeat=2))
+    matrices = [objective["values"] for objective in random_assignment(size, 3)["objectives"]]
+    objectives = ["min 7 + " + " + ".join(f"{matrix[i][j] / 4} x{i}_{j}" for i, j in cells) for matrix in matrices]
+    rows = [" + ".join(f"x{i}_{j}" for i, j in cells if (i, j)[side] == k) for side in (0, 1) for k in range(size)]
+    return milp_of({f"x{i}_{j}": "binary" for i, j in cells}, objectives, [f"{row} = 1" for row in rows])
+
+
+def knapsack_as_milp(knapsack):
+    def text(numbers):
+        return " + ".join(f"{number} x{j}" for j, number in enumerate(numbers))
+
+    (row,) = knapsack["constraints"]
+    objectives = [f"max {text(objective['values'])}" for objective in knapsack["objectives"]]
+    variables = {f"x{j}": "binary" for j in range(len(row["weights"]))}
+    return milp_of(variables, objectives, [f"{text(row['weights'])} <= {row['max']}"])
+
+
 def endless_problem():
     """Finds points at once, and would take hours to finish."""
     return random_assignment(60, 4, largest=1000)

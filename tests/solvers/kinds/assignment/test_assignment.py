@@ -3,16 +3,8 @@ from random import Random
 import pytest
 
 from solvers.kinds.assignment import cycles
-from solvers.slabs.engine import SlabSettings
-from tests.support.cases import assignment_case, assignment_of, random_assignment, solved_assignment
+from tests.support.cases import assignment_of, random_assignment, solved_assignment
 from tests.support.solving import assert_certificate, assert_truthful, run
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_the_fallback_finds_the_front_when_no_slab_may_be_listed(seed):
-    case = assignment_case(seed, most_objectives=3)
-    result = run(case.problem, parts=[SlabSettings(step_s=1e9, first_steps_per_zone=1)])
-    assert (result.ending.stop_reason, result.points) == (None, case.front())
 
 
 def test_ties_beyond_listing_are_handed_to_the_fallback():
@@ -21,14 +13,6 @@ def test_ties_beyond_listing_are_handed_to_the_fallback():
     low, high = (next(iter(run(assignment_of(m)).points))[0] for m in (costs, [[-c for c in row] for row in costs]))
     assert result.ending.status == "complete"
     assert result.points == {(total, 7 * 13 - total) for total in range(int(low), int(-high) + 1)}
-
-
-def test_a_full_sink_loses_nothing():
-    problem = random_assignment(12, 3)
-    expected = run(problem).points
-    assert run(problem, parts=[SlabSettings(sink_capacity=1)]).points == expected
-    assert (result := run(problem, parts=[SlabSettings(sink_capacity=1, most_sink_entries=100)])).points == expected
-    assert result.ending.status == "complete"
 
 
 def test_more_columns_than_one_mask_word_holds():

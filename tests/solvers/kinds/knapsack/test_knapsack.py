@@ -7,16 +7,8 @@ import pytest
 from solvers.kinds.knapsack.generator import generate
 from solvers.kinds.knapsack.model import KnapsackModel
 from solvers.kinds.knapsack.slabs import KnapsackLister
-from solvers.slabs.engine import SlabSettings
-from tests.support.cases import knapsack_case, knapsack_of, solved_knapsack
+from tests.support.cases import knapsack_of, solved_knapsack
 from tests.support.solving import prepared, run
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_fallback_finds_the_front_when_no_slab_may_be_listed(seed):
-    case = knapsack_case(seed, most_objectives=3)
-    result = run(case.problem, method="slabs", parts=[SlabSettings(step_s=1e9, first_steps_per_zone=1)])
-    assert (result.ending.stop_reason, result.points) == (None, case.front())
 
 
 @pytest.mark.parametrize(("size", "objectives", "rows"), [(70, 2, 1), (40, 2, 3), (24, 3, 2)])

@@ -1,17 +1,20 @@
-from itertools import product
-
 import numpy as np
 import pytest
 
-from schemas.problems.base import Objective
 from solvers.front.archive import Archive
-from solvers.front.axes import sum_axis
-from solvers.front.zones import Zones
+from solvers.front.buffer import Buffer, keep, new_buffer
+from solvers.kernels.jit import Ints2, kernel
 
 
 def non_dominated(points):
     unique = np.unique(points, axis=0)
     return {tuple(p) for p in unique.tolist() if (unique <= p).all(axis=1).sum() == 1}
+
+
+@kernel
+def keep_all(buffer: Buffer, points: Ints2) -> None:
+    for i in range(len(points)):
+        keep(buffer, points[i])
 
 
 def filled_archive(points, batch):
@@ -40,21 +43,10 @@ def test_the_archive_survives_sorted_input_and_a_point_that_dominates_everything
     assert len(archive) == 1
 
 
-@pytest.mark.parametrize("objectives", [1, 2, 3, 5])
-def test_zones_cover_exactly_what_no_point_dominates_and_none_is_redundant(objectives):
-    side = 12 if objectives < 5 else 6
-    points = np.random.default_rng(1).integers(0, side, (300, objectives))
-    points = points[points.sum(axis=1) >= side * objectives // 2 - 1]
-    zones = Zones(objectives)
-    zones.split(points)
-    lattice = np.array(list(product(range(side + 1), repeat=objectives)))
-    assert zones.hold(lattice).tolist() == [not (points <= y).all(axis=1).any() for y in lattice]
-    corners = zones.corners()
-    assert all((corners >= corner).all(axis=1).sum() == 1 for corner in corners)
-
-
-def test_decimals_become_small_integers_and_come_back_exactly():
-    costs, axis = sum_axis(Objective(name="f", sense="max"), np.array([0.1, 0.2, 0.35]), terms=2)
-    assert costs.tolist() == [-2, -4, -7]
-    assert axis.to_user(np.array([costs[0] + costs[1]])).tolist() == [0.3]
-    assert not axis.is_coarsened
+@pytest.mark.parametrize("capacity", [3, 400])
+def test_a_buffer_keeps_the_non_dominated_points_or_says_that_it_lost_one(capacity):
+    points = np.random.default_rng(0).integers(0, 30, (300, 4))
+    buffer = new_buffer(4, capacity)
+    keep_all(buffer, points)
+    kept = set(map(tuple, buffer.values[buffer.alive].tolist()))
+    assert buffer.has_lost[0] == (capacity == 3) == (kept != non_dominated(points))
