@@ -1,7 +1,6 @@
 """Single-objective questions about a model, and what an oracle finds out about them."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,7 +26,7 @@ class Findings:
 
 @dataclass(eq=False)
 class Query:
-    """Minimise weights @ y over the solutions with y <= box. The scheduler connects the two callbacks to the run."""
+    """Minimise weights @ y over the solutions with y <= box. The scheduler connects the callbacks to the run."""
 
     weights: Ints
     box: Ints
@@ -39,10 +38,10 @@ class Query:
     zones: Ints2 | None = None  # if given, the task is to find all that is new in these, and the weights only guide
     report: Callable[[Ints2, Solutions], object] = field(default_factory=Findings)  # any feasible solutions
     on_bound: Callable[[float], object] = lambda _: None
-    bound: float = field(default=-EMPTY, init=False)  # once it is settled, the optimum, or EMPTY if there is none
+    count: Callable[[str, int], object] = lambda *_: None  # a statistic
+    bound: float = field(default=-EMPTY, init=False)  # once settled: the optimum, or past the cutoff
     is_settled: bool = field(default=False, init=False)
     seconds: float = field(default=0.0, init=False)  # what it took, once it has ended
-    statistics: Counter[str] = field(default_factory=Counter, init=False)
 
     def consider(self, points: Ints2) -> None:
         """Lower the cutoff below those of these attained points that lie in the box."""

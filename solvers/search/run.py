@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import Lock
 from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
@@ -49,7 +50,7 @@ class Model(Protocol):
 
 
 class Run:
-    """Not thread-safe: a method's threads hand their results to the thread that was given the run.
+    """Only `count` is thread-safe: a method's threads hand their results to the thread that was given the run.
 
     `archive` is for reading. `frontier` belongs to this folder, and methods go through the run instead.
     """
@@ -66,8 +67,8 @@ class Run:
         self.archive, self.ceiling, self.has_ceiling = frontier.archive, frontier.ceiling, frontier.has_ceiling
         frontier.zones = Zones(len(model.axes), *self.part(ZoneCap))
         self.working_gap = 0.0  # zones this narrow are left alone
-        self.region: Zones | None = None  # if set, so are the zones outside it
-        self._supervisor = supervisor
+        self.region: Zones | None = None  # if set, zones outside it are never pending
+        self._supervisor, self._counting = supervisor, Lock()
         self._publisher = Publisher(self.goal, supervisor, saved)
         self._doubt: str | None = None
         self._listed_points = self._capped_points = 0  # for all_solutions
@@ -136,7 +137,8 @@ class Run:
         self._publisher.phase = phase
 
     def count(self, statistic: str, amount: int = 1) -> None:
-        self._publisher.statistics[statistic] = self._publisher.statistics.get(statistic, 0) + amount
+        with self._counting:
+            self._publisher.statistics[statistic] = self._publisher.statistics.get(statistic, 0) + amount
 
     def distrust_bounds(self, reason: str) -> None:
         """From here on the run finds feasible points, but certifies nothing."""

@@ -74,9 +74,7 @@ class Scheduler:
         """Give turns until no zone is pending. A worker that cannot go on retires, and the last one ends the run."""
         run, idle, setbacks = self._run, set(workers), [Stopped("converged")]
 
-        def end_turn(worker: Worker, query: Query, turn: Future[None]) -> None:
-            while query.statistics:
-                run.count(*query.statistics.popitem())
+        def end_turn(worker: Worker, turn: Future[None]) -> None:
             try:
                 turn.result()
                 idle.add(worker)
@@ -85,24 +83,24 @@ class Scheduler:
 
         while len(zones := run.pending_zones()):
             for worker in sorted(workers, key=lambda worker: worker.virtual_s):
-                if self._in_flight < run.threads and worker in idle and (query := self._prepare(worker, zones)):
+                if self._in_flight < run.threads and worker in idle and self._prepare(worker, zones):
                     idle.remove(worker)
                     run.enter(worker.phase)
-                    self._start(partial(worker.take_turn, run.stop_flag), partial(end_turn, worker, query))
+                    self._start(partial(worker.take_turn, run.stop_flag), partial(end_turn, worker))
             if not self._in_flight:
                 raise setbacks[-1]
             self._deliver()
 
-    def _prepare(self, worker: Worker, zones: Ints2) -> Query | None:
-        """The query of an idle worker's next turn. During a turn, it belongs to the worker's thread."""
+    def _prepare(self, worker: Worker, zones: Ints2) -> bool:
+        """Whether an idle worker has a turn to take. During one, its query belongs to its thread."""
         if is_new := worker.steps is None:
             worker.take_on(zones)
         if worker.steps is None or worker.query is None:
-            return None
+            return False
         if is_new:
             self._connect(worker.query)
         worker.query.consider(self._run.archive.points())
-        return worker.query
+        return True
 
     def _connect(self, query: Query) -> None:
         run, handle = self._run, None
@@ -117,7 +115,7 @@ class Scheduler:
                 run.tighten_bound(handle, bound)
 
         query.report = lambda values, solutions: self._events.put(partial(run.offer, values, solutions))
-        query.on_bound = lambda bound: self._events.put(partial(record, bound))
+        query.on_bound, query.count = lambda bound: self._events.put(partial(record, bound)), run.count
 
     def _answer(self, oracle: Oracle, query: Query) -> None:
         start = time.monotonic()

@@ -60,7 +60,7 @@ class ColumnGeneration:
             duals = master.solve()
             prices = prices_of(rows, duals)
             self._forget(prices, len(rows), rows.unit)
-            query.statistics["pricing_rounds"] += 1
+            query.count("pricing_rounds", 1)
             yield
             centre = SMOOTHING * centre + (1 - SMOOTHING) * duals
             attempts = [(prices_of(rows, centre), GUESSES[0]), *((prices, effort) for effort in GUESSES)]

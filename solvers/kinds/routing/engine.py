@@ -88,12 +88,12 @@ class Engine:
 
     def settle(self, query: Query) -> Iterator[None]:
         """Find the optimum, or prove that nothing is within the cutoff."""
-        query.statistics["subproblems"] += 1
+        query.count("subproblems", 1)
         rows = MasterRows.of(self._model, query)
         routes = self._every_route
         slab = next((slab for slab in self._slabs if slab.holds(rows, query.cutoff)), None)
         if routes is None and slab:
-            query.statistics["pools_reused"] += 1
+            query.count("pools_reused", 1)
             routes = self._filtered(slab.routes, rows, query)
         if routes is None or not (yield from self._search(routes, rows, query)):
             branches = [Branch(rows, query.bound)]
@@ -119,7 +119,7 @@ class Engine:
             routes = self._pool(network, rows, relaxed, query, ceiling, is_root=not branch.depth)
             yield
             if routes is None or not (yield from self._search(routes, rows, query, ceiling)):
-                query.statistics["branches"] += 1
+                query.count("branches", 1)
                 if children := replace(branch, bound=bound).split(master.routes, master.flows):
                     return children
                 if (routes := whole_routes(master.routes, master.flows)) is not None:
@@ -149,7 +149,7 @@ class Engine:
         wanted = RouteFilter(prices.arc_costs, memory, ways, depth, rows.uses())
         if (routes := enumerate_routes(network, wanted, most, self._stop_flag)) is None:
             return None
-        query.statistics["routes_enumerated"] += len(routes)
+        query.count("routes_enumerated", len(routes))
         if is_root:
             floor = prices.intercept + relaxed.bound - prices.level
             self._slabs.appendleft(Slab(prices, floor, depth, routes, self._model.radius_of(rows.box)))

@@ -42,7 +42,7 @@ class PoolSearch:
             elif status == tree.PAUSED:
                 steps -= 1
                 yield
-        query.statistics["nodes"] += int(stack.state[tree.NODES])
+        query.count("nodes", int(stack.state[tree.NODES]))
         return status == tree.EXHAUSTED
 
     def root(self, pool: Pool, rows: MasterRows) -> tree.PoolTree:

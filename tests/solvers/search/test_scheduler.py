@@ -1,5 +1,6 @@
 """The scheduler and its workers, on a kind of this file's own: choose one of some listed points."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -35,7 +36,7 @@ class Listed:
     def settle(self, query):
         """One point at each step."""
         for i, point in enumerate(self.points):
-            query.statistics["steps"] += 1
+            query.count("steps", 1)
             if (point <= query.box).all() and point @ query.weights <= query.cutoff:
                 query.report(point[None], np.array([[i]]))
                 query.consider(point[None])
@@ -111,6 +112,23 @@ def test_the_run_ends_with_a_true_gap_once_every_worker_is_done(provers, reason)
     model = Listed(1)
     result = finished(model, sharing(model, *provers))
     assert (result.ending.stop_reason, result.gap > 0) == (reason, True)
+
+
+def test_the_statistics_of_a_turn_that_outlasts_its_proof_are_kept():
+    model = Listed(0)
+
+    def search(run):
+        def lingering(query):
+            query.count("proofs", 1)
+            query.report(model.points, np.arange(len(model.points))[:, None])
+            query.settle()
+            while not run.stop_flag[0]:
+                time.sleep(0.001)
+            yield
+
+        Scheduler(run).share([Prover(Team(run, model, is_hard=False), lingering)])
+
+    assert finished(model, search).last.statistics == {"proofs": 1}
 
 
 def test_a_fault_on_a_thread_reaches_the_caller():
