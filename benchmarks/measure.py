@@ -53,11 +53,12 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
     supervisor = Supervisor()
     supervisor.receive = updates.append  # type: ignore[method-assign, assignment]
     problem, settings = decode_problem(document), Options(time_limit_s=cap_s, **options or {})
-    for entry in (choose(problem, settings).method.entry, *FAMILIES[problem.kind()].reserves):
+    choice = choose(problem, settings)
+    for entry in (choice.method.entry, *FAMILIES[problem.kind()].reserves):
         load(entry)
     timer, start = threading.Timer(cap_s, supervisor.stop, ["time_limit"]), time.perf_counter()
     timer.start()
-    ending = solve(choose(problem, settings), supervisor)
+    ending = solve(choice, supervisor)
     seconds = time.perf_counter() - start
     timer.cancel()
     held: dict[int, tuple[float, ...]] = {}

@@ -15,22 +15,23 @@ from moserve.tools.results import solution_at
 from schemas.errors import InputError
 from schemas.numbers import Number, exact, plain
 from schemas.options import Limit, Options
+from schemas.problems.base import Problem
 from schemas.tools import EvaluateArguments, Evaluation, Improvement
 from solvers.front.tolerances import TINY
 from solvers.judging import judge_of
+from solvers.judging.base import Judge
 
 MOST_VIOLATIONS = 40
 COMPILING_S = 25.0
 
 
 async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
-    loaded = await to_thread.run_sync(_subject, context, arguments)
-    judge = judge_of(loaded.problem)
+    judge, name = await to_thread.run_sync(_subject, context, arguments)
     assessment = await to_thread.run_sync(judge.assess, arguments.solution)
     evaluation = Evaluation(
         feasible=not assessment.violations,
         violations=assessment.violations[:MOST_VIOLATIONS],
-        objectives=[objective.name for objective in loaded.problem.criteria()],
+        objectives=[objective.name for objective in judge.problem.criteria()],
         values=assessment.values,
         efficient=None,
         dominated_by=None,
@@ -40,20 +41,21 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
     if assessment.violations or assessment.values is None:
         return evaluation
     rivals = judge.narrowed_to(arguments.solution)
-    if arguments.job_id and rivals is loaded.problem:  # otherwise the job's points cannot all be compared with it
+    if arguments.job_id and rivals is judge.problem:  # otherwise the job's points cannot all be compared with it
         await to_thread.run_sync(_compare, context, arguments.job_id, evaluation, False)
     if evaluation.efficient is None:
-        await _search(context, Loaded(rivals, loaded.name, []), evaluation, arguments.time_limit_s)
+        await _search(context, Loaded(rivals, name, []), evaluation, arguments.time_limit_s)
     return evaluation
 
 
-def _subject(context: Context, arguments: EvaluateArguments) -> Loaded:
+def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Problem], str]:
     if arguments.job_id is None:
-        return load_problem(arguments.source())
+        loaded = load_problem(arguments.source())
+        return judge_of(loaded.problem), loaded.name
     if arguments.problem is not None or arguments.path is not None:
         raise InputError('Give "job_id" or a problem, not both.')
     record = context.store.record(arguments.job_id)
-    return Loaded(context.library.judge(record).problem, record.name, [])
+    return context.library.judge(record), record.name
 
 
 async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time_limit_s: float) -> None:

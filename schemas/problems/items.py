@@ -29,7 +29,10 @@ class Packing(Problem, kw_only=True):
         return len(cast(ItemObjective, self.criteria()[0]).values)
 
     def named(self, solution: Compact) -> dict[str, Any]:
-        return {"items": [self.item_names[item] for item in packed_items(solution)]}
+        return {"items": self.names_of(packed_items(solution))}
+
+    def names_of(self, items: list[int]) -> list[str]:
+        return [self.item_names[item] for item in items]
 
     def sheet_header(self) -> list[str]:
         return self.item_names

@@ -124,9 +124,6 @@ class TwoStageKnapsack(Packing, kw_only=True, tag="two_stage_knapsack"):
         recourse = [{"add": by_bag(added), "remove": self.names_of(removed)} for added, removed in later]
         return {"bags": by_bag(first.added), "recourse": recourse}
 
-    def names_of(self, items: list[int]) -> list[str]:
-        return [self.item_names[item] for item in items]
-
     def sheet_header(self) -> list[str]:
         stages = range(1, self._scenario_count() + 1)
         return [*self.item_names, *(f"scenario {number} {action}" for number in stages for action in ("add", "remove"))]

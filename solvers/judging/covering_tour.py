@@ -33,12 +33,12 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
 
     def faults_of(self, routes: list[Route]) -> list[str]:
         faults = super().faults_of(routes) + self.unvisited(self.problem.mandatory, routes)
+        limit = self.problem.max_length
         for r, route in enumerate(routes, 1):
             if self.problem.max_stops and len(route) > self.problem.max_stops:
                 faults.append(f"Route {r} has {len(route)} stops, but max_stops is {self.problem.max_stops}.")
-            length = total(self.problem.lengths, [route])
-            if self.problem.max_length is not None and length > exact(self.problem.max_length):
-                faults.append(f"Route {r} has length {plain(length)}, but max_length is {self.problem.max_length}.")
+            if limit is not None and (length := total(self.problem.lengths, [route])) > exact(limit):
+                faults.append(f"Route {r} has length {plain(length)}, but max_length is {limit}.")
         if not (covering := set().union(*routes).difference(self.problem.mandatory)):
             return [*faults, "No optional facility is visited, so nobody is covered."]
         if far := self._uncovered(covering):
@@ -46,7 +46,7 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
         return faults
 
     def explain(self, solution: Compact) -> list[Table]:
-        names, routes = self.problem.names, routes_of(solution)
+        names, customers, routes = self.problem.names, self.problem.customer_names, routes_of(solution)
         nearest = self._nearest(routes)
         stops: list[list[Cell]] = []
         for r, route in enumerate(routes, 1):
@@ -54,9 +54,7 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
             for site, length in zip([*route, 0], travelled, strict=True):
                 walks = [walk for walk, facility in nearest if facility == site]
                 stops.append([r, names[site], plain(length), len(walks), max(walks, default=None)])
-        cover: list[list[Cell]] = [
-            [self.problem.customer_names[k], names[i], walk] for k, (walk, i) in enumerate(nearest)
-        ]
+        cover: list[list[Cell]] = [[customers[k], names[i], walk] for k, (walk, i) in enumerate(nearest)]
         return [
             Table("Stops", ["route", "facility", "length", "customers", "farthest"], stops),
             Table("Cover", ["customer", "facility", "distance"], cover),

@@ -55,9 +55,8 @@ class StochasticJudge(Judge[StochasticKnapsack]):
         return [0.0 if self.problem.penalty is None else RELATIVE_NOISE * max(abs(value), 1) for value in values]
 
     def _room_and_variance(self, packed: list[int]) -> tuple[float, float]:
-        return room_left(self.problem.capacity, self.problem.mean, packed), math.fsum(
-            self.problem.variance[item] for item in packed
-        )
+        room = room_left(self.problem.capacity, self.problem.mean, packed)
+        return room, math.fsum(self.problem.variance[item] for item in packed)
 
     def _fits(self, packed: list[int]) -> bool:
         room, variance = self._room_and_variance(packed)

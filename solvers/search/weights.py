@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 
-LARGEST_WEIGHTED_SUM = 2.0**51
+LARGEST_WEIGHTED_SUM = 2.0**51  # leaves room to round the weights up, with every sum still an exact float
 RESOLUTION = 2**14  # of a weight, relative to the largest
 
 

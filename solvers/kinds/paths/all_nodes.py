@@ -1,8 +1,7 @@
 """A front for every node. A settled label is final, so points go straight to the supervisor and need no archive."""
 
 import time
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -12,13 +11,12 @@ from solvers.front.axes import limit_box, user_values
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kinds.paths.equivalents import Equivalents
-from solvers.kinds.paths.model import PathModel
 from solvers.kinds.paths.network import Network, unreachable
 from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.settled import Settled
 from solvers.search.channel import Certificate, Points, Saved, Supervisor, Update
 from solvers.search.endings import Stopped
-from solvers.search.run import Run
+from solvers.search.run import Model, Run
 
 POINTS_PER_UPDATE = 10_000
 ALTERNATIVES_PER_UPDATE = 10_000
@@ -27,7 +25,9 @@ ALTERNATIVES_PER_UPDATE = 10_000
 class AllNodesRun(Run):
     """The points are numbered as they settle. A resumed search settles them in the same order, and skips the saved."""
 
-    def __init__(self, model: PathModel, options: Options, _: float, supervisor: Supervisor, saved: Saved, parts: Any):
+    def __init__(
+        self, model: Model, options: Options, _: float, supervisor: Supervisor, saved: Saved, parts: Iterable[object]
+    ) -> None:
         super().__init__(model, options, 0.0, supervisor, Saved(), parts)
         self.floor, self.ceiling = limit_box(model.axes, options.limits)
         self._axes, self._saved = model.axes, saved

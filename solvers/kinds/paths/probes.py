@@ -18,8 +18,8 @@ from solvers.kinds.paths.radix import NONE
 from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.shortest import FAR, arcs_between, dijkstra
 from solvers.search.run import Run
+from solvers.search.weights import LARGEST_WEIGHTED_SUM
 
-LARGEST_SUM = 2**51  # leaves room to round the weights up, with bounds still exact
 FINEST_WEIGHT = 1000
 DEEPENING = 1.4
 MOST_TILT = 6  # the logarithm of the factor on a weight, for a zone that is a whole range away on its axis
@@ -116,4 +116,4 @@ class Probes:
         """Weights for the sums, not all 0, in about these proportions."""
         proportions = proportions / proportions.max()
         reach = proportions @ self._network.reach[: len(proportions)]
-        return np.ceil(proportions * np.clip(LARGEST_SUM / (4 * reach + 1), 1, FINEST_WEIGHT)).astype(np.int64)
+        return np.ceil(proportions * np.clip(LARGEST_WEIGHTED_SUM / (4 * reach + 1), 1, FINEST_WEIGHT)).astype(np.int64)

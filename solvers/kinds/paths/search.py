@@ -24,7 +24,7 @@ class Slices(NamedTuple):
     """In steps. A search reports, and may be stopped, after each slice."""
 
     to_target: int = 200_000
-    otherwise: int = 50_000
+    otherwise: int = 50_000  # of a probe, or of a search to all nodes
     first_probe: int = 5000
 
 

@@ -23,7 +23,6 @@ class Stepwise:
 
     def __init__(self, model: RoutingModel, run: Run) -> None:
         self.model, self.run, self.ceiling = model, run, paired(run.ceiling)
-        self._tried: set[tuple[int, ...]] = set()  # weights
 
     def next_query(self, zones: Ints2, taken: Sequence[Query], previous: Query | None) -> Query | None:
         """A sweep goes on from its previous query, whose routes and pools then still serve."""
@@ -88,6 +87,10 @@ class Stepwise:
 
 class TwoPhase(Stepwise):
     """First the hull's corners by dichotomy, then each zone under the weights of the hull's edge below it."""
+
+    def __init__(self, model: RoutingModel, run: Run) -> None:
+        super().__init__(model, run)
+        self._tried: set[tuple[int, ...]] = set()  # weights
 
     def next_query(self, zones: Ints2, taken: Sequence[Query], previous: Query | None) -> Query | None:
         corners = paired(zones)
