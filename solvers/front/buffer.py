@@ -10,6 +10,7 @@ from solvers.kernels.jit import Flags, Ints, Ints2, subroutine
 from solvers.kernels.lanes import copy
 
 REFUSED = -1
+CURSOR, HAS_LOST = range(2)  # entries of Buffer.state; a point is lost for lack of room
 
 
 class Buffer(NamedTuple):
@@ -19,14 +20,12 @@ class Buffer(NamedTuple):
     values: Ints2
     alive: Flags
     slots: Ints  # scratch
-    cursor: Ints
-    has_lost: Flags  # a point, for lack of room
+    state: Ints  # one array: kernels pass a sink by value, and with one more, assignments took a fifth longer
 
 
 def new_buffer(lanes: int, capacity: int) -> Buffer:
     values, alive = np.empty((capacity, lanes), np.int64), np.zeros(capacity, np.bool_)
-    slots, cursor = np.empty(64, np.int64), np.zeros(1, np.int64)
-    return Buffer(empty_tree(lanes, 4 * capacity), values, alive, slots, cursor, np.zeros(1, np.bool_))
+    return Buffer(empty_tree(lanes, 4 * capacity), values, alive, np.empty(64, np.int64), np.zeros(2, np.int64))
 
 
 @subroutine
@@ -34,10 +33,10 @@ def keep(buffer: Buffer, point: Ints) -> int:
     """Store the point unless it is dominated or known. Return the row for its solution, or REFUSED."""
     capacity = len(buffer.alive) if has_room(buffer.tree, 1) else 0
     for _ in range(capacity):
-        row = int(buffer.cursor[0])
+        row = int(buffer.state[CURSOR])
         if not buffer.alive[row]:
             copy(buffer.values[row], point)
             return row if admit(buffer.tree, point, row, buffer.alive, buffer.slots) else REFUSED
-        buffer.cursor[0] = (row + 1) % capacity
-    buffer.has_lost[0] = True
+        buffer.state[CURSOR] = (row + 1) % capacity
+    buffer.state[HAS_LOST] = 1
     return REFUSED

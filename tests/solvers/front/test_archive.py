@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solvers.front.archive import Archive
-from solvers.front.buffer import Buffer, keep, new_buffer
+from solvers.front.buffer import HAS_LOST, Buffer, keep, new_buffer
 from solvers.kernels.jit import Ints2, kernel
 
 
@@ -49,4 +49,4 @@ def test_a_buffer_keeps_the_non_dominated_points_or_says_that_it_lost_one(capaci
     buffer = new_buffer(4, capacity)
     keep_all(buffer, points)
     kept = set(map(tuple, buffer.values[buffer.alive].tolist()))
-    assert buffer.has_lost[0] == (capacity == 3) == (kept != non_dominated(points))
+    assert buffer.state[HAS_LOST] == (capacity == 3) == (kept != non_dominated(points))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schemas.options import MOST_ALTERNATIVES
+from solvers.front.buffer import HAS_LOST
 from solvers.kernels.jit import Bits, Bits2, Ints, Ints2
 from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
@@ -127,7 +128,7 @@ class PackingTree:
 
 def _rest_of(node: Node, path: Ints, depth: int, found: Filter) -> list[Node]:
     """A node that lost a point is searched again."""
-    if found.buffer.has_lost[0]:
+    if found.buffer.state[HAS_LOST]:
         return [node]
     return [(node[0], *choices) for choices in left_open(path, len(node) - 1, depth)]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.buffer import REFUSED
+from solvers.front.buffer import HAS_LOST, REFUSED
 from solvers.front.tolerances import TINY_ROOT, WEIGHT_EPSILON
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, inline, kernel, subroutine, vectorised
 from solvers.kernels.lanes import is_raised
@@ -79,7 +79,7 @@ def explore(items: Items, packing: Packing, solutions: Bits2, found: Filter, sto
                 flip(items, packing, item)
                 _offer_flips(items, packing, 0, size, True, found)
                 flip(items, packing, item)
-        if found.buffer.has_lost[0]:
+        if found.buffer.state[HAS_LOST]:
             return i + 1
     return len(solutions)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.archive import Archive
+from solvers.front.buffer import HAS_LOST
 from solvers.kernels.boxtree import empty_tree
 from solvers.kernels.jit import Bits, Bits2, Floats2, Ints2
 from solvers.kernels.lanes import lane_count
@@ -86,7 +87,7 @@ class PlanTree:
         while True:
             found = self._filter(capacity)
             list_recourse(self._model.data, plan, scenario, listing, True, found)
-            if not found.buffer.has_lost[0]:
+            if not found.buffer.state[HAS_LOST]:
                 return contents(found, len(self._model.axes))
             capacity *= 4
 
