@@ -46,8 +46,10 @@ def names_or_numbers(names: list[str] | None, count: int, place: str) -> list[st
     return names
 
 
-def require_distances(matrix: list[list[Number]], height: int, width: int, field: str, is_signed: bool = False) -> None:
+def require_distances(
+    matrix: Sequence[Sequence[Number | None]], height: int, width: int, field: str, is_signed: bool = False
+) -> None:
     require_matrix(matrix, height, width, f"problem.{field}", "Give one for each place, the depot first.")
     for i, row in enumerate(matrix):
-        if not is_signed and min(row) < 0:
-            raise InputError(f"problem.{field}[{i}]: {min(row)} is negative. Give 0 or more.")
+        if not is_signed and (least := min(filter(None, row), default=0)) < 0:
+            raise InputError(f"problem.{field}[{i}]: {least} is negative. Give 0 or more.")

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from schemas.errors import InputError, quote, unknown
-from schemas.numbers import Exact
+from schemas.noise import without_noise
+from schemas.numbers import Exact, exact
 
 DEEPEST_NESTING = 50
 LONGEST_NUMBER = 60
+SHORTEST_NOISY = 14  # characters
 
 _TOKEN = re.compile(
     r"""\s*(?:
@@ -75,6 +77,7 @@ class ExpressionReader:
         self._unspaced = {name.replace(" ", ""): i for name, i in self._positions.items() if "[" in name}
         self._place = self._text = ""
         self._pending: list[tuple[str, str]] = []
+        self.cleaned: dict[float, float] = {}  # the numbers that had float noise
 
     def position(self, name: str, place: str) -> int:
         found = self._positions.get(name)
@@ -180,7 +183,12 @@ class ExpressionReader:
             raise self._fault(f"the number {quote(word)} is out of range. Use other units")
         if exponent and (name := word[len(digits) :]) in self._positions:
             raise self._fault(f"{word} could be a number or {digits} times {name}. Write {digits}*{name}, or no e")
-        return int(word) if word.isdigit() else Fraction(word)
+        if word.isdigit():
+            return int(word)
+        if len(digits) > SHORTEST_NOISY and (short := without_noise(float(word))) != float(word):
+            self.cleaned[float(word)] = short
+            return exact(short)
+        return Fraction(word)
 
     def _unexpected(self, word: str) -> InputError:
         if word in _REFUSALS:

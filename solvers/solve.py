@@ -40,6 +40,8 @@ def solve(
             if cluster:
                 spread(run, cluster)
             search(run)
+            while run.trust.insist():
+                search(run)
     except Ended as ended:
         return run.finish(ended.ending)
     return run.finish(None)

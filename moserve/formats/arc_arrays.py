@@ -12,11 +12,14 @@ from numpy.typing import NDArray
 
 from moserve.formats.reading import Reading
 from schemas.errors import InputError, listing, quote, unknown
+from schemas.noise import noise_warnings, without_noise
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import MOST_OBJECTIVES
 
 MOST_UNUSED_NODES = 10**6  # a header that declares more than this beyond the arcs' needs is not taken at its word
 LINES_PER_TRIAL = 5000
+USUAL_DECIMALS = 9
+MOST_NOISY_VALUES = 200_000  # where more differ, they are long in earnest
 
 
 @dataclass(frozen=True)
@@ -101,8 +104,20 @@ def packed_problem(
             '$.set.source: a graph file does not say where the paths start. Give "set": {"source": ..., "target": ...} '
             f"with nodes such as {listing(nodes[:3])}."
         )
+    values = _without_noise(values, reading)
     packed = {"nodes": nodes, "ends": _base64(ends.astype(np.int32)), "values": list(map(_base64, values.T))}
     return {"kind": "path", "packed_arcs": packed}
+
+
+def _without_noise(values: NDArray[np.float64], reading: Reading) -> NDArray[np.float64]:
+    is_long = values.round(USUAL_DECIMALS) != values
+    long, places = np.unique(values[is_long], return_inverse=True)
+    if not 0 < len(long) <= MOST_NOISY_VALUES:
+        return values
+    values, short = values.copy(), list(map(without_noise, long.tolist()))
+    values[is_long] = np.array(short)[places]
+    reading.warnings += noise_warnings({old: new for old, new in zip(long.tolist(), short, strict=True) if old != new})
+    return values
 
 
 def _base64(array: NDArray[Any]) -> str:

@@ -13,6 +13,7 @@ from moserve.formats.tables import looks_like_table, read_csv, read_workbook
 from moserve.formats.text import decode_text, read_bytes
 from schemas.errors import InputError, listing, unknown
 from schemas.limits import MOST_VARIABLES
+from schemas.noise import document_without_noise, noise_warnings
 from schemas.problems import decode_problem
 from schemas.problems.base import Problem
 from schemas.tools import Source
@@ -66,9 +67,10 @@ def load_problem(source: Source) -> Loaded:
     for field, entries in document.items():
         if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
             raise InputError(f"problem.{field}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
-    problem = decode_problem(document | settings)
+    cleaned: dict[float, float] = {}
+    problem = decode_problem(document_without_noise(document | settings, cleaned))
     problem.validate()
-    warnings += judge_of(problem).warnings()
+    warnings += noise_warnings(cleaned) + judge_of(problem).warnings()
     return Loaded(problem, problem.name or fallback_name or problem.kind(), warnings[:MOST_WARNINGS])
 
 

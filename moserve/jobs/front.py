@@ -41,19 +41,21 @@ class Front:
         return len(self.ids)
 
     def advanced(self, batches: list[Batch]) -> "Front":
-        """The front after these later batches. A point may come back after its removal: its last mention counts."""
+        """The front after these later batches. A point may come back after its removal: it is unproven then."""
         if not batches:
             return self
         ids = np.concatenate([self.ids, *(batch.added for batch in batches)])
         values = np.concatenate([self.values, *(batch.values for batch in batches)])
         places = (np.column_stack([np.full(len(b.added), b.revision), np.arange(len(b.added))]) for b in batches)
         locations = np.concatenate([self.locations, *places])
-        removed_at = np.zeros(max(ids.max(initial=0), *(b.removed.max(initial=0) for b in batches)) + 1, np.int64)
+        mentioned = (ids, *(b.removed for b in batches), *(b.proven for b in batches))
+        removed_at, proven_at = np.zeros((2, max(part.max(initial=0) for part in mentioned) + 1), np.int64)
+        proven_at[self.ids[self.proven]] = self.revision
         for batch in batches:
-            removed_at[batch.removed] = batch.revision
+            removed_at[batch.removed], proven_at[batch.proven] = batch.revision, batch.revision
         kept = np.flatnonzero(locations[:, 0] > removed_at[ids])
         kept = kept[np.argsort(ids[kept], kind="stable")]
-        proven = np.isin(ids[kept], np.concatenate([self.ids[self.proven], *(batch.proven for batch in batches)]))
+        proven = (proven_at > removed_at)[ids[kept]]
         groups = [part for part in (self.groups, *(batch.groups for batch in batches)) if part is not None]
         return replace(
             self,

@@ -3,6 +3,7 @@
 import anyio
 import numpy as np
 from anyio import to_thread
+from numpy.typing import NDArray
 
 from moserve.formats.source import Loaded, load_problem
 from moserve.jobs.front import Front
@@ -23,6 +24,8 @@ from solvers.judging.base import Judge
 
 MOST_VIOLATIONS = 40
 COMPILING_S = 25.0
+MOST_RECHECKED = 20
+TIE_SHARE = 0.01  # of an objective's precision: what beats a solution may be worse by no more than this
 
 
 async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
@@ -61,9 +64,10 @@ def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Prob
 async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time_limit_s: float) -> None:
     """Solve the part of the front that is no worse than the solution, in a job that is then removed."""
     pairs = list(zip(loaded.problem.criteria(), evaluation.values or [], strict=True))
+    ties = [TIE_SHARE * noise for noise in judge_of(loaded.problem).precision(evaluation.values or [])]
     limits = [
-        Limit(objective=o.name, max=value + noise) if o.sense == "min" else Limit(objective=o.name, min=value - noise)
-        for (o, value), noise in zip(pairs, judge_of(loaded.problem).precision(evaluation.values or []), strict=True)
+        Limit(objective=o.name, max=value + tie) if o.sense == "min" else Limit(objective=o.name, min=value - tie)
+        for (o, value), tie in zip(pairs, ties, strict=True)
     ]
     options = Options(limits=limits, time_limit_s=time_limit_s, name=f"Evaluating a solution of {loaded.name}")
     if not loaded.problem.has_infinite_front():
@@ -83,29 +87,36 @@ def _compare(context: Context, job_id: str, evaluation: Evaluation, is_search: b
     record, front = context.library.job(job_id)
     judge, own = context.library.judge(record), np.array(evaluation.values, np.float64) * front.signs
     gains, noise = own - front.costs, np.array(judge.precision(evaluation.values or []))
-    is_no_worse = (gains >= -noise).all(axis=1)
-    better = np.flatnonzero(is_no_worse & (gains > noise).any(axis=1))
-    if len(better):
-        balance = (gains[better] / gains[better].max(axis=0).clip(min=TINY)).sum(axis=1)
-        position = int(better[(balance + len(own) * front.proven[better]).argmax()])
-        improvement = _improvement(context, record, front, position, evaluation.values or [], is_search)
+    better = np.flatnonzero(_beats(gains, noise))
+    balance = (gains[better] / gains[better].max(axis=0, initial=0).clip(min=TINY)).sum(axis=1)
+    ranked = better[np.argsort(-(balance + len(own) * front.proven[better]), kind="stable")[:MOST_RECHECKED]]
+    candidates = (_improvement(context, record, front, int(i), evaluation.values or [], is_search) for i in ranked)
+    improvement = next((c for c in candidates if _beats(own - np.array(c.values) * front.signs, noise)), None)
+    is_unrivalled = is_search and record.status == "complete" and not len(front)
+    if improvement:
         evaluation.efficient, evaluation.dominated_by = False, improvement
         evaluation.verdict = f"It is feasible, but another solution beats it. {improvement.summary}"
-    elif front.proven[is_no_worse].any():
+    elif is_unrivalled or front.proven[(abs(gains) <= noise).all(axis=1)].any():
         evaluation.efficient, evaluation.verdict = True, "It is feasible, and proven efficient: nothing beats it."
     else:
         why = record.message or "A larger time_limit_s may decide it."
         evaluation.verdict = f"It is feasible. Nothing that beats it was found, but that is not proven. {why}"
 
 
+def _beats(gains: NDArray[np.float64], noise: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return np.asarray((gains >= -2 * TIE_SHARE * noise).all(axis=-1) & (gains > noise).any(axis=-1))
+
+
 def _improvement(
     context: Context, record: JobRecord, front: Front, position: int, values: list[Number], is_search: bool
 ) -> Improvement:
     found = solution_at(context, record, front, position, is_whole=True)
-    changes = [plain(exact(new) - exact(old)) for new, old in zip(found.values, values, strict=True)]
+    judge = context.library.judge(record)
+    true_values = judge.assess(found.solution).values or found.values  # the job's may be rounded
+    changes = [plain(exact(new) - exact(old)) for new, old in zip(true_values, values, strict=True)]
     return Improvement(
         point_id=None if is_search else found.point_id,
-        values=found.values,
+        values=true_values,
         proven=found.proven,
         solution=found.solution,
         summary=in_words(front.objectives, changes),

@@ -19,6 +19,7 @@ from schemas.options import Options
 from schemas.problems import KINDS, problem_type
 from schemas.problems.base import Problem
 from schemas.tools import DescribeArguments, Description, GenerateArguments, Generated, Inspection, Named, Source
+from solvers.judging import judge_of
 from solvers.registry import FAMILIES, Methods, load
 
 LARGEST_INLINE_BYTES = 18_000
@@ -56,7 +57,7 @@ def inspect_problem(_: Context, source: Source) -> Inspection:
         name=loaded.name,
         sizes=problem.sizes(),
         objectives=objectives_of(problem),
-        warnings=[*loaded.warnings, *objective_warnings(problem), *too_large],
+        warnings=[*loaded.warnings, *objective_warnings(problem), *judge_of(problem).exactness_warnings(), *too_large],
         suggested_gap=gap,
         method=method.name,
         reason=method.summary,

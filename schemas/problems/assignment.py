@@ -70,6 +70,9 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
     def coefficients(self) -> list[list[Number | None]]:
         return [[value for row in objective.values for value in row] for objective in self.objectives]
 
+    def sums(self) -> list[tuple[Matrix, int]]:
+        return [(objective.values, min(self.sizes().values())) for objective in self.objectives]
+
     def front_growth(self) -> float:
         return 6 * min(len(self.row_names), len(self.column_names))
 

@@ -94,6 +94,10 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
         """What each choice adds to each objective, where that is all there is to them."""
         return []
 
+    def sums(self) -> Sequence[tuple[Any, int]]:
+        """For the objectives that add up entries: those, as a list or a matrix, and how many a solution can take."""
+        return []
+
     def front_growth(self) -> float:
         """Roughly how many points the front would have with two objectives, or 0 if there is no telling."""
         return 0

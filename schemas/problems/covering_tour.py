@@ -9,7 +9,17 @@ from schemas.checks import require_distances
 from schemas.errors import InputError
 from schemas.numbers import require_moderate
 from schemas.problems.base import Amount, Compact, Drawing, Objective
-from schemas.problems.routes import Distances, Routing, Site, coordinates, distances, names_of, require_coordinates
+from schemas.problems.routes import (
+    Arcs,
+    Distances,
+    Routing,
+    Site,
+    coordinates,
+    distances,
+    filled,
+    names_of,
+    require_coordinates,
+)
 
 
 class Facility(Site, kw_only=True):
@@ -24,7 +34,9 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
 
     facilities: Annotated[list[Facility], Meta(description="The depot, then the places that a route may visit.")]
     customers: Annotated[list[Site] | None, Meta(description="They are covered, and never visited.")] = None
-    distance: Annotated[Distances | None, Meta(description="From row to column. Default: from x and y.")] = None
+    distance: Annotated[
+        Arcs | None, Meta(description="From row to column; null forbids the arc. Default: from x and y.")
+    ] = None
     cover_distance: Annotated[Distances | None, Meta(description="Customers by facilities. Default: from x and y.")] = (
         None
     )
@@ -34,7 +46,7 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
 
     @cached_property
     def lengths(self) -> Distances:
-        return self.distance or distances(self.facilities, self.facilities, self.rounding)
+        return filled(self.distance) or distances(self.facilities, self.facilities, self.rounding)
 
     @cached_property
     def walks(self) -> Distances:
@@ -51,6 +63,9 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
     def criteria(self) -> list[Objective]:
         names = ["length", "radius"] if self.radius is None else ["length"]
         return [Objective(name=name, sense="min") for name in names]
+
+    def sums(self) -> list[tuple[Distances, int]]:
+        return [(self.lengths, 2 * len(self.lengths))]
 
     def validate(self) -> None:
         super().validate()

@@ -1,6 +1,7 @@
 """Kind `milp`. A compact solution holds each variable's value, in the order of `variables`."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -10,6 +11,7 @@ from msgspec.structs import replace
 from schemas.checks import require_distinct, require_one_each
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
+from schemas.noise import noise_warnings
 from schemas.numbers import Exact, Number, exact, plain, require_moderate
 from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
 
@@ -31,6 +33,11 @@ class Variable(Strict, kw_only=True):
         if self.type == "binary":
             return max(self.min or 0, 0), 1 if self.max is None else min(self.max, 1)
         return self.min, self.max
+
+    def admits(self, value: Exact) -> bool:
+        low, high = self.bounds()
+        is_within = (low is None or exact(low) <= value) and (high is None or value <= exact(high))
+        return is_within and (self.type == "continuous" or value.denominator == 1)
 
 
 class LinearObjective(Objective, kw_only=True):
@@ -86,6 +93,23 @@ class Milp(Problem, kw_only=True, tag="milp"):
             read(c, f"problem.constraints[{i}]") if isinstance(c, str) else c for i, c in enumerate(self.constraints)
         ]
 
+    @cached_property
+    def fixed(self) -> dict[int, Exact]:
+        """The variables that their bounds fix, or that an equation does alone, as Pyomo writes a constant."""
+        bounds = (variable.bounds() for variable in self.variables)
+        values = {j: exact(low) for j, (low, high) in enumerate(bounds) if low is not None and low == high}
+        for i, row in ((i, row) for i, row in enumerate(self._parsed) if len(row.terms) == 1):
+            single = row if isinstance(row, Row) else self._row(row, i)
+            ((j, coefficient),) = single.terms.items()
+            if coefficient and single.low is not None and single.low == single.high:
+                values.setdefault(j, Fraction(single.low) / coefficient)
+        return {j: value for j, value in values.items() if self.variables[j].admits(value)}
+
+    @cached_property
+    def _continuous(self) -> set[int]:
+        """Those that are free to move."""
+        return {j for j, variable in enumerate(self.variables) if variable.type == "continuous"} - self.fixed.keys()
+
     def validate(self) -> None:
         super().validate()
         if not self.variables:
@@ -119,10 +143,11 @@ class Milp(Problem, kw_only=True, tag="milp"):
     def warnings(self) -> list[str]:
         used = set[object]().union(*(o.terms for o in self.linear_objectives), *(row.terms for row in self._parsed))
         unused = [v.name for j, v in enumerate(self.variables) if j not in used and v.name not in used]
-        return [f"No objective or constraint uses {listing(unused)}."] if unused else []
+        idle = [f"No objective or constraint uses {listing(unused)}."] if unused else []
+        return noise_warnings(self.reader.cleaned) + idle
 
     def is_continuous(self, terms: Mapping[int, Exact]) -> bool:
-        return any(coefficient and self.variables[j].type == "continuous" for j, coefficient in terms.items())
+        return any(coefficient and j in self._continuous for j, coefficient in terms.items())
 
     def has_infinite_front(self) -> bool:
         return sum(self.is_continuous(objective.terms) for objective in self.linear_objectives) > 1
@@ -131,8 +156,7 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return all(variable.type == "continuous" or variable.is_binary for variable in self.variables)
 
     def why_no_alternatives(self) -> str | None:
-        has_continuous = any(variable.type == "continuous" for variable in self.variables)
-        return "continuous variables can give a point infinitely many solutions" if has_continuous else None
+        return "continuous variables can give a point infinitely many solutions" if self._continuous else None
 
     def preferring(self, preference: Preference) -> "Milp":
         if preference.expression is not None:

@@ -1,5 +1,6 @@
 """Kind `path`. A compact solution lists the 0-based positions of its arcs from the source on, padded with -1."""
 
+import math
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -58,6 +59,15 @@ class PathProblem(Problem, kw_only=True, tag="path"):
 
     def positions_of(self, names: list[str], place: str) -> list[int]:
         return positions_of(names, self.table.nodes, "node", place) if names else []
+
+    def sums(self) -> list[tuple[Any, int]]:
+        """A few huge arcs, as often stand for closed roads, cannot fill a whole path."""
+        counts = (
+            min(len(self.table.nodes), math.ceil(sum(map(abs, values)) / (max(map(abs, values)) or 1)))
+            for values in self.table.values
+        )
+        pairs = zip(self.table.values, counts, self.objectives, strict=True)
+        return [(values, count if objective.combine == "sum" else 1) for values, count, objective in pairs]
 
     def validate(self) -> None:
         super().validate()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import groupby
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, cast
 
 from msgspec import Meta
 
@@ -18,6 +18,8 @@ FEWEST_ROUNDING_STEPS = 10  # across the map, before rounding is worth a warning
 
 Rounding = Literal["nearest", "ceil", "floor", "tenths"]
 Distances = list[list[Number]]
+Arcs = list[list[Number | None]]
+"""From row to column. A null in any of a problem's matrices forbids the arc."""
 Route = list[int]
 
 
@@ -51,6 +53,15 @@ class Routing(Problem, kw_only=True):
     def names(self) -> list[str]:
         return names_of(self.sites, self.SITES)
 
+    @cached_property
+    def forbidden(self) -> set[tuple[int, int]]:
+        rows = ((i, row) for matrix in self.matrices() for i, row in enumerate(matrix or ()) if None in row)
+        return {(i, j) for i, row in rows for j, value in enumerate(row) if value is None and i != j}
+
+    def matrices(self) -> list[Arcs | None]:
+        """Those on the arcs, as they were given."""
+        return [getattr(self, self.DISTANCES)]
+
     def validate(self) -> None:
         super().validate()
         if not 2 <= len(self.names) <= MOST_SITES:
@@ -76,7 +87,7 @@ class Routing(Problem, kw_only=True):
     def sheet_row(self, solution: Compact) -> list[Cell]:
         return [" | ".join(" > ".join(route) for route in self.named(solution)["routes"])]
 
-    def check_matrix(self, matrix: Distances | None, field: str, is_signed: bool = False) -> None:
+    def check_matrix(self, matrix: Arcs | None, field: str, is_signed: bool = False) -> None:
         """A square matrix over the sites, for which their coordinates may stand in."""
         if matrix is None:
             require_coordinates(self.sites, self.SITES, field)
@@ -98,6 +109,11 @@ class Routing(Problem, kw_only=True):
 
 def routes_of(solution: Compact) -> list[Route]:
     return [list(route) for is_route, route in groupby(solution, bool) if is_route]
+
+
+def filled(matrix: Arcs | None) -> Distances:
+    """With 0 for each forbidden arc. Without a matrix, it is empty."""
+    return [[value or 0 for value in row] if None in row else cast(list[Number], row) for row in matrix or ()]
 
 
 def names_of(sites: Sequence[Site], field: str) -> list[str]:

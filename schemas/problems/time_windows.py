@@ -10,7 +10,7 @@ from msgspec.structs import astuple
 from schemas.errors import InputError
 from schemas.numbers import Number, require_moderate
 from schemas.problems.base import Amount, Objective, Sense
-from schemas.problems.routes import Distances, Routing, Site, distances
+from schemas.problems.routes import Arcs, Distances, Routing, Site, distances, filled
 
 
 class TimedSite(Site, kw_only=True):
@@ -23,7 +23,9 @@ class TimedRouting(Routing, kw_only=True):
     SITES: ClassVar[str] = "stops"
     DISTANCES: ClassVar[str] = "travel_time"
 
-    travel_time: Annotated[Distances | None, Meta(description="From row to column. Default: from x and y.")] = None
+    travel_time: Annotated[
+        Arcs | None, Meta(description="From row to column; null forbids the arc. Default: from x and y.")
+    ] = None
 
     @property
     def sites(self) -> Sequence[TimedSite]:
@@ -31,7 +33,7 @@ class TimedRouting(Routing, kw_only=True):
 
     @cached_property
     def times(self) -> Distances:
-        return self.travel_time or distances(self.sites, self.sites, self.rounding)
+        return filled(self.travel_time) or distances(self.sites, self.sites, self.rounding)
 
     def validate(self) -> None:
         super().validate()
@@ -51,7 +53,9 @@ class Delivery(TimedSite, kw_only=True):
 
 class RouteObjective(Objective, kw_only=True):
     sense: Sense = "min"
-    values: Annotated[Distances | None, Meta(description="Cost from row to column. Default: travel time.")] = None
+    values: Annotated[
+        Arcs | None, Meta(description="Cost from row to column; null forbids the arc. Default: travel time.")
+    ] = None
     count: Annotated[Literal["vehicles"] | None, Meta(description="Count the routes instead.")] = None
 
 
@@ -61,6 +65,20 @@ class Vrptw(TimedRouting, kw_only=True, tag="vrptw"):
     stops: Annotated[list[Delivery], Meta(description="The depot, then the customers.")]
     capacity: Annotated[Amount | None, Meta(description="Of each vehicle. Default: no limit.")] = None
     objectives: list[RouteObjective]
+
+    @cached_property
+    def costs(self) -> list[Distances]:
+        """For each objective. A count of vehicles is one of departures from the depot."""
+        size = len(self.stops)
+        departures: Distances = [[0] * size for _ in range(size)]
+        departures[0][1:] = [1] * (size - 1)
+        return [departures if o.count else filled(o.values) or self.times for o in self.objectives]
+
+    def matrices(self) -> list[Arcs | None]:
+        return [self.travel_time, *(objective.values for objective in self.objectives)]
+
+    def sums(self) -> list[tuple[Distances, int]]:
+        return [(matrix, 2 * len(matrix)) for matrix in self.costs]
 
     def validate(self) -> None:
         if len(self.objectives) not in (1, 2):
@@ -82,7 +100,20 @@ class Orienteering(TimedRouting, kw_only=True, tag="orienteering"):
     """Choose which customers to visit within their time windows, for the least cost and the most profit."""
 
     stops: Annotated[list[Prospect], Meta(description="The depot, then the customers.")]
-    cost: Annotated[Distances | None, Meta(description="From row to column. Default: travel time.")] = None
+    cost: Annotated[
+        Arcs | None, Meta(description="From row to column; null forbids the arc. Default: travel time.")
+    ] = None
+
+    @cached_property
+    def costs(self) -> Distances:
+        return filled(self.cost) or self.times
+
+    def matrices(self) -> list[Arcs | None]:
+        return [self.travel_time, self.cost]
+
+    def sums(self) -> list[tuple[Distances, int]]:
+        profits = [0, *(stop.profit for stop in self.stops[1:])]
+        return [(self.costs, 2 * len(profits)), ([profits] * len(profits), len(profits))]
 
     def criteria(self) -> list[Objective]:
         return [Objective(name="cost", sense="min"), Objective(name="profit", sense="max")]

@@ -44,5 +44,5 @@ def search_region(prepare: Prepare, known: Knowledge, region: Ints2, seconds: fl
         is_sound = ended.ending.stop_reason == "time_limit"
     finally:
         timer.cancel()
-    news = Knowledge.of(run, *firsts) if is_sound and run.trusts_bounds else None
+    news = Knowledge.of(run, *firsts) if is_sound and run.trust.can_certify and not run.trust.was_contradicted else None
     return RegionResult(news, time.monotonic() - start)

@@ -1,9 +1,10 @@
 """The map between a user's objective and the integers that solvers minimise."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +12,31 @@ from numpy.typing import NDArray
 from schemas.numbers import LARGEST_EXACT_INTEGER, Exact, exact
 from schemas.options import Limit
 from schemas.problems.base import Objective
-from solvers.front.tolerances import LARGEST_EXACT_VALUE, LARGEST_ROUNDED_VALUE, TINY
+from solvers.front.decimals import Penalty, whole_costs
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats2, Ints, Ints2
 
-MOST_DECIMALS = 22  # powers of ten up to here are exact floats
+
+class Tiers(NamedTuple):
+    """A penalty in steps of y: each `stand_in` of them counts as `size`, and all else adds up to under half of one.
+
+    That keeps the order of the values, and so the front, but neither their distances nor their weighted sums.
+    """
+
+    stand_in: Fraction
+    size: Fraction
+    can_be_gained: bool  # whether a solution may lie in a better tier than 0
+
+    @classmethod
+    def of(cls, penalty: Penalty, step: Fraction, can_be_gained: bool) -> Self:
+        return cls(penalty.stand_in / step, penalty.size / step, can_be_gained)
+
+    def expanded(self, y: int) -> Fraction:
+        return y + round(y / self.stand_in) * (self.size - self.stand_in)
+
+    def compressed(self, steps: Fraction) -> Fraction:
+        tier = round(steps / self.size)
+        return tier * self.stand_in + min(max(steps - tier * self.size, -self.stand_in / 3), self.stand_in / 3)
 
 
 @dataclass(frozen=True)
@@ -28,19 +49,26 @@ class Axis:
     tolerance: int = 0  # the solver cannot tell apart values of y that are this close
     rounding: int = 0  # the data were rounded, which moves y by at most this
     is_continuous: bool = False
+    tiers: Tiers | None = None
+    advice: str = ""  # if values are lumped together that should not be: why, and what to write instead
 
     @property
     def is_coarsened(self) -> bool:
-        """Whether the objective takes discrete values that are too fine to be told apart."""
-        return not self.is_continuous and bool(self.tolerance or self.rounding)
+        """Whether the objective takes values that are too fine to be told apart."""
+        return bool(self.advice) or (not self.is_continuous and bool(self.tolerance or self.rounding))
 
     @property
     def resolution(self) -> float:
         """In the user's units, how far apart two values may be and yet be taken for equal."""
         return float(2 * (self.tolerance + self.rounding) * abs(self.step))
 
+    def value_at(self, y: int) -> Fraction:
+        return self.offset + self.step * (self.tiers.expanded(y) if self.tiers else y)
+
     def to_user(self, values: Ints) -> NDArray[np.float64]:
         """Each value as the float nearest to its exact decimal."""
+        if self.tiers and (abs(values) > self.tiers.stand_in // 2).any():
+            return np.array([float(self.value_at(y)) for y in values.tolist()])
         denominator = math.lcm(self.step.denominator, self.offset.denominator)
         base, stride = int(self.offset * denominator), int(self.step * denominator)
         if max(abs(base) + abs(stride) * int(abs(values).max(initial=1) + 1), denominator) < LARGEST_EXACT_INTEGER:
@@ -48,7 +76,12 @@ class Axis:
         return np.array([(base + stride * value) / denominator for value in values.tolist()], np.float64)
 
     def from_user(self, value: float) -> Fraction:
-        return (exact(value) - self.offset) / self.step
+        steps = (exact(value) - self.offset) / self.step
+        return self.tiers.compressed(steps) if self.tiers else steps
+
+    def distance(self, steps: float) -> float:
+        """In the user's units."""
+        return float(abs(self.step) * (self.tiers.expanded(round(steps)) if self.tiers else steps))
 
 
 def direction(objective: Objective) -> int:
@@ -73,37 +106,8 @@ def limit_box(axes: Sequence[Axis], limits: Sequence[Limit]) -> tuple[Ints, Ints
     return floor, ceiling
 
 
-def common_step(numbers: Iterable[Exact]) -> Fraction:
-    """The largest number of which all these are whole multiples; 1 if they are all 0."""
-    distinct = set(numbers)
-    numerator = math.gcd(*(number.numerator for number in distinct))
-    return Fraction(numerator or 1, math.lcm(*(number.denominator for number in distinct)))
-
-
-def power_of_ten_above(number: float) -> Fraction:
-    return Fraction(10) ** math.ceil(math.log10(number))
-
-
-def whole_multiples(numbers: NDArray[np.float64], terms: int) -> tuple[NDArray[np.int64], Fraction] | None:
-    """Write decimals exactly as integers times one step, unless sums of `terms` of them would grow too large."""
-    largest = float(abs(numbers).max(initial=0))
-    for decimals in range(MOST_DECIMALS + 1):
-        if largest * 10**decimals >= LARGEST_EXACT_INTEGER / 8:  # beyond this, two decimals may share a float
-            break
-        scaled = np.rint(numbers * 10.0**decimals)
-        if np.array_equal(scaled / 10.0**decimals, numbers):
-            integers = scaled.astype(np.int64)
-            divisor = int(np.gcd.reduce(integers, axis=None)) or 1
-            if largest * 10**decimals / divisor * terms <= LARGEST_EXACT_VALUE:
-                return integers // divisor, Fraction(divisor, 10**decimals)
-            break
-    return None
-
-
 def sum_axis(objective: Objective, numbers: NDArray[np.float64], terms: int) -> tuple[NDArray[np.int64], Axis]:
     """Integer costs to minimise, for an objective that adds up at most `terms` of these numbers."""
-    sign = direction(objective)
-    if whole := whole_multiples(numbers, terms):
-        return sign * whole[0], Axis(objective, sign * whole[1])
-    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, TINY))
-    return sign * np.rint(numbers / float(step)).astype(np.int64), Axis(objective, sign * step, rounding=terms)
+    sign, (costs, step, penalty, advice) = direction(objective), whole_costs(objective.name, numbers, terms)
+    tiers = penalty and Tiers.of(penalty, step, bool((sign * costs).min() < -penalty.stand_in / step / 2))
+    return sign * costs, Axis(objective, sign * step, rounding=terms if advice else 0, tiers=tiers, advice=advice)

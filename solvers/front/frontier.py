@@ -7,14 +7,15 @@ import numpy as np
 
 from schemas.options import Limit
 from solvers.front.archive import Archive, Solutions
-from solvers.front.axes import Axis, limit_box
-from solvers.front.bounds import Bounds
+from solvers.front.axes import Axis, direction, limit_box, user_values
+from solvers.front.bounds import Bounds, Evidence
 from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED, Zones
 from solvers.kernels.jit import Flags, Floats, Ints, Ints2
 
 NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
 LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would seem near
+TOLERANCE_PER_NOISE = 8  # well within the tolerance, so that a point inside a zone is never taken for a known one
 
 
 class Frontier:
@@ -30,6 +31,7 @@ class Frontier:
         self.has_floor, self.has_ceiling = bool((self.floor > -UNBOUNDED).any()), bool((limited < UNBOUNDED).any())
         self.ceiling = limited if worst is None else np.minimum(limited, worst)
         self.tolerance = np.array([axis.tolerance for axis in axes])
+        self._noise = self.tolerance // TOLERANCE_PER_NOISE * [axis.is_continuous for axis in axes]
         self.archive, self.zones = Archive(len(axes)), Zones(len(axes))
         self.bounds = Bounds(self.ceiling, self.tolerance, threads)
 
@@ -40,12 +42,40 @@ class Frontier:
             return 0
         if not inside.all():
             return self.add(values[inside], solutions[inside], proven[inside], None if ids is None else ids[inside])
-        return self._admit(values, solutions, proven, ids)
+        if not self._noise.any():
+            return self._admit(values, solutions, proven, ids)
+        rows = (slice(i, i + 1) for i in range(len(values)))
+        return sum(
+            self._admit(point, solutions[row], proven[row], None if ids is None else ids[row])
+            for row in rows
+            if (point := self._without_noise(values[row])) is not None
+        )
+
+    def withdraw(self, believed: Evidence) -> None:
+        """Take back the bounds on weaker evidence, and whatever may have followed from them."""
+        self.bounds.withdraw(believed)
+        self.archive.proven[:] = False
+        self._reopen_zones()
 
     def visible(self) -> Ints:
         """The archive positions of the points within the limits."""
         positions = self.archive.positions()
-        return positions[(self.archive.values[positions] >= self.floor).all(axis=1)] if self.has_floor else positions
+        if self.has_floor:
+            positions = positions[(self.archive.values[positions] >= self.floor).all(axis=1)]
+        return positions[self._stay_apart(positions)] if self.pays_penalties() else positions
+
+    def pays_penalties(self) -> bool:
+        """Whether a point lies outside the tier in which steps are true to scale."""
+        tiered = [(k, axis.tiers) for k, axis in enumerate(self.axes) if axis.tiers]
+        return any((abs(self.archive.points()[:, k]) > tiers.stand_in // 2).any() for k, tiers in tiered)
+
+    def is_distorted(self) -> bool:
+        """Whether distances and weighted sums of y may differ from the user's in a way that matters."""
+        return self.pays_penalties() or any(axis.tiers and axis.tiers.can_be_gained for axis in self.axes)
+
+    def has_lost_digits(self) -> bool:
+        """Whether beside a penalty, floats cannot show how the points differ."""
+        return self.pays_penalties() and not self._stay_apart(self.archive.positions()).all()
 
     def is_open(self, box: Ints) -> bool:
         """Whether a box lies in a zone, and may hold something new."""
@@ -100,6 +130,8 @@ class Frontier:
         if self.has_floor and any(axis.rounding for axis in self.axes):
             return math.inf  # a hidden point may have displaced one that it dominates only when rounded
         corners = corners[(corners >= self.floor).all(axis=1)] if self.has_floor else corners
+        if len(corners) and self.is_distorted():
+            return math.inf
         if (gap := self._widest(corners, scale)) >= NO_CERTIFICATE:
             return math.inf
         if self.has_floor and len(corners):
@@ -118,10 +150,32 @@ class Frontier:
         self.zones.split(new)
         return len(new)
 
+    def _reopen_zones(self) -> None:
+        self.zones.reopen()
+        self.zones.split(self.archive.points())
+
+    def _without_noise(self, point: Ints2) -> Ints2 | None:
+        """Noise must not save a point from being dominated: a new one is refused, or moved so that a known one goes."""
+        known = self.archive.points()
+        if (known <= point + self._noise).all(axis=1).any() and not (point <= known).all(axis=1).any():
+            return None
+        return np.vstack([point, known[(point <= known + self._noise).all(axis=1)]]).min(axis=0, keepdims=True)
+
+    def _stay_apart(self, positions: Ints) -> Flags:
+        """Which of the points are still non-dominated as floats."""
+        costs = user_values(self.axes, self.archive.values[positions]) * [direction(a.objective) for a in self.axes]
+        ranks = np.column_stack([np.unique(column, return_inverse=True)[1] for column in costs.T])
+        shown, numbers = Archive(len(self.axes)), np.arange(len(positions))
+        shown.add(ranks, ranks[:, :0], np.zeros(len(positions), np.bool_), numbers)
+        return np.isin(numbers, shown.ids[shown.positions()])
+
     def _below(self, points: Ints2, axis: int) -> Ints2:
-        """For each point, the box of those that dominate it and are better on this axis."""
-        boxes = points.copy()
-        boxes[:, axis] -= 1
+        """For each point, the box of those that dominate it and are better on this axis.
+
+        A box counts as closed up to the tolerance. On the other axes that is added here, as a tie there is no excuse.
+        """
+        boxes = points + self.tolerance
+        boxes[:, axis] = points[:, axis] - 1
         boxes[:, self.objective_count :] = UNBOUNDED
         return boxes
 

@@ -29,7 +29,14 @@ class LiftedFrontier(Frontier):
         unproven = np.zeros_like(proven)  # a method's proofs are of dominance on every axis
         new = self.archive.add(values, solutions, unproven, ids)
         efficient = self._projection.add(new[:, :-1], new[:, :0], unproven[: len(new)])
+        self._split_zones(new, efficient)
+        return len(new)
+
+    def _reopen_zones(self) -> None:
+        self.zones.reopen()
+        self._split_zones(self.archive.points(), self._projection.points())
+
+    def _split_zones(self, points: Ints2, efficient: Ints2) -> None:
         steps = np.eye(self.objective_count, dtype=np.int64) * (1 + self.tolerance[:-1])
         beaten = (efficient[:, None] + steps).reshape(-1, self.objective_count)
-        self.zones.split(np.vstack([np.column_stack([beaten, np.full(len(beaten), -UNBOUNDED // 2)]), new]))
-        return len(new)
+        self.zones.split(np.vstack([np.column_stack([beaten, np.full(len(beaten), -UNBOUNDED // 2)]), points]))

@@ -6,10 +6,12 @@ RELATIVE_NOISE = 1e-9  # inexact values this close, relative to their size, coun
 LARGEST_EXACT_VALUE = 2**46  # of an objective, in its steps: weighted sums must stay below 2**53
 LARGEST_ROUNDED_VALUE = 2**40  # rounded data leave more of that for the weights
 FINEST_STEP = 1e-10  # of a continuous objective's lattice: well below FEASIBILITY, so that reports lose nothing
+COARSEST_RESOLUTION = 1e-3  # of a continuous objective, beyond which the job says that its values are lumped together
 LOAD_PRECISION = 1e-9  # relative to a capacity; solvers stop rather than lose more of an uncertain weight
 LOST_PER_WEIGHT = 4e-15  # relative to their sum, by cutting off the digits that it cannot hold
 
 # Rounding errors, relative to the size of the terms. Proofs allow for them.
+UNIT_ROUNDOFF = 2.0**-53  # of one operation
 LAST_DIGIT = 1e-15  # of a number as it was written
 ROUNDOFF = 1e-14  # of a few operations; a tableau's entry this small stands for 0
 FLOAT_ERROR = 1e-13  # of a sum of up to a thousand terms
@@ -21,6 +23,14 @@ HIGHS_FEASIBILITY = 1e-7  # looser, and rounded answers break their rows; tighte
 HIGHS_BOUND_ERROR = 1e-7  # relative: its bounds are as good as its feasibility
 WHOLE_MARGIN = 0.25  # on a whole objective's row or bound, against rounding in either direction
 LARGEST_TRUSTED_COEFFICIENT = 10**8  # up to here, it tells sums of whole coefficients apart that differ by 1
+LARGEST_SCALED_COEFFICIENT = 2**20  # up to here, its absolute tolerances lie well above a float's rounding error
+LARGEST_GIVEN_BOUND = 1e6  # larger ones are withheld until they bind: idle, they have led it to false verdicts
+LARGEST_SOUND_BOUND = 1e7  # with a larger one, its verdicts are confirmed
+WIDEST_SOUND_SPAN = 1e5  # of a row; from here on, a big-M times its integrality tolerance is an amount that matters
+OBJECTIVE_SPAN_ALLOWANCE = 1e4  # an inexact objective may span so much more than a row
+NEGLIGIBLE_TERM = 1e-10  # a term that can never be larger may be lost, as its tolerance hides far more
+DUAL_NUDGE = 1e-6  # of a scaled cost: beyond its dual tolerance, so that a reduced cost gets a definite sign
+CONTRADICTING_TOLERANCES = 100  # an inexact value disproves a claim only by more than so many of its axis's tolerances
 WIDEST_TRUSTED_SPAN = 1e9  # of a row: it drops coefficients below 1e-9, and its tolerances swamp those just above
 
 # Our simplex methods and trees, on rows scaled to about 1. They only steer: every bound is worked out again.
@@ -29,6 +39,8 @@ TABLEAU_FEASIBILITY = LEAST_PIVOT = 1e-9  # the least violation that a tableau r
 POOL_FEASIBILITY, POOL_PIVOT = 1e-8, 1e-7  # the same for a pool of routes, whose inverse is never computed afresh
 CUTOFF_MARGIN = 1e-7  # the simplex goes this far past a cutoff, so that the proven bound passes it too
 INTEGRALITY = 1e-6  # a value this close to a whole number is rounded, and then checked
+GUESSED_TIGHT = 1e-7  # relative: the exact simplex method starts from the bounds that a float solution is so near
+LARGEST_TABLEAU_SUM = 1e12  # beyond this, rounding swamps a tableau's bounds, and the exact tree is faster
 FRACTIONAL = 1e-4  # the least fraction of a route's flow that is worth a branch
 NEGLIGIBLE_COST = 1e-6  # a scaled reduced cost that stands for 0
 NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution

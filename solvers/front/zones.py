@@ -68,12 +68,16 @@ class Zones:
 
     def __init__(self, objective_count: int, most: int = sys.maxsize, batch: int = sys.maxsize) -> None:
         self._axis_count, self._most, self._batch = objective_count, most, batch
-        self.is_coarse = False
-        self.replace(np.full((1, objective_count), UNBOUNDED))
+        self.reopen()
         self._allocate_scratch(256)
 
     def __len__(self) -> int:
         return int(self._tree.state[boxtree.SIZE])
+
+    def reopen(self) -> None:
+        """Go back to the one zone that holds everything."""
+        self.is_coarse = False
+        self.replace(np.full((1, self._axis_count), UNBOUNDED))
 
     def corners(self) -> Ints2:
         return boxtree.contents(self._tree)[0][:, : self._axis_count]

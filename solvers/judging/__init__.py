@@ -1,4 +1,4 @@
-"""Judging solutions: their values, their faults and the tables that explain them. It needs neither Numba nor NumPy."""
+"""Judging solutions: their values, their faults and the tables that explain them. It needs no Numba."""
 
 from typing import Any
 

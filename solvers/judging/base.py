@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from msgspec import Struct
 
 from schemas.errors import quote
 from schemas.expressions import Row
 from schemas.numbers import Exact, Number, plain
 from schemas.problems.base import Compact, Problem, Table
+from solvers.front.decimals import whole_costs
 
 P = TypeVar("P", bound=Problem)
 
@@ -37,6 +39,14 @@ class Judge(Generic[P]):
     def warnings(self) -> list[str]:
         """The problem's own, after those that it takes trial solutions to see."""
         return self.problem.warnings()
+
+    def exactness_warnings(self) -> list[str]:
+        """Where the numbers stand in the way of a proof, and what to write instead."""
+        sums = zip(self.problem.criteria(), self.problem.sums(), strict=False)
+        costs = (
+            whole_costs(o.name, np.nan_to_num(np.array(entries, np.float64)), terms) for o, (entries, terms) in sums
+        )
+        return [f"The result will be approximate. {cost.advice}" for cost in costs if cost.advice]
 
     def precision(self, values: Sequence[Number]) -> list[float]:
         """For each objective, the difference from such a value that is too small for the solver to tell."""

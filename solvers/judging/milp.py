@@ -10,7 +10,7 @@ from schemas.expressions import Row
 from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.milp import Milp, Values
-from solvers.front.tolerances import FEASIBILITY, RELATIVE_NOISE
+from solvers.front.tolerances import FEASIBILITY, LAST_DIGIT, RELATIVE_NOISE, ROUNDOFF
 from solvers.judging.base import Assessment, Judge, breach
 
 
@@ -36,7 +36,7 @@ class MilpJudge(Judge[Milp]):
         ]
         for row in own_rows + self.problem.rows:
             activity = sum(coefficient * x[j] for j, coefficient in row.terms.items())
-            if row.slack(activity) < (-FEASIBILITY if self.problem.is_continuous(row.terms) else 0):
+            if row.slack(activity) < -self._allowance(row, x):
                 faults.append(breach(row, activity))
         whole = (variable for variable, value in zip(self.problem.variables, x, strict=True) if value.denominator > 1)
         faults += [
@@ -46,13 +46,25 @@ class MilpJudge(Judge[Milp]):
         return Assessment(values, faults, self.explain([plain(value) for value in x])[1:])
 
     def precision(self, values: Sequence[Number]) -> list[float]:
-        pairs = zip(self.problem.linear_objectives, values, strict=True)
-        return [
-            2 * FEASIBILITY * float(magnitude(o.terms.values())) + RELATIVE_NOISE * abs(value - float(o.constant))
-            if self.problem.is_continuous(o.terms)
-            else 0.0
-            for o, value in pairs
-        ]
+        """Only a continuous variable can be a little off, however large the other coefficients are."""
+        precisions = []
+        for objective, value in zip(self.problem.linear_objectives, values, strict=True):
+            rates = [c for j, c in objective.terms.items() if self.problem.is_continuous({j: c})]
+            size = RELATIVE_NOISE * abs(value - float(objective.constant)) + LAST_DIGIT * abs(value)
+            precisions.append(2 * FEASIBILITY * min(float(magnitude(rates)), 1) + size if rates else 0.0)
+        return precisions
+
+    def exactness_warnings(self) -> list[str]:
+        from solvers.rational.reduction import Reduction  # the server starts without its arithmetic
+
+        return Reduction(self.problem).warnings()
+
+    def _allowance(self, row: Row, x: list[Exact]) -> float:
+        """A row in tiny units gets less, and one whose terms are huge what floats lose on them."""
+        if all(self.problem.variables[j].type != "continuous" for j, c in row.terms.items() if c):
+            return 0
+        size = sum(abs(float(c * x[j])) for j, c in row.terms.items() if self.problem.variables[j].type == "continuous")
+        return FEASIBILITY * min(float(magnitude(row.terms.values())), 1) + ROUNDOFF * size
 
     def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
         activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())

@@ -32,6 +32,8 @@ class RoutingJudge(Judge[R]):
         if self.problem.vehicles is not None and len(routes) > self.problem.vehicles:
             faults.append(f"There are {len(routes)} routes, but vehicles is {self.problem.vehicles}.")
         names, visits = self.problem.names, Counter(site for route in routes for site in route)
+        closed = (arc for route in routes for arc in pairwise([0, *route, 0]) if arc in self.problem.forbidden)
+        faults += [f"The arc from {names[a]} to {names[b]} is forbidden." for a, b in closed]
         return faults + [f"{names[i]} is visited {count} times." for i, count in visits.items() if count > 1]
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
@@ -45,7 +47,8 @@ class RoutingJudge(Judge[R]):
                     raise InputError(f"$.solution.routes[{r}]: {name} is the depot. List only the stops on the way.")
             if route:
                 routes.append([positions[str(name)] for name in route])
-        values, compact = self.values_of(routes), [site for route in routes for site in (*route, 0)]
+        compact = [site for route in routes for site in (*route, 0)]
+        values = self.values_of(routes) if self.problem.forbidden.isdisjoint(pairwise([0, *compact])) else None
         plain_values = None if values is None else list(map(plain, values))
         return Assessment(plain_values, self.faults_of(routes), self.explain(compact))
 
@@ -58,7 +61,7 @@ def total(matrix: Distances, routes: list[Route]) -> Exact:
     return sum(exact(matrix[a][b]) for route in routes for a, b in pairwise([0, *route, 0]))
 
 
-def earliest_starts(leg: Callable[[int, int], Exact], opening: Times, closing: Times) -> Times:
+def earliest_starts(leg: Callable[[int, int], Exact | float], opening: Times, closing: Times) -> Times:
     """At each site, over all ways from the depot; infinite if none is on time. Dijkstra's method, with waiting."""
     starts, waiting = [opening[0], *[math.inf] * (len(opening) - 1)], set(range(len(opening)))
     while waiting:

@@ -35,13 +35,18 @@ class TimedJudge(RoutingJudge[T]):
 
     def unreachable(self) -> list[int]:
         """The stops that no route can serve on time. A detour may be quicker than the direct way."""
-        sites = self.problem.sites
-        if not (doubtful := [i for i in range(1, len(sites)) if self._is_late([i])]):
+        sites, forbidden = self.problem.sites, self.problem.forbidden
+        if not (doubtful := [i for i in range(1, len(sites)) if self._is_late([i]) or {(0, i), (i, 0)} & forbidden]):
             return []
         opening, closing = [exact(stop.ready) for stop in sites], list(map(self._due, range(len(sites))))
-        earliest = earliest_starts(self._leg, opening, closing)
-        latest = earliest_starts(lambda a, b: self._leg(b, a), [-t for t in closing], [-t for t in opening])  # negated
+        earliest = earliest_starts(self._open_leg, opening, closing)
+        latest = earliest_starts(
+            lambda a, b: self._open_leg(b, a), [-t for t in closing], [-t for t in opening]
+        )  # negated
         return [i for i in doubtful if math.inf in (earliest[i], latest[i]) or earliest[i] > -latest[i]]
+
+    def condition(self) -> str:
+        return "on time and be back on time" + (", on the arcs that are not null" if self.problem.forbidden else "")
 
     def _is_late(self, route: Route) -> bool:
         return any(arrival > self._due(site) for site, arrival, _ in self.visits(route))
@@ -60,6 +65,9 @@ class TimedJudge(RoutingJudge[T]):
     def _leg(self, origin: int, destination: int) -> Exact:
         return exact(self.problem.sites[origin].service) + exact(self.problem.times[origin][destination])
 
+    def _open_leg(self, origin: int, destination: int) -> Exact | float:
+        return math.inf if (origin, destination) in self.problem.forbidden else self._leg(origin, destination)
+
     def _due(self, site: int) -> Exact | float:
         due = self.problem.sites[site].due
         return math.inf if due is None else exact(due)
@@ -74,12 +82,11 @@ class VrptwJudge(TimedJudge[Vrptw]):
             if vehicles and (demand := self._load(list(range(1, len(stops))))) > vehicles * exact(capacity):
                 return f"The total demand of {plain(demand)} exceeds vehicles times capacity. Raise either."
         if late := self.unreachable():
-            return f"No vehicle can serve {listing(names[i] for i in late)} on time and be back on time."
+            return f"No vehicle can serve {listing(names[i] for i in late)} {self.condition()}."
         return None
 
     def values_of(self, routes: list[Route]) -> list[Exact]:
-        problem = self.problem
-        return [len(routes) if o.count else total(o.values or problem.times, routes) for o in problem.objectives]
+        return [total(matrix, routes) for matrix in self.problem.costs]
 
     def faults_of(self, routes: list[Route]) -> list[str]:
         overloads = [
@@ -107,12 +114,12 @@ class VrptwJudge(TimedJudge[Vrptw]):
 class OrienteeringJudge(TimedJudge[Orienteering]):
     def warnings(self) -> list[str]:
         late = [self.problem.names[i] for i in self.unreachable()]
-        warnings = [f"No vehicle can visit {listing(late)} on time and be back on time."] if late else []
+        warnings = [f"No vehicle can visit {listing(late)} {self.condition()}."] if late else []
         return warnings + super().warnings()
 
     def values_of(self, routes: list[Route]) -> list[Exact]:
         profit = sum(exact(self.problem.stops[site].profit) for site in set().union(*routes))
-        return [total(self.problem.cost or self.problem.times, routes), profit]
+        return [total(self.problem.costs, routes), profit]
 
     def explain(self, solution: Compact) -> list[Table]:
         routes = routes_of(solution)

@@ -2,7 +2,7 @@
 
 from solvers.search.family import Method
 
-BRANCHING = ("mip.branching.oracle:BranchingOracle",)
+BRANCHING = ("mip.branching.oracle:BranchingOracle", "mip.branching.mixed:MixedOracle")
 BRANCH = Method(
     "branch",
     "Exact. A compiled branch and bound for each unsearched zone, with HiGHS for those it cannot settle.",

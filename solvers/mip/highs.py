@@ -14,7 +14,8 @@ from solvers.front.bounds import EMPTY
 from solvers.front.tolerances import HIGHS_BOUND_ERROR, HIGHS_FEASIBILITY, WHOLE_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Indices, Ints
-from solvers.mip.program import Program, Rows
+from solvers.mip.program import Program
+from solvers.mip.rows import Rows
 from solvers.search.endings import Stopped
 
 OPTIONS: dict[str, bool | int | float | str] = {
@@ -51,7 +52,7 @@ _STATUSES = {
 class Highs:
     """One model. A stop flag or the deadline interrupts its trees and, at some cost, a watched simplex method."""
 
-    def __init__(self, stop_flag: Ints | None = None, watches_simplex: bool = False, **options: int | str) -> None:
+    def __init__(self, stop_flag: Ints | None = None, watches_simplex: bool = False, **options: float | str) -> None:
         self._highs, self._stop_flag, self.deadline = highspy.Highs(), stop_flag, math.inf
         for name, value in (OPTIONS | options).items():
             _check(self._highs.setOptionValue(name, value))
@@ -66,21 +67,14 @@ class Highs:
         return self
 
     def load_program(self, program: Program) -> Self:
-        """Its objectives become the last rows."""
-        self.load(program.lower, program.upper, program.rows).set_integers(program.is_integer)
-        for objective in program.objectives:
-            self.add_row(objective, np.inf)
-        return self
+        """Its objectives become the last rows. Every variable is continuous as yet."""
+        return self.load(program.lower, program.upper, program.rows_within(np.full(len(program.units), UNBOUNDED)))
 
     def clear(self) -> None:
         _check(self._highs.clearModel())
 
     def add_rows(self, lower: Floats, upper: Floats, entries: Entries) -> None:
         _check(self._highs.addRows(len(lower), lower, upper, *_arguments(entries)))
-
-    def add_row(self, coefficients: Floats, limit: float) -> None:
-        columns = np.flatnonzero(coefficients).astype(np.int32)
-        _check(self._highs.addRow(-np.inf, limit, len(columns), columns, coefficients[columns]))
 
     def add_columns(self, costs: Floats, entries: Entries) -> None:
         """They may take any value from 0 up."""
@@ -100,7 +94,7 @@ class Highs:
         _check(self._highs.changeColsIntegrality(*_first(len(is_integer)), is_integer.astype(np.uint8)))
 
     def set_box(self, program: Program, box: Ints) -> None:
-        for k, limit in enumerate(np.where(box < UNBOUNDED, (box + WHOLE_MARGIN) * program.units, np.inf)):
+        for k, limit in enumerate(program.limits_of(box)):
             _check(self._highs.changeRowBounds(len(program.rows) + k, -np.inf, limit))
 
     def follow(self, on_bound: Callable[[float], None], on_solution: Callable[[Floats], None]) -> None:
@@ -135,6 +129,11 @@ class Highs:
             raise self.failure()
         return np.array(solution.row_dual)
 
+    def infeasible_rows(self) -> Floats | None:
+        """After an infeasible linear program, multipliers for its rows that are meant to show that."""
+        _, has_ray, ray = self._highs.getDualRay()  # type: ignore[attr-defined]
+        return np.array(ray) if has_ray else None
+
     def failure(self) -> Stopped:
         return unreliable(f"it ended with the status '{self._highs.modelStatusToString(self._highs.getModelStatus())}'")
 
@@ -144,12 +143,11 @@ class Highs:
 
 def whole_bound(bound: float) -> float:
     """What HiGHS's lower bound on a whole number proves, allowing for its rounding."""
-    return math.ceil(bound - WHOLE_MARGIN - HIGHS_BOUND_ERROR * abs(bound)) if math.isfinite(bound) else -EMPTY
+    return float(math.ceil(bound - WHOLE_MARGIN - HIGHS_BOUND_ERROR * abs(bound))) if math.isfinite(bound) else -EMPTY
 
 
 def unreliable(cause: str) -> Stopped:
-    advice = "Bring the coefficients closer in size."
-    return Stopped("numerics", f"HiGHS cannot solve this model reliably: {cause}. {advice}")
+    return Stopped("numerics", f"HiGHS cannot solve this model reliably: {cause}.")
 
 
 def _check(status: HighsStatus) -> None:

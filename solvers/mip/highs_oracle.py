@@ -1,14 +1,27 @@
-"""Queries on HiGHS. Its solutions are checked exactly; that a box is empty or a value optimal is taken on its word."""
+"""Queries on HiGHS. Its solutions are checked and its linear programs proven again. Its trees give only a claim."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.bounds import EMPTY
-from solvers.front.tolerances import COST_EPSILON, WEIGHT_EPSILON
-from solvers.kernels.jit import Floats, Ints
+from solvers.front.bounds import EMPTY, Evidence
+from solvers.front.tolerances import (
+    COST_EPSILON,
+    LARGEST_GIVEN_BOUND,
+    LARGEST_SCALED_COEFFICIENT,
+    LARGEST_SOUND_BOUND,
+    WEIGHT_EPSILON,
+)
+from solvers.kernels.jit import Floats, Floats2, Ints
+from solvers.mip.certificates import has_endless_descent, is_proven_infeasible, proven_bound
+from solvers.mip.exact_query import ExactQuery, slack_of
 from solvers.mip.highs import Highs, Status, unreliable, whole_bound
-from solvers.mip.program import Program, moderating_factor
+from solvers.mip.polishing import Polisher
+from solvers.mip.program import Program
+from solvers.mip.rows import moderating_factor, unit_scales
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
 
@@ -21,99 +34,169 @@ class UnboundedQuery(Exception):
         self.query = query
 
 
-class HighsOracle:
-    def __init__(self, program: Program, stop_flag: Ints, gateway: type[Highs] = Highs) -> None:
-        self._program, self._is_mip = program, bool(program.is_integer.any())
-        self._highs = gateway(stop_flag, watches_simplex=not self._is_mip).load_program(program)
-        self._highs.follow(self._on_bound, self._on_solution)
+class Claim(NamedTuple):
+    """A bound on a query, which is its optimum or EMPTY if it is final."""
 
-    def minimise(self, query: Query) -> None:
-        """Settle the query. Where an answer fails the exact check, split the domain around it and solve the parts."""
-        self._pose(query)
-        best, domains = EMPTY, [(self._program.lower, self._program.upper)]
-        for attempt in range(MOST_REPAIRS):
+    bound: float
+    is_final: bool
+    evidence: Evidence = Evidence.WORD
+
+
+class HighsOracle:
+    def __init__(self, program: Program, stop_flag: Ints, gateway: type[Highs] = Highs, **options: float | str) -> None:
+        self._program, self._is_mip = program, program.has_choices
+        self._highs = gateway(stop_flag, watches_simplex=not self._is_mip, **options).load_program(program)
+        self._highs.set_integers(program.is_integer & self._is_mip)
+        self._highs.follow(self._on_bound, self._on_solution)
+        self._gateway, self._stop_flag, self._polisher = gateway, stop_flag, Polisher(program, stop_flag, gateway)
+        self._is_withheld = np.array([program.lower < -LARGEST_GIVEN_BOUND, program.upper > LARGEST_GIVEN_BOUND])
+        self._is_withheld &= np.isfinite([program.lower, program.upper])
+
+    @property
+    def has_huge_bounds(self) -> bool:
+        """Whether it has had to be given some."""
+        bounds = self._given(self._program.lower, self._program.upper)
+        return bool((np.isfinite(bounds) & (abs(bounds) >= LARGEST_SOUND_BOUND)).any())
+
+    def minimise(self, query: Query, on_bound: Callable[[float], object] = lambda _: None) -> Claim:
+        """Report what it finds, and make the best of that the query's start. `on_bound` hears of the tree's bound."""
+        self._pose(query, on_bound)
+        return self._search() if self._is_mip else self._solve_linear()
+
+    def _pose(self, query: Query, on_bound: Callable[[float], object]) -> None:
+        program, self._query, self._highs.deadline = self._program, query, query.deadline
+        costs, self._slack = program.costs_of(query.weights), slack_of(program, query.weights)
+        largest = abs(costs).max(initial=0, keepdims=True)
+        # Of HiGHS's objective, for a step of 1 in weights @ y.
+        self._cost_unit = moderating_factor(float(largest[0])) if self._slack else 1.0
+        if not self._is_mip:
+            self._cost_unit = float(unit_scales(largest)[0]) * LARGEST_SCALED_COEFFICIENT
+        self._costs, self._best, self._bound = costs * self._cost_unit, EMPTY, -EMPTY
+        self._listener: Callable[[float], object] | None = on_bound
+        self._highs.set_box(program, query.box)
+        self._polisher.pose(query, self._costs)
+
+    def _solve_linear(self) -> Claim:
+        program, query, highs = self._program, self._query, self._highs
+        status, rows = self._solve(program.lower, program.upper, None), program.rows_within(query.box)
+        if status is Status.INTERRUPTED:
+            return Claim(-EMPTY, False)
+        if status is Status.INFEASIBLE:
+            is_proven = is_proven_infeasible(highs, rows, program.lower, program.upper, self._exact().part)
+            return Claim(EMPTY, True, Evidence.PROOF if is_proven else Evidence.WORD)
+        if self._take(highs.values()) == EMPTY:
+            raise unreliable("an answer breaks a constraint")
+        sizes, claim = (query.weights / program.units) @ abs(program.objectives), self._best - self._slack
+        enough = (self._best - self._allowance()) * self._cost_unit
+        bound = proven_bound(highs, rows, program.lower, program.upper, self._costs, sizes * self._cost_unit, enough)
+        if bound < enough:
+            query.raise_bound(max(bound / self._cost_unit, -EMPTY))
+        return Claim(claim, True, Evidence.PROOF if bound >= enough else Evidence.WORD)
+
+    def _search(self) -> Claim:
+        """Where an answer does not stand up to the check, split the domain around it and solve the parts."""
+        domains, start = [(self._program.lower, self._program.upper)], self._query.start
+        for _ in range(MOST_REPAIRS):
             lower, upper = domains.pop()
-            status = self._solve(lower, upper, query.start if attempt == 0 else None)
+            status, start = self._solve(lower, upper, start), None
             if status is Status.INTERRUPTED:
-                return
-            if status is Status.OPTIMAL and (claimed := self._highs.objective() / self._cost_unit) < best:
-                raw = self._highs.values()
-                value, fault = self._verify(query, raw, claimed)
-                best = min(best, value)
-                if fault is not None:
-                    domains += self._split(lower, upper, raw, fault)
+                return Claim(self._bound, False)
+            if status is Status.OPTIMAL:
+                claimed, raw = self._highs.objective() / self._cost_unit, self._highs.values()
+                self._take(raw)
+                if self._best > claimed + self._allowance():
+                    domains += self._split(lower, upper, raw)
             if not domains:
-                query.settle(best)
-                return
+                return Claim(self._best - self._slack, True)
         raise unreliable("its answers keep failing the exact check")
 
-    def _pose(self, query: Query) -> None:
-        program, self._query, self._highs.deadline = self._program, query, query.deadline
-        costs = (query.weights / program.units) @ program.objectives
-        is_inexact = query.weights @ program.tolerance > 0
-        # Of HiGHS's objective, for a step of 1 in weights @ y.
-        self._cost_unit = moderating_factor(float(abs(costs).max(initial=0))) if is_inexact else 1.0
-        self._costs, self._bounds_query = costs * self._cost_unit, True
-        self._highs.set_box(program, query.box)
+    def _allowance(self) -> float:
+        """By how much a solution may miss a bound and yet be the optimum."""
+        return 0.5 + float(self._query.weights @ self._program.tolerance.astype(np.float64)) / 2
 
     def _solve(self, lower: Floats, upper: Floats, start: Floats | None) -> Status:
+        """Without the withheld bounds it is a relaxation, whose verdict holds unless the answer breaks one of them."""
         highs, is_warm = self._highs, not self._is_mip
-        highs.set_bounds(lower, upper)
         highs.set_costs(self._costs)
-        status = highs.solve(is_warm, None if is_warm else start)
-        self._bounds_query = False  # any further solve is of a part, or without the costs
+        while True:
+            highs.set_bounds(*self._given(lower, upper))
+            status = highs.solve(is_warm, start)
+            is_needed = self._is_withheld & (status is Status.UNBOUNDED)
+            if status is Status.OPTIMAL and self._is_withheld.any():
+                is_needed = self._is_withheld & [(x := highs.values()) < lower, x > upper]
+            if not is_needed.any():
+                break
+            self._is_withheld &= ~is_needed
+        self._listener = None  # any further solve is of a part, or without the costs
         if status is Status.UNBOUNDED:
             highs.set_costs(np.zeros_like(self._costs))
             if (status := highs.solve(is_warm)) is Status.OPTIMAL:
-                raise UnboundedQuery(self._query)
+                self._confirm_unbounded(highs.values())
         if highs.must_stop():
             return Status.INTERRUPTED
         if status not in (Status.OPTIMAL, Status.INFEASIBLE):
             raise highs.failure()
         return status
 
-    def _verify(self, query: Query, raw: Floats, claimed: float) -> tuple[float, Floats | None]:
-        """Report the rounded answer. Return its value if it lies in the box, and the row that it fails, if any."""
-        program = self._program
-        x = self._rounded(raw)
-        if (row := program.rows.first_violated(x)) is not None:
-            return EMPTY, program.rows.dense(row, len(x))
-        values = program.evaluate(x[None])[0]
-        outside = values - query.box > program.tolerance // 2
-        if not outside.any():
-            values = np.minimum(values, query.box)
-        query.report(values[None], x[None])
-        if outside.any():
-            return EMPTY, program.objectives[outside.argmax()]
-        value = float(query.weights.astype(np.float64) @ values)
-        return value, self._costs if value > claimed + 0.5 + query.weights @ program.tolerance else None
+    def _given(self, lower: Floats, upper: Floats) -> Floats2:
+        bounds = np.array([lower, upper])
+        return np.where(self._is_withheld & (abs(bounds) > LARGEST_GIVEN_BOUND), [[-np.inf], [np.inf]], bounds)
 
-    def _rounded(self, raw: Floats) -> Floats:
-        program = self._program
-        return np.where(program.is_integer, np.rint(raw), raw).clip(program.lower, program.upper) + 0.0
+    def _confirm_unbounded(self, raw: Floats) -> None:
+        """That takes a solution and an exact ray, for which HiGHS suggests the variables."""
+        program, exact = self._program, self._exact()
+        rows, is_open = program.rows_within(self._query.box), np.isinf([program.lower, program.upper])
+        lower, upper = (np.where(np.isinf(limits), limits, 0) for limits in (rows.lower, rows.upper))
+        cone = self._gateway(self._stop_flag).load(
+            -1.0 * is_open[0], 1.0 * is_open[1], replace(rows, lower=lower, upper=upper)
+        )
+        cone.set_costs(self._costs)
+        has_ray = cone.solve() is Status.OPTIMAL
+        has_ray = has_ray and has_endless_descent(exact.system, exact.costs, cone.values(), self._highs.must_stop)
+        if has_ray and rows.first_violated(self._polisher.rounded(raw)) is None:
+            raise UnboundedQuery(self._query)
+        if not self._highs.must_stop():
+            raise unreliable("it calls an objective unbounded, and that cannot be confirmed")
 
-    def _split(self, lower: Floats, upper: Floats, raw: Floats, row: Floats) -> list[tuple[Floats, Floats]]:
-        """Branch below, at and above the rounded value of the integer variable that most upsets the row."""
-        program, x = self._program, self._rounded(raw)
-        is_free = program.is_integer & (lower < upper)
-        if not row[is_free].any() and not row[~program.is_integer].any():
-            return []  # the row fails throughout this domain
-        blame = np.where(is_free, (abs(row) + WEIGHT_EPSILON) * (abs(raw - x) + COST_EPSILON), 0)
-        if not blame.any():
+    def _exact(self) -> ExactQuery:
+        return ExactQuery(self._program, self._query, self._highs.must_stop)
+
+    def _take(self, raw: Floats) -> float:
+        """Report the polished answer. Return its value if it is a solution in the box."""
+        program, query = self._program, self._query
+        if (x := self._polisher.polished(raw)) is None:
+            return EMPTY
+        program.require_whole_floats(x)
+        values = program.evaluate(x[None])
+        is_inside = (values - query.box <= program.tolerance // 2).all()
+        values = np.minimum(values, query.box) if is_inside else values
+        query.report(values, x[None])
+        value = float(query.weights.astype(np.float64) @ values[0]) if is_inside else EMPTY
+        if value < self._best:
+            self._best, query.start = value, x
+        return value
+
+    def _split(self, lower: Floats, upper: Floats, raw: Floats) -> list[tuple[Floats, Floats]]:
+        """Branch below, at and above the rounded value of the integer variable whose rounding upsets the most."""
+        program, x = self._program, self._polisher.rounded(raw)
+        row = program.rows.first_violated(x)
+        weights = abs(program.objectives).max(axis=0) if row is None else abs(program.rows.dense(row, len(x)))
+        blame = (weights + WEIGHT_EPSILON) * (abs(raw - x) + COST_EPSILON) * (program.is_integer & (lower < upper))
+        if not blame.any() and not self._polisher.is_conclusive:
             raise unreliable("an answer breaks a constraint on continuous variables")
         j, parts = blame.argmax(), []
-        for low, high in ((lower[j], x[j] - 1), (x[j] + 1, upper[j]), (x[j], x[j])):
-            if low <= high:
+        value = min(max(x[j], lower[j]), upper[j])
+        for low, high in ((lower[j], value - 1), (value + 1, upper[j]), (value, value)):
+            if low <= high and blame.any():
                 parts.append((lower.copy(), upper.copy()))
                 parts[-1][0][j], parts[-1][1][j] = low, high
         return parts
 
     def _on_bound(self, bound: float) -> None:
-        if self._bounds_query:
-            self._query.raise_bound(whole_bound(bound / self._cost_unit))
+        if self._listener:
+            self._bound = max(self._bound, min(whole_bound(bound / self._cost_unit), self._best - self._slack))
+            self._listener(self._bound)
 
     def _on_solution(self, raw: Floats) -> None:
-        program, x = self._program, self._rounded(raw)
         with suppress(Stopped):  # an incumbent too large to check is of no use
-            if program.rows.first_violated(x) is None:
-                self._query.report(program.evaluate(x[None]), x[None])
+            self._take(raw)

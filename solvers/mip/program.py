@@ -1,89 +1,22 @@
-"""A linear program in arrays, with the exact check of its solutions."""
+"""A mixed-integer program with several objectives: in arrays for floating-point solvers, and exactly on demand."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
-from schemas.expressions import Row
-from schemas.numbers import magnitude
-from solvers.front.axes import common_step
-from solvers.front.tolerances import FEASIBILITY, LARGEST_TRUSTED_COEFFICIENT, ROUNDOFF, WIDEST_TRUSTED_SPAN
+from schemas.errors import quote
+from solvers.front.tolerances import LARGEST_TRUSTED_COEFFICIENT, WHOLE_MARGIN, WIDEST_SOUND_SPAN
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Flags, Floats, Floats2, Indices, Ints, Ints2
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
+from solvers.mip.rows import LARGEST_EXACT_SUM, Rows, compress_rows, rational
+from solvers.rational.conditioning import Span, widest_span
+from solvers.rational.presolve import presolved
+from solvers.rational.system import ZERO, Bound, System, Terms
 from solvers.search.endings import Stopped
-
-LARGEST_EXACT_SUM = 2.0**53
-
-
-@dataclass(frozen=True)
-class Rows:
-    """Constraints lower <= matrix @ x <= upper, with the matrix compressed by rows."""
-
-    starts: Indices
-    columns: Indices
-    coefficients: Floats
-    lower: Floats
-    upper: Floats
-    is_whole: Flags  # whole coefficients on integer variables, so that floats add them up exactly
-    fine: dict[int, Row] = field(default_factory=dict)  # other rows on integer variables, to be checked in fractions
-
-    @classmethod
-    def at_most(cls, matrix: Ints2, limits: Ints) -> "Rows":
-        """Whole rows on integer variables, with upper limits only."""
-        rows, columns = np.nonzero(matrix)
-        starts = np.searchsorted(rows, np.arange(len(matrix) + 1)).astype(np.int32)
-        bounds = np.full(len(limits), -np.inf), limits.astype(np.float64)
-        entries = starts, columns.astype(np.int32), matrix[rows, columns].astype(np.float64)
-        return cls(*entries, *bounds, np.ones(len(limits), np.bool_))
-
-    def __len__(self) -> int:
-        return len(self.lower)
-
-    @cached_property
-    def row_of_entry(self) -> Ints:
-        return np.repeat(np.arange(len(self)), np.diff(self.starts))
-
-    def matrix(self, width: int) -> Floats2:
-        matrix = np.zeros((len(self), width))
-        matrix[self.row_of_entry, self.columns] = self.coefficients
-        return matrix
-
-    def dense(self, row: int, width: int) -> Floats:
-        entries = slice(self.starts[row], self.starts[row + 1])
-        return np.bincount(self.columns[entries], self.coefficients[entries], width).astype(np.float64)
-
-    def first_violated(self, x: Floats) -> int | None:
-        products = self.coefficients * x[self.columns]
-        activity = np.bincount(self.row_of_entry, products, len(self))
-        size = np.bincount(self.row_of_entry, abs(products), len(self))
-        if (size[self.is_whole] >= LARGEST_EXACT_SUM).any():
-            raise Stopped("numerics", "A constraint reaches values too large to check exactly. Use larger units.")
-        allowance = np.where(self.is_whole, 0, FEASIBILITY + ROUNDOFF * size)
-        violated = np.flatnonzero((activity < self.lower - allowance) | (activity > self.upper + allowance))
-        if len(violated):
-            return int(violated[0])
-        for i, row in self.fine.items():
-            total = sum(coefficient * int(x[j]) for j, coefficient in row.terms.items())
-            if (row.low is not None and total < row.low) or (row.high is not None and total > row.high):
-                return i
-        return None
-
-    def widest(self) -> int | None:
-        """A row whose coefficients differ too much in size for HiGHS's answers to be a proof."""
-        largest, smallest = np.zeros(len(self)), np.full(len(self), np.inf)
-        np.maximum.at(largest, self.row_of_entry, abs(self.coefficients))
-        np.minimum.at(smallest, self.row_of_entry, abs(self.coefficients))
-        too_wide = np.flatnonzero(largest > WIDEST_TRUSTED_SPAN * smallest)
-        return int(too_wide[0]) if len(too_wide) else None
-
-    def relaxed(self, kept: Ints) -> "Rows":
-        """The same rows, of which only those kept still bind."""
-        binds = np.isin(np.arange(len(self)), kept)
-        lower, upper = np.where(binds, self.lower, -np.inf), np.where(binds, self.upper, np.inf)
-        return replace(self, lower=lower, upper=upper, fine={i: row for i, row in self.fine.items() if binds[i]})
 
 
 @dataclass(frozen=True)
@@ -97,6 +30,9 @@ class Program:
     objectives: Floats2  # scaled for a floating-point solver
     units: Floats
     tolerance: Ints  # as in the axes; where it is 0, the coefficients are whole and the unit is 1
+    fine_objectives: dict[int, tuple[str, Terms]] = field(default_factory=dict)  # the others: names, and y exactly
+    fine_bounds: dict[int, tuple[Bound, Bound]] = field(default_factory=dict)  # of the continuous variables
+    names: Sequence[str] = ()  # of the variables, where users write the rows themselves
 
     @classmethod
     def binary(cls, rows: Rows, objectives: Floats2) -> "Program":
@@ -105,42 +41,102 @@ class Program:
         exact = np.zeros(count, np.int64)
         return cls(np.zeros(width), np.ones(width), np.ones(width, np.bool_), rows, objectives, np.ones(count), exact)
 
+    @classmethod
+    def aimless(cls, system: System, names: Sequence[str]) -> "Program":
+        """A program for which any solution is an optimum."""
+        nothing, exact = np.zeros((1, len(system.lower))), np.zeros(1, np.int64)
+        return cls(objectives=nothing, units=np.ones(1), tolerance=exact, names=names, **_arrays(system))
+
+    def on(self, system: System) -> "Program":
+        """The same objectives on other bounds and rows."""
+        return replace(self, **_arrays(system))
+
+    def confined(self, reach: int) -> "Program | None":
+        """Presolved, with every variable this close to its value nearest to 0; None if that leaves nothing."""
+        system = self.system
+        origins = [min(max(low, ZERO), high) for low, high in zip(system.lower, system.upper, strict=True)]
+        lower = [max(low, origin - reach) for low, origin in zip(system.lower, origins, strict=True)]
+        upper = [min(high, origin + reach) for high, origin in zip(system.upper, origins, strict=True)]
+        reduced = presolved(replace(system, lower=lower, upper=upper))
+        return self.on(reduced) if reduced else None
+
     def counted(self) -> "Program":
         """A 0-1 program with one more variable, which is the sum of the others."""
-        rows, width = self.rows, len(self.lower)
-        rows = replace(
-            rows,
-            starts=np.append(rows.starts, rows.starts[-1] + width + 1).astype(np.int32),
-            columns=np.append(rows.columns, np.arange(width + 1)).astype(np.int32),
-            coefficients=np.concatenate([rows.coefficients, np.ones(width), [-1]]),
-            lower=np.append(rows.lower, 0),
-            upper=np.append(rows.upper, 0),
-            is_whole=np.append(rows.is_whole, True),
-        )
+        count = Rows.at_most(np.append(np.ones(len(self.lower)), -1)[None], np.zeros(1))
         return replace(
             self,
             lower=np.append(self.lower, self.lower.sum()),
             upper=np.append(self.upper, self.upper.sum()),
             is_integer=np.append(self.is_integer, True),
-            rows=rows,
+            rows=self.rows.followed_by(replace(count, lower=count.upper)),
             objectives=np.pad(self.objectives, ((0, 0), (0, 1))),
         )
+
+    @cached_property
+    def system(self) -> System:
+        return replace(self._bounds, rows=list(map(self.rows.constraint, range(len(self.rows)))))
+
+    @cached_property
+    def objective_terms(self) -> list[Terms]:
+        """Each y, before it is rounded."""
+        return [
+            self.fine_objectives[k][1] if k in self.fine_objectives else {j: mpq(c) for j, c in enumerate(row) if c}
+            for k, row in enumerate(self.objectives.tolist())
+        ]
+
+    @cached_property
+    def span(self) -> Span:
+        """Small whole numbers on 0-1 variables are what HiGHS is best at, however they differ."""
+        rows, is_wide = self.rows, self.upper - self.lower > 1
+        is_large = rows.is_whole[rows.row_of_entry] & (abs(rows.coefficients) >= WIDEST_SOUND_SPAN)
+        suspects = np.intersect1d(rows.row_of_entry[is_large], rows.row_of_entry[is_wide[rows.columns]]).tolist()
+        if not (suspects or rows.fine or self.fine_objectives):
+            return Span()
+        system = replace(self._bounds, rows=[*rows.fine.values(), *map(rows.constraint, suspects)])
+        return widest_span(system, self.fine_objectives.values())
+
+    def limits_of(self, box: Ints) -> Floats:
+        """On the objectives' rows. An inexact y is rounded, so it reaches half a step further."""
+        return np.where(box < UNBOUNDED, (box + np.where(self.tolerance, 0.5, WHOLE_MARGIN)) * self.units, np.inf)
+
+    def rows_within(self, box: Ints) -> Rows:
+        """The objectives become the last rows."""
+        return self.rows.followed_by(Rows.at_most(self.objectives, self.limits_of(box)))
+
+    def costs_of(self, weights: Ints) -> Floats:
+        return (weights / self.units) @ self.objectives
 
     def evaluate(self, solutions: Floats2) -> Ints2:
         sizes = abs(solutions) @ abs(self.objectives).T / self.units
         if (sizes >= np.where(self.tolerance, UNBOUNDED / 2, LARGEST_EXACT_SUM / 64)).any():
-            raise Stopped("numerics", "An objective reaches values too large to compare exactly. Use larger units.")
+            raise self._too_large(
+                (abs(solutions).max(axis=0) * abs(self.objectives.T / self.units).max(axis=1)).argmax()
+            )
         return np.asarray(np.rint(solutions @ self.objectives.T / self.units), np.int64)
 
-    @property
-    def is_exact(self) -> bool:
-        """Whether all its variables and objectives take whole values."""
-        return bool(self.is_integer.all() and not self.tolerance.any())
+    def require_whole_floats(self, x: Floats) -> None:
+        if (sizes := abs(x) * self.is_integer).max() >= LARGEST_EXACT_SUM:
+            raise self._too_large(sizes.argmax())
+
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether it is more than a linear program."""
+        return bool((self.is_integer & (self.lower < self.upper)).any())
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether all its variables, rows and objectives take whole values."""
+        return bool(self.is_integer.all() and self.rows.is_whole.all() and not self.tolerance.any())
+
+    @cached_property
+    def continuous_entries(self) -> int:
+        """The size of the linear program that is left when the integers are fixed."""
+        return int((~self.is_integer).sum() + (~self.is_integer[self.rows.columns]).sum())
 
     def is_trusted_with(self, weights: Ints) -> bool:
         """Whether a floating-point solver can tell this weighted sum's values apart."""
         largest = abs(self.objectives).max(axis=1, initial=0) * (self.tolerance == 0)
-        is_inexact = weights @ self.tolerance > 0
+        is_inexact = weights @ (self.tolerance > 0) > 0
         return bool(
             largest.max() <= LARGEST_TRUSTED_COEFFICIENT
             and (is_inexact or weights @ largest <= len(weights) * LARGEST_TRUSTED_COEFFICIENT)
@@ -151,51 +147,26 @@ class Program:
         largest = abs(self.objectives).max(axis=1, initial=1)
         return np.where(self.tolerance, 1e12, np.maximum(LARGEST_TRUSTED_COEFFICIENT / 100 / largest, 1))
 
+    @cached_property
+    def _bounds(self) -> System:
+        pairs = enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True))
+        bounds = [self.fine_bounds.get(j) or (rational(low), rational(high)) for j, (low, high) in pairs]
+        lower, upper = map(list, zip(*bounds, strict=True))
+        return System(lower, upper, self.is_integer.tolist(), [])
 
-def compress_rows(rows: Sequence[Row], is_integer: Flags) -> Rows:
-    """Scale each row for a floating-point solver: to small whole numbers where its variables are integers."""
-    integers = set(np.flatnonzero(is_integer).tolist())
-    columns: list[int] = []
-    coefficients: list[float] = []
-    starts, lower, upper, is_whole, fine = [0], [], [], [], {}
-    for i, row in enumerate(rows):
-        terms = {j: coefficient for j, coefficient in row.terms.items() if coefficient}
-        on_integers = integers.issuperset(terms)
-        largest = magnitude(terms.values())
-        step = common_step(terms.values()) if on_integers else None
-        if step is not None and largest <= LARGEST_TRUSTED_COEFFICIENT * step:
-            divisor = step.numerator if step.denominator == 1 else step
-            coefficients += [float(coefficient // divisor) for coefficient in terms.values()]
-            lower.append(-math.inf if row.low is None else math.ceil(row.low / step))
-            upper.append(math.inf if row.high is None else math.floor(row.high / step))
-            is_whole.append(True)
-        else:
-            factor = moderating_factor(float(largest))
-            coefficients += [factor * float(coefficient) for coefficient in terms.values()]
-            lower.append(-math.inf if row.low is None else factor * float(row.low))
-            upper.append(math.inf if row.high is None else factor * float(row.high))
-            is_whole.append(False)
-            if on_integers:
-                fine[i] = row
-        columns += terms
-        starts.append(len(columns))
-    return Rows(
-        np.array(starts, np.int32),
-        np.array(columns, np.int32),
-        np.array(coefficients, np.float64),
-        np.array(lower, np.float64),
-        np.array(upper, np.float64),
-        np.array(is_whole, np.bool_),
-        fine,
-    )
+    def _too_large(self, j: np.intp) -> Stopped:
+        subject = f"The variable {quote(self.names[int(j)])}" if self.names else "An objective"
+        return Stopped(
+            "numerics", f"{subject} reaches values too large to compare exactly. Bound it, or use larger units."
+        )
 
 
-def moderating_factor(largest: float) -> float:
-    """The power of two that brings a largest coefficient between 1 and 2**20. Such scaling loses no digit."""
-    exponent = math.frexp(largest)[1] if largest else 1
-    return math.ldexp(1.0, min(min(max(exponent, 1), 20) - exponent, 1000))
-
-
-def unit_scales(largest: Floats) -> Floats:
-    """The powers of two that bring these numbers to about 1."""
-    return np.ldexp(1.0, -np.frexp(largest)[1])
+def _arrays(system: System) -> dict[str, Any]:
+    bounds = enumerate(zip(system.lower, system.upper, strict=True))
+    return {
+        "lower": np.array(system.lower, np.float64),
+        "upper": np.array(system.upper, np.float64),
+        "is_integer": np.array(system.is_integer, np.bool_),
+        "rows": compress_rows(system),
+        "fine_bounds": {j: pair for j, pair in bounds if not system.is_integer[j]},
+    }

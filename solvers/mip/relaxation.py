@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, LARGEST_GIVEN_BOUND, LARGEST_SCALED_COEFFICIENT
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints
+from solvers.mip.certificates import dual_bound, is_proven_infeasible, proven_bound
 from solvers.mip.highs import Highs, Status, whole_bound
-from solvers.mip.program import Program, Rows, moderating_factor
+from solvers.mip.program import Program
+from solvers.mip.rows import Rows, unit_scales
 from solvers.search.run import Run
 from solvers.search.weights import random_weights
 
@@ -25,39 +28,53 @@ class Relaxed(NamedTuple):
 
 
 class Relaxation:
+    """The linear relaxation's bounds are proven. A mixed-integer one's rest on HiGHS's word."""
+
     def __init__(self, program: Program, box: Ints, stop_flag: Ints) -> None:
-        self._program, self._unit = program, 1.0
-        self.highs = Highs(stop_flag, watches_simplex=True).load_program(program)
-        self.highs.set_box(program, box)
-        self.highs.set_integers(np.zeros_like(program.is_integer))
+        self._program, self._rows, self._bounds = program, program.rows_within(box), (program.lower, program.upper)
+        self._highs = Highs(stop_flag, watches_simplex=True).load(*self._bounds, self._rows)
 
     def aim(self, weights: Ints) -> None:
-        costs = (weights / self._program.units) @ self._program.objectives
-        self._unit = moderating_factor(float(abs(costs).max()))
-        self.highs.set_costs(costs * self._unit)
+        costs, self._weights = self._program.costs_of(weights), weights
+        self._unit = float(unit_scales(abs(costs).max(keepdims=True))[0]) * LARGEST_SCALED_COEFFICIENT
+        self._costs = costs * self._unit
+        self._sizes = (weights / self._program.units) @ abs(self._program.objectives) * self._unit
+        self._highs.set_costs(self._costs)
+
+    def restrict(self, lower: Floats, upper: Floats) -> None:
+        self._bounds = lower.copy(), upper.copy()
+        self._highs.set_bounds(lower, upper)
+
+    def cut(self, coefficients: Floats, limit: float) -> None:
+        row = Rows.at_most(coefficients[None], np.array([limit]))
+        self._highs.add_rows(row.lower, row.upper, (row.starts, row.columns, row.coefficients))
+        self._rows = self._rows.followed_by(row)
 
     def solve(self, deadline: float = math.inf, integers: Flags | None = None) -> Relaxed:
         """A vertex of the linear relaxation or, given `integers`, the best solution in which those are whole."""
-        highs, self.highs.deadline = self.highs, deadline
+        highs, self._highs.deadline = self._highs, deadline
         if integers is None or not integers.any():
-            status = highs.solve()
-            return self._result(highs.objective(), True) if status is Status.OPTIMAL else _no_result(status)
+            return self._solve_linear()
         highs.set_integers(integers)
-        status = highs.solve(is_warm=False)
-        is_sound = status in (Status.OPTIMAL, Status.INTERRUPTED)
-        result = self._result(*highs.tree_result()) if is_sound else _no_result(status)
+        status, (bound, has_solution) = highs.solve(is_warm=False), highs.tree_result()
+        result = Relaxed(EMPTY if status is Status.INFEASIBLE else -EMPTY, None)
+        if status in (Status.OPTIMAL, Status.INTERRUPTED):
+            result = Relaxed(whole_bound(bound / self._unit), highs.values() if has_solution else None)
         highs.set_integers(np.zeros_like(integers))
         return result
 
     def row_prices(self) -> Floats:
-        return abs(self.highs.duals()[: len(self._program.rows)])
+        return abs(self._highs.duals()[: len(self._program.rows)]) / self._unit
 
-    def _result(self, objective: float, has_solution: bool) -> Relaxed:
-        return Relaxed(whole_bound(objective / self._unit), self.highs.values() if has_solution else None)
-
-
-def _no_result(status: Status) -> Relaxed:
-    return Relaxed(EMPTY if status is Status.INFEASIBLE else -EMPTY, None)
+    def _solve_linear(self) -> Relaxed:
+        highs, status = self._highs, self._highs.solve()
+        if status is not Status.OPTIMAL:
+            is_empty = status is Status.INFEASIBLE and is_proven_infeasible(highs, self._rows, *self._bounds)
+            return Relaxed(EMPTY if is_empty else -EMPTY, None)
+        x, enough = highs.values(), highs.objective() - HIGHS_BOUND_ERROR * abs(highs.objective())
+        bound = proven_bound(highs, self._rows, *self._bounds, self._costs, self._sizes, enough) / self._unit
+        rounding = float(self._weights @ (self._program.tolerance > 0)) / 2
+        return Relaxed(float(np.ceil(max(bound - rounding, -EMPTY))), x)
 
 
 def add_relaxed_bounds(program: Program, run: Run) -> None:
@@ -69,29 +86,35 @@ def add_relaxed_bounds(program: Program, run: Run) -> None:
         if program.is_trusted_with(weights) and time.monotonic() < deadline:
             relaxation.aim(weights)
             if abs(bound := run.call(relaxation.solve, deadline).bound) < EMPTY:
-                run.offer_bound(weights, float(bound - weights @ program.tolerance))
+                run.offer_bound(weights, bound)
 
 
-def relaxed_optima(lower: Floats, upper: Floats, rows: Rows, objectives: Floats2) -> Floats2:
+def relaxed_optima(program: Program) -> Floats2:
     """For each objective, an optimum of the linear relaxation, or zeros. These give sizes, and prove nothing."""
-    highs, optima = Highs().load(lower, upper, rows), np.zeros_like(objectives)
-    for costs, optimum in zip(objectives, optima, strict=True):
-        highs.set_costs(costs * moderating_factor(float(abs(costs).max())))
+    highs, optima = Highs().load(program.lower, program.upper, program.rows), np.zeros_like(program.objectives)
+    for costs, optimum in zip(program.objectives, optima, strict=True):
+        highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
         if highs.solve() is Status.OPTIMAL:
             optimum[:] = highs.values()
     return optima
 
 
-def finite_bounds(program: Program) -> tuple[Floats, Floats]:
-    """An integer program's bounds, with the infinite ones replaced where the linear relaxation allows."""
-    lower, upper = program.lower.copy(), program.upper.copy()
-    rising, falling = np.isinf(upper) & np.isfinite(lower), np.isinf(lower) & np.isfinite(upper)
-    if rising.any() or falling.any():
-        # No variable can stray farther from its one bound than all of them can together.
-        direction, origin = rising.astype(np.float64) - falling, np.where(rising, lower, np.where(falling, upper, 0))
-        highs = Highs().load(lower, upper, program.rows)
-        highs.set_costs(-direction)
-        if highs.solve() is Status.OPTIMAL:
-            reach = math.ceil(2 * (-highs.objective() - direction @ origin)) + 1  # generous against its errors
-            upper[rising], lower[falling] = lower[rising] + reach, upper[falling] - reach
-    return lower, upper
+def finite_bounds(program: Program, box: Ints) -> tuple[Floats, Floats]:
+    """The bounds, with the infinite and huge ones replaced as far as the linear relaxation is proven to allow."""
+    lower, upper = program.lower, program.upper
+    is_high, is_low = upper > LARGEST_GIVEN_BOUND, lower < -LARGEST_GIVEN_BOUND
+    rising, falling = is_high & ~is_low, is_low & ~is_high
+    if not (rising.any() or falling.any()):
+        return lower, upper
+    # No variable can stray farther from its one bound than all of them can together.
+    direction, origin = rising.astype(np.float64) - falling, np.where(rising, lower, np.where(falling, upper, 0))
+    rows, wide = program.rows_within(box), (np.where(falling, -np.inf, lower), np.where(rising, np.inf, upper))
+    highs = Highs().load(*wide, rows)
+    highs.set_costs(-2 * direction)  # under the true costs, its duals then leave every reduced cost a clear sign
+    if highs.solve() is not Status.OPTIMAL:
+        return lower, upper
+    most = -dual_bound(rows, *wide, -direction, abs(direction), highs.duals())
+    reach = np.ceil(max(most - direction @ origin, 0) + FLOAT_MARGIN * (abs(most) + abs(origin).sum())) + 1
+    return np.where(falling, np.maximum(lower, upper - reach), lower), np.where(
+        rising, np.minimum(upper, lower + reach), upper
+    )

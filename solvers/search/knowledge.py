@@ -18,7 +18,7 @@ class Knowledge:
 
     @classmethod
     def of(cls, run: Run, first_id: int = 0, first_bound: int = 0) -> Self:
-        archive, bounds = run.archive, run.frontier.bounds.table()[:, first_bound:].copy()
+        archive, bounds = run.archive, run.frontier.bounds.records()[:, first_bound:].copy()
         new = archive.newer_than(first_id - 1)
         return cls(archive.values[new], archive.solutions[new], archive.proven[new], bounds, run.parts)
 

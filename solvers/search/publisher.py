@@ -12,27 +12,31 @@ from solvers.front.checkpoint import save_checkpoint
 from solvers.front.goals.front import Goal
 from solvers.kernels.jit import Ints, Ints2
 from solvers.search.channel import Certificate, Points, Saved, Supervisor, Update
+from solvers.search.trust import Trust
 
 CHECKPOINT_INTERVAL_S = 3.0
 SEARCH_PER_BOOKKEEPING = 8  # seconds of search for each one spent on reporting
 
 
 class Publisher:
-    def __init__(self, goal: Goal, supervisor: Supervisor, saved: Saved) -> None:
+    def __init__(self, goal: Goal, trust: Trust, supervisor: Supervisor, saved: Saved) -> None:
         self.phase = "starting"
         self.statistics: dict[str, Number] = {}
-        self.trusts_bounds = True
+        self._trust = trust
         self.alternatives: dict[int, Solutions] = {}
         self._goal, self._frontier, self._supervisor = goal, goal.frontier, supervisor
         self._has_gap, self._is_complete = type(goal) is Goal, False
         self._shown = saved.points.ids if saved.points else np.empty(0, np.int64)
         self._proven = saved.proven
         self._certificate = Certificate()
+        self._certified_on = trust.believed
         self._update_at = self._certify_at = 0.0
         self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
 
     def publish_if_due(self) -> None:
         start = time.monotonic()
+        if self._certified_on > self._trust.believed:  # the user must not be left with a false claim
+            self._certified_on, self._update_at, self._certify_at = self._trust.believed, 0.0, 0.0
         if start >= self._certify_at and start >= self._update_at:
             self.certify(self._frontier.zones.corners())
             self._certify_at = self._next_turn(start)
@@ -46,7 +50,8 @@ class Publisher:
     def certify(self, corners: Ints2, is_complete: bool = False) -> None:
         """Bring the gap and the points' proofs up to date, given zones that include the open ones."""
         frontier = self._frontier
-        if not self.trusts_bounds:
+        if not self._trust.can_certify:
+            self._certificate = Certificate()
             return
         scale, answer, self._is_complete = frontier.scale(), self._goal.answer(), is_complete
         gap = 0.0 if is_complete else frontier.gap(corners, scale) if self._has_gap else math.inf
@@ -54,7 +59,7 @@ class Publisher:
             frontier.archive.proven[answer] = True
         else:
             frontier.prove(answer)
-        user_scale = [float(size * abs(axis.step)) for axis, size in zip(frontier.axes, scale.tolist(), strict=True)]
+        user_scale = [axis.distance(size) for axis, size in zip(frontier.axes, scale.tolist(), strict=True)]
         del user_scale[frontier.objective_count :]
         is_certified = gap < math.inf
         self._certificate = Certificate(
@@ -72,9 +77,13 @@ class Publisher:
     def _send(self, positions: Ints, with_checkpoint: bool, is_final: bool) -> None:
         archive, axes = self._frontier.archive, self._frontier.axes
         ids = archive.ids[positions]
+        proven = ids[archive.proven[positions] & (not any(axis.is_coarsened for axis in axes))]
+        if (is_lapsed := np.isin(ids, self._proven) & ~np.isin(ids, proven)).any():
+            # A point loses its proof by being removed, and then added again.
+            certificate, self._certificate = self._certificate, Certificate()
+            self._send(positions[~is_lapsed], with_checkpoint=False, is_final=False)
+            self._certificate = certificate
         new = positions[~np.isin(ids, self._shown)]
-        is_provable = self.trusts_bounds and not any(axis.is_coarsened for axis in axes)
-        proven = ids[archive.proven[positions] & is_provable]
         update = Update(
             phase=self.phase,
             added=Points(
@@ -88,7 +97,7 @@ class Publisher:
             incumbent=self._incumbent(positions),
             certificate=self._certificate,
             statistics=dict(self.statistics),
-            checkpoint=save_checkpoint(self._frontier, positions) if with_checkpoint else None,
+            checkpoint=save_checkpoint(self._frontier, positions, self._trust.believed) if with_checkpoint else None,
             findings=self._goal.findings(positions, self._is_complete),
             alternatives=self.alternatives,
             is_final=is_final,
@@ -109,7 +118,7 @@ class Publisher:
 
     def _bound(self) -> float | None:
         frontier = self._frontier
-        if len(frontier.axes) > 1 or (least := frontier.bounds.least_value()) is None:
+        if len(frontier.axes) > 1 or frontier.is_distorted() or (least := frontier.bounds.least_value()) is None:
             return None
-        least = frontier.archive.points()[:, 0].astype(float).min(initial=least)
+        least = frontier.archive.points()[:, 0].astype(float).min(initial=math.inf if self._is_complete else least)
         return float(frontier.axes[0].to_user(np.array([math.floor(least)]))[0]) if abs(least) < 2**62 else None

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from solvers.front.archive import Solutions
-from solvers.front.bounds import EMPTY
+from solvers.front.bounds import EMPTY, Evidence
 from solvers.kernels.jit import Ints, Ints2
 
 
@@ -35,12 +35,15 @@ class Query:
     patience_s: float = math.inf  # the scheduler brings the deadline forward to this long after the query starts
     cutoff: float = EMPTY  # the largest value that is still of interest
     is_optional: bool = False  # an oracle that cannot be exact leaves it unsettled, rather than end the run
+    accepts: Evidence = Evidence.WORD  # the weakest evidence on which it may be settled
     zones: Ints2 | None = None  # if given, the task is to find all that is new in these, and the weights only guide
     report: Callable[[Ints2, Solutions], object] = field(default_factory=Findings)  # any feasible solutions
-    on_bound: Callable[[float], object] = lambda _: None
+    on_bound: Callable[[float, Evidence], object] = lambda *_: None
+    on_doubt: Callable[[str], object] = lambda _: None  # why a bound is only a guess, and what to write
     count: Callable[[str, int], object] = lambda *_: None  # a statistic
     bound: float = field(default=-EMPTY, init=False)  # once settled: the optimum, or past the cutoff
     is_settled: bool = field(default=False, init=False)
+    _raised: dict[Evidence, float] = field(default_factory=dict, init=False)
     seconds: float = field(default=0.0, init=False)  # what it took, once it has ended
 
     def consider(self, points: Ints2) -> None:
@@ -48,15 +51,16 @@ class Query:
         if len(inside := points[(points <= self.box).all(axis=1)]):
             self.cutoff = min(self.cutoff, int((inside @ self.weights).min()) - 1)
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: float, evidence: Evidence = Evidence.PROOF) -> None:
         """No solution in the box that is within the cutoff and still unreported has a lower value."""
-        if (bound := min(bound, self.cutoff + 1)) > self.bound:
-            self.bound = float(math.ceil(bound))
-            self.on_bound(self.bound)
+        if evidence <= self.accepts and (bound := min(bound, self.cutoff + 1)) > self._raised.get(evidence, -EMPTY):
+            self._raised[evidence] = bound = float(math.ceil(bound))
+            self.bound = max(self.bound, bound)
+            self.on_bound(bound, evidence)
 
-    def settle(self, optimum: float = EMPTY) -> None:
-        self.is_settled = True
-        self.raise_bound(optimum)
+    def settle(self, optimum: float = EMPTY, evidence: Evidence = Evidence.PROOF) -> None:
+        self.is_settled = evidence <= self.accepts
+        self.raise_bound(optimum, evidence)
 
 
 Oracle = Callable[[Query], None]

@@ -12,7 +12,7 @@ from schemas.jobs import Ending
 from schemas.options import MOST_ALTERNATIVES, Options
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis
-from solvers.front.bounds import GAP_PRECISION, EpsilonBound
+from solvers.front.bounds import GAP_PRECISION, EpsilonBound, Evidence
 from solvers.front.checkpoint import restore_checkpoint
 from solvers.front.goals.choice import goal_for
 from solvers.front.zones import Zones
@@ -23,6 +23,7 @@ from solvers.search.channel import Saved, Supervisor
 from solvers.search.endings import Stopped
 from solvers.search.family import ZoneCap
 from solvers.search.publisher import Publisher
+from solvers.search.trust import Trust
 from solvers.search.verdict import verdict
 
 T = TypeVar("T")
@@ -69,9 +70,9 @@ class Run:
         self.working_gap = 0.0  # zones this narrow are left alone
         self.region: Zones | None = None  # if set, zones outside it are never pending
         self._supervisor, self._counting = supervisor, Lock()
-        self._publisher = Publisher(self.goal, supervisor, saved)
-        self._doubt: str | None = None
-        self._listed_points = self._capped_points = 0  # for all_solutions
+        self.trust = Trust(self.goal)
+        self._publisher = Publisher(self.goal, self.trust, supervisor, saved)
+        self._listed: dict[int, bool] = {}  # for all_solutions: by id, whether a point's list met the cap
         self._restore(model, saved)
 
     def __enter__(self) -> Self:
@@ -104,11 +105,19 @@ class Run:
 
     def offer(self, values: Ints2, solutions: Solutions, proven: Flags | None = None) -> int:
         """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
-        return self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
+        last_id = self.archive.next_id - 1
+        count = self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
+        if count and self.trust.is_exposed:
+            self.trust.check(self.archive.values[self.archive.newer_than(last_id)])
+        return count
 
-    def offer_bound(self, weights: Ints | Ints2, value: Values, box: Ints | None = None) -> Ints:
+    def offer_bound(
+        self, weights: Ints | Ints2, value: Values, box: Ints | None = None, evidence: Evidence = Evidence.PROOF
+    ) -> Ints:
         """Every new point in the box has weights @ y >= value. Takes one such bound or rows, and returns handles."""
-        return self.frontier.bounds.add(np.atleast_2d(weights), np.atleast_1d(value), box)
+        return self.frontier.bounds.add(
+            np.atleast_2d(weights), np.atleast_1d(value), box, max(evidence, self.trust.best)
+        )
 
     def tighten_bound(self, handles: Ints, value: Values) -> None:
         self.frontier.bounds.tighten(handles, np.asarray(value))
@@ -123,8 +132,7 @@ class Run:
 
     def offer_alternatives(self, position: int, solutions: Solutions) -> None:
         """Give the other solutions of one of the answer's points: all of them, or more than the cap."""
-        self._listed_points += 1
-        self._capped_points += len(solutions) > MOST_ALTERNATIVES
+        self._listed[int(self.archive.ids[position])] = len(solutions) > MOST_ALTERNATIVES
         if len(solutions):
             self._publisher.alternatives[int(self.archive.ids[position])] = solutions[:MOST_ALTERNATIVES]
 
@@ -139,14 +147,6 @@ class Run:
     def count(self, statistic: str, amount: int = 1) -> None:
         with self._counting:
             self._publisher.statistics[statistic] = self._publisher.statistics.get(statistic, 0) + amount
-
-    def distrust_bounds(self, reason: str) -> None:
-        """From here on the run finds feasible points, but certifies nothing."""
-        self._doubt, self._publisher.trusts_bounds = reason, False
-
-    @property
-    def trusts_bounds(self) -> bool:
-        return self._doubt is None
 
     def tick(self) -> None:
         """Call this often. It reports progress, and raises Stopped when the run must end."""
@@ -227,10 +227,12 @@ class Run:
         if interruption and interruption.status != "stopped":
             self._publisher.withdraw()
             return interruption
+        self.trust.withdraw_doubted()
         corners = self.goal.pending(self.frontier.open_corners())
-        lacks_alternatives = self.options.all_solutions and self._listed_points < len(self.goal.answer())
+        lacks_alternatives = self.options.all_solutions and len(self._listed) < len(self.goal.answer())
         is_unfinished = len(corners) or not len(self.archive) or lacks_alternatives
         ending = interruption if interruption and is_unfinished else self._verdict(corners)
+        ending = self.trust.explained(ending)
         if (solves := self._publisher.statistics.get("solves")) and len(self.archive):
             self._publisher.statistics["solves_per_point"] = round(solves / len(self.archive), 2)
         self._publisher.certify(corners, is_complete=ending.status == "complete")
@@ -238,9 +240,7 @@ class Run:
         return ending
 
     def _verdict(self, corners: Ints2) -> Ending:
-        if self._doubt:
-            return Ending("stopped", "numerics", self._doubt)
-        return verdict(self.goal, corners, self.target_gap, self._capped_points)
+        return verdict(self.goal, corners, self.target_gap, sum(self._listed.values()))
 
     def _restore(self, model: Model, saved: Saved) -> None:
         self.archive.next_id = saved.next_id
@@ -250,3 +250,4 @@ class Run:
             self.frontier.add(model.evaluate(solutions), solutions, proven, points.ids)
         if saved.checkpoint and len(hidden := restore_checkpoint(self.frontier, saved.checkpoint)):
             self.offer(model.evaluate(hidden), hidden)
+        self.trust.withdraw_doubted()

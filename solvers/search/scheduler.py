@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
+from solvers.front.bounds import Evidence
 from solvers.kernels.jit import Ints, Ints2
 from solvers.search.endings import Stopped
 from solvers.search.queries import Oracle, Query
@@ -103,19 +104,22 @@ class Scheduler:
         return True
 
     def _connect(self, query: Query) -> None:
-        run, handle = self._run, None
+        run = self._run
+        handles: dict[Evidence, Ints] = {}
 
-        def record(bound: float) -> None:
-            nonlocal handle
+        def record(bound: float, evidence: Evidence) -> None:
             if query.zones is not None:
                 run.offer_empty(query.zones)
-            elif handle is None:
-                handle = run.offer_bound(query.weights, bound, query.box)
+            elif evidence in handles:
+                run.tighten_bound(handles[evidence], bound)
             else:
-                run.tighten_bound(handle, bound)
+                handles[evidence] = run.offer_bound(query.weights, bound, query.box, evidence)
+            if evidence is Evidence.WORD and run.trust.is_exposed:
+                run.trust.check(run.archive.points(), handles[evidence])
 
         query.report = lambda values, solutions: self._events.put(partial(run.offer, values, solutions))
-        query.on_bound, query.count = lambda bound: self._events.put(partial(record, bound)), run.count
+        query.on_bound = lambda bound, evidence: self._events.put(partial(record, bound, evidence))
+        query.accepts, query.on_doubt, query.count = run.trust.accepted, run.trust.advise, run.count
 
     def _answer(self, oracle: Oracle, query: Query) -> None:
         start = time.monotonic()

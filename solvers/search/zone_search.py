@@ -121,8 +121,10 @@ class ZoneSearch:
             if working_gap:
                 # Search only where a point would narrow the gap. If there is none, the gap narrows all the same.
                 margin = max(working_gap, min(gaps[zone] / 2, 0.25) if gaps[zone] > HALVED_GAP else 0.0)
+                margins = np.floor(np.minimum(margin * scale, UNBOUNDED / 2))
+                is_resolvable = (margins >= self._frontier.tolerance).all()  # or else only closing it helps
                 if self._frontier.bounds.gaps(corner[None], scale)[0] > working_gap:
-                    yield self._bisection(corner, scale, np.floor(np.minimum(margin * scale, UNBOUNDED / 2)))
+                    yield self._bisection(corner, scale, margins * is_resolvable)
             elif rank * BISECTED_SHARE < len(corners) and gaps[zone] > BISECTED_GAP and len(self._units) > 1:
                 yield self._bisection(corner, scale, np.zeros_like(scale))
             else:

@@ -37,6 +37,7 @@ class Recorder(Supervisor):
     def receive(self, update):
         for point_id in update.removed.tolist():
             del self.held[point_id]
+            self.proven_ids.discard(point_id)
         added = update.added
         for point_id, values, solution in zip(added.ids.tolist(), added.values.tolist(), added.solutions, strict=True):
             assert point_id not in self.held
@@ -76,10 +77,10 @@ def prepared(document, **options):
     return problem, options
 
 
-def run(document, earlier=None, stop_at=None, eager=False, parts=(), **options):
+def run(document, earlier=None, stop_at=None, eager=False, parts=(), patience_s=PATIENCE_S, **options):
     problem, options = prepared(document, **options)
     recorder = Recorder(problem, earlier, stop_at, eager)
-    watchdog = threading.Timer(PATIENCE_S, recorder.stop, ["time_limit"])
+    watchdog = threading.Timer(patience_s, recorder.stop, ["time_limit"])
     watchdog.start()
     try:
         recorder.ending = solve(choose(problem, options), recorder, earlier.saved() if earlier else None, parts=parts)

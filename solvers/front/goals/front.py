@@ -23,6 +23,13 @@ class Goal:
         """The archive positions of the points to show."""
         return self.frontier.visible()
 
+    def doubt_proofs(self) -> None:
+        """Forget whatever was concluded from bounds, as some have been withdrawn."""
+
+    def is_misled_by_tiers(self) -> bool:
+        """Whether the answer rests on weighted sums that a penalty's stand-in may have changed."""
+        return False
+
     def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
         """Further fields of the job."""
         return {}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.front.tolerances import FLOAT_ERROR
+from solvers.front.tolerances import FLOAT_ERROR, TINY
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 
 
@@ -97,9 +97,13 @@ class Hull:
         if not self._tolerance.any():
             return True
         # Noise can lift a point off a face. A true corner stands clear of its neighbours along its mean normal.
-        normal: Floats = self._floats[[facet.slot for facet in facets], :-1].mean(axis=0)
         around = {other for facet in facets for other in facet.generators if other in self._points} - {generator}
-        rises = np.array([self._points[other] for other in around]).reshape(-1, len(normal)) - self._points[generator]
+        rises = (
+            np.array([self._points[other] for other in around]).reshape(-1, self._dimension) - self._points[generator]
+        )
+        normals = self._floats[[facet.slot for facet in facets], :-1]
+        extents = np.maximum(abs(rises).max(axis=0, initial=1), self._tolerance)  # the axes' steps differ vastly
+        normal: Floats = (normals / (normals @ extents).clip(min=TINY)[:, None]).mean(axis=0)
         return bool((rises @ normal > normal @ self._tolerance / 100).all())
 
     def _insert(self, facet: Facet) -> None:

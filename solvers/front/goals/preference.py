@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from schemas.numbers import Exact, Number, exact, plain
-from solvers.front.axes import common_step
+from solvers.front.decimals import common_step
 from solvers.front.frontier import Frontier
 from solvers.front.goals.front import Goal
 from solvers.front.tolerances import FLOAT_ERROR
@@ -78,11 +78,15 @@ class BestByWeights(Optimising):
         step = common_step(row)
         super().__init__(frontier, [[int(coefficient / step) for coefficient in row]])
 
+    def is_misled_by_tiers(self) -> bool:
+        seeks_penalty = any(axis.tiers and c < 0 for axis, c in zip(self.frontier.axes, self._rows[0], strict=True))
+        return seeks_penalty or self.frontier.is_distorted()
+
     def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
         if not len(answer):
             return {}
         terms = zip(self._weights, self.frontier.axes, self.frontier.archive.values[answer[0]].tolist(), strict=True)
-        return {"preference_value": plain(sum((w * (a.offset + a.step * y) for w, a, y in terms), Fraction(0)))}
+        return {"preference_value": plain(sum((w * axis.value_at(y) for w, axis, y in terms), Fraction(0)))}
 
 
 class BestByLastAxis(Optimising):

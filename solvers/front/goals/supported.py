@@ -26,6 +26,12 @@ class Supported(Goal):
             return self.frontier.visible()
         return np.unique(self.frontier.archive.one_within(hull.vertices()))
 
+    def doubt_proofs(self) -> None:
+        self.is_proven = False
+
+    def is_misled_by_tiers(self) -> bool:
+        return self.frontier.is_distorted()
+
     def hull(self) -> Hull | None:
         """The hull of the visible points, if there are any."""
         frontier, archive, positions = self.frontier, self.frontier.archive, self.frontier.visible()

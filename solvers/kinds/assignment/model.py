@@ -1,5 +1,6 @@
 """An `assignment` problem as integer costs, turned so that it has no more rows than columns."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,9 @@ from schemas.problems.assignment import Assignment
 from solvers.front.axes import sum_axis
 from solvers.kernels.jit import Flags2, Floats, Floats2, Indices, Indices2, Ints, Ints2, Ints3
 from solvers.kinds.assignment.matching import crowded_rows
-from solvers.mip.program import Program, Rows
+from solvers.mip.program import Program
+from solvers.mip.rows import Rows
+from solvers.rational.system import System
 from solvers.search.endings import Infeasible
 
 
@@ -58,9 +61,9 @@ class AssignmentModel:
     def formulation(self) -> "Cells":
         return Cells(self, *np.nonzero(self.allowed))
 
-    @property
-    def row_names(self) -> list[str]:
-        return [*self._names[0], *self._names[1]]
+    def statement(self) -> System:
+        system, names = self.formulation.program.system, [*self._names[0], *self._names[1]]
+        return replace(system, rows=[row._replace(name=name) for row, name in zip(system.rows, names, strict=True)])
 
 
 class Cells:

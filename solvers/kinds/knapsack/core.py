@@ -79,7 +79,7 @@ class _CoreSearch:
                 return
             for found in run.map(lambda task: task(), self._turns(planes, best)):
                 self._offer(found)
-            self._work = min(2 * self._work, WORK_PER_ROW * int(np.clip(len(self._model.row_names), *COUNTED_ROWS)))
+            self._work = min(2 * self._work, WORK_PER_ROW * int(np.clip(self._model.row_count, *COUNTED_ROWS)))
 
     def _turns(self, planes: list[Hyperplane], best: float) -> list[Callable[[], Bits2]]:
         elapsed, threads = time.monotonic() - self._start, self._run.threads

@@ -13,7 +13,8 @@ from solvers.kinds.knapsack.prices import BASE, PRICES, SHIFT
 from solvers.kinds.knapsack.slabs import KnapsackLister
 from solvers.kinds.knapsack.swaps import IS_FOUND, Singles, new_walk, take_steps
 from solvers.mip.branching.oracle import BranchingOracle
-from solvers.mip.program import Program, Rows
+from solvers.mip.program import Program
+from solvers.mip.rows import Rows
 from solvers.search.queries import Findings, Query
 
 SMALLEST_CORE = 28

@@ -1,19 +1,24 @@
 """A `knapsack` problem as integer costs to minimise."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple, Self
 
 import numpy as np
+from gmpy2 import mpq
 
 from schemas.expressions import Row
 from schemas.numbers import magnitude
 from schemas.problems.knapsack import Knapsack
-from solvers.front.axes import common_step, sum_axis
+from solvers.front.axes import sum_axis
+from solvers.front.decimals import common_step
 from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
-from solvers.mip.program import Program, compress_rows
+from solvers.mip.program import Program
+from solvers.mip.rows import compress_rows
+from solvers.rational.system import Constraint, System
 
 LARGEST_LOAD = 2**44
 
@@ -33,14 +38,14 @@ class KnapsackModel:
     solution_type = np.int8
 
     def __init__(self, problem: Knapsack) -> None:
-        self.size = len(problem.item_names)
+        self.size, self._names = len(problem.item_names), problem.item_names
         scaled = [sum_axis(o, np.array(o.values, np.float64), self.size) for o in problem.objectives]
         self.costs: Ints2 = np.array([costs for costs, _ in scaled])
         self.axes = [axis for _, axis in scaled]
         self.worst: Ints = self.costs.clip(min=0).sum(axis=1)
         self.reach: Ints = abs(self.costs).sum(axis=1)
         self._rows = [*problem.rows, *filter(None, (_most_items(row, self.costs) for row in problem.rows[:1]))]
-        self.row_names = [row.name for row in self._rows]
+        self.row_count = len(self._rows)
 
     def evaluate(self, solutions: Bits2) -> Ints2:
         return solutions @ self.costs.T
@@ -52,9 +57,15 @@ class KnapsackModel:
     def formulation(self) -> Self:
         return self
 
+    def statement(self) -> System:
+        return System(
+            [mpq(0)] * self.size, [mpq(1)] * self.size, [True] * self.size, list(map(Constraint.of, self._rows))
+        )
+
     @cached_property
     def program(self) -> Program:
-        return Program.binary(compress_rows(self._rows, np.ones(self.size, np.bool_)), self.costs.astype(np.float64))
+        rows = compress_rows(self.statement())
+        return replace(Program.binary(rows, self.costs.astype(np.float64)), names=self._names)
 
     def solutions_of(self, variables: Floats2) -> Bits2:
         return variables.astype(np.int8)
@@ -79,11 +90,16 @@ class KnapsackModel:
 
 
 def _whole_side(row: Row, sign: int, limit: int | Fraction, size: int) -> tuple[Ints, int, int]:
-    step, weights = common_step(row.terms.values()), np.zeros(size, np.int64)
-    coarsest = Fraction(magnitude(row.terms.values()) * size, LARGEST_LOAD)
+    terms, weights = {j: sign * weight for j, weight in row.terms.items()}, np.zeros(size, np.int64)
+    if magnitude(terms.values()) * size > LARGEST_LOAD * common_step(terms.values()):
+        # All that matters of a weight that can never fit is that it does not.
+        room = limit - sum(weight for weight in terms.values() if weight < 0)
+        unit = common_step(weight for weight in terms.values() if weight <= room)
+        terms = {j: min(weight, max(room // unit + 1, 1) * unit) for j, weight in terms.items()}
+    step, coarsest = common_step(terms.values()), Fraction(magnitude(terms.values()) * size, LARGEST_LOAD)
     margin, step = (size, coarsest) if step < coarsest else (0, step)
     divisor = step.numerator if step.denominator == 1 else step
-    weights[list(row.terms)] = [sign * weight // divisor for weight in row.terms.values()]
+    weights[list(terms)] = [weight // divisor for weight in terms.values()]
     return weights, max(min(math.floor(limit / step), 2 * LARGEST_LOAD), -2 * LARGEST_LOAD), margin
 
 

@@ -12,7 +12,8 @@ from solvers.kinds.knapsack.model import Capacities, KnapsackModel
 from solvers.kinds.knapsack.prices import BASE, PRICES, SHIFT, Items, Simplex, empty_ranking, price_all
 from solvers.mip.branching.simplex import Basis, empty_basis, empty_candidates, start_basis
 from solvers.mip.exact.zones import explain_emptiness
-from solvers.mip.program import Program, unit_scales
+from solvers.mip.program import Program
+from solvers.mip.rows import unit_scales
 from solvers.search.run import Run
 from solvers.slabs.engine import SlabSearch
 from solvers.slabs.lister import Optima, Slabs

@@ -14,6 +14,7 @@ from schemas.problems.assignment import Assignment, AssignmentObjective, Matrix
 from schemas.problems.items import ItemObjective
 from schemas.problems.knapsack import Knapsack, Resource
 from schemas.problems.milp import Milp, Variable
+from solvers.kinds.milp.free_part import FreePart
 from solvers.search.recasting import Recast
 
 FEW_ROWS = 3
@@ -21,11 +22,10 @@ LARGEST_CONSTANT = 10**15  # in steps: beside a larger one, floats could not tel
 MOST_KNAPSACK_ENTRIES = 5_000_000
 
 
-def as_knapsack(milp: Milp) -> Recast | None:
-    size = len(milp.variables)
-    if size * len(milp.constraints) > MOST_KNAPSACK_ENTRIES or not all(
-        v.is_binary and _may_be_one(v) for v in milp.variables
-    ):
+def as_knapsack(whole: Milp) -> Recast | None:
+    milp = FreePart(whole)
+    size, is_binary = len(milp.variables), all(v.is_binary and _may_be_one(v) for v in milp.variables)
+    if not size or not is_binary or size * len(whole.constraints) > MOST_KNAPSACK_ENTRIES:
         return None
     steps, values = zip(*(_whole(linear.terms, size) for linear in milp.linear_objectives), strict=True)
     objectives = [
@@ -35,10 +35,11 @@ def as_knapsack(milp: Milp) -> Recast | None:
         2 * len(row.terms) >= size and len(set(row.terms.values())) > 2 and row.low != row.high for row in milp.rows
     )
     knapsack = Knapsack(objectives=objectives, constraints=[_resource(row, size) for row in milp.rows])
-    return _unless_swamped(Recast(knapsack, steps, _constants(milp), pays=len(milp.rows) <= FEW_ROWS or weighty))
+    return _unless_swamped(milp, Recast(knapsack, steps, _constants(milp), pays=len(milp.rows) <= FEW_ROWS or weighty))
 
 
-def as_assignment(milp: Milp) -> Recast | None:
+def as_assignment(whole: Milp) -> Recast | None:
+    milp = FreePart(whole)
     if not all(map(_may_be_one, milp.variables)) or not (rows := milp.rows):
         return None
     if not all(row.high == 1 and row.low in (None, 0, 1) and set(row.terms.values()) == {1} for row in rows):
@@ -77,16 +78,16 @@ def as_assignment(milp: Milp) -> Recast | None:
     def variables(columns: NDArray[Any]) -> NDArray[Any]:
         return (columns[:, row_of] == column_of).view(np.int8)
 
-    return _unless_swamped(Recast(assignment, steps, _constants(milp), matchings, variables))
+    return _unless_swamped(milp, Recast(assignment, steps, _constants(milp), matchings, variables))
 
 
-def _constants(milp: Milp) -> list[Exact]:
+def _constants(milp: FreePart) -> list[Exact]:
     return [linear.constant for linear in milp.linear_objectives]
 
 
-def _unless_swamped(recast: Recast) -> Recast | None:
+def _unless_swamped(milp: FreePart, recast: Recast) -> Recast | None:
     sizes = (abs(constant / step) for constant, step in zip(recast.constants, recast.steps, strict=True))
-    return recast if max(sizes) < LARGEST_CONSTANT else None
+    return milp.in_full(recast) if max(sizes) < LARGEST_CONSTANT else None
 
 
 def _two_sides(rows: list[Row], ends: list[list[int]]) -> list[bool] | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from schemas.errors import listing
 from schemas.jobs import Ending
 from schemas.options import MOST_ALTERNATIVES, Options
 from solvers.front.axes import limit_box, user_values
@@ -31,6 +32,9 @@ class AllNodesRun(Run):
         super().__init__(model, options, 0.0, supervisor, Saved(), parts)
         self.floor, self.ceiling = limit_box(model.axes, options.limits)
         self._axes, self._saved = model.axes, saved
+        # Points go out unfiltered, and beside a huge arc floats could not keep them apart.
+        self._closed = {k: axis.tiers for k, axis in enumerate(model.axes) if axis.tiers}
+        self.ceiling[list(self._closed)] = [min(self.ceiling[k], t.stand_in // 2) for k, t in self._closed.items()]
         self._is_exact = not any(axis.is_coarsened for axis in model.axes)
         self._point_count = self._waiting_alternatives = 0
         self._lowest, self._highest = np.full(len(model.axes), np.inf), np.full(len(model.axes), -np.inf)
@@ -48,7 +52,7 @@ class AllNodesRun(Run):
         self._send(Points(ids[is_new], shown[is_new], paths[is_new], targets[is_new]))
 
     def publish_alternatives(self, point_id: int, paths: Indices2) -> None:
-        self._capped_points += len(paths) > MOST_ALTERNATIVES
+        self._listed[point_id] = len(paths) > MOST_ALTERNATIVES
         if len(paths):
             self._alternatives[point_id] = paths[:MOST_ALTERNATIVES]
             self._waiting_alternatives += len(paths)
@@ -63,6 +67,10 @@ class AllNodesRun(Run):
 
     def finish(self, interruption: Ending | None) -> Ending:
         ending = interruption or self._verdict(np.empty((0, len(self._axes)), np.int64))
+        if self._closed and ending.status == "complete":
+            names = listing(self._axes[k].objective.name for k in self._closed)
+            note = f"Arcs whose value of {names} dwarfs the others were taken as closed."
+            ending = Ending("complete", message=" ".join(filter(None, [note, ending.message])))
         self._send(certificate=Certificate(0.0, self._scale()) if ending.status == "complete" else None, is_final=True)
         return ending
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from schemas.problems.path import PathObjective, PathProblem
-from solvers.front.axes import Axis, sum_axis, whole_multiples
+from solvers.front.axes import Axis, sum_axis
+from solvers.front.decimals import whole_multiples
 from solvers.kernels.jit import Floats, Indices2, Ints, Ints2
 
 

@@ -1,16 +1,18 @@
 """The routing methods. They share one engine, and differ in their queries and in what helps them."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
+from solvers.front.bounds import Evidence
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.completions import free_completions
 from solvers.kinds.routing.engine import Engine, RoutingSettings
 from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes, label_bytes
 from solvers.kinds.routing.memory import nearest_memory
-from solvers.kinds.routing.models import RoutingModel
+from solvers.kinds.routing.models import NearMiss, RoutingModel
 from solvers.kinds.routing.network import Routes, as_routes
 from solvers.kinds.routing.plans import FIRST, Stepwise, TwoPhase
 from solvers.kinds.routing.prices import zero_costs
@@ -46,6 +48,23 @@ def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: ty
         raise Infeasible(obstacle)
     if model.least_fleet > model.fleet:
         raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.")
+    try:
+        _search(model, run, settings, planner, provers)
+    except NearMiss:
+        run.trust.best = Evidence.GUESS  # what holds on a network that lacks some routes is no proof
+        with suppress(NearMiss):
+            _search(model.cautious(), run, settings, planner, provers)
+        raise
+    if not len(run.archive) and not run.has_ceiling:
+        remedy = (
+            "more vehicles, longer routes or more arcs"
+            if model.judge.problem.forbidden
+            else "more vehicles, or longer routes"
+        )
+        raise Infeasible(f"No set of routes makes every visit that is needed. Allow {remedy}.")
+
+
+def _search(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
     plan, settings, count = planner(model, run), _within_memory(settings, model, run), len(model.axes)
     run.offer_bound(np.eye(count, dtype=np.int64), model.least[:count])
     if model.may_stay_home:
@@ -56,8 +75,6 @@ def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: ty
     if is_lone and every_route is not None:
         _choose_among(every_route, plan)
     Scheduler(run).share(workers_for(plan, partial(Engine, model, settings, every_route, run.stop_flag), provers))
-    if not len(run.archive) and not run.has_ceiling:
-        raise Infeasible("No set of routes makes every visit that is needed. Allow more vehicles, or longer routes.")
 
 
 def _within_memory(settings: RoutingSettings, model: RoutingModel, run: Run) -> RoutingSettings:

@@ -1,7 +1,6 @@
 """Each routing kind as a network, the nodes that must be visited, and the sets of which one must be."""
 
-from collections.abc import Sequence
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.routes import Distances, Routing, routes_of
 from schemas.problems.time_windows import Orienteering, TimedRouting, Vrptw
 from solvers.front.archive import Solutions
-from solvers.front.axes import Axis, sum_axis
+from solvers.front.axes import sum_axis
 from solvers.judging import judge_of
 from solvers.judging.routing import RoutingJudge
 from solvers.kernels.bit_sets import packed
@@ -21,21 +20,27 @@ from solvers.search.endings import Stopped
 from solvers.search.queries import Query
 
 
+class NearMiss(Stopped):
+    """A route fits the rounded network, and not the problem."""
+
+
 class RoutingModel:
     solution_type = np.int16
     has_radius = False  # as its second objective, which is no sum over arcs
     may_stay_home = False  # whether no route at all is a solution
 
-    def __init__(
-        self, problem: Routing, scaled: Sequence[tuple[Ints2, Axis]], clock: Clock, loads: Loads, is_required: Flags
-    ) -> None:
+    def __init__(self, problem: Routing, clock: Clock, loads: Loads, is_required: Flags) -> None:
+        sums = zip(problem.criteria(), problem.sums(), strict=False)
+        scaled = [sum_axis(objective, _off_diagonal(matrix), terms) for objective, (matrix, terms) in sums]
         self.judge = cast(RoutingJudge[Routing], judge_of(problem))
         self.size, self.is_required = len(is_required), is_required
         self.axes = [axis for _, axis in scaled]
         self.summed = len(scaled)  # how many objectives are sums over arcs
         costs = np.zeros((2, self.size, self.size), np.int64)
         costs[: self.summed] = [matrix for matrix, _ in scaled]
-        self.network = network_of(costs, clock, loads)
+        self._is_forbidden = np.zeros((self.size, self.size), np.bool_)
+        self._is_forbidden[*np.array(list(problem.forbidden), np.int64).reshape(-1, 2).T] = True
+        self.network = network_of(costs, clock, loads, self._is_forbidden)
         self.is_exact = clock.is_exact and loads.is_exact
         self.fleet = min(problem.vehicles or self.size, self.size - 1)
         self.least_fleet = -(-int(loads.demand[is_required].sum()) // max(loads.capacity, 1))
@@ -43,6 +48,11 @@ class RoutingModel:
         self.reach = self._most(abs(costs))
         self.worst: Ints = self.greatest[: self.summed]
         self.may_repeat_profitably = np.arange(self.size) > 0  # the nodes that pricing must keep from cycling
+
+    def cautious(self) -> "RoutingModel":
+        """The same problem, rounded so that whatever fits the network is feasible."""
+        kind: Any = type(self)
+        return kind(self.judge.problem, is_cautious=True)
 
     def evaluate(self, solutions: Solutions) -> Ints2:
         return self.network.costs[: self.summed, tails_of(solutions), solutions].sum(axis=2).T.copy()
@@ -57,7 +67,8 @@ class RoutingModel:
         """The values and the solution of routes that are feasible on the network, whose numbers may be rounded."""
         solutions = self.solution_of(routes)[None]
         if not self.is_exact and not self.is_feasible(solutions[0]):
-            raise Stopped("numerics", "A route misses a limit by less than can be resolved. Round the data.")
+            fault = self.judge.faults_of(routes_of(solutions[0].tolist()))[0]
+            raise NearMiss("numerics", f"A route misses a limit by less than can be resolved. {fault} Round the data.")
         return self.evaluate(solutions), solutions
 
     def is_feasible(self, solution: Solutions) -> bool:
@@ -77,7 +88,12 @@ class RoutingModel:
         return np.zeros((0, self.size), np.bool_)
 
     def _task(self, sets: Flags2) -> Task:
-        return Task(self.network, self.fleet, self.is_required, packed(sets.T))
+        network = self.network
+        if self._is_forbidden.any():  # local search knows no arcs, only costs
+            network = network._replace(
+                costs=np.where(self._is_forbidden, 2 * self.reach[:, None, None] + 1, network.costs)
+            )
+        return Task(network, self.fleet, self.is_required, packed(sets.T))
 
     def _most(self, costs: Ints2) -> Ints:
         """For each objective, a value that no solution exceeds."""
@@ -87,41 +103,32 @@ class RoutingModel:
 
 
 class DeliveryModel(RoutingModel):
-    def __init__(self, problem: Vrptw) -> None:
-        size = len(problem.stops)
-        departures = np.zeros((size, size))
-        departures[0, 1:] = 1
-        scaled = [
-            sum_axis(o, departures if o.count else _off_diagonal(o.values or problem.times), 2 * size)
-            for o in problem.objectives
-        ]
-        loads = loads_of([stop.demand for stop in problem.stops], problem.capacity)
-        super().__init__(problem, scaled, _timetable(problem), loads, np.arange(size) > 0)
+    def __init__(self, problem: Vrptw, is_cautious: bool = False) -> None:
+        loads = loads_of([stop.demand for stop in problem.stops], problem.capacity, is_cautious)
+        is_required = np.arange(len(problem.stops)) > 0
+        super().__init__(problem, _timetable(problem, is_cautious), loads, is_required)
 
 
 class OrienteeringModel(RoutingModel):
     may_stay_home = True
 
-    def __init__(self, problem: Orienteering) -> None:
-        size, (cost, profit) = len(problem.stops), problem.criteria()
-        profits = [0, *(stop.profit for stop in problem.stops[1:])]
-        scaled = [
-            sum_axis(cost, _off_diagonal(problem.cost or problem.times), 2 * size),
-            sum_axis(profit, _off_diagonal([profits] * size), size),
-        ]
-        super().__init__(problem, scaled, _timetable(problem), loads_of([0] * size, None), np.zeros(size, np.bool_))
+    def __init__(self, problem: Orienteering, is_cautious: bool = False) -> None:
+        size = len(problem.stops)
+        super().__init__(
+            problem, _timetable(problem, is_cautious), loads_of([0] * size, None), np.zeros(size, np.bool_)
+        )
 
 
 class CoveringModel(RoutingModel):
     """The clock counts length and the load counts stops. A bound on the radius only changes the cover sets."""
 
-    def __init__(self, problem: CoveringTour) -> None:
+    def __init__(self, problem: CoveringTour, is_cautious: bool = False) -> None:
         size, objectives, lengths = len(problem.facilities), problem.criteria(), _off_diagonal(problem.lengths)
         due = np.full(size, np.inf if problem.max_length is None else problem.max_length, np.float64)
-        clock = clock_of(lengths, np.zeros(size), np.zeros(size), due)
+        clock = clock_of(lengths, np.zeros(size), np.zeros(size), due, is_cautious)
         is_required = np.isin(np.arange(size), problem.mandatory)
         loads = loads_of([1] * size, problem.max_stops)
-        super().__init__(problem, [sum_axis(objectives[0], lengths, 2 * size)], clock, loads, is_required)
+        super().__init__(problem, clock, loads, is_required)
         self.may_repeat_profitably = is_required
         self.covers: Flags = ~is_required & self.network.arcs.any(axis=0) & (np.arange(size) > 0)
         walks = np.where(self.covers, np.array(problem.walks, np.float64), 0)
@@ -161,6 +168,7 @@ def _off_diagonal(matrix: Distances) -> Floats2:
     return array
 
 
-def _timetable(problem: TimedRouting) -> Clock:
+def _timetable(problem: TimedRouting, is_cautious: bool) -> Clock:
     rows = [(stop.service, stop.ready, np.inf if stop.due is None else stop.due) for stop in problem.sites]
-    return clock_of(np.array(problem.times, np.float64), *np.array(rows, np.float64).T)
+    service, ready, due = np.array(rows, np.float64).T
+    return clock_of(np.array(problem.times, np.float64), service, ready, due, is_cautious)

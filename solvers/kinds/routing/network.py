@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schemas.numbers import Number, exact
-from solvers.front.axes import whole_multiples
+from solvers.front.decimals import whole_multiples
 from solvers.kernels.jit import Flags, Flags2, Floats, Floats2, Indices2, Ints, Ints2, Ints3
 
 FINEST_RESOURCE = 2**46
@@ -43,7 +43,7 @@ class Clock(NamedTuple):
     durations: Ints2
     ready: Ints
     due: Ints
-    is_exact: bool  # or else it is rounded so that no feasible route is lost
+    is_exact: bool  # or else it is rounded: see `_on_one_grid`
 
 
 class Loads(NamedTuple):
@@ -52,34 +52,38 @@ class Loads(NamedTuple):
     is_exact: bool
 
 
-def clock_of(travel: Floats2, service: Floats, ready: Floats, due: Floats) -> Clock:
+def clock_of(travel: Floats2, service: Floats, ready: Floats, due: Floats, is_cautious: bool) -> Clock:
     """A due time may be infinite."""
     size, is_due = len(travel), np.isfinite(due)
     if not is_due.any():
         return Clock(np.zeros((size, size), np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64), True)
     travel = np.where(np.eye(size, dtype=np.bool_), 0, travel)
+    if is_due[0] or is_due[1:].all():
+        travel = _without_huge(travel, ready, due)
     spent = np.concatenate([travel.ravel(), service, ready])
-    whole, limits, is_exact = _on_one_grid(spent, due[is_due].tolist(), 2 * size + 1)
+    whole, limits, is_exact = _on_one_grid(spent, due[is_due].tolist(), 2 * size + 1, is_cautious)
     durations = whole[: size * size].reshape(size, size) + whole[size * size : -size, None]
-    opening = whole[-size:] - (0 if is_exact else ROUNDING_ERROR)
+    opening = whole[-size:] - (0 if is_exact or is_cautious else ROUNDING_ERROR)
     closing = np.full(size, opening.max() + durations.max(axis=1).sum())  # no route ends later
     closing[is_due] = [min(limit, int(closing[0])) for limit in limits]
     return Clock(durations, opening - opening[0], closing - opening[0], is_exact)
 
 
-def loads_of(demand: Sequence[Number], capacity: Number | None) -> Loads:
+def loads_of(demand: Sequence[Number], capacity: Number | None, is_cautious: bool = False) -> Loads:
     if capacity is None or sum(map(exact, demand[1:])) <= exact(capacity):
         return Loads(np.zeros(len(demand), np.int64), 0, True)
-    whole, (limit,), is_exact = _on_one_grid(np.array([0, *demand[1:]], np.float64), [capacity], len(demand))
-    return Loads(whole, limit, is_exact)
+    whole, (limit,), is_exact = _on_one_grid(
+        np.array([0, *demand[1:]], np.float64), [capacity], len(demand), is_cautious
+    )
+    return Loads(whole.clip(max=limit) if is_cautious else whole, limit, is_exact)
 
 
-def network_of(costs: Ints3, clock: Clock, loads: Loads) -> Network:
+def network_of(costs: Ints3, clock: Clock, loads: Loads, is_forbidden: Flags2) -> Network:
     durations, demand, capacity, size = clock.durations, loads.demand, loads.capacity, len(loads.demand)
     ready = _earliest(durations, clock.ready, clock.due)
     due = -_earliest(durations.T, -clock.due, -clock.ready)
     arcs = (ready[:, None] + durations <= due) & (demand[:, None] + demand <= capacity) & ~np.eye(size, dtype=np.bool_)
-    arcs &= (ready <= due)[:, None] & (ready <= due)
+    arcs &= (ready <= due)[:, None] & (ready <= due) & ~is_forbidden
     if (arcs & (durations == 0) & (demand == 0))[1:, 1:].any():
         demand, capacity = demand * size + (np.arange(size) > 0), capacity * size + size - 1  # count the stops too
     return Network(arcs, np.ascontiguousarray(costs), durations, ready, due, demand, capacity)
@@ -126,11 +130,23 @@ def is_elementary(routes: Routes) -> Flags:
     return ~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1)
 
 
-def _on_one_grid(amounts: Floats, limits: list[Number], terms: int) -> tuple[Ints, list[int], bool]:
-    """Amounts to add up and limits on their sums, in whole steps. Rounding only ever loosens the limits."""
+def _without_huge(travel: Floats2, ready: Floats, due: Floats) -> Floats2:
+    """Where a way is too long for any due time, all that matters is that it is. A way back needs one of its own."""
+    too_long = np.ceil(due[np.isfinite(due)].max() - ready.min()) + 1
+    travel = travel.clip(max=too_long)
+    return travel if np.isfinite(due[0]) else np.where(np.arange(len(due)) == 0, 0, travel)
+
+
+def _on_one_grid(amounts: Floats, limits: list[Number], terms: int, is_cautious: bool) -> tuple[Ints, list[int], bool]:
+    """Amounts to add up and limits on their sums, in whole steps.
+
+    Rounding only ever loosens the limits, so that no route is lost, or if it is cautious only ever tightens them.
+    """
     if whole := whole_multiples(amounts, terms):
         return whole[0], [math.floor(exact(limit) / whole[1]) for limit in limits], True
     step = 2.0 ** math.ceil(math.log2(abs(amounts).max() * terms / FINEST_RESOURCE))
+    if is_cautious:
+        return np.ceil(amounts / step).astype(np.int64), [math.floor(limit / step) for limit in limits], False
     loosened = [math.floor(exact(limit) / Fraction(step)) + ROUNDING_ERROR for limit in limits]
     return np.floor(amounts / step).astype(np.int64), loosened, False
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.numbers import Number, exact
-from solvers.front.axes import power_of_ten_above, whole_multiples
+from solvers.front.decimals import power_of_ten_above, whole_multiples
 from solvers.front.tolerances import LOAD_PRECISION, TINY_TOTAL
 from solvers.kernels.jit import Floats
 from solvers.search.endings import Stopped

@@ -136,8 +136,7 @@ def _split_zones(group: Group, level: int) -> int:
 def _round(tree: SearchTree, group: Group, exact: Exact, basis: Basis) -> bool:
     """Put the rounded solution after the incumbents, and its values in `point`. Return whether it is feasible."""
     x = tree.incumbents[tree.state[INCUMBENT_COUNT]]
-    for j in range(len(x)):
-        x[j] = min(max(np.rint(basis.values[j]), basis.lower[j]), basis.upper[j])
+    branching.round_into(x, basis, tree.steps)
     for k in range(len(group.point)):
         group.point[k] = activity(exact, _first_objective(group, basis) - len(x) + k, x)
     return is_feasible(exact, x, basis.lower, basis.upper)
@@ -188,7 +187,7 @@ def search_group(
         if room < 0:
             tree.state[LEVEL] -= 1
             continue
-        branching.fix_by_reduced_costs(exact, basis, room)
+        branching.fix_by_reduced_costs(exact, basis, tree.steps, room)
         if _shrink_box(group, basis):
             continue
         variable, is_up_first = branching.choose_branch(tree, basis, candidates.rates, room)
@@ -200,7 +199,7 @@ def search_group(
                 return GAVE_UP
             continue
         if variable < 0:
-            variable = branching.any_free_variable(basis, len(exact.costs))
+            variable = branching.any_free_variable(basis, tree.steps)
         if variable < 0:
             tree.state[LEVEL] -= 1
             continue

@@ -8,16 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import ACCUMULATED_ERROR
+from solvers.front.tolerances import ACCUMULATED_ERROR, UNIT_ROUNDOFF
 from solvers.kernels.jit import Floats, Indices, inline, kernel, subroutine
 from solvers.mip.branching.simplex import BLOCKED_ROW, WIDTH, Basis
 
-UNIT_ROUNDOFF = 2.0**-53
 PROPAGATION_PASSES = 8
 
 
 class Exact(NamedTuple):
-    """The rows as they were given, scaled only by powers of two."""
+    """The rows as they were given, scaled only by powers of two. A bound allows for their rounding to floats."""
 
     starts: Indices
     columns: Indices
@@ -47,7 +46,7 @@ def _bound(exact: Exact, basis: Basis, row: int, sign: float, bound: float, size
             bound, size = bound + least, size + magnitude
     for j in range(count):
         bound += min(exact.reduced[j] * basis.lower[j], exact.reduced[j] * basis.upper[j])
-    return bound - 4 * (len(basis.values) + 4) * UNIT_ROUNDOFF * size if size < np.inf else -np.inf
+    return bound - 4 * (len(basis.values) + 8) * UNIT_ROUNDOFF * size if size < np.inf else -np.inf
 
 
 @inline

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import LEAST_PIVOT, OPTIMALITY, ROUNDOFF, TABLEAU_FEASIBILITY
+from solvers.front.tolerances import FLOAT_ERROR, LEAST_PIVOT, OPTIMALITY, ROUNDOFF, TABLEAU_FEASIBILITY
 from solvers.kernels.jit import Floats, Floats2, Ints, inline, subroutine, vectorised
 from solvers.kernels.vectors import add_multiple
 
@@ -94,7 +94,7 @@ def _leaving_row(basis: Basis) -> int:
     for row in range(len(basis.basic) - 1):
         variable = basis.basic[row]
         violation = max(basis.lower[variable] - basis.values[variable], basis.values[variable] - basis.upper[variable])
-        if violation > TABLEAU_FEASIBILITY * (1 + abs(basis.values[variable])) and violation * violation > best:
+        if violation > TABLEAU_FEASIBILITY + FLOAT_ERROR * abs(basis.values[variable]) and violation * violation > best:
             score = violation * violation / _squared_length(basis.tableau[row], basis.state[WIDTH])
             if score > best:
                 chosen, best = row, score

@@ -13,7 +13,9 @@ from solvers.mip.branching.simplex import CUT_OFF, INFEASIBLE, OPTIMAL, WIDTH, W
 MOST_INCUMBENTS = 32
 
 FINISHED, PAUSED, GAVE_UP = range(3)
-LEVEL, INCUMBENT_COUNT = range(2)  # entries of SearchTree.state
+# Entries of SearchTree.state. Unless a program is whole, its incumbents are only candidates, for the caller to solve
+# exactly with their integers fixed.
+LEVEL, INCUMBENT_COUNT, IS_WHOLE = range(3)
 BOUND, OBJECTIVE, VARIABLE, DISTANCE = range(4)  # columns of SearchTree.origins
 
 
@@ -31,11 +33,13 @@ class SearchTree(NamedTuple):
     origins: Floats2  # the parent's proven bound and objective, and the branch that led here
     gains: Floats3  # by variable and direction: the objective's rises per unit of branching, and how many
     cutoff: Floats  # only solutions that cost at most cutoff[0] are wanted; costs are multiples of cutoff[1]
+    steps: Floats  # by variable: it takes the multiples of this power of two, or any value if that is 0
     incumbents: Floats2
     state: Ints
 
 
-def empty_tree(height: int, width: int, depth: int) -> SearchTree:
+def empty_tree(height: int, steps: Floats, depth: int) -> SearchTree:
+    width = len(steps)
     lowers, uppers, values = np.empty((3, depth, width + height + 1))
     return SearchTree(
         tableaux=np.empty((depth, height + 1, width)),
@@ -49,8 +53,9 @@ def empty_tree(height: int, width: int, depth: int) -> SearchTree:
         origins=np.empty((depth, 4)),
         gains=np.zeros((width + 1, 2, 2)),
         cutoff=np.empty(2),
+        steps=steps,
         incumbents=np.empty((MOST_INCUMBENTS + 1, width)),
-        state=np.zeros(2, np.int64),
+        state=np.zeros(3, np.int64),
     )
 
 
@@ -92,18 +97,18 @@ def _copy_basis(target: Basis, source: Basis) -> None:
 
 
 @inline
-def fix_by_reduced_costs(exact: Exact, basis: Basis, room: float) -> None:
+def fix_by_reduced_costs(exact: Exact, basis: Basis, steps: Floats, room: float) -> None:
     """Bound the variables that cannot move far within the room, and drop the columns of those that cannot at all."""
     for column in range(basis.state[WIDTH] - 1, -1, -1):
         j, side = basis.nonbasic[column], basis.sides[column]
         if j >= len(exact.costs):
             continue
-        if exact.reduced[j] * side * (basis.upper[j] - basis.lower[j]) > room:
-            steps = min(np.floor(room / abs(exact.reduced[j]) * (1 + FLOAT_MARGIN)), basis.upper[j] - basis.lower[j])
+        if exact.reduced[j] * side * (basis.upper[j] - basis.lower[j]) > room and steps[j] > 0:
+            reach = np.floor(room / abs(exact.reduced[j] * steps[j]) * (1 + FLOAT_MARGIN)) * steps[j]
             if side > 0:
-                basis.upper[j] = basis.lower[j] + steps
+                basis.upper[j] = min(basis.upper[j], basis.lower[j] + reach)
             else:
-                basis.lower[j] = basis.upper[j] - steps
+                basis.lower[j] = max(basis.lower[j], basis.upper[j] - reach)
         if basis.lower[j] == basis.upper[j]:
             last = basis.state[WIDTH] = basis.state[WIDTH] - 1
             basis.nonbasic[column], basis.sides[column] = basis.nonbasic[last], basis.sides[last]
@@ -137,12 +142,15 @@ def choose_branch(tree: SearchTree, basis: Basis, ease: Floats, room: float) -> 
     chosen, is_up_first, best = -1, False, -1.0
     for row in range(len(basis.basic) - 1):
         j = basis.basic[row]
-        fraction = basis.values[j] - np.floor(basis.values[j])
-        if j < len(ease) and INTEGRALITY < fraction < 1 - INTEGRALITY and basis.lower[j] < basis.upper[j]:
+        if j >= len(ease) or tree.steps[j] == 0 or basis.lower[j] == basis.upper[j]:
+            continue
+        below = basis.values[j] - np.floor(basis.values[j] / tree.steps[j]) * tree.steps[j]
+        above = tree.steps[j] - below
+        if min(below, above) > INTEGRALITY:
             down, up = _first_pivot_rates(basis.tableau[row], basis.sides, ease, width)
-            down = min(fraction * max(down, _expected_rate(tree, j, 0)), room)
-            up = min((1 - fraction) * max(up, _expected_rate(tree, j, 1)), room)
-            score = (down + WEIGHT_EPSILON * fraction) * (up + WEIGHT_EPSILON * (1 - fraction))
+            down = min(below * max(down, _expected_rate(tree, j, 0)), room)
+            up = min(above * max(up, _expected_rate(tree, j, 1)), room)
+            score = (down + WEIGHT_EPSILON * below) * (up + WEIGHT_EPSILON * above)
             if score > best:
                 chosen, is_up_first, best = j, up < down, score
     return chosen, is_up_first
@@ -159,13 +167,22 @@ def learn(tree: SearchTree, level: int, objective: float) -> None:
     tree.origins[level, DISTANCE] = 0  # a node may be solved again
 
 
+@inline
+def round_into(x: Floats, basis: Basis, steps: Floats) -> None:
+    for j in range(len(x)):
+        value = np.rint(basis.values[j] / steps[j]) * steps[j] if steps[j] > 0 else basis.values[j]
+        x[j] = min(max(value, basis.lower[j]), basis.upper[j])
+
+
 @subroutine
 def _try_rounding(tree: SearchTree, exact: Exact, basis: Basis) -> None:
     x, cost = tree.incumbents[tree.state[INCUMBENT_COUNT]], 0.0
+    round_into(x, basis, tree.steps)
     for j in range(len(x)):
-        x[j] = min(max(np.rint(basis.values[j]), basis.lower[j]), basis.upper[j])
         cost += exact.costs[j] * x[j]
-    if cost <= tree.cutoff[0] and is_feasible(exact, x, basis.lower, basis.upper):
+    if not tree.state[IS_WHOLE]:
+        tree.state[INCUMBENT_COUNT] += 1
+    elif cost <= tree.cutoff[0] and is_feasible(exact, x, basis.lower, basis.upper):
         tree.cutoff[0] = cost - tree.cutoff[1]
         tree.state[INCUMBENT_COUNT] += 1
 
@@ -195,13 +212,13 @@ def split_node(tree: SearchTree, level: int, variable: int, below: float, above:
 @subroutine
 def branch(tree: SearchTree, level: int, variable: int, is_up_first: bool, bound: float) -> None:
     parent = basis_at(tree, level)
-    value, objective = parent.values[variable], parent.values[-1]
-    split = min(max(np.floor(value), parent.lower[variable]), parent.upper[variable] - 1)
-    split_node(tree, level, variable, split, split + 1, is_up_first)
+    value, objective, step = parent.values[variable], parent.values[-1], tree.steps[variable]
+    split = min(max(np.floor(value / step) * step, parent.lower[variable]), parent.upper[variable] - step)
+    split_node(tree, level, variable, split, split + step, is_up_first)
     for child in range(level, level + 2):
         origin = tree.origins[child]
         origin[BOUND], origin[OBJECTIVE], origin[VARIABLE] = bound, objective, variable
-        origin[DISTANCE] = split + (is_up_first == (child > level)) - value
+        origin[DISTANCE] = split + step * (is_up_first == (child > level)) - value
 
 
 @subroutine
@@ -219,18 +236,24 @@ def relax(exact: Exact, basis: Basis, candidates: Candidates, cutoff: float) -> 
 
 
 @inline
-def any_free_variable(basis: Basis, count: int) -> int:
-    for j in range(count):
-        if basis.lower[j] < basis.upper[j]:
-            return j
-    return -1
+def any_free_variable(basis: Basis, steps: Floats) -> int:
+    """Of the integers that are not fixed, one with the fewest values; -1 if there is none."""
+    chosen, fewest = -1, np.inf
+    for j in range(len(steps)):
+        if steps[j] > 0 and 0 < basis.upper[j] - basis.lower[j] < fewest * steps[j]:
+            chosen, fewest = j, (basis.upper[j] - basis.lower[j]) / steps[j]
+    return chosen
 
 
 @kernel
 def search(tree: SearchTree, exact: Exact, candidates: Candidates, work: int, stop_flag: Ints) -> int:
-    """Go on until the tree is exhausted, or pause when the work is spent or the incumbents need collecting."""
+    """Go on until the tree is exhausted, or pause when the work is spent or the incumbents need collecting.
+
+    If it gives up, the node that it could not settle is the one just above the current level.
+    """
+    most_incumbents = MOST_INCUMBENTS if tree.state[IS_WHOLE] else 1
     while tree.state[LEVEL] >= 0:
-        if work < 0 or tree.state[INCUMBENT_COUNT] == MOST_INCUMBENTS or is_raised(stop_flag):
+        if work < 0 or tree.state[INCUMBENT_COUNT] >= most_incumbents or is_raised(stop_flag):
             return PAUSED
         level = tree.state[LEVEL]
         tree.state[LEVEL] -= 1
@@ -248,9 +271,9 @@ def search(tree: SearchTree, exact: Exact, candidates: Candidates, work: int, st
             _try_rounding(tree, exact, basis)
             if bound > tree.cutoff[0]:
                 continue
-        fix_by_reduced_costs(exact, basis, tree.cutoff[0] - bound)
+        fix_by_reduced_costs(exact, basis, tree.steps, tree.cutoff[0] - bound)
         if variable < 0:  # the rounded answer did not settle the node
-            variable = any_free_variable(basis, len(exact.costs))
+            variable = any_free_variable(basis, tree.steps)
         if variable < 0:
             _try_rounding(tree, exact, basis)
             continue

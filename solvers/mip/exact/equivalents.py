@@ -9,21 +9,22 @@ from schemas.options import MOST_ALTERNATIVES
 from solvers.front.archive import Solutions
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints
-from solvers.mip.exact.oracle import Formulation, Portfolio, ProgramOracle
+from solvers.mip.exact.oracle import Formulation, ProgramOracle
+from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.program import Program
 from solvers.search.queries import Findings, Query
 from solvers.search.run import Run
 
 
 def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation]) -> None:
-    if not run.options.all_solutions:
+    if not run.options.all_solutions or not run.trust.can_certify:
         return
-    archive, positions, portfolio = run.archive, run.goal.answer(), run.part(Portfolio)
+    archive, positions = run.archive, run.goal.answer()
 
     def others_of(position: int) -> Solutions:
         point, formulation = archive.values[position], formulate(archive.values[position])
         known = formulation.variables_of(archive.solutions[position])
-        others = _Equivalents(formulation.program, point, portfolio, run.stop_flag).besides(known)
+        others = _Equivalents(formulation.program, point, run).besides(known)
         return formulation.solutions_of(np.array(others)) if others else archive.solutions[:0]
 
     run.enter("listing equivalent solutions")
@@ -34,8 +35,9 @@ def list_equivalents(run: Run, formulate: Callable[[Ints], Formulation]) -> None
 class _Equivalents:
     """Keeps domains that hold one known solution each. A domain in which another turns up is split between the two."""
 
-    def __init__(self, program: Program, point: Ints, portfolio: Portfolio, stop_flag: Ints) -> None:
-        self._program, self._point, self._portfolio, self._stop_flag = program, point, portfolio, stop_flag
+    def __init__(self, program: Program, point: Ints, run: Run) -> None:
+        self._program, self._point, self._portfolio = program, point, run.part(Portfolio)
+        self._stop_flag, self._believed = run.stop_flag, run.trust.believed
 
     def besides(self, known: Floats) -> list[Floats]:
         """Up to one more than the cap, which tells that it was reached."""
@@ -54,9 +56,13 @@ class _Equivalents:
     def _any_in(self, lower: Floats, upper: Floats, row: Floats, limit: int) -> Floats | None:
         """A solution of the point within these bounds for which row @ x <= limit."""
         whole, findings, box = self._program, Findings(), np.append(self._point, limit)
-        objectives, units, tolerance = np.vstack([whole.objectives, row]), np.ones(len(box)), np.zeros_like(box)
+        objectives, units, tolerance = (
+            np.vstack([whole.objectives, row]),
+            np.append(whole.units, 1),
+            np.append(whole.tolerance, 0),
+        )
         program = replace(whole, lower=lower, upper=upper, objectives=objectives, units=units, tolerance=tolerance)
-        query = Query(np.append(np.ones_like(self._point), 0), box, report=findings)
+        query = Query(np.append(np.ones_like(self._point), 0), box, accepts=self._believed, report=findings)
         ProgramOracle(program, self._portfolio, self._stop_flag).minimise(query)
         return next((x for y, x in zip(findings.values, findings.solutions, strict=True) if (y <= box).all()), None)
 

@@ -1,5 +1,6 @@
-"""The oracle for any model that can be written as a program: the compiled branch and bound first, then HiGHS."""
+"""The oracle for any model that can be written as a program: our own branch and bound, and HiGHS."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -9,9 +10,10 @@ from typing import TYPE_CHECKING, Any, Protocol
 from numpy.typing import NDArray
 
 from solvers.front.archive import Solutions
+from solvers.front.bounds import Evidence
 from solvers.kernels.jit import Floats, Floats2, Ints
-from solvers.mip.highs import Highs
-from solvers.mip.highs_oracle import HighsOracle
+from solvers.mip.exact.consulting import Consultant
+from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.program import Program
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
@@ -20,10 +22,10 @@ from solvers.search.scheduler import Scheduler
 
 if TYPE_CHECKING:
     from solvers.mip.branching.group_oracle import GroupOracle
+    from solvers.mip.branching.mixed import MixedOracle
     from solvers.mip.branching.oracle import BranchingOracle
 
-LARGEST_TABLEAU = 400_000  # entries; beyond this a sparse solver wins
-FIRST_GUESS_S = 0.25  # of a HiGHS solve
+TOO_MANY_DIGITS = "The values have too many digits for this method to be exact. Round the data."
 
 
 class Formulation(Protocol):
@@ -37,31 +39,9 @@ class Formulation(Protocol):
     def variables_of(self, solution: NDArray[Any]) -> Floats: ...
 
 
-class Portfolio:
-    """Two solvers in turn. It learns how long the first deserves before a query goes to HiGHS. Threads share one."""
-
-    def __init__(self, gateway: type[Highs] = Highs) -> None:
-        self.gateway, self.uses_branching, self.highs_solves = gateway, True, 0
-        self._highs_s, self._saved_s, self._failures = FIRST_GUESS_S, 4 * FIRST_GUESS_S, 0
-
-    def allowance_s(self) -> float:
-        """A share of the time that it has saved, or after failures an ever smaller share of what HiGHS takes."""
-        return max(min(self._saved_s / 4, 4 * self._highs_s), self._highs_s / 2 / (1 + self._failures))
-
-    def note_branching(self, seconds: float, is_settled: bool) -> None:
-        self._saved_s += is_settled * self._highs_s - seconds
-        self._failures = 0 if is_settled else self._failures + 1
-
-    def note_highs(self, seconds: float) -> None:
-        self.highs_solves += 1
-        self._highs_s += (seconds - self._highs_s) / min(self.highs_solves, 8)
-
-
-def suits_branching(program: Program) -> bool:
-    return program.is_exact and (len(program.rows) + len(program.objectives)) * len(program.lower) <= LARGEST_TABLEAU
-
-
 class ProgramOracle:
+    """Our own tree needs nobody's word. It goes first where it has been quick, and last where HiGHS fails."""
+
     def __init__(self, program: Program, portfolio: Portfolio, stop_flag: Ints) -> None:
         self.program, self._portfolio, self._stop_flag = program, portfolio, stop_flag
 
@@ -69,20 +49,39 @@ class ProgramOracle:
         if query.zones is not None:
             self._grouping.exhaust(query, query.zones)
             return
-        portfolio, is_trusted = self._portfolio, self.program.is_trusted_with(query.weights)
-        if portfolio.uses_branching and suits_branching(self.program):
-            oracle, start, deadline = self._branching, time.monotonic(), query.deadline
-            handover = min(deadline, start + portfolio.allowance_s()) if is_trusted else deadline
-            is_settled = oracle.minimise(query, handover)
-            portfolio.note_branching(time.monotonic() - start, is_settled)
-            if is_settled or self._stop_flag[0] or time.monotonic() > deadline:
-                return
-        if is_trusted:
-            start = time.monotonic()
-            self._highs.minimise(query)
-            portfolio.note_highs(time.monotonic() - start)
+        program, portfolio = self.program, self._portfolio
+        if query.accepts is Evidence.PROOF and portfolio.can_branch(program):
+            self._branch(query, math.inf)
+        elif not program.is_trusted_with(query.weights):
+            self._branch_or_stop(query, Stopped("numerics", TOO_MANY_DIGITS))
+        elif not (portfolio.branches_first(program) and self._branch(query, portfolio.allowance_s())):
+            try:
+                self._consultant.minimise(query)
+            except Stopped as stopped:
+                query.on_doubt("" if program.span.is_sound else program.span.advice(program.names))
+                self._branch_or_stop(query, stopped)
+        self._portfolio.has_solutions |= query.start is not None
+
+    def _branch_or_stop(self, query: Query, stopped: Stopped) -> None:
+        if self._portfolio.can_branch(self.program):
+            self._branch(query, math.inf)
         elif not query.is_optional:
-            raise Stopped("numerics", "The values have too many digits for this method to be exact. Round the data.")
+            raise stopped
+
+    def _branch(self, query: Query, seconds: float) -> bool:
+        """Return whether nothing more can be done for the query."""
+        start = time.monotonic()
+        deadline = min(query.deadline, start + seconds)
+        if self.program.is_whole and self.program.span.is_sound:
+            self._branching.minimise(query, deadline)
+        if not query.is_settled and not self._stop_flag[0] and time.monotonic() < deadline:
+            self._mixed.minimise(query, deadline)
+        self._portfolio.note_branching(time.monotonic() - start, query.is_settled)
+        return query.is_settled or bool(self._stop_flag[0]) or time.monotonic() > query.deadline
+
+    def _confirm(self, query: Query, seconds: float) -> bool:
+        portfolio = self._portfolio
+        return portfolio.can_branch(self.program) and self._branch(query, max(seconds, portfolio.allowance_s()))
 
     @cached_property
     def _branching(self) -> "BranchingOracle":
@@ -91,14 +90,20 @@ class ProgramOracle:
         return BranchingOracle(self.program, self._stop_flag)
 
     @cached_property
+    def _mixed(self) -> "MixedOracle":
+        from solvers.mip.branching.mixed import MixedOracle
+
+        return MixedOracle(self.program, self._stop_flag)
+
+    @cached_property
     def _grouping(self) -> "GroupOracle":
         from solvers.mip.branching.group_oracle import GroupOracle
 
         return GroupOracle(self.program, self._stop_flag)
 
     @cached_property
-    def _highs(self) -> HighsOracle:
-        return HighsOracle(self.program, self._stop_flag, self._portfolio.gateway)
+    def _consultant(self) -> Consultant:
+        return Consultant(self.program, self._portfolio, self._stop_flag, self._confirm)
 
 
 class ModelOracle:

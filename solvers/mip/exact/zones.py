@@ -1,16 +1,19 @@
 """Methods `zones` and `branch`, for any model that can be written as a program: one solve for each zone."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Protocol
 
 from schemas.errors import listing, quote
 from solvers.front.axes import Axis
-from solvers.mip.conflict import conflicting_rows, is_proven_infeasible
+from solvers.mip.exact.conflict import conflicting_rows, is_proven_infeasible
 from solvers.mip.exact.equivalents import list_equivalents
-from solvers.mip.exact.oracle import Formulation, ModelOracle, Portfolio, suits_branching
+from solvers.mip.exact.oracle import Formulation, ModelOracle
+from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.highs_oracle import UnboundedQuery
 from solvers.mip.relaxation import add_relaxed_bounds
+from solvers.rational.system import System
 from solvers.search.endings import Infeasible, Unbounded
 from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.run import Run
@@ -24,8 +27,8 @@ class LinearModel(Protocol):
     @property
     def formulation(self) -> Formulation: ...
 
-    @property
-    def row_names(self) -> Sequence[str]: ...
+    def statement(self) -> System:
+        """Its constraints as the user knows them."""
 
     def check(self) -> None:
         """Raise Infeasible for the faults that need no search."""
@@ -39,14 +42,9 @@ def solve_with_highs(model: LinearModel, run: Run) -> None:
 def solve(model: LinearModel, run: Run) -> None:
     model.check()
     formulation, portfolio = model.formulation, run.part(Portfolio)
-    program = formulation.program
-    if (doubtful_row := program.rows.widest()) is not None:
-        run.distrust_bounds(
-            f"The coefficients of {quote(model.row_names[doubtful_row])} span more than nine orders of magnitude, so "
-            "nothing is proven. The points are feasible. Use a smaller big-M or other units."
-        )
+    program, earlier_solves = formulation.program, portfolio.highs_solves
     oracle = ModelOracle(lambda _: formulation, run)
-    takes_groups = portfolio.uses_branching and suits_branching(program)
+    takes_groups = portfolio.takes_groups(program)
     try:
         walk_facets(run, settle_by_queries(oracle.solve))
         search = ZoneSearch(run, oracle.solve, program.largest_weights(), takes_groups)
@@ -57,21 +55,21 @@ def solve(model: LinearModel, run: Run) -> None:
         message = f"{quote(objective.name)} can {way} without end. Add the bound or constraint that stops it."
         raise Unbounded(f"The objective {message}") from None
     finally:
-        run.count("highs_solves", portfolio.highs_solves)
+        run.count("highs_solves", portfolio.highs_solves - earlier_solves)
     explain_emptiness(model, run)
     list_equivalents(run, oracle.formulate)
 
 
 def explain_emptiness(model: LinearModel, run: Run) -> None:
     """After a finished search that found nothing, raise Infeasible, unless it is only the limits that leave nothing."""
-    if len(run.archive) or not run.trusts_bounds:
+    if len(run.archive) or not run.trust.can_certify:
         return
     run.enter("finding the conflict")
     run.tick()
-    program = model.formulation.program
-    if run.has_ceiling and not is_proven_infeasible(program, run.stop_flag):
+    statement = model.statement()
+    if run.has_ceiling and not is_proven_infeasible(statement, run, math.inf):
         run.tick()
         return
-    names = [model.row_names[i] for i in conflicting_rows(program, run.stop_flag)]
+    names = [row.name for row in conflicting_rows(statement, run)]
     subject = "This constraint cannot hold" if len(names) == 1 else "These constraints cannot all hold"
     raise Infeasible(f"{subject}, given the variables' types and bounds: {listing(names)}.")

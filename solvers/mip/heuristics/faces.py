@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.front.bounds import EMPTY
+from solvers.front.bounds import EMPTY, Evidence
 from solvers.front.tolerances import INTEGRALITY
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
-from solvers.mip.exact.oracle import Formulation, Portfolio, ProgramOracle
+from solvers.mip.exact.oracle import Formulation, ProgramOracle
+from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.exact.zones import LinearModel, explain_emptiness
 from solvers.mip.highs_oracle import UnboundedQuery
 from solvers.mip.relaxation import Relaxation
@@ -35,7 +36,11 @@ class Search:
         self.relaxation.aim(query.weights)
         self.face_s = FACE_SHARE * min(query.deadline - time.monotonic(), run.options.time_limit_s)
         self._formulation, self._portfolio = formulation, Portfolio()
-        self._tolerance = float(query.weights @ self.program.tolerance)
+        self._tolerance = float(query.weights @ self.program.tolerance.astype(np.float64))
+        self._evidence = Evidence.WORD if self.program.is_trusted_with(query.weights) else Evidence.GUESS
+        if not self.program.span.is_sound:
+            self._evidence = Evidence.GUESS
+            query.on_doubt(self.program.span.advice(self.program.names))
 
     @property
     def is_over(self) -> bool:
@@ -48,7 +53,7 @@ class Search:
 
     def report_bound(self, bound: float) -> None:
         """The bound holds for every solution that is better than the incumbent."""
-        self.query.raise_bound(min(bound, self.best))
+        self.query.raise_bound(min(bound, self.best), self._evidence)
 
     def fractional(self, x: Floats) -> Flags:
         return self.program.is_integer & (abs(x - np.rint(x)) > INTEGRALITY)
@@ -79,8 +84,6 @@ def run_heuristic(heuristic: Callable[[Search], None], model: LinearModel, run: 
     model.check()
     formulation, count = model.formulation, len(model.axes)
     program, sums = formulation.program, count + SUMS_PER_OBJECTIVE * (count - 1)
-    if program.rows.widest() is not None or not program.is_trusted_with(np.eye(count, dtype=np.int64)[0]):
-        run.distrust_bounds("The coefficients have too many digits for this method to prove anything.")
     scheduler, turn_s = Scheduler(run), run.options.time_limit_s * run.threads / sums if count > 1 else np.inf
     run.enter("searching")
     try:

@@ -138,7 +138,7 @@ class Knapsack:
         """A bound on the profit with the item set against the best solution, and the relaxed point."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[item] = upper[item] = 1 - self.best[item]
-        self.search.relaxation.highs.set_bounds(lower, upper)
+        self.search.relaxation.restrict(lower, upper)
         relaxed = self.search.relaxation.solve(self.search.query.deadline)
         return -relaxed.bound, relaxed.x
 
@@ -148,5 +148,5 @@ class Knapsack:
 
     def report_bound(self) -> None:
         """With what is fixed, the relaxation bounds every better solution."""
-        self.search.relaxation.highs.set_bounds(self.lower, self.upper)
+        self.search.relaxation.restrict(self.lower, self.upper)
         self.search.report_bound(min(self.search.relaxation.solve().bound, -self.profit(self.best)))

@@ -44,7 +44,7 @@ class _Cutting:
             if not search.solve_face(x, search.best, search.face_s)[1]:
                 self._unsolved = min(self._unsolved, self._latest)
             self._solved = np.vstack([self._solved, signs])
-            search.relaxation.highs.add_row(signs, (signs > 0).sum() - 1)
+            search.relaxation.cut(signs, (signs > 0).sum() - 1)
         search.report_bound(min(self._latest, self._unsolved))
         return is_free
 

@@ -6,7 +6,7 @@ import pytest
 
 from solvers.mip.exact.oracle import Portfolio
 from solvers.mip.highs import Highs, Status
-from solvers.mip.program import Rows
+from solvers.mip.rows import Rows
 from solvers.search.endings import Stopped
 from tests.support.cases import Case, milp_of
 from tests.support.solving import assert_truthful, run

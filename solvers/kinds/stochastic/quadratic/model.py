@@ -10,7 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from schemas.problems.stochastic_knapsack import PairObjective, PreferredValues, StochasticKnapsack
-from solvers.front.axes import Axis, direction, whole_multiples
+from solvers.front.axes import Axis, direction
+from solvers.front.decimals import whole_multiples
 from solvers.judging.uncertainty import expected_overload
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
 from solvers.kinds.stochastic.lattice import finest_step, whole_loads, whole_products, whole_variances

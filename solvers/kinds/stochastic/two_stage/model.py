@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
-from solvers.front.axes import Axis, common_step, direction
+from solvers.front.axes import Axis, direction
+from solvers.front.decimals import common_step
 from solvers.judging.scenarios import Scenarios
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2, kernel
 from solvers.kinds.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances

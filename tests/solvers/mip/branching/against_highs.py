@@ -14,7 +14,8 @@ from solvers.front.zones import UNBOUNDED  # noqa: E402
 from solvers.mip.branching.group_oracle import GroupOracle  # noqa: E402
 from solvers.mip.branching.oracle import BranchingOracle  # noqa: E402
 from solvers.mip.highs_oracle import HighsOracle  # noqa: E402
-from solvers.mip.program import Program, Rows  # noqa: E402
+from solvers.mip.program import Program  # noqa: E402
+from solvers.mip.rows import Rows  # noqa: E402
 from solvers.search.queries import Query  # noqa: E402
 
 STYLES = {
@@ -72,8 +73,8 @@ def check_branching(seed):
     is_settled = BranchingOracle(program, flag).minimise(ours, np.inf)
     assert ours.bound == expected if is_settled else ours.bound <= expected, (seed, style)
     if style != "badly scaled":
-        HighsOracle(program, flag).minimise(theirs)
-        assert (theirs.bound, theirs.is_settled, is_settled) == (expected, True, True), (seed, style)
+        claim = HighsOracle(program, flag).minimise(theirs)
+        assert (claim.bound, claim.is_final, is_settled) == (expected, True, True), (seed, style)
     return is_settled
 
 

@@ -1,0 +1,50 @@
+"""Why a model is infeasible: a small set of its own constraints that cannot hold together."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.front.bounds import EMPTY
+from solvers.front.zones import UNBOUNDED
+from solvers.mip.exact.oracle import ProgramOracle
+from solvers.mip.exact.portfolio import Portfolio
+from solvers.mip.program import Program
+from solvers.rational.presolve import presolved_in_full
+from solvers.rational.scaling import column_units, in_units
+from solvers.rational.system import Constraint, System
+from solvers.search.endings import Stopped
+from solvers.search.queries import Query
+from solvers.search.run import Run
+
+TRIAL_SHARE = 1 / 20  # of the time limit, after which a row is kept
+
+
+def is_proven_infeasible(system: System, run: Run, seconds: float) -> bool:
+    if (reduced := presolved_in_full(system)) is None:
+        return True
+    program = Program.aimless(in_units(reduced, column_units(reduced, [])), ())
+    query = Query(np.ones(1, np.int64), np.full(1, UNBOUNDED), deadline=time.monotonic() + seconds)
+    query.accepts = run.trust.believed
+    try:
+        ProgramOracle(program, run.part(Portfolio).afresh(), run.stop_flag).minimise(query)
+    except Stopped:
+        return False
+    return query.is_settled and query.bound >= EMPTY
+
+
+def conflicting_rows(system: System, run: Run) -> Sequence[Constraint]:
+    """Drop rows from an infeasible system, in ever smaller blocks, as long as it stays infeasible.
+
+    What is left always conflicts. It is irreducible unless time ran out.
+    """
+    kept, block, seconds = list(system.rows), len(system.rows), TRIAL_SHARE * run.options.time_limit_s
+    while block > 0 and not run.stop_flag[0]:
+        start = 0
+        while start < len(kept) and not run.stop_flag[0]:
+            rest = kept[:start] + kept[start + block :]
+            still_conflicts = is_proven_infeasible(replace(system, rows=rest), run, seconds)
+            kept, start = (rest, start) if still_conflicts else (kept, start + block)
+        block //= 2
+    return kept
