@@ -64,7 +64,7 @@ class MilpJudge(Judge[Milp]):
         if all(self.problem.variables[j].type != "continuous" for j, c in row.terms.items() if c):
             return 0
         size = sum(abs(float(c * x[j])) for j, c in row.terms.items() if self.problem.variables[j].type == "continuous")
-        return FEASIBILITY * min(float(magnitude(row.terms.values())), 1) + ROUNDOFF * size
+        return FEASIBILITY * min(max(float(magnitude(row.terms.values())), size), 1) + 2 * ROUNDOFF * size
 
     def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
         activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())

@@ -106,12 +106,7 @@ def compress_rows(system: System) -> Rows:
             coefficients += [float(coefficient / step) for coefficient in row.terms.values()]
             limits[:, i] = ceil_to(row.low, step) / step, floor_to(row.high, step) / step
         else:
-            # A big-M must not set the scale, or the tolerances would swamp the amounts that it switches.
-            amounts = [abs(c) for j, c in significant(row.terms, system).items() if not is_integer[j]]
-            factor = moderating_factor(float(max(amounts, default=largest)))
-            if amounts and factor * max(row.low, -row.high) > 2**LARGEST_AMOUNT_BITS:
-                factor = math.ldexp(2.0, -math.frexp(max(amounts))[1])
-            factor = min(factor, math.ldexp(LARGEST_BIG_M, -math.frexp(largest)[1]))
+            factor = _row_factor(row, system)
             coefficients += [factor * float(coefficient) for coefficient in row.terms.values()]
             limits[:, i], fine[i] = (factor * float(row.low), factor * float(row.high)), row
             allowances[i] = FEASIBILITY * min(factor, 1) * (not on_integers)
@@ -119,6 +114,21 @@ def compress_rows(system: System) -> Rows:
         starts.append(len(columns))
     entries = np.array(starts, np.int32), np.array(columns, np.int32), np.array(coefficients, np.float64)
     return Rows(*entries, limits[0], limits[1], ~np.isin(np.arange(len(rows)), list(fine)), fine, allowances)
+
+
+def _row_factor(row: Constraint, system: System) -> float:
+    """Large numbers are brought down, but no further than where the continuous terms are about 1.
+
+    If a big-M set the scale, the tolerances would swamp the amounts that it switches.
+    """
+    largest = float(max(map(abs, row.terms.values())))
+    amounts = [abs(c) for j, c in significant(row.terms, system).items() if not system.is_integer[j]]
+    if not amounts:
+        return moderating_factor(largest)
+    factor = unit = math.ldexp(2.0, -math.frexp(max(amounts))[1])
+    if unit < 1 and max(row.low, -row.high) * moderating_factor(largest) <= 2**LARGEST_AMOUNT_BITS:
+        factor = max(unit, moderating_factor(largest))
+    return min(factor, math.ldexp(LARGEST_BIG_M, -math.frexp(largest)[1]))
 
 
 def moderating_factor(largest: float, smallest: float = math.inf) -> float:

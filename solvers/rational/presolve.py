@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
+from solvers.front.tolerances import LARGEST_GIVEN_BOUND
 from solvers.rational.equations import has_whole_solution
 from solvers.rational.system import (
     ZERO,
@@ -132,14 +133,24 @@ class _Presolve:
         room = limit - sum(coefficient * cheapest[j] for j, coefficient in signed.items())
         for j in endless or signed:
             reach = cheapest[j] + room / signed[j]
-            if signed[j] > 0 and reach < self._upper[j] and self._is_worthwhile(j, self._upper[j] - reach):
+            if (
+                signed[j] > 0
+                and reach < self._upper[j]
+                and self._is_worthwhile(j, reach, self._lower[j], self._upper[j])
+            ):
                 self._restrict(j, -math.inf, _shortened(reach))
-            elif signed[j] < 0 and reach > self._lower[j] and self._is_worthwhile(j, reach - self._lower[j]):
+            elif (
+                signed[j] < 0
+                and reach > self._lower[j]
+                and self._is_worthwhile(j, -reach, -self._upper[j], -self._lower[j])
+            ):
                 self._restrict(j, -_shortened(-reach), math.inf)
 
-    def _is_worthwhile(self, j: int, gain: Bound) -> bool:
-        span = self._upper[j] - self._lower[j]
-        return self._is_integer[j] or bool(gain >= LEAST_GAIN * span or span == math.inf)
+    def _is_worthwhile(self, j: int, reach: Rational, low: Bound, high: Bound) -> bool:
+        """For a new upper bound. In a system with no solution, bounds can chase each other to absurd sizes."""
+        if low + LARGEST_GIVEN_BOUND < reach < -LARGEST_GIVEN_BOUND:
+            return False
+        return self._is_integer[j] or not is_finite(low) or bool(high - reach >= LEAST_GAIN * (high - low))
 
     def _restrict(self, j: int, low: Bound, high: Bound) -> None:
         if self._is_integer[j]:

@@ -20,7 +20,7 @@ from solvers.front.tolerances import (
     LAST_DIGIT,
 )
 from solvers.rational.conditioning import Span, widest_span
-from solvers.rational.presolve import presolved_in_full
+from solvers.rational.presolve import presolved, presolved_in_full
 from solvers.rational.scaling import column_units, in_units, terms_in_units
 from solvers.rational.system import (
     ZERO,
@@ -72,6 +72,8 @@ class Reduction:
         free = [self._free_part(linear) for linear in problem.linear_objectives]
         self.units = column_units(reduced, [terms for terms, _ in free])
         self.system = in_units(reduced, self.units)
+        if self.units and (again := presolved(self.system)):  # how far a big-M shrinks depends on the units
+            self.system = again
         self.objectives = [
             self._objective(objective.name, terms_in_units(terms, self.units), constant)
             for objective, (terms, constant) in zip(problem.objectives, free, strict=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median_low
 
 import numpy as np
 from gmpy2 import mpq
@@ -12,7 +13,7 @@ from solvers.rational.system import Constraint, Rational, System, Terms, is_fini
 ROUNDS = 30
 HARMLESS_BITS = 12  # terms that differ by less are left as they are
 LARGEST_AMOUNT_BITS = 23  # beyond this, the rounding error of a sum passes HiGHS's tolerance
-LEAST_AMOUNT_BITS = -4
+LEAST_AMOUNT_BITS = -6
 
 Floats = NDArray[np.float64]
 
@@ -23,10 +24,7 @@ def column_units(system: System, objectives: Sequence[Terms]) -> dict[int, Ratio
         return {}
     balanced = _Entries(system, [*(row.terms for row in system.rows), *objectives]).balancing_bits().tolist()
     bits = {j: balanced[j] for j in continuous}
-    # Only what a row demands tells the size of the amounts: a limit that 0 obeys may be idle.
-    largest = max((_demanded_bits(row, bits) for row in system.rows), default=-math.inf)
-    shift = largest - min(max(largest, LEAST_AMOUNT_BITS), LARGEST_AMOUNT_BITS) if largest > -math.inf else 0
-    units = {}
+    shift, units = _common_shift(system, bits), {}
     for j in continuous:
         reach = system.reach(j)
         room = _bits(reach) if is_finite(reach) else math.inf  # no variable is larger than its bounds
@@ -92,11 +90,25 @@ class _Entries:
         return bits
 
 
-def _demanded_bits(row: Constraint, bits: dict[int, float]) -> float:
-    """The size of the amount that the row demands, if continuous variables alone must make it up."""
-    if (demand := max(row.low, -row.high)) <= 0 or not row.terms or not all(j in bits for j in row.terms):
-        return -math.inf
-    return _bits(demand) - max(_bits(coefficient) + bits[j] for j, coefficient in row.terms.items())
+def _common_shift(system: System, bits: dict[int, float]) -> float:
+    """What brings the amounts to a moderate size. Only a demand shows that they are large: a limit may be idle."""
+    amounts = [_bits(least) - bits[j] for j in bits if (least := max(system.lower[j], -system.upper[j])) > 0]
+    demands = []
+    for row in system.rows:
+        if sizes := [_bits(coefficient) + bits[j] for j, coefficient in row.terms.items() if j in bits]:
+            if amount := _tightest_limit(system, row):
+                amounts.append(_bits(amount) - max(sizes))
+            if len(sizes) == len(row.terms) and (demand := max(row.low, -row.high)) > 0:
+                demands.append(_bits(demand) - max(sizes))
+    typical = median_low(amounts or [0.0])
+    return max(max(demands, default=-math.inf) - LARGEST_AMOUNT_BITS, typical if typical < LEAST_AMOUNT_BITS else 0)
+
+
+def _tightest_limit(system: System, row: Constraint) -> Rational:
+    """The size of the row's limit once its binary variables have switched it on."""
+    ends = [(c * system.lower[j], c * system.upper[j]) for j, c in row.terms.items() if system.is_binary(j)]
+    sides = ((row.low, sum(map(min, ends))), (row.high, sum(map(max, ends))))
+    return min((abs(limit - share) for limit, share in sides if is_finite(limit)), default=0)
 
 
 def _bits(number: Rational) -> float:

@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from solvers.mip.exact.oracle import Portfolio
+from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.highs import Highs, Status
 from solvers.mip.rows import Rows
 from solvers.search.endings import Stopped
