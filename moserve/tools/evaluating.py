@@ -22,6 +22,8 @@ from solvers.front.tolerances import TINY
 from solvers.judging import judge_of
 from solvers.judging.base import Judge
 
+Floats = NDArray[np.float64]
+
 MOST_VIOLATIONS = 40
 COMPILING_S = 25.0
 MOST_RECHECKED = 20
@@ -43,11 +45,14 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
     )
     if assessment.violations or assessment.values is None:
         return evaluation
+    noise = np.maximum(judge.precision(assessment.values), np.array(assessment.leeway or 0) / TIE_SHARE)
     rivals = judge.narrowed_to(arguments.solution)
     if arguments.job_id and rivals is judge.problem:  # otherwise the job's points cannot all be compared with it
-        await to_thread.run_sync(_compare, context, arguments.job_id, evaluation, False)
+        await to_thread.run_sync(_compare, context, arguments.job_id, evaluation, noise, False)
     if evaluation.efficient is None:
-        await _search(context, Loaded(rivals, name, []), evaluation, arguments.time_limit_s)
+        # Where values are only estimates, as with uncertain weights, their precision is all the leeway that is known.
+        ties = assessment.leeway or noise.tolist()
+        await _search(context, Loaded(rivals, name, []), evaluation, noise, ties, arguments.time_limit_s)
     return evaluation
 
 
@@ -61,12 +66,15 @@ def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Prob
     return context.library.judge(record), record.name
 
 
-async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time_limit_s: float) -> None:
+async def _search(
+    context: Context, loaded: Loaded, evaluation: Evaluation, noise: Floats, ties: list[float], time_limit_s: float
+) -> None:
     """Solve the part of the front that is no worse than the solution, in a job that is then removed."""
     pairs = list(zip(loaded.problem.criteria(), evaluation.values or [], strict=True))
-    ties = [TIE_SHARE * noise for noise in judge_of(loaded.problem).precision(evaluation.values or [])]
     limits = [
-        Limit(objective=o.name, max=value + tie) if o.sense == "min" else Limit(objective=o.name, min=value - tie)
+        Limit(objective=o.name, max=value + (tie or 0))
+        if o.sense == "min"
+        else Limit(objective=o.name, min=value - (tie or 0))
         for (o, value), tie in zip(pairs, ties, strict=True)
     ]
     options = Options(limits=limits, time_limit_s=time_limit_s, name=f"Evaluating a solution of {loaded.name}")
@@ -77,33 +85,32 @@ async def _search(context: Context, loaded: Loaded, evaluation: Evaluation, time
     try:
         context.scheduler.enqueue(record)
         await context.scheduler.wait(record.job_id, time_limit_s + COMPILING_S)
-        await to_thread.run_sync(_compare, context, record.job_id, evaluation, True)
+        await to_thread.run_sync(_compare, context, record.job_id, evaluation, noise, True)
     finally:
         with anyio.CancelScope(shield=True):
             await to_thread.run_sync(context.store.delete, record.job_id)
 
 
-def _compare(context: Context, job_id: str, evaluation: Evaluation, is_search: bool) -> None:
+def _compare(context: Context, job_id: str, evaluation: Evaluation, noise: Floats, is_search: bool) -> None:
     record, front = context.library.job(job_id)
-    judge, own = context.library.judge(record), np.array(evaluation.values, np.float64) * front.signs
-    gains, noise = own - front.costs, np.array(judge.precision(evaluation.values or []))
+    own = np.array(evaluation.values, np.float64) * front.signs
+    gains = own - front.costs
     better = np.flatnonzero(_beats(gains, noise))
     balance = (gains[better] / gains[better].max(axis=0, initial=0).clip(min=TINY)).sum(axis=1)
     ranked = better[np.argsort(-(balance + len(own) * front.proven[better]), kind="stable")[:MOST_RECHECKED]]
     candidates = (_improvement(context, record, front, int(i), evaluation.values or [], is_search) for i in ranked)
     improvement = next((c for c in candidates if _beats(own - np.array(c.values) * front.signs, noise)), None)
-    is_unrivalled = is_search and record.status == "complete" and not len(front)
     if improvement:
         evaluation.efficient, evaluation.dominated_by = False, improvement
         evaluation.verdict = f"It is feasible, but another solution beats it. {improvement.summary}"
-    elif is_unrivalled or front.proven[(abs(gains) <= noise).all(axis=1)].any():
+    elif front.proven[(abs(gains) <= noise).all(axis=1)].any():
         evaluation.efficient, evaluation.verdict = True, "It is feasible, and proven efficient: nothing beats it."
     else:
         why = record.message or "A larger time_limit_s may decide it."
         evaluation.verdict = f"It is feasible. Nothing that beats it was found, but that is not proven. {why}"
 
 
-def _beats(gains: NDArray[np.float64], noise: NDArray[np.float64]) -> NDArray[np.bool_]:
+def _beats(gains: Floats, noise: Floats) -> NDArray[np.bool_]:
     return np.asarray((gains >= -2 * TIE_SHARE * noise).all(axis=-1) & (gains > noise).any(axis=-1))
 
 

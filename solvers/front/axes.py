@@ -25,11 +25,12 @@ class Tiers(NamedTuple):
 
     stand_in: Fraction
     size: Fraction
+    is_exact: bool
     can_be_gained: bool  # whether a solution may lie in a better tier than 0
 
     @classmethod
     def of(cls, penalty: Penalty, step: Fraction, can_be_gained: bool) -> Self:
-        return cls(penalty.stand_in / step, penalty.size / step, can_be_gained)
+        return cls(penalty.stand_in / step, penalty.size / step, penalty.is_exact, can_be_gained)
 
     def expanded(self, y: int) -> Fraction:
         return y + round(y / self.stand_in) * (self.size - self.stand_in)
@@ -102,12 +103,13 @@ def limit_box(axes: Sequence[Axis], limits: Sequence[Limit]) -> tuple[Ints, Ints
         if low is not None:
             floor[k] = min(max(int(floor[k]), math.ceil(axes[k].from_user(low)) - axes[k].rounding), UNBOUNDED)
         if high is not None:
-            ceiling[k] = max(min(int(ceiling[k]), math.floor(axes[k].from_user(high)) + axes[k].rounding), -UNBOUNDED)
+            nearest = round if axes[k].is_continuous else math.floor  # as its values are
+            ceiling[k] = max(min(int(ceiling[k]), nearest(axes[k].from_user(high)) + axes[k].rounding), -UNBOUNDED)
     return floor, ceiling
 
 
 def sum_axis(objective: Objective, numbers: NDArray[np.float64], terms: int) -> tuple[NDArray[np.int64], Axis]:
     """Integer costs to minimise, for an objective that adds up at most `terms` of these numbers."""
-    sign, (costs, step, penalty, advice) = direction(objective), whole_costs(objective.name, numbers, terms)
+    sign, (costs, step, penalty, advice) = direction(objective), whole_costs(objective, numbers, terms)
     tiers = penalty and Tiers.of(penalty, step, bool((sign * costs).min() < -penalty.stand_in / step / 2))
     return sign * costs, Axis(objective, sign * step, rounding=terms if advice else 0, tiers=tiers, advice=advice)

@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from schemas.errors import quote
 from schemas.numbers import LARGEST_EXACT_INTEGER, Exact, exact
+from schemas.problems.base import Objective
 from solvers.front.tolerances import LARGEST_EXACT_VALUE, LARGEST_ROUNDED_VALUE, TINY
 
 MOST_DECIMALS = 22  # powers of ten up to here are exact floats
 LEAST_PENALTY = 10**6
 MOST_PENALTY_SIZES = 64
+MOST_STAND_INS = 8  # more different huge entries than this are data
 
 
 class Penalty(NamedTuple):
@@ -22,6 +24,7 @@ class Penalty(NamedTuple):
 
     size: Fraction
     stand_in: Fraction
+    is_exact: bool = True  # or else they only reach `size`, and nothing is known of solutions that use one
 
 
 class WholeCosts(NamedTuple):
@@ -67,23 +70,37 @@ def find_penalty(sizes: Iterable[Exact], most_below: Callable[[Exact], float]) -
     return None
 
 
-def whole_costs(name: str, numbers: NDArray[np.float64], terms: int) -> WholeCosts:
+def whole_costs(objective: Objective, numbers: NDArray[np.float64], terms: int) -> WholeCosts:
     """For an objective that adds up at most `terms` of these numbers. They are rounded only as a last resort."""
     if whole := whole_multiples(numbers, terms):
         return WholeCosts(*whole, None, "")
-    sizes = abs(numbers)
-    large = np.unique(sizes[sizes >= LEAST_PENALTY])[-MOST_PENALTY_SIZES:].tolist()
-    penalty = find_penalty(map(exact, large), lambda size: terms * float(sizes[sizes < float(size)].max(initial=0)))
+    sizes, sign = abs(numbers), 1 if objective.sense == "min" else -1
+    large = list(map(exact, np.unique(sizes[sizes >= LEAST_PENALTY])[-MOST_PENALTY_SIZES:].tolist()))
+
+    def most_below(size: Exact) -> float:
+        return terms * float(sizes[sizes < float(size)].max(initial=0))
+
+    penalty = find_penalty(large, most_below)
+    if not penalty or float(penalty.stand_in / penalty.size) * sizes.max() * terms > LARGEST_ROUNDED_VALUE:
+        penalty = _forbidding(large, most_below, float((-sign * numbers).max())) or penalty
     if penalty:
-        counts = np.rint(numbers / float(penalty.size))
-        numbers = np.where(counts, counts * penalty.stand_in.numerator / penalty.stand_in.denominator, numbers)
+        counts = np.rint(numbers / float(penalty.size)) if penalty.is_exact else sign * (sizes >= float(penalty.size))
+        numbers = np.where(counts, counts * float(penalty.stand_in.numerator) / penalty.stand_in.denominator, numbers)
         if whole := whole_multiples(numbers, terms):
             return WholeCosts(*whole, penalty, "")
     step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, TINY))
-    multiples = np.rint(numbers / float(step)).astype(np.int64)
-    if abs(numbers).max() > LEAST_PENALTY * np.median(abs(numbers[numbers != 0])):
-        advice = f"In {quote(name)}, the entry {sizes.max():g} dwarfs the others. Use no huge number as a stand-in."
+    multiples, name = np.rint(numbers / float(step)).astype(np.int64), quote(objective.name)
+    if abs(numbers).max() > LEAST_PENALTY * max(abs(numbers[numbers != 0]).min(), 1) and not penalty:
+        advice = f"In {name}, the entry {sizes.max():g} dwarfs the others. Use no huge number as a stand-in."
     else:
         moved = float(numbers.flat[abs(multiples * float(step) - numbers).argmax()])
-        advice = f"In {quote(name)}, entries such as {moved!r} have too many digits to be added up exactly. Round them."
+        advice = f"In {name}, entries such as {moved!r} have too many digits to be added up exactly. Round them."
     return WholeCosts(multiples, step, penalty, advice)
+
+
+def _forbidding(large: list[Exact], most_below: Callable[[Exact], float], largest_gain: float) -> Penalty | None:
+    """A few huge entries with no common step, all of them unwelcome."""
+    for least in large[-MOST_STAND_INS:]:
+        if largest_gain < least and 0 < (rest := most_below(least)) < least / LEAST_PENALTY:
+            return Penalty(Fraction(least), power_of_ten_above(4 * rest), is_exact=False)
+    return None

@@ -62,7 +62,7 @@ class Frontier:
         positions = self.archive.positions()
         if self.has_floor:
             positions = positions[(self.archive.values[positions] >= self.floor).all(axis=1)]
-        return positions[self._stay_apart(positions)] if self.pays_penalties() else positions
+        return positions[self._can_be_shown(positions)] if len(positions) and self.pays_penalties() else positions
 
     def pays_penalties(self) -> bool:
         """Whether a point lies outside the tier in which steps are true to scale."""
@@ -73,9 +73,9 @@ class Frontier:
         """Whether distances and weighted sums of y may differ from the user's in a way that matters."""
         return self.pays_penalties() or any(axis.tiers and axis.tiers.can_be_gained for axis in self.axes)
 
-    def has_lost_digits(self) -> bool:
-        """Whether beside a penalty, floats cannot show how the points differ."""
-        return self.pays_penalties() and not self._stay_apart(self.archive.positions()).all()
+    def withholds_points(self) -> bool:
+        """Whether some that pay a penalty cannot be shown."""
+        return self.pays_penalties() and not self._can_be_shown(self.archive.positions()).all()
 
     def is_open(self, box: Ints) -> bool:
         """Whether a box lies in a zone, and may hold something new."""
@@ -130,7 +130,7 @@ class Frontier:
         if self.has_floor and any(axis.rounding for axis in self.axes):
             return math.inf  # a hidden point may have displaced one that it dominates only when rounded
         corners = corners[(corners >= self.floor).all(axis=1)] if self.has_floor else corners
-        if len(corners) and self.is_distorted():
+        if self.is_distorted() and (len(corners) or self.withholds_points()):
             return math.inf
         if (gap := self._widest(corners, scale)) >= NO_CERTIFICATE:
             return math.inf
@@ -161,13 +161,17 @@ class Frontier:
             return None
         return np.vstack([point, known[(point <= known + self._noise).all(axis=1)]]).min(axis=0, keepdims=True)
 
-    def _stay_apart(self, positions: Ints) -> Flags:
-        """Which of the points are still non-dominated as floats."""
+    def _can_be_shown(self, positions: Ints) -> Flags:
+        """Which of the points have known values, and are still non-dominated as floats."""
         costs = user_values(self.axes, self.archive.values[positions]) * [direction(a.objective) for a in self.axes]
         ranks = np.column_stack([np.unique(column, return_inverse=True)[1] for column in costs.T])
         shown, numbers = Archive(len(self.axes)), np.arange(len(positions))
         shown.add(ranks, ranks[:, :0], np.zeros(len(positions), np.bool_), numbers)
-        return np.isin(numbers, shown.ids[shown.positions()])
+        is_shown = np.isin(numbers, shown.ids[shown.positions()])
+        for k, axis in enumerate(self.axes):
+            if axis.tiers and not axis.tiers.is_exact:
+                is_shown &= self.archive.values[positions, k] <= axis.tiers.stand_in // 2
+        return is_shown
 
     def _below(self, points: Ints2, axis: int) -> Ints2:
         """For each point, the box of those that dominate it and are better on this axis.

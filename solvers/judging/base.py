@@ -21,6 +21,7 @@ class Assessment(Struct):
     values: list[Number] | None
     violations: list[str]
     details: list[Table] = []
+    leeway: list[float] = []  # for each objective, what it may owe to meeting a constraint only within the tolerance
 
 
 class Judge(Generic[P]):
@@ -43,9 +44,7 @@ class Judge(Generic[P]):
     def exactness_warnings(self) -> list[str]:
         """Where the numbers stand in the way of a proof, and what to write instead."""
         sums = zip(self.problem.criteria(), self.problem.sums(), strict=False)
-        costs = (
-            whole_costs(o.name, np.nan_to_num(np.array(entries, np.float64)), terms) for o, (entries, terms) in sums
-        )
+        costs = (whole_costs(o, np.nan_to_num(np.array(entries, np.float64)), terms) for o, (entries, terms) in sums)
         return [f"The result will be approximate. {cost.advice}" for cost in costs if cost.advice]
 
     def precision(self, values: Sequence[Number]) -> list[float]:

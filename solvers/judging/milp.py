@@ -10,7 +10,7 @@ from schemas.expressions import Row
 from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.milp import Milp, Values
-from solvers.front.tolerances import FEASIBILITY, LAST_DIGIT, RELATIVE_NOISE, ROUNDOFF
+from solvers.front.tolerances import FEASIBILITY, FINEST_STEP, LAST_DIGIT, RELATIVE_NOISE, ROUNDOFF
 from solvers.judging.base import Assessment, Judge, breach
 
 
@@ -34,30 +34,37 @@ class MilpJudge(Judge[Milp]):
             for j, variable in enumerate(self.problem.variables)
             if variable.bounds() != (None, None)
         ]
+        overshoot = 0.0  # in the units of a variable
         for row in own_rows + self.problem.rows:
             activity = sum(coefficient * x[j] for j, coefficient in row.terms.items())
             if row.slack(activity) < -self._allowance(row, x):
                 faults.append(breach(row, activity))
+            elif row.slack(activity) < 0:
+                overshoot = max(overshoot, float(-row.slack(activity) / (self._largest_rate(row.terms) or 1)))
         whole = (variable for variable, value in zip(self.problem.variables, x, strict=True) if value.denominator > 1)
         faults += [
             f"{quote(variable.name)} must be a whole number." for variable in whole if variable.type != "continuous"
         ]
         values = [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.problem.linear_objectives]
-        return Assessment(values, faults, self.explain([plain(value) for value in x])[1:])
+        leeway = [2 * overshoot * self._largest_rate(o.terms) for o in self.problem.linear_objectives]
+        return Assessment(values, faults, self.explain([plain(value) for value in x])[1:], leeway)
 
     def precision(self, values: Sequence[Number]) -> list[float]:
         """Only a continuous variable can be a little off, however large the other coefficients are."""
         precisions = []
         for objective, value in zip(self.problem.linear_objectives, values, strict=True):
-            rates = [c for j, c in objective.terms.items() if self.problem.is_continuous({j: c})]
+            rate = self._largest_rate(objective.terms)
             size = RELATIVE_NOISE * abs(value - float(objective.constant)) + LAST_DIGIT * abs(value)
-            precisions.append(2 * FEASIBILITY * min(float(magnitude(rates)), 1) + size if rates else 0.0)
+            precisions.append(2 * FEASIBILITY * min(rate, 1) + 100 * FINEST_STEP * rate + size if rate else 0.0)
         return precisions
 
     def exactness_warnings(self) -> list[str]:
         from solvers.rational.reduction import Reduction  # the server starts without its arithmetic
 
         return Reduction(self.problem).warnings()
+
+    def _largest_rate(self, terms: dict[int, Exact]) -> float:
+        return float(magnitude(c for j, c in terms.items() if self.problem.is_continuous({j: c})))
 
     def _allowance(self, row: Row, x: list[Exact]) -> float:
         """A row in tiny units gets less, and one whose terms are huge what floats lose on them."""

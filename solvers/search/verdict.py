@@ -13,10 +13,10 @@ GENERAL_ADVICE = "For a proof, round the data, and use no huge number as a stand
 
 def verdict(goal: Goal, pending: Ints2, target_gap: float, capped_points: int) -> Ending:
     frontier = goal.frontier
-    if goal.is_misled_by_tiers() or frontier.has_lost_digits():
+    if goal.is_misled_by_tiers() or frontier.withholds_points():
         names = listing(axis.objective.name for axis in frontier.axes if axis.tiers)
         message = (
-            f"Entries of {names} dwarf the others, and this answer cannot be proven beside them. "
+            f"Entries of {names} dwarf the others, so solutions that use them may be missing or misjudged. "
             "Forbid such a choice with null or a constraint, or write a smaller number."
         )
         return Ending("stopped", "numerics", message)

@@ -41,15 +41,16 @@ def test_answers_that_fail_the_exact_check_are_repaired():
 
 @pytest.mark.parametrize("good_solves", [0, 2, 4, 6])
 @pytest.mark.parametrize("status", [Status.FAILED, Status.INTERRUPTED, Status.UNBOUNDED])
-def test_a_failing_solver_never_yields_a_proof(good_solves, status):
+@pytest.mark.parametrize("is_small", [True, False])
+def test_a_failing_solver_never_yields_a_proof(good_solves, status, is_small):
     case, calls = knapsack_with_values(1, 99, seed=1), iter(range(good_solves))
 
     class Failing(Highs):
         def solve(self, *arguments):
             return status if next(calls, None) is None else super().solve(*arguments)
 
-    result = run(case.problem, method="zones", threads=1, parts=[Portfolio(Failing)])
-    assert (result.ending.status, result.ending.stop_reason) == ("stopped", "numerics")
+    result = run(case.problem, method="zones", threads=1, parts=[Portfolio(Failing, 1000 * is_small)])
+    assert result.ending.stop_reason == (None if is_small else "numerics")
     assert_truthful(result, case.front(), case.signs)
 
 
@@ -72,7 +73,7 @@ def test_a_solve_says_how_it_ended(lowest, status):
         lambda highs: highs.set_costs(np.ones(3)),
         lambda highs: highs.set_bounds(np.zeros(3), np.ones(3)),
         lambda highs: highs.set_integers(np.ones(3, bool)),
-        lambda highs: highs.add_row(np.array([1e20, 1.0]), 1.0),
+        lambda highs: highs.add_rows(np.zeros(1), np.ones(1), (np.zeros(1, int), np.arange(2), np.array([1e20, 1.0]))),
         lambda highs: highs.add_columns(np.ones(1), (np.zeros(1, int), np.array([5]), np.ones(1))),
         lambda highs: highs.delete_columns(np.array([7])),
         lambda highs: highs.duals(),

@@ -27,11 +27,11 @@ def test_a_limit_on_the_better_side_of_a_rounded_objective_leaves_no_gap():
 @pytest.mark.parametrize(
     "problem",
     [
-        roads(["s", "t", 4, 9], ["s", "t", 9, 4], ["t", "x", 1e15, 1]),
-        knapsack_of([[3, 4, 1e18], [9, 2, 0]], [1, 1, 5], 1),
+        roads(["s", "t", 4, 9], ["s", "t", 9, 4], *(["t", "x", 1e15 + i, 1] for i in range(20))),
+        knapsack_of([[3, 4, 1e15 + 1, 2e15 + 3], [9, 2, 0, 0]], [1, 1, 5, 5], 1),
     ],
 )
-def test_one_huge_entry_does_not_wipe_out_the_reported_values(problem):
+def test_huge_entries_that_cannot_be_set_aside_do_not_wipe_out_the_reported_values(problem):
     result = run(problem)
     assert "no huge number" in result.ending.message
     assert result.points

@@ -3,8 +3,10 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from tests.support.cases import milp_of
-from tests.support.solving import assert_certificate, run
+from solvers.mip.exact.portfolio import Portfolio
+from solvers.registry import choose
+from tests.support.cases import assignment_as_milp, knapsack_as_milp, knapsack_of, milp_of
+from tests.support.solving import assert_certificate, prepared, run
 
 POLYGON = ["x + 3 y <= 15", "2 x + y <= 12", "x + y <= 7"]
 CONTINUOUS = {"x": "continuous", "y": "continuous"}
@@ -65,10 +67,53 @@ def test_limits_that_leave_nothing_are_complete_and_not_infeasible():
     assert (result.ending.status, result.points) == ("complete", set())
 
 
-def test_a_badly_scaled_row_proves_nothing():
+def test_a_big_m_that_the_bounds_shrink_costs_no_proof():
     result = run(milp_of({"x": "continuous", "on": "binary"}, ["max x - on"], ["link: x <= 1e12 on", "x <= 5"]))
-    assert (result.ending.stop_reason, result.gap) == ("numerics", None)
-    assert "link" in result.ending.message
+    assert (result.ending.status, result.points) == ("complete", {(4,)})
+
+
+@pytest.mark.parametrize("fixing", [({"min": 1, "max": 1}, []), ({}, ["one = 1"])])
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [
+        (assignment_as_milp(4), "assignment_slabs"),
+        (knapsack_as_milp(knapsack_of([[3, 4, 5], [9, 2, 1]], [2, 3, 4], 6)), "knapsack_slabs"),
+    ],
+)
+def test_a_fixed_continuous_variable_hides_no_structure(fixing, problem, method):
+    bounds, rows = fixing
+    padded = problem | {
+        "variables": [{"name": "one", "type": "continuous", **bounds}, *problem["variables"]],
+        "objectives": [o | {"expression": f"{o['expression']} + 2.5 one - 2.5"} for o in problem["objectives"]],
+        "constraints": problem["constraints"] + rows,
+    }
+    assert choose(*prepared(padded)).method.name == method
+    result = run(padded, earlier=run(padded, stop_at=1), all_solutions=True)
+    assert (result.ending.status, result.points) == ("complete", run(problem).points)
+    assert all(solution["variables"]["one"] == 1 for _, solution in result.solutions())
+
+
+def test_a_conflict_names_the_rows_that_presolve_has_used_up():
+    rows = ["fix: a = 3", "link: b >= a + 1", "idle: a + b <= 99", "cap: b <= 3.5"]
+    ending = run(milp_of({"a": "continuous", "b": "continuous"}, ["min b"], rows)).ending
+    assert (ending.status, ending.message.endswith(": fix, link, cap.")) == ("infeasible", True)
+
+
+def test_equations_with_no_whole_solution_are_infeasible_at_once():
+    free = {"type": "integer", "min": None}
+    ending = run(milp_of(dict.fromkeys("abc", free), ["min a"], ["p: 10 b - c = 0", "q: 15 a + c = 7"])).ending
+    assert (ending.status, ending.message.endswith(": p, q.")) == ("infeasible", True)
+
+
+@pytest.mark.parametrize("parts", [[], [Portfolio(largest_tableau=0)]])
+def test_a_ray_that_costs_nothing_in_decimals_is_not_unbounded(parts):
+    problem = milp_of(dict.fromkeys("xyz", "continuous"), ["max 0.1 x + 0.2 y - 0.3 z"], ["x <= z + 1", "y <= z"])
+    assert run(problem, parts=parts).points == {(0.1,)}
+
+
+def test_values_past_the_floats_name_their_variable():
+    ending = run(milp_of({"n": {"type": "integer", "max": 2**63}}, ["max n"])).ending
+    assert (ending.stop_reason, '"n"' in ending.message) == ("numerics", True)
 
 
 def test_a_linear_program_has_its_exact_corners_even_where_a_face_is_flat():

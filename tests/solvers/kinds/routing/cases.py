@@ -78,6 +78,12 @@ def along(costs, route):
 
 
 def is_allowed(problem, route):
+    matrices = [
+        *map(problem.get, ("travel_time", "cost", "distance")),
+        *(o.get("values") for o in problem.get("objectives", [])),
+    ]
+    if any(matrix[a][b] is None for matrix in filter(None, matrices) for a, b in pairwise([0, *route, 0])):
+        return False
     if problem["kind"] == "covering_tour":
         longest, most = problem["max_length"] or inf, problem["max_stops"] or inf
         return len(route) <= most and along(problem["distance"], route) <= longest
@@ -131,7 +137,7 @@ def true_front(problem):
         if is_allowed(problem, route):
             by_set.setdefault(frozenset(route), []).append(route_values(problem, route))
     by_set = {nodes: undominated(points) for nodes, points in by_set.items()}
-    plans = {frozenset(): [(0,) * len(route_values(problem, [1]))]}
+    plans = {frozenset(): [(0,) * (1 if problem["kind"] == "covering_tour" else len(signs(problem)))]}
     for _ in range(problem["vehicles"] or size):
         longer = {visited: list(points) for visited, points in plans.items()}
         for visited, points in plans.items():

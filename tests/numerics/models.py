@@ -138,9 +138,9 @@ def covering(random):
     )
 
 
-def schedule(random, jobs=None):
+def schedule(random, jobs=None, big=None):
     """Jobs on one machine, with one lazy big-M for their order and for being late."""
-    jobs, big = jobs or random.randint(2, 4), 10 ** random.choice([3, 5, 6, 7, 8, 9, 10, 12])
+    jobs, big = jobs or random.randint(2, 4), big or 10 ** random.choice([3, 5, 6, 7, 8, 9, 10, 12])
     kind, unit = random.choice([("integer", 1), ("continuous", 1), ("continuous", Fraction(1, 10))])
     ready, length = ([random.randint(low, 14) * unit for _ in range(jobs)] for low in (0, 1))
     due = [start + time + random.randint(0, 4 * jobs) * unit for start, time in zip(ready, length, strict=True)]

@@ -1,4 +1,4 @@
-"""Holds every claim against brute force. For a long run: python -m tests.solvers.numerics.checking 20000"""
+"""Holds every claim against brute force. For a long run: python -m tests.numerics.checking 20000"""
 
 import sys
 import time
@@ -18,7 +18,7 @@ from schemas.errors import InputError  # noqa: E402
 from schemas.tools import Source  # noqa: E402
 from solvers.judging import judge_of  # noqa: E402
 from solvers.mip.exact.portfolio import Portfolio  # noqa: E402
-from tests.solvers.numerics.models import FAMILIES, disguised  # noqa: E402
+from tests.numerics.models import FAMILIES, disguised  # noqa: E402
 from tests.support.solving import run  # noqa: E402
 
 PATIENCE_S = 10
