@@ -156,9 +156,9 @@ class Frontier:
 
     def _without_noise(self, point: Ints2) -> Ints2 | None:
         """Noise must not save a point from being dominated: a new one is refused, or moved so that a known one goes."""
-        known = self.archive.points()
-        if (known <= point + self._noise).all(axis=1).any() and not (point <= known).all(axis=1).any():
+        if self.archive.one_within(point + self._noise)[0] >= 0:
             return None
+        known = self.archive.points()
         return np.vstack([point, known[(point <= known + self._noise).all(axis=1)]]).min(axis=0, keepdims=True)
 
     def _can_be_shown(self, positions: Ints) -> Flags:

@@ -91,11 +91,11 @@ class ExactQuery:
             self._take(self.completed(x) or solution)
             yield
 
-    def settle(self) -> None:
-        """Nothing is left within the cutoff."""
+    def optimum(self) -> float:
+        """The query's, once nothing is left within the cutoff."""
         if self._fault:
             raise self._fault
-        self.query.settle(self.bound)
+        return self.bound
 
     def _take(self, solution: list[Rational]) -> None:
         query, x = self.query, np.array(solution, np.float64)

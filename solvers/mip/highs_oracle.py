@@ -22,6 +22,7 @@ from solvers.mip.highs import Highs, Status, unreliable, whole_bound
 from solvers.mip.polishing import Polisher
 from solvers.mip.program import Program
 from solvers.mip.rows import moderating_factor, unit_scales
+from solvers.rational.simplex import Interrupted, UnboundedBelow
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
 
@@ -51,12 +52,8 @@ class HighsOracle:
         self._gateway, self._stop_flag, self._polisher = gateway, stop_flag, Polisher(program, stop_flag, gateway)
         self._is_withheld = np.array([program.lower < -LARGEST_GIVEN_BOUND, program.upper > LARGEST_GIVEN_BOUND])
         self._is_withheld &= np.isfinite([program.lower, program.upper])
-
-    @property
-    def has_huge_bounds(self) -> bool:
-        """Whether it has had to be given some."""
-        bounds = self._given(self._program.lower, self._program.upper)
-        return bool((np.isfinite(bounds) & (abs(bounds) >= LARGEST_SOUND_BOUND)).any())
+        self.has_huge_values = False  # whether it has had to work with any
+        self._note_sizes(self._given(program.lower, program.upper))
 
     def minimise(self, query: Query, on_bound: Callable[[float], object] = lambda _: None) -> Claim:
         """Report what it finds, and make the best of that the query's start. `on_bound` hears of the tree's bound."""
@@ -84,14 +81,25 @@ class HighsOracle:
         if status is Status.INFEASIBLE:
             is_proven = is_proven_infeasible(highs, rows, program.lower, program.upper, self._exact().part)
             return Claim(EMPTY, True, Evidence.PROOF if is_proven else Evidence.WORD)
-        if self._take(highs.values()) == EMPTY:
-            raise unreliable("an answer breaks a constraint")
+        if self._take(raw := highs.values()) == EMPTY:
+            return self._solve_exactly(raw)
         sizes, claim = (query.weights / program.units) @ abs(program.objectives), self._best - self._slack
         enough = (self._best - self._allowance()) * self._cost_unit
         bound = proven_bound(highs, rows, program.lower, program.upper, self._costs, sizes * self._cost_unit, enough)
         if bound < enough:
             query.raise_bound(max(bound / self._cost_unit, -EMPTY))
         return Claim(claim, True, Evidence.PROOF if bound >= enough else Evidence.WORD)
+
+    def _solve_exactly(self, guess: Floats) -> Claim:
+        """For an answer that breaks a constraint, as where the amounts are huge. Its basis is mostly right."""
+        exact = self._exact()
+        try:
+            exact.try_integers(guess)
+        except Interrupted:
+            return Claim(-EMPTY, False)
+        except UnboundedBelow:
+            raise UnboundedQuery(self._query) from None
+        return Claim(exact.optimum(), True, Evidence.PROOF)
 
     def _search(self) -> Claim:
         """Where an answer does not stand up to the check, split the domain around it and solve the parts."""
@@ -127,6 +135,7 @@ class HighsOracle:
             if not is_needed.any():
                 break
             self._is_withheld &= ~is_needed
+            self._note_sizes(np.array([lower, upper])[is_needed])
         self._listener = None  # any further solve is of a part, or without the costs
         if status is Status.UNBOUNDED:
             highs.set_costs(np.zeros_like(self._costs))
@@ -137,6 +146,9 @@ class HighsOracle:
         if status not in (Status.OPTIMAL, Status.INFEASIBLE):
             raise highs.failure()
         return status
+
+    def _note_sizes(self, values: Floats) -> None:
+        self.has_huge_values |= bool((np.isfinite(values) & (abs(values) >= LARGEST_SOUND_BOUND)).any())
 
     def _given(self, lower: Floats, upper: Floats) -> Floats2:
         bounds = np.array([lower, upper])
@@ -167,6 +179,7 @@ class HighsOracle:
         if (x := self._polisher.polished(raw)) is None:
             return EMPTY
         program.require_whole_floats(x)
+        self._note_sizes(x[program.is_integer])
         values = program.evaluate(x[None])
         is_inside = (values - query.box <= program.tolerance // 2).all()
         values = np.minimum(values, query.box) if is_inside else values

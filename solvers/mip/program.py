@@ -101,7 +101,7 @@ class Program:
 
     def rows_within(self, box: Ints) -> Rows:
         """The objectives become the last rows."""
-        return self.rows.followed_by(Rows.at_most(self.objectives, self.limits_of(box)))
+        return replace(self._all_rows, upper=np.append(self.rows.upper, self.limits_of(box)))
 
     def costs_of(self, weights: Ints) -> Floats:
         return (weights / self.units) @ self.objectives
@@ -146,6 +146,10 @@ class Program:
         """The largest weight on each objective that keeps a weighted sum trustworthy."""
         largest = abs(self.objectives).max(axis=1, initial=1)
         return np.where(self.tolerance, 1e12, np.maximum(LARGEST_TRUSTED_COEFFICIENT / 100 / largest, 1))
+
+    @cached_property
+    def _all_rows(self) -> Rows:
+        return self.rows.followed_by(Rows.at_most(self.objectives, np.full(len(self.units), np.inf)))
 
     @cached_property
     def _bounds(self) -> System:

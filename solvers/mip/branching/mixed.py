@@ -39,7 +39,7 @@ class MixedOracle:
             return False
         except UnboundedBelow:
             raise UnboundedQuery(query) from None
-        exact.settle()
+        query.settle(exact.optimum())
         return True
 
     @cached_property

@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
+from schemas.errors import MOST_LISTED
 from solvers.front.bounds import EMPTY
 from solvers.front.zones import UNBOUNDED
 from solvers.mip.exact.oracle import ProgramOracle
@@ -37,14 +37,26 @@ def is_proven_infeasible(system: System, run: Run, seconds: float) -> bool:
 def conflicting_rows(system: System, run: Run) -> Sequence[Constraint]:
     """Drop rows from an infeasible system, in ever smaller blocks, as long as it stays infeasible.
 
-    What is left always conflicts. It is irreducible unless time ran out.
+    What is left always conflicts. It is irreducible, unless time ran out or it is too long to be listed anyway.
     """
     kept, block, seconds = list(system.rows), len(system.rows), TRIAL_SHARE * run.options.time_limit_s
     while block > 0 and not run.stop_flag[0]:
         start = 0
         while start < len(kept) and not run.stop_flag[0]:
             rest = kept[:start] + kept[start + block :]
-            still_conflicts = is_proven_infeasible(replace(system, rows=rest), run, seconds)
+            still_conflicts = bool(rest) and is_proven_infeasible(_only(system, rest), run, seconds)
             kept, start = (rest, start) if still_conflicts else (kept, start + block)
+            if start >= 2 * MOST_LISTED * block:  # each of those blocks holds a row of the conflict
+                return kept
         block //= 2
     return kept
+
+
+def _only(system: System, rows: list[Constraint]) -> System:
+    """These rows on their own variables, so that a trial costs no more than they are long."""
+    used = list({j for row in rows for j in row.terms}) or [0]
+    places = {j: place for place, j in enumerate(used)}
+    rows = [row._replace(terms={places[j]: coefficient for j, coefficient in row.terms.items()}) for row in rows]
+    return System(
+        [system.lower[j] for j in used], [system.upper[j] for j in used], [system.is_integer[j] for j in used], rows
+    )

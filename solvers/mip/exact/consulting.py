@@ -49,7 +49,7 @@ class Consultant:
             guess = self._guess(exact, program)
             program = self._tightened(exact)
         if program is None:
-            exact.settle()
+            query.settle(exact.optimum())
         elif guess and program.span.is_hopeless:
             query.on_doubt(self._program.span.advice(program.names))
             _conclude(query, Claim(min(guess.bound, exact.bound), guess.is_final, Evidence.GUESS))
@@ -88,7 +88,7 @@ class Consultant:
         """`most` is the bound that holds if the program has no solution."""
 
         def is_sound() -> bool:
-            return program.span.is_sound and not highs.has_huge_bounds
+            return program.span.is_sound and not highs.has_huge_values
 
         def pass_on(bound: float) -> None:
             if is_sound():
