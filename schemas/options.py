@@ -8,6 +8,7 @@ from msgspec import Meta
 
 from schemas.decoding import decode_bulk
 from schemas.errors import InputError, listing, unknown
+from schemas.noise import noise_warnings, without_noise
 from schemas.numbers import Number, require_moderate
 from schemas.problems.base import MOST_OBJECTIVES, Preference, Problem, Strict
 
@@ -40,9 +41,12 @@ class Limit(Strict, kw_only=True):
 
     def admits(self, values: Any) -> Any:
         """Whether a value, or each of an array of them, is within the limit."""
-        return (values >= (-inf if self.min is None else self.min)) & (
-            values <= (inf if self.max is None else self.max)
-        )
+        low, high = self.ends()
+        return (values >= (-inf if low is None else low)) & (values <= (inf if high is None else high))
+
+    def ends(self) -> list[Number | None]:
+        """Its min and max, without float noise."""
+        return [without_noise(end) if isinstance(end, float) else end for end in (self.min, self.max)]
 
 
 Limits = Annotated[list[Limit], Meta(description="Keep only the part of the front within these objective values.")]
@@ -88,11 +92,11 @@ class Options(Strict, kw_only=True):
             raise InputError(f"$.all_solutions: {reason}. Leave it out.")
 
     def warnings(self) -> list[str]:
-        if not self.gap or self.gap < 1:
-            return []
-        return [
-            f"A gap of {self.gap:g} is {self.gap * 100:g} % of each range. For {self.gap:g} %, give {self.gap / 100:g}."
-        ]
+        pairs = (pair for limit in self.limits for pair in zip((limit.min, limit.max), limit.ends(), strict=True))
+        warnings = noise_warnings({given: read for given, read in pairs if given and read and given != read})
+        if (gap := self.gap or 0) >= 1:
+            warnings.append(f"A gap of {gap:g} is {gap * 100:g} % of each range. For {gap:g} %, give {gap / 100:g}.")
+        return warnings
 
     def stated_preference(self) -> Preference | None:
         return None if self.preference is None else decode_bulk(self.preference, Preference, "$.preference")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -13,10 +14,11 @@ from solvers.cluster.task import RegionResult, search_region
 from solvers.kernels.jit import Ints2
 from solvers.registry import FAMILIES, Choice, choose, load
 from solvers.search.channel import Saved, Supervisor
-from solvers.search.endings import Ended
+from solvers.search.endings import Ended, Overflow
 from solvers.search.knowledge import Knowledge
 from solvers.search.recasting import InOriginalTerms
 from solvers.search.recomputing import Recomputing
+from solvers.search.refitting import Refit, Refittable
 from solvers.search.run import Run
 
 
@@ -31,20 +33,36 @@ def solve(
 
     `parts` stand in for the defaults of their classes: see `Run.part`.
     """
+    saved, parts = saved or Saved(), list(parts)
+    model: Refittable | None = None  # once its lattices are refitted; a cluster's workers would not share those
+    while True:
+        try:
+            run, search = _prepare(choice, saved, parts, supervisor, model)
+        except Ended as ended:
+            return ended.ending
+        try:
+            with run:
+                _search(run, search, cluster if model is None else None)
+        except Ended as ended:
+            return run.finish(ended.ending)
+        except Refit as refit:
+            saved, model = run.hand_over(), refit.model
+            supervisor.go_on()
+        else:
+            return run.finish(None)
+
+
+def _search(run: Run, search: Callable[[Run], None], cluster: Cluster | None) -> None:
+    if cluster:
+        spread(run, cluster)
     try:
-        run, search = _prepare(choice, saved or Saved(), parts, supervisor)
-    except Ended as ended:
-        return ended.ending
-    try:
-        with run:
-            if cluster:
-                spread(run, cluster)
+        search(run)
+        while run.trust.insist():
             search(run)
-            while run.trust.insist():
-                search(run)
-    except Ended as ended:
-        return run.finish(ended.ending)
-    return run.finish(None)
+    except Overflow as overflow:
+        run.lattices.make_room(overflow)
+        raise
+    run.lattices.require_fit()
 
 
 def solve_region(problem: Problem, options: Options, known: Knowledge, region: Ints2, seconds: float) -> RegionResult:
@@ -54,14 +72,14 @@ def solve_region(problem: Problem, options: Options, known: Knowledge, region: I
 
 
 def _prepare(
-    choice: Choice, saved: Saved, parts: Iterable[object], supervisor: Supervisor
+    choice: Choice, saved: Saved, parts: Iterable[object], supervisor: Supervisor, model: Any = None
 ) -> tuple[Run, Callable[[Run], None]]:
     problem, options, method, recast = choice
     family, gap = FAMILIES[recast.problem.kind()], options.target_gap(problem)
-    model = load(family.model)(recast.problem)
+    model = model or load(family.model)(recast.problem)
     if method.chain:
         recast.rescale(model)
-    if any(axis.rounding for axis in model.axes):
+    if any(axis.rounding or axis.tolerance for axis in model.axes):
         supervisor = Recomputing(supervisor, problem, model.axes)
     if method.chain:
         supervisor, saved = InOriginalTerms(supervisor, recast), recast.resumed(saved)

@@ -14,6 +14,7 @@ from moserve.tools.fitting import shortened
 from moserve.tools.jobs import create_job
 from moserve.tools.results import solution_at
 from schemas.errors import InputError
+from schemas.noise import document_without_noise
 from schemas.numbers import Number, exact, plain
 from schemas.options import Limit, Options
 from schemas.problems.base import Problem
@@ -27,12 +28,13 @@ Floats = NDArray[np.float64]
 MOST_VIOLATIONS = 40
 COMPILING_S = 25.0
 MOST_RECHECKED = 20
+STEEPEST, WIDEST = 1e5, 100
 TIE_SHARE = 0.01  # of an objective's precision: what beats a solution may be worse by no more than this
 
 
 async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
     judge, name = await to_thread.run_sync(_subject, context, arguments)
-    assessment = await to_thread.run_sync(judge.assess, arguments.solution)
+    assessment = await to_thread.run_sync(judge.assess, document_without_noise(arguments.solution, {}))
     evaluation = Evaluation(
         feasible=not assessment.violations,
         violations=assessment.violations[:MOST_VIOLATIONS],
@@ -103,7 +105,7 @@ def _compare(context: Context, job_id: str, evaluation: Evaluation, noise: Float
     if improvement:
         evaluation.efficient, evaluation.dominated_by = False, improvement
         evaluation.verdict = f"It is feasible, but another solution beats it. {improvement.summary}"
-    elif front.proven[(abs(gains) <= noise).all(axis=1)].any():
+    elif front.proven[((gains >= -noise) & (gains <= _widened(gains, noise))).all(axis=1)].any():
         evaluation.efficient, evaluation.verdict = True, "It is feasible, and proven efficient: nothing beats it."
     else:
         why = record.message or "A larger time_limit_s may decide it."
@@ -111,7 +113,13 @@ def _compare(context: Context, job_id: str, evaluation: Evaluation, noise: Float
 
 
 def _beats(gains: Floats, noise: Floats) -> NDArray[np.bool_]:
-    return np.asarray((gains >= -2 * TIE_SHARE * noise).all(axis=-1) & (gains > noise).any(axis=-1))
+    return np.asarray((gains >= -2 * TIE_SHARE * noise).all(axis=-1) & (gains > _widened(gains, noise)).any(axis=-1))
+
+
+def _widened(gains: Floats, noise: Floats) -> Floats:
+    """On a steep front, a loss within the noise buys a gain beyond it, and that is only a trade-off."""
+    losses = np.divide(-gains, noise, out=np.zeros_like(gains), where=noise > 0).clip(0, TIE_SHARE)
+    return noise * np.minimum(1 + STEEPEST * losses.max(axis=-1, keepdims=True), WIDEST)
 
 
 def _improvement(

@@ -65,7 +65,7 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
         return [Objective(name=name, sense="min") for name in names]
 
     def sums(self) -> list[tuple[Distances, int]]:
-        return [(self.lengths, 2 * len(self.lengths))]
+        return [(self.lengths, 2 * len(self.lengths)), (self.walks, 1)]
 
     def validate(self) -> None:
         super().validate()

@@ -28,6 +28,9 @@ class Packing(Problem, kw_only=True):
     def item_count(self) -> int:
         return len(cast(ItemObjective, self.criteria()[0]).values)
 
+    def sums(self) -> list[tuple[list[Number], int]]:
+        return [(cast(ItemObjective, objective).values, self.item_count()) for objective in self.criteria()]
+
     def named(self, solution: Compact) -> dict[str, Any]:
         return {"items": self.names_of(packed_items(solution))}
 

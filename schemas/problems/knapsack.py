@@ -98,8 +98,5 @@ class Knapsack(Packing, kw_only=True, tag="knapsack"):
     def coefficients(self) -> list[list[Number]]:
         return [objective.values for objective in self.objectives]
 
-    def sums(self) -> list[tuple[list[Number], int]]:
-        return [(objective.values, len(objective.values)) for objective in self.objectives]
-
     def front_growth(self) -> float:
         return 1.4 * len(self.item_names)

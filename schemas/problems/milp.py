@@ -12,10 +12,15 @@ from schemas.checks import require_distinct, require_one_each
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
 from schemas.noise import noise_warnings
-from schemas.numbers import Exact, Number, exact, plain, require_moderate
+from schemas.numbers import LARGEST_NUMBER, Exact, Number, exact, plain, require_moderate
 from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
+
+
+def _unless_infinite(bound: Number | None, side: int) -> Number | None:
+    """Solvers' users write 1e30 for no bound."""
+    return None if bound is not None and side * bound >= LARGEST_NUMBER else bound
 
 
 class Variable(Strict, kw_only=True):
@@ -32,7 +37,7 @@ class Variable(Strict, kw_only=True):
     def bounds(self) -> tuple[Number | None, Number | None]:
         if self.type == "binary":
             return max(self.min or 0, 0), 1 if self.max is None else min(self.max, 1)
-        return self.min, self.max
+        return _unless_infinite(self.min, -1), _unless_infinite(self.max, 1)
 
     def admits(self, value: Exact) -> bool:
         low, high = self.bounds()

@@ -10,6 +10,7 @@ from solvers.kernels.jit import Ints2
 from solvers.search.channel import Supervisor, Update
 from solvers.search.endings import Ended
 from solvers.search.knowledge import Knowledge
+from solvers.search.refitting import Refit
 from solvers.search.run import Run
 
 Prepare = Callable[[Supervisor], tuple[Run, Callable[[Run], None]]]
@@ -42,6 +43,8 @@ def search_region(prepare: Prepare, known: Knowledge, region: Ints2, seconds: fl
             search(run)
     except Ended as ended:
         is_sound = ended.ending.stop_reason == "time_limit"
+    except Refit:
+        is_sound = False
     finally:
         timer.cancel()
     news = Knowledge.of(run, *firsts) if is_sound and run.trust.can_certify and not run.trust.was_contradicted else None

@@ -51,6 +51,7 @@ class Axis:
     rounding: int = 0  # the data were rounded, which moves y by at most this
     is_continuous: bool = False
     tiers: Tiers | None = None
+    cap: int | None = None  # solutions with a larger y are left out
     advice: str = ""  # if values are lumped together that should not be: why, and what to write instead
 
     @property
@@ -96,10 +97,10 @@ def user_values(axes: Sequence[Axis], values: Ints2) -> Floats2:
 def limit_box(axes: Sequence[Axis], limits: Sequence[Limit]) -> tuple[Ints, Ints]:
     """The floor and the ceiling that the limits put on y. Rounding must not lose a point that is within them."""
     names = [axis.objective.name for axis in axes]
-    floor, ceiling = np.full(len(axes), -UNBOUNDED), np.full(len(axes), UNBOUNDED)
+    floor, ceiling = np.full(len(axes), -UNBOUNDED), np.array([axis.cap or UNBOUNDED for axis in axes])
     for limit in limits:
         k = names.index(limit.objective)
-        low, high = (limit.min, limit.max) if axes[k].step > 0 else (limit.max, limit.min)
+        low, high = limit.ends()[:: 1 if axes[k].step > 0 else -1]
         if low is not None:
             floor[k] = min(max(int(floor[k]), math.ceil(axes[k].from_user(low)) - axes[k].rounding), UNBOUNDED)
         if high is not None:

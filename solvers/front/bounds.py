@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import CONTRADICTING_TOLERANCES
+from solvers.front.tolerances import CONTRADICTING_TOLERANCES, HIGHS_OPTIMUM_ERROR
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel
 from solvers.kernels.threads import side_by_side
@@ -197,7 +197,8 @@ class Bounds:
         """Whether a bound on HiGHS's word, among these or all, rules out one of these attained points."""
         records = self.records() if indices is None else self.records()[:, indices]
         records, count = records[:, records[EVIDENCE] == Evidence.WORD], self._axis_count
-        corners = (points + CONTRADICTING_TOLERANCES * self._tolerance).astype(np.float64)
+        noise = np.maximum(self._tolerance, HIGHS_OPTIMUM_ERROR * abs(points)) * (self._tolerance > 0)
+        corners = points + CONTRADICTING_TOLERANCES * noise
         boxes, weights = np.ascontiguousarray(records[:count]), np.ascontiguousarray(records[count:VALUE])
         measure = Measure(boxes, np.ones(count), weights, records[VALUE] - 1, np.ones(records.shape[1]))
         return bool((scan(measure, corners, 0.0, self._threads)[0] <= 0).any())

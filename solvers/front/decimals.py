@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from schemas.errors import quote
 from schemas.numbers import LARGEST_EXACT_INTEGER, Exact, exact
 from schemas.problems.base import Objective
-from solvers.front.tolerances import LARGEST_EXACT_VALUE, LARGEST_ROUNDED_VALUE, TINY
+from solvers.front.tolerances import LARGEST_EXACT_VALUE, LARGEST_ROUNDED_VALUE, NEGLIGIBLE_TERM, TINY
 
 MOST_DECIMALS = 22  # powers of ten up to here are exact floats
 LEAST_PENALTY = 10**6
@@ -82,23 +82,30 @@ def whole_costs(objective: Objective, numbers: NDArray[np.float64], terms: int) 
 
     penalty = find_penalty(large, most_below)
     if not penalty or float(penalty.stand_in / penalty.size) * sizes.max() * terms > LARGEST_ROUNDED_VALUE:
-        penalty = _forbidding(large, most_below, float((-sign * numbers).max())) or penalty
+        penalty = forbidding(large, most_below, float((-sign * numbers).max())) or penalty
     if penalty:
         counts = np.rint(numbers / float(penalty.size)) if penalty.is_exact else sign * (sizes >= float(penalty.size))
         numbers = np.where(counts, counts * float(penalty.stand_in.numerator) / penalty.stand_in.denominator, numbers)
         if whole := whole_multiples(numbers, terms):
             return WholeCosts(*whole, penalty, "")
-    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, TINY))
-    multiples, name = np.rint(numbers / float(step)).astype(np.int64), quote(objective.name)
-    if abs(numbers).max() > LEAST_PENALTY * max(abs(numbers[numbers != 0]).min(), 1) and not penalty:
-        advice = f"In {name}, the entry {sizes.max():g} dwarfs the others. Use no huge number as a stand-in."
-    else:
-        moved = float(numbers.flat[abs(multiples * float(step) - numbers).argmax()])
-        advice = f"In {name}, entries such as {moved!r} have too many digits to be added up exactly. Round them."
-    return WholeCosts(multiples, step, penalty, advice)
+    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, NEGLIGIBLE_TERM, TINY))
+    return WholeCosts(
+        np.rint(numbers / float(step)).astype(np.int64), step, penalty, _advice(objective, numbers, terms)
+    )
 
 
-def _forbidding(large: list[Exact], most_below: Callable[[Exact], float], largest_gain: float) -> Penalty | None:
+def _advice(objective: Objective, numbers: NDArray[np.float64], terms: int) -> str:
+    name, sizes = quote(objective.name), np.unique(abs(numbers[numbers != 0]))
+    if len(sizes) > 1 and sizes[0] < NEGLIGIBLE_TERM * sizes[1] and sizes[1] < LEAST_PENALTY:
+        return f"In {name}, the entry {sizes[0]:g} is tiny beside the others. If it stands for 0, write 0."
+    is_odd = len(sizes) > 1 and sizes[-1] > 100 * sizes[-2] and whole_multiples(sizes[:-1], terms)
+    if sizes[-1] >= LEAST_PENALTY and (is_odd or sizes[-1] > LEAST_PENALTY * max(sizes[0], 1)):
+        return f"In {name}, the entry {sizes[-1]:g} dwarfs the others. Use no huge number as a stand-in."
+    longest = max(sizes[:: len(sizes) // 1000 + 1].tolist(), key=lambda size: len(repr(size)))
+    return f"In {name}, entries such as {longest!r} have too many digits to be added up exactly. Round them."
+
+
+def forbidding(large: list[Exact], most_below: Callable[[Exact], float], largest_gain: float) -> Penalty | None:
     """A few huge entries with no common step, all of them unwelcome."""
     for least in large[-MOST_STAND_INS:]:
         if largest_gain < least and 0 < (rest := most_below(least)) < least / LEAST_PENALTY:

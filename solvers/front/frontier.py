@@ -9,9 +9,9 @@ from schemas.options import Limit
 from solvers.front.archive import Archive, Solutions
 from solvers.front.axes import Axis, direction, limit_box, user_values
 from solvers.front.bounds import Bounds, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN
+from solvers.front.tolerances import FEASIBILITY, FLOAT_MARGIN, RELATIVE_NOISE
 from solvers.front.zones import UNBOUNDED, Zones
-from solvers.kernels.jit import Flags, Floats, Ints, Ints2
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 
 NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
 LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would seem near
@@ -32,6 +32,7 @@ class Frontier:
         self.ceiling = limited if worst is None else np.minimum(limited, worst)
         self.tolerance = np.array([axis.tolerance for axis in axes])
         self._noise = self.tolerance // TOLERANCE_PER_NOISE * [axis.is_continuous for axis in axes]
+        self._least_noise = np.array([FEASIBILITY / TOLERANCE_PER_NOISE / abs(float(axis.step)) for axis in axes])
         self.archive, self.zones = Archive(len(axes)), Zones(len(axes))
         self.bounds = Bounds(self.ceiling, self.tolerance, threads)
 
@@ -117,6 +118,11 @@ class Frontier:
             ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
         return ranges.clip(max=LARGEST_SCALE)
 
+    def sizes(self) -> Floats2:
+        """For each objective, the size of its best value and of its largest, in the user's units without constants."""
+        points, steps = self.archive.points(), np.array([abs(float(axis.step)) for axis in self.axes])
+        return np.column_stack([abs(points.min(axis=0)), abs(points).max(axis=0)]) * steps[:, None]
+
     def resolution(self, scale: Floats) -> float:
         """What tolerances and rounding add to any gap."""
         return max(
@@ -125,7 +131,7 @@ class Frontier:
 
     def gap(self, corners: Ints2, scale: Floats) -> float:
         """The certified gap of the visible points, given the open zones; infinite if there is none."""
-        if not len(self.visible()):
+        if not len(self.visible()) or any(axis.cap for axis in self.axes):
             return math.inf
         if self.has_floor and any(axis.rounding for axis in self.axes):
             return math.inf  # a hidden point may have displaced one that it dominates only when rounded
@@ -156,10 +162,13 @@ class Frontier:
 
     def _without_noise(self, point: Ints2) -> Ints2 | None:
         """Noise must not save a point from being dominated: a new one is refused, or moved so that a known one goes."""
-        if self.archive.one_within(point + self._noise)[0] >= 0:
+        noise = np.minimum(self._noise, self._least_noise + abs(point) * RELATIVE_NOISE / TOLERANCE_PER_NOISE).astype(
+            np.int64
+        )
+        if self.archive.one_within(point + noise)[0] >= 0:
             return None
         known = self.archive.points()
-        return np.vstack([point, known[(point <= known + self._noise).all(axis=1)]]).min(axis=0, keepdims=True)
+        return np.vstack([point, known[(point <= known + noise).all(axis=1)]]).min(axis=0, keepdims=True)
 
     def _can_be_shown(self, positions: Ints) -> Flags:
         """Which of the points have known values, and are still non-dominated as floats."""

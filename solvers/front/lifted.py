@@ -11,6 +11,8 @@ from solvers.front.frontier import Frontier
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Ints, Ints2
 
+BEATEN = -UNBOUNDED // 2  # below every preference, so a zone that ends under it holds nothing
+
 
 class LiftedFrontier(Frontier):
     """A found point rules out whatever it strictly dominates on the objectives, however well that is preferred."""
@@ -39,4 +41,4 @@ class LiftedFrontier(Frontier):
     def _split_zones(self, points: Ints2, efficient: Ints2) -> None:
         steps = np.eye(self.objective_count, dtype=np.int64) * (1 + self.tolerance[:-1])
         beaten = (efficient[:, None] + steps).reshape(-1, self.objective_count)
-        self.zones.split(np.vstack([np.column_stack([beaten, np.full(len(beaten), -UNBOUNDED // 2)]), points]))
+        self.zones.split(np.vstack([np.column_stack([beaten, np.full(len(beaten), BEATEN)]), points]))

@@ -3,6 +3,8 @@
 # What results promise.
 FEASIBILITY = 1e-6  # to which continuous variables meet their constraints
 RELATIVE_NOISE = 1e-9  # inexact values this close, relative to their size, count as equal
+SMALL_MODEL_NOISE = 1e-12  # the same where each solution is worked out exactly, which keeps the cents of a billion
+MOST_EXACT_ENTRIES = 800  # of such a model's continuous part: the exact simplex method takes a few milliseconds
 LARGEST_EXACT_VALUE = 2**46  # of an objective, in its steps: weighted sums must stay below 2**53
 LARGEST_ROUNDED_VALUE = 2**40  # rounded data leave more of that for the weights
 FINEST_STEP = 1e-10  # of a continuous objective's lattice: well below FEASIBILITY, so that reports lose nothing
@@ -29,6 +31,7 @@ LARGEST_SOUND_BOUND = 1e7  # with a larger one, its verdicts are confirmed
 WIDEST_SOUND_SPAN = 1e5  # of a row; from here on, a big-M times its integrality tolerance is an amount that matters
 OBJECTIVE_SPAN_ALLOWANCE = 1e4  # an inexact objective may span so much more than a row
 NEGLIGIBLE_TERM = 1e-10  # a term that can never be larger may be lost, as its tolerance hides far more
+HIGHS_OPTIMUM_ERROR = 1e-9  # relative: by so much, an inexact optimum of its may differ from the exact one
 DUAL_NUDGE = 1e-6  # of a scaled cost: beyond its dual tolerance, so that a reduced cost gets a definite sign
 CONTRADICTING_TOLERANCES = 100  # an inexact value disproves a claim only by more than so many of its axis's tolerances
 WIDEST_TRUSTED_SPAN = 1e9  # of a row: it drops coefficients below 1e-9, and its tolerances swamp those just above

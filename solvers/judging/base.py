@@ -37,6 +37,9 @@ class Judge(Generic[P]):
         """Measure a solution in its public form. Raise InputError if it is malformed, or names what is not there."""
         raise NotImplementedError
 
+    def values_at(self, solution: Compact) -> list[Number] | None:
+        return self.assess(self.problem.named(solution)).values
+
     def warnings(self) -> list[str]:
         """The problem's own, after those that it takes trial solutions to see."""
         return self.problem.warnings()
@@ -58,4 +61,13 @@ class Judge(Generic[P]):
 
 def breach(row: Row, activity: Exact) -> str:
     limit, side = (row.low, "least") if row.low is not None and activity < row.low else (row.high, "most")
-    return f"{quote(row.name)} comes to {plain(activity)}, but must be at {side} {plain(limit or 0)}."
+    return f"{quote(row.name)} comes to {beside(activity, limit or 0)}, but must be at {side} {plain(limit or 0)}."
+
+
+def beside(amount: Exact, limit: Exact) -> str:
+    """An amount that misses a limit, in a form that shows it."""
+    return (
+        f"a last digit {'over' if amount > limit else 'under'} {plain(limit)}"
+        if float(amount) == float(limit)
+        else str(plain(amount))
+    )

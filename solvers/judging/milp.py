@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from schemas.decoding import decode
@@ -10,7 +11,15 @@ from schemas.expressions import Row
 from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.milp import Milp, Values
-from solvers.front.tolerances import FEASIBILITY, FINEST_STEP, LAST_DIGIT, RELATIVE_NOISE, ROUNDOFF
+from solvers.front.tolerances import (
+    COARSEST_RESOLUTION,
+    FEASIBILITY,
+    LAST_DIGIT,
+    MOST_EXACT_ENTRIES,
+    RELATIVE_NOISE,
+    ROUNDOFF,
+    SMALL_MODEL_NOISE,
+)
 from solvers.judging.base import Assessment, Judge, breach
 
 
@@ -34,28 +43,36 @@ class MilpJudge(Judge[Milp]):
             for j, variable in enumerate(self.problem.variables)
             if variable.bounds() != (None, None)
         ]
-        overshoot = 0.0  # in the units of a variable
+        leeway = [0.0] * len(self.problem.objectives)
         for row in own_rows + self.problem.rows:
             activity = sum(coefficient * x[j] for j, coefficient in row.terms.items())
-            if row.slack(activity) < -self._allowance(row, x):
-                faults.append(breach(row, activity))
-            elif row.slack(activity) < 0:
-                overshoot = max(overshoot, float(-row.slack(activity) / (self._largest_rate(row.terms) or 1)))
+            if row.slack(activity) < 0:
+                miss, (rounding, tolerance) = float(-row.slack(activity)), self._allowances(row, x)
+                if not tolerance or miss > rounding + tolerance:
+                    faults.append(breach(row, activity))
+                elif miss > rounding:
+                    leeway = [
+                        max(known, 2 * miss * worth) for known, worth in zip(leeway, self._worths(row), strict=True)
+                    ]
         whole = (variable for variable, value in zip(self.problem.variables, x, strict=True) if value.denominator > 1)
         faults += [
             f"{quote(variable.name)} must be a whole number." for variable in whole if variable.type != "continuous"
         ]
-        values = [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.problem.linear_objectives]
-        leeway = [2 * overshoot * self._largest_rate(o.terms) for o in self.problem.linear_objectives]
+        values = self._values(x)
         return Assessment(values, faults, self.explain([plain(value) for value in x])[1:], leeway)
+
+    def values_at(self, solution: Compact) -> list[Number]:
+        return self._values(list(map(exact, solution)))
 
     def precision(self, values: Sequence[Number]) -> list[float]:
         """Only a continuous variable can be a little off, however large the other coefficients are."""
-        precisions = []
-        for objective, value in zip(self.problem.linear_objectives, values, strict=True):
-            rate = self._largest_rate(objective.terms)
-            size = RELATIVE_NOISE * abs(value - float(objective.constant)) + LAST_DIGIT * abs(value)
-            precisions.append(2 * FEASIBILITY * min(rate, 1) + 100 * FINEST_STEP * rate + size if rate else 0.0)
+        problem, precisions = self.problem, []
+        places = chain(range(len(problem.variables)), *(row.terms for row in problem.rows))
+        is_small = sum(problem.variables[j].type == "continuous" for j in places) <= MOST_EXACT_ENTRIES
+        for objective, value in zip(problem.linear_objectives, values, strict=True):
+            rate = float(magnitude(c for j, c in objective.terms.items() if problem.is_continuous({j: c})))
+            size = (SMALL_MODEL_NOISE if is_small else RELATIVE_NOISE) * abs(value - float(objective.constant))
+            precisions.append(2 * FEASIBILITY * min(rate, 1) + size + LAST_DIGIT * abs(value) if rate else 0.0)
         return precisions
 
     def exactness_warnings(self) -> list[str]:
@@ -63,15 +80,27 @@ class MilpJudge(Judge[Milp]):
 
         return Reduction(self.problem).warnings()
 
-    def _largest_rate(self, terms: dict[int, Exact]) -> float:
-        return float(magnitude(c for j, c in terms.items() if self.problem.is_continuous({j: c})))
+    def _values(self, x: list[Exact]) -> list[Number]:
+        return [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.problem.linear_objectives]
 
-    def _allowance(self, row: Row, x: list[Exact]) -> float:
-        """A row in tiny units gets less, and one whose terms are huge what floats lose on them."""
-        if all(self.problem.variables[j].type != "continuous" for j, c in row.terms.items() if c):
-            return 0
-        size = sum(abs(float(c * x[j])) for j, c in row.terms.items() if self.problem.variables[j].type == "continuous")
-        return FEASIBILITY * min(max(float(magnitude(row.terms.values())), size), 1) + 2 * ROUNDOFF * size
+    def _continuous_part(self, row: Row) -> dict[int, Exact]:
+        return {j: c for j, c in row.terms.items() if c and self.problem.variables[j].type == "continuous"}
+
+    def _worths(self, row: Row) -> list[float]:
+        """For each objective, the least that a unit of the row is worth if one of its variables makes it up."""
+        rates = self._continuous_part(row).items()
+        objectives = self.problem.linear_objectives
+        return [min((abs(float(o.terms[j] / c)) for j, c in rates if o.terms.get(j)), default=0.0) for o in objectives]
+
+    def _allowances(self, row: Row, x: list[Exact]) -> tuple[float, float]:
+        """What floats lose on the row's terms, and its tolerance. That is smaller where its units are tiny."""
+        if not (rates := self._continuous_part(row)):
+            return 0, 0
+        size = sum(abs(float(c * x[j])) for j, c in rates.items())
+        tolerance = FEASIBILITY * min(max(float(magnitude(row.terms.values())), size), 1)
+        if len(row.terms) == 1:
+            tolerance = min(tolerance, COARSEST_RESOLUTION / max(*self._worths(row), 1))
+        return 2 * ROUNDOFF * size, tolerance
 
     def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
         activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())

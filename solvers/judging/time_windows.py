@@ -10,6 +10,7 @@ from schemas.numbers import Exact, Number, exact, plain
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.routes import Route, routes_of
 from schemas.problems.time_windows import Orienteering, TimedRouting, Vrptw
+from solvers.judging.base import beside
 from solvers.judging.routing import RoutingJudge, earliest_starts, total
 
 T = TypeVar("T", bound=TimedRouting)
@@ -80,7 +81,8 @@ class VrptwJudge(TimedJudge[Vrptw]):
             if heavy := [names[i] for i, stop in enumerate(stops) if i and stop.demand > capacity]:
                 return f"No vehicle can carry the demand of {listing(heavy)}: the capacity is {capacity}."
             if vehicles and (demand := self._load(list(range(1, len(stops))))) > vehicles * exact(capacity):
-                return f"The total demand of {plain(demand)} exceeds vehicles times capacity. Raise either."
+                shown = beside(demand, vehicles * exact(capacity))
+                return f"The total demand of {shown} exceeds vehicles times capacity. Raise either."
         if late := self.unreachable():
             return f"No vehicle can serve {listing(names[i] for i in late)} {self.condition()}."
         return None
@@ -89,10 +91,11 @@ class VrptwJudge(TimedJudge[Vrptw]):
         return [total(matrix, routes) for matrix in self.problem.costs]
 
     def faults_of(self, routes: list[Route]) -> list[str]:
+        capacity, loads = self.problem.capacity, enumerate(map(self._load, routes), 1)
         overloads = [
-            f"Route {r} carries {plain(self._load(route))}, but the capacity is {self.problem.capacity}."
-            for r, route in enumerate(routes, 1)
-            if self.problem.capacity is not None and self._load(route) > exact(self.problem.capacity)
+            f"Route {r} carries {beside(load, exact(capacity))}, but the capacity is {capacity}."
+            for r, load in loads
+            if capacity is not None and load > exact(capacity)
         ]
         return super().faults_of(routes) + overloads + self.unvisited(range(1, len(self.problem.stops)), routes)
 

@@ -10,6 +10,7 @@ import numpy as np
 from solvers.front.bounds import EMPTY, Evidence
 from solvers.front.tolerances import (
     COST_EPSILON,
+    HIGHS_OPTIMUM_ERROR,
     LARGEST_GIVEN_BOUND,
     LARGEST_SCALED_COEFFICIENT,
     LARGEST_SOUND_BOUND,
@@ -41,6 +42,7 @@ class Claim(NamedTuple):
     bound: float
     is_final: bool
     evidence: Evidence = Evidence.WORD
+    proven: float = -EMPTY  # a weaker bound that needs nobody's word
 
 
 class HighsOracle:
@@ -86,15 +88,14 @@ class HighsOracle:
         sizes, claim = (query.weights / program.units) @ abs(program.objectives), self._best - self._slack
         enough = (self._best - self._allowance()) * self._cost_unit
         bound = proven_bound(highs, rows, program.lower, program.upper, self._costs, sizes * self._cost_unit, enough)
-        if bound < enough:
-            query.raise_bound(max(bound / self._cost_unit, -EMPTY))
-        return Claim(claim, True, Evidence.PROOF if bound >= enough else Evidence.WORD)
+        evidence = Evidence.PROOF if bound >= enough else Evidence.WORD
+        return Claim(claim, True, evidence, min(max(bound / self._cost_unit, -EMPTY), claim))
 
     def _solve_exactly(self, guess: Floats) -> Claim:
         """For an answer that breaks a constraint, as where the amounts are huge. Its basis is mostly right."""
         exact = self._exact()
         try:
-            exact.try_integers(guess)
+            exact.try_integers(self._polisher.rounded(guess))
         except Interrupted:
             return Claim(-EMPTY, False)
         except UnboundedBelow:
@@ -120,7 +121,9 @@ class HighsOracle:
 
     def _allowance(self) -> float:
         """By how much a solution may miss a bound and yet be the optimum."""
-        return 0.5 + float(self._query.weights @ self._program.tolerance.astype(np.float64)) / 2
+        noise = float(self._query.weights @ self._program.tolerance.astype(np.float64)) / 2
+        is_rough = noise and self._is_mip and self._best < EMPTY
+        return 0.5 + max(noise, HIGHS_OPTIMUM_ERROR * abs(self._best) / 2 if is_rough else 0)
 
     def _solve(self, lower: Floats, upper: Floats, start: Floats | None) -> Status:
         """Without the withheld bounds it is a relaxation, whose verdict holds unless the answer breaks one of them."""

@@ -4,14 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
+from solvers.front.tolerances import MOST_EXACT_ENTRIES
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.exact_query import ExactQuery
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
 from solvers.rational.simplex import Interrupted, UnboundedBelow
 from solvers.search.queries import Query
-
-MOST_EXACT_ENTRIES = 800  # of the continuous part; up to here the exact simplex method takes a few milliseconds
 
 
 class Polisher:

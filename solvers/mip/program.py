@@ -16,7 +16,7 @@ from solvers.mip.rows import LARGEST_EXACT_SUM, Rows, compress_rows, rational
 from solvers.rational.conditioning import Span, widest_span
 from solvers.rational.presolve import presolved
 from solvers.rational.system import ZERO, Bound, System, Terms
-from solvers.search.endings import Stopped
+from solvers.search.endings import Overflow, Stopped
 
 
 @dataclass(frozen=True)
@@ -108,15 +108,17 @@ class Program:
 
     def evaluate(self, solutions: Floats2) -> Ints2:
         sizes = abs(solutions) @ abs(self.objectives).T / self.units
-        if (sizes >= np.where(self.tolerance, UNBOUNDED / 2, LARGEST_EXACT_SUM / 64)).any():
-            raise self._too_large(
-                (abs(solutions).max(axis=0) * abs(self.objectives.T / self.units).max(axis=1)).argmax()
+        if (is_beyond := sizes >= np.where(self.tolerance, UNBOUNDED / 2, LARGEST_EXACT_SUM / 64)).any():
+            row, axis = np.argwhere(is_beyond)[0]
+            message = self._too_large((abs(solutions[row] * self.objectives[axis])).argmax())
+            raise Overflow(
+                message, int(axis), float(sizes[row, axis]), bool(solutions[row] @ self.objectives[axis] > 0)
             )
         return np.asarray(np.rint(solutions @ self.objectives.T / self.units), np.int64)
 
     def require_whole_floats(self, x: Floats) -> None:
         if (sizes := abs(x) * self.is_integer).max() >= LARGEST_EXACT_SUM:
-            raise self._too_large(sizes.argmax())
+            raise Stopped("numerics", self._too_large(sizes.argmax()))
 
     @cached_property
     def has_choices(self) -> bool:
@@ -158,11 +160,9 @@ class Program:
         lower, upper = map(list, zip(*bounds, strict=True))
         return System(lower, upper, self.is_integer.tolist(), [])
 
-    def _too_large(self, j: np.intp) -> Stopped:
-        subject = f"The variable {quote(self.names[int(j)])}" if self.names else "An objective"
-        return Stopped(
-            "numerics", f"{subject} reaches values too large to compare exactly. Bound it, or use larger units."
-        )
+    def _too_large(self, j: np.intp) -> str:
+        subject = f"The variable {quote(self.names[int(j)])}" if self.names else "A variable"
+        return f"{subject} leads to values too large to compare exactly. Bound it, lower its cost, or use larger units."
 
 
 def _arrays(system: System) -> dict[str, Any]:

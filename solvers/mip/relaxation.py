@@ -90,12 +90,18 @@ def add_relaxed_bounds(program: Program, run: Run) -> None:
 
 
 def relaxed_optima(program: Program) -> Floats2:
-    """For each objective, an optimum of the linear relaxation, or zeros. These give sizes, and prove nothing."""
+    """For each objective, an optimum of the linear relaxation, or zeros. These give sizes, and prove nothing.
+
+    A variable that is only parked at a huge bound is taken as 0.
+    """
     highs, optima = Highs().load(program.lower, program.upper, program.rows), np.zeros_like(program.objectives)
     for costs, optimum in zip(program.objectives, optima, strict=True):
         highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
         if highs.solve() is Status.OPTIMAL:
-            optimum[:] = highs.values()
+            x = highs.values()
+            optimum[:] = np.where(
+                (abs(x) > LARGEST_GIVEN_BOUND) & ((x == program.lower) | (x == program.upper)) & (costs == 0), 0, x
+            )
     return optima
 
 
@@ -115,6 +121,6 @@ def finite_bounds(program: Program, box: Ints) -> tuple[Floats, Floats]:
         return lower, upper
     most = -dual_bound(rows, *wide, -direction, abs(direction), highs.duals())
     reach = np.ceil(max(most - direction @ origin, 0) + FLOAT_MARGIN * (abs(most) + abs(origin).sum())) + 1
-    return np.where(falling, np.maximum(lower, upper - reach), lower), np.where(
-        rising, np.minimum(upper, lower + reach), upper
+    return np.maximum(lower, np.where(falling, origin - reach, -np.inf)), np.minimum(
+        upper, np.where(rising, origin + reach, np.inf)
     )

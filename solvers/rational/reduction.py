@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ from solvers.front.tolerances import (
     LARGEST_SCALED_COEFFICIENT,
     LARGEST_TRUSTED_COEFFICIENT,
     LAST_DIGIT,
+    NEGLIGIBLE_TERM,
 )
 from solvers.rational.conditioning import Span, widest_span
 from solvers.rational.presolve import presolved, presolved_in_full
@@ -46,8 +48,18 @@ class ReducedObjective:
     terms: Terms
     constant: Rational
     is_continuous: bool
+    dearest: str  # the variable with the largest coefficient
+    most: float  # that the terms can add up to, by the bounds alone
     penalty: Penalty | None = None  # the terms hold its stand-in
     advice: str = ""
+
+    @cached_property
+    def step(self) -> Fraction:
+        return fraction(step_of(self.terms.values()))
+
+    @cached_property
+    def largest(self) -> float:
+        return float(max(map(abs, self.terms.values()), default=0))
 
     @property
     def is_exact(self) -> bool:
@@ -96,14 +108,17 @@ class Reduction:
         return {j: c for j, c in terms.items() if j not in self.offsets}, mpq(linear.constant) + share
 
     def _objective(self, name: str, terms: Terms, constant: Rational) -> ReducedObjective:
-        objective = ReducedObjective(name, terms, constant, not all(self.system.is_integer[j] for j in terms))
+        most = float(sum(abs(c) * self.system.reach(j) for j, c in terms.items()))
+        dearest = self.names[max(terms, key=lambda j: abs(terms[j]), default=0)]
+        objective = ReducedObjective(
+            name, terms, constant, not all(self.system.is_integer[j] for j in terms), dearest, most
+        )
         if not (advice := self._advice(objective)):
             return objective
         if penalty := self._penalty(terms):
             size, ratio = mpq(penalty.size), mpq(penalty.stand_in / penalty.size)
             eased = replace(objective, terms={j: c * ratio if abs(c) >= size else c for j, c in terms.items()})
-            if not self._advice(eased):
-                return replace(eased, penalty=penalty)
+            return replace(eased, penalty=penalty, advice=self._advice(eased))
         return replace(objective, advice=advice)
 
     def _penalty(self, terms: Terms) -> Penalty | None:
@@ -127,6 +142,9 @@ class Reduction:
             return dwarfing if FEASIBILITY * abs(terms[largest]) / LARGEST_SCALED_COEFFICIENT > finest else ""
         if abs(terms[largest]) <= LARGEST_TRUSTED_COEFFICIENT * finest or self._needs_no_highs(terms, finest):
             return ""
+        if smallest < NEGLIGIBLE_TERM:
+            tiny = quote(self.names[min(terms, key=lambda j: abs(terms[j]))])
+            return f"In {name}, the coefficient of {tiny} is tiny beside the others. If it stands for 0, write 0."
         if abs(terms[largest]) > LEAST_PENALTY * smallest:
             return dwarfing
         longest = max(terms, key=lambda j: terms[j].denominator)

@@ -68,6 +68,12 @@ class Supervisor:
         self.stop_reason = self.stop_reason or reason
         self.stop_flag[0] = 1
 
+    def go_on(self) -> None:
+        """A run that ends raises the flag for its own threads. Lower it for the next, unless a stop was asked for."""
+        self.stop_flag[0] = 0
+        if self.stop_reason:
+            self.stop_flag[0] = 1
+
     def receive(self, update: Update) -> None:
         raise NotImplementedError
 

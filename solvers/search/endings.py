@@ -22,3 +22,11 @@ class Unbounded(Ended):
 class Stopped(Ended):
     def __init__(self, reason: StopReason, message: str | None = None) -> None:
         super().__init__(Ending("stopped", reason, message))
+
+
+class Overflow(Stopped):
+    """A value of so many steps does not fit an axis's integers."""
+
+    def __init__(self, message: str, axis: int, steps: float, is_loss: bool) -> None:
+        super().__init__("numerics", message)
+        self.axis, self.steps, self.is_loss = axis, steps, is_loss

@@ -25,6 +25,7 @@ def walk_facets(run: Run, settle: Settle) -> None:
     if not isinstance(goal, Supported) or frontier.has_floor:
         return
     run.enter("walking the hull")
+    believed = run.trust.believed
     if not settle(np.eye(len(frontier.axes), dtype=np.int64)):
         return
     tried: set[Facet] = set()
@@ -39,7 +40,7 @@ def walk_facets(run: Run, settle: Settle) -> None:
         if not settle(weights):
             return
         tried.update(facets)
-    goal.is_proven = True
+    goal.is_proven = run.trust.believed is believed  # or else some facets rest on withdrawn claims
 
 
 def settle_by_queries(solve: Solve) -> Settle:

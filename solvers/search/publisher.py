@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,10 +20,12 @@ SEARCH_PER_BOOKKEEPING = 8  # seconds of search for each one spent on reporting
 
 
 class Publisher:
-    def __init__(self, goal: Goal, trust: Trust, supervisor: Supervisor, saved: Saved) -> None:
+    def __init__(
+        self, goal: Goal, trust: Trust, is_too_coarse: Callable[[], bool], supervisor: Supervisor, saved: Saved
+    ) -> None:
         self.phase = "starting"
         self.statistics: dict[str, Number] = {}
-        self._trust = trust
+        self._trust, self._is_too_coarse = trust, is_too_coarse
         self.alternatives: dict[int, Solutions] = {}
         self._goal, self._frontier, self._supervisor = goal, goal.frontier, supervisor
         self._has_gap, self._is_complete = type(goal) is Goal, False
@@ -36,7 +39,8 @@ class Publisher:
     def publish_if_due(self) -> None:
         start = time.monotonic()
         if self._certified_on > self._trust.believed:  # the user must not be left with a false claim
-            self._certified_on, self._update_at, self._certify_at = self._trust.believed, 0.0, 0.0
+            self._certified_on = self._trust.believed
+            self._update_at = self._certify_at = self._checkpoint_at = 0.0
         if start >= self._certify_at and start >= self._update_at:
             self.certify(self._frontier.zones.corners())
             self._certify_at = self._next_turn(start)
@@ -69,15 +73,16 @@ class Publisher:
     def conclude(self, with_checkpoint: bool) -> None:
         self._send(self._goal.answer(), with_checkpoint, is_final=True)
 
-    def withdraw(self) -> None:
-        """Take back every point and the gap, because the problem turned out to have no front."""
+    def withdraw(self, is_final: bool = True) -> None:
+        """Take back every point and the gap, as when the problem turned out to have no front."""
         self._certificate = Certificate()
-        self._send(np.empty(0, np.int64), with_checkpoint=False, is_final=True)
+        self._send(np.empty(0, np.int64), with_checkpoint=False, is_final=is_final)
 
     def _send(self, positions: Ints, with_checkpoint: bool, is_final: bool) -> None:
         archive, axes = self._frontier.archive, self._frontier.axes
         ids = archive.ids[positions]
-        proven = ids[archive.proven[positions] & (not any(axis.is_coarsened for axis in axes))]
+        is_provable = not any(axis.is_coarsened for axis in axes) and not self._is_too_coarse()
+        proven = ids[archive.proven[positions] & is_provable]
         if (is_lapsed := np.isin(ids, self._proven) & ~np.isin(ids, proven)).any():
             # A point loses its proof by being removed, and then added again.
             certificate, self._certificate = self._certificate, Certificate()

@@ -7,6 +7,7 @@ import numpy as np
 
 from schemas.problems.base import Problem
 from solvers.front.axes import Axis
+from solvers.front.tolerances import FEASIBILITY, RELATIVE_NOISE
 from solvers.judging import judge_of
 from solvers.search.channel import Relay, Supervisor, Update
 
@@ -17,10 +18,18 @@ class Recomputing(Relay):
     def __init__(self, supervisor: Supervisor, problem: Problem, axes: Sequence[Axis]) -> None:
         super().__init__(supervisor)
         self._judge = judge_of(problem)
-        self._safe_sizes = SAFE_RATIO * np.array([axis.resolution for axis in axes[: len(problem.criteria())]])
+        self._safe_sizes = np.array([_safe_size(axis) for axis in axes[: len(problem.criteria())]])
 
     def receive(self, update: Update) -> None:
         judge, added, values = self._judge, update.added, update.added.values.copy()
         for row in np.flatnonzero((abs(values) < self._safe_sizes).any(axis=1)):
-            values[row] = judge.assess(judge.problem.named(added.solutions[row].tolist())).values or values[row]
+            values[row] = judge.values_at(added.solutions[row].tolist()) or values[row]
         self._supervisor.receive(replace(update, added=replace(added, values=values)))
+
+
+def _safe_size(axis: Axis) -> float:
+    """A smaller value is recomputed."""
+    if axis.rounding:
+        return SAFE_RATIO * axis.resolution
+    step = abs(float(axis.step))
+    return step / RELATIVE_NOISE if axis.tolerance and step > FEASIBILITY / 100 else 0.0

@@ -13,7 +13,7 @@ from schemas.options import MOST_ALTERNATIVES, Options
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis
 from solvers.front.bounds import GAP_PRECISION, EpsilonBound, Evidence
-from solvers.front.checkpoint import restore_checkpoint
+from solvers.front.checkpoint import restore_checkpoint, save_checkpoint
 from solvers.front.goals.choice import goal_for
 from solvers.front.zones import Zones
 from solvers.kernels.boxtree import BoxTree
@@ -23,6 +23,7 @@ from solvers.search.channel import Saved, Supervisor
 from solvers.search.endings import Stopped
 from solvers.search.family import ZoneCap
 from solvers.search.publisher import Publisher
+from solvers.search.refitting import LatticeReview
 from solvers.search.trust import Trust
 from solvers.search.verdict import verdict
 
@@ -66,12 +67,14 @@ class Run:
         self.goal = goal_for(options, model.axes, model.worst, self.threads)
         self.frontier = frontier = self.goal.frontier
         self.archive, self.ceiling, self.has_ceiling = frontier.archive, frontier.ceiling, frontier.has_ceiling
+        self.objective_count = frontier.objective_count  # any further axis is a preference
         frontier.zones = Zones(len(model.axes), *self.part(ZoneCap))
         self.working_gap = 0.0  # zones this narrow are left alone
         self.region: Zones | None = None  # if set, zones outside it are never pending
         self._supervisor, self._counting = supervisor, Lock()
         self.trust = Trust(self.goal)
-        self._publisher = Publisher(self.goal, self.trust, supervisor, saved)
+        self.lattices = LatticeReview(model, frontier)
+        self._publisher = Publisher(self.goal, self.trust, self.lattices.is_too_coarse, supervisor, saved)
         self._listed: dict[int, bool] = {}  # for all_solutions: by id, whether a point's list met the cap
         self._restore(model, saved)
 
@@ -147,6 +150,12 @@ class Run:
     def count(self, statistic: str, amount: int = 1) -> None:
         with self._counting:
             self._publisher.statistics[statistic] = self._publisher.statistics.get(statistic, 0) + amount
+
+    def hand_over(self) -> Saved:
+        """Take back what was published, for another run to go on from the solutions."""
+        self._publisher.withdraw(is_final=False)
+        checkpoint = save_checkpoint(self.frontier, self.archive.positions()[:0], self.trust.believed)
+        return Saved(next_id=self.archive.next_id, checkpoint=checkpoint)
 
     def tick(self) -> None:
         """Call this often. It reports progress, and raises Stopped when the run must end."""
@@ -240,6 +249,10 @@ class Run:
         return ending
 
     def _verdict(self, corners: Ints2) -> Ending:
+        if self.lattices.is_too_coarse():
+            return Ending(
+                "stopped", "numerics", "The values are far smaller than the big-Ms or bounds suggested. Lower those."
+            )
         return verdict(self.goal, corners, self.target_gap, sum(self._listed.values()))
 
     def _restore(self, model: Model, saved: Saved) -> None:
@@ -248,6 +261,11 @@ class Run:
             proven = np.isin(points.ids, saved.proven)
             solutions = points.solutions.astype(model.solution_type)
             self.frontier.add(model.evaluate(solutions), solutions, proven, points.ids)
-        if saved.checkpoint and len(hidden := restore_checkpoint(self.frontier, saved.checkpoint)):
-            self.offer(model.evaluate(hidden), hidden)
+        if saved.checkpoint:
+            hidden, self.trust.believed, last_id = restore_checkpoint(self.frontier, saved.checkpoint)
+            self.trust.check(self.archive.values[self.archive.newer_than(last_id)])
+            if len(hidden):
+                self.offer(model.evaluate(hidden), hidden)
+        if self.trust.was_contradicted:
+            self.archive.proven[:] = False
         self.trust.withdraw_doubted()

@@ -47,7 +47,7 @@ class Trust:
 
     def check(self, points: Ints2, handles: Ints | None = None) -> None:
         """Hold attained points against these claims, or against all."""
-        if self._frontier.bounds.contradict(points, handles):
+        if self.is_exposed and self._frontier.bounds.contradict(points, handles):
             self.believed = Evidence.PROOF
             self.withdraw_doubted()
 

@@ -17,7 +17,7 @@ def verdict(goal: Goal, pending: Ints2, target_gap: float, capped_points: int) -
         names = listing(axis.objective.name for axis in frontier.axes if axis.tiers)
         message = (
             f"Entries of {names} dwarf the others, so solutions that use them may be missing or misjudged. "
-            "Forbid such a choice with null or a constraint, or write a smaller number."
+            "Forbid such a choice outright, as with null for a pair or an arc, or write a smaller number."
         )
         return Ending("stopped", "numerics", message)
     coarse = [axis for axis in frontier.axes if axis.is_coarsened]
@@ -30,5 +30,7 @@ def verdict(goal: Goal, pending: Ints2, target_gap: float, capped_points: int) -
     if coarse:
         resolutions = ", ".join(f"{axis.objective.name} ({axis.resolution:.1g})" for axis in coarse)
         advice = " ".join(dict.fromkeys(axis.advice or GENERAL_ADVICE for axis in coarse))
+        if all(axis.cap for axis in coarse):
+            return Ending("stopped", "numerics", advice)
         return Ending("stopped", "numerics", f"Values this close were taken as equal: {resolutions}. {advice}")
     return Ending("stopped", "numerics", "The front is resolved as finely as the solver's tolerances allow.")

@@ -25,10 +25,18 @@ LONG_SEARCH_S = 1.0
 class ZoneSearch:
     """`largest_weights` caps each objective's weight, to keep weighted sums within what the oracle solves exactly.
 
-    `takes_groups` says that the oracle also answers queries on several zones at once.
+    `takes_groups` says that the oracle also answers queries on several zones at once. `avoids_preference` is for one
+    that can improve without end among dominated solutions: it is then only optimised at a proven point.
     """
 
-    def __init__(self, run: Run, solve: Solve, largest_weights: Floats, takes_groups: bool = False) -> None:
+    def __init__(
+        self,
+        run: Run,
+        solve: Solve,
+        largest_weights: Floats,
+        takes_groups: bool = False,
+        avoids_preference: bool = False,
+    ) -> None:
         self._run, self._answer, self._largest_weights = run, solve, largest_weights
         self._frontier = run.frontier
         is_exhaustive = run.options.goal == "front" and not run.target_gap
@@ -38,7 +46,9 @@ class ZoneSearch:
         self._patience_s = run.options.time_limit_s * FIRST_PATIENCE if len(self._units) > 1 else math.inf
         # A preference, or an inexact objective, is better minimised than bounded.
         is_lifted = self._frontier.objective_count < len(self._units)
-        self._swept_axis = -1 if is_lifted else int(self._frontier.tolerance.argmax())
+        self._avoids_preference, self._optimised_ids = avoids_preference, set[int]()
+        inexact_axis = int(self._frontier.tolerance[: self._frontier.objective_count].argmax())
+        self._swept_axis = -1 if is_lifted and not avoids_preference else inexact_axis
 
     def search(self, add_bounds: Callable[[], object] | None = None) -> None:
         """`add_bounds` is called once, if the search turns out to be long."""
@@ -46,13 +56,17 @@ class ZoneSearch:
         if not len(self._run.pending_zones()):
             return
         self._run.enter("finding the extremes")
-        self._solve(self._optimum_queries())
-        if len(self._units) > 1:
+        has_extremes = self._solve(self._optimum_queries()) == 1
+        if len(self._units) > 1 and not self._avoids_preference:
             self._solve(self._tie_break_queries())
+        if has_extremes:
+            self._run.lattices.require_fit()
         self._run.enter("searching zones")
         while True:
             self._run.tick()
             self.test_efficiency()
+            if self._avoids_preference:
+                self._answer(self._preference_queries())
             if not len(corners := self._run.pending_zones()):
                 return
             if add_bounds and time.monotonic() - start > LONG_SEARCH_S:
@@ -70,6 +84,13 @@ class ZoneSearch:
             weights = self._weights(self._frontier.scale()) * is_objective
             boxes = np.where(is_objective, archive.values[doubted], UNBOUNDED)
             self._answer(map(partial(Query, weights), boxes, archive.solutions[doubted]))
+
+    def _preference_queries(self) -> Iterator[Query]:
+        archive = self._run.archive
+        for i in np.setdiff1d(self._run.goal.answer(), self._run.goal.doubted()).tolist():
+            if archive.ids[i] not in self._optimised_ids:
+                self._optimised_ids.add(archive.ids[i])
+                yield Query(self._units[-1], np.append(archive.values[i, :-1], UNBOUNDED), archive.solutions[i].copy())
 
     def _search_groups(self, corners: Ints) -> bool:
         return self._groups is not None and self._groups.search(corners, self._weights(self._frontier.scale()))
@@ -95,7 +116,7 @@ class ZoneSearch:
         return positions[archive.values[positions].argmin(axis=0)] if len(positions) else positions
 
     def _optimum_queries(self) -> Iterator[Query]:
-        for axis, unit in enumerate(self._units):
+        for axis, unit in enumerate(self._units[: len(self._units) - self._avoids_preference]):
             better = self._everywhere.copy()
             if len(best := self._best_positions()):
                 better[axis] = self._run.archive.values[best[axis], axis] - 1
@@ -125,6 +146,8 @@ class ZoneSearch:
                 is_resolvable = (margins >= self._frontier.tolerance).all()  # or else only closing it helps
                 if self._frontier.bounds.gaps(corner[None], scale)[0] > working_gap:
                     yield self._bisection(corner, scale, margins * is_resolvable)
+            elif self._avoids_preference:
+                yield self._sweep(corner)
             elif rank * BISECTED_SHARE < len(corners) and gaps[zone] > BISECTED_GAP and len(self._units) > 1:
                 yield self._bisection(corner, scale, np.zeros_like(scale))
             else:

@@ -196,6 +196,17 @@ def transport(random):
     return replace(model, points=[] if error else [model.values_at(amounts + rest)])
 
 
+def either_or(random):
+    """Options that each cap a free amount, so that the relaxation's values are as large as the big-M."""
+    count, big, low = random.randint(2, 5), 10 ** random.choice([4, 6, 8, 9, 12]), random.choice([0, None, -(10**15)])
+    caps, costs = [Fraction(random.randint(1000, 1100), 100) for _ in range(count)], random.sample(range(20), count)
+    rows = [(dict.fromkeys(range(1, count + 1), 1), 1, 1)]
+    rows += [({0: 1, j: big}, None, cap + big) for j, cap in enumerate(caps, 1)]
+    objectives = [({0: -1}, 0), (dict(enumerate(costs, 1)), 0)]
+    points = [(-cap, cost) for cap, cost in zip(caps, costs, strict=True)]
+    return Model([("continuous", low, None)] + [("binary", 0, 1)] * count, rows, objectives, points)
+
+
 def times(number, factor):
     return None if number is None else number * factor
 
@@ -267,7 +278,7 @@ def with_float_noise(model, random):
     return replace(model, noise=Random(random.random()))
 
 
-FAMILIES = [general, covering, schedule, general, fixed_charge, transport]
+FAMILIES = [general, covering, schedule, general, fixed_charge, transport, either_or]
 DISGUISES = [
     with_redundant_equations,
     with_shifted_objectives,

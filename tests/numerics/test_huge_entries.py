@@ -66,6 +66,14 @@ def test_a_penalty_on_a_binary_does_not_blur_a_continuous_objective():
     assert (result.ending.status, result.points) == ("complete", {(0, 0), (0.015, 1), (0.03, 2)})
 
 
+@pytest.mark.parametrize("penalty", [10**6, 10**8, 10**9])
+def test_a_penalty_on_a_continuous_slack_blurs_nothing(penalty):
+    variables = {"x": "continuous", "short": "continuous", "n": {"type": "integer", "max": 2}}
+    result = run(milp_of(variables, [f"min x + {penalty} short", "max n"], ["3000 x + short >= n"]))
+    assert result.ending.status == "complete"
+    assert [cost for cost, _ in sorted(result.points)] == pytest.approx([0, 1 / 3000, 2 / 3000], abs=1e-8)
+
+
 @pytest.mark.parametrize("has_target", [True, False])
 def test_a_closed_road(has_target):
     arcs = [["1", "2", 0.25, 9], ["1", "2", 0.75, 4], ["2", "3", 1.5, 1], ["1", "3", 1e18, 1e18]]
@@ -137,3 +145,62 @@ def test_a_knapsack_in_thirds_is_decided_to_the_last_digit(seed, method):
         solved_knapsack({"kind": "knapsack", "objectives": objectives[: 1 + seed % 2], "constraints": rows}),
         method=method,
     )
+
+
+def test_points_that_pay_a_huge_rate_are_left_out_and_the_others_stay_exact():
+    variables = {"lane": "continuous", "closed": "continuous", "open": "binary"}
+    problem = milp_of(
+        variables, ["min 86.01 open + 12.22 lane + 1e20 closed", "min open"], ["lane + closed >= 9", "lane <= 1e6 open"]
+    )
+    result = run(problem, eager=True)
+    assert (result.ending.stop_reason, result.points, result.gap) == ("numerics", {(195.99, 1)}, None)
+    assert '"closed"' in result.ending.message
+    assert run(problem, result).points == result.points
+
+
+def test_cents_on_a_billion():
+    variables = {"cost": "continuous", "y": {"type": "integer", "max": 3}}
+    result = run(milp_of(variables, ["min cost", "min y"], ["cost = 1000000000.03 - 0.01 y"]))
+    assert (result.ending.status, len(result.points)) == ("complete", 4)
+
+
+def test_long_decimals_beside_a_penalty():
+    variables = {"x": {"type": "integer", "max": 3}, "y": "binary"}
+    result = run(milp_of(variables, [f"max {10 / 3} x - 1e15 y", "min x"]))
+    assert [value for value, _ in sorted(result.points)] == pytest.approx([0, 10 / 3, 20 / 3, 10])
+
+
+def test_an_idle_due_time_beside_a_closed_road():
+    stops, times = [{"due": 2**63 - 1}, {"due": 25}, {"due": 25}], [[0, 10, 15], [10, 0, 17], [15, 1e15, 0]]
+    result = run(
+        {"kind": "vrptw", "stops": stops, "travel_time": times, "objectives": [{"name": "n", "count": "vehicles"}]}
+    )
+    assert (result.ending.status, result.points) == ("complete", {(2,)})
+
+
+def test_paths_to_all_nodes_say_when_a_huge_arc_has_cost_them_points():
+    result = run(paths.problem([["1", "2", 0.5, 5], ["1", "2", 1e18, 1]], ["sum", "sum"]))
+    assert (result.ending.stop_reason, result.points) == ("numerics", {(0.5, 5)})
+
+
+@pytest.mark.parametrize("rule", [{"probability": 0.9}, {"penalty": 100}])
+def test_a_stand_in_in_a_stochastic_knapsack(rule):
+    pairs = [[0, 0, 0, 0], [0, 0, -1e15, 0], [0] * 4, [0] * 4]
+    objective = {"name": "value", "sense": "max", "values": [5.25, 7, 9, -1e20], "pair_values": pairs}
+    problem = {"kind": "stochastic_knapsack", "mean": [2] * 4, "variance": [0] * 4, "capacity": 4, **rule}
+    result = run(problem | {"objectives": [objective]})
+    assert (result.ending.status, result.points) == ("complete", {(14.25,)})
+
+
+def test_a_stand_in_in_a_two_stage_knapsack():
+    objective = {
+        "name": "value",
+        "sense": "max",
+        "values": [5, 7.5],
+        "late_values": [-1e20, 1],
+        "removal_costs": [1e20, 2],
+    }
+    scenarios = [{"probability": 0.9, "weights": [2, 2]}, {"probability": 0.1, "weights": [2, 3]}]
+    problem = {"kind": "two_stage_knapsack", "capacities": [4], "scenarios": scenarios, "probability": 0.8}
+    result = run(problem | {"objectives": [objective]})
+    assert (result.ending.status, result.points) == ("complete", {(12.3,)})

@@ -73,6 +73,13 @@ def test_where_nothing_else_can_prove_it_the_job_ends_without_its_proofs(lie, se
     assert_truthful(result, case.front(), case.signs)
 
 
+def test_a_resumed_job_remembers_that_it_was_lied_to():
+    case = case_of(0)
+    first = lied_to(case, "worse", {1, 5, 6, 11}, largest_tableau=0)
+    second = run(knapsack_as_milp(case.problem), first, method="zones", parts=[Portfolio(largest_tableau=0)])
+    assert (second.ending.stop_reason, CONTRADICTED in second.ending.message) == ("numerics", True)
+
+
 def test_proofs_that_were_published_are_taken_back():
     case = case_of(0)
     results = (lied_to(case, "worse", {solve}, largest_tableau=0) for solve in range(6, 16))

@@ -9,6 +9,8 @@ from solvers.mip.exact.portfolio import Portfolio
 from tests.numerics import models
 from tests.numerics.checking import assert_no_false_claim, check, model_for, precision, solve
 from tests.numerics.models import FAMILIES
+from tests.support.cases import milp_of
+from tests.support.solving import run
 
 
 @pytest.mark.parametrize("seed", range(240))
@@ -71,7 +73,9 @@ def corners_of(points):
 @pytest.mark.parametrize("method", ["branch", "zones"])
 def test_the_corners_are_exact(seed, method):
     model = (
-        infinite_front(seed) if seed % 2 else feasible_model(seed, lambda seed: model_for(6 * seed + 2 + seed % 2 * 2))
+        infinite_front(seed)
+        if seed % 2
+        else feasible_model(seed, lambda seed: model_for(len(FAMILIES) * seed + 2 + seed % 3 * 2))
     )
     model.objectives, model.points = model.objectives[:2], [point[:2] for point in model.points]
     result, corners = solve(model, method=method, goal="supported"), np.array(corners_of(set(model.points)), float)
@@ -98,3 +102,20 @@ def test_a_hopeless_big_m_in_a_large_model_gives_points_and_says_what_to_write()
     assert (result.ending.stop_reason, result.points) == ("numerics", model.case().front())
     assert 'In the constraint "constraint' in result.ending.message
     assert "big-M" in result.ending.message
+
+
+def test_a_bound_from_a_confined_trial_proves_nothing():
+    variables = {"x": "continuous", **{name: {"type": "continuous", "min": None} for name in "uv"}}
+    objectives = ["min 1e5 u - 1e5 v - 10 a - 30 b - 20 c", "min -30 a - 10 b - 20 c"]
+    rows = ["x >= 1e10 a + 1e10 b + 1e10 c", "a + b + c <= 1", "u >= v", "u + v = 1"]
+    result = run(milp_of(variables | dict.fromkeys("abc", "binary"), objectives, rows), method="zones")
+    assert (result.ending.status, result.points) == ("complete", {(-30, -10), (-20, -20), (-10, -30)})
+
+
+def test_a_preference_that_is_unbounded_only_among_dominated_solutions():
+    problem = milp_of(dict.fromkeys("xyz", "integer"), ["min x", "min y"], ["x + y >= 3"])
+    bounded, endless = (
+        run(problem, goal="best", preference={"sense": "max", "expression": e}) for e in ("2 x + y", "z")
+    )
+    assert (bounded.ending.status, bounded.points) == ("complete", {(3, 0)})
+    assert (endless.ending.status, '"the preference" can grow' in endless.ending.message) == ("unbounded", True)

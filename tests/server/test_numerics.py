@@ -81,3 +81,22 @@ def test_every_point_of_a_steep_linear_front_is_efficient(client, slope, x):
 def test_a_large_fixed_cost_hides_no_saving(client):
     problem = milp_of({"open": "binary", "x": "continuous"}, ["min 80000000 open + x", "max open"])
     assert client.evaluate({"variables": {"open": 1, "x": 2}}, problem=problem)["efficient"] is False
+
+
+def test_float_noise_in_a_limit_or_a_plan(client):
+    problem = milp_of(
+        {"x": {"type": "integer", "max": 3}, "y": {"type": "continuous", "max": 1e30}}, ["max 0.1 x", "min x + y"]
+    )
+    limits = [{"objective": "f0", "min": 0.1 * 3}]
+    job = client.solve(problem=problem, limits=limits)
+    assert (job["point_count"], "float noise" in job["warnings"][0]) == (1, True)
+    assert client.get_front(job["job_id"], limits=limits)["total"] == 1
+    assert client.evaluate({"variables": {"x": 0.1 * 3 * 10}}, problem=problem)["efficient"] is True
+
+
+def test_plans_in_tiny_and_in_huge_units(client):
+    tiny = milp_of({"x": {"type": "continuous", "max": 5e-9}}, ["max 1e9 x"])
+    verdicts = [client.evaluate({"variables": {"x": x}}, problem=tiny) for x in (0, 5e-9, 1e-7)]
+    assert [(v["feasible"], v["efficient"]) for v in verdicts] == [(True, False), (True, True), (False, None)]
+    huge = milp_of({"x": "continuous"}, ["min x"], ["x >= 1e9"])
+    assert client.evaluate({"variables": {"x": 1e9 + 0.05}}, problem=huge)["efficient"] is False

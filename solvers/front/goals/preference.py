@@ -13,6 +13,7 @@ from schemas.numbers import Exact, Number, exact, plain
 from solvers.front.decimals import common_step
 from solvers.front.frontier import Frontier
 from solvers.front.goals.front import Goal
+from solvers.front.lifted import BEATEN
 from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Flags, Ints, Ints2
 
@@ -100,7 +101,7 @@ class BestByLastAxis(Optimising):
         return {"preference_value": plain(values[0])} if values else {}
 
     def _promising(self, corners: Ints2, incumbents: Ints2) -> Ints2:
-        better = corners.copy()
+        better = corners[corners[:, -1] > BEATEN]
         better[:, -1] = np.minimum(better[:, -1], incumbents[0, -1] - 1)
         return better[~self.frontier.bounds.close(better)]
 

@@ -28,7 +28,8 @@ FAMILIES = {
         limits=(
             "Objectives and constraints must be linear.",
             "With continuous variables in two or more objectives the front is infinite: the job ends at its gap.",
-            "An objective whose coefficients span more than 8 digits gets a tiny certified gap instead of a proof.",
+            "Beyond 50 variables, objective coefficients of more than 8 digits get a tiny gap instead of a proof.",
+            "A big-M of 1e9 or more that no bound shrinks is proven only in small models. inspect_problem warns.",
         ),
     ),
 }

@@ -1,8 +1,8 @@
 """A `milp` problem as a presolved program with integer objectives. Its solutions are in the user's terms."""
 
-import math
+from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
-from fractions import Fraction
 from typing import Self
 
 import numpy as np
@@ -11,19 +11,19 @@ from gmpy2 import mpq
 from schemas.errors import quote
 from schemas.problems.base import Objective
 from schemas.problems.milp import Milp
-from solvers.front.axes import Axis, Tiers, direction
-from solvers.front.decimals import power_of_ten_above
-from solvers.front.tolerances import FEASIBILITY, FINEST_STEP, LAST_DIGIT, RELATIVE_NOISE, ROUNDOFF, TINY
+from solvers.front.axes import direction
+from solvers.front.tolerances import (
+    MOST_EXACT_ENTRIES,
+)
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints2
+from solvers.kinds.milp.lattice import Lattice
 from solvers.mip.program import Program
 from solvers.mip.relaxation import relaxed_optima
 from solvers.mip.rows import moderating_factor
 from solvers.rational.reduction import ReducedObjective, Reduction
-from solvers.rational.system import Constraint, System, ceil_to, fraction, step_of
+from solvers.rational.system import Constraint, System, ceil_to
 from solvers.search.endings import Infeasible
-
-HEADROOM = 100  # a solution may have so many of the dearest variable, whatever the relaxation's have
 
 
 class MilpModel:
@@ -45,14 +45,31 @@ class MilpModel:
         payoff = np.zeros((len(signed), len(signed)))
         if not all(reduced.is_exact for reduced in reduction.objectives):
             payoff = abs(relaxed_optima(replace(program, objectives=signed)) @ signed.T)
-        self.axes = [
-            self._axis(objective, reduced, own_size=payoff[k, k], largest_size=payoff[:, k].max())
-            for k, (objective, reduced) in enumerate(zip(problem.objectives, reduction.objectives, strict=True))
-        ]
-        self.program = self._aimed(program, signed)
+        self._signed, self.program, is_small = signed, program, program.continuous_entries <= MOST_EXACT_ENTRIES
+        stated = enumerate(zip(problem.objectives, reduction.objectives, strict=True))
+        self._use(
+            Lattice.guessed(
+                o, reduced, self._can_gain_penalty(o, reduced), is_small, (payoff[k, k], payoff[:, k].max())
+            )
+            for k, (o, reduced) in stated
+        )
+
+    def refitted(self, sizes: Floats2) -> Self | None:
+        fitted = [lattice.fitted_to(*pair) for lattice, pair in zip(self._lattices, sizes.tolist(), strict=True)]
+        is_worthwhile = any(map(Lattice.is_coarser_than, self._lattices, fitted))
+        return copy(self)._use(fitted) if is_worthwhile else None
+
+    def holding(self, axis: int, size: float, best: float | None) -> Self | None:
+        lattices = list(self._lattices)
+        if lattices[axis].reduced.is_exact or size <= lattices[axis].least_largest:
+            return None
+        lattices[axis] = lattices[axis].holding(size, best)
+        return copy(self)._use(lattices)
 
     def evaluate(self, solutions: Floats2) -> Ints2:
-        return self.program.evaluate(self.variables_of(solutions))
+        """For the solutions of an earlier run, some of which may lie far beyond an axis's cap."""
+        values = self.variables_of(solutions) @ self.program.objectives.T / self.program.units
+        return np.rint(values.clip(-UNBOUNDED / 2, UNBOUNDED / 2)).astype(np.int64)
 
     @property
     def formulation(self) -> Self:
@@ -73,19 +90,16 @@ class MilpModel:
             if stated.is_integer[j] and ceil_to(stated.lower[j]) > stated.upper[j]:
                 raise Infeasible(f"No whole number lies between the bounds of {quote(name)}.")
 
-    def _axis(self, objective: Objective, reduced: ReducedObjective, own_size: float, largest_size: float) -> Axis:
-        """The sizes are the objective's at the relaxation's optimum for itself, and for any objective."""
+    def _can_gain_penalty(self, objective: Objective, reduced: ReducedObjective) -> bool:
         sign, system = direction(objective), self._reduction.system
-        step, tolerance = fraction(step_of(reduced.terms.values())), 0
-        if not reduced.is_exact:
-            most = float(sum(abs(c) * system.reach(j) for j, c in reduced.terms.items()))
-            step, tolerance = _inexact_lattice(reduced, own_size, largest_size, most)
-        tiers = None
-        if penalty := reduced.penalty:
-            ends = (sign * c * (system.lower if sign * c > 0 else system.upper)[j] for j, c in reduced.terms.items())
-            tiers = Tiers.of(penalty, step, can_be_gained=any(end < -penalty.stand_in / 2 for end in ends))
-        offset = fraction(reduced.constant)
-        return Axis(objective, sign * step, offset, tolerance, 0, reduced.is_continuous, tiers, reduced.advice)
+        ends = (sign * c * (system.lower if sign * c > 0 else system.upper)[j] for j, c in reduced.terms.items())
+        return reduced.penalty is not None and any(end < -reduced.penalty.stand_in / 2 for end in ends)
+
+    def _use(self, lattices: Iterable[Lattice]) -> Self:
+        self._lattices = list(lattices)
+        self.axes = [lattice.axis for lattice in self._lattices]
+        self.program = self._aimed(self.program, self._signed)
+        return self
 
     def _aimed(self, program: Program, signed: Floats2) -> Program:
         scaled, units, fine = np.zeros_like(signed), np.ones(len(signed)), {}
@@ -99,21 +113,3 @@ class MilpModel:
                 scaled[k], units[k], fine[k] = signed[k] * factor, abs(float(step)) * factor, (reduced.name, terms)
         tolerance = np.array([axis.tolerance for axis in self.axes])
         return replace(program, objectives=scaled, units=units, tolerance=tolerance, fine_objectives=fine)
-
-
-def _inexact_lattice(
-    reduced: ReducedObjective, own_size: float, largest_size: float, most: float
-) -> tuple[Fraction, int]:
-    """A step fine enough to report values on, and a tolerance in steps that lies well above the solvers' noise."""
-    largest = float(max(map(abs, reduced.terms.values())))
-    finest = FINEST_STEP * min(largest, 1)
-    # Where it costs little precision, the lattice holds all that the bounds allow.
-    finest = max(
-        finest, min(most * 4 / UNBOUNDED, HEADROOM * finest) if most < math.inf else 0, ROUNDOFF * own_size, TINY
-    )
-    largest_size = max(largest_size, HEADROOM * largest, abs(float(reduced.constant)) / 10)
-    step = power_of_ten_above(max(finest, LAST_DIGIT * largest_size))
-    noise = max(FEASIBILITY / moderating_factor(largest), RELATIVE_NOISE * own_size)
-    if not reduced.is_continuous:
-        step, noise = max(step, fraction(step_of(reduced.terms.values()))), max(noise, FEASIBILITY * largest)
-    return step, max(math.ceil(noise / step), 2)

@@ -10,7 +10,7 @@ from schemas.jobs import Ending
 from schemas.options import MOST_ALTERNATIVES, Options
 from solvers.front.axes import limit_box, user_values
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Indices2, Ints, Ints2
+from solvers.kernels.jit import Flags, Indices2, Ints, Ints2
 from solvers.kinds.paths.equivalents import Equivalents
 from solvers.kinds.paths.network import Network, unreachable
 from solvers.kinds.paths.search import LabelSearch, Slices
@@ -32,14 +32,21 @@ class AllNodesRun(Run):
         super().__init__(model, options, 0.0, supervisor, Saved(), parts)
         self.floor, self.ceiling = limit_box(model.axes, options.limits)
         self._axes, self._saved = model.axes, saved
-        # Points go out unfiltered, and beside a huge arc floats could not keep them apart.
-        self._closed = {k: axis.tiers for k, axis in enumerate(model.axes) if axis.tiers}
-        self.ceiling[list(self._closed)] = [min(self.ceiling[k], t.stand_in // 2) for k, t in self._closed.items()]
+        self._withheld: set[str] = set()  # the objectives whose huge entries have cost points
         self._is_exact = not any(axis.is_coarsened for axis in model.axes)
         self._point_count = self._waiting_alternatives = 0
         self._lowest, self._highest = np.full(len(model.axes), np.inf), np.full(len(model.axes), -np.inf)
         self._alternatives: dict[int, Indices2] = {}
         self._sent_at = -np.inf
+
+    def can_show(self, values: Ints2) -> Flags:
+        """Points go out unfiltered, and beside a huge entry floats could not keep them apart."""
+        is_shown = ((values >= self.floor) & (values <= self.ceiling)).all(axis=1)
+        for k, axis in enumerate(self._axes):
+            if axis.tiers and (pays := is_shown & (abs(values[:, k]) > axis.tiers.stand_in // 2)).any():
+                self._withheld.add(axis.objective.name)
+                is_shown &= ~pays
+        return np.asarray(is_shown)
 
     def publish(self, targets: Ints, values: Ints2, paths: Indices2) -> None:
         ids, shown = self._point_count + 1 + np.arange(len(values)), user_values(self._axes, values)
@@ -67,10 +74,10 @@ class AllNodesRun(Run):
 
     def finish(self, interruption: Ending | None) -> Ending:
         ending = interruption or self._verdict(np.empty((0, len(self._axes)), np.int64))
-        if self._closed and ending.status == "complete":
-            names = listing(self._axes[k].objective.name for k in self._closed)
-            note = f"Arcs whose value of {names} dwarfs the others were taken as closed."
-            ending = Ending("complete", message=" ".join(filter(None, [note, ending.message])))
+        if self._withheld and ending.status == "complete":
+            names = listing(sorted(self._withheld))
+            message = f"Entries of {names} dwarf the others, and the paths that use them are left out."
+            ending = Ending("stopped", "numerics", f"{message} Leave out the arcs that are closed.")
         self._send(certificate=Certificate(0.0, self._scale()) if ending.status == "complete" else None, is_final=True)
         return ending
 
@@ -115,7 +122,7 @@ def solve_for_all_nodes(network: Network, run: AllNodesRun) -> None:
     for labels in _efficient_labels(settled, int(ceiling[0]), run):
         values = np.empty((len(labels), len(network.costs)), np.int64)
         values[:, network.objectives] = settled.costs[labels] + network.offsets[settled.nodes[labels]]
-        inside = ((values >= run.floor) & (values <= run.ceiling)).all(axis=1)
+        inside = run.can_show(values)
         if len(labels := labels[inside]):
             run.publish(settled.nodes[labels].astype(np.int64), values[inside], search.paths(labels))
             shown.append(labels)

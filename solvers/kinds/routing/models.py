@@ -26,11 +26,12 @@ class NearMiss(Stopped):
 
 class RoutingModel:
     solution_type = np.int16
+    most_summed = 2  # of its objectives that are sums over arcs
     has_radius = False  # as its second objective, which is no sum over arcs
     may_stay_home = False  # whether no route at all is a solution
 
     def __init__(self, problem: Routing, clock: Clock, loads: Loads, is_required: Flags) -> None:
-        sums = zip(problem.criteria(), problem.sums(), strict=False)
+        sums = zip(problem.criteria(), problem.sums()[: self.most_summed], strict=False)
         scaled = [sum_axis(objective, _off_diagonal(matrix), terms) for objective, (matrix, terms) in sums]
         self.judge = cast(RoutingJudge[Routing], judge_of(problem))
         self.size, self.is_required = len(is_required), is_required
@@ -121,6 +122,8 @@ class OrienteeringModel(RoutingModel):
 
 class CoveringModel(RoutingModel):
     """The clock counts length and the load counts stops. A bound on the radius only changes the cover sets."""
+
+    most_summed = 1
 
     def __init__(self, problem: CoveringTour, is_cautious: bool = False) -> None:
         size, objectives, lengths = len(problem.facilities), problem.criteria(), _off_diagonal(problem.lengths)

@@ -54,12 +54,12 @@ class Loads(NamedTuple):
 
 def clock_of(travel: Floats2, service: Floats, ready: Floats, due: Floats, is_cautious: bool) -> Clock:
     """A due time may be infinite."""
-    size, is_due = len(travel), np.isfinite(due)
+    size, travel = len(travel), np.where(np.eye(len(travel), dtype=np.bool_), 0, travel)
+    due = np.where(due > 2 * (abs(ready).max() + travel.max(axis=1).sum() + service.sum()), np.inf, due)  # idle
+    is_due = np.isfinite(due)
     if not is_due.any():
         return Clock(np.zeros((size, size), np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64), True)
-    travel = np.where(np.eye(size, dtype=np.bool_), 0, travel)
-    if is_due[0] or is_due[1:].all():
-        travel = _without_huge(travel, ready, due)
+    travel = travel.clip(max=np.ceil(due[is_due].max() - ready.min()) + 1)  # a longer way is just as late
     spent = np.concatenate([travel.ravel(), service, ready])
     whole, limits, is_exact = _on_one_grid(spent, due[is_due].tolist(), 2 * size + 1, is_cautious)
     durations = whole[: size * size].reshape(size, size) + whole[size * size : -size, None]
@@ -128,13 +128,6 @@ def runs_on(routes: Routes, arcs: Flags2) -> Flags:
 def is_elementary(routes: Routes) -> Flags:
     ordered = np.sort(routes, axis=1)
     return ~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1)
-
-
-def _without_huge(travel: Floats2, ready: Floats, due: Floats) -> Floats2:
-    """Where a way is too long for any due time, all that matters is that it is. A way back needs one of its own."""
-    too_long = np.ceil(due[np.isfinite(due)].max() - ready.min()) + 1
-    travel = travel.clip(max=too_long)
-    return travel if np.isfinite(due[0]) else np.where(np.arange(len(due)) == 0, 0, travel)
 
 
 def _on_one_grid(amounts: Floats, limits: list[Number], terms: int, is_cautious: bool) -> tuple[Ints, list[int], bool]:

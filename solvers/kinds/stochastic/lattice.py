@@ -1,15 +1,17 @@
 """Data as whole numbers held in floats, whose sums are exact in any order and add up in SIMD."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.numbers import Number, exact
-from solvers.front.decimals import power_of_ten_above, whole_multiples
+from schemas.numbers import Exact, Number, exact
+from solvers.front.axes import Axis, Tiers
+from solvers.front.decimals import LEAST_PENALTY, forbidding, power_of_ten_above, whole_multiples
 from solvers.front.tolerances import LOAD_PRECISION, TINY_TOTAL
 from solvers.kernels.jit import Floats
 from solvers.search.endings import Stopped
@@ -79,3 +81,23 @@ def whole_products(numbers: Array, factors: Array, factor_step: Fraction) -> tup
 def finest_step(total: float) -> Fraction:
     """The smallest power of ten whose multiples reach this total."""
     return power_of_ten_above(max(total, TINY_TOTAL) / LARGEST_TOTAL)
+
+
+def with_stand_ins(
+    scaled: Callable[[Array], tuple[Array, Axis]], numbers: Array, factors: Array, other_costs: float = 0.0
+) -> tuple[Array, Axis]:
+    """Scale numbers to be minimised, which count times their factors. Rather than round them for a few huge ones, set
+    those to just what outweighs the rest. A solution that takes one is then never shown."""
+    costs, axis = scaled(numbers)
+    if not axis.rounding or factors.min() <= 0:
+        return costs, axis
+
+    def most_below(size: Exact) -> float:
+        return other_costs + float((abs(numbers) * factors)[numbers < float(size)].sum())
+
+    large = list(map(exact, np.unique(numbers[numbers >= LEAST_PENALTY]).tolist()))
+    if not (penalty := forbidding(large, most_below, -float(numbers.min()))):
+        return costs, axis
+    stand_in = penalty.stand_in * power_of_ten_above(1 / min(float(factors.min()), 1))
+    costs, axis = scaled(np.where(numbers >= float(penalty.size), float(stand_in), numbers))
+    return costs, replace(axis, tiers=Tiers.of(penalty, abs(axis.step), can_be_gained=False))

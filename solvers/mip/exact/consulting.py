@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import CONTRADICTING_TOLERANCES
+from solvers.front.tolerances import CONTRADICTING_TOLERANCES, HIGHS_OPTIMUM_ERROR
 from solvers.kernels.jit import Ints
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.exact_query import ExactQuery
@@ -96,6 +96,8 @@ class Consultant:
 
         claim = self._timed(highs, query, pass_on)
         claim = claim._replace(bound=min(claim.bound, most))
+        if claim.evidence is not Evidence.PROOF:
+            query.raise_bound(min(claim.proven, most))
         denies_all = claim.bound >= EMPTY and not self._portfolio.has_solutions
         if claim.evidence is not Evidence.PROOF and (denies_all or not is_sound() or not program.has_choices):
             has_had_turn = self._portfolio.branches_first(self._program) and not denies_all
@@ -111,6 +113,7 @@ class Consultant:
         second = self._oracle(program, **SECOND_OPINION).minimise(query)
         bounds, is_final = (first.bound, min(second.bound, most)), first.is_final and second.is_final
         noise = CONTRADICTING_TOLERANCES * float(query.weights @ program.tolerance.astype(np.float64))
+        noise = noise and max(noise, HIGHS_OPTIMUM_ERROR * abs(min(bounds)))
         if is_final and max(bounds) - min(bounds) > 0.5 + noise:
             query.on_doubt(DISAGREEMENT if program.span.is_sound else self._program.span.advice(program.names))
             return Claim(min(bounds), True, Evidence.GUESS)

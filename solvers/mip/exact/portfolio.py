@@ -1,7 +1,7 @@
 """Which solver a query goes to first, and for how long."""
 
+from solvers.front.tolerances import MOST_EXACT_ENTRIES
 from solvers.mip.highs import Highs
-from solvers.mip.polishing import MOST_EXACT_ENTRIES
 from solvers.mip.program import Program
 
 LARGEST_TABLEAU = 400_000  # entries; beyond this a sparse solver wins

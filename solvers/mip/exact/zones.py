@@ -42,13 +42,14 @@ def solve_with_highs(model: LinearModel, run: Run) -> None:
 def solve(model: LinearModel, run: Run) -> None:
     model.check()
     formulation, portfolio = model.formulation, run.part(Portfolio)
-    program, earlier_solves = formulation.program, portfolio.highs_solves
-    oracle = ModelOracle(lambda _: formulation, run)
-    takes_groups = portfolio.takes_groups(program)
+    earlier_solves = portfolio.highs_solves
     try:
-        walk_facets(run, settle_by_queries(oracle.solve))
-        search = ZoneSearch(run, oracle.solve, program.largest_weights(), takes_groups)
-        search.search(partial(add_relaxed_bounds, program, run))
+        try:
+            _search(formulation, run, avoids_preference=False)
+        except UnboundedQuery as unbounded:
+            if len(model.axes) == run.objective_count or not unbounded.query.weights[-1]:
+                raise
+            _search(formulation, run, avoids_preference=True)
     except UnboundedQuery as unbounded:
         objective = model.axes[int(unbounded.query.weights.argmax())].objective
         way = "fall" if objective.sense == "min" else "grow"
@@ -57,7 +58,15 @@ def solve(model: LinearModel, run: Run) -> None:
     finally:
         run.count("highs_solves", portfolio.highs_solves - earlier_solves)
     explain_emptiness(model, run)
-    list_equivalents(run, oracle.formulate)
+    list_equivalents(run, lambda _: formulation)
+
+
+def _search(formulation: Formulation, run: Run, avoids_preference: bool) -> None:
+    program, oracle = formulation.program, ModelOracle(lambda _: formulation, run)
+    walk_facets(run, settle_by_queries(oracle.solve))
+    takes_groups = run.part(Portfolio).takes_groups(program)
+    search = ZoneSearch(run, oracle.solve, program.largest_weights(), takes_groups, avoids_preference)
+    search.search(partial(add_relaxed_bounds, program, run))
 
 
 def explain_emptiness(model: LinearModel, run: Run) -> None:

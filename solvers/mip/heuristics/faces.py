@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import INTEGRALITY
+from solvers.front.tolerances import INTEGRALITY, LARGEST_SOUND_BOUND
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
 from solvers.mip.exact.oracle import Formulation, ProgramOracle
 from solvers.mip.exact.portfolio import Portfolio
@@ -37,7 +37,9 @@ class Search:
         self.face_s = FACE_SHARE * min(query.deadline - time.monotonic(), run.options.time_limit_s)
         self._formulation, self._portfolio = formulation, Portfolio()
         self._tolerance = float(query.weights @ self.program.tolerance.astype(np.float64))
-        self._evidence = Evidence.WORD if self.program.is_trusted_with(query.weights) else Evidence.GUESS
+        bounds = np.nan_to_num([self.program.lower, self.program.upper], posinf=0, neginf=0)
+        is_trusted = self.program.is_trusted_with(query.weights) and abs(bounds).max() < LARGEST_SOUND_BOUND
+        self._evidence = Evidence.WORD if is_trusted else Evidence.GUESS
         if not self.program.span.is_sound:
             self._evidence = Evidence.GUESS
             query.on_doubt(self.program.span.advice(self.program.names))

@@ -29,7 +29,8 @@ class _Cutting:
         search = self.search
         deadline = search.query.deadline if integers is None else time.monotonic() + search.face_s
         relaxed: Relaxed = search.relaxation.solve(deadline, integers)
-        self._latest = max(self._latest, relaxed.bound)
+        denies_all = integers is not None and relaxed.bound >= EMPTY and search.incumbent is None
+        self._latest = self._latest if denies_all else max(self._latest, relaxed.bound)  # on one word, that is too much
         search.report_bound(min(self._latest, self._unsolved))
         return relaxed.x
 

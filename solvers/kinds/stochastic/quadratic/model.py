@@ -6,6 +6,7 @@ proofs are about the rounded values. The rest of each value stays exact.
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from solvers.front.axes import Axis, direction
 from solvers.front.decimals import whole_multiples
 from solvers.judging.uncertainty import expected_overload
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
-from solvers.kinds.stochastic.lattice import finest_step, whole_loads, whole_products, whole_variances
+from solvers.kinds.stochastic.lattice import finest_step, whole_loads, whole_products, whole_variances, with_stand_ins
 from solvers.kinds.stochastic.quadratic.packing import Items, measure_all, new_packing
 
 PENALTY_SAFETY = 4 / math.sqrt(2 * math.pi)  # see `tree`
@@ -86,8 +87,14 @@ class QuadraticModel:
         return self._problem.per_unit_weight and not isinstance(objective, PreferredValues)
 
     def _whole_costs(self, objective: PairObjective, largest_penalty: float | None) -> tuple[Floats2, Axis]:
-        numbers, sign = direction(objective) * self._numbers(objective), direction(objective)
-        means = np.array(self._problem.mean, np.float64)
+        numbers, factors = self._numbers(objective), self._factors(objective, np.array(self._problem.mean, np.float64))
+        scaled = partial(self._scaled, objective, largest_penalty)
+        return with_stand_ins(scaled, direction(objective) * numbers, factors, largest_penalty or 0)
+
+    def _scaled(
+        self, objective: PairObjective, largest_penalty: float | None, numbers: Floats2
+    ) -> tuple[Floats2, Axis]:
+        sign, means = direction(objective), np.array(self._problem.mean, np.float64)
         costs = numbers * self._factors(objective, means)
         step = finest_step(float(abs(costs).sum()) + (largest_penalty or 0))
         whole_means = whole_multiples(means, 1) if self._is_per_unit(objective) else (means, Fraction(1))

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,14 @@ from solvers.front.axes import Axis, direction
 from solvers.front.decimals import common_step
 from solvers.judging.scenarios import Scenarios
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2, kernel
-from solvers.kinds.stochastic.lattice import LARGEST_TOTAL, finest_step, whole_loads, whole_products, whole_variances
+from solvers.kinds.stochastic.lattice import (
+    LARGEST_TOTAL,
+    finest_step,
+    whole_loads,
+    whole_products,
+    whole_variances,
+    with_stand_ins,
+)
 from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Instance, add_up
 
 
@@ -61,6 +69,11 @@ def _whole_costs(objective: StagedObjective, chances: list[Fraction]) -> tuple[F
     rows = np.array([objective.values, objective.late_values, objective.removal_costs], np.float64)
     numbers = np.repeat(rows * [[sign], [sign], [-sign]], [1, count, count], axis=0)
     shares = [Fraction(1), *chances, *chances]
+    return with_stand_ins(partial(_scaled, objective, shares), numbers, np.array(shares, np.float64)[:, None])
+
+
+def _scaled(objective: StagedObjective, shares: list[Fraction], numbers: Floats2) -> tuple[Floats2, Axis]:
+    sign, count = direction(objective), len(shares) // 2
     if (unit := common_step(shares)).denominator < LARGEST_TOTAL:
         odds = np.array([share / unit for share in shares], np.float64)
         if whole := whole_products(numbers, odds[:, None], unit):
