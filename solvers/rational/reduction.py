@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 from gmpy2 import mpq
 
@@ -19,6 +20,7 @@ from solvers.front.tolerances import (
     LARGEST_SCALED_COEFFICIENT,
     LARGEST_TRUSTED_COEFFICIENT,
     LAST_DIGIT,
+    MOST_EXACT_ENTRIES,
     NEGLIGIBLE_TERM,
 )
 from solvers.rational.conditioning import Span, widest_span
@@ -92,6 +94,12 @@ class Reduction:
         ]
 
     @cached_property
+    def is_small(self) -> bool:
+        """Whether each solution's continuous part is worked out exactly."""
+        places = chain(range(len(self.names)), *(row.terms for row in self.system.rows))
+        return sum(not self.system.is_integer[j] for j in places) <= MOST_EXACT_ENTRIES
+
+    @cached_property
     def span(self) -> Span:
         return widest_span(self.system, ((o.name, o.terms) for o in self.objectives if not o.is_exact))
 
@@ -113,13 +121,12 @@ class Reduction:
         objective = ReducedObjective(
             name, terms, constant, not all(self.system.is_integer[j] for j in terms), dearest, most
         )
-        if not (advice := self._advice(objective)):
-            return objective
-        if penalty := self._penalty(terms):
+        is_blurred = self._advice(objective) or (objective.is_continuous and _is_dwarfed(terms))
+        if is_blurred and (penalty := self._penalty(terms)):
             size, ratio = mpq(penalty.size), mpq(penalty.stand_in / penalty.size)
-            eased = replace(objective, terms={j: c * ratio if abs(c) >= size else c for j, c in terms.items()})
-            return replace(eased, penalty=penalty, advice=self._advice(eased))
-        return replace(objective, advice=advice)
+            eased = {j: c * ratio if abs(c) >= size else c for j, c in terms.items()}
+            objective = replace(objective, terms=eased, penalty=penalty)
+        return replace(objective, advice=self._advice(objective))
 
     def _penalty(self, terms: Terms) -> Penalty | None:
         def most_below(size: Exact) -> float:
@@ -139,7 +146,7 @@ class Reduction:
         if abs(objective.constant) * LAST_DIGIT >= finest:
             return f"The fixed part of {name} dwarfs what can change. Leave it out, and add it afterwards."
         if objective.is_continuous:
-            return dwarfing if FEASIBILITY * abs(terms[largest]) / LARGEST_SCALED_COEFFICIENT > finest else ""
+            return dwarfing if _is_dwarfed(terms) and not self.is_small else ""
         if abs(terms[largest]) <= LARGEST_TRUSTED_COEFFICIENT * finest or self._needs_no_highs(terms, finest):
             return ""
         if smallest < NEGLIGIBLE_TERM:
@@ -153,6 +160,12 @@ class Reduction:
     def _needs_no_highs(self, terms: Terms, step: Rational) -> bool:
         total = sum(abs(c) * min(self.system.reach(j), USUAL_REACH) for j, c in terms.items())
         return len(self.names) - len(self.offsets) <= MOST_VARIABLES_UNAIDED and total <= LARGEST_EXACT_VALUE * step
+
+
+def _is_dwarfed(terms: Terms) -> bool:
+    """Whether beside the largest coefficient, HiGHS's tolerance hides the smallest."""
+    sizes = list(map(abs, terms.values()))
+    return bool(FEASIBILITY * max(sizes) / LARGEST_SCALED_COEFFICIENT > COARSEST_RESOLUTION * max(min(sizes), 1))
 
 
 def _system_of(problem: Milp) -> System:

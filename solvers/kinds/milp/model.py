@@ -12,9 +12,6 @@ from schemas.errors import quote
 from schemas.problems.base import Objective
 from schemas.problems.milp import Milp
 from solvers.front.axes import direction
-from solvers.front.tolerances import (
-    MOST_EXACT_ENTRIES,
-)
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints2
 from solvers.kinds.milp.lattice import Lattice
@@ -45,7 +42,7 @@ class MilpModel:
         payoff = np.zeros((len(signed), len(signed)))
         if not all(reduced.is_exact for reduced in reduction.objectives):
             payoff = abs(relaxed_optima(replace(program, objectives=signed)) @ signed.T)
-        self._signed, self.program, is_small = signed, program, program.continuous_entries <= MOST_EXACT_ENTRIES
+        self._signed, self.program, is_small = signed, program, reduction.is_small
         stated = enumerate(zip(problem.objectives, reduction.objectives, strict=True))
         self._use(
             Lattice.guessed(
