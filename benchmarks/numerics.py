@@ -3,7 +3,7 @@
 from itertools import combinations
 from random import Random
 
-from benchmarks.instances import generated
+from benchmarks.instances import lot_sizing
 from benchmarks.measure import Json, isolated, moserve, print_table
 
 CAP_S = 30
@@ -39,7 +39,7 @@ def with_constant(problem: Json) -> Json:
     """As Pyomo writes one."""
     return problem | {
         "variables": [*problem["variables"], {"name": "one", "type": "continuous"}],
-        "objectives": [o | {"expression": f"{o['expression']} + 0.5 one"} for o in problem["objectives"]],
+        "objectives": [o | {"terms": o["terms"] | {"one": 0.5}} for o in problem["objectives"]],
         "constraints": [*problem["constraints"], "one = 1"],
     }
 
@@ -49,9 +49,9 @@ def with_idle_bounds(problem: Json) -> Json:
 
 
 def main() -> None:
-    program, plain = generated("milp", 30, 3)(Random(1)), schedule(200)
+    program, plain = lot_sizing(Random(1)), schedule(200)
     pairs = {
-        "integer program, with a fixed continuous variable": (program, with_constant(program)),
+        "integer lot sizing, with a fixed continuous variable": (program, with_constant(program)),
         "schedule, with idle bounds of 2^63": (plain, with_idle_bounds(plain)),
         **{f"schedule, with a big-M of 1e{power}": (plain, schedule(10**power)) for power in (6, 9, 12)},
     }

@@ -9,9 +9,11 @@ import msgspec
 from schemas.text import counted
 
 # Significant digits, and the relative distance within which a float is taken for a decimal of so many. By chance, about
-# one number in 5,000 lies that near to one.
+# one number in 2,000 lies that near to one.
 SHORT_DECIMALS = ((9, 1e-14), (12, 5e-16))
+CHANCE_SHARE = 0.005  # where fewer of the long numbers do, they are all long in earnest
 
+_LONG_TAIL = re.compile(rb"\.\d{12}")
 _SUSPECT_TAIL = re.compile(rb"\.\d{2,}(?:000|999)\d{1,2}(?:e[-+]?\d+)?(?=[,\]}])")
 _WHOLE_PART = re.compile(rb"-?\d+$")
 
@@ -28,12 +30,16 @@ def without_noise(value: float) -> float:
 def document_without_noise(document: dict[str, Any], cleaned: dict[float, float]) -> dict[str, Any]:
     """Notes the changes in `cleaned`. A search in the text spares a large document a visit to each number."""
     text = msgspec.json.encode(document)
+    found: list[tuple[float, float]] = []
     for tail in _SUSPECT_TAIL.finditer(text):
         if whole := _WHOLE_PART.search(text, max(tail.start() - 20, 0), tail.start()):
             value = float(whole[0] + tail[0])
             if (short := without_noise(value)) != value:
-                cleaned[value] = short
-    return _replaced(document, cleaned) if cleaned else document
+                found.append((value, short))
+    if not found or len(found) < CHANCE_SHARE * len(_LONG_TAIL.findall(text)):
+        return document
+    cleaned.update(found)
+    return _replaced(document, cleaned)
 
 
 def noise_warnings(cleaned: Mapping[float, float]) -> list[str]:

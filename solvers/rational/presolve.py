@@ -55,6 +55,7 @@ class _Presolve:
         self._is_integer = is_integer = system.is_integer
         self._lower = [ceil_to(low) if whole else low for low, whole in zip(system.lower, is_integer, strict=True)]
         self._upper = [floor_to(high) if whole else high for high, whole in zip(system.upper, is_integer, strict=True)]
+        self._fixed = {j for j, (low, high) in enumerate(zip(self._lower, self._upper, strict=True)) if low == high}
         self._changed: set[int] = set()
 
     def run(self, rows: Sequence[Constraint], passes: int) -> System:
@@ -79,7 +80,9 @@ class _Presolve:
 
     def _reduce(self, row: Constraint) -> Constraint | None:
         """Tighten the bounds by the row, and the row by the bounds. Return it unless it can no longer bind."""
-        name, terms, low, high = row = without_fixed(row, self._lower, self._upper)
+        if not self._fixed.isdisjoint(row.terms):
+            row = without_fixed(row, self._lower, self._upper)
+        name, terms, low, high = row
         if len(terms) == 1:
             self._restrict(*range_of_single(row))
             return None
@@ -160,6 +163,8 @@ class _Presolve:
             self._changed.add(j)
             if self._lower[j] > self._upper[j]:
                 raise _NoSolution
+            if self._lower[j] == self._upper[j]:
+                self._fixed.add(j)
 
     def _shrunk(self, terms: Terms, limit: Rational, is_whole: bool) -> tuple[Terms, Rational]:
         """For sum <= limit. If an integer's first step from its worst value settles the row, a shorter one will do."""

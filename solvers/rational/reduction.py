@@ -121,8 +121,9 @@ class Reduction:
         objective = ReducedObjective(
             name, terms, constant, not all(self.system.is_integer[j] for j in terms), dearest, most
         )
-        is_blurred = self._advice(objective) or (objective.is_continuous and _is_dwarfed(terms))
-        if is_blurred and (penalty := self._penalty(terms)):
+        if not (self._advice(objective) or (objective.is_continuous and _is_dwarfed(terms))):
+            return objective
+        if penalty := self._penalty(terms):
             size, ratio = mpq(penalty.size), mpq(penalty.stand_in / penalty.size)
             eased = {j: c * ratio if abs(c) >= size else c for j, c in terms.items()}
             objective = replace(objective, terms=eased, penalty=penalty)

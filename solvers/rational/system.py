@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from gmpy2 import gcd, lcm, mpq
@@ -17,6 +18,8 @@ Terms = dict[int, Rational]
 """Coefficients by variable, none of them 0."""
 
 ZERO = mpq(0)
+
+_shared = lru_cache(maxsize=2**16)(mpq)  # large models repeat their numbers
 
 
 class Constraint(NamedTuple):
@@ -53,11 +56,11 @@ def is_finite(bound: Bound) -> bool:
 
 
 def bound_of(number: Exact | None, missing: float) -> Bound:
-    return missing if number is None else mpq(number)
+    return missing if number is None else _shared(number)
 
 
 def rational_terms(terms: Mapping[int, Exact]) -> Terms:
-    return {j: mpq(coefficient) for j, coefficient in terms.items() if coefficient}
+    return {j: _shared(coefficient) for j, coefficient in terms.items() if coefficient}
 
 
 def fraction(number: Rational) -> Fraction:
@@ -78,16 +81,18 @@ def add_multiple(target: Terms, factor: Rational, source: Terms) -> None:
 
 def step_of(numbers: Iterable[Rational]) -> Rational:
     """The largest number of which all these are whole multiples; 1 if they are all 0."""
-    distinct = set(numbers)
+    distinct = {
+        id(number): number for number in numbers
+    }.values()  # hashing a rational is slow, and equal ones are shared
     return mpq(gcd(*(n.numerator for n in distinct)) or 1, lcm(*(n.denominator for n in distinct)))
 
 
 def floor_to(bound: Bound, step: Rational = 1) -> Bound:
-    return mpq(bound // step * step) if is_finite(bound) else bound
+    return bound - bound % step if is_finite(bound) else bound
 
 
 def ceil_to(bound: Bound, step: Rational = 1) -> Bound:
-    return -floor_to(-bound, step)
+    return bound + -bound % step if is_finite(bound) else bound
 
 
 def without_fixed(row: Constraint, lower: Sequence[Bound], upper: Sequence[Bound]) -> Constraint:
