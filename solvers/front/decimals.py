@@ -88,7 +88,7 @@ def whole_costs(objective: Objective, numbers: NDArray[np.float64], terms: int) 
         numbers = np.where(counts, counts * float(penalty.stand_in.numerator) / penalty.stand_in.denominator, numbers)
         if whole := whole_multiples(numbers, terms):
             return WholeCosts(*whole, penalty, "")
-    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, NEGLIGIBLE_TERM, TINY))
+    step = power_of_ten_above(max(float(abs(numbers).max()) * terms / LARGEST_ROUNDED_VALUE, TINY))
     return WholeCosts(
         np.rint(numbers / float(step)).astype(np.int64), step, penalty, _advice(objective, numbers, terms)
     )
