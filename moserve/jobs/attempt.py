@@ -44,6 +44,9 @@ class Attempt(Supervisor):
     def receive(self, update: Update) -> None:
         self._news.put(update if self._clock.is_running else replace(update, phase="compiling"))
 
+    def seconds_left(self) -> float:
+        return max(self._record.options.time_limit_s + self._record.attempt_start_s - self._elapsed_s(), 0.0)
+
     def run(self) -> bool:
         """See the attempt to its end. Return False if the solver had to be abandoned, and so the process must end."""
         threading.Thread(target=self._solve, daemon=True).start()
@@ -111,12 +114,11 @@ class Attempt(Supervisor):
             self.stop("cancelled")
 
     def _enforce_limits(self) -> None:
-        record = self._record
         if self._closing.is_set():
             self.stop("interrupted")
         elif self._is_cancelled():
             self.stop("cancelled")
-        elif self._clock.is_running and self._elapsed_s() - record.attempt_start_s >= record.options.time_limit_s:
+        elif self._clock.is_running and not self.seconds_left():
             self.stop("time_limit")
         elif self._clock.is_running and self._process.memory_info().rss > self._memory_limit:
             self.stop("memory_limit")

@@ -48,6 +48,10 @@ FRACTIONAL = 1e-4  # the least fraction of a route's flow that is worth a branch
 NEGLIGIBLE_COST = 1e-6  # a scaled reduced cost that stands for 0
 NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution
 
+# Heuristics, on the scale of the objectives' ranges. No proof rests on these.
+TIE_BREAK = 1e-4  # the weight of an objective that is not aimed at
+SUB_MIP_GAP = 3e-4  # at which a neighbourhood counts as solved
+
 # Added to what may be 0, to keep a ratio finite or a ranking strict.
 WEIGHT_EPSILON = 1e-9  # beside a whole weight, or a share of 1
 COST_EPSILON = 1e-12  # beside a scaled cost or an error, which may be small in earnest

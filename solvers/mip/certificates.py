@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,16 @@ from solvers.rational.system import ZERO, System, Terms, is_finite
 DATA_ERRORS = 12  # roundings that a coefficient or a cost has been through, which is a sum of up to 8 objectives
 
 
+class Pricing(NamedTuple):
+    bound: float
+    reduced_costs: Floats  # moved towards 0 by their errors: a step off a variable's cheaper bound adds at least that
+
+
 def dual_bound(rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_sizes: Floats, duals: Floats) -> float:
+    return priced(rows, lower, upper, costs, cost_sizes, duals).bound
+
+
+def priced(rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_sizes: Floats, duals: Floats) -> Pricing:
     """A bound on costs @ x, less all that rounding can have added (Neumaier and Shcherbina, 2004).
 
     `cost_sizes` add up the absolute terms of each cost.
@@ -28,9 +38,10 @@ def dual_bound(rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_siz
     errors = UNIT_ROUNDOFF * roundings * (cost_sizes + np.bincount(rows.columns, abs(products), width))
     rates, ends = np.array([reduced - errors, reduced + errors])[:, None], np.array([lower, upper])
     least = np.multiply(rates, ends, out=np.zeros((2, 2, width)), where=rates != 0).min(axis=(0, 1))
+    reduced = np.sign(reduced) * (abs(reduced) - errors).clip(min=0)
     if not np.isfinite(terms := np.concatenate([duals * limits, least])).all():
-        return -math.inf
-    return math.fsum(terms[terms != 0]) - 4 * UNIT_ROUNDOFF * float(abs(terms).sum())
+        return Pricing(-math.inf, reduced)
+    return Pricing(math.fsum(terms[terms != 0]) - 4 * UNIT_ROUNDOFF * float(abs(terms).sum()), reduced)
 
 
 def proven_bound(

@@ -1,5 +1,6 @@
 """The methods for any kind that can be written as a program."""
 
+from solvers.rational.reduction import MOST_VARIABLES_UNAIDED
 from solvers.search.family import Method
 
 BRANCHING = ("mip.branching.oracle:BranchingOracle", "mip.branching.mixed:MixedOracle")
@@ -7,6 +8,14 @@ BRANCH = Method(
     "branch",
     "Exact. A compiled branch and bound for each unsearched zone, with HiGHS for those it cannot settle.",
     "mip.exact.zones:solve",
+    works_by_zones=True,
+)
+ANYTIME = Method(
+    "anytime",
+    "Exact in the end. A dense front and a certified gap within seconds, from relaxations, neighbourhoods and local "
+    "search, and then a search of the zones that are left.",
+    "mip.anytime.method:solve",
+    suits=lambda problem: len(problem.variables) > MOST_VARIABLES_UNAIDED,
     works_by_zones=True,
 )
 ZONES = Method(

@@ -46,6 +46,8 @@ _STATUSES = {
     HighsModelStatus.kUnbounded: Status.UNBOUNDED,
     HighsModelStatus.kUnboundedOrInfeasible: Status.UNBOUNDED,
     HighsModelStatus.kInterrupt: Status.INTERRUPTED,
+    HighsModelStatus.kTimeLimit: Status.INTERRUPTED,
+    HighsModelStatus.kSolutionLimit: Status.INTERRUPTED,
 }
 
 
@@ -54,12 +56,16 @@ class Highs:
 
     def __init__(self, stop_flag: Ints | None = None, watches_simplex: bool = False, **options: float | str) -> None:
         self._highs, self._stop_flag, self.deadline = highspy.Highs(), stop_flag, math.inf
-        for name, value in (OPTIONS | options).items():
-            _check(self._highs.setOptionValue(name, value))
+        self.is_mip = False
+        self.set_options(**OPTIONS | options)
         if stop_flag is not None:
             self._highs.cbMipInterrupt.subscribe(self._interrupt)
         if watches_simplex:
             self._highs.cbSimplexInterrupt.subscribe(self._interrupt)
+
+    def set_options(self, **options: float | str) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value))
 
     def load(self, lower: Floats, upper: Floats, rows: Rows) -> Self:
         _check(self._highs.addVars(len(lower), lower, upper))
@@ -92,21 +98,37 @@ class Highs:
 
     def set_integers(self, is_integer: Flags) -> None:
         _check(self._highs.changeColsIntegrality(*_first(len(is_integer)), is_integer.astype(np.uint8)))
+        self.is_mip = bool(is_integer.any())
 
     def set_box(self, program: Program, box: Ints) -> None:
-        for k, limit in enumerate(program.limits_of(box)):
-            _check(self._highs.changeRowBounds(len(program.rows) + k, -np.inf, limit))
+        self.set_limits(len(program.rows), program.limits_of(box))
+
+    def set_limits(self, first_row: int, limits: Floats) -> None:
+        """Give these rows upper limits only."""
+        for row, limit in enumerate(limits.tolist(), first_row):
+            _check(self._highs.changeRowBounds(row, -np.inf, limit))
+
+    def set_column(self, column: int, first_row: int, coefficients: Floats) -> None:
+        for row, coefficient in enumerate(coefficients.tolist(), first_row):
+            _check(self._highs.changeCoeff(row, column, coefficient))
 
     def follow(self, on_bound: Callable[[float], None], on_solution: Callable[[Floats], None]) -> None:
         """Hear of a tree's progress. Exceptions must not cross HiGHS."""
         self._highs.cbMipInterrupt.subscribe(lambda event: on_bound(event.data_out.mip_dual_bound))
         self._highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
 
+    def harvest(self, on_solution: Callable[[Floats], None]) -> None:
+        """Hear of every solution that a tree meets, better or not."""
+        self._highs.cbMipSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
+
     def solve(self, is_warm: bool = True, start: Floats | None = None) -> Status:
         if not is_warm:
             _check(self._highs.clearSolver())
         if start is not None:
             self._highs.setSolution(*_first(len(start)), start)  # a start that it refuses costs only time
+        # Inside a tree's linear programs, only its own clock stops it. That clock runs on between linear solves.
+        seconds = max(self.deadline - time.monotonic(), 0.0)
+        self.set_options(time_limit=seconds if self.is_mip else seconds + self._highs.getRunTime())
         has_failed = self._highs.run() == HighsStatus.kError
         return Status.FAILED if has_failed else _STATUSES.get(self._highs.getModelStatus(), Status.FAILED)
 

@@ -1,5 +1,6 @@
 """What passes between a run and whoever supervises it."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,6 +69,9 @@ class Supervisor:
         self.stop_reason = self.stop_reason or reason
         self.stop_flag[0] = 1
 
+    def seconds_left(self) -> float:
+        return math.inf
+
     def go_on(self) -> None:
         """A run that ends raises the flag for its own threads. Lower it for the next, unless a stop was asked for."""
         self.stop_flag[0] = 0
@@ -88,3 +92,6 @@ class Relay(Supervisor):
     @property
     def stop_reason(self) -> StopReason | None:  # type: ignore[override]
         return self._supervisor.stop_reason
+
+    def seconds_left(self) -> float:
+        return self._supervisor.seconds_left()

@@ -163,6 +163,10 @@ class Run:
         if self._supervisor.stop_reason:
             raise Stopped(self._supervisor.stop_reason)
 
+    def seconds_left(self) -> float:
+        """Until the time limit, for work that cannot be interrupted. Any thread may ask."""
+        return self._supervisor.seconds_left()
+
     def scale(self) -> Floats:
         return self.frontier.scale()
 
@@ -170,9 +174,9 @@ class Run:
         """What is certified while these zones are open."""
         return self.frontier.gap(corners, self.scale())
 
-    def gaps(self, corners: Ints2, only_widest: bool = False) -> Floats:
+    def gaps(self, corners: Ints2, only_widest: bool = False, scale: Floats | None = None) -> Floats:
         """Each zone's own."""
-        return self.frontier.bounds.gaps(corners, self.scale(), only_widest=only_widest)
+        return self.frontier.bounds.gaps(corners, self.scale() if scale is None else scale, only_widest=only_widest)
 
     def is_open(self, box: Ints) -> bool:
         return self.frontier.is_open(box)

@@ -25,7 +25,7 @@ Steps = Iterator[None]
 
 
 class Worker:
-    """Works on one query at a time, in turns. As in stride scheduling, the least virtual time goes next."""
+    """Does one thing at a time, in turns. As in stride scheduling, the least virtual time goes next."""
 
     phase = ""
 
@@ -35,8 +35,11 @@ class Worker:
         self.steps: Steps | None = None
 
     def take_on(self, zones: Ints2) -> None:
-        """Set the query and its steps, if there is something to do. This runs on the run's thread."""
+        """Set the steps and any query, if there is something to do. This runs on the run's thread."""
         raise NotImplementedError
+
+    def rank(self) -> float:
+        return self.virtual_s
 
     def stride(self) -> float:
         """What a second of its work adds to its virtual time."""
@@ -49,7 +52,10 @@ class Worker:
                 break
         else:
             self.steps = None
-        self.virtual_s += (time.monotonic() - start) * self.stride()
+        self.charge(time.monotonic() - start)
+
+    def charge(self, seconds: float) -> None:
+        self.virtual_s += seconds * self.stride()
 
 
 class Scheduler:
@@ -58,6 +64,7 @@ class Scheduler:
     def __init__(self, run: Run) -> None:
         self._run, self._in_flight, self._is_quick = run, 0, False
         self._events: SimpleQueue[Callable[[], object]] = SimpleQueue()
+        self._zones, self._zones_due = np.empty((0, 0), np.int64), 0.0
 
     def solve(self, oracle: Oracle, queries: Iterable[Query]) -> None:
         """Answer them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
@@ -68,11 +75,10 @@ class Scheduler:
             self._start(partial(self._answer, oracle, query), Future.result)
             while self._in_flight > (self._run.threads - 1) * (QUICK_QUEUE if self._is_quick else 1):
                 self._deliver()
-        while self._in_flight:
-            self._deliver()
+        self.drain()
 
-    def share(self, workers: Sequence[Worker]) -> None:
-        """Give turns until no zone is pending. A worker that cannot go on retires, and the last one ends the run."""
+    def share(self, workers: Sequence[Worker], until: Callable[[], bool] = lambda: False, patience: float = 0) -> None:
+        """Give turns while a zone is pending. A worker that cannot go on retires, and the last one ends the run."""
         run, idle, setbacks = self._run, set(workers), [Stopped("converged")]
 
         def end_turn(worker: Worker, turn: Future[None]) -> None:
@@ -82,9 +88,11 @@ class Scheduler:
             except Stopped as stopped:
                 setbacks.append(stopped)
 
-        while len(zones := run.pending_zones()):
-            for worker in sorted(workers, key=lambda worker: worker.virtual_s):
-                if self._in_flight < run.threads and worker in idle and self._prepare(worker, zones):
+        while len(zones := self._pending_zones(patience)) and not until():
+            candidates = [worker for worker in workers if worker in idle]
+            while candidates and self._in_flight < run.threads:
+                candidates.remove(worker := min(candidates, key=lambda worker: worker.rank()))
+                if self._prepare(worker, zones):
                     idle.remove(worker)
                     run.enter(worker.phase)
                     self._start(partial(worker.take_turn, run.stop_flag), partial(end_turn, worker))
@@ -92,16 +100,31 @@ class Scheduler:
                 raise setbacks[-1]
             self._deliver()
 
+    def post(self, event: Callable[[], object]) -> None:
+        """From any thread, have this called on the run's."""
+        self._events.put(event)
+
+    def drain(self) -> None:
+        """Wait for the turns that are under way."""
+        while self._in_flight:
+            self._deliver()
+
+    def _pending_zones(self, patience: float) -> Ints2:
+        """As they were a moment ago, if finding them would take more than one part in `patience` of the time."""
+        if (start := time.monotonic()) >= self._zones_due:
+            self._zones = self._run.pending_zones()
+            self._zones_due = start + patience * (time.monotonic() - start)
+        return self._zones
+
     def _prepare(self, worker: Worker, zones: Ints2) -> bool:
         """Whether an idle worker has a turn to take. During one, its query belongs to its thread."""
         if is_new := worker.steps is None:
             worker.take_on(zones)
-        if worker.steps is None or worker.query is None:
-            return False
-        if is_new:
-            self._connect(worker.query)
-        worker.query.consider(self._run.archive.points())
-        return True
+        if worker.steps is not None and worker.query is not None:
+            if is_new:
+                self._connect(worker.query)
+            worker.query.consider(self._run.archive.points())
+        return worker.steps is not None
 
     def _connect(self, query: Query) -> None:
         run = self._run

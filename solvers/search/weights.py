@@ -9,6 +9,7 @@ import numpy as np
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 
 LARGEST_WEIGHTED_SUM = 2.0**51  # leaves room to round the weights up, with every sum still an exact float
+WEIGHT_LEVELS = 64
 RESOLUTION = 2**14  # of a weight, relative to the largest
 
 
@@ -40,6 +41,13 @@ def random_weights(ranges: Floats, largest: Floats, mixtures: int, seed: int) ->
     mixed = mixed / ranges
     sizes = np.minimum(largest / mixed, 100 * ranges.max() / mixed.max(axis=1, keepdims=True) / ranges.min())
     return np.vstack([units, np.rint(mixed * sizes.min(axis=1, keepdims=True)).clip(min=1)]).astype(np.int64)
+
+
+def moderate_weights(direction: Floats, ranges: Floats, largest: Floats) -> Ints:
+    """Small whole weights, as near to direction / range as the largest allow, and positive wherever that is."""
+    size = min(WEIGHT_LEVELS * ranges.max(), (largest * ranges).min())
+    weights = np.maximum(np.rint(direction / direction.max() * size / ranges), direction > 0).astype(np.int64)
+    return np.asarray(weights // np.gcd.reduce(weights))
 
 
 def bisecting_shares() -> Iterator[float]:

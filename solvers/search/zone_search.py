@@ -11,13 +11,13 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints
 from solvers.search.queries import Query, Solve
 from solvers.search.run import Run
+from solvers.search.weights import moderate_weights
 from solvers.search.zone_groups import GroupSearch
 
 # One zone in this many is cut through its middle. That costs a solve, but spreads an unfinished front.
 BISECTED_SHARE = 8
 BISECTED_GAP = 0.1  # narrower zones are spread well enough
 HALVED_GAP = 0.02  # a narrower zone is taken to the working gap in one step
-WEIGHT_LEVELS = 64
 FIRST_PATIENCE = 1 / 16  # with one query, as a share of the time limit
 LONG_SEARCH_S = 1.0
 
@@ -171,10 +171,7 @@ class ZoneSearch:
         return Query(self._weights(extent), self._shrunk(corner, margins))
 
     def _weights(self, extent: Floats) -> Ints:
-        """Positive whole weights, as near to 1 / extent as the oracle allows."""
-        size = min(WEIGHT_LEVELS * extent.max(), (self._largest_weights * extent).min())
-        weights = np.rint(size / extent).clip(min=1).astype(np.int64)
-        return np.asarray(weights // np.gcd.reduce(weights))
+        return moderate_weights(np.ones(len(extent)), extent, self._largest_weights)
 
     @staticmethod
     def _shrunk(corner: Ints, margins: Ints) -> Ints:

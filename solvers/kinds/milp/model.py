@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from schemas.errors import quote
 from schemas.problems.base import Objective
 from schemas.problems.milp import Milp
+from solvers.front.archive import Solutions
 from solvers.front.axes import direction
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints2
@@ -25,14 +26,15 @@ from solvers.search.endings import Infeasible
 
 class MilpModel:
     worst = None
-    solution_type = np.float64
 
     def __init__(self, problem: Milp) -> None:
         self._reduction = reduction = Reduction(problem)
         self._offsets, self._units = np.zeros(len(reduction.names)), np.ones(len(reduction.names))
         self._offsets[list(reduction.offsets)] = list(reduction.offsets.values())
         self._units[list(reduction.units)] = list(reduction.units.values())
-        system = reduction.system
+        system, stated = reduction.system, reduction.stated
+        is_tiny = all(stated.is_integer) and max(map(stated.reach, range(len(stated.lower)))) <= np.iinfo(np.int8).max
+        self.solution_type: type[np.generic] = np.int8 if is_tiny else np.float64  # a front of them takes an eighth
         if reduction.is_infeasible:
             system = replace(system, rows=[Constraint("presolve's verdict", {}, mpq(1), mpq(1))])
         program = Program.aimless(system, reduction.names)
@@ -43,12 +45,12 @@ class MilpModel:
         if not all(reduced.is_exact for reduced in reduction.objectives):
             payoff = abs(relaxed_optima(replace(program, objectives=signed)) @ signed.T)
         self._signed, self.program, is_small = signed, program, reduction.is_small
-        stated = enumerate(zip(problem.objectives, reduction.objectives, strict=True))
+        objectives = enumerate(zip(problem.objectives, reduction.objectives, strict=True))
         self._use(
             Lattice.guessed(
                 o, reduced, self._can_gain_penalty(o, reduced), is_small, (payoff[k, k], payoff[:, k].max())
             )
-            for k, (o, reduced) in stated
+            for k, (o, reduced) in objectives
         )
 
     def refitted(self, sizes: Floats2) -> Self | None:
@@ -75,8 +77,8 @@ class MilpModel:
     def statement(self) -> System:
         return self._reduction.stated
 
-    def solutions_of(self, variables: Floats2) -> Floats2:
-        return variables * self._units + self._offsets
+    def solutions_of(self, variables: Floats2) -> Solutions:
+        return (variables * self._units + self._offsets).astype(self.solution_type, copy=False)
 
     def variables_of(self, solution: Floats) -> Floats:
         return (solution - self._offsets) / self._units

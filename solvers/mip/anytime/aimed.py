@@ -1,0 +1,76 @@
+"""A program on HiGHS that is aimed at one zone after another, from the basis that the last one left."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.front.tolerances import DUAL_NUDGE, LARGEST_GIVEN_BOUND, TIE_BREAK, TINY
+from solvers.kernels.jit import Floats, Ints
+from solvers.mip.anytime.outlook import Aim
+from solvers.mip.highs import Highs, Status
+from solvers.mip.program import Program
+from solvers.mip.rows import Rows, unit_scales
+
+DEAREST_COST = 1000.0
+HARD_SLOPE = 0.01  # of the usual one: a hard limit gives way a little, so that there is always an answer
+
+
+class AimedProgram:
+    """It maximises the depth t with y + t * scale <= corner (a Chebyshev scalarisation), or minimises a weighted sum.
+
+    `origin` is what fixed variables add to y.
+    """
+
+    def __init__(self, program: Program, origin: Floats, highs: Highs, is_relaxed: bool = True) -> None:
+        self.program, self._origin, self.highs = program, origin, highs
+        largest = abs(program.objectives).max(axis=1, initial=0)
+        self._row_units = unit_scales(largest) * program.units  # of an objective's row, for a step of y
+        self._rates = program.objectives / program.units[:, None]
+        self._steepest = largest / program.units
+        limits = Rows.at_most(self._rates * self._row_units[:, None], np.full(len(origin), np.inf))
+        rows = replace(program.rows, allowances=0.0).followed_by(limits)
+        highs.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
+        if not is_relaxed:
+            highs.set_integers(program.is_integer)
+        self._outwards = (program.upper > LARGEST_GIVEN_BOUND).astype(np.float64) - (program.lower < -LARGEST_GIVEN_BOUND)
+        self._slopes = np.zeros(len(origin))
+
+    def pose(self, aim: Aim, is_weighted: bool = False, breaks_ties: bool = True, is_nudged: bool = False) -> None:
+        """Nudged costs favour going far, which lets the duals prove a bound: see `proven_bound`."""
+        is_traded = np.isfinite(aim.corner) & ~aim.is_hard
+        is_weighted = is_weighted or not is_traded.any()
+        self.cost_unit = DEAREST_COST / max((self._steepest / aim.scale).max(), TINY)  # for a whole range
+        self._weights = aim.weights * is_weighted + TIE_BREAK * breaks_ties / aim.scale
+        slopes = np.where(aim.is_hard, HARD_SLOPE, 1.0) * aim.scale * self._row_units * DEAREST_COST / self.cost_unit
+        slopes *= not is_weighted
+        if not np.allclose(slopes, self._slopes, rtol=0.02, atol=0):
+            self._slopes = slopes
+            self.highs.set_column(len(self.program.lower), len(self.program.rows), slopes)
+        limits = np.where(aim.is_hard | (not is_weighted), aim.corner, np.inf)
+        self._limits = (limits - self._origin + 0.5 * aim.is_hard * (self.program.tolerance == 0) * self.highs.is_mip) * self._row_units
+        self.highs.set_limits(len(self.program.rows), self._limits)
+        costs = self.cost_unit * self._weights @ self._rates - DUAL_NUDGE * is_nudged * self._outwards
+        self.highs.set_costs(np.append(costs, 0.0 if is_weighted else -DEAREST_COST))
+
+    def solve(self, deadline: float = math.inf, start: Floats | None = None) -> Status:
+        self.highs.deadline = deadline
+        if start is not None:
+            room = self._limits - self._rates @ start * self._row_units
+            start = np.append(start, (room / self._slopes).min() if self._slopes.any() else 0.0)
+        return self.highs.solve(start=start)
+
+    def solution(self) -> Floats:
+        return self.highs.values()[:-1]
+
+    def values_of(self, x: Floats) -> Floats:
+        return self._origin + self._rates @ x
+
+    def prices(self) -> tuple[Floats, Floats]:
+        """After a linear solve, the weights on y for which the answer is optimal, and the rows' duals under those."""
+        duals, limit_duals = np.split(self.highs.duals() / self.cost_unit, [len(self.program.rows)])
+        return self._weights + (-limit_duals).clip(min=0) * self._row_units, duals
+
+
+def linear(program: Program, origin: Floats, stop_flag: Ints) -> AimedProgram:
+    return AimedProgram(program, origin, Highs(stop_flag, watches_simplex=True))

@@ -1,0 +1,200 @@
+"""What the kinds of work share, and the one gate through which their solutions and bounds reach the run."""
+
+import time
+from collections import Counter, deque
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.front.bounds import EMPTY
+from solvers.front.tolerances import FLOAT_MARGIN
+from solvers.front.zones import UNBOUNDED
+from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
+from solvers.mip.anytime.local.matrix import Matrix, matrix_of
+from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Outlook
+from solvers.mip.anytime.sifting import advances_of
+from solvers.mip.anytime.tangents import Tangent
+from solvers.mip.exact.oracle import Formulation
+from solvers.search.endings import Stopped
+from solvers.search.gains import GainWorker, Ledger
+from solvers.search.run import Run
+from solvers.search.scheduler import TURN_S, Scheduler, Steps
+
+ARCHIVE_BYTES = 80 * 2**20
+MOST_POINTS = 4000
+GUIDE_BYTES = 64 * 2**20
+MOST_GUIDES = 400
+LARGEST_CREDITED_ADVANCE = 0.04  # the first points of a search would otherwise outweigh all later ones
+
+
+class Guide(NamedTuple):
+    """A solution of the relaxation."""
+
+    x: Floats
+    values: Floats
+    tangent: Tangent
+
+
+class Board:
+    """Any thread may read it and submit to it."""
+
+    def __init__(self, formulation: Formulation, run: Run, scheduler: Scheduler) -> None:
+        self.formulation, self.program, self.run, self._scheduler = formulation, formulation.program, run, scheduler
+        self.ledger, self.seeds = run.part(Ledger), np.random.SeedSequence(run.options.seed + run.archive.next_id)
+        program = self.program
+        self.is_continuous = program.objectives[:, ~program.is_integer].any(axis=1).sum() > 1
+        self.guides: deque[Guide] = deque(maxlen=min(GUIDE_BYTES // (16 * len(program.lower)) + 8, MOST_GUIDES))
+        self.tries: dict[str, Counter[int]] = {}
+        self.advanced_at = time.monotonic()
+        self._zones: Ints2 | None = None
+        self._rough_scale = (abs(program.objectives) * (program.upper - program.lower).clip(1, 100)).sum(axis=1) / program.units / 10
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return matrix_of(self.program)
+
+    def look_at(self, zones: Ints2) -> None:
+        """Renew the outlook, on the run's thread."""
+        run, archive = self.run, self.run.archive
+        if zones is self._zones and (len(self.outlook.points) or not len(archive)):
+            return
+        zones = zones if zones is not self._zones else run.pending_zones()
+        self._zones, positions = zones, archive.positions()
+        points = archive.values[positions].astype(np.float64)
+        scale = self._scale(points)
+        gaps = run.gaps(zones, scale=scale)
+        has_few_values = (self.program.tolerance == 0) & (scale <= MOST_FEW_VALUES)
+        resolution = self._resolution(float(np.median(gaps)) if len(gaps) else 0.0)
+        self.outlook = Outlook(points, archive.solutions, positions, zones, gaps, run.ceiling, scale, has_few_values, resolution)
+
+    def solution(self, outlook: Outlook, point: int) -> Floats:
+        return self.formulation.variables_of(outlook.solutions[outlook.positions[point]])
+
+    def values_of(self, variables: Floats2) -> Floats2:
+        return variables @ self.program.objectives.T / self.program.units
+
+    def nearest_guide(self, aim: Aim) -> Guide | None:
+        """The one that lies deepest in the zone."""
+        if not (guides := list(self.guides)):
+            return None
+        values = np.array([guide.values for guide in guides])
+        if np.isinf(aim.corner).all():
+            return guides[int((values @ aim.weights).argmin())]
+        return guides[int(((values - aim.corner) / aim.scale).max(axis=1).argmin())]
+
+    def submit(self, finder: GainWorker, variables: Floats2) -> None:
+        """Offer those that are solutions, and far enough ahead of the known ones."""
+        program = self.program
+        variables = variables[self.outlook.worthwhile(self.values_of(variables))]
+        variables = np.where(program.is_integer, np.rint(variables), variables).clip(program.lower, program.upper) + 0.0
+        variables = variables[[program.rows.first_violated(x) is None for x in variables]]
+        with suppress(Stopped):  # values too large to compare are for the exact search to report
+            if len(variables):
+                program.require_whole_floats(abs(variables).max(axis=0))
+                solutions = self.formulation.solutions_of(variables)
+                self._scheduler.post(partial(self._admit, finder, program.evaluate(variables), solutions))
+
+    def submit_tangent(self, finder: GainWorker, tangent: Tangent, aim: Aim) -> None:
+        if tangent.value > -EMPTY:
+            self._scheduler.post(partial(self._bound, finder, tangent, aim))
+
+    def post(self, event: "partial[object]") -> None:
+        self._scheduler.post(event)
+
+    def gap_of(self, aim: Aim) -> float:
+        """As it is now, on the run's thread."""
+        box = np.where(aim.corner >= self.run.ceiling, UNBOUNDED, aim.box)
+        return float(self.run.gaps(box[None], scale=aim.scale)[0])
+
+    def credit_bound(self, finder: GainWorker, before: float, after: float) -> None:
+        finder.credit(min(before - after, LARGEST_CREDITED_ADVANCE) * min(before, LARGEST_CREDITED_ADVANCE))
+
+    def _admit(self, finder: GainWorker, values: Ints2, solutions: Floats2) -> None:
+        run, scale = self.run, self.outlook.scale
+        advances = advances_of(values / scale, run.archive.points() / scale, self.outlook.resolution)
+        advances *= (values <= run.ceiling).all(axis=1)
+        if advances.any() and run.offer(values[advances > 0], solutions[advances > 0]):
+            finder.credit(float((advances.clip(max=LARGEST_CREDITED_ADVANCE) ** 2).sum()))
+            run.count(f"{finder.name}_points", np.count_nonzero(advances))
+            self.advanced_at = time.monotonic()
+
+    def _bound(self, finder: GainWorker, tangent: Tangent, aim: Aim) -> None:
+        """On an axis with a hard limit, the bound also holds without that axis, within the limit."""
+        run, (weights, value, _, evidence), before = self.run, tangent, self.gap_of(aim)
+        if evidence > run.trust.believed or (tangent.depth(aim.corner, aim.scale) > 0.99 * before and not aim.is_hard.any() and np.isfinite(aim.corner).any()):
+            return
+        handles = [run.offer_bound(weights, value, evidence=evidence)]
+        if (weights * aim.is_hard).any() and (weights * ~aim.is_hard).any():
+            spent = weights * np.where(aim.is_hard, aim.corner, 0)
+            rest = np.floor(value - spent.sum() - FLOAT_MARGIN * abs(spent).sum())
+            handles.append(run.offer_bound(weights * ~aim.is_hard, rest, np.where(aim.is_hard, aim.box, UNBOUNDED), evidence))
+        if evidence:
+            run.trust.check(run.archive.points(), np.concatenate(handles))
+        self.credit_bound(finder, before, self.gap_of(aim))
+
+    def _scale(self, points: Floats2) -> Floats:
+        """The points' ranges, and while those may be far too narrow, the guides' too."""
+        if len(points) < 4 * points.shape[1]:
+            points = np.vstack([points, *(guide.values for guide in list(self.guides))])
+        ranges = np.ptp(points, axis=0) if len(points) else np.zeros(points.shape[1])
+        return np.where(ranges > self.program.tolerance + 0.5, ranges, self._rough_scale.clip(min=1))
+
+    def _resolution(self, gap: float) -> float:
+        """A continuous front is thinned to what the gap needs, and any front to what the archive can hold."""
+        run, freedom = self.run, max(len(self.run.ceiling) - 1, 1)
+        room = min(ARCHIVE_BYTES / max(run.archive.solutions[:1].nbytes, 1), MOST_POINTS)
+        fullness = len(run.archive) / room
+        crowding = fullness**4 * room ** (-1 / freedom) if fullness > 0.5 else 0.0
+        needed = max(min(gap / 12, 0.004), run.target_gap / 4) * freedom**1.5
+        return max(crowding, needed * self.is_continuous)
+
+
+class Operator(GainWorker):
+    """A kind of work that is aimed at one zone after another."""
+
+    phase = "searching"
+    least_share = 0.03
+    evenness = 0.5
+    needs_points = True
+
+    def __init__(self, board: Board, name: str) -> None:
+        super().__init__(board.ledger, name, self.least_share)
+        self.board, self.program, self.stop_flag = board, board.program, board.run.stop_flag
+        self.random = np.random.default_rng(board.seeds.spawn(1)[0])
+        self._tries = board.tries.setdefault(name, Counter())
+
+    def is_ready(self) -> bool:
+        return not self.needs_points or len(self.board.outlook.points) > 0
+
+    def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        raise NotImplementedError
+
+    def take_on(self, zones: Ints2) -> None:
+        self.board.look_at(zones)
+        if len(self.board.outlook.corners) and not self.account.is_spent and self.is_ready():
+            self.account.running += 1
+            self.steps = self.turn()
+
+    def next_aim(self, outlook: Outlook) -> Aim:
+        return outlook.next_aim(self._tries, self.random, self.evenness)
+
+    def turn(self) -> Steps:
+        end = time.monotonic() + TURN_S / 2
+        while time.monotonic() < end and not self.stop_flag[0] and len((outlook := self.board.outlook).corners):
+            with suppress(Stopped):  # a solver's failure on one small program says nothing of the next
+                self.work_on(self.next_aim(outlook), outlook)
+            self.board.run.count(f"{self.name}_aims")
+        yield from ()
+
+    def charge(self, seconds: float) -> None:
+        self.board.post(partial(self._end_turn, seconds))
+
+    def _end_turn(self, seconds: float) -> None:
+        self.account.running -= 1
+        self.board.ledger.charge(self.account, seconds)
+        self.board.run.count(f"{self.name}_ms", round(1000 * seconds))
+
+    def deadline(self, seconds: float) -> float:
+        return time.monotonic() + min(seconds, self.board.run.seconds_left())

@@ -1,0 +1,26 @@
+"""Points between solutions that share their integers. Every such mixture is a solution, and costs no solve."""
+
+import numpy as np
+
+from solvers.kernels.jit import Floats2
+from solvers.search.weights import simplex_lattice
+
+MOST_MIXTURES = 600  # around one new vertex
+
+
+def mixtures(vertices: Floats2, spacing: float, random: np.random.Generator) -> Floats2:
+    """Rows of shares of the vertices, which are on the scale of the ranges: the last one, and those around it."""
+    count, axes = vertices.shape
+    offsets = vertices - vertices[-1]
+    lengths = abs(offsets).max(axis=1)
+    shares = [np.eye(count)[-1:]]
+    order = [i for i in np.argsort(lengths).tolist() if lengths[i] > spacing]
+    # The nearest in each direction, so that the simplices surround the vertex.
+    around = list({(offsets[i] > 0).tobytes(): i for i in reversed(order)}.values())
+    for i in around:
+        others = sorted(around, key=lambda other: abs(vertices[other] - vertices[i]).max())[: axes - 1]
+        simplex = [count - 1, *others]
+        most_steps = (MOST_MIXTURES / len(around) * len(others)) ** (1 / len(others))
+        steps = int(min(lengths[others].max() / spacing + 1, most_steps))
+        shares.append(simplex_lattice(len(simplex), steps) / steps @ np.eye(count)[simplex])
+    return np.vstack(shares)

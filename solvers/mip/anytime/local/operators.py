@@ -1,0 +1,141 @@
+"""The compiled searches as kinds of work."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.front.tolerances import TIE_BREAK, TINY
+from solvers.kernels.jit import Floats
+from solvers.mip.anytime.board import Board, Operator
+from solvers.mip.anytime.local.annealing import BLOCK, LEAST, TAKEN, anneal, new_trail, start_trail
+from solvers.mip.anytime.local.feasibility import reach_feasibility
+from solvers.mip.anytime.local.graph import label_components
+from solvers.mip.anytime.local.moves import new_walk
+from solvers.mip.anytime.outlook import Aim, Outlook
+from solvers.mip.anytime.patches import deliver
+
+FIRST_MOVES = 20_000
+COOLING = 3.0  # from the first temperature to the last before the quench
+FEWEST_SWEEPS, MOST_SWEEPS = 8, 20_000
+MOST_SOFTENED = 64
+MIXTURES = 24
+
+
+class Walker(Operator):
+    def __init__(self, board: Board, name: str) -> None:
+        super().__init__(board, name)
+        rows, self.matrix, self.walk = self.program.rows, board.matrix, new_walk(self.program, self.random)
+        sizes = np.bincount(rows.row_of_entry, abs(rows.coefficients), len(rows))
+        self.unit_weights = np.append(np.diff(rows.starts) / (sizes + TINY), np.zeros(len(self.program.units)))
+
+    def costs_for(self, aim: Aim) -> Floats:
+        return (aim.weights + TIE_BREAK / aim.scale) / self.program.units @ self.program.objectives
+
+    def rounded_guide(self, aim: Aim) -> Floats:
+        """Or without one, each variable as near to 0 as it can be."""
+        program, guide = self.program, self.board.nearest_guide(aim)
+        x = guide.x if guide else np.zeros(len(program.lower))
+        return np.where(program.is_integer, np.floor(x + self.random.uniform(0.3, 0.7, len(x))), x).clip(program.lower, program.upper)
+
+
+class Starter(Walker):
+    """Works only while there is no solution."""
+
+    needs_points = False
+    least_share = 0.3
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board, "feasibility")
+        self._moves = FIRST_MOVES
+
+    def is_ready(self) -> bool:
+        return not len(self.board.outlook.points) and not self.account.running
+
+    def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        walk, deadline = self.walk, self.deadline(1.0)
+        walk.x[:], walk.weights[:] = self.rounded_guide(aim), self.unit_weights
+        costs = self.costs_for(aim)
+        walk.costs[:] = 0.1 * costs / (abs(costs).max() + TINY) * self.program.is_integer
+        for _ in range(self._moves // FIRST_MOVES):
+            if reach_feasibility(self.matrix, walk, self.unit_weights, FIRST_MOVES, self.stop_flag):
+                deliver(self, walk.x[None], aim)
+                return
+            if time.monotonic() > deadline:
+                return
+        self._moves *= 2
+
+
+@dataclass
+class Schedule:
+    seconds: float
+    heat: float  # the uphill moves in a sweep that are wanted, for each variable that is above its lower bound
+    temperature: float = 0.3  # that has given this heat, relative to a typical cost
+    block_s: float = 0.0
+    runs: int = 0
+
+
+class Annealer(Walker):
+    needs_points = False
+
+    def __init__(self, board: Board, name: str, schedule: Schedule) -> None:
+        super().__init__(board, name)
+        program, self._schedule, self._trail = self.program, schedule, new_trail(len(self.program.lower), self.random)
+        self._movers = np.flatnonzero((program.lower < program.upper) & (self.matrix.leanings == 0)).astype(np.int32)
+        longest = np.argsort(-np.diff(program.rows.starts))[:MOST_SOFTENED]
+        self._softened = longest[~self.matrix.is_clique[longest]].astype(np.int32)
+
+    def is_ready(self) -> bool:
+        return len(self._movers) > 0 and (len(self.board.outlook.points) > 0 or bool(self.board.guides))
+
+    def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        board, walk, trail, schedule = self.board, self.walk, self._trail, self._schedule
+        base = board.solution(outlook, self.random.choice(aim.neighbours)) if aim.neighbours else None
+        walk.x[:] = base if base is not None and (not board.guides or self.random.random() < 0.7) else self.rounded_guide(aim)
+        self._pose(aim)
+        sweep = len(self._movers) / BLOCK
+        blocks = min(schedule.seconds, board.run.seconds_left()) / schedule.block_s if schedule.runs >= 3 else 0
+        blocks = round(min(max(blocks, FEWEST_SWEEPS * sweep, 20), MOST_SWEEPS * sweep + 20))
+        start, trail.state[TAKEN] = time.monotonic(), 0
+        start_trail(self.matrix, walk, trail)
+        self._anneal(np.geomspace(schedule.temperature, schedule.temperature / COOLING, blocks))
+        heat = (trail.state[TAKEN] + 1) / (blocks / sweep) / (np.count_nonzero((walk.x > self.program.lower)[self._movers]) + 1)
+        trail.sums[LEAST] = np.inf
+        self._anneal(np.linspace(schedule.temperature / COOLING, 0, blocks // 6 + round(2 * sweep) + 5))
+        schedule.temperature = min(schedule.temperature * min(max(schedule.heat / heat, 0.1), 10) ** 0.2, 10)
+        schedule.block_s, schedule.runs = (time.monotonic() - start) / blocks, schedule.runs + 1
+        if trail.sums[LEAST] < np.inf:
+            deliver(self, trail.best[None], aim)
+            if base is not None:
+                recombine(self, base, trail.best, aim)
+
+    def _pose(self, aim: Aim) -> None:
+        """In a hole, leaving the middle of the zone is penalised."""
+        walk, program, costs = self.walk, self.program, self.costs_for(aim)
+        sizes = abs(costs[self._movers])
+        typical = np.quantile(sizes, 0.5) + abs(costs).sum() / len(sizes) / 8 + TINY
+        walk.costs[:], walk.weights[:] = costs / typical, 2 * self.unit_weights
+        is_limited = np.isfinite(aim.corner) & (aim.is_hard | (aim.is_hole and self.random.random() < 0.5))
+        limits = np.where(is_limited, aim.corner - aim.hollow * aim.scale * ~aim.is_hard, np.inf)
+        walk.upper[len(program.rows) :] = limits * program.units
+        walk.weights[len(program.rows) :] = np.where(aim.is_hard, 2, 0.5) / aim.scale / program.units / typical
+
+    def _anneal(self, temperatures: Floats) -> None:
+        anneal(self.matrix, self.walk, self._trail, self._movers, self._softened, temperatures, self.stop_flag)
+
+
+def recombine(finder: Operator, x: Floats, other: Floats, aim: Aim) -> None:
+    """Partition crossover (Whitley, Hains and Howe, 2009): take each independent part from the better parent."""
+    board, program, steps = finder.board, finder.program, other - x
+    labels, moved = np.empty(len(x), np.int32), np.flatnonzero(steps)
+    label_components(board.matrix, program.rows.lower, program.rows.upper, x, steps, labels)
+    parts, owners = np.unique(labels[moved], return_inverse=True)
+    if len(parts) < 2:
+        return
+    changes = np.array([np.bincount(owners, row[moved] * steps[moved]) for row in program.objectives]) / program.units[:, None]
+    directions = finder.random.dirichlet(np.ones(len(aim.scale)), MIXTURES) / aim.scale
+    is_taken = np.vstack([aim.weights + TIE_BREAK / aim.scale, directions]) @ changes < 0
+    is_taken = is_taken[board.outlook.worthwhile(board.values_of(x) + is_taken @ changes.T)]
+    children = np.tile(x, (len(is_taken), 1))
+    children[:, moved] += is_taken[:, owners] * steps[moved]
+    board.submit(finder, children)

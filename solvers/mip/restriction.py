@@ -1,0 +1,55 @@
+"""The program that is left when all but some variables are fixed. It is built from the free columns alone."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints
+from solvers.mip.program import Program
+from solvers.mip.rows import Rows
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """It is exact for a program of whole numbers, and otherwise only for floating-point work."""
+
+    program: Program
+    columns: Ints  # of its variables in the whole program
+    fixed: Floats  # the whole program's variables, with the free ones at 0
+    origin: Floats  # what those add to y
+
+    @classmethod
+    def of(cls, whole: Program, is_free: Flags, x: Floats) -> Self:
+        rows, columns, fixed = whole.rows, np.flatnonzero(is_free), np.where(is_free, 0.0, x)
+        taken = np.bincount(rows.row_of_entry, rows.coefficients * fixed[rows.columns], len(rows))
+        entries = np.flatnonzero(is_free[rows.columns])
+        lengths = np.bincount(rows.row_of_entry[entries], minlength=len(rows))
+        lower, upper = rows.lower - taken, rows.upper - taken
+        is_kept = (lengths > 0) | (lower > rows.allowances) | (upper < -rows.allowances)
+        left = Rows(
+            np.append(0, lengths[is_kept].cumsum()).astype(np.int32),
+            (is_free.cumsum(dtype=np.int32) - 1)[rows.columns[entries]],
+            rows.coefficients[entries],
+            lower[is_kept],
+            upper[is_kept],
+            rows.is_whole[is_kept],
+        )
+        part = replace(
+            whole,
+            lower=whole.lower[columns],
+            upper=whole.upper[columns],
+            is_integer=whole.is_integer[columns],
+            rows=left,
+            objectives=np.ascontiguousarray(whole.objectives[:, columns]),
+            fine_objectives={},
+            fine_bounds={},
+            names=(),
+        )
+        return cls(part, columns, fixed, whole.objectives @ fixed / whole.units)
+
+    def expanded(self, solutions: Floats2) -> Floats2:
+        """As solutions of the whole program."""
+        whole = np.tile(self.fixed, (len(solutions), 1))
+        whole[:, self.columns] = solutions
+        return whole
