@@ -12,7 +12,7 @@ import msgspec
 import psutil
 
 from benchmarks.instances import generated, set_family
-from benchmarks.measure import print_table
+from benchmarks.measure import percentage, print_table
 from moserve import Client
 
 LIMIT_S, SAMPLE_S = 10, 0.02
@@ -54,7 +54,7 @@ def measure_input(document: object) -> list[str]:
         client.describe()
         reading = timed(client.inspect_problem, path=path)
         job = client.wait(client.solve(path=path, time_limit_s=LIMIT_S)["job_id"])
-        result = f"{job['elapsed_s']:.1f} s", f"{job['point_count']:,}"
+        result = f"{job['elapsed_s']:.1f} s", f"{job['point_count']:,}", percentage(job.get("gap"))
         return [f"{size / 1e6:.1f} MB", reading, *result, f"{max(memory)} MB"]
 
 
@@ -71,7 +71,7 @@ def measure_front(document: dict[str, object]) -> list[str]:
 
 def main() -> None:
     print_table(
-        ["problem", "file", "inspect", f"solve, limit {LIMIT_S} s", "points", "peak"],
+        ["problem", "file", "inspect", f"solve, limit {LIMIT_S} s", "points", "gap", "peak"],
         [[name, *measure_input(build(Random(1)))] for name, builds in INPUTS.items() for build in builds],
     )
     print_table(

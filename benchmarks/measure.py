@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rich import box
@@ -17,7 +17,8 @@ from moserve.jobs.kernels import choose_cache
 from moserve.process import use_one_blas_thread
 
 Json = dict[str, Any]
-Points = set[tuple[float, ...]]
+Point = tuple[float, ...]
+Points = set[Point]
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Outcome:
     is_complete: bool
     gap: float | None = None
     peak_mb: float = 0.0
+    found_at: dict[Point, float] = field(default_factory=dict)  # in seconds, also of points that were later dominated
 
 
 def isolated(contender: Callable[..., Outcome], *arguments: Any) -> Outcome:
@@ -49,9 +51,16 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
     from solvers.search.channel import Supervisor, Update
     from solvers.solve import solve
 
-    updates: list[Update] = []
+    changes: list[tuple[float, Any, Any, Any]] = []
+    gaps: list[float | None] = [None]
+
+    def receive(update: Update) -> None:
+        """The solutions are let go, as a worker's are once stored. The rest waits until the clock has stopped."""
+        changes.append((time.perf_counter(), update.removed, update.added.ids, update.added.values))
+        gaps.append(update.certificate.gap)
+
     supervisor = Supervisor()
-    supervisor.receive = updates.append  # type: ignore[method-assign, assignment]
+    supervisor.receive = receive  # type: ignore[method-assign]
     problem, settings = decode_problem(document), Options(time_limit_s=cap_s, **options or {})
     choice = choose(problem, settings)
     for entry in (choice.method.entry, *FAMILIES[problem.kind()].reserves):
@@ -61,12 +70,19 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
     ending = solve(choice, supervisor)
     seconds = time.perf_counter() - start
     timer.cancel()
-    held: dict[int, tuple[float, ...]] = {}
-    for update in updates:
-        for point_id in update.removed.tolist():
+    held: dict[int, Point] = {}
+    found_at: dict[Point, float] = {}
+    for moment, removed, ids, values in changes:
+        for point_id in removed.tolist():
             del held[point_id]
-        held.update(zip(update.added.ids.tolist(), map(tuple, update.added.values.tolist()), strict=True))
-    return Outcome(set(held.values()), seconds, ending.status == "complete", updates[-1].certificate.gap)
+        for point_id, point in zip(ids.tolist(), map(tuple, values.tolist()), strict=True):
+            held[point_id] = point
+            found_at.setdefault(point, moment - start)
+    return Outcome(set(held.values()), seconds, ending.status == "complete", gaps[-1], found_at=found_at)
+
+
+def percentage(share: float | None) -> str:
+    return "none" if share is None else f"{100 * share:.2f} %"
 
 
 def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
