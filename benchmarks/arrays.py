@@ -56,4 +56,6 @@ def _limits(pairs: Sequence[tuple[Any, Any]]) -> tuple[Floats, Floats]:
 
 def _matrix(rows: Sequence[Mapping[int, Exact]], width: int) -> csr_array:
     entries = [float(c) for terms in rows for c in terms.values()], [j for terms in rows for j in terms]
-    return csr_array((*entries, np.cumsum([0, *map(len, rows)])), shape=(len(rows), width))
+    matrix = csr_array((*entries, np.cumsum([0, *map(len, rows)])), shape=(len(rows), width))
+    matrix.eliminate_zeros()
+    return matrix
