@@ -1,9 +1,10 @@
 """Linear expressions and constraints written as text, read exactly and without `eval`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 from schemas.errors import InputError, quote, unknown
 from schemas.noise import without_noise
@@ -13,14 +14,10 @@ DEEPEST_NESTING = 50
 LONGEST_NUMBER = 60
 SHORTEST_NOISY = 14  # characters
 
-_TOKEN = re.compile(
-    r"""\s*(?:
-        (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
-      | (?P<name>[^\W\d][\w.\#]*(?:\[[^\[\]]*\])*)
-      | (?P<symbol><=|>=|==|=<|=>|!=|\*\*|\S)
-    )""",
-    re.VERBOSE,
-)
+_NUMBER = r"(?>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+_NAME = r"[^\W\d][\w.#]*+(?:\[[^\[\]]*\])*+"
+_TOKEN = re.compile(rf"\s*(?:(?P<number>{_NUMBER})|(?P<name>{_NAME})|(?P<symbol><=|>=|==|=<|=>|!=|\*\*|\S))")
+_PLAIN_TERM = re.compile(rf"\s*+([+-]?)\s*+(?:({_NUMBER})\s*+\*?\s*+)?({_NAME})\s*+(?=[-+<>=]|$)")
 _LABEL = re.compile(r"((?:[^:\[\]<>=]|\[[^\[\]]*\])*):")
 _SPELLINGS = {"≤": "<=", "=<": "<=", "≥": ">=", "=>": ">=", "==": "=", "−": "-", "–": "-", "×": "*", "·": "*"}
 _RELATIONS = ("<=", ">=", "=")
@@ -35,6 +32,8 @@ _REFUSALS = {
     "≠": _NO_INEQUATION,
     ",": "unexpected comma. Write numbers as 1200.5, and one constraint per entry",
 }
+
+_fraction = lru_cache(maxsize=2**16)(Fraction)  # large models repeat their coefficients
 
 
 @dataclass(slots=True)
@@ -85,17 +84,21 @@ class ExpressionReader:
             raise unknown(place, "variable", name, self._positions)
         return found
 
+    def positions(self, names: Collection[str], place: str) -> list[int]:
+        try:
+            return list(map(self._positions.__getitem__, names))
+        except KeyError:
+            return [self.position(name, place) for name in names]
+
     def expression(self, text: str, place: str) -> Linear:
-        self._start(text, place)
-        expression = self._sum(0)
+        expression = self._first_sum(text, place)
         self._expect_end()
         return expression
 
     def constraint(self, text: str, place: str) -> Row:
         """Read `[name:] a <= b`, or a range `[name:] 1 <= a <= 4`. Without a name, the text is the name."""
-        label = _LABEL.match(text)
-        self._start(text[label.end() :] if label else text, place)
-        sides, relations = [self._sum(0)], []
+        label = _LABEL.match(text) if ":" in text else None
+        sides, relations = [self._first_sum(text[label.end() :] if label else text, place)], []
         while self._peek() in _RELATIONS:
             relations.append(self._pending.pop()[1])
             sides.append(self._sum(0))
@@ -112,8 +115,20 @@ class ExpressionReader:
         low, middle, high = sides if relations[0] == "<=" else reversed(sides)
         return Row(name, middle.terms, low.constant - middle.constant, high.constant - middle.constant)
 
-    def _start(self, text: str, place: str) -> None:
+    def _first_sum(self, text: str, place: str) -> Linear:
+        """Start on a text. Its leading terms such as `- 2.5 x`, the bulk of a large model, need no tokens."""
         self._text, self._place = text, place
+        terms: dict[int, Exact] = {}
+        end = 0
+        while found := _PLAIN_TERM.match(text, end):
+            (sign, number, name), end = found.groups(), found.end()
+            size = self._number(number) if number else 1
+            j, coefficient = self.position(name, place), -size if sign == "-" else size
+            terms[j] = terms[j] + coefficient if j in terms else coefficient
+        self._tokenise(text[end:])
+        return self._with_further_terms(Linear(terms), 0) if terms else self._sum(0)
+
+    def _tokenise(self, text: str) -> None:
         tokens = [(str(found.lastgroup), found[0].strip()) for found in _TOKEN.finditer(text.strip())]
         self._pending = [("end", ""), *((kind, _SPELLINGS.get(word, word)) for kind, word in reversed(tokens))]
 
@@ -127,7 +142,9 @@ class ExpressionReader:
     def _sum(self, depth: int) -> Linear:
         if depth > DEEPEST_NESTING:
             raise self._fault(f"brackets nest more than {DEEPEST_NESTING} deep. Multiply some of them out")
-        total = self._product(depth)
+        return self._with_further_terms(self._product(depth), depth)
+
+    def _with_further_terms(self, total: Linear, depth: int) -> Linear:
         while self._peek() in ("+", "-"):
             total.add(self._product(depth), 1)
         return total
@@ -178,17 +195,17 @@ class ExpressionReader:
         return inner.times(sign)
 
     def _number(self, word: str) -> Exact:
+        if word.isdigit() and len(word) <= LONGEST_NUMBER:
+            return int(word)
         digits, _, exponent = word.lower().partition("e")
         if len(word) > LONGEST_NUMBER or abs(int(exponent or 0)) > 300:
             raise self._fault(f"the number {quote(word)} is out of range. Use other units")
         if exponent and (name := word[len(digits) :]) in self._positions:
             raise self._fault(f"{word} could be a number or {digits} times {name}. Write {digits}*{name}, or no e")
-        if word.isdigit():
-            return int(word)
         if len(digits) > SHORTEST_NOISY and (short := without_noise(float(word))) != float(word):
             self.cleaned[float(word)] = short
             return exact(short)
-        return Fraction(word)
+        return _fraction(word)
 
     def _unexpected(self, word: str) -> InputError:
         if word in _REFUSALS:

@@ -1,10 +1,10 @@
 """Numbers as users write them: 0.1 is one tenth, not the nearest binary fraction."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 from schemas.errors import InputError
 
@@ -22,6 +22,11 @@ def exact(value: Number | Fraction) -> Exact:
     if value.is_integer() and abs(value) < LARGEST_EXACT_INTEGER:
         return int(value)
     return _decimal(value)
+
+
+def all_exact(values: Collection[Number]) -> Iterable[Exact]:
+    """Whole numbers, which most of a large model's are, pass without a call each."""
+    return cast(Collection[int], values) if set(map(type, values)) == {int} else map(exact, values)
 
 
 @lru_cache(maxsize=2**16)  # large models repeat their coefficients, and a Fraction is slow to make

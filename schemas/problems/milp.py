@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
@@ -12,7 +13,7 @@ from schemas.checks import require_distinct, require_one_each
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
 from schemas.noise import noise_warnings
-from schemas.numbers import LARGEST_NUMBER, Exact, Number, exact, plain, require_moderate
+from schemas.numbers import LARGEST_NUMBER, Exact, Number, all_exact, exact, plain, require_moderate
 from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
@@ -36,7 +37,7 @@ class Variable(Strict, kw_only=True):
 
     def bounds(self) -> tuple[Number | None, Number | None]:
         if self.type == "binary":
-            return max(self.min or 0, 0), 1 if self.max is None else min(self.max, 1)
+            return max(self.min, 0) if self.min else 0, 1 if self.max is None else min(self.max, 1)
         return _unless_infinite(self.min, -1), _unless_infinite(self.max, 1)
 
     def admits(self, value: Exact) -> bool:
@@ -83,6 +84,10 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return ExpressionReader(variable.name for variable in self.variables)
 
     @cached_property
+    def bounds(self) -> list[tuple[Number | None, Number | None]]:
+        return [variable.bounds() for variable in self.variables]
+
+    @cached_property
     def linear_objectives(self) -> list[Linear]:
         return [self._objective(objective, f"problem.objectives[{k}]") for k, objective in enumerate(self.objectives)]
 
@@ -101,8 +106,7 @@ class Milp(Problem, kw_only=True, tag="milp"):
     @cached_property
     def fixed(self) -> dict[int, Exact]:
         """The variables that their bounds fix, or that an equation does alone, as Pyomo writes a constant."""
-        bounds = (variable.bounds() for variable in self.variables)
-        values = {j: exact(low) for j, (low, high) in enumerate(bounds) if low is not None and low == high}
+        values = {j: exact(low) for j, (low, high) in enumerate(self.bounds) if low is not None and low == high}
         for i, row in ((i, row) for i, row in enumerate(self._parsed) if len(row.terms) == 1):
             single = row if isinstance(row, Row) else self._row(row, i)
             ((j, coefficient),) = single.terms.items()
@@ -120,14 +124,13 @@ class Milp(Problem, kw_only=True, tag="milp"):
         if not self.variables:
             raise InputError("problem.variables: there are none. Declare each variable with a name and a type.")
         require_distinct((variable.name for variable in self.variables), "problem.variables")
-        for j, variable in enumerate(self.variables):
-            low, high = variable.bounds()
+        for j, (low, high) in enumerate(self.bounds):
             if low is not None and high is not None and low > high:
                 raise InputError(
-                    f"problem.variables[{j}]: {quote(variable.name)} has min {low} above max {high}. "
+                    f"problem.variables[{j}]: {quote(self.variables[j].name)} has min {low} above max {high}. "
                     "Correct the bounds: min is 0 unless given, and null removes it."
                 )
-        require_moderate((bound for variable in self.variables for bound in variable.bounds()), "problem.variables")
+        require_moderate(chain.from_iterable(self.bounds), "problem.variables")
         for k, objective in enumerate(self.linear_objectives):
             require_moderate([*objective.terms.values(), objective.constant], f"problem.objectives[{k}]")
         names = {variable.name for variable in self.variables}
@@ -208,5 +211,4 @@ class Milp(Problem, kw_only=True, tag="milp"):
         )
 
     def exact_terms(self, terms: dict[str, Number], place: str) -> dict[int, Exact]:
-        position = self.reader.position
-        return {position(name, place): exact(coefficient) for name, coefficient in terms.items()}
+        return dict(zip(self.reader.positions(terms, place), all_exact(terms.values()), strict=True))

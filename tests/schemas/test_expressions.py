@@ -1,4 +1,5 @@
 from fractions import Fraction
+from random import Random
 
 import pytest
 
@@ -36,6 +37,15 @@ def test_expressions(text, terms, constant):
 )
 def test_constraints(text, row):
     assert READER.constraint(text, "here") == row
+
+
+def test_leading_plain_terms_are_read_as_they_are_within_brackets():
+    factors = ["", "", "2", "0 ", "2.5 * ", ".5", "3.", "2e3 ", "1e-2*", "1/4 ", "- "]
+    bodies = ["x", "y", "z[1, 2]", "größe", "x/2", "y * 3", "(x - 1)"]
+    for random in map(Random, range(2000)):
+        parts = (["+", " - ", "-", " − "], factors, bodies) * random.randint(1, 4)
+        text = "".join(map(random.choice, parts))
+        assert READER.expression(text, "here") == READER.expression(f"({text})", "here"), text
 
 
 @pytest.mark.parametrize(
