@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,13 @@ from solvers.search.recasting import Recast
 class FreePart:
     def __init__(self, milp: Milp) -> None:
         self._milp, self.objectives = milp, milp.objectives
-        self._free = [j for j in range(len(milp.variables)) if j not in milp.fixed]
-        self._places = {j: place for place, j in enumerate(self._free)}
+        self._free = list(filterfalse(milp.fixed.__contains__, range(len(milp.variables))))
         self.variables = [milp.variables[j] for j in self._free]
 
     @cached_property
     def linear_objectives(self) -> list[Linear]:
+        if not self._milp.fixed:
+            return self._milp.linear_objectives
         return [self._substituted(linear.terms, linear.constant) for linear in self._milp.linear_objectives]
 
     @cached_property
@@ -48,6 +50,10 @@ class FreePart:
             return full
 
         return replace(recast, inwards=lambda solutions: recast.inwards(solutions[:, self._free]), outwards=outwards)
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {j: place for place, j in enumerate(self._free)}
 
     def _substituted(self, terms: dict[int, Exact], constant: Exact) -> Linear:
         fixed = self._milp.fixed

@@ -24,8 +24,9 @@ MOST_KNAPSACK_ENTRIES = 5_000_000
 
 def as_knapsack(whole: Milp) -> Recast | None:
     milp = FreePart(whole)
-    size, is_binary = len(milp.variables), all(v.is_binary and _may_be_one(v) for v in milp.variables)
-    if not size or not is_binary or size * len(whole.constraints) > MOST_KNAPSACK_ENTRIES:
+    if not (size := len(milp.variables)) or size * len(whole.constraints) > MOST_KNAPSACK_ENTRIES:
+        return None
+    if not all(v.is_binary and _may_be_one(v) for v in milp.variables):
         return None
     steps, values = zip(*(_whole(linear.terms, size) for linear in milp.linear_objectives), strict=True)
     objectives = [
@@ -40,6 +41,9 @@ def as_knapsack(whole: Milp) -> Recast | None:
 
 def as_assignment(whole: Milp) -> Recast | None:
     milp = FreePart(whole)
+    # Each variable must be in two rows. A count refuses most models before any row is made exact.
+    if not whole.fixed and whole.sizes()["nonzeros"] != 2 * len(milp.variables):
+        return None
     if not all(map(_may_be_one, milp.variables)) or not (rows := milp.rows):
         return None
     if not all(row.high == 1 and row.low in (None, 0, 1) and set(row.terms.values()) == {1} for row in rows):
@@ -112,8 +116,11 @@ def _may_be_one(variable: Variable) -> bool:
 
 
 def _whole(terms: Mapping[int, Exact], size: int) -> tuple[Fraction, list[Any]]:
-    denominator = math.lcm(*(coefficient.denominator for coefficient in terms.values()))
-    return Fraction(1, denominator), [int(terms.get(j, 0) * denominator) for j in range(size)]
+    denominator = math.lcm(*{coefficient.denominator for coefficient in terms.values()})
+    dense = [0] * size
+    for j, coefficient in terms.items():
+        dense[j] = coefficient.numerator * (denominator // coefficient.denominator)
+    return Fraction(1, denominator), dense
 
 
 def _resource(row: Row, size: int) -> Resource:
