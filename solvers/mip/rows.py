@@ -12,7 +12,7 @@ from solvers.front.tolerances import FEASIBILITY, LARGEST_SCALED_COEFFICIENT, LA
 from solvers.kernels.jit import Flags, Floats, Floats2, Indices, Ints, Ints2
 from solvers.rational.conditioning import significant
 from solvers.rational.scaling import LARGEST_AMOUNT_BITS
-from solvers.rational.system import Bound, Constraint, System, ceil_to, floor_to, step_of
+from solvers.rational.system import Bound, Constraint, System, ceil_to, distinct, floor_to, step_of
 
 LARGEST_EXACT_SUM = 2.0**53
 LARGEST_BIG_M = 2.0**40  # once scaled; HiGHS refuses much larger coefficients
@@ -95,16 +95,15 @@ def rational(bound: float) -> Bound:
 
 def compress_rows(system: System) -> Rows:
     """Scale each row for a floating-point solver: to small whole numbers where its variables are integers."""
-    rows, is_integer = system.rows, system.is_integer
+    rows = system.rows
     columns: list[int] = []
     coefficients: list[float] = []
     starts, limits, fine, allowances = [0], np.empty((2, len(rows))), {}, np.zeros(len(rows))
     for i, row in enumerate(rows):
-        largest = max(map(abs, row.terms.values()), default=0)
-        on_integers = all(is_integer[j] for j in row.terms)
-        if on_integers and largest <= LARGEST_TRUSTED_COEFFICIENT * (step := step_of(row.terms.values())):
-            coefficients += [float(coefficient / step) for coefficient in row.terms.values()]
-            limits[:, i] = ceil_to(row.low, step) / step, floor_to(row.high, step) / step
+        on_integers = system.continuous.isdisjoint(row.terms)
+        if on_integers and (whole := _in_whole_steps(row)):
+            coefficients += whole[0]
+            limits[:, i] = whole[1]
         else:
             factor = _row_factor(row, system)
             coefficients += [factor * float(coefficient) for coefficient in row.terms.values()]
@@ -114,6 +113,18 @@ def compress_rows(system: System) -> Rows:
         starts.append(len(columns))
     entries = np.array(starts, np.int32), np.array(columns, np.int32), np.array(coefficients, np.float64)
     return Rows(*entries, limits[0], limits[1], ~np.isin(np.arange(len(rows)), list(fine)), fine, allowances)
+
+
+def _in_whole_steps(row: Constraint) -> tuple[list[float], tuple[Bound, Bound]] | None:
+    """The coefficients and limits of a row on integer variables, unless they are then too large to trust."""
+    few = distinct(row.terms.values())
+    if max(map(abs, few), default=0) > LARGEST_TRUSTED_COEFFICIENT * (step := step_of(few)):
+        return None
+    if len(few) == 1:
+        coefficients = [float(few[0] / step)] * len(row.terms)
+    else:
+        coefficients = [float(coefficient / step) for coefficient in row.terms.values()]
+    return coefficients, (ceil_to(row.low, step) / step, floor_to(row.high, step) / step)
 
 
 def _row_factor(row: Constraint, system: System) -> float:

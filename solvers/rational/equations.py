@@ -10,10 +10,10 @@ MOST_WORK = 200_000
 
 def has_whole_solution(system: System) -> bool:
     """Bounds and inequalities are left out, and past a budget the answer is yes. Only a no proves anything."""
+    rows = [row for row in system.rows if row.low == row.high]
+    general = {j for j in set().union(*(row.terms for row in rows)) if system.is_integer[j] and not system.is_binary(j)}
     equations = [
-        row.terms | ({CONSTANT: -row.low} if row.low else {})
-        for row in system.rows
-        if row.low == row.high and any(system.is_integer[j] and not system.is_binary(j) for j in row.terms)
+        row.terms | ({CONSTANT: -row.low} if row.low else {}) for row in rows if not general.isdisjoint(row.terms)
     ]
     work = 0
     while equations and work < MOST_WORK:

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from solvers.front.tolerances import LARGEST_GIVEN_BOUND
 from solvers.rational.equations import has_whole_solution
 from solvers.rational.system import (
+    ONE,
     ZERO,
     Bound,
     Constraint,
@@ -57,6 +58,9 @@ class _Presolve:
         self._upper = [floor_to(high) if whole else high for high, whole in zip(system.upper, is_integer, strict=True)]
         self._fixed = {j for j, (low, high) in enumerate(zip(self._lower, self._upper, strict=True)) if low == high}
         self._changed: set[int] = set()
+        self._continuous = system.continuous
+        bounds = enumerate(zip(self._lower, self._upper, strict=True))
+        self._not_zero_one = {j for j, (low, high) in bounds if low or high != ONE}
 
     def run(self, rows: Sequence[Constraint], passes: int) -> System:
         if any(low > high for low, high in zip(self._lower, self._upper, strict=True)):
@@ -80,13 +84,13 @@ class _Presolve:
 
     def _reduce(self, row: Constraint) -> Constraint | None:
         """Tighten the bounds by the row, and the row by the bounds. Return it unless it can no longer bind."""
-        if not self._fixed.isdisjoint(row.terms):
+        if self._fixed and not self._fixed.isdisjoint(row.terms):
             row = without_fixed(row, self._lower, self._upper)
         name, terms, low, high = row
         if len(terms) == 1:
             self._restrict(*range_of_single(row))
             return None
-        is_whole = all(self._is_integer[j] for j in terms)
+        is_whole = self._continuous.isdisjoint(terms)
         if is_whole:
             step = step_of(terms.values())
             low, high = ceil_to(low, step), floor_to(high, step)
@@ -109,15 +113,17 @@ class _Presolve:
 
     def _activities(self, terms: Terms) -> tuple[Bound, Bound, Bound]:
         """The least and the most that the sum can be, and the most by which one variable can move it."""
+        if terms and self._not_zero_one.isdisjoint(terms) and min(terms.values()) > ZERO:
+            return ZERO, sum(terms.values(), ZERO), max(terms.values())
         least = most = widest = ZERO
         can_fall = can_rise = False
         for j, coefficient in terms.items():
             low, high = self._lower[j], self._upper[j]
-            if coefficient < 0:
+            if coefficient < ZERO:
                 low, high = high, low
             if type(low) is float or type(high) is float:
                 can_fall, can_rise = can_fall or type(low) is float, can_rise or type(high) is float
-                low, high = (ZERO if type(bound) is float else bound for bound in (low, high))
+                low, high = ZERO if type(low) is float else low, ZERO if type(high) is float else high
             low, high = coefficient * low, coefficient * high
             least, most = least + low, most + high
             if high - low > widest:
@@ -161,6 +167,7 @@ class _Presolve:
         if low > self._lower[j] or high < self._upper[j]:
             self._lower[j], self._upper[j] = max(low, self._lower[j]), min(high, self._upper[j])
             self._changed.add(j)
+            self._not_zero_one.add(j)
             if self._lower[j] > self._upper[j]:
                 raise _NoSolution
             if self._lower[j] == self._upper[j]:

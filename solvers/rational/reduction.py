@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
+from operator import mul
 
 from gmpy2 import mpq
 
@@ -28,11 +29,13 @@ from solvers.rational.presolve import presolved, presolved_in_full
 from solvers.rational.scaling import column_units, in_units, terms_in_units
 from solvers.rational.system import (
     ZERO,
+    Bound,
     Constraint,
     Rational,
     System,
     Terms,
     bound_of,
+    distinct,
     fraction,
     rational_terms,
     step_of,
@@ -61,7 +64,7 @@ class ReducedObjective:
 
     @cached_property
     def largest(self) -> float:
-        return float(max(map(abs, self.terms.values()), default=0))
+        return float(max(map(abs, distinct(self.terms.values())), default=0))
 
     @property
     def is_exact(self) -> bool:
@@ -96,8 +99,8 @@ class Reduction:
     @cached_property
     def is_small(self) -> bool:
         """Whether each solution's continuous part is worked out exactly."""
-        places = chain(range(len(self.names)), *(row.terms for row in self.system.rows))
-        return sum(not self.system.is_integer[j] for j in places) <= MOST_EXACT_ENTRIES
+        continuous, entries = self.system.continuous, chain.from_iterable(row.terms for row in self.system.rows)
+        return not continuous or len(continuous) + sum(map(continuous.__contains__, entries)) <= MOST_EXACT_ENTRIES
 
     @cached_property
     def span(self) -> Span:
@@ -110,17 +113,21 @@ class Reduction:
         outlook = "Only a small model can be proven" if self.span.is_hopeless else "A proof will take longer"
         return [*warnings, f"{outlook} with these numbers. {self.span.advice(self.names)}"]
 
+    @cached_property
+    def _reaches(self) -> list[Bound]:
+        return list(map(self.system.reach, range(len(self.names))))
+
     def _free_part(self, linear: Linear) -> tuple[Terms, Rational]:
         terms = rational_terms(linear.terms)
+        if self.offsets.keys().isdisjoint(terms):
+            return terms, mpq(linear.constant)
         share = sum(coefficient * self.offsets[j] for j, coefficient in terms.items() if j in self.offsets)
         return {j: c for j, c in terms.items() if j not in self.offsets}, mpq(linear.constant) + share
 
     def _objective(self, name: str, terms: Terms, constant: Rational) -> ReducedObjective:
-        most = float(sum(abs(c) * self.system.reach(j) for j, c in terms.items()))
-        dearest = self.names[max(terms, key=lambda j: abs(terms[j]), default=0)]
-        objective = ReducedObjective(
-            name, terms, constant, not all(self.system.is_integer[j] for j in terms), dearest, most
-        )
+        most = float(sum(map(mul, map(abs, terms.values()), map(self._reaches.__getitem__, terms))))
+        is_continuous = not self.system.continuous.isdisjoint(terms)
+        objective = ReducedObjective(name, terms, constant, is_continuous, self.names[_dearest(terms)], most)
         if not (self._advice(objective) or (objective.is_continuous and _is_dwarfed(terms))):
             return objective
         if penalty := self._penalty(terms):
@@ -140,9 +147,9 @@ class Reduction:
     def _advice(self, objective: ReducedObjective) -> str:
         if not (terms := objective.terms):
             return ""
-        name, largest = quote(objective.name), max(terms, key=lambda j: abs(terms[j]))
+        name, largest = quote(objective.name), _dearest(terms)
         dwarfing = f"In {name}, the coefficient of {quote(self.names[largest])} dwarfs the others. Write a smaller one."
-        smallest = min(map(abs, terms.values()))
+        smallest = min(map(abs, distinct(terms.values())))
         finest = COARSEST_RESOLUTION * max(smallest, 1) if objective.is_continuous else step_of(terms.values())
         if abs(objective.constant) * LAST_DIGIT >= finest:
             return f"The fixed part of {name} dwarfs what can change. Leave it out, and add it afterwards."
@@ -163,6 +170,12 @@ class Reduction:
         return len(self.names) - len(self.offsets) <= MOST_VARIABLES_UNAIDED and total <= LARGEST_EXACT_VALUE * step
 
 
+def _dearest(terms: Terms) -> int:
+    """The first variable with the largest coefficient, or 0."""
+    sizes = list(map(abs, terms.values()))
+    return list(terms)[sizes.index(max(sizes))] if sizes else 0
+
+
 def _is_dwarfed(terms: Terms) -> bool:
     """Whether beside the largest coefficient, HiGHS's tolerance hides the smallest."""
     sizes = list(map(abs, terms.values()))
@@ -170,10 +183,9 @@ def _is_dwarfed(terms: Terms) -> bool:
 
 
 def _system_of(problem: Milp) -> System:
-    bounds = [[bound if bound is None else exact(bound) for bound in v.bounds()] for v in problem.variables]
     return System(
-        [bound_of(low, -math.inf) for low, _ in bounds],
-        [bound_of(high, math.inf) for _, high in bounds],
+        [bound_of(low if low is None else exact(low), -math.inf) for low, _ in problem.bounds],
+        [bound_of(high if high is None else exact(high), math.inf) for _, high in problem.bounds],
         [variable.type != "continuous" for variable in problem.variables],
         list(map(Constraint.of, problem.rows)),
     )

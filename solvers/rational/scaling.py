@@ -45,6 +45,8 @@ def in_units(system: System, units: dict[int, Rational]) -> System:
 
 
 def terms_in_units(terms: Terms, units: dict[int, Rational]) -> Terms:
+    if not units:
+        return terms
     return {j: coefficient * units[j] if j in units else coefficient for j, coefficient in terms.items()}
 
 

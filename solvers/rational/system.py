@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from gmpy2 import gcd, lcm, mpq
@@ -17,7 +17,7 @@ Bound: TypeAlias = Any  # a Rational, or an infinite float
 Terms = dict[int, Rational]
 """Coefficients by variable, none of them 0."""
 
-ZERO = mpq(0)
+ZERO, ONE = mpq(0), mpq(1)
 
 _shared = lru_cache(maxsize=2**16)(mpq)  # large models repeat their numbers
 
@@ -40,6 +40,10 @@ class System:
     is_integer: Sequence[bool]
     rows: Sequence[Constraint]
 
+    @cached_property
+    def continuous(self) -> frozenset[int]:
+        return frozenset(j for j, is_integer in enumerate(self.is_integer) if not is_integer)
+
     def is_fixed(self, j: int) -> bool:
         return bool(self.lower[j] == self.upper[j])
 
@@ -60,7 +64,8 @@ def bound_of(number: Exact | None, missing: float) -> Bound:
 
 
 def rational_terms(terms: Mapping[int, Exact]) -> Terms:
-    return {j: _shared(coefficient) for j, coefficient in terms.items() if coefficient}
+    """A Fraction is looked up by its parts, which are far faster to hash."""
+    return {j: _shared(*c.as_integer_ratio()) if type(c) is Fraction else _shared(c) for j, c in terms.items() if c}
 
 
 def fraction(number: Rational) -> Fraction:
@@ -79,20 +84,28 @@ def add_multiple(target: Terms, factor: Rational, source: Terms) -> None:
             target.pop(j, None)
 
 
+def distinct(numbers: Iterable[Rational]) -> list[Rational]:
+    """Without most repeats. Hashing a rational is slow, but equal ones are usually one object."""
+    listed = list(numbers)
+    if listed and listed[0] is listed[-1] and listed.count(listed[0]) == len(listed):
+        return listed[:1]
+    return list({id(number): number for number in listed}.values())
+
+
 def step_of(numbers: Iterable[Rational]) -> Rational:
     """The largest number of which all these are whole multiples; 1 if they are all 0."""
-    distinct = {
-        id(number): number for number in numbers
-    }.values()  # hashing a rational is slow, and equal ones are shared
-    return mpq(gcd(*(n.numerator for n in distinct)) or 1, lcm(*(n.denominator for n in distinct)))
+    few = distinct(numbers)
+    if len(few) == 1 and few[0]:
+        return abs(mpq(few[0]))
+    return mpq(gcd(*(n.numerator for n in few)) or 1, lcm(*(n.denominator for n in few)))
 
 
-def floor_to(bound: Bound, step: Rational = 1) -> Bound:
-    return bound - bound % step if is_finite(bound) else bound
+def floor_to(bound: Bound, step: Rational = ONE) -> Bound:
+    return bound - rest if is_finite(bound) and (rest := bound % step) else bound
 
 
-def ceil_to(bound: Bound, step: Rational = 1) -> Bound:
-    return bound + -bound % step if is_finite(bound) else bound
+def ceil_to(bound: Bound, step: Rational = ONE) -> Bound:
+    return bound - rest + step if is_finite(bound) and (rest := bound % step) else bound
 
 
 def without_fixed(row: Constraint, lower: Sequence[Bound], upper: Sequence[Bound]) -> Constraint:

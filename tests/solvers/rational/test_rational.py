@@ -49,6 +49,16 @@ def random_rows(random, size):
     return [(coefficients, *random.choice(shapes[:2] + shapes)(side())) for coefficients in terms]
 
 
+def test_presolve_keeps_the_solutions_of_positive_rows_on_binaries_that_it_fixes_on_the_way():
+    for random in map(Random, range(400)):
+        limits = [random.choice([(None, b), (b, None), (b, b)]) for b in random.choices(range(1, 6), k=3)]
+        rows = [row({j: random.choice([0, 1, 1, 2, 5]) for j in range(5)}, *pair) for pair in limits]
+        system = system_of([(0, 1)] * 5, [True] * 5, rows)
+        reduced = presolved(system)
+        for x in product(range(2), repeat=5):
+            assert holds(system, x) == bool(reduced and holds(reduced, x))
+
+
 def test_presolve_keeps_exactly_the_solutions():
     for random in map(Random, range(400)):
         rows = [row(*stated) for stated in random_rows(random, 3)]
