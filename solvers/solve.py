@@ -10,12 +10,10 @@ from schemas.jobs import Ending
 from schemas.options import Options
 from schemas.problems.base import Problem
 from solvers.cluster.spread import Cluster, spread
-from solvers.cluster.task import RegionResult, search_region
-from solvers.kernels.jit import Ints2
+from solvers.cluster.task import Region, RegionResult, Report, search_region
 from solvers.registry import FAMILIES, Choice, choose, load
 from solvers.search.channel import Saved, Supervisor
 from solvers.search.endings import Ended, Overflow
-from solvers.search.knowledge import Knowledge
 from solvers.search.recasting import InOriginalTerms
 from solvers.search.recomputing import Recomputing
 from solvers.search.refitting import Refit, Refittable
@@ -42,7 +40,9 @@ def solve(
             return ended.ending
         try:
             with run:
-                _search(run, search, cluster if model is None else None)
+                if cluster and model is None:
+                    spread(run, cluster, choice.method.is_randomised)
+                _search(run, search)
         except Ended as ended:
             return run.finish(ended.ending)
         except Refit as refit:
@@ -52,9 +52,7 @@ def solve(
             return run.finish(None)
 
 
-def _search(run: Run, search: Callable[[Run], None], cluster: Cluster | None) -> None:
-    if cluster:
-        spread(run, cluster)
+def _search(run: Run, search: Callable[[Run], None]) -> None:
     try:
         search(run)
         while run.trust.insist():
@@ -65,10 +63,23 @@ def _search(run: Run, search: Callable[[Run], None], cluster: Cluster | None) ->
     run.lattices.require_fit()
 
 
-def solve_region(problem: Problem, options: Options, known: Knowledge, region: Ints2, seconds: float) -> RegionResult:
-    """What a cluster's worker runs."""
-    choice = choose(problem, replace(options, threads=1, all_solutions=False))
-    return search_region(partial(_prepare, choice, Saved(), ()), known, region, seconds)
+class RegionSolver:
+    """What a cluster's worker keeps of a job, so that it builds the model only once."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._choice = choose(problem, replace(options, threads=1, all_solutions=False))
+        self._model = _model_for(self._choice)
+
+    def solve(self, region: Region, report: Report) -> RegionResult:
+        choice = self._choice._replace(options=replace(self._choice.options, seed=region.seed))
+        return search_region(partial(_prepare, choice, Saved(), region.parts, model=self._model), region, report)
+
+
+def _model_for(choice: Choice) -> Any:
+    model = load(FAMILIES[choice.recast.problem.kind()].model)(choice.recast.problem)
+    if choice.method.chain:
+        choice.recast.rescale(model)
+    return model
 
 
 def _prepare(
@@ -76,9 +87,7 @@ def _prepare(
 ) -> tuple[Run, Callable[[Run], None]]:
     problem, options, method, recast = choice
     family, gap = FAMILIES[recast.problem.kind()], options.target_gap(problem)
-    model = model or load(family.model)(recast.problem)
-    if method.chain:
-        recast.rescale(model)
+    model = model or _model_for(choice)
     if any(axis.rounding or axis.tolerance for axis in model.axes):
         supervisor = Recomputing(supervisor, problem, model.axes)
     if method.chain:

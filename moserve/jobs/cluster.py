@@ -1,7 +1,11 @@
 """A Dask cluster, for those who have installed the extra `cluster` and named a scheduler."""
 
 import pickle
+import zlib
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self
+from uuid import uuid4
 
 from moserve.jobs.kernels import choose_cache
 from schemas.errors import InputError
@@ -10,10 +14,14 @@ from schemas.problems.base import Problem
 
 if TYPE_CHECKING:
     from solvers.cluster.spread import Task
-    from solvers.kernels.jit import Ints2
+    from solvers.cluster.task import Region
     from solvers.search.knowledge import Knowledge
+    from solvers.solve import RegionSolver
 
 CONNECTING_S = 10
+KEPT = "The points are kept, and resume_job goes on from them."
+
+_solvers: dict[str, "RegionSolver"] = {}  # on a worker, the latest job's
 
 
 class ClusterError(InputError):
@@ -32,37 +40,64 @@ def connect(address: str) -> Any:
 
 
 class DaskCluster:
-    """Runs one job's regions. Dask runs a task again if its worker is lost."""
+    """Runs one job's regions. Dask runs a task again if its worker is lost.
+
+    Tasks put their news in a queue of the job's, for as long as an event of the same name is set.
+    """
 
     def __init__(self, address: str, problem: Problem, options: Options) -> None:
-        self._client, self._job = connect(address), (problem, options)
+        self._client, self._name = connect(address), f"moserve-{uuid4()}"
+        self._queue, self._is_wanted = _channels(self._name, self._client)
+        self._is_wanted.set()
+        self._job = self._client.submit(_share, _Packed((problem, options)), pure=False)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        with suppress(OSError):
+            self._is_wanted.clear()
+            self._queue.close()
         self._client.close()
 
     @property
     def size(self) -> int:
         return int(sum(self._client.nthreads().values()))
 
-    def search(self, known: "Knowledge", regions: list["Ints2"], seconds: float) -> list["Task"]:
-        shared = self._client.submit(_share, _Packed((*self._job, known)), pure=False)
-        return [
-            _Checked(self._client.submit(_search, shared, _Packed(region), seconds, pure=False)) for region in regions
-        ]
+    def search(self, regions: list["Region"]) -> list["Task"]:
+        submit = partial(self._client.submit, _search, self._name, self._job, pure=False)
+        return [_Checked(submit(_Packed(region))) for region in regions]
+
+    def news(self) -> list["Knowledge"]:
+        try:
+            return [_unpacked(message) for message in self._queue.get(batch=True)]
+        except OSError as error:
+            raise ClusterError(f"The Dask scheduler was lost ({error}). {KEPT}") from error
+
+
+def _channels(name: str, client: Any) -> tuple[Any, Any]:
+    from distributed import Event, Queue
+
+    return Queue(name, client), Event(name, client)  # type: ignore[no-untyped-call]
+
+
+def _packed(content: object) -> bytes:
+    return zlib.compress(pickle.dumps(content), 1)  # solutions are mostly zeros
+
+
+def _unpacked(message: bytes) -> Any:
+    choose_cache()
+    return pickle.loads(zlib.decompress(message))
 
 
 class _Packed:
     """Holds its content as bytes, so that a worker imports no kernel before it has chosen the cache."""
 
     def __init__(self, content: object) -> None:
-        self._bytes = pickle.dumps(content)
+        self._bytes = _packed(content)
 
     def open(self) -> Any:
-        choose_cache()
-        return pickle.loads(self._bytes)
+        return _unpacked(self._bytes)
 
 
 class _Checked:
@@ -75,17 +110,28 @@ class _Checked:
         except Exception as error:
             raise ClusterError(
                 f"A task failed on the cluster ({type(error).__name__}: {str(error)[:200]}). Every worker needs this "
-                "version of moserve. The points are kept, and resume_job goes on from them."
+                f"version of moserve. {KEPT}"
             ) from error
 
 
 def _share(packed: _Packed) -> _Packed:
-    """As a task's result, what all the regions share is sent to each worker once."""
+    """As a task's result, the problem is sent to each worker once."""
     return packed
 
 
-def _search(shared: _Packed, region: _Packed, seconds: float) -> _Packed:
-    problem, options, known = shared.open()
-    from solvers.solve import solve_region
+def _search(name: str, job: _Packed, region: _Packed) -> _Packed:
+    from distributed import get_client
 
-    return _Packed(solve_region(problem, options, known, region.open(), seconds))
+    def report(news: "Knowledge") -> bool:
+        if is_wanted := bool(event.is_set()):
+            queue.put(_packed(news))
+        return is_wanted
+
+    queue, event = _channels(name, get_client())
+    if (solver := _solvers.get(name)) is None:
+        problem, options = job.open()
+        from solvers.solve import RegionSolver
+
+        _solvers.clear()
+        solver = _solvers[name] = RegionSolver(problem, options)
+    return _Packed(solver.solve(region.open(), report))

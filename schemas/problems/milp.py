@@ -160,6 +160,9 @@ class Milp(Problem, kw_only=True, tag="milp"):
     def has_infinite_front(self) -> bool:
         return sum(self.is_continuous(objective.terms) for objective in self.linear_objectives) > 1
 
+    def is_pure_integer(self) -> bool:
+        return not self._continuous
+
     def is_mixed_binary(self) -> bool:
         return all(variable.type == "continuous" or variable.is_binary for variable in self.variables)
 

@@ -1,15 +1,16 @@
-"""Shares the open zones among a cluster's workers, round by round, and merges what they find.
+"""Shares the open zones among a cluster's workers, round by round, and merges what they find as it comes.
 
 Nothing rests on how the zones were shared out: the run closes its own zones with the bounds that come back.
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import count, cycle, islice
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solvers.cluster.task import RegionResult
+from solvers.cluster.task import Region, RegionResult
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints2
 from solvers.search.knowledge import Knowledge
@@ -17,7 +18,7 @@ from solvers.search.run import TICK_S, Run
 
 REGIONS_PER_WORKER = 3
 LONGEST_ROUND_S = 60.0  # unless the zones need more
-RISKED_SHARE = 0.1  # of the time limit: what running tasks have found is lost when the job stops
+ROUND_SHARE = 0.1  # of the time limit: within a round, a task hears nothing of the others
 GROWTH = 3
 
 
@@ -38,23 +39,35 @@ class Cluster(Protocol):
     def size(self) -> int:
         """How many tasks it runs at once."""
 
-    def search(self, known: Knowledge, regions: list[Ints2], seconds: float) -> list[Task]:
-        """Start `solve_region` for each."""
+    def search(self, regions: list[Region]) -> list[Task]:
+        """Have a `RegionSolver` start on each."""
+
+    def news(self) -> list[Knowledge]:
+        """What the tasks have reported since the last call, in order."""
 
 
-def spread(run: Run, cluster: Cluster) -> None:
-    """Return when no zone is pending, or when the rest must be left to the method itself."""
+def spread(run: Run, cluster: Cluster, is_randomised: bool = False) -> None:
+    """Return when no zone is pending, or when the rest must be left to the method itself.
+
+    A randomised method works on a region for as long as it is given, and several workers can share even one zone.
+    """
     settings = run.part(SpreadSettings)
-    seconds, longest = settings.first_round_s, min(LONGEST_ROUND_S, RISKED_SHARE * run.options.time_limit_s)
-    first_id, worked_s = run.archive.next_id, 0.0
+    seconds, longest = settings.first_round_s, min(LONGEST_ROUND_S, ROUND_SHARE * run.options.time_limit_s)
+    first_id, worked_s, seeds = run.archive.next_id, 0.0, count(run.options.seed + run.archive.next_id)
     run.enter("searching regions on the cluster")
     while len(corners := run.pending_zones()):
-        regions = _regions(corners, run.scale(), REGIONS_PER_WORKER * max(cluster.size, 1), settings.zones_per_region)
+        workers = max(cluster.size, 1)
+        if is_randomised:
+            stretches = list(islice(cycle(_stretches(corners, run, workers)), workers))
+        else:
+            stretches = _regions(corners, run.scale(), REGIONS_PER_WORKER * workers, settings.zones_per_region)
+        allowed_s, parts = min(seconds, run.seconds_left()), list(run.parts.values())
+        regions = [Region(part, Knowledge.around(run, part), allowed_s, next(seeds), parts) for part in stretches]
         before = run.archive.next_id, len(corners)
-        for result in _as_they_end(cluster.search(Knowledge.of(run), regions, seconds), run.tick):
-            if result.news is None:
+        for result in _as_they_end(cluster.search(regions), cluster, run):
+            if not result.is_sound:
                 return
-            result.news.add_to(run)
+            run.parts.update(result.parts)
             worked_s += result.seconds
             run.count("regions")
             run.count("region_ms", round(1000 * result.seconds))
@@ -67,14 +80,25 @@ def spread(run: Run, cluster: Cluster) -> None:
         seconds = GROWTH * seconds if is_too_short else max(seconds, min(GROWTH * seconds, longest))
 
 
-def _as_they_end(tasks: list[Task], tick: Callable[[], None]) -> Iterator[RegionResult]:
+def _as_they_end(tasks: list[Task], cluster: Cluster, run: Run) -> Iterator[RegionResult]:
+    """Meanwhile their news goes into the run, also when that is stopped, and until no zone is pending."""
     while tasks:
-        tick()
-        if ended := next((task for task in tasks if task.done()), None):
-            tasks.remove(ended)
-            yield ended.result()
-        else:
-            time.sleep(TICK_S / 5)
+        ended, news = [task for task in tasks if task.done()], cluster.news()
+        for knowledge in news:
+            knowledge.add_to(run)
+        run.tick()
+        if news and not ended and not len(run.pending_zones()):
+            return
+        tasks = [task for task in tasks if task not in ended]
+        yield from (task.result() for task in ended)
+        time.sleep(0 if ended else TICK_S / 2)
+
+
+def _stretches(corners: Ints2, run: Run, workers: int) -> list[Ints2]:
+    """With many workers for few zones, the widest zones get several."""
+    if len(corners) > workers:
+        return _regions(corners, run.scale(), workers, 1)
+    return list(corners[np.argsort(-run.gaps(corners), kind="stable"), None])
 
 
 def _regions(corners: Ints2, scale: Floats, count: int, fewest: int) -> list[Ints2]:

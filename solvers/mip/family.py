@@ -1,7 +1,14 @@
 """The methods for any kind that can be written as a program."""
 
+from importlib.util import find_spec
+
 from solvers.rational.reduction import MOST_VARIABLES_UNAIDED
 from solvers.search.family import Method
+
+
+def has_cpsat() -> bool:
+    return find_spec("ortools") is not None
+
 
 BRANCHING = ("mip.branching.oracle:BranchingOracle", "mip.branching.mixed:MixedOracle")
 BRANCH = Method(
@@ -17,9 +24,21 @@ ANYTIME = Method(
     "mip.anytime.method:solve",
     suits=lambda problem: len(problem.variables) > MOST_VARIABLES_UNAIDED,
     works_by_zones=True,
+    is_randomised=True,
 )
 ZONES = Method(
     "zones", "Exact. One HiGHS solve for each unsearched zone.", "mip.exact.zones:solve_with_highs", works_by_zones=True
+)
+
+CPSAT = Method(
+    "cpsat",
+    "Exact. One CP-SAT solve for each unsearched zone: the best for schedules and other either-or constraints.",
+    "mip.exact.zones:solve_with_cpsat",
+    works_by_zones=True,
+    needs=(
+        "integer variables only, and OR-Tools, which the extra `cpsat` installs",
+        lambda problem: problem.is_pure_integer() and has_cpsat(),
+    ),
 )
 
 _PACKING = ("capacities only, with no negative weight", lambda problem: problem.is_packing())

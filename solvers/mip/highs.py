@@ -28,6 +28,8 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "mip_heuristic_run_feasibility_jump": False,  # its fixed cost exceeds the whole solve of a small model
 }
 
+Basis = highspy.HighsBasis
+
 Entries = tuple[Ints | Indices, Ints | Indices, Floats]
 """Compressed rows or columns: where each starts, and the entries' indices and coefficients."""
 
@@ -47,7 +49,8 @@ _STATUSES = {
     HighsModelStatus.kUnboundedOrInfeasible: Status.UNBOUNDED,
     HighsModelStatus.kInterrupt: Status.INTERRUPTED,
     HighsModelStatus.kTimeLimit: Status.INTERRUPTED,
-    HighsModelStatus.kSolutionLimit: Status.INTERRUPTED,
+    HighsModelStatus.kSolutionLimit: Status.INTERRUPTED,  # of nodes
+    HighsModelStatus.kIterationLimit: Status.INTERRUPTED,
 }
 
 
@@ -57,6 +60,7 @@ class Highs:
     def __init__(self, stop_flag: Ints | None = None, watches_simplex: bool = False, **options: float | str) -> None:
         self._highs, self._stop_flag, self.deadline = highspy.Highs(), stop_flag, math.inf
         self.is_mip = False
+        self._basis: Basis | None = None
         self.set_options(**OPTIONS | options)
         if stop_flag is not None:
             self._highs.cbMipInterrupt.subscribe(self._interrupt)
@@ -95,6 +99,18 @@ class Highs:
 
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         _check(self._highs.changeColsBounds(*_first(len(lower)), lower, upper))
+
+    def set_range(self, column: int, lower: float, upper: float) -> None:
+        _check(self._highs.changeColBounds(column, lower, upper))
+
+    def basis(self) -> Basis:
+        self._basis = self._highs.getBasis()
+        return self._basis
+
+    def set_basis(self, basis: Basis) -> None:
+        """One that a model of the same shape gave. Its own last one would only cost a new factorisation."""
+        if basis is not self._basis:
+            _check(self._highs.setBasis(basis))
 
     def set_integers(self, is_integer: Flags) -> None:
         _check(self._highs.changeColsIntegrality(*_first(len(is_integer)), is_integer.astype(np.uint8)))

@@ -17,6 +17,7 @@ from solvers.search.run import Run
 from solvers.search.weights import random_weights
 
 BOUNDS_PER_OBJECTIVE = 24
+MOST_SIZING_PIVOTS = 2000  # a limit on time would give a resumed job other lattices
 BOUNDING_SHARE = 0.05  # of the time limit
 
 
@@ -90,14 +91,15 @@ def add_relaxed_bounds(program: Program, run: Run) -> None:
 
 
 def relaxed_optima(program: Program) -> Floats2:
-    """For each objective, an optimum of the linear relaxation, or zeros. These give sizes, and prove nothing.
+    """For each objective, an optimum of the linear relaxation, a point on the way, or zeros. These give sizes, and prove nothing.
 
     A variable that is only parked at a huge bound is taken as 0.
     """
-    highs, optima = Highs().load(program.lower, program.upper, program.rows), np.zeros_like(program.objectives)
+    highs = Highs(simplex_iteration_limit=MOST_SIZING_PIVOTS).load(program.lower, program.upper, program.rows)
+    optima = np.zeros_like(program.objectives)
     for costs, optimum in zip(program.objectives, optima, strict=True):
         highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
-        if highs.solve() is Status.OPTIMAL:
+        if highs.solve() in (Status.OPTIMAL, Status.INTERRUPTED):
             x = highs.values()
             optimum[:] = np.where(
                 (abs(x) > LARGEST_GIVEN_BOUND) & ((x == program.lower) | (x == program.upper)) & (costs == 0), 0, x

@@ -27,6 +27,7 @@ class Method:
     suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
     is_exact: bool = True
     works_by_zones: bool = False  # it searches only the pending zones, so a cluster can share them out
+    is_randomised: bool = False  # runs with other seeds do other work, so a cluster's workers can share a zone
     needs: tuple[str, Callable[[Any], bool]] = ("", lambda _: True)  # what a problem must be: in words, and a test
     chain: Chain = ()  # the recastings that lead to the problem which it solves, tests and suits
 

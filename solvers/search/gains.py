@@ -34,15 +34,15 @@ class Ledger:
 
     def __init__(self) -> None:
         self.accounts: dict[str, Account] = {}
-        self._worked_s, self._total_rate = 0.0, 0.0
+        self.worked_s, self._total_rate = 0.0, 0.0
 
     def credit(self, account: Account, gain: float) -> None:
         account.gain += gain
         self._total_rate = sum(other.rate for other in self.accounts.values())
 
     def charge(self, account: Account, seconds: float) -> None:
-        self._worked_s += seconds
-        fading = math.exp(-seconds / max(MEMORY_SHARE * self._worked_s, LEAST_MEMORY_S))
+        self.worked_s += seconds
+        fading = math.exp(-seconds / max(MEMORY_SHARE * self.worked_s, LEAST_MEMORY_S))
         for other in self.accounts.values():
             other.recent_s *= math.sqrt(fading)
             other.gain *= fading

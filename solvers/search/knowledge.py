@@ -1,11 +1,16 @@
 """What one run can tell another of the same problem, wherever in objective space it has searched."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
+
+import numpy as np
 
 from solvers.front.archive import Solutions
-from solvers.kernels.jit import Flags, Floats2, Ints2
+from solvers.front.bounds import EVIDENCE, VALUE
+from solvers.kernels.jit import Flags, Floats2, Ints, Ints2
 from solvers.search.run import Run
+
+MOST_SOLUTION_BYTES = 4 * 2**20  # beyond this, a region is told only of the points that matter to it
 
 
 @dataclass(frozen=True)
@@ -14,17 +19,39 @@ class Knowledge:
     solutions: Solutions
     proven: Flags
     bounds: Floats2
-    parts: dict[type, Any]  # with what they have learnt of their own pace
 
     @classmethod
-    def of(cls, run: Run, first_id: int = 0, first_bound: int = 0) -> Self:
-        archive, bounds = run.archive, run.frontier.bounds.records()[:, first_bound:].copy()
-        new = archive.newer_than(first_id - 1)
-        return cls(archive.values[new], archive.solutions[new], archive.proven[new], bounds, run.parts)
+    def of(cls, run: Run, positions: Ints, bounds: Floats2) -> Self:
+        archive = run.archive
+        return cls(archive.values[positions], archive.solutions[positions], archive.proven[positions], bounds)
 
-    def add_to(self, run: Run) -> tuple[int, int]:
-        """Return where the points and the bounds that the run finds from now on will start."""
+    @classmethod
+    def around(cls, run: Run, corners: Ints2) -> Self:
+        """For a search of these zones: at least the points that bound them, and those that set the scale."""
+        archive, positions = run.archive, run.archive.positions()
+        if len(positions) * archive.solutions[:1].nbytes > MOST_SOLUTION_BYTES:
+            beyond = corners[:, None] + np.eye(corners.shape[1], dtype=np.int64)
+            bounding = archive.one_within(beyond.reshape(-1, corners.shape[1]))
+            positions = np.union1d(bounding[bounding >= 0], positions[archive.values[positions].argmin(axis=0)])
+        return cls.of(run, positions, run.frontier.bounds.records().copy())
+
+    def add_to(self, run: Run) -> None:
         run.offer(self.values, self.solutions, self.proven)
-        run.frontier.bounds.merge(self.bounds)
-        run.parts.update(self.parts)
-        return run.archive.next_id, len(run.frontier.bounds)
+        if self.bounds.size:
+            run.frontier.bounds.merge(self.bounds)
+            run.trust.check(run.archive.points())
+
+
+class Newsfeed:
+    """What a run has found since it was last asked. A bound never goes out before the points that it rests on."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._last_id = run, run.archive.next_id - 1
+        self._values = run.frontier.bounds.records()[VALUE].copy()
+
+    def latest(self) -> Knowledge | None:
+        run, records = self._run, self._run.frontier.bounds.records()
+        is_news = np.append(records[VALUE, : len(self._values)] > self._values, np.ones(records.shape[1] - len(self._values), np.bool_))
+        positions, bounds = run.archive.newer_than(self._last_id), records[:, is_news & (records[EVIDENCE] <= run.trust.believed)]
+        self._last_id, self._values = run.archive.next_id - 1, records[VALUE].copy()
+        return Knowledge.of(run, positions, bounds) if len(positions) or bounds.size else None

@@ -19,12 +19,16 @@ def simplex_lattice(objectives: int, steps: int) -> Ints2:
     return np.diff(dividers, axis=1, prepend=-1, append=steps + objectives - 1) - 1
 
 
+def finest_lattice(objectives: int, most: int) -> Ints2:
+    """With at most so many rows, or else the unit vectors."""
+    fits = (steps for steps in range(1, most + 1) if steps == 1 or comb(steps + objectives - 1, steps) <= most)
+    return simplex_lattice(objectives, max(fits))
+
+
 def even_weights(ranges: Floats, most: int) -> Floats2:
     """At most so many whole weights on an even grid, the unit vectors first."""
-    size = len(ranges)
-    steps = max(steps for steps in range(1, most + 1) if steps == 1 or comb(steps + size - 1, steps) <= most)
-    grid = simplex_lattice(size, steps)[::-1]
-    mixed = grid[grid.max(axis=1) < steps]
+    size, grid = len(ranges), finest_lattice(len(ranges), most)[::-1]
+    mixed = grid[grid.max(axis=1) < grid.max()]
     if size > 2 and len(mixed) + size < most:
         mixed = np.vstack([mixed, np.ones(size)])
     return np.vstack([np.eye(size), np.rint(mixed * (16 * ranges.max() / ranges))])

@@ -5,7 +5,7 @@ from dataclasses import replace
 from solvers.kinds.assignment import family as assignment
 from solvers.kinds.knapsack import family as knapsack
 from solvers.kinds.milp.recognition import as_assignment, as_knapsack
-from solvers.mip.family import ANYTIME, BRANCH, BRANCHING, PACKING_HEURISTICS, RELAXATION_HEURISTICS, ZONES
+from solvers.mip.family import ANYTIME, BRANCH, BRANCHING, CPSAT, PACKING_HEURISTICS, RELAXATION_HEURISTICS, ZONES
 from solvers.search.family import Family
 
 _MIXED_BINARY = ("binary and continuous variables only", lambda problem: problem.is_mixed_binary())
@@ -22,10 +22,11 @@ FAMILIES = {
             ANYTIME,
             BRANCH,
             ZONES,
+            CPSAT,
             *(method.through(as_knapsack, "knapsack") for method in PACKING_HEURISTICS),
             *(replace(method, needs=_MIXED_BINARY) for method in RELAXATION_HEURISTICS),
         ),
-        reserves=(*BRANCHING, "mip.branching.group_oracle:GroupOracle"),
+        reserves=(*BRANCHING, "mip.branching.group_oracle:GroupOracle", "mip.anytime.team:Team"),
         limits=(
             "Objectives and constraints must be linear.",
             "With continuous variables in two or more objectives the front is infinite: the job ends at its gap.",

@@ -38,17 +38,16 @@ class AimedProgram:
 
     def pose(self, aim: Aim, is_weighted: bool = False, breaks_ties: bool = True, is_nudged: bool = False) -> None:
         """Nudged costs favour going far, which lets the duals prove a bound: see `proven_bound`."""
-        is_traded = np.isfinite(aim.corner) & ~aim.is_hard
-        is_weighted = is_weighted or not is_traded.any()
+        is_weighted = is_weighted or not aim.is_traded.any()
         self.cost_unit = DEAREST_COST / max((self._steepest / aim.scale).max(), TINY)  # for a whole range
         self._weights = aim.weights * is_weighted + TIE_BREAK * breaks_ties / aim.scale
         slopes = np.where(aim.is_hard, HARD_SLOPE, 1.0) * aim.scale * self._row_units * DEAREST_COST / self.cost_unit
-        slopes *= not is_weighted
         if not np.allclose(slopes, self._slopes, rtol=0.02, atol=0):
             self._slopes = slopes
             self.highs.set_column(len(self.program.lower), len(self.program.rows), slopes)
         limits = np.where(aim.is_hard | (not is_weighted), aim.corner, np.inf)
-        self._limits = (limits - self._origin + 0.5 * aim.is_hard * (self.program.tolerance == 0) * self.highs.is_mip) * self._row_units
+        self._limits, self._is_weighted = (limits - self._origin) * self._row_units, is_weighted
+        self.highs.set_range(len(self.program.lower), *((0.0, 0.0) if is_weighted else (-np.inf, np.inf)))
         self.highs.set_limits(len(self.program.rows), self._limits)
         costs = self.cost_unit * self._weights @ self._rates - DUAL_NUDGE * is_nudged * self._outwards
         self.highs.set_costs(np.append(costs, 0.0 if is_weighted else -DEAREST_COST))
@@ -57,7 +56,7 @@ class AimedProgram:
         self.highs.deadline = deadline
         if start is not None:
             room = self._limits - self._rates @ start * self._row_units
-            start = np.append(start, (room / self._slopes).min() if self._slopes.any() else 0.0)
+            start = np.append(start, 0.0 if self._is_weighted else (room / self._slopes).min())
         return self.highs.solve(start=start)
 
     def solution(self) -> Floats:

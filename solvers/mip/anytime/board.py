@@ -17,6 +17,7 @@ from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Outlook
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
+from solvers.mip.highs import Basis
 from solvers.search.endings import Stopped
 from solvers.search.gains import GainWorker, Ledger
 from solvers.search.run import Run
@@ -35,6 +36,7 @@ class Guide(NamedTuple):
     x: Floats
     values: Floats
     tangent: Tangent
+    basis: Basis | None = None
 
 
 class Board:
@@ -46,6 +48,8 @@ class Board:
         program = self.program
         self.is_continuous = program.objectives[:, ~program.is_integer].any(axis=1).sum() > 1
         self.guides: deque[Guide] = deque(maxlen=min(GUIDE_BYTES // (16 * len(program.lower)) + 8, MOST_GUIDES))
+        self.edge_tangents: deque[Tangent] = deque(maxlen=self.guides.maxlen)
+        self.widest_gap = np.inf
         self.tries: dict[str, Counter[int]] = {}
         self.advanced_at = time.monotonic()
         self._zones: Ints2 | None = None
@@ -65,6 +69,7 @@ class Board:
         points = archive.values[positions].astype(np.float64)
         scale = self._scale(points)
         gaps = run.gaps(zones, scale=scale)
+        self.widest_gap = gaps.max(initial=0)
         has_few_values = (self.program.tolerance == 0) & (scale <= MOST_FEW_VALUES)
         resolution = self._resolution(float(np.median(gaps)) if len(gaps) else 0.0)
         self.outlook = Outlook(points, archive.solutions, positions, zones, gaps, run.ceiling, scale, has_few_values, resolution)
@@ -79,10 +84,10 @@ class Board:
         """The one that lies deepest in the zone."""
         if not (guides := list(self.guides)):
             return None
-        values = np.array([guide.values for guide in guides])
-        if np.isinf(aim.corner).all():
-            return guides[int((values @ aim.weights).argmin())]
-        return guides[int(((values - aim.corner) / aim.scale).max(axis=1).argmin())]
+        return guides[int(aim.depths(np.array([guide.values for guide in guides])).argmax())]
+
+    def tangents(self) -> list[Tangent]:
+        return [*(guide.tangent for guide in list(self.guides)), *list(self.edge_tangents)]
 
     def submit(self, finder: GainWorker, variables: Floats2) -> None:
         """Offer those that are solutions, and far enough ahead of the known ones."""
@@ -123,7 +128,7 @@ class Board:
     def _bound(self, finder: GainWorker, tangent: Tangent, aim: Aim) -> None:
         """On an axis with a hard limit, the bound also holds without that axis, within the limit."""
         run, (weights, value, _, evidence), before = self.run, tangent, self.gap_of(aim)
-        if evidence > run.trust.believed or (tangent.depth(aim.corner, aim.scale) > 0.99 * before and not aim.is_hard.any() and np.isfinite(aim.corner).any()):
+        if evidence > run.trust.believed:
             return
         handles = [run.offer_bound(weights, value, evidence=evidence)]
         if (weights * aim.is_hard).any() and (weights * ~aim.is_hard).any():
@@ -133,6 +138,8 @@ class Board:
         if evidence:
             run.trust.check(run.archive.points(), np.concatenate(handles))
         self.credit_bound(finder, before, self.gap_of(aim))
+        if not self.program.has_choices:
+            self.advanced_at = time.monotonic()
 
     def _scale(self, points: Floats2) -> Floats:
         """The points' ranges, and while those may be far too narrow, the guides' too."""
@@ -147,54 +154,6 @@ class Board:
         room = min(ARCHIVE_BYTES / max(run.archive.solutions[:1].nbytes, 1), MOST_POINTS)
         fullness = len(run.archive) / room
         crowding = fullness**4 * room ** (-1 / freedom) if fullness > 0.5 else 0.0
-        needed = max(min(gap / 12, 0.004), run.target_gap / 4) * freedom**1.5
+        coarsest = 0.004 + 0.02 / (1 + self.ledger.worked_s)  # the first points will soon be replaced
+        needed = max(min(gap / 12, coarsest), run.target_gap / 4) * freedom**1.5
         return max(crowding, needed * self.is_continuous)
-
-
-class Operator(GainWorker):
-    """A kind of work that is aimed at one zone after another."""
-
-    phase = "searching"
-    least_share = 0.03
-    evenness = 0.5
-    needs_points = True
-
-    def __init__(self, board: Board, name: str) -> None:
-        super().__init__(board.ledger, name, self.least_share)
-        self.board, self.program, self.stop_flag = board, board.program, board.run.stop_flag
-        self.random = np.random.default_rng(board.seeds.spawn(1)[0])
-        self._tries = board.tries.setdefault(name, Counter())
-
-    def is_ready(self) -> bool:
-        return not self.needs_points or len(self.board.outlook.points) > 0
-
-    def work_on(self, aim: Aim, outlook: Outlook) -> None:
-        raise NotImplementedError
-
-    def take_on(self, zones: Ints2) -> None:
-        self.board.look_at(zones)
-        if len(self.board.outlook.corners) and not self.account.is_spent and self.is_ready():
-            self.account.running += 1
-            self.steps = self.turn()
-
-    def next_aim(self, outlook: Outlook) -> Aim:
-        return outlook.next_aim(self._tries, self.random, self.evenness)
-
-    def turn(self) -> Steps:
-        end = time.monotonic() + TURN_S / 2
-        while time.monotonic() < end and not self.stop_flag[0] and len((outlook := self.board.outlook).corners):
-            with suppress(Stopped):  # a solver's failure on one small program says nothing of the next
-                self.work_on(self.next_aim(outlook), outlook)
-            self.board.run.count(f"{self.name}_aims")
-        yield from ()
-
-    def charge(self, seconds: float) -> None:
-        self.board.post(partial(self._end_turn, seconds))
-
-    def _end_turn(self, seconds: float) -> None:
-        self.account.running -= 1
-        self.board.ledger.charge(self.account, seconds)
-        self.board.run.count(f"{self.name}_ms", round(1000 * seconds))
-
-    def deadline(self, seconds: float) -> float:
-        return time.monotonic() + min(seconds, self.board.run.seconds_left())

@@ -11,7 +11,8 @@ import numpy as np
 
 from solvers.front.tolerances import TINY
 from solvers.kernels.jit import Floats, Ints, kernel
-from solvers.mip.anytime.board import Board, Guide, Operator
+from solvers.mip.anytime.board import Board, Guide
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.local.matrix import Matrix
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.relaxing import Relaxations

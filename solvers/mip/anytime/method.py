@@ -1,41 +1,84 @@
-"""Method `anytime`."""
+"""Method `anytime`: zone search for as long as its proofs come quickly, and otherwise a team of heuristics."""
 
-import time
 
-from solvers.mip.anytime.board import Board, Operator
-from solvers.mip.anytime.first_order import FirstOrder
-from solvers.mip.anytime.local.operators import Annealer, Schedule, Starter
-from solvers.mip.anytime.neighbourhoods import Ball, Crossover, Guided, Rounder
-from solvers.mip.anytime.patches import Patcher
-from solvers.mip.anytime.proving import Prover
-from solvers.mip.anytime.relaxing import Relaxations, Relaxer
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import NamedTuple
+
 from solvers.mip.exact import zones
+from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.exact.zones import LinearModel
+from solvers.search.queries import Query, Solve
 from solvers.search.run import Run
-from solvers.search.scheduler import Scheduler
-import os
+
+QUICK_S = 0.03  # for a zone, in the first trial
+FIRST_CREDIT, MOST_CREDIT = 10, 60  # in zones' worth of that time
+TRIAL_GROWTH = 3
+
+
+class AnytimeSettings(NamedTuple):
+    tries_proof_first: bool = True
+
+
+class OutOfReach(Exception):
+    """The proof is too slow, for now."""
+
+
+class Trial:
+    """Zone search runs on credit: each settled zone earns some time, and each query spends its own."""
+
+    def __init__(self, zone_s: float) -> None:
+        self._zone_s, self._credit_s = zone_s, FIRST_CREDIT * zone_s
+
+    def __call__(self, solve: Solve) -> Solve:
+        def on_credit(queries: Iterable[Query]) -> None:
+            running: list[Query] = []
+            solve(self._affordable(queries, running))
+            self._settle_accounts(running)
+            if self._credit_s <= 0:
+                raise OutOfReach
+
+        return on_credit
+
+    def _affordable(self, queries: Iterable[Query], running: list[Query]) -> Iterator[Query]:
+        for query in queries:
+            self._settle_accounts(running)
+            if self._credit_s <= 0:
+                return
+            query.patience_s = min(query.patience_s, self._credit_s)
+            running.append(query)
+            yield query
+
+    def _settle_accounts(self, running: list[Query]) -> None:
+        for query in [query for query in running if query.seconds]:
+            running.remove(query)
+            earned_s = self._zone_s * query.is_settled * (1 if query.zones is None else len(query.zones))
+            self._credit_s = min(self._credit_s + earned_s - query.seconds, MOST_CREDIT * self._zone_s)
+
 
 def solve(model: LinearModel, run: Run) -> None:
     model.check()
-    scheduler = Scheduler(run)
-    board = Board(model.formulation, run, scheduler)
-    relaxations = Relaxations(board)
-    schedules = {"polish": Schedule(0.005, 0.02), "anneal": Schedule(0.06, 0.06), "melt": Schedule(0.6, 0.09)}
-    workers = [worker for _ in range(run.threads) for worker in _team(board, relaxations, schedules) if worker.name not in os.environ.get('OFF','').split(',')]
-    scheduler.share(workers, lambda: relaxations.is_hopeless, patience=10)
-    scheduler.drain()
-    zones.solve(model, run)
+    program = model.formulation.program
+    if run.options.goal != "front" or program.span.is_hopeless:
+        zones.solve(model, run)
+        return
+    if run.part(Portfolio).branches_first(program) and run.part(AnytimeSettings).tries_proof_first:
+        if _is_proven(model, run, Trial(QUICK_S)):
+            return
+    from solvers.mip.anytime.team import Team  # a quick proof does not pay for its compilation
+
+    team = Team(model.formulation, run)
+    for spell in count(1):
+        if not team.work():
+            zones.solve(model, run)
+            return
+        if _is_proven(model, run, Trial(QUICK_S * TRIAL_GROWTH**spell)):
+            return
 
 
-def _team(board: Board, relaxations: Relaxations, schedules) -> list[Operator]:
-    program = board.program
-    team: list[Operator] = [Relaxer(board, relaxations)]
-    if not program.has_choices:
-        return team
-    team += [Starter(board), Rounder(board, "rounding", relaxations), FirstOrder(board, relaxations)]
-    if (program.is_integer | (board.matrix.leanings != 0)).all():
-        team += [Annealer(board, name, schedule) for name, schedule in schedules.items()]
-    if board.is_continuous:
-        team.append(Patcher(board, "patch"))
-    team += [Guided(board, "guided", relaxations), Crossover(board, "crossover", relaxations), Ball(board, "ball", relaxations)]
-    return [*team, Prover(board, relaxations)]
+def _is_proven(model: LinearModel, run: Run, trial: Trial) -> bool:
+    try:
+        zones.solve(model, run, trial)
+    except OutOfReach:
+        return False
+    return True

@@ -10,17 +10,17 @@ from solvers.front.archive import Solutions
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 from solvers.mip.anytime.sifting import advances_of
-from solvers.search.weights import even_weights
+from solvers.search.weights import finest_lattice
 
-MOST_DIRECTIONS = 300
-CELLS = 48  # roughly, into which the front is divided to spread the work
+MOST_DIRECTIONS = 500
+CELLS = 32  # roughly, into which the front is divided to spread the work
 MOST_FEW_VALUES = 40  # of an objective that is stepped through, rather than traded against the others
-WIDEST_GAP = 1.0  # wider ones say no more of where the room is
+DEEPEST_DENT = 0.02  # a zone that lies farther inside the hull is a hole, whatever its gap
 
 
 @dataclass(frozen=True)
 class Aim:
-    """One zone. Its corner is infinite on the axes on which no point bounds it."""
+    """One zone. Its corner is infinite on the axes on which nothing bounds it."""
 
     corner: Floats
     scale: Floats
@@ -31,13 +31,33 @@ class Aim:
     neighbours: list[int]  # the points that bound the zone, the best one first
 
     @property
+    def is_traded(self) -> Flags:
+        return np.isfinite(self.corner) & ~self.is_hard
+
+    @property
     def is_hole(self) -> bool:
         """Whether much of what can be gained lies where weighted sums do not reach."""
-        return self.hollow > min(self.gap / 3, 0.02)
+        return self.hollow > min(self.gap / 3, DEEPEST_DENT)
 
     @property
     def box(self) -> Ints:
         return np.minimum(self.corner, UNBOUNDED).astype(np.int64)
+
+    def depths(self, points: Floats2) -> Floats:
+        """How far inside the corner each lies. With no axis to trade, the lower its weighted sum, the deeper."""
+        margins = (self.corner - points) / self.scale
+        depths = margins[:, self.is_traded].min(axis=1) if self.is_traded.any() else -points @ self.weights
+        return depths + 10 * margins[:, self.is_hard].min(axis=1, initial=0)
+
+    def tangent(self, points: Floats2) -> tuple[Floats, float]:
+        """The weights for which the corner lies least far inside the points' hull, and how far that is."""
+        is_traded, weights = self.is_traded, np.zeros(len(self.scale))
+        is_within = (points <= self.corner + 0.5)[:, self.is_hard].all(axis=1)
+        offsets = ((self.corner - (points[is_within] if is_within.any() else points)) / self.scale)[:, is_traded]
+        directions = _directions(int(is_traded.sum()))
+        hollows = (offsets @ directions.T).max(axis=0)
+        weights[is_traded] = directions[hollows.argmin()]
+        return weights / self.scale, float(hollows.min()) if is_within.any() else -1.0
 
 
 @dataclass(frozen=True)
@@ -68,19 +88,18 @@ class Outlook:
         return self.aim_at(self.corners[zone], float(self.gaps[zone]), random)
 
     def aim_at(self, box: Ints, gap: float, random: np.random.Generator) -> Aim:
-        is_open = box >= np.minimum(self.ceiling, UNBOUNDED)
-        corner = np.where(np.minimum(box, self.ceiling) < UNBOUNDED, np.minimum(box, self.ceiling), np.inf)
-        is_hard = np.isfinite(corner) & (is_open | (self.has_few_values & (~is_open & ~self.has_few_values).any()))
-        directions = _directions(len(box))
+        is_open, box = box >= np.minimum(self.ceiling, UNBOUNDED), np.minimum(box, self.ceiling)
         if not len(self.points) or is_open.all():
-            return self.aim_along(directions[random.integers(len(directions))])
-        place = np.where(is_open, 0, corner / self.scale)
-        hollows = np.where(directions @ is_open > 0, np.inf, directions @ place - self._supports)
-        best = int(hollows.argmin())
-        excess = np.where(is_open, -np.inf, self.scaled - place - 1 / self.scale)
-        nearest = (np.where(np.eye(len(box), dtype=np.bool_)[k], abs(excess), excess).max(axis=1) for k in np.flatnonzero(~is_open))
-        neighbours = sorted({int(distances.argmin()) for distances in nearest}, key=lambda i: self.scaled[i] @ directions[best])
-        return Aim(corner, self.scale, is_hard, directions[best] / self.scale, float(hollows[best]), gap, neighbours)
+            return self.aim_along(random.dirichlet(np.ones(len(box))))
+        corner = np.where(box < UNBOUNDED, box, np.inf)
+        is_stepped = self.has_few_values & (~is_open & ~self.has_few_values).any()
+        is_hard = np.isfinite(corner) & (is_open | is_stepped)
+        weights, hollow = Aim(corner, self.scale, is_hard, self.scale, 0.0, gap, []).tangent(self._near_hull)
+        # On each axis, a point bounds the zone that lies one step beyond the corner there, and within it elsewhere.
+        excess = (self.points - corner) / self.scale
+        beyond = (np.where(unit, abs(excess), excess).max(axis=1) for unit in np.eye(len(box))[~is_open])
+        neighbours = sorted({int(distances.argmin()) for distances in beyond}, key=lambda i: self.points[i] @ weights)
+        return Aim(corner, self.scale, is_hard, weights, hollow, gap, neighbours)
 
     def aim_along(self, direction: Floats) -> Aim:
         """A weighted sum, within the limits alone."""
@@ -92,14 +111,17 @@ class Outlook:
         return np.argsort(abs(self.scaled - self.scaled[point]).max(axis=1))[:count]
 
     @cached_property
-    def _supports(self) -> Floats:
-        return (_directions(len(self.scale)) @ self.scaled.T).min(axis=1)
+    def _near_hull(self) -> Floats2:
+        """Enough of the points to stand for their hull, unless a limit is to cut it."""
+        if self.has_few_values.any():
+            return self.points
+        return self.points[np.unique((self.scaled @ _directions(len(self.scale)).T).argmin(axis=0))]
 
     @cached_property
     def _room(self) -> Floats:
         """Where the bounds are weak, the differences between the gaps still show the holes."""
-        gaps = self.gaps.clip(max=WIDEST_GAP + min(self.gaps.min(), 1 / self.scale.min() + UNBOUNDED))
-        return gaps - 0.75 * gaps.min() + 1 / self.scale.max()
+        least = min(self.gaps.min(), UNBOUNDED**0.5)
+        return (self.gaps - 0.75 * least).clip(max=1.0) + 1 / self.scale.max()
 
     @cached_property
     def _cells(self) -> tuple[list[int], Ints]:
@@ -109,21 +131,12 @@ class Outlook:
         if len(self.points):
             places = (np.minimum(self.corners, self.points.max(axis=0)) - self.points.min(axis=0)) / self.scale
         places -= places.mean(axis=1, keepdims=True)
-        steps = np.rint(places * min(CELLS ** (1 / max(count - 1, 1)) * 0.6, 12)).astype(np.int64)
+        steps = np.rint(places * min(CELLS ** (1 / max(count - 1, 1)) * 0.7, 12)).astype(np.int64)
         cells, owners = np.unique((2 * steps + is_open) @ 61 ** np.arange(count), return_inverse=True)
         return cells.tolist(), owners
 
 
 @cache
 def _directions(count: int) -> Floats2:
-    weights = even_weights(np.full(count, 1.0), 1)[:count] if count == 1 else _lattice(count)
-    return weights / weights.sum(axis=1, keepdims=True)
-
-
-def _lattice(count: int) -> Floats2:
-    from math import comb
-
-    from solvers.search.weights import simplex_lattice
-
-    steps = max(steps for steps in range(1, MOST_DIRECTIONS) if comb(steps + count - 1, steps) <= MOST_DIRECTIONS)
-    return simplex_lattice(count, steps).astype(np.float64)
+    grid = finest_lattice(count, MOST_DIRECTIONS)
+    return grid / grid.sum(axis=1, keepdims=True)

@@ -11,13 +11,16 @@ from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Ints, Ints2
 from solvers.kernels.threads import per_thread
-from solvers.mip.anytime.board import Board, Operator
+from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.exact.oracle import ProgramOracle
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.restriction import Restriction
+from solvers.mip.highs_oracle import UnboundedQuery
+from solvers.search.endings import Overflow, Stopped
 from solvers.search.queries import Query
 from solvers.search.scheduler import Steps
 from solvers.search.weights import moderate_weights
@@ -32,12 +35,11 @@ WORTHWHILE_FIXING = 0.7  # of the columns that stay free
 class Ambition:
     level: int = 1
     patience_s: float = FIRST_PATIENCE_S
-    closed_in_a_row: int = 0  # zones, on the whole program
 
     def adapt(self, seconds: float, is_settled: bool) -> None:
         if not is_settled:
             self.patience_s *= 1.1 if self.level else 1.3
-            self.level, self.closed_in_a_row = max(self.level - 1, 0), 0
+            self.level = max(self.level - 1, 0)
         elif seconds < self.patience_s / 2:
             self.level = min(self.level + 1, len(LEFT_SHARES) - 1)
 
@@ -50,6 +52,7 @@ class Prover(Operator):
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board, "tree")
         self._relaxations, self._ambition, self._portfolio = relaxations, board.run.part(Ambition), board.run.part(Portfolio)
+        self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
         self._oracle = per_thread(partial(ProgramOracle, self.program, self._portfolio, self.stop_flag))
 
     def is_ready(self) -> bool:
@@ -64,11 +67,10 @@ class Prover(Operator):
 
     def _query_for(self, aim: Aim, outlook: Outlook) -> Query:
         """The widest box in which no known point stands in the way of the gap that is asked for."""
-        program, is_traded = self.program, np.isfinite(aim.corner) & ~aim.is_hard
+        program, is_traded = self.program, aim.is_traded
         left = LEFT_SHARES[self._ambition.level] * min(aim.gap, 1.0)
         left = max(left, 0.9 * self.board.run.working_gap)
-        direction = aim.weights * aim.scale * is_traded if is_traded.any() else aim.weights * aim.scale
-        weights = moderate_weights(direction if direction.any() else 1.0 * is_traded, aim.scale, program.largest_weights())
+        weights = moderate_weights(aim.weights * aim.scale, aim.scale, program.largest_weights())
         if not is_traded.any():
             return Query(weights, aim.box)
         inner = aim.corner - np.maximum(np.floor(left * aim.scale), program.tolerance) * is_traded
@@ -79,9 +81,9 @@ class Prover(Operator):
         return Query(weights, np.minimum(corner, UNBOUNDED).astype(np.int64), cutoff=level)
 
     def _settle(self, query: Query, aim: Aim, before: float) -> Steps:
-        board, start, is_closing = self.board, time.monotonic(), not LEFT_SHARES[self._ambition.level]
+        board, start = self.board, time.monotonic()
         query.deadline, query.patience_s = self.deadline(self._ambition.patience_s), 0.0
-        part = self._core(query, aim) if self.program.is_whole else None
+        part = self._core(query, aim) if self.program.is_whole and not self._portfolio.uses_cpsat else None
         report, found = query.report, list[Floats]()
 
         def relay(values: Ints2, variables: Floats) -> None:
@@ -89,12 +91,15 @@ class Prover(Operator):
             found.extend(variables)
 
         query.report = relay
-        if part:
-            self._minimise_in(part, query)
-        else:
-            self._oracle().minimise(query)
+        try:
+            self._minimise_in(part, query) if part else self._oracle().minimise(query)
+        except Overflow as overflow:
+            board.post(partial(_raise, overflow))
+        except UnboundedQuery:
+            self._relaxations.has_no_optimum = True
+        except Stopped:  # zone search will report it, once the heuristics have had their time
+            self.account.is_spent = True
         self._ambition.adapt(time.monotonic() - start, query.is_settled)
-        self._ambition.closed_in_a_row += is_closing and query.is_settled and not part
         board.run.count("solves")
         board.run.count("tree_aims")
         board.post(partial(self._credit, aim, before, bool(found)))
@@ -110,7 +115,7 @@ class Prover(Operator):
         """Without the variables that reduced costs fix for every solution that the query still wants."""
         program, box = self.program, np.where(query.box < UNBOUNDED, query.box, np.inf)
         self._relaxations.guide_for(self, aim, self._ambition.patience_s / 8)
-        tangents = [guide.tangent for guide in list(self.board.guides) if not guide.tangent.evidence]
+        tangents = [tangent for tangent in self.board.tangents() if not tangent.evidence]
         rooms = np.array([_most(tangent.weights, box, query) - tangent.value for tangent in tangents])
         depths = rooms / np.array([tangent.weights @ aim.scale for tangent in tangents])
         is_free, x = program.lower < program.upper, program.lower.copy()
@@ -134,6 +139,10 @@ class Prover(Operator):
         ProgramOracle(part.program, self._portfolio, self.stop_flag).minimise(inner)
         query.is_settled = inner.is_settled
         self.board.run.count("tree_cols", len(part.columns))
+
+
+def _raise(error: Exception) -> None:
+    raise error
 
 
 def _most(weights: Ints, box: Floats, query: Query) -> float:

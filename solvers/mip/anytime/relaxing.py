@@ -1,5 +1,6 @@
 """The relaxation's front, coarse to fine. Each solve gives a bound, a guide and reduced costs."""
 
+import math
 import time
 from collections import deque
 from contextlib import suppress
@@ -7,68 +8,90 @@ from dataclasses import replace
 
 import numpy as np
 
+from solvers.front.bounds import EMPTY
 from solvers.front.tolerances import LARGEST_SOUND_BOUND, TIE_BREAK
 from solvers.kernels.jit import Floats
 from solvers.kernels.threads import per_thread
 from solvers.mip.anytime.aimed import AimedProgram, linear
-from solvers.mip.anytime.board import Board, Guide, Operator
+from solvers.mip.anytime.board import Board, Guide
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
 from solvers.mip.anytime.tangents import Tangent, on_highs_word, tangent_of
 from solvers.mip.highs import Status
 
 FIRST_PATIENCE_S = 1.0
+CLOSE_SHARE = 0.1  # of a zone's gap: a bound or a guide that can improve by no more is good enough
 
 
 class Relaxations:
-    """One warm linear program for each thread."""
+    """One linear program for each thread, which starts from the basis of the nearest guide."""
 
     def __init__(self, board: Board) -> None:
-        program = board.program
-        self._board = board
-        self._own = per_thread(lambda: linear(program, np.zeros(len(program.units)), board.run.stop_flag))
-        self.ends = list(range(len(program.units)))  # the objectives whose own optima are still to be found
+        program, run = board.program, board.run
+        self._board, units = board, np.eye(len(program.units), dtype=np.int64)
+        self._own = per_thread(lambda: linear(program, np.zeros(len(units)), run.stop_flag))
+        self.ends = [1.0 * unit for unit, bound in zip(units, run.best_bounds(units), strict=True) if bound <= -EMPTY]
         self.vertices: deque[Floats] = deque(maxlen=board.guides.maxlen)  # of a linear program
         self.seconds = 0.0  # that a solve has lately taken
-        self.is_too_slow = self.is_hopeless = False
-        self._patience_s, self._can_nudge = FIRST_PATIENCE_S, True
+        self.is_too_slow = self.has_no_optimum = False
+        self._patience_s, self._can_nudge = FIRST_PATIENCE_S if program.has_choices else math.inf, True
 
     def guide_for(self, finder: Operator, aim: Aim, seconds: float) -> Guide | None:
         """A new one if that takes no longer than this, or else the nearest."""
         is_quick = self.seconds < seconds and not self.is_too_slow
-        return (self.solve(finder, aim) if is_quick else None) or self._board.nearest_guide(aim)
+        return (self.refine(finder, aim) if is_quick else None) or self._board.nearest_guide(aim)
 
-    def solve(self, finder: Operator, aim: Aim) -> Guide | None:
+    def refine(self, finder: Operator, aim: Aim) -> Guide | None:
+        """A weighted sum is several times quicker, so the corner itself is aimed at only once the bound is tight."""
+        guides = list(self._board.guides)
+        if not guides or not aim.is_traded.any():
+            return self._solve(finder, aim, is_weighted=True)
+        values, close = np.array([guide.values for guide in guides]), CLOSE_SHARE * min(aim.gap, 0.2)
+        weights, hollow = aim.tangent(values)
+        depth = min(tangent.depth(aim.corner, aim.scale, aim.is_hard) for tangent in self._board.tangents())
+        guide = self._solve(finder, replace(aim, weights=weights), is_weighted=True) if depth > hollow + close / 2 else None
+        is_news = guide and (values @ weights).min() - guide.values @ weights > close / 4
+        if not is_news and aim.depths(values).max() < max(hollow, min(depth, hollow + 1) * (guide is None)) - 2 * close:
+            return self._solve(finder, aim, is_weighted=False)
+        return guide
+
+    def _solve(self, finder: Operator, aim: Aim, is_weighted: bool) -> Guide | None:
         board, relaxation, start = self._board, self._own(), time.monotonic()
-        if (tangent := self._tangent(finder, relaxation, aim, breaks_ties=True)) is None:
+        if (nearest := board.nearest_guide(aim)) and nearest.basis:
+            relaxation.highs.set_basis(nearest.basis)
+        if (tangent := self._tangent(finder, relaxation, aim, is_weighted, breaks_ties=True)) is None:
             return None
         x = relaxation.solution()
-        guide = Guide(x, relaxation.values_of(x), tangent)
-        if board.guides:
-            self.seconds += (time.monotonic() - start - self.seconds) / 4
-        board.guides.append(guide)
-        if np.isinf(aim.corner).any():  # only a bound with no weight on these axes says anything of the zone
-            board.submit_tangent(finder, tangent, replace(aim, corner=np.full(len(aim.corner), np.inf), is_hard=aim.is_hard & False))
-            tangent = self._tangent(finder, relaxation, aim, breaks_ties=False)
-        if tangent:
+        board.guides.append(guide := Guide(x, relaxation.values_of(x), tangent, relaxation.highs.basis()))
+        board.submit_tangent(finder, tangent, aim)
+        self.seconds += (time.monotonic() - start - self.seconds) / 4 * (nearest is not None)
+        # Only a bound with no weight on the open axes says anything of a zone at the front's edge.
+        is_edge = (np.isinf(aim.corner) & (aim.weights == 0)).any()
+        if is_edge and (tangent := self._tangent(finder, relaxation, aim, is_weighted, breaks_ties=False)):
+            board.edge_tangents.append(tangent)
             board.submit_tangent(finder, tangent, aim)
         return guide
 
-    def _tangent(self, finder: Operator, relaxation: AimedProgram, aim: Aim, breaks_ties: bool) -> Tangent | None:
+    def _tangent(
+        self, finder: Operator, relaxation: AimedProgram, aim: Aim, is_weighted: bool, breaks_ties: bool
+    ) -> Tangent | None:
         program, is_nudged = self._board.program, self._can_nudge and breaks_ties
-        relaxation.pose(aim, breaks_ties=breaks_ties, is_nudged=is_nudged)
+        relaxation.pose(aim, is_weighted, breaks_ties, is_nudged)
         status = relaxation.solve(finder.deadline(self._patience_s))
         if status is Status.UNBOUNDED and is_nudged:
             self._can_nudge = False
-            return self._tangent(finder, relaxation, aim, breaks_ties)
+            return self._tangent(finder, relaxation, aim, is_weighted, breaks_ties)
+        if status is Status.INFEASIBLE and is_weighted and aim.is_traded.any():
+            return self._tangent(finder, relaxation, aim, False, breaks_ties)
         self.is_too_slow = status is Status.INTERRUPTED
         self._patience_s *= 1.5 if self.is_too_slow else 1
-        self.is_hopeless |= status in (Status.UNBOUNDED, Status.INFEASIBLE) and not aim.is_hard.any()
+        self.has_no_optimum |= status in (Status.UNBOUNDED, Status.INFEASIBLE)
         if status is not Status.OPTIMAL:
             return None
         tangent, x = tangent_of(program, *relaxation.prices(), aim.scale), relaxation.solution()
-        values = relaxation.values_of(x)
-        if tangent.depth(values, aim.scale) > TIE_BREAK and program.span.is_sound and abs(x).max() < LARGEST_SOUND_BOUND:
+        values, is_sound = relaxation.values_of(x), program.span.is_sound and abs(x).max() < LARGEST_SOUND_BOUND
+        if is_sound and tangent.depth(values, aim.scale) > TIE_BREAK:
             return on_highs_word(tangent, program, values, aim.scale)
         return tangent
 
@@ -91,12 +114,9 @@ class Relaxer(Operator):
         return -1.0 if self._relaxations.ends and not self._relaxations.is_too_slow else super().rank()
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
-        board = self.board
         with suppress(IndexError):
-            axis = self._relaxations.ends.pop(0)
-            aim = outlook.aim_along(np.eye(len(aim.scale))[axis])
-        if (guide := self._relaxations.solve(self, aim)) is None or self.program.has_choices:
-            return
-        if (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
-            self._relaxations.vertices.append(vertex)
-            with_chords(self, np.array(self._relaxations.vertices), board.outlook.scaled)
+            aim = outlook.aim_along(self._relaxations.ends.pop())
+        if (guide := self._relaxations.refine(self, aim)) and not self.program.has_choices:
+            if (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
+                self._relaxations.vertices.append(vertex)
+                with_chords(self, np.array(self._relaxations.vertices), self.board.outlook.scaled)

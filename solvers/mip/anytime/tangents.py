@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, WEIGHT_EPSILON
-from solvers.kernels.jit import Floats, Ints
+from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, TINY_ROOT, WEIGHT_EPSILON
+from solvers.kernels.jit import Flags, Floats, Ints
 from solvers.mip.certificates import priced
 from solvers.mip.program import Program
 
@@ -22,10 +22,10 @@ class Tangent(NamedTuple):
     reduced_costs: Floats
     evidence: Evidence = Evidence.PROOF
 
-    def depth(self, corner: Floats, scale: Floats) -> float:
-        """How far inside the corner a point can lie."""
-        is_used = self.weights > 0
-        return float((self.weights[is_used] @ corner[is_used] - self.value) / (self.weights @ scale))
+    def depth(self, corner: Floats, scale: Floats, is_hard: Flags | bool = False) -> float:
+        """How far inside the corner a point can lie, on the axes without a hard limit."""
+        is_used, slope = self.weights > 0, self.weights @ np.where(is_hard, 0, scale)
+        return float(self.weights[is_used] @ corner[is_used] - self.value) / max(float(slope), TINY_ROOT)
 
 
 def whole_direction(weights: Floats, scale: Floats) -> Ints:

@@ -7,14 +7,18 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
+import numpy as np
 from numpy.typing import NDArray
 
 from solvers.front.archive import Solutions
 from solvers.front.bounds import Evidence
+from solvers.front.tolerances import LARGEST_EXACT_VALUE
+from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.exact.consulting import Consultant
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.program import Program
+from solvers.mip.relaxation import finite_bounds
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
 from solvers.search.run import Run
@@ -24,6 +28,7 @@ if TYPE_CHECKING:
     from solvers.mip.branching.group_oracle import GroupOracle
     from solvers.mip.branching.mixed import MixedOracle
     from solvers.mip.branching.oracle import BranchingOracle
+    from solvers.mip.cpsat import CpSatOracle
 
 TOO_MANY_DIGITS = "The values have too many digits for this method to be exact. Round the data."
 
@@ -52,6 +57,8 @@ class ProgramOracle:
         program, portfolio = self.program, self._portfolio
         if query.accepts is Evidence.PROOF and portfolio.can_branch(program):
             self._branch(query, math.inf)
+        elif portfolio.uses_cpsat and query.accepts is not Evidence.PROOF and self._cpsat and self._cpsat.minimise(query):
+            pass
         elif not program.is_trusted_with(query.weights):
             self._branch_or_stop(query, Stopped("numerics", TOO_MANY_DIGITS))
         elif not (portfolio.branches_first(program) and self._branch(query, portfolio.allowance_s())):
@@ -100,6 +107,15 @@ class ProgramOracle:
         from solvers.mip.branching.group_oracle import GroupOracle
 
         return GroupOracle(self.program, self._stop_flag)
+
+    @cached_property
+    def _cpsat(self) -> "CpSatOracle | None":
+        from solvers.mip.cpsat import CpSatOracle  # an optional dependency
+
+        program = self.program
+        bounds = finite_bounds(program, np.full(len(program.units), UNBOUNDED))
+        is_bounded = (abs(program.objectives).sum(axis=0) + 1) @ abs(np.array(bounds)).max(axis=0) < LARGEST_EXACT_VALUE
+        return CpSatOracle(program, bounds, self._stop_flag) if program.is_whole and is_bounded else None
 
     @cached_property
     def _consultant(self) -> Consultant:

@@ -14,6 +14,7 @@ class Portfolio:
 
     def __init__(self, gateway: type[Highs] = Highs, largest_tableau: int = LARGEST_TABLEAU) -> None:
         self.gateway, self.uses_branching, self.highs_solves = gateway, True, 0
+        self.uses_cpsat = False  # before the others, on the programs that it takes
         self.has_solutions, self._largest_tableau = False, largest_tableau
         self._highs_s, self._saved_s, self._failures = FIRST_GUESS_S, 4 * FIRST_GUESS_S, 0
 

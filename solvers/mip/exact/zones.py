@@ -1,7 +1,7 @@
-"""Methods `zones` and `branch`, for any model that can be written as a program: one solve for each zone."""
+"""Methods `zones`, `branch` and `cpsat`, for any model that can be written as a program: one solve for each zone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Protocol
 
@@ -16,8 +16,12 @@ from solvers.mip.relaxation import add_relaxed_bounds
 from solvers.rational.system import System
 from solvers.search.endings import Infeasible, Unbounded
 from solvers.search.facets import settle_by_queries, walk_facets
+from solvers.search.queries import Solve
 from solvers.search.run import Run
 from solvers.search.zone_search import ZoneSearch
+
+Oversight = Callable[[Solve], Solve]
+"""Stands between zone search and its oracle."""
 
 
 class LinearModel(Protocol):
@@ -39,17 +43,22 @@ def solve_with_highs(model: LinearModel, run: Run) -> None:
     solve(model, run)
 
 
-def solve(model: LinearModel, run: Run) -> None:
+def solve_with_cpsat(model: LinearModel, run: Run) -> None:
+    run.part(Portfolio).uses_cpsat = True
+    solve_with_highs(model, run)
+
+
+def solve(model: LinearModel, run: Run, oversee: Oversight = lambda solve: solve) -> None:
     model.check()
     formulation, portfolio = model.formulation, run.part(Portfolio)
     earlier_solves = portfolio.highs_solves
     try:
         try:
-            _search(formulation, run, avoids_preference=False)
+            _search(formulation, run, oversee, avoids_preference=False)
         except UnboundedQuery as unbounded:
             if len(model.axes) == run.objective_count or not unbounded.query.weights[-1]:
                 raise
-            _search(formulation, run, avoids_preference=True)
+            _search(formulation, run, oversee, avoids_preference=True)
     except UnboundedQuery as unbounded:
         objective = model.axes[int(unbounded.query.weights.argmax())].objective
         way = "fall" if objective.sense == "min" else "grow"
@@ -61,11 +70,11 @@ def solve(model: LinearModel, run: Run) -> None:
     list_equivalents(run, lambda _: formulation)
 
 
-def _search(formulation: Formulation, run: Run, avoids_preference: bool) -> None:
+def _search(formulation: Formulation, run: Run, oversee: Oversight, avoids_preference: bool) -> None:
     program, oracle = formulation.program, ModelOracle(lambda _: formulation, run)
     walk_facets(run, settle_by_queries(oracle.solve))
     takes_groups = run.part(Portfolio).takes_groups(program)
-    search = ZoneSearch(run, oracle.solve, program.largest_weights(), takes_groups, avoids_preference)
+    search = ZoneSearch(run, oversee(oracle.solve), program.largest_weights(), takes_groups, avoids_preference)
     search.search(partial(add_relaxed_bounds, program, run))
 
 

@@ -1,11 +1,13 @@
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
+from queue import SimpleQueue
 from random import Random
 
 import pytest
 
 from solvers.cluster.spread import SpreadSettings
 from solvers.registry import choose
-from solvers.solve import solve, solve_region
+from solvers.solve import RegionSolver, solve
 from tests.support.cases import CASES, milp_of, random_assignment
 from tests.support.solving import Recorder, assert_certificate, assert_truthful, prepared, run
 
@@ -15,11 +17,18 @@ class Threads(ThreadPoolExecutor):
 
     def __init__(self, problem, options):
         super().__init__(self.size)
-        self.job, self.rounds = (problem, options), 0
+        self.solver, self.rounds, self.reported = RegionSolver(problem, options), 0, SimpleQueue()
 
-    def search(self, known, regions, seconds):
+    def search(self, regions):
         self.rounds += 1
-        return [self.submit(solve_region, *self.job, known, region, seconds) for region in regions]
+        return [self.submit(self.solver.solve, deepcopy(region), self.report) for region in regions]
+
+    def report(self, news):
+        self.reported.put(news)
+        return True
+
+    def news(self):
+        return [self.reported.get() for _ in range(self.reported.qsize())]
 
 
 @pytest.mark.parametrize("kind", ["assignment", "knapsack", "milp"])

@@ -1,13 +1,14 @@
 """The compiled searches as kinds of work."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solvers.front.tolerances import TIE_BREAK, TINY
 from solvers.kernels.jit import Floats
-from solvers.mip.anytime.board import Board, Operator
+from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.local.annealing import BLOCK, LEAST, TAKEN, anneal, new_trail, start_trail
 from solvers.mip.anytime.local.feasibility import reach_feasibility
 from solvers.mip.anytime.local.graph import label_components
@@ -75,12 +76,20 @@ class Schedule:
     runs: int = 0
 
 
+SCHEDULES = {"polish": Schedule(0.005, 0.02), "anneal": Schedule(0.06, 0.06), "melt": Schedule(0.6, 0.09)}
+
+
+class Schedules(dict[str, Schedule]):
+    """As they have been adapted, by name."""
+
+
 class Annealer(Walker):
     needs_points = False
 
-    def __init__(self, board: Board, name: str, schedule: Schedule) -> None:
+    def __init__(self, board: Board, name: str) -> None:
         super().__init__(board, name)
-        program, self._schedule, self._trail = self.program, schedule, new_trail(len(self.program.lower), self.random)
+        self._schedule = board.run.part(Schedules).setdefault(name, replace(SCHEDULES[name]))
+        program, self._trail = self.program, new_trail(len(self.program.lower), self.random)
         self._movers = np.flatnonzero((program.lower < program.upper) & (self.matrix.leanings == 0)).astype(np.int32)
         longest = np.argsort(-np.diff(program.rows.starts))[:MOST_SOFTENED]
         self._softened = longest[~self.matrix.is_clique[longest]].astype(np.int32)

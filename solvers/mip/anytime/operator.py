@@ -1,0 +1,62 @@
+"""A kind of work that is aimed at one zone after another."""
+
+import time
+from collections import Counter
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from solvers.kernels.jit import Ints2
+from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.outlook import Aim, Outlook
+from solvers.search.endings import Stopped
+from solvers.search.gains import GainWorker
+from solvers.search.scheduler import TURN_S, Steps
+
+
+class Operator(GainWorker):
+    phase = "searching"
+    least_share = 0.03
+    evenness = 0.5
+    needs_points = True
+
+    def __init__(self, board: Board, name: str) -> None:
+        super().__init__(board.ledger, name, self.least_share)
+        self.board, self.program, self.stop_flag = board, board.program, board.run.stop_flag
+        self.random = np.random.default_rng(board.seeds.spawn(1)[0])
+        self._tries = board.tries.setdefault(name, Counter())
+
+    def is_ready(self) -> bool:
+        return not self.needs_points or len(self.board.outlook.points) > 0
+
+    def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        raise NotImplementedError
+
+    def take_on(self, zones: Ints2) -> None:
+        self.board.look_at(zones)
+        if len(self.board.outlook.corners) and not self.account.is_spent and self.is_ready():
+            self.account.running += 1
+            self.steps = self.turn()
+
+    def next_aim(self, outlook: Outlook) -> Aim:
+        return outlook.next_aim(self._tries, self.random, self.evenness)
+
+    def turn(self) -> Steps:
+        end = time.monotonic() + TURN_S / 2
+        while time.monotonic() < end and not self.stop_flag[0] and len((outlook := self.board.outlook).corners):
+            with suppress(Stopped):  # a solver's failure on one small program says nothing of the next
+                self.work_on(self.next_aim(outlook), outlook)
+            self.board.run.count(f"{self.name}_aims")
+        yield from ()
+
+    def charge(self, seconds: float) -> None:
+        self.board.post(partial(self._end_turn, seconds))
+
+    def _end_turn(self, seconds: float) -> None:
+        self.account.running -= 1
+        self.board.ledger.charge(self.account, seconds)
+        self.board.run.count(f"{self.name}_ms", round(1000 * seconds))
+
+    def deadline(self, seconds: float) -> float:
+        return time.monotonic() + min(seconds, self.board.run.seconds_left())

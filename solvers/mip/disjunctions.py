@@ -1,0 +1,22 @@
+"""Either-or constraints, as big-Ms write them."""
+
+import numpy as np
+
+from solvers.mip.program import Program
+
+LEAST_SHARE = 0.25  # of the 0-1 variables
+
+
+def count_disjunctions(program: Program) -> int:
+    """The 0-1 variables that choose between two constraints on amounts, if a whole program is largely made of such."""
+    rows, width = program.rows, len(program.lower)
+    ranges, row, column = program.upper - program.lower, rows.row_of_entry, rows.columns
+    if not program.is_whole or not np.isfinite(ranges).all():
+        return 0
+    is_one_sided, has_amounts = np.isinf(rows.lower) | np.isinf(rows.upper), np.bincount(row, ranges[column] > 1, len(rows)) > 1
+    others = np.bincount(row, abs(rows.coefficients) * (ranges[column] > 1), len(rows))
+    is_switch = (is_one_sided & has_amounts)[row] & (ranges[column] == 1) & (abs(rows.coefficients) > 2 * others[row])
+    tightens = (rows.coefficients > 0) == np.isinf(rows.lower)[row]
+    on, off = (np.bincount(column, is_switch & side, width) > 0 for side in (tightens, ~tightens))
+    count = int((on & off).sum())
+    return count if count >= LEAST_SHARE * (ranges == 1).sum() else 0
