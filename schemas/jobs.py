@@ -93,3 +93,4 @@ class Job(JobSummary, kw_only=True):
     statistics: dict[str, Number]
     warnings: list[str]
     hint: str
+    gap_summary: str | None = None  # the gap in the objectives' units, as a sentence

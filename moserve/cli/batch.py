@@ -19,9 +19,10 @@ from moserve.formats.places import EXAMPLE_PREFIX, locate
 from moserve.formats.writing import new_file
 from moserve.jobs.cluster import connect
 from schemas.errors import InputError
-from schemas.jobs import JobSummary
+from schemas.gaps import amounts_of, gap_figure
+from schemas.jobs import Job
 from schemas.problems.base import Table
-from schemas.text import duration, percent, printable
+from schemas.text import duration, printable
 
 ENDING = ".front.json"
 CUT_SHORT = ("cancelled", "interrupted")
@@ -33,7 +34,7 @@ Outcome = bytes | str
 def batch(arguments: argparse.Namespace) -> int:
     files = [file for file in dict.fromkeys(arguments.files) if not file.endswith(ENDING)]
     targets = _targets(files, Path(arguments.output))
-    results: dict[str, JobSummary | str] = {}
+    results: dict[str, Job | str] = {}
     if not arguments.overwrite:
         results = {file: job for file in files if (job := _finished(file, targets[file]))}
     skipped, waiting = set(results), [file for file in files if file not in results]
@@ -44,6 +45,9 @@ def batch(arguments: argparse.Namespace) -> int:
     rows = [[file, *_summary(results[file]), "kept" if file in skipped else ""] for file in files]
     columns = ["file", "status", "points", "gap", "time", ""]
     plain_console().print(detail_table(Table(f"Results in {printable(arguments.output)}", columns, rows)))
+    for file in files:
+        if isinstance(result := results[file], Job) and (amounts := amounts_of(result)):
+            plain_console().print(printable(f"{file}: {amounts}"))
     faults = [f"{file}: {result}" for file, result in results.items() if isinstance(result, str)]
     for fault in faults:
         print(f"moserve: {printable(fault)}", file=sys.stderr)
@@ -65,10 +69,10 @@ def _targets(files: list[str], folder: Path) -> dict[str, Path]:
     return targets
 
 
-def _finished(file: str, target: Path) -> JobSummary | None:
+def _finished(file: str, target: Path) -> Job | None:
     """The result of an earlier run, if that ended by itself and the problem has not changed since."""
     try:
-        job = msgspec.json.decode(target.read_bytes(), type=JobSummary)
+        job = msgspec.json.decode(target.read_bytes(), type=Job)
         is_current = target.stat().st_mtime >= locate(file).stat().st_mtime
     except (OSError, msgspec.DecodeError, InputError):
         return None
@@ -117,7 +121,7 @@ def _solve(client: Client, file: str, options: Json) -> Outcome:
         return str(error)
 
 
-def _saved(outcome: Outcome, target: Path) -> JobSummary | str:
+def _saved(outcome: Outcome, target: Path) -> Job | str:
     if isinstance(outcome, str):
         return outcome
     try:
@@ -125,10 +129,10 @@ def _saved(outcome: Outcome, target: Path) -> JobSummary | str:
             file.write(outcome)
     except InputError as error:
         return str(error)
-    return msgspec.json.decode(outcome, type=JobSummary)
+    return msgspec.json.decode(outcome, type=Job)
 
 
-def _summary(job: JobSummary | str) -> list[Any]:
+def _summary(job: Job | str) -> list[Any]:
     if isinstance(job, str):
         return ["error", None, None, None]
-    return [job.state(), job.point_count, None if job.gap is None else percent(job.gap), duration(job.elapsed_s)]
+    return [job.state(), job.point_count, None if job.gap is None else gap_figure(job.gap), duration(job.elapsed_s)]

@@ -8,8 +8,9 @@ from rich.text import Text
 
 from moserve.client import Client
 from moserve.client.connection import Json
+from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job
-from schemas.text import COMPILING, counted, duration, percent
+from schemas.text import COMPILING, counted, duration, printable
 
 REFRESH_S = 0.15
 
@@ -33,5 +34,6 @@ def follow(client: Client, job: Json) -> tuple[Json, bool]:
 def _progress_line(job: Job) -> Text:
     if job.phase == "compiling":
         return Text(COMPILING)
-    figures = f"{counted(job.point_count, 'point')} · gap {percent(job.gap)} · {duration(job.elapsed_s)}"
-    return Text.assemble((figures, "bold"), (f" · {job.phase} · Ctrl-C keeps what is found", "dim"))
+    figures = f"{counted(job.point_count, 'point')} · {gap_of(job)} · {duration(job.elapsed_s)}"
+    line = Text.assemble((figures, "bold"), (f" · {job.phase} · Ctrl-C keeps what is found", "dim"))
+    return line.append(f"\n  {printable(amounts)}") if (amounts := amounts_of(job)) else line

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import plotille
+from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from schemas.numbers import Number
@@ -24,7 +25,13 @@ def scatter(xs: Sequence[Number], ys: Sequence[Number], x_label: str, y_label: s
         plot.append(f"{ticks.get(row, ''):>{margin}} {'┤' if row in ticks else '│'}", "dim").append(f"{dots}\n", "cyan")
     low, high = figure(min(xs)), figure(max(xs))
     plot.append(f"{'':{margin}} └{'─' * width}\n{'':{margin}}  {low}", "dim")
-    return plot.append(x_label.center(width - len(low) - len(high))).append(high, "dim")
+    room = width - len(low) - len(high)
+    if cell_len(x_label) + 2 <= room:
+        before = (room - cell_len(x_label)) // 2
+        return plot.append(set_cell_size(" " * before + x_label, room)).append(high, "dim")
+    # The label would push the last tick off the line, so it gets its own. So does that tick, if it must.
+    plot.append(" " * room + high if room > 0 else "\n" + high.rjust(margin + 2 + width), "dim")
+    return plot.append(f"\n{'':{margin}}  {x_label.center(width).rstrip()}")
 
 
 def _dots(values: Sequence[Number], count: int) -> list[int]:

@@ -8,10 +8,11 @@ from rich.text import Text
 
 from moserve.cli.plot import scatter
 from moserve.client import Client
+from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import RESUMABLE, Job
 from schemas.numbers import Number
 from schemas.problems.base import Table as Detail
-from schemas.text import cell, counted, duration, named_values, percent, printable
+from schemas.text import cell, counted, duration, named_values, printable
 from schemas.tools import FrontPage, Solution
 
 PLOTTED_POINTS = 600
@@ -35,6 +36,8 @@ def print_report(client: Client, job: Job, is_limited: bool = False) -> None:
         Text.assemble((printable(job.name), "bold"), (f"  {job.kind}, method {job.method}, job {job.job_id}", "dim"))
     )
     console.print(_verdict(job, is_limited))
+    if amounts := amounts_of(job):
+        console.print(printable(amounts))
     if job.preference_value is not None:
         console.print(f"Preference value: {cell(job.preference_value)}")
     if job.nadir:
@@ -68,7 +71,7 @@ def _verdict(job: Job, is_limited: bool) -> Text:
         detail = f"{figures}, proven {PROOFS[job.goal] if len(job.objectives) > 1 else 'optimal'}"
         detail += " within the limits" if is_limited else ""
     elif job.status in RESUMABLE:
-        detail = f"{figures}, " + ("no gap certified" if job.gap is None else f"certified gap {percent(job.gap)}")
+        detail = f"{figures}, {gap_of(job)}"
     else:
         detail = f"proven in {duration(job.elapsed_s)}"
     return Text.assemble((job.state(), STATUS_STYLES.get(job.status, "bold red")), f": {detail}")

@@ -1,5 +1,6 @@
 """The front as a picture, for the SVG and PNG exports and the report."""
 
+import textwrap
 import warnings
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -8,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moserve.exports.result import Result
+from schemas.gaps import amounts_of, gap_of
 from schemas.problems.base import Drawing
-from schemas.text import counted, figure, percent, printable
+from schemas.text import counted, figure, printable
 from solvers.front.tolerances import TINY
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ MOST_PAIRS = 6
 MOST_LINES = 300
 MOST_VECTOR_MARKS = 3000
 PANEL_INCHES = (4.2, 3.6)
+TITLE_LETTERS_PER_INCH = 10
 BLUE, GREY, ORANGE = "#1f6fb2", "#8a8a8a", "#d9730d"
 PLAIN: dict[str, Any] = {"parse_math": False}  # a dollar sign in a name is a dollar sign
 
@@ -34,13 +37,7 @@ def write_png(result: Result, file: BinaryIO) -> None:
 
 def headline(result: Result) -> str:
     job = result.job
-    proof = (
-        "proven"
-        if job.status == "complete"
-        else "no gap certified"
-        if job.gap is None
-        else f"certified gap {percent(job.gap)}"
-    )
+    proof = "proven" if job.status == "complete" else gap_of(job)
     return f"{job.state()}: {counted(len(result.points), 'point')}, {proof}"
 
 
@@ -69,7 +66,8 @@ def _draw(result: Result) -> "Figure":
     zoom = 1.6 if len(panels) == 1 else 1
     size = (PANEL_INCHES[0] * width * zoom, PANEL_INCHES[1] * len(mosaic) * (1.3 if zoom > 1 else 1))
     picture = Figure(figsize=size, layout="constrained")
-    picture.suptitle(f"{_label(result.job.name)}\n{headline(result)}", **PLAIN)
+    amounts = textwrap.wrap(_label(amounts_of(result.job) or "", None), int(TITLE_LETTERS_PER_INCH * size[0]))
+    picture.suptitle("\n".join([_label(result.job.name), headline(result), *amounts]), **PLAIN)
     axes = picture.subplot_mosaic(mosaic)
     for i, pair in enumerate(pairs):
         _scatter(axes[str(i)], result, *pair)
@@ -141,6 +139,6 @@ def _scaled(result: Result) -> NDArray[np.float64]:
     return (costs - costs.min(axis=0)) / np.ptp(costs, axis=0).clip(min=TINY)
 
 
-def _label(name: str) -> str:
+def _label(name: str, longest: int | None = 60) -> str:
     """SVG repeats each text in a comment, which two hyphens would end."""
-    return printable(name[:60]).replace("--", "- -")
+    return printable(name[:longest]).replace("--", "- -")

@@ -11,6 +11,7 @@ import msgspec
 
 from moserve.exports.figure import headline, knee_of, write_svg
 from moserve.exports.result import Result
+from schemas.gaps import amounts_of
 from schemas.text import duration, printable
 from solvers.judging import judge_of
 
@@ -32,7 +33,7 @@ def write_html(result: Result, file: BinaryIO) -> None:
     facts = f"{job.kind}, method {job.method}, {duration(job.elapsed_s)}, job {job.job_id}"
     page = Template(Path(__file__).with_name("report.html").read_text(encoding="utf-8")).substitute(
         name=html.escape(printable(job.name)),
-        headline=html.escape(headline(result)),
+        headline=html.escape(printable(". ".join(filter(None, [headline(result), amounts_of(job)])))),
         facts=html.escape(printable(" · ".join(filter(None, [facts, job.message, *job.warnings])))),
         picture=base64.b64encode(picture.getvalue()).decode(),
         data=data.replace("<", "\\u003c"),

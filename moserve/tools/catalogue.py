@@ -26,7 +26,8 @@ and covering_tour are far faster where they fit. There may be up to 8 objectives
 3. choose picks a point and gives its plan. get_front lists the points, get_solution gives the plan behind any, \
 and export writes them all to a file.
 Status complete means proven. For stopped, gap is a certificate: every true trade-off is matched by a returned point \
-to within gap * gap_scale on each objective. For a large problem or 4 or more objectives, ask for a gap such as 0.02.\
+to within gap * gap_scale on each objective, as gap_summary says in words. For a large problem or 4 or more \
+objectives, ask for a gap such as 0.02.\
 """
 
 

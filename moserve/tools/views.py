@@ -6,8 +6,9 @@ import numpy as np
 
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
+from schemas.gaps import gap_phrase, gap_summary
 from schemas.jobs import Job, JobSummary
-from schemas.text import COMPILING, counted, percent
+from schemas.text import COMPILING, counted
 
 PREVIEW_SIZE = 7
 
@@ -39,13 +40,14 @@ def full_view(record: JobRecord, front: Front) -> Job:
         statistics=record.statistics,
         warnings=record.warnings,
         hint=_hint(record),
+        gap_summary=gap_summary(record.gap, record.gap_scale, record.objectives, bool(record.options.limits)),
     )
 
 
 def progress_message(record: JobRecord) -> str:
     if record.phase == "compiling":
         return "compiling, on first use only"
-    return f"{record.phase}: {counted(record.point_count, 'point')}, gap {percent(record.gap)}"
+    return f"{record.phase}: {counted(record.point_count, 'point')}, {gap_phrase(record.gap, record.is_active)}"
 
 
 def _summary_fields(record: JobRecord) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from textual.content import Content
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
+from schemas.gaps import USELESS_GAP, gap_figure
 from schemas.jobs import JobSummary
-from schemas.text import counted, percent, printable
+from schemas.text import counted, printable
 from schemas.tools import JobList
 from tui.widgets.status import badge
 
@@ -31,5 +32,6 @@ class Jobs(OptionList):
 
 
 def _prompt(job: JobSummary) -> Content:
-    figures = counted(job.point_count, "point") + (f" · {percent(job.gap)}" if job.gap else "")
+    gap = job.gap and ("no proof" if job.gap >= USELESS_GAP else gap_figure(job.gap))  # the pane is narrow
+    figures = counted(job.point_count, "point") + (f" · {gap}" if gap else "")
     return Content.assemble((printable(job.name), "bold"), "\n", badge(job, job.status), (f" {figures}", "dim"))

@@ -3,8 +3,9 @@
 from textual.content import Content
 from textual.widgets import Static
 
+from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job, JobSummary, Status
-from schemas.text import COMPILING, counted, duration, figure, percent, printable
+from schemas.text import COMPILING, counted, duration, figure, printable
 from tui.view import View
 
 BADGES: dict[Status, tuple[str, str]] = {
@@ -24,6 +25,8 @@ def badge(job: JobSummary, words: str) -> Content:
 
 
 class StatusBar(Static):
+    _rows = 0
+
     def show(self, job: Job) -> None:
         lines = [
             Content.assemble(
@@ -31,9 +34,14 @@ class StatusBar(Static):
             ),
             Content.assemble(badge(job, job.state()), "  ", " · ".join(_figures(job))),
         ]
+        if amounts := amounts_of(job):
+            lines.append(Content.styled(printable(amounts), "dim"))
         notes = [job.message, *(f"Warning: {warning}" for warning in job.warnings[:1])]
         lines += [Content.styled(printable(note), "$text-warning") for note in notes if note]
-        self.update(Content("\n").join(lines), layout=len(lines) > 2 or self.size.height != 2)
+        content = Content("\n").join(lines)
+        rows = content.get_height({}, self.size.width) if self.size.width else 0
+        self.update(content, layout=not rows or rows != self._rows)  # laying out the screen is slow
+        self._rows = rows
 
 
 class SelectionLine(Static):
@@ -53,7 +61,7 @@ def _figures(job: Job) -> list[str]:
         return [COMPILING]
     points, elapsed = counted(job.point_count, "point"), duration(job.elapsed_s)
     if job.status in ACTIVE:
-        return [points, f"gap {percent(job.gap)}", f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
+        return [points, gap_of(job), f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
     if job.status == "complete":
         return [points, "proven", elapsed]
-    return [points, "no gap certified" if job.gap is None else f"gap {percent(job.gap)}", elapsed]
+    return [points, gap_of(job), elapsed]
