@@ -43,6 +43,7 @@ class Sample(Struct):
     gap: float | None
     incumbent: float | None
     bound: float | None
+    gap_scale: list[float] | None = None  # stores of version 1 did not keep it
 
 
 class ObjectiveRange(Struct, kw_only=True):

@@ -20,7 +20,7 @@ def write_csv(result: Result, file: BinaryIO) -> None:
     for point, solution in result.entries():
         target = [_inert(point.target)] if target_column else []
         for each in [solution, *(result.alternatives_of(point.id) if result.alternatives_of else [])]:
-            cells = map(_inert, result.problem.sheet_row(each))
+            cells = [cell and _inert(cell) for cell in result.problem.sheet_row(each)]  # most are 0 in a large model
             writer.writerow([point.id, *target, *point.values, str(point.proven).lower(), *cells])
     text.detach()
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
-from numpy.typing import NDArray
-
+from moserve.jobs.solutions import StoredSolutions
 from schemas.jobs import Job, Point
 from schemas.problems.base import Compact, Problem
 
@@ -15,7 +13,7 @@ class Result:
     job: Job
     problem: Problem
     points: list[Point]
-    solutions: list[NDArray[Any]]
+    solutions: StoredSolutions
     alternatives_of: Callable[[int], list[Compact]] | None  # by point id, if the job listed them
 
     def entries(self) -> Iterator[tuple[Point, Compact]]:

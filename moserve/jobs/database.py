@@ -11,6 +11,7 @@ from filelock import FileLock
 from schemas.errors import InputError
 
 BUSY_TIMEOUT_S = 30
+IDLE_JOURNAL_BYTES = 2**23  # or else the write-ahead log stays as large as the largest transaction
 
 # Entry n takes a store from version n to n + 1. Released entries never change.
 MIGRATIONS = (
@@ -51,6 +52,34 @@ MIGRATIONS = (
         bound REAL
     );
     CREATE INDEX samples_by_job ON samples (job)
+    """,
+    """
+    CREATE TABLE solutions (
+        job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
+        revision INTEGER NOT NULL,
+        first_row INTEGER NOT NULL,
+        row_count INTEGER NOT NULL,
+        kept BLOB,
+        is_sparse INTEGER NOT NULL,
+        number_type TEXT NOT NULL,
+        content BLOB NOT NULL,
+        PRIMARY KEY (job, revision, first_row)
+    );
+    INSERT INTO solutions
+        SELECT job, revision, 0, length(added) / 8, NULL, 0, solution_type, solutions FROM batches WHERE length(added);
+    ALTER TABLE batches RENAME TO old_batches;
+    CREATE TABLE batches (
+        job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
+        revision INTEGER NOT NULL,
+        added BLOB NOT NULL,
+        removed BLOB NOT NULL,
+        proven BLOB NOT NULL,
+        point_values BLOB NOT NULL,
+        PRIMARY KEY (job, revision)
+    );
+    INSERT INTO batches SELECT job, revision, added, removed, proven, point_values FROM old_batches;
+    DROP TABLE old_batches;
+    ALTER TABLE samples ADD COLUMN gap_scale TEXT
     """,
 )
 
@@ -96,6 +125,7 @@ class Database:
         connection = sqlite3.connect(self.path, timeout=BUSY_TIMEOUT_S, isolation_level=None)
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = NORMAL")
+        connection.execute(f"PRAGMA journal_size_limit = {IDLE_JOURNAL_BYTES}")
         if self._version(connection) < len(MIGRATIONS):
             with FileLock(self.path.with_suffix(".lock")):  # SQLite does not wait its turn to switch to WAL
                 self._migrate(connection)

@@ -5,21 +5,23 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
-from moserve.jobs.batches import Batch, packed_batches, read_batches, read_solutions
+from moserve.jobs.batches import Batch, read_batches, write_batch
 from moserve.jobs.database import Database
 from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import JobRecord
+from moserve.jobs.solutions import Chunk, StoredSolutions, chunks_of, keep_solutions, read_solutions, write_chunks
 from schemas.errors import InputError, quote
 from schemas.jobs import Ending, Sample, Status
 from schemas.problems import KINDS
 from schemas.problems.base import Compact, Problem
 from solvers.search.channel import Points, Saved, Update
+
+# Dropping the solutions of removed points reads the job's whole log, so it waits until they take about this much.
+WASTE_WHILE_RUNNING, WASTE_AT_THE_END = 2**22, 2**14
 
 _decode_record = msgspec.json.Decoder(JobRecord).decode
 
@@ -76,18 +78,15 @@ class Store:
         self, job_id: str, attempt: int, elapsed_s: float, update: Update | None, ending: Ending | None = None
     ) -> bool:
         """Store a worker's progress in one transaction. Return False if the job is no longer that worker's."""
-        batches = list(packed_batches(update)) if update else []
+        chunks = chunks_of(update.added.solutions) if update else []
         with self._attempt(job_id, attempt) as (connection, record):
             if not record:
                 return False
             record.elapsed_s = round(elapsed_s, 3)
-            for batch in batches:
-                record.revision += 1
-                connection.execute(
-                    "INSERT INTO batches VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (job_id, record.revision, *batch)
-                )
             if update:
+                _append(connection, record, update, chunks)
                 _apply(connection, record, update, is_last=ending is not None)
+            _reclaim(connection, record, is_last=ending is not None)
             if ending:
                 record.end(ending)
             if ending and ending.status == "complete":
@@ -116,15 +115,14 @@ class Store:
         columns = ", ".join(Sample.__struct_fields__)
         query = f"SELECT {columns} FROM samples WHERE job = ? ORDER BY rowid LIMIT ? OFFSET ?"
         with self._database.reading() as connection:
-            return [Sample(*row) for row in connection.execute(query, (job_id, limit, offset))]
+            rows = connection.execute(query, (job_id, limit, offset)).fetchall()
+        return [Sample(*(*row, scale and msgspec.json.decode(scale))) for *row, scale in rows]
 
-    def solutions(self, job_id: str, front: Front, positions: Positions) -> list[NDArray[Any]]:
-        """The compact solutions of these points."""
-        locations = front.locations[positions].tolist()
+    def solutions(self, job_id: str, front: Front, positions: Positions) -> StoredSolutions:
+        """The compact solutions of these points. If the job has since removed one, this may raise SolutionGone."""
         with self._database.reading() as connection:
             _record(connection, job_id)
-            batches = {revision: read_solutions(connection, job_id, revision) for revision in {r for r, _ in locations}}
-        return [batches[revision][row] for revision, row in locations]
+            return read_solutions(connection, job_id, front.locations[positions])
 
     def alternatives(self, job_id: str, point_id: int) -> list[Compact]:
         """The further solutions of a point."""
@@ -139,7 +137,7 @@ class Store:
         front = Front.empty(record.objectives).advanced(batches)
         with self._database.reading() as connection:
             checkpoint = connection.execute("SELECT state FROM checkpoints WHERE job = ?", (job_id,)).fetchone()
-        solutions = _stacked(self.solutions(job_id, front, np.arange(len(front))))
+        solutions = self.solutions(job_id, front, np.arange(len(front))).stacked()
         return Saved(
             points=Points(front.ids, front.values, solutions) if len(front) else None,
             proven=front.ids[front.proven],
@@ -168,12 +166,6 @@ def _record(connection: sqlite3.Connection, job_id: str) -> JobRecord:
     return _decode_record(row[0])
 
 
-def _stacked(solutions: list[NDArray[Any]]) -> NDArray[Any]:
-    """Where a kind's solutions differ in length, the shorter ones are padded with -1."""
-    width = max(map(len, solutions), default=0)
-    return np.array([row if len(row) == width else np.append(row, [-1] * (width - len(row))) for row in solutions])
-
-
 def _columns(record: JobRecord) -> tuple[str, str, str, str]:
     return record.status, record.owner, msgspec.json.encode(record).decode(), record.job_id
 
@@ -182,20 +174,32 @@ def _save(connection: sqlite3.Connection, record: JobRecord) -> None:
     connection.execute("UPDATE jobs SET status = ?, owner = ?, record = ? WHERE id = ?", _columns(record))
 
 
+def _append(connection: sqlite3.Connection, record: JobRecord, update: Update, chunks: list[Chunk]) -> None:
+    if len(update.added.ids) or len(update.removed) or len(update.proven):
+        record.revision += 1
+        write_batch(connection, record.job_id, record.revision, update)
+        write_chunks(connection, record.job_id, record.revision, chunks)
+        record.solution_bytes += sum(len(chunk.packed.content) for chunk in chunks)
+        record.removed_count += len(update.removed)
+
+
+def _reclaim(connection: sqlite3.Connection, record: JobRecord, is_last: bool) -> None:
+    """Drop the solutions of removed points. The log stays whole, as watchers' cursors point into it."""
+    waste = record.solution_bytes * record.removed_count / max(record.removed_count + record.point_count, 1)
+    if waste >= (WASTE_AT_THE_END if is_last else max(WASTE_WHILE_RUNNING, record.solution_bytes / 3)):
+        batches = read_batches(connection, record.job_id, len(record.objectives), 0)
+        front = Front.empty(record.objectives).advanced(batches)
+        record.solution_bytes, record.removed_count = keep_solutions(connection, record.job_id, front.locations), 0
+
+
 def _apply(connection: sqlite3.Connection, record: JobRecord, update: Update, is_last: bool) -> None:
-    certificate = update.certificate
-    if is_last or (record.point_count, record.gap) != (update.point_count, certificate.gap):
-        sample = (
-            record.job_id,
-            record.elapsed_s,
-            update.point_count,
-            certificate.gap,
-            update.incumbent,
-            certificate.bound,
-        )
-        connection.execute("INSERT INTO samples VALUES (?, ?, ?, ?, ?, ?)", sample)
+    gap, scale, bound = update.certificate.gap, update.certificate.scale, update.certificate.bound
+    if is_last or (record.point_count, record.gap, record.gap_scale) != (update.point_count, gap, scale):
+        scale_text = msgspec.json.encode(scale).decode() if scale else None
+        sample = record.elapsed_s, update.point_count, gap, update.incumbent, bound, scale_text
+        connection.execute("INSERT INTO samples VALUES (?, ?, ?, ?, ?, ?, ?)", (record.job_id, *sample))
     record.phase, record.point_count, record.statistics = update.phase, update.point_count, update.statistics
-    record.gap, record.gap_scale = certificate.gap, certificate.scale
+    record.gap, record.gap_scale = gap, scale
     record.preference_value, record.nadir = update.findings.get("preference_value"), update.findings.get("nadir")
     for point_id, solutions in update.alternatives.items():
         packed = zlib.compress(msgspec.json.encode(solutions.tolist()), 1)

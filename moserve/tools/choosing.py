@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moserve.jobs.front import Front, Positions
-from moserve.tools.context import Context
+from moserve.tools.context import Context, rereading
 from moserve.tools.results import require_one_front, solution_at
 from schemas.errors import InputError, listing
 from schemas.jobs import ObjectiveRange
@@ -20,6 +20,7 @@ Array = NDArray[np.float64]
 SIGNIFICANT_DECIMALS = 12  # of a score: points that tie on paper must tie here
 
 
+@rereading
 def choose(context: Context, arguments: ChooseArguments) -> Choice:
     record, front = context.library.job(arguments.job_id)
     validate_limits(arguments.limits, front.names)

@@ -3,20 +3,38 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from functools import wraps
+from typing import Generic, ParamSpec, TypeVar
 
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.jobs.scheduler import Scheduler
+from moserve.jobs.solutions import SolutionGone
 from moserve.jobs.store import Store
 from schemas.problems.base import Problem
 from solvers.judging import judge_of
 from solvers.judging.base import Judge
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 CACHED_JOBS = 4
+MOST_RETRIES = 5
+
+
+def rereading(read: Callable[P, T]) -> Callable[P, T]:
+    """For what reads a front and then its solutions: start over if a running job drops one of them in between."""
+
+    @wraps(read)
+    def patient(*arguments: P.args, **keywords: P.kwargs) -> T:
+        for _ in range(MOST_RETRIES):
+            with suppress(SolutionGone):
+                return read(*arguments, **keywords)
+        return read(*arguments, **keywords)
+
+    return patient
 
 
 class _Recent(Generic[T]):

@@ -9,7 +9,7 @@ from moserve.formats.source import Loaded, load_problem
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.choosing import in_words
-from moserve.tools.context import Context
+from moserve.tools.context import Context, rereading
 from moserve.tools.fitting import shortened
 from moserve.tools.jobs import create_job
 from moserve.tools.results import solution_at
@@ -93,6 +93,7 @@ async def _search(
             await to_thread.run_sync(context.store.delete, record.job_id)
 
 
+@rereading
 def _compare(context: Context, job_id: str, evaluation: Evaluation, noise: Floats, is_search: bool) -> None:
     record, front = context.library.job(job_id)
     own = np.array(evaluation.values, np.float64) * front.signs

@@ -10,7 +10,7 @@ from moserve.formats.places import user_path
 from moserve.formats.writing import new_file
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
-from moserve.tools.context import Context
+from moserve.tools.context import Context, rereading
 from moserve.tools.fitting import abridged, how_many_fit, shortened, size_of
 from moserve.tools.views import full_view
 from schemas.errors import InputError, unknown
@@ -35,6 +35,7 @@ def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
     )
 
 
+@rereading
 def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
     record, front = context.library.job(arguments.job_id)
     position = front.position_of(arguments.point_id)
@@ -52,8 +53,9 @@ def require_one_front(front: Front) -> None:
 
 
 def solution_at(context: Context, record: JobRecord, front: Front, position: int, is_whole: bool) -> Solution:
-    positions, judge = np.array([position]), context.library.judge(record)
+    positions = np.array([position])
     (point,), (stored,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
+    judge = context.library.judge(record)
     problem, compact = judge.problem, stored.tolist()
     solution = Solution(
         point_id=point.id,
@@ -91,6 +93,7 @@ def _abridge(solution: Solution) -> None:
     solution.abridged = f'{what}. Call export, or again with "whole": true.'
 
 
+@rereading
 def export(context: Context, arguments: ExportArguments) -> Export:
     path = user_path(arguments.path)
     if path.suffix.lower() not in WRITERS:
@@ -99,8 +102,8 @@ def export(context: Context, arguments: ExportArguments) -> Export:
     if path.suffix.lower() not in (".json", ".csv"):
         require_one_front(front)
     order = front.sorted(np.arange(len(front)))
+    solutions = context.store.solutions(record.job_id, front, order)
     with new_file(path, arguments.overwrite) as file:
-        solutions = context.store.solutions(record.job_id, front, order)
         alternatives_of = partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None
         job, problem = full_view(record, front), context.library.judge(record).problem
         result = Result(job, problem, front.points(order), solutions, alternatives_of)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
@@ -176,7 +177,8 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return replace(self, objectives=[*self.objectives, objective])
 
     def named(self, solution: Compact) -> dict[str, Any]:
-        return {"variables": {v.name: plain(x) for v, x in zip(self.variables, solution, strict=True) if x}}
+        used = compress(range(len(solution)), solution)  # passes over the zeros without a step in Python
+        return {"variables": {self.variables[j].name: plain(solution[j]) for j in used}}
 
     def coefficients(self) -> list[list[float]]:
         return [[float(o.terms.get(j, 0)) for j in range(len(self.variables))] for o in self.linear_objectives]
@@ -188,7 +190,7 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return [variable.name for variable in self.variables]
 
     def sheet_row(self, solution: Compact) -> list[Cell]:
-        return [plain(x) for x in solution]
+        return [plain(x) if x else 0 for x in solution]
 
     def _objective(self, objective: LinearObjective, place: str) -> Linear:
         constant = Linear({}, exact(objective.constant))
