@@ -9,12 +9,14 @@ from schemas.options import Limit
 from solvers.front.archive import Archive, Solutions
 from solvers.front.axes import Axis, direction, limit_box, user_values
 from solvers.front.bounds import Bounds, Evidence
+from solvers.front.noise import distinct, without_noise
 from solvers.front.tolerances import FEASIBILITY, FLOAT_MARGIN, RELATIVE_NOISE
 from solvers.front.zones import UNBOUNDED, Zones
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 
 NO_CERTIFICATE = 1e18  # a gap this large comes from an unbounded corner
 LARGEST_SCALE = 2.0**55  # on a finer lattice, even an unbounded corner would seem near
+LEAST_RANGE_PER_BLUR = 1e5  # on a smaller scale, tolerance and rounding alone would keep a small gap out of reach
 TOLERANCE_PER_NOISE = 8  # well within the tolerance, so that a point inside a zone is never taken for a known one
 
 
@@ -31,8 +33,12 @@ class Frontier:
         self.has_floor, self.has_ceiling = bool((self.floor > -UNBOUNDED).any()), bool((limited < UNBOUNDED).any())
         self.ceiling = limited if worst is None else np.minimum(limited, worst)
         self.tolerance = np.array([axis.tolerance for axis in axes])
-        self._noise = self.tolerance // TOLERANCE_PER_NOISE * [axis.is_continuous for axis in axes]
-        self._least_noise = np.array([FEASIBILITY / TOLERANCE_PER_NOISE / abs(float(axis.step)) for axis in axes])
+        self._rounding = np.array([axis.rounding for axis in axes])
+        self._step_noise = (self.tolerance > 1).astype(np.int64)  # equal values may fall on neighbouring steps
+        self._noise = np.maximum(self.tolerance // TOLERANCE_PER_NOISE, self._step_noise)
+        self._feasibility = np.array([FEASIBILITY / abs(float(axis.step)) for axis in axes])
+        is_infinite = sum(axis.is_continuous for axis in axes) > 1  # a finite front is proven point by point
+        self._blur = self._rounding + self.tolerance * is_infinite  # the most that `distinct` passes over
         self.archive, self.zones = Archive(len(axes)), Zones(len(axes))
         self.bounds = Bounds(self.ceiling, self.tolerance, threads)
 
@@ -45,12 +51,10 @@ class Frontier:
             return self.add(values[inside], solutions[inside], proven[inside], None if ids is None else ids[inside])
         if not self._noise.any():
             return self._admit(values, solutions, proven, ids)
-        rows = (slice(i, i + 1) for i in range(len(values)))
-        return sum(
-            self._admit(point, solutions[row], proven[row], None if ids is None else ids[row])
-            for row in rows
-            if (point := self._without_noise(values[row])) is not None
-        )
+        rows, values = without_noise(self.archive, values, self._noise_at(values))
+        if not len(rows):
+            return 0
+        return self._admit(values, solutions[rows], proven[rows], None if ids is None else ids[rows])
 
     def withdraw(self, believed: Evidence) -> None:
         """Take back the bounds on weaker evidence, and whatever may have followed from them."""
@@ -64,6 +68,18 @@ class Frontier:
         if self.has_floor:
             positions = positions[(self.archive.values[positions] >= self.floor).all(axis=1)]
         return positions[self._can_be_shown(positions)] if len(positions) and self.pays_penalties() else positions
+
+    def distinct(self) -> Ints:
+        """The visible points, less those that only rounding or a tolerance saves from being dominated.
+
+        The archive keeps them, as a search needs every point that it finds well inside a zone.
+        """
+        positions = self.visible()
+        if not self._blur.any():
+            return positions
+        points = self.archive.values[positions]
+        noise = np.where(self._rounding > 0, 0, self._feasibility) + RELATIVE_NOISE * abs(points)
+        return positions[distinct(self.archive, points, np.minimum(self._blur, noise).astype(np.int64))]
 
     def pays_penalties(self) -> bool:
         """Whether a point lies outside the tier in which steps are true to scale."""
@@ -105,17 +121,29 @@ class Frontier:
             positions = positions[self.bounds.close(self._below(self.archive.values[positions], axis))]
         self.archive.proven[positions] = True
 
-    def scale(self) -> Floats:
-        """Each objective's range over the best points for each objective, or its size where that range is 0."""
+    def scale(self, is_settled: bool = False) -> Floats:
+        """Each objective's range over the best points for each objective, or failing that over all points.
+
+        Where that is 0, it is the size of the value if the search `is_settled` or has one objective.
+        """
         positions = self.visible()
         values = self.archive.values[positions if len(positions) else self.archive.positions()]
         if not len(values):
             return np.ones(len(self.axes))
-        spread = np.ptp(values, axis=0).clip(min=1)
-        best = np.array([_best_on(axis, values, spread) for axis in range(len(self.axes))])
-        ranges = np.ptp(best, axis=0).astype(np.float64)
-        for k in np.flatnonzero(ranges <= self.tolerance).tolist():
-            ranges[k] = max(abs(self.axes[k].to_user(best[:1, k])[0]), 1) / abs(float(self.axes[k].step))
+        spread = np.ptp(values, axis=0)
+        best = np.array([_best_on(axis, values, spread.clip(min=1)) for axis in range(len(self.axes))])
+        ranges = np.ptp(best, axis=0)
+        ranges = np.where(ranges > self.tolerance, ranges, spread).astype(np.float64)
+        if (is_flat := ranges <= self.tolerance).any():
+            ideal = best.diagonal()
+            sizes = np.array(
+                [
+                    max(abs(float(a.value_at(y))), 1) / abs(float(a.step))
+                    for a, y in zip(self.axes, ideal.tolist(), strict=True)
+                ]
+            )
+            is_unknown = not is_settled and self.objective_count > 1 and len(positions)
+            ranges = np.where(is_flat, self._unknown_ranges(ideal, is_flat, sizes) if is_unknown else sizes, ranges)
         return ranges.clip(max=LARGEST_SCALE)
 
     def sizes(self) -> Floats2:
@@ -125,9 +153,7 @@ class Frontier:
 
     def resolution(self, scale: Floats) -> float:
         """What tolerances and rounding add to any gap."""
-        return max(
-            2 * (axis.tolerance + axis.rounding) / float(size) for axis, size in zip(self.axes, scale, strict=True)
-        )
+        return float(((2 * (self.tolerance + self._rounding) + self._blur) / scale).max())
 
     def gap(self, corners: Ints2, scale: Floats) -> float:
         """The certified gap of the visible points, given the open zones; infinite if there is none."""
@@ -160,15 +186,32 @@ class Frontier:
         self.zones.reopen()
         self.zones.split(self.archive.points())
 
-    def _without_noise(self, point: Ints2) -> Ints2 | None:
-        """Noise must not save a point from being dominated: a new one is refused, or moved so that a known one goes."""
-        noise = np.minimum(self._noise, self._least_noise + abs(point) * RELATIVE_NOISE / TOLERANCE_PER_NOISE).astype(
-            np.int64
-        )
-        if self.archive.one_within(point + noise)[0] >= 0:
-            return None
-        known = self.archive.points()
-        return np.vstack([point, known[(point <= known + noise).all(axis=1)]]).min(axis=0, keepdims=True)
+    def _noise_at(self, points: Ints2) -> Ints2:
+        noise = (self._feasibility + abs(points) * RELATIVE_NOISE) / TOLERANCE_PER_NOISE
+        return np.asarray(noise.clip(self._step_noise, self._noise), np.int64)
+
+    def _unknown_ranges(self, ideal: Ints, is_flat: Flags, sizes: Floats) -> Floats:
+        """Scales that cannot flatter the gap, for the objectives on which all points agree.
+
+        Where the bounds leave room for a better value, that room is the scale, which holds the gap at 1 or more.
+        Where they leave none, it is the least range that could be told from 0.
+        """
+        least = np.minimum(sizes, np.maximum(LEAST_RANGE_PER_BLUR * (self.tolerance + self._rounding), 1))
+        if self.has_floor:  # the room may lie among hidden points, and then it widens no gap
+            return np.asarray(least)
+        room = np.array([self._room_below(k, int(ideal[k])) if flat else 0.0 for k, flat in enumerate(is_flat)])
+        if (is_open := room > self.tolerance).any():  # the others then only steer, for which a size serves better
+            return np.where(is_open & (room < NO_CERTIFICATE), room, sizes)
+        is_constant = is_flat.all() | (self.ceiling <= ideal + self.tolerance)
+        return np.where(is_constant, sizes, least)
+
+    def _room_below(self, axis: int, value: int) -> float:
+        """By how much the bounds allow a point to beat this value."""
+        is_own = np.arange(len(self.axes)) == axis
+        corner = np.where(is_own, value - 1, UNBOUNDED)[None]
+        if self.bounds.close(corner)[0]:
+            return 0.0
+        return float(self.bounds.gaps(corner, np.where(is_own, 1.0, LARGEST_SCALE))[0])
 
     def _can_be_shown(self, positions: Ints) -> Flags:
         """Which of the points have known values, and are still non-dominated as floats."""

@@ -21,7 +21,7 @@ class Goal:
 
     def answer(self) -> Ints:
         """The archive positions of the points to show."""
-        return self.frontier.visible()
+        return self.frontier.distinct()
 
     def doubt_proofs(self) -> None:
         """Forget whatever was concluded from bounds, as some have been withdrawn."""
