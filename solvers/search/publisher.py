@@ -17,6 +17,8 @@ from solvers.search.trust import Trust
 
 CHECKPOINT_INTERVAL_S = 3.0
 SEARCH_PER_BOOKKEEPING = 8  # seconds of search for each one spent on reporting
+# The store packs and writes solutions beside the search. At these rates, that takes about 5 % of a core.
+ENTRIES_PER_S, NONZEROS_PER_S = 1e7, 1e6
 
 
 class Publisher:
@@ -33,14 +35,19 @@ class Publisher:
         self._proven = saved.proven
         self._certificate = Certificate()
         self._certified_on = trust.believed
-        self._update_at = self._certify_at = 0.0
+        self._update_at = self._certify_at = self._solutions_at = 0.0
+        self._sent_next_id: int | None = None  # the archive's, when the last update with points went out
+        self._may_have_claimed = saved.points is not None  # whether the last update, of any run, may have had a gap
+        self._must_retract = False
         self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
 
     def publish_if_due(self) -> None:
         start = time.monotonic()
-        if self._certified_on > self._trust.believed:  # the user must not be left with a false claim
-            self._certified_on = self._trust.believed
-            self._update_at = self._certify_at = self._checkpoint_at = 0.0
+        self._note_withdrawal()
+        if self._sent_next_id is None and len(self._frontier.archive):  # the first points go out at once
+            self._update_at = 0.0
+        elif start < self._solutions_at and self._sent_next_id != self._frontier.archive.next_id:
+            return
         if start >= self._certify_at and start >= self._update_at:
             self.certify(self._frontier.zones.corners())
             self._certify_at = self._next_turn(start)
@@ -54,10 +61,12 @@ class Publisher:
     def certify(self, corners: Ints2, is_complete: bool = False) -> None:
         """Bring the gap and the points' proofs up to date, given zones that include the open ones."""
         frontier = self._frontier
+        self._note_withdrawal()
         if not self._trust.can_certify:
             self._certificate = Certificate()
             return
-        scale, answer, self._is_complete = frontier.scale(), self._goal.answer(), is_complete
+        scale = frontier.scale(is_settled=is_complete or not len(corners))
+        answer, self._is_complete = self._goal.answer(), is_complete
         gap = 0.0 if is_complete else frontier.gap(corners, scale) if self._has_gap else math.inf
         if is_complete:
             frontier.archive.proven[answer] = True
@@ -83,8 +92,9 @@ class Publisher:
         ids = archive.ids[positions]
         is_provable = not any(axis.is_coarsened for axis in axes) and not self._is_too_coarse()
         proven = ids[archive.proven[positions] & is_provable]
-        if (is_lapsed := np.isin(ids, self._proven) & ~np.isin(ids, proven)).any():
-            # A point loses its proof by being removed, and then added again.
+        is_lapsed = np.isin(ids, self._proven) & ~np.isin(ids, proven)
+        if is_lapsed.any() or self._voids_earlier_gaps(ids):
+            # A point loses its proof by being removed and added again, and earlier gaps by an update that has none.
             certificate, self._certificate = self._certificate, Certificate()
             self._send(positions[~is_lapsed], with_checkpoint=False, is_final=False)
             self._certificate = certificate
@@ -108,9 +118,29 @@ class Publisher:
             is_final=is_final,
         )
         self._shown, self._proven, self.alternatives = ids, proven, {}
+        self._may_have_claimed, self._must_retract = self._certificate.gap is not None, False
+        self._sent_next_id = archive.next_id if len(archive) else None
+        self._wait_for_store(update.added.solutions)
         if with_checkpoint:
             self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
         self._supervisor.receive(update)
+
+    def _note_withdrawal(self) -> None:
+        if self._certified_on > self._trust.believed:  # the user must not be left with a false claim
+            self._certified_on, self._must_retract = self._trust.believed, True
+            self._update_at = self._certify_at = self._checkpoint_at = self._solutions_at = 0.0
+
+    def _voids_earlier_gaps(self, ids: Ints) -> bool:
+        """Whether a new gap follows others that no longer hold. Readers of the history take those to hold still."""
+        if not self._may_have_claimed or self._certificate.gap is None:
+            return False
+        return self._must_retract or (self._frontier.has_floor and not np.isin(self._shown, ids).all())
+
+    def _wait_for_store(self, solutions: Solutions) -> None:
+        """Hold back further points in proportion to these. Many are then replaced before they are ever stored."""
+        if self._supervisor.update_interval_s:
+            pause_s = solutions.size / ENTRIES_PER_S + np.count_nonzero(solutions) / NONZEROS_PER_S
+            self._solutions_at = max(self._solutions_at, time.monotonic()) + float(pause_s)
 
     def _next_turn(self, start: float) -> float:
         interval = self._supervisor.update_interval_s
