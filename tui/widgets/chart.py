@@ -10,11 +10,10 @@ from textual.events import Click
 from textual_hires_canvas import Canvas
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
-from schemas.text import figure
-
 PADDING = 0.04  # of an axis's range, so that no mark sits on the frame
 LEAST_PADDING = 1e-12  # of the values' size, which floats can still tell apart
 LONGEST_LABEL = 9
+TICK_DIGITS = 14  # any further ones are float noise
 BRAILLE_BLANK = 0x2800
 BRAILLE_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 
@@ -32,9 +31,10 @@ class Ticks(NumericAxisFormatter):
         return ticks[:: -(-len(ticks) // self._most) or 1]
 
     def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
-        labels = [figure(float(label) + 0.0) for label in super().get_labels_for_ticks(ticks)]
-        if any(len(label) > LONGEST_LABEL for label in labels):
-            labels = [f"{tick:.4g}" for tick in ticks]
+        values = [float(f"{tick:.{TICK_DIGITS}g}") + 0.0 for tick in ticks]
+        labels = [f"{value:,.{TICK_DIGITS}g}" for value in values]
+        if _longest(labels) > LONGEST_LABEL:
+            labels = min(labels, [np.format_float_scientific(v, trim="-") if v else "0" for v in values], key=_longest)
         return [label + self._suffix for label in labels]
 
 
@@ -81,11 +81,10 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
         """Fit the axes and their labels to these ranges."""
         x, y = _padded(*x), _padded(*y)
         y_ticks = Ticks(self.size.height // 2, y_suffix)
-        self.set_xlimits(*x)
         self.set_ylimits(*y)
-        self.set_x_formatter(Ticks(self.size.width // 12, x_suffix))
         self.set_y_formatter(y_ticks)
         self.margin_left = 1 + max([self.LABEL_ROOM, *map(len, y_ticks.get_ticks_and_labels(*y)[1])])
+        self._frame_across(*x, x_suffix)
 
     def line(self, x: ArrayLike, y: ArrayLike, part: str, mode: HiResMode = HiResMode.BRAILLE) -> None:
         self.plot(x, y, self._colour(part), mode)
@@ -100,6 +99,22 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     @property
     def _canvas(self) -> Canvas:
         return self.query_one("#plot", Canvas)
+
+    def _frame_across(self, low: float, high: float, suffix: str) -> None:
+        """Labels are centred on their ticks, so the axis is drawn out until the last one ends within the plot."""
+        columns = max(self.size.width - self.margin_left - 2, 1)
+        for most in range(max(self.size.width // 12, 2), 1, -1):
+            formatter = Ticks(most, suffix)
+            ticks, labels = formatter.get_ticks_and_labels(low, high)
+            reach = max(1 - (_longest(labels) // 2 + 1) / columns, 1 / 2)  # of the axis, for the last tick
+            end = max(high, low + (max(ticks, default=low) - low) / reach)
+            if len(ticks) < 2 or (ticks[1] - ticks[0]) / (end - low) * columns >= _longest(labels) + 2:
+                break
+        else:
+            ticks = ticks[-1:]
+        self.set_xlimits(low, end)
+        self.set_x_formatter(formatter)
+        self.set_xticks(ticks)
 
     def _place_marks(self) -> None:
         canvas = self._canvas
@@ -127,6 +142,10 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
 
     def _colour(self, part: str) -> str:
         return str(self.get_component_rich_style(f"chart--{part}"))
+
+
+def _longest(labels: Sequence[str]) -> int:
+    return max(map(len, labels), default=0)
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:
