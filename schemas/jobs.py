@@ -43,6 +43,7 @@ class Sample(Struct):
     gap: float | None
     incumbent: float | None
     bound: float | None
+    gap_scale: list[float] | None = None  # stores of version 1 did not keep it
 
 
 class ObjectiveRange(Struct, kw_only=True):
@@ -93,3 +94,4 @@ class Job(JobSummary, kw_only=True):
     statistics: dict[str, Number]
     warnings: list[str]
     hint: str
+    gap_summary: str | None = None  # the gap in the objectives' units, as a sentence
