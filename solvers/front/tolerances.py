@@ -50,6 +50,7 @@ NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution
 
 # Heuristics, on the scale of the objectives' ranges. No proof rests on these.
 TIE_BREAK = 1e-4  # the weight of an objective that is not aimed at
+LEAST_CUT_VIOLATION = 1e-3  # relative to a cut's terms, for it to be worth a row
 SUB_MIP_GAP = 3e-4  # at which a neighbourhood counts as solved
 
 # Added to what may be 0, to keep a ratio finite or a ranking strict.

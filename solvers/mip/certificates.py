@@ -68,7 +68,7 @@ def is_proven_infeasible(
     """After an infeasible solve. Where rounding hides what its ray shows, the ray's rows can be solved exactly."""
     if (ray := highs.infeasible_rows()) is None:
         return False
-    nothing = np.zeros_like(lower)
+    ray, nothing = ray[: len(rows)], np.zeros_like(lower)
     if any(dual_bound(rows, lower, upper, nothing, nothing, sign * ray) > 0 for sign in (1, -1)):
         return True
     try:

@@ -73,6 +73,9 @@ class Highs:
 
     def load(self, lower: Floats, upper: Floats, rows: Rows) -> Self:
         _check(self._highs.addVars(len(lower), lower, upper))
+        return self.extend(rows)
+
+    def extend(self, rows: Rows) -> Self:
         self.add_rows(rows.lower, rows.upper, (rows.starts, rows.columns, rows.coefficients))
         return self
 

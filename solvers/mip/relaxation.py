@@ -48,7 +48,7 @@ class Relaxation:
 
     def cut(self, coefficients: Floats, limit: float) -> None:
         row = Rows.at_most(coefficients[None], np.array([limit]))
-        self._highs.add_rows(row.lower, row.upper, (row.starts, row.columns, row.coefficients))
+        self._highs.extend(row)
         self._rows = self._rows.followed_by(row)
 
     def solve(self, deadline: float = math.inf, integers: Flags | None = None) -> Relaxed:

@@ -49,13 +49,21 @@ class Rows:
         return np.repeat(np.arange(len(self)), np.diff(self.starts))
 
     def followed_by(self, others: "Rows") -> "Rows":
-        """The others must be whole, or else the result is only for floating-point work."""
         arrays = ("columns", "coefficients", "lower", "upper", "is_whole")
         joined: dict[str, Any] = {name: np.append(getattr(self, name), getattr(others, name)) for name in arrays}
-        allowances = np.pad(np.broadcast_to(self.allowances, len(self)), (0, len(others)))
-        return replace(
-            self, starts=np.append(self.starts, self.starts[-1] + others.starts[1:]), allowances=allowances, **joined
-        )
+        allowances = np.append(*(np.broadcast_to(rows.allowances, len(rows)) for rows in (self, others)))
+        fine = self.fine | {len(self) + i: row for i, row in others.fine.items()} if others.fine else self.fine
+        starts = np.append(self.starts, self.starts[-1] + others.starts[1:])
+        return Rows(starts=starts, fine=fine, allowances=allowances, **joined)
+
+    def only(self, chosen: Ints) -> "Rows":
+        """These rows, which must be in order."""
+        entries = np.isin(self.row_of_entry, chosen)
+        starts = np.append(0, np.diff(self.starts)[chosen].cumsum()).astype(np.int32)
+        fine = {place: self.fine[i] for place, i in enumerate(chosen.tolist()) if i in self.fine}
+        limits = self.lower[chosen], self.upper[chosen], self.is_whole[chosen]
+        allowances = np.broadcast_to(self.allowances, len(self))[chosen]
+        return Rows(starts, self.columns[entries], self.coefficients[entries], *limits, fine, allowances)
 
     def matrix(self, width: int) -> Floats2:
         matrix = np.zeros((len(self), width))

@@ -1,7 +1,6 @@
 """A program on HiGHS that is aimed at one zone after another, from the basis that the last one left."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -29,7 +28,7 @@ class AimedProgram:
         self._rates = program.objectives / program.units[:, None]
         self._steepest = largest / program.units
         limits = Rows.at_most(self._rates * self._row_units[:, None], np.full(len(origin), np.inf))
-        rows = replace(program.rows, allowances=0.0).followed_by(limits)
+        rows = program.rows.followed_by(limits)
         highs.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
         if not is_relaxed:
             highs.set_integers(program.is_integer)

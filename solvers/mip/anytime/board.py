@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.bounds import EMPTY
+from solvers.front.bounds import EMPTY, Evidence
 from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
@@ -27,7 +27,8 @@ ARCHIVE_BYTES = 80 * 2**20
 MOST_POINTS = 4000
 GUIDE_BYTES = 64 * 2**20
 MOST_GUIDES = 400
-LARGEST_CREDITED_ADVANCE = 0.04  # the first points of a search would otherwise outweigh all later ones
+WIDEST_CREDITED_GAP = 0.3
+LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
 
 
 class Guide(NamedTuple):
@@ -45,7 +46,7 @@ class Board:
     def __init__(self, formulation: Formulation, run: Run, scheduler: Scheduler) -> None:
         self.formulation, self.program, self.run, self._scheduler = formulation, formulation.program, run, scheduler
         self.ledger, self.seeds = run.part(Ledger), np.random.SeedSequence(run.options.seed + run.archive.next_id)
-        program = self.program
+        program = self.tight = self.program  # with cuts, for whatever solves relaxations
         self.is_continuous = program.objectives[:, ~program.is_integer].any(axis=1).sum() > 1
         self.guides: deque[Guide] = deque(maxlen=min(GUIDE_BYTES // (16 * len(program.lower)) + 8, MOST_GUIDES))
         self.edge_tangents: deque[Tangent] = deque(maxlen=self.guides.maxlen)
@@ -113,8 +114,16 @@ class Board:
         box = np.where(aim.corner >= self.run.ceiling, UNBOUNDED, aim.box)
         return float(self.run.gaps(box[None], scale=aim.scale)[0])
 
-    def credit_bound(self, finder: GainWorker, before: float, after: float) -> None:
-        finder.credit(min(before - after, LARGEST_CREDITED_ADVANCE) * min(before, LARGEST_CREDITED_ADVANCE))
+    def offer_bound(self, weights: Ints, value: float, box: Ints | None, evidence: Evidence) -> None:
+        """On the run's thread."""
+        handles = self.run.offer_bound(weights, value, box, evidence)
+        if evidence is Evidence.WORD:
+            self.run.trust.check(self.run.archive.points(), handles)
+
+    @staticmethod
+    def gain_of_bound(before: float, after: float) -> float:
+        """In the same currency as the square of a point's advance."""
+        return (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP)) * min(before, WIDEST_CREDITED_GAP) / 4
 
     def _admit(self, finder: GainWorker, values: Ints2, solutions: Floats2) -> None:
         run, scale = self.run, self.outlook.scale
@@ -130,14 +139,12 @@ class Board:
         run, (weights, value, _, evidence), before = self.run, tangent, self.gap_of(aim)
         if evidence > run.trust.believed:
             return
-        handles = [run.offer_bound(weights, value, evidence=evidence)]
+        self.offer_bound(weights, value, None, evidence)
         if (weights * aim.is_hard).any() and (weights * ~aim.is_hard).any():
             spent = weights * np.where(aim.is_hard, aim.corner, 0)
             rest = np.floor(value - spent.sum() - FLOAT_MARGIN * abs(spent).sum())
-            handles.append(run.offer_bound(weights * ~aim.is_hard, rest, np.where(aim.is_hard, aim.box, UNBOUNDED), evidence))
-        if evidence:
-            run.trust.check(run.archive.points(), np.concatenate(handles))
-        self.credit_bound(finder, before, self.gap_of(aim))
+            self.offer_bound(weights * ~aim.is_hard, rest, np.where(aim.is_hard, aim.box, UNBOUNDED), evidence)
+        finder.credit(self.gain_of_bound(before, self.gap_of(aim)))
         if not self.program.has_choices:
             self.advanced_at = time.monotonic()
 

@@ -81,7 +81,7 @@ class SubMip(Operator):
     def search(self, aim: Aim, is_free: Flags, x: Floats, is_solution: bool) -> bool:
         """Return whether it met a solution."""
         start, found = time.monotonic(), list[Floats]()
-        part = Restriction.of(self.program, is_free | self._always_free, np.rint(x))
+        part = Restriction.of(self.board.tight, is_free | self._always_free, np.rint(x))
         sub_mip = AimedProgram(part.program, part.origin, Highs(self.stop_flag, **OPTIONS), is_relaxed=False)
         sub_mip.pose(aim, is_weighted=not aim.is_hole or self.random.random() < 0.25)
         sub_mip.highs.set_options(mip_abs_gap=max(SUB_MIP_GAP, self.board.outlook.resolution / 4) * sub_mip.cost_unit * (not self.program.is_whole or aim.gap > 0.01))

@@ -1,7 +1,7 @@
 """How the front stood a moment ago, for any thread to read, and where on it to work next."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -88,18 +88,22 @@ class Outlook:
         return self.aim_at(self.corners[zone], float(self.gaps[zone]), random)
 
     def aim_at(self, box: Ints, gap: float, random: np.random.Generator) -> Aim:
-        is_open, box = box >= np.minimum(self.ceiling, UNBOUNDED), np.minimum(box, self.ceiling)
+        aim, is_open = self.bare_aim(box, gap), box >= np.minimum(self.ceiling, UNBOUNDED)
         if not len(self.points) or is_open.all():
             return self.aim_along(random.dirichlet(np.ones(len(box))))
-        corner = np.where(box < UNBOUNDED, box, np.inf)
-        is_stepped = self.has_few_values & (~is_open & ~self.has_few_values).any()
-        is_hard = np.isfinite(corner) & (is_open | is_stepped)
-        weights, hollow = Aim(corner, self.scale, is_hard, self.scale, 0.0, gap, []).tangent(self._near_hull)
+        weights, hollow = aim.tangent(self._near_hull)
         # On each axis, a point bounds the zone that lies one step beyond the corner there, and within it elsewhere.
-        excess = (self.points - corner) / self.scale
+        excess = (self.points - aim.corner) / self.scale
         beyond = (np.where(unit, abs(excess), excess).max(axis=1) for unit in np.eye(len(box))[~is_open])
         neighbours = sorted({int(distances.argmin()) for distances in beyond}, key=lambda i: self.points[i] @ weights)
-        return Aim(corner, self.scale, is_hard, weights, hollow, gap, neighbours)
+        return replace(aim, weights=weights, hollow=hollow, neighbours=neighbours)
+
+    def bare_aim(self, box: Ints, gap: float) -> Aim:
+        """Without all that depends on the points."""
+        is_open, box = box >= np.minimum(self.ceiling, UNBOUNDED), np.minimum(box, self.ceiling)
+        corner = np.where(box < UNBOUNDED, box, np.inf)
+        is_stepped = self.has_few_values & (~is_open & ~self.has_few_values).any()
+        return Aim(corner, self.scale, np.isfinite(corner) & (is_open | is_stepped), 0 * self.scale, 0.0, gap, [])
 
     def aim_along(self, direction: Floats) -> Aim:
         """A weighted sum, within the limits alone."""

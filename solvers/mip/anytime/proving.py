@@ -53,7 +53,7 @@ class Prover(Operator):
         super().__init__(board, "tree")
         self._relaxations, self._ambition, self._portfolio = relaxations, board.run.part(Ambition), board.run.part(Portfolio)
         self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
-        self._oracle = per_thread(partial(ProgramOracle, self.program, self._portfolio, self.stop_flag))
+        self._oracle = per_thread(partial(ProgramOracle, board.tight, self._portfolio, self.stop_flag))
 
     def is_ready(self) -> bool:
         """A tree starts with the relaxation."""
@@ -109,7 +109,7 @@ class Prover(Operator):
 
     def _credit(self, aim: Aim, before: float, has_found: bool) -> None:
         after = self.board.gap_of(aim)
-        self.board.credit_bound(self, before, min(after, before / 2) if has_found and after < before else after)
+        self.credit(self.board.gain_of_bound(before, min(after, before / 2) if has_found and after < before else after))
 
     def _core(self, query: Query, aim: Aim) -> Restriction | None:
         """Without the variables that reduced costs fix for every solution that the query still wants."""

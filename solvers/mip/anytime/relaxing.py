@@ -5,6 +5,7 @@ import time
 from collections import deque
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
 from solvers.mip.anytime.tangents import Tangent, on_highs_word, tangent_of
+from solvers.mip.certificates import is_proven_infeasible
 from solvers.mip.highs import Status
 
 FIRST_PATIENCE_S = 1.0
@@ -28,9 +30,9 @@ class Relaxations:
     """One linear program for each thread, which starts from the basis of the nearest guide."""
 
     def __init__(self, board: Board) -> None:
-        program, run = board.program, board.run
+        program, run = board.tight, board.run
         self._board, units = board, np.eye(len(program.units), dtype=np.int64)
-        self._own = per_thread(lambda: linear(program, np.zeros(len(units)), run.stop_flag))
+        self._own, self._for_nodes = (per_thread(partial(linear, program, np.zeros(len(units)), run.stop_flag)) for _ in range(2))
         self.ends = [1.0 * unit for unit, bound in zip(units, run.best_bounds(units), strict=True) if bound <= -EMPTY]
         self.vertices: deque[Floats] = deque(maxlen=board.guides.maxlen)  # of a linear program
         self.seconds = 0.0  # that a solve has lately taken
@@ -56,6 +58,17 @@ class Relaxations:
             return self._solve(finder, aim, is_weighted=False)
         return guide
 
+    def solve_within(self, finder: Operator, aim: Aim, lower: Floats, upper: Floats) -> tuple[Tangent, Floats | None] | None:
+        """For a node of a tree: its tangent, and its optimum unless it is proven to have none."""
+        program, relaxation = self._board.tight, self._for_nodes()
+        relaxation.highs.set_bounds(lower, upper)
+        is_inner = bool(np.isfinite(aim.corner).all())
+        relaxation.pose(aim, breaks_ties=is_inner, is_nudged=self._can_nudge and is_inner)
+        status = relaxation.solve(finder.deadline(FIRST_PATIENCE_S))
+        if status is Status.INFEASIBLE and is_proven_infeasible(relaxation.highs, program.rows, lower, upper):
+            return Tangent(1 * aim.is_traded, EMPTY, lower), None
+        return (self._proven(relaxation, aim, (lower, upper)), relaxation.solution()) if status is Status.OPTIMAL else None
+
     def _solve(self, finder: Operator, aim: Aim, is_weighted: bool) -> Guide | None:
         board, relaxation, start = self._board, self._own(), time.monotonic()
         if (nearest := board.nearest_guide(aim)) and nearest.basis:
@@ -76,7 +89,7 @@ class Relaxations:
     def _tangent(
         self, finder: Operator, relaxation: AimedProgram, aim: Aim, is_weighted: bool, breaks_ties: bool
     ) -> Tangent | None:
-        program, is_nudged = self._board.program, self._can_nudge and breaks_ties
+        is_nudged = self._can_nudge and breaks_ties
         relaxation.pose(aim, is_weighted, breaks_ties, is_nudged)
         status = relaxation.solve(finder.deadline(self._patience_s))
         if status is Status.UNBOUNDED and is_nudged:
@@ -87,9 +100,11 @@ class Relaxations:
         self.is_too_slow = status is Status.INTERRUPTED
         self._patience_s *= 1.5 if self.is_too_slow else 1
         self.has_no_optimum |= status in (Status.UNBOUNDED, Status.INFEASIBLE)
-        if status is not Status.OPTIMAL:
-            return None
-        tangent, x = tangent_of(program, *relaxation.prices(), aim.scale), relaxation.solution()
+        return self._proven(relaxation, aim) if status is Status.OPTIMAL else None
+
+    def _proven(self, relaxation: AimedProgram, aim: Aim, bounds: tuple[Floats, Floats] | None = None) -> Tangent:
+        program = self._board.tight
+        tangent, x = tangent_of(program, *relaxation.prices(), aim.scale, bounds), relaxation.solution()
         values, is_sound = relaxation.values_of(x), program.span.is_sound and abs(x).max() < LARGEST_SOUND_BOUND
         if is_sound and tangent.depth(values, aim.scale) > TIE_BREAK:
             return on_highs_word(tangent, program, values, aim.scale)

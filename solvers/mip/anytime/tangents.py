@@ -34,11 +34,14 @@ def whole_direction(weights: Floats, scale: Floats) -> Ints:
     return np.rint(weights / weights.max() * (LARGEST_WEIGHT if np.count_nonzero(weights) > 1 else 1)).astype(np.int64)
 
 
-def tangent_of(program: Program, weights: Floats, duals: Floats, scale: Floats) -> Tangent:
+def tangent_of(
+    program: Program, weights: Floats, duals: Floats, scale: Floats, bounds: tuple[Floats, Floats] | None = None
+) -> Tangent:
+    """For the solutions within these bounds on the variables, or else for all."""
     whole = whole_direction(weights, scale)
     factor = whole.max() / weights[whole.argmax()]
     sizes = (whole / program.units) @ abs(program.objectives)
-    bound, reduced_costs = priced(program.rows, program.lower, program.upper, program.costs_of(whole), sizes, duals * factor)
+    bound, reduced_costs = priced(program.rows, *bounds or (program.lower, program.upper), program.costs_of(whole), sizes, duals * factor)
     return Tangent(whole, _safely_below(bound, program, whole, scale, FLOAT_MARGIN), reduced_costs)
 
 

@@ -10,6 +10,8 @@ from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
 from solvers.mip.anytime.proving import Prover
 from solvers.mip.anytime.relaxing import Relaxations, Relaxer
+from solvers.mip.anytime.shared_tree import Brancher, Tree
+from solvers.mip.anytime.tightening import has_switches, tightened
 from solvers.mip.disjunctions import count_disjunctions
 from solvers.mip.exact.oracle import Formulation
 from solvers.mip.exact.portfolio import Portfolio
@@ -20,6 +22,7 @@ from solvers.search.scheduler import Scheduler
 LEAST_DROUGHT_S = 0.3
 DROUGHT_SHARE = 0.5  # of the time so far, without a new point
 SEARCH_PER_OUTLOOK = 15  # seconds of search for each one spent on finding the pending zones
+TIGHTENING_S = 1.0
 FITTING_GAP = 0.2  # from here on, the values' sizes are known
 
 
@@ -27,6 +30,11 @@ class Team:
     def __init__(self, formulation: Formulation, run: Run) -> None:
         self._run, self._scheduler, self._started_at = run, Scheduler(run), time.monotonic()
         self._board = Board(formulation, run, self._scheduler)
+        if has_switches(formulation.program):
+            run.enter("tightening big-Ms")
+            self._board.tight = run.call(tightened, formulation.program, run.stop_flag, TIGHTENING_S)
+            run.count("cuts", len(self._board.tight.rows) - len(formulation.program.rows))
+        self._tree = Tree(self._board)
         self._relaxations, self._is_fitted = Relaxations(self._board), False
         if disjunctions := count_disjunctions(formulation.program):
             run.count("disjunctions", disjunctions)
@@ -61,4 +69,6 @@ class Team:
         if board.is_continuous:
             team.append(Patcher(board, "patch"))
         kinds = {"guided": Guided, "crossover": Crossover, "ball": Ball}
-        return [*team, *(kind(board, name, relaxations) for name, kind in kinds.items()), Prover(board, relaxations)]
+        team += [Brancher(board, relaxations, self._tree), *(kind(board, name, relaxations) for name, kind in kinds.items())]
+        import os
+        return [w for w in [*team, Prover(board, relaxations)] if w.name not in os.environ.get("OFF", "").split(",")]
