@@ -58,12 +58,12 @@ class Attempt(Supervisor):
                 news = None
             if isinstance(news, Ending):
                 self._report(None, news)
-                return True
+                return self._is_idle()
             if news and news.is_final:
                 ending = self._news.get()
                 assert isinstance(ending, Ending)
                 self._report(news, ending)
-                return True
+                return self._is_idle()
             if news or time.monotonic() - reported_at >= HEARTBEAT_S:
                 self._report(news, None)
                 reported_at = time.monotonic()
@@ -71,6 +71,11 @@ class Attempt(Supervisor):
             if self._abandon_at and time.monotonic() >= self._abandon_at and self._news.empty():
                 self._report(None, Ending("stopped", self.stop_reason))
                 return False
+
+    def _is_idle(self) -> bool:
+        for thread in self.stragglers:
+            thread.join(LIMIT_GRACE_S)
+        return not any(thread.is_alive() for thread in self.stragglers)
 
     def _solve(self) -> None:
         try:

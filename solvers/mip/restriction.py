@@ -21,8 +21,16 @@ class Restriction:
 
     @classmethod
     def of(cls, whole: Program, is_free: Flags, x: Floats) -> Self:
-        rows, columns, fixed = whole.rows, np.flatnonzero(is_free), np.where(is_free, 0.0, x)
+        rows, fixed = whole.rows, np.where(is_free, 0.0, x)
         taken = np.bincount(rows.row_of_entry, rows.coefficients * fixed[rows.columns], len(rows))
+        is_free = is_free & ~_switched_off(whole, is_free, taken)
+        if not is_free.any():  # solvers need a variable, so one is kept between equal bounds
+            is_free[0], whole = True, replace(whole, lower=fixed, upper=fixed)
+            taken, fixed = (
+                taken - np.bincount(rows.row_of_entry, rows.coefficients * (rows.columns == 0) * fixed[0], len(rows)),
+                fixed * ~is_free,
+            )
+        columns = np.flatnonzero(is_free)
         entries = np.flatnonzero(is_free[rows.columns])
         lengths = np.bincount(rows.row_of_entry[entries], minlength=len(rows))
         lower, upper = rows.lower - taken, rows.upper - taken
@@ -53,3 +61,15 @@ class Restriction:
         whole = np.tile(self.fixed, (len(solutions), 1))
         whole[:, self.columns] = solutions
         return whole
+
+
+def _switched_off(whole: Program, is_free: Flags, taken: Floats) -> Flags:
+    """The free variables that a row holds at 0, as the fixed ones have taken all its room."""
+    rows, is_off = whole.rows, np.zeros_like(is_free)
+    entries = np.flatnonzero(is_free[rows.columns])
+    row, column = rows.row_of_entry[entries], rows.columns[entries]
+    for sign, limits in ((1, rows.upper), (-1, rows.lower)):
+        gives_room = (sign * rows.coefficients[entries] < 0) | (whole.lower[column] != 0)
+        is_full = (taken == limits) & (np.bincount(row, gives_room, len(rows)) == 0)
+        is_off[column[is_full[row]]] = True
+    return is_off

@@ -1,7 +1,7 @@
 """A program's constraints in arrays, scaled for a floating-point solver, with the exact check of a solution."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 

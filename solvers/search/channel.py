@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from threading import Thread
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,7 @@ class Supervisor:
     def __init__(self) -> None:
         self.stop_flag = np.zeros(1, np.int64)  # kernels poll this
         self.stop_reason: StopReason | None = None
+        self.stragglers: list[Thread] = []  # each ends once all the threads of a run have
 
     def stop(self, reason: StopReason) -> None:
         self.stop_reason = self.stop_reason or reason
@@ -88,6 +90,7 @@ class Relay(Supervisor):
     def __init__(self, supervisor: Supervisor) -> None:
         self._supervisor = supervisor
         self.stop_flag, self.update_interval_s = supervisor.stop_flag, supervisor.update_interval_s
+        self.stragglers = supervisor.stragglers
 
     @property
     def stop_reason(self) -> StopReason | None:  # type: ignore[override]

@@ -1,14 +1,18 @@
 """Sharing time among kinds of work by what each has lately gained."""
 
 import math
-import time
 from dataclasses import dataclass
+
+import numpy as np
 
 from solvers.front.tolerances import TINY
 from solvers.search.scheduler import TURN_S, Worker
 
 MEMORY_TURNS = 5  # of a kind's own, over which its rate is averaged
 MEMORY_SHARE = 0.2  # of the time so far: gains shrink as a search goes on, so older ones promise less
+WASTEFUL_SHARE = 0.04  # of all kinds' rates together
+TOLERATED_WASTE = 0.015  # of the time so far, at which a kind's least share is halved
+LEAST_TOSSED_SHARE = 0.15
 LEAST_MEMORY_S = 0.3
 
 
@@ -22,6 +26,7 @@ class Account:
     recent_s: float = 0.0
     turn_s: float = TURN_S
     running: int = 0
+    wasted_s: float = 0.0  # while others gained far more
     is_spent: bool = False
 
     @property
@@ -51,10 +56,14 @@ class Ledger:
         account.seconds = (account.seconds + seconds) * (1 - 1 / MEMORY_TURNS)
         account.recent_s, account.turn_s = account.recent_s + seconds, seconds
         self.credit(account, 0.0)
+        is_wasted = account.rate <= WASTEFUL_SHARE * self._total_rate
+        account.wasted_s = account.wasted_s + seconds if is_wasted else account.wasted_s / 2
 
     def rank(self, account: Account) -> float:
         """The kind that is farthest behind its share has the lowest."""
-        share = account.least_share + account.rate / (self._total_rate + TINY)
+        share = account.least_share / (
+            1 + account.wasted_s / (TOLERATED_WASTE * self.worked_s + TURN_S)
+        ) + account.rate / (self._total_rate + TINY)
         return (account.recent_s + account.running * account.turn_s) / share
 
 
@@ -66,9 +75,27 @@ class GainWorker(Worker):
         self.name, self._ledger = name, ledger
         self.account = ledger.accounts.setdefault(name, Account(least_share))
         self.account.running = 0
+        self.submitted = 0.0  # the gain that it has hoped for, which its own thread can see at once
 
     def rank(self) -> float:
         return self._ledger.rank(self.account)
 
     def credit(self, gain: float) -> None:
         self._ledger.credit(self.account, gain)
+
+
+class Toss:
+    """A choice between two ways to do the same work. Each gets time by what it has lately gained. Threads share it."""
+
+    def __init__(self) -> None:
+        self._gains, self._seconds, self._turns = np.zeros(2), np.full(2, TURN_S), np.ones(2)
+
+    def draw(self, random: np.random.Generator) -> bool:
+        rates = self._gains / self._seconds + TINY
+        chances = (rates / rates.sum()).clip(min=LEAST_TOSSED_SHARE) * self._turns / self._seconds
+        return bool(random.random() * chances.sum() < chances[1])
+
+    def note(self, way: bool, gain: float, seconds: float) -> None:
+        for totals, amount in ((self._gains, gain), (self._seconds, seconds), (self._turns, 1)):
+            totals *= 1 - 1 / (3 * MEMORY_TURNS)
+            totals[int(way)] += amount

@@ -3,7 +3,8 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from threading import Lock
+from functools import partial
+from threading import Lock, Thread
 from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
@@ -32,6 +33,7 @@ R = TypeVar("R")
 Values = float | Floats | Ints
 
 TICK_S = 0.05
+STRAGGLER_S = 0.15  # HiGHS can miss a stop for minutes, and the result must not wait for that
 QUEUED_PER_THREAD = 16
 
 
@@ -83,7 +85,10 @@ class Run:
 
     def __exit__(self, *_: object) -> None:
         self.stop_flag[0] = 1
-        self.pool.shutdown(cancel_futures=True)
+        closing = Thread(target=partial(self.pool.shutdown, cancel_futures=True), daemon=True)
+        closing.start()
+        closing.join(STRAGGLER_S)
+        self._supervisor.stragglers.append(closing)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """Call the function on the run's threads, ticking meanwhile. The results come in order."""

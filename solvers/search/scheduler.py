@@ -70,7 +70,7 @@ class Scheduler:
         """Answer them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
         for query in queries:
             query.box = np.minimum(query.box, self._run.ceiling)
-            self._connect(query)
+            self.connect(query)
             self._run.count("solves")
             self._start(partial(self._answer, oracle, query), Future.result)
             while self._in_flight > (self._run.threads - 1) * (QUICK_QUEUE if self._is_quick else 1):
@@ -122,11 +122,12 @@ class Scheduler:
             worker.take_on(zones)
         if worker.steps is not None and worker.query is not None:
             if is_new:
-                self._connect(worker.query)
+                self.connect(worker.query)
             worker.query.consider(self._run.archive.points())
         return worker.steps is not None
 
-    def _connect(self, query: Query) -> None:
+    def connect(self, query: Query) -> None:
+        """Have what is found for the query reach the run. Any thread may call this."""
         run = self._run
         handles: dict[Evidence, Ints] = {}
 

@@ -32,7 +32,9 @@ class AimedProgram:
         highs.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
         if not is_relaxed:
             highs.set_integers(program.is_integer)
-        self._outwards = (program.upper > LARGEST_GIVEN_BOUND).astype(np.float64) - (program.lower < -LARGEST_GIVEN_BOUND)
+        self._outwards = (program.upper > LARGEST_GIVEN_BOUND).astype(np.float64) - (
+            program.lower < -LARGEST_GIVEN_BOUND
+        )
         self._slopes = np.zeros(len(origin))
 
     def pose(self, aim: Aim, is_weighted: bool = False, breaks_ties: bool = True, is_nudged: bool = False) -> None:

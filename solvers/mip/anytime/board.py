@@ -1,31 +1,34 @@
 """What the kinds of work share, and the one gate through which their solutions and bounds reach the run."""
 
 import time
-from collections import Counter, deque
+from collections import defaultdict, deque
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN
+from solvers.front.tolerances import FLOAT_MARGIN, INTEGRALITY
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 from solvers.mip.anytime.local.matrix import Matrix, matrix_of
-from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Outlook
+from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Efforts, Outlook
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
 from solvers.mip.highs import Basis
+from solvers.mip.program import Program
 from solvers.search.endings import Stopped
 from solvers.search.gains import GainWorker, Ledger
 from solvers.search.run import Run
-from solvers.search.scheduler import TURN_S, Scheduler, Steps
+from solvers.search.scheduler import Scheduler
 
 ARCHIVE_BYTES = 80 * 2**20
 MOST_POINTS = 4000
 GUIDE_BYTES = 64 * 2**20
+MOST_FRACTIONS = 1500
 MOST_GUIDES = 400
 WIDEST_CREDITED_GAP = 0.3
 LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
@@ -39,26 +42,50 @@ class Guide(NamedTuple):
     tangent: Tangent
     basis: Basis | None = None
 
+    def is_fractional(self, program: Program) -> Flags:
+        return program.is_integer & (abs(self.x - np.rint(self.x)) > INTEGRALITY)
+
+    def leading(self, aim: Aim) -> Aim:
+        """With the weights for which this guide is optimal, so that what is near it is good too."""
+        weights = self.tangent.weights * ~aim.is_hard
+        return replace(aim, weights=weights / (weights @ aim.scale)) if aim.is_traded.any() and weights.any() else aim
+
+    def suits_highs(self, program: Program) -> bool:
+        """With thousands of fractions, its search for cuts can take minutes, and heeds neither a stop nor its clock."""
+        return np.count_nonzero(self.is_fractional(program)) <= MOST_FRACTIONS
+
+
+def gain_of(advances: Floats) -> float:
+    return float((advances.clip(max=LARGEST_CREDITED_ADVANCE) ** 2).sum())
+
 
 class Board:
     """Any thread may read it and submit to it."""
 
     def __init__(self, formulation: Formulation, run: Run, scheduler: Scheduler) -> None:
-        self.formulation, self.program, self.run, self._scheduler = formulation, formulation.program, run, scheduler
+        self.formulation, self.program, self.run, self.scheduler = formulation, formulation.program, run, scheduler
         self.ledger, self.seeds = run.part(Ledger), np.random.SeedSequence(run.options.seed + run.archive.next_id)
         program = self.tight = self.program  # with cuts, for whatever solves relaxations
         self.is_continuous = program.objectives[:, ~program.is_integer].any(axis=1).sum() > 1
         self.guides: deque[Guide] = deque(maxlen=min(GUIDE_BYTES // (16 * len(program.lower)) + 8, MOST_GUIDES))
         self.edge_tangents: deque[Tangent] = deque(maxlen=self.guides.maxlen)
         self.widest_gap = np.inf
-        self.tries: dict[str, Counter[int]] = {}
+        self.efforts: defaultdict[str, Efforts] = defaultdict(Efforts)
         self.advanced_at = time.monotonic()
         self._zones: Ints2 | None = None
-        self._rough_scale = (abs(program.objectives) * (program.upper - program.lower).clip(1, 100)).sum(axis=1) / program.units / 10
+        self._rough_scale = (
+            (abs(program.objectives) * (program.upper - program.lower).clip(1, 100)).sum(axis=1) / program.units / 10
+        )
 
     @cached_property
     def matrix(self) -> Matrix:
         return matrix_of(self.program)
+
+    @cached_property
+    def has_many_cliques(self) -> bool:
+        """Whether nearly all the integers are in one."""
+        rows, is_integer = self.program.rows, self.program.is_integer & (self.program.lower < self.program.upper)
+        return len(np.unique(rows.columns[self.matrix.is_clique[rows.row_of_entry]])) > 0.9 * is_integer.sum()
 
     def look_at(self, zones: Ints2) -> None:
         """Renew the outlook, on the run's thread."""
@@ -73,7 +100,9 @@ class Board:
         self.widest_gap = gaps.max(initial=0)
         has_few_values = (self.program.tolerance == 0) & (scale <= MOST_FEW_VALUES)
         resolution = self._resolution(float(np.median(gaps)) if len(gaps) else 0.0)
-        self.outlook = Outlook(points, archive.solutions, positions, zones, gaps, run.ceiling, scale, has_few_values, resolution)
+        self.outlook = Outlook(
+            points, archive.solutions, positions, zones, gaps, run.ceiling, scale, has_few_values, resolution
+        )
 
     def solution(self, outlook: Outlook, point: int) -> Floats:
         return self.formulation.variables_of(outlook.solutions[outlook.positions[point]])
@@ -92,22 +121,20 @@ class Board:
 
     def submit(self, finder: GainWorker, variables: Floats2) -> None:
         """Offer those that are solutions, and far enough ahead of the known ones."""
-        program = self.program
-        variables = variables[self.outlook.worthwhile(self.values_of(variables))]
+        program, advances = self.program, self.outlook.advances(self.values_of(variables))
+        variables = variables[advances > 0]
+        finder.submitted += gain_of(advances)
         variables = np.where(program.is_integer, np.rint(variables), variables).clip(program.lower, program.upper) + 0.0
         variables = variables[[program.rows.first_violated(x) is None for x in variables]]
         with suppress(Stopped):  # values too large to compare are for the exact search to report
             if len(variables):
                 program.require_whole_floats(abs(variables).max(axis=0))
                 solutions = self.formulation.solutions_of(variables)
-                self._scheduler.post(partial(self._admit, finder, program.evaluate(variables), solutions))
+                self.scheduler.post(partial(self._admit, finder, program.evaluate(variables), solutions))
 
     def submit_tangent(self, finder: GainWorker, tangent: Tangent, aim: Aim) -> None:
         if tangent.value > -EMPTY:
-            self._scheduler.post(partial(self._bound, finder, tangent, aim))
-
-    def post(self, event: "partial[object]") -> None:
-        self._scheduler.post(event)
+            self.scheduler.post(partial(self._bound, finder, tangent, aim))
 
     def gap_of(self, aim: Aim) -> float:
         """As it is now, on the run's thread."""
@@ -123,14 +150,16 @@ class Board:
     @staticmethod
     def gain_of_bound(before: float, after: float) -> float:
         """In the same currency as the square of a point's advance."""
-        return (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP)) * min(before, WIDEST_CREDITED_GAP) / 4
+        return (
+            (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP)) * min(before, WIDEST_CREDITED_GAP) / 2
+        )
 
     def _admit(self, finder: GainWorker, values: Ints2, solutions: Floats2) -> None:
         run, scale = self.run, self.outlook.scale
         advances = advances_of(values / scale, run.archive.points() / scale, self.outlook.resolution)
         advances *= (values <= run.ceiling).all(axis=1)
         if advances.any() and run.offer(values[advances > 0], solutions[advances > 0]):
-            finder.credit(float((advances.clip(max=LARGEST_CREDITED_ADVANCE) ** 2).sum()))
+            finder.credit(gain_of(advances))
             run.count(f"{finder.name}_points", np.count_nonzero(advances))
             self.advanced_at = time.monotonic()
 
@@ -150,9 +179,9 @@ class Board:
 
     def _scale(self, points: Floats2) -> Floats:
         """The points' ranges, and while those may be far too narrow, the guides' too."""
-        if len(points) < 4 * points.shape[1]:
-            points = np.vstack([points, *(guide.values for guide in list(self.guides))])
-        ranges = np.ptp(points, axis=0) if len(points) else np.zeros(points.shape[1])
+        known = np.vstack([points, *(guide.values for guide in list(self.guides) if len(points) < 4 * points.shape[1])])
+        ranges = np.ptp(known, axis=0) if len(known) else np.zeros(points.shape[1])
+        ranges = np.clip(self.run.scale(), ranges / 3, ranges) if len(known) == len(points) > 0 else ranges
         return np.where(ranges > self.program.tolerance + 0.5, ranges, self._rough_scale.clip(min=1))
 
     def _resolution(self, gap: float) -> float:

@@ -12,8 +12,8 @@ import numpy as np
 from solvers.front.tolerances import TINY
 from solvers.kernels.jit import Floats, Ints, kernel
 from solvers.mip.anytime.board import Board, Guide
-from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.local.matrix import Matrix
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.anytime.tangents import tangent_of
@@ -76,7 +76,9 @@ class FirstOrder(Operator):
         self._ends = list(np.eye(len(program.units)))
 
     def is_ready(self) -> bool:
-        return (self._relaxations.is_too_slow or self._relaxations.seconds > SLOW_SIMPLEX_S) and not self.account.running
+        return (
+            self._relaxations.is_too_slow or self._relaxations.seconds > SLOW_SIMPLEX_S
+        ) and not self.account.running
 
     def rank(self) -> float:
         return -0.5 if self._ends else super().rank()
@@ -90,6 +92,9 @@ class FirstOrder(Operator):
             _restart_cycle(board.matrix, costs / unit, self._primal, self._dual, leaps, self.stop_flag)
             if time.monotonic() > deadline:
                 break
-        tangent, x = tangent_of(program, aim.weights, unit * self._dual.values[: len(program.rows)], aim.scale), self._primal.values.copy()
+        tangent, x = (
+            tangent_of(program, aim.weights, unit * self._dual.values[: len(program.rows)], aim.scale),
+            self._primal.values.copy(),
+        )
         board.guides.append(Guide(x, board.values_of(x), tangent))
         board.submit_tangent(self, tangent, aim)

@@ -1,6 +1,5 @@
 """Method `anytime`: zone search for as long as its proofs come quickly, and otherwise a team of heuristics."""
 
-
 from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import NamedTuple

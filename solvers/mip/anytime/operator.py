@@ -1,7 +1,6 @@
 """A kind of work that is aimed at one zone after another."""
 
 import time
-from collections import Counter
 from contextlib import suppress
 from functools import partial
 
@@ -18,14 +17,14 @@ from solvers.search.scheduler import TURN_S, Steps
 class Operator(GainWorker):
     phase = "searching"
     least_share = 0.03
-    evenness = 0.5
+    evenness, retreat = 0.5, 0.85  # see `Outlook.next_aim`
     needs_points = True
 
     def __init__(self, board: Board, name: str) -> None:
         super().__init__(board.ledger, name, self.least_share)
         self.board, self.program, self.stop_flag = board, board.program, board.run.stop_flag
         self.random = np.random.default_rng(board.seeds.spawn(1)[0])
-        self._tries = board.tries.setdefault(name, Counter())
+        self._efforts = board.efforts[name]
 
     def is_ready(self) -> bool:
         return not self.needs_points or len(self.board.outlook.points) > 0
@@ -40,7 +39,7 @@ class Operator(GainWorker):
             self.steps = self.turn()
 
     def next_aim(self, outlook: Outlook) -> Aim:
-        return outlook.next_aim(self._tries, self.random, self.evenness)
+        return outlook.next_aim(self._efforts, self.random, self.evenness, self.retreat)
 
     def turn(self) -> Steps:
         end = time.monotonic() + TURN_S / 2
@@ -51,7 +50,7 @@ class Operator(GainWorker):
         yield from ()
 
     def charge(self, seconds: float) -> None:
-        self.board.post(partial(self._end_turn, seconds))
+        self.board.scheduler.post(partial(self._end_turn, seconds))
 
     def _end_turn(self, seconds: float) -> None:
         self.account.running -= 1

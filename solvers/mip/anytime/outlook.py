@@ -1,7 +1,7 @@
 """How the front stood a moment ago, for any thread to read, and where on it to work next."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -15,6 +15,8 @@ from solvers.search.weights import finest_lattice
 MOST_DIRECTIONS = 500
 CELLS = 32  # roughly, into which the front is divided to spread the work
 MOST_FEW_VALUES = 40  # of an objective that is stepped through, rather than traded against the others
+FEW_STEPS = 2.5  # across a zone; a wider one would take too long to step through
+END_SHARE = 0.25
 DEEPEST_DENT = 0.02  # a zone that lies farther inside the hull is a hole, whatever its gap
 
 
@@ -61,6 +63,14 @@ class Aim:
 
 
 @dataclass(frozen=True)
+class Efforts:
+    """Where one kind of work has had its turns."""
+
+    by_cell: Counter[int] = field(default_factory=Counter)
+    by_zone: Counter[bytes] = field(default_factory=Counter)
+
+
+@dataclass(frozen=True)
 class Outlook:
     points: Floats2
     solutions: Solutions  # the archive's, which never changes a row that it has filled
@@ -76,15 +86,22 @@ class Outlook:
     def scaled(self) -> Floats2:
         return self.points / self.scale
 
-    def worthwhile(self, values: Floats2) -> Ints:
-        return np.flatnonzero(advances_of(values / self.scale, self.scaled, self.resolution))
+    def advances(self, values: Floats2) -> Floats:
+        return advances_of(values / self.scale, self.scaled, self.resolution)
 
-    def next_aim(self, tries: Counter[int], random: np.random.Generator, evenness: float) -> Aim:
-        """Wide zones first, but the more evenness, the less often those in a part of the front that has had turns."""
+    def next_aim(self, efforts: Efforts, random: np.random.Generator, evenness: float, retreat: float) -> Aim:
+        """Wide zones first, but the more evenness, the less often those in a part of the front that has had turns.
+
+        Each earlier turn in the very same zone multiplies its claim by `retreat`.
+        """
+        if len(self.points) and len(self.scale) > 1 and random.random() < END_SHARE * evenness * self._cliffs.any():
+            return self._aim_at_end(int(random.choice(np.flatnonzero(self._cliffs))))
         cells, owners = self._cells
-        fatigue = (1.0 + np.array([tries[cell] for cell in cells]))[owners] ** evenness
-        zone = int((self._room / fatigue * random.uniform(1 - evenness, 1, len(owners))).argmax())
-        tries[cells[owners[zone]]] += 1
+        fatigue = evenness * np.log1p([efforts.by_cell[cell] for cell in cells])[owners]
+        fatigue -= np.log(retreat) * np.array([efforts.by_zone.get(key, 0) for key in self._keys])
+        zone = int((np.log(self._room * random.uniform(1 - evenness, 1, len(owners))) - fatigue).argmax())
+        efforts.by_cell[cells[owners[zone]]] += 1
+        efforts.by_zone[self._keys[zone]] += 1
         return self.aim_at(self.corners[zone], float(self.gaps[zone]), random)
 
     def aim_at(self, box: Ints, gap: float, random: np.random.Generator) -> Aim:
@@ -102,7 +119,8 @@ class Outlook:
         """Without all that depends on the points."""
         is_open, box = box >= np.minimum(self.ceiling, UNBOUNDED), np.minimum(box, self.ceiling)
         corner = np.where(box < UNBOUNDED, box, np.inf)
-        is_stepped = self.has_few_values & (~is_open & ~self.has_few_values).any()
+        is_stepped = self.has_few_values & (gap * self.scale < FEW_STEPS)
+        is_stepped &= (~is_open & ~self.has_few_values).any()
         return Aim(corner, self.scale, np.isfinite(corner) & (is_open | is_stepped), 0 * self.scale, 0.0, gap, [])
 
     def aim_along(self, direction: Floats) -> Aim:
@@ -114,6 +132,27 @@ class Outlook:
         """The points nearest to this one, and itself."""
         return np.argsort(abs(self.scaled - self.scaled[point]).max(axis=1))[:count]
 
+    def _aim_at_end(self, axis: int) -> Aim:
+        """Keep an objective at its best, and improve the others."""
+        is_kept, point = np.arange(len(self.scale)) == axis, self._ends[axis]
+        aim = self.aim_along(~is_kept / (len(is_kept) - 1))
+        corner = np.where(is_kept, self.points[point], aim.corner)
+        return replace(aim, corner=corner, is_hard=np.isfinite(corner), gap=float(self.gaps.max()), neighbours=[point])
+
+    @cached_property
+    def _ends(self) -> list[int]:
+        return [int(np.lexsort([self.scaled.sum(axis=1), values])[0]) for values in self.points.T]
+
+    @cached_property
+    def _cliffs(self) -> Flags:
+        """Whether each objective's best point is far worse on another than one that is nearly as good.
+
+        The gap does not show that, but such a point stretches the scale.
+        """
+        scaled, ends = self.scaled, self.scaled[self._ends]
+        is_close = scaled.T <= ends.diagonal()[:, None] + DEEPEST_DENT
+        return ((ends[:, None] - scaled).sum(axis=2) * is_close).max(axis=1) > 5 * DEEPEST_DENT
+
     @cached_property
     def _near_hull(self) -> Floats2:
         """Enough of the points to stand for their hull, unless a limit is to cut it."""
@@ -122,10 +161,15 @@ class Outlook:
         return self.points[np.unique((self.scaled @ _directions(len(self.scale)).T).argmin(axis=0))]
 
     @cached_property
+    def _keys(self) -> list[bytes]:
+        return [corner.tobytes() for corner in self.corners]
+
+    @cached_property
     def _room(self) -> Floats:
         """Where the bounds are weak, the differences between the gaps still show the holes."""
         least = min(self.gaps.min(), UNBOUNDED**0.5)
-        return (self.gaps - 0.75 * least).clip(max=1.0) + 1 / self.scale.max()
+        is_end = (self.corners < UNBOUNDED).sum(axis=1) == 1  # each objective's best value matters most to a reader
+        return ((self.gaps - 0.75 * least).clip(max=1.0) + 1 / self.scale.max()) * (1 + 0.5 * is_end)
 
     @cached_property
     def _cells(self) -> tuple[list[int], Ints]:

@@ -8,8 +8,8 @@ from solvers.front.tolerances import MOST_EXACT_ENTRIES
 from solvers.front.zones import UNBOUNDED, Zones
 from solvers.kernels.jit import Floats, Floats2
 from solvers.mip.anytime.aimed import linear
-from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.chords import mixtures
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import whole_direction

@@ -1,40 +1,43 @@
 """Bounds from trees. Each query asks for only as much as has lately been within reach, and no zone is waited on."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from solvers.front.bounds import EMPTY
-from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Flags, Floats, Ints, Ints2
+from solvers.kernels.jit import Floats, Floats2, Ints2
 from solvers.kernels.threads import per_thread
 from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.cores import Cores, minimise_in
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.exact.oracle import ProgramOracle
 from solvers.mip.exact.portfolio import Portfolio
-from solvers.mip.restriction import Restriction
 from solvers.mip.highs_oracle import UnboundedQuery
 from solvers.search.endings import Overflow, Stopped
-from solvers.search.queries import Query
-from solvers.search.scheduler import Steps
+from solvers.search.queries import Oracle, Query
 from solvers.search.weights import moderate_weights
 
 LEFT_SHARES = (0.85, 0.7, 0.55, 0.35, 0.0)  # of a zone's gap, that a query may leave
 REACHES = (np.inf, 0.4, 0.2, 0.1, 0.05, 0.0)  # beyond the corner, so that one bound serves many zones
-FIRST_PATIENCE_S = 0.7
-WORTHWHILE_FIXING = 0.7  # of the columns that stay free
+CORE_SHARE = 0.4  # of the variables, at most
+CORE_GROWTH = 1.2
 
 
 @dataclass
 class Ambition:
-    level: int = 1
-    patience_s: float = FIRST_PATIENCE_S
+    level: int = 1  # among LEFT_SHARES
+    patience_s: float = 0.7
+    core_size: float = 600.0
+    core_patience_s: float = 0.4
+
+    @property
+    def closes_zones(self) -> bool:
+        return not LEFT_SHARES[self.level]
 
     def adapt(self, seconds: float, is_settled: bool) -> None:
         if not is_settled:
@@ -45,111 +48,128 @@ class Ambition:
 
 
 class Prover(Operator):
+    """Asks the oracle of zone search."""
+
     phase = "proving"
     least_share = 0.12
-    evenness = 0.1
+    evenness, retreat = 0.1, 0.9
 
-    def __init__(self, board: Board, relaxations: Relaxations) -> None:
-        super().__init__(board, "tree")
-        self._relaxations, self._ambition, self._portfolio = relaxations, board.run.part(Ambition), board.run.part(Portfolio)
-        self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
+    def __init__(self, board: Board, relaxations: Relaxations, name: str = "tree") -> None:
+        super().__init__(board, name)
+        self._relaxations, self._ambition, self._portfolio = (
+            relaxations,
+            board.run.part(Ambition),
+            board.run.part(Portfolio),
+        )
         self._oracle = per_thread(partial(ProgramOracle, board.tight, self._portfolio, self.stop_flag))
+        self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
+        self.needs_points = False
 
     def is_ready(self) -> bool:
-        """A tree starts with the relaxation."""
-        return bool(self.board.guides) and not self._relaxations.is_too_slow and self._relaxations.seconds < self._ambition.patience_s
+        """A tree starts with the relaxation, and then takes several times as long."""
+        return (
+            bool(self.board.guides)
+            and 3 * self._relaxations.seconds < self._ambition.patience_s + self.board.ledger.worked_s / 50
+        )
 
-    def turn(self) -> Steps:
-        outlook = self.board.outlook
-        aim = self.next_aim(outlook)
-        self.query = self._query_for(aim, outlook)
-        return self._settle(self.query, aim, self.board.gap_of(aim))
+    def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        guide, ambition = self.board.nearest_guide(aim), self._ambition
+        if guide and guide.suits_highs(self.program):
+            left = max(LEFT_SHARES[ambition.level] * min(aim.gap, 1.0), 0.9 * self.board.run.working_gap)
+            query = self._widened(self._query(aim, left), aim, left, outlook.points)
+            ambition.adapt(self._answer(query, aim, self._oracle().minimise, ambition.patience_s), query.is_settled)
 
-    def _query_for(self, aim: Aim, outlook: Outlook) -> Query:
-        """The widest box in which no known point stands in the way of the gap that is asked for."""
-        program, is_traded = self.program, aim.is_traded
-        left = LEFT_SHARES[self._ambition.level] * min(aim.gap, 1.0)
-        left = max(left, 0.9 * self.board.run.working_gap)
-        weights = moderate_weights(aim.weights * aim.scale, aim.scale, program.largest_weights())
-        if not is_traded.any():
-            return Query(weights, aim.box)
-        inner = aim.corner - np.maximum(np.floor(left * aim.scale), program.tolerance) * is_traded
-        level = float(weights[is_traded] @ inner[is_traded])
-        rivals = outlook.points[outlook.points @ weights < level + 0.25 * left * (weights @ aim.scale)]
-        wider = (np.where(is_traded, aim.corner + reach * aim.scale, aim.corner) for reach in REACHES[: len(REACHES) * (left > 0)])
-        corner = next((box for box in wider if not (rivals <= box).all(axis=1).any()), inner)
-        return Query(weights, np.minimum(corner, UNBOUNDED).astype(np.int64), cutoff=level)
+    def _query(self, aim: Aim, left: float) -> Query:
+        """If it is settled, the zone holds a new point, or its gap is no more than what is `left`."""
+        weights = moderate_weights(aim.weights * aim.scale, aim.scale, self.program.largest_weights())
+        margins = np.maximum(np.floor(left * aim.scale), self.program.tolerance) * aim.is_traded
+        query = Query(weights, aim.box - margins.clip(max=UNBOUNDED).astype(np.int64))
+        if aim.is_traded.any():
+            query.cutoff = float(weights[aim.is_traded].astype(np.float64) @ query.box[aim.is_traded])
+        return query
 
-    def _settle(self, query: Query, aim: Aim, before: float) -> Steps:
-        board, start = self.board, time.monotonic()
-        query.deadline, query.patience_s = self.deadline(self._ambition.patience_s), 0.0
-        part = self._core(query, aim) if self.program.is_whole and not self._portfolio.uses_cpsat else None
-        report, found = query.report, list[Floats]()
+    def _widened(self, query: Query, aim: Aim, left: float, points: Floats2) -> Query:
+        """To the widest box in which no known point is in the way of the cutoff."""
+        rivals = points[points @ query.weights < query.cutoff + left / 4 * (query.weights @ aim.scale)]
+        for reach in REACHES if left and aim.is_traded.any() else ():
+            if (
+                not (rivals <= (corner := np.where(aim.is_traded, aim.corner + reach * aim.scale, aim.corner)))
+                .all(axis=1)
+                .any()
+            ):
+                query.box = np.minimum(corner, UNBOUNDED).astype(np.int64)
+                break
+        return query
 
-        def relay(values: Ints2, variables: Floats) -> None:
+    def _answer(self, query: Query, aim: Aim, oracle: Oracle, patience_s: float) -> float:
+        """Return the seconds that it took. The bounds rest on every solution that is met, so none is sifted out."""
+        board, start, found = self.board, time.monotonic(), list[Floats]()
+        board.scheduler.connect(query)
+        report, query.deadline, query.patience_s = query.report, self.deadline(patience_s), 0.0
+
+        def relay(values: Ints2, variables: Floats2) -> None:
             report(values, board.formulation.solutions_of(variables))
             found.extend(variables)
 
         query.report = relay
         try:
-            self._minimise_in(part, query) if part else self._oracle().minimise(query)
+            oracle(query)
         except Overflow as overflow:
-            board.post(partial(_raise, overflow))
+            board.scheduler.post(partial(_raise, overflow))
         except UnboundedQuery:
             self._relaxations.has_no_optimum = True
         except Stopped:  # zone search will report it, once the heuristics have had their time
             self.account.is_spent = True
-        self._ambition.adapt(time.monotonic() - start, query.is_settled)
+        seconds = time.monotonic() - start
         board.run.count("solves")
-        board.run.count("tree_aims")
-        board.post(partial(self._credit, aim, before, bool(found)))
+        board.scheduler.post(partial(self._credit, aim, bool(found)))
         if found and board.is_continuous:
             deliver(self, np.array(found[-1:]), aim)
-        yield from ()
+        return seconds
 
-    def _credit(self, aim: Aim, before: float, has_found: bool) -> None:
+    def _credit(self, aim: Aim, has_found: bool) -> None:
         after = self.board.gap_of(aim)
-        self.credit(self.board.gain_of_bound(before, min(after, before / 2) if has_found and after < before else after))
-
-    def _core(self, query: Query, aim: Aim) -> Restriction | None:
-        """Without the variables that reduced costs fix for every solution that the query still wants."""
-        program, box = self.program, np.where(query.box < UNBOUNDED, query.box, np.inf)
-        self._relaxations.guide_for(self, aim, self._ambition.patience_s / 8)
-        tangents = [tangent for tangent in self.board.tangents() if not tangent.evidence]
-        rooms = np.array([_most(tangent.weights, box, query) - tangent.value for tangent in tangents])
-        depths = rooms / np.array([tangent.weights @ aim.scale for tangent in tangents])
-        is_free, x = program.lower < program.upper, program.lower.copy()
-        for i in np.argsort(depths)[:12].tolist():
-            is_fixed: Flags = is_free & (abs(tangents[i].reduced_costs) > max(rooms[i], 0))
-            x[is_fixed] = np.where(tangents[i].reduced_costs < 0, program.upper, program.lower)[is_fixed]
-            is_free &= ~is_fixed
-        is_worthwhile = 0 < is_free.mean() < WORTHWHILE_FIXING and np.isfinite(x[~is_free]).all()
-        return Restriction.of(program, is_free, x) if is_worthwhile else None
-
-    def _minimise_in(self, part: Restriction, query: Query) -> None:
-        origin = np.rint(part.origin).astype(np.int64)
-        shift = int(query.weights @ origin)
-        inner = replace(
-            query,
-            box=np.where(query.box < UNBOUNDED, query.box - origin, UNBOUNDED),
-            cutoff=query.cutoff - shift,
-            report=lambda values, variables: query.report(values + origin, part.expanded(variables)),
-            on_bound=lambda bound, evidence: query.raise_bound(bound + shift, evidence),
+        self.credit(
+            self.board.gain_of_bound(aim.gap, min(after, aim.gap / 2) if has_found and after < aim.gap else after)
         )
-        ProgramOracle(part.program, self._portfolio, self.stop_flag).minimise(inner)
-        query.is_settled = inner.is_settled
-        self.board.run.count("tree_cols", len(part.columns))
+
+
+class CoreProver(Prover):
+    """For whole programs: it takes as much of a zone as reduced costs leave few enough variables for."""
+
+    evenness, retreat = 0.3, 0.5
+    least_share = 0.25
+
+    def __init__(self, board: Board, relaxations: Relaxations) -> None:
+        super().__init__(board, relaxations, "core")
+
+    def is_ready(self) -> bool:
+        return bool(self.board.guides) and len(self.board.outlook.points) > 0
+
+    def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        board, ambition = self.board, self._ambition
+        if not aim.is_traded.any():
+            return
+        self._relaxations.guide_for(self, aim, ambition.core_patience_s / 2)
+        cores, most = Cores(board.tight, board.tangents(), aim), CORE_SHARE * len(self.program.lower)
+        left = cores.depth_for(round(min(ambition.core_size, most)))
+        if left > LEFT_SHARES[0] * min(aim.gap, 1.0):
+            ambition.core_size = min(ambition.core_size * CORE_GROWTH**0.05, most)
+            ambition.core_patience_s *= 1 + 0.005 * (ambition.core_size < most)
+            return
+        query = self._query(aim, max(left, 0.0))
+        if part := cores.within(query.box):
+            oracle = partial(minimise_in, part, self._portfolio, self.stop_flag)
+            seconds = self._answer(query, aim, oracle, ambition.core_patience_s)
+            if not query.is_settled:
+                ambition.core_size, ambition.core_patience_s = (
+                    len(part.columns) / CORE_GROWTH,
+                    1.05 * ambition.core_patience_s,
+                )
+            elif seconds < ambition.core_patience_s / 2 and left > 0:
+                ambition.core_size *= CORE_GROWTH
+            board.advanced_at = time.monotonic() if query.is_settled else board.advanced_at  # zone search is slower
 
 
 def _raise(error: Exception) -> None:
     raise error
-
-
-def _most(weights: Ints, box: Floats, query: Query) -> float:
-    """The most that weights @ y can be within the box and the cutoff."""
-    most = float(weights[weights > 0] @ box[weights > 0])
-    if query.cutoff < EMPTY and (query.weights > 0).any():
-        share = float((weights[query.weights > 0] / query.weights[query.weights > 0]).min())
-        rest = (weights - share * query.weights).clip(min=0)
-        most = min(most, share * query.cutoff + float(rest[rest > 0] @ box[rest > 0]))
-    return most + FLOAT_MARGIN * abs(most)

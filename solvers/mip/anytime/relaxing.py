@@ -20,9 +20,10 @@ from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
 from solvers.mip.anytime.tangents import Tangent, on_highs_word, tangent_of
 from solvers.mip.certificates import is_proven_infeasible
-from solvers.mip.highs import Status
+from solvers.mip.highs import Basis, Status
 
 FIRST_PATIENCE_S = 1.0
+SPARE_S = 0.2
 CLOSE_SHARE = 0.1  # of a zone's gap: a bound or a guide that can improve by no more is good enough
 
 
@@ -32,11 +33,14 @@ class Relaxations:
     def __init__(self, board: Board) -> None:
         program, run = board.tight, board.run
         self._board, units = board, np.eye(len(program.units), dtype=np.int64)
-        self._own, self._for_nodes = (per_thread(partial(linear, program, np.zeros(len(units)), run.stop_flag)) for _ in range(2))
+        self._own, self.for_nodes = (
+            per_thread(partial(linear, program, np.zeros(len(units)), run.stop_flag)) for _ in range(2)
+        )
         self.ends = [1.0 * unit for unit, bound in zip(units, run.best_bounds(units), strict=True) if bound <= -EMPTY]
         self.vertices: deque[Floats] = deque(maxlen=board.guides.maxlen)  # of a linear program
         self.seconds = 0.0  # that a solve has lately taken
         self.is_too_slow = self.has_no_optimum = False
+        self._spent_s = {True: 0.0, False: 0.0}  # on weighted sums, and on corners
         self._patience_s, self._can_nudge = FIRST_PATIENCE_S if program.has_choices else math.inf, True
 
     def guide_for(self, finder: Operator, aim: Aim, seconds: float) -> Guide | None:
@@ -47,27 +51,41 @@ class Relaxations:
     def refine(self, finder: Operator, aim: Aim) -> Guide | None:
         """A weighted sum is several times quicker, so the corner itself is aimed at only once the bound is tight."""
         guides = list(self._board.guides)
+        if aim.neighbours and not aim.is_traded.any():  # an objective held at its best makes for a very slow solve
+            return None
         if not guides or not aim.is_traded.any():
             return self._solve(finder, aim, is_weighted=True)
         values, close = np.array([guide.values for guide in guides]), CLOSE_SHARE * min(aim.gap, 0.2)
         weights, hollow = aim.tangent(values)
         depth = min(tangent.depth(aim.corner, aim.scale, aim.is_hard) for tangent in self._board.tangents())
-        guide = self._solve(finder, replace(aim, weights=weights), is_weighted=True) if depth > hollow + close / 2 else None
+        guide = (
+            self._solve(finder, replace(aim, weights=weights), is_weighted=True) if depth > hollow + close / 2 else None
+        )
         is_news = guide and (values @ weights).min() - guide.values @ weights > close / 4
-        if not is_news and aim.depths(values).max() < max(hollow, min(depth, hollow + 1) * (guide is None)) - 2 * close:
+        is_missed = not is_news and aim.depths(values).max() < hollow - 2 * close
+        if is_missed and not self.is_too_slow and self._spent_s[False] < self._spent_s[True] + SPARE_S:
             return self._solve(finder, aim, is_weighted=False)
         return guide
 
-    def solve_within(self, finder: Operator, aim: Aim, lower: Floats, upper: Floats) -> tuple[Tangent, Floats | None] | None:
-        """For a node of a tree: its tangent, and its optimum unless it is proven to have none."""
-        program, relaxation = self._board.tight, self._for_nodes()
+    def solve_within(
+        self, finder: Operator, aim: Aim, lower: Floats, upper: Floats, basis: Basis | None
+    ) -> Guide | Tangent | None:
+        """For a node of a tree: its optimum, or only a tangent if it is proven to have no solution."""
+        program, relaxation = self._board.tight, self.for_nodes()
+        if basis:
+            relaxation.highs.set_basis(basis)
         relaxation.highs.set_bounds(lower, upper)
         is_inner = bool(np.isfinite(aim.corner).all())
         relaxation.pose(aim, breaks_ties=is_inner, is_nudged=self._can_nudge and is_inner)
         status = relaxation.solve(finder.deadline(FIRST_PATIENCE_S))
         if status is Status.INFEASIBLE and is_proven_infeasible(relaxation.highs, program.rows, lower, upper):
-            return Tangent(1 * aim.is_traded, EMPTY, lower), None
-        return (self._proven(relaxation, aim, (lower, upper)), relaxation.solution()) if status is Status.OPTIMAL else None
+            return Tangent(1 * aim.is_traded, EMPTY, lower)
+        if status is not Status.OPTIMAL:
+            return None
+        x = relaxation.solution()
+        return Guide(
+            x, relaxation.values_of(x), self._proven(relaxation, aim, (lower, upper)), relaxation.highs.basis()
+        )
 
     def _solve(self, finder: Operator, aim: Aim, is_weighted: bool) -> Guide | None:
         board, relaxation, start = self._board, self._own(), time.monotonic()
@@ -78,6 +96,7 @@ class Relaxations:
         x = relaxation.solution()
         board.guides.append(guide := Guide(x, relaxation.values_of(x), tangent, relaxation.highs.basis()))
         board.submit_tangent(finder, tangent, aim)
+        self._spent_s[is_weighted] += time.monotonic() - start
         self.seconds += (time.monotonic() - start - self.seconds) / 4 * (nearest is not None)
         # Only a bound with no weight on the open axes says anything of a zone at the front's edge.
         is_edge = (np.isinf(aim.corner) & (aim.weights == 0)).any()
@@ -97,8 +116,10 @@ class Relaxations:
             return self._tangent(finder, relaxation, aim, is_weighted, breaks_ties)
         if status is Status.INFEASIBLE and is_weighted and aim.is_traded.any():
             return self._tangent(finder, relaxation, aim, False, breaks_ties)
-        self.is_too_slow = status is Status.INTERRUPTED
-        self._patience_s *= 1.5 if self.is_too_slow else 1
+        if is_weighted and breaks_ties:
+            self.is_too_slow = status is Status.INTERRUPTED
+            self.seconds = max(self.seconds, self._patience_s * self.is_too_slow)
+            self._patience_s *= 1.5 if self.is_too_slow else 1
         self.has_no_optimum |= status in (Status.UNBOUNDED, Status.INFEASIBLE)
         return self._proven(relaxation, aim) if status is Status.OPTIMAL else None
 
@@ -116,7 +137,7 @@ class Relaxer(Operator):
 
     phase = "relaxing"
     needs_points = False
-    evenness = 0.25
+    evenness, retreat = 0.25, 0.5
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board, "relaxation")

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from solvers.front.bounds import EMPTY, ENDLESS, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN, INTEGRALITY, TIE_BREAK
+from solvers.front.tolerances import FLOAT_MARGIN, TIE_BREAK
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints, kernel
 from solvers.mip.anytime.board import Board
@@ -20,16 +20,20 @@ from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.anytime.tangents import Tangent
+from solvers.mip.highs import Basis
 
 MOST_TANGENTS = 20_000
-SECONDS = 0.1  # for each aim
+SECONDS = 0.15  # for each aim
 BOUNDED_ZONES = 40  # the widest, after each aim
-WORTHWHILE_SHARE = 0.93  # of a zone's gap, below which its bound is worth keeping
+WORTHWHILE_SHARE = 0.97  # of a zone's gap, below which its bound is worth keeping
+NEARBY = 0.2
 ROOT = 0
 
 
 @kernel
-def _deepest_leaf(parents: Ints, owners: Ints, tangents: Floats2, corner: Floats, slopes: Floats, depths: Floats) -> int:
+def _deepest_leaf(
+    parents: Ints, owners: Ints, tangents: Floats2, corner: Floats, slopes: Floats, depths: Floats
+) -> int:
     """Rows of `tangents` are weights and a value. Give each leaf its depth, and inner nodes none."""
     depths[:] = np.inf
     for i in range(len(owners)):
@@ -56,7 +60,8 @@ class Tree:
         self._parents, self._owners = np.zeros((2, 2 * MOST_TANGENTS + 64), np.int64)
         self._tangents = np.empty((len(self._owners), len(board.program.units) + 1))
         self._branches: list[tuple[int, float, float]] = [(0, -np.inf, np.inf)]  # by node: a column and its bounds
-        self.tangent_count, self.evidence, self.busy = 0, Evidence.PROOF, set[int]()
+        self.tangent_count, self.evidence = 0, Evidence.PROOF
+        self.bases: dict[int, tuple[Floats, Basis | None]] = {}  # by node, with the optimum's y
         self._losses, self._trials = np.zeros((2, 2, len(board.program.lower)))  # pseudocosts, down and up
 
     def deepest(self, aim: Aim) -> tuple[int, float]:
@@ -64,8 +69,13 @@ class Tree:
             nodes, count = len(self._branches), self.tangent_count
         corner, depths = aim.corner.clip(max=ENDLESS), np.empty(nodes)
         known = np.flatnonzero(self._owners[:count] < nodes)
-        leaf = _deepest_leaf(self._parents[:nodes], self._owners[known], self._tangents[known], corner, aim.scale * aim.is_traded, depths)
+        leaf = _deepest_leaf(
+            self._parents[:nodes], self._owners[known], self._tangents[known], corner, aim.scale * aim.is_traded, depths
+        )
         return leaf, float(depths[leaf])
+
+    def parent(self, node: int) -> int:
+        return int(self._parents[node])
 
     def bounds_at(self, node: int) -> tuple[Floats, Floats]:
         lower, upper = self._program.lower.copy(), self._program.upper.copy()
@@ -103,11 +113,12 @@ class Tree:
 
 class Brancher(Operator):
     phase = "bounding"
-    evenness = 0.2
+    evenness, retreat = 0.05, 0.98
+    least_share = 0.06
 
     def __init__(self, board: Board, relaxations: Relaxations, tree: Tree) -> None:
         super().__init__(board, "branching")
-        self._relaxations, self._tree = relaxations, tree
+        self._relaxations, self._tree, self._bases = relaxations, tree, tree.bases
 
     def is_ready(self) -> bool:
         is_quick = not self._relaxations.is_too_slow and self._relaxations.seconds < SECONDS
@@ -121,27 +132,34 @@ class Brancher(Operator):
                 break
         widest = np.argsort(-outlook.gaps)[:BOUNDED_ZONES]
         aims = [aim, *(outlook.bare_aim(outlook.corners[zone], outlook.gaps[zone]) for zone in widest)]
-        self.board.post(partial(self._bound, [(a, tree.deepest(a)[1]) for a in aims if a.is_traded.any()], tree.evidence))
+        self.board.scheduler.post(
+            partial(self._bound, [(a, tree.deepest(a)[1]) for a in aims if a.is_traded.any()], tree.evidence)
+        )
 
     def _plunge(self, node: int, aim: Aim, deepest: float, least: float) -> bool:
         """Go down while the depth stays worth it. Return False if the zone has changed, or no progress is possible."""
         tree, program, end = self._tree, self.program, self.deadline(10 * SECONDS)
-        is_diving, branch = self.random.random() < 0.5, None
+        is_diving, branch, guide = self.random.random() < 0.2, None, self.board.nearest_guide(aim)
+        basis = self._warm_basis(node, aim) or (guide and guide.basis)
         while time.monotonic() < end:
-            if (solved := self._relaxations.solve_within(self, aim, *tree.bounds_at(node))) is None:
+            if (solved := self._relaxations.solve_within(self, aim, *tree.bounds_at(node), basis)) is None:
                 return False
-            tangent, x = solved
+            if isinstance(solved, Tangent):
+                tree.add(node, solved)
+                return True
+            x, _, tangent, basis = solved
             tree.add(node, tangent)
+            self._bases[node] = solved.values, basis
             depth = tangent.depth(aim.corner, aim.scale, aim.is_hard)
             if branch:
                 column, side, distance, before = branch
                 tree.learn(column, side, (before - min(max(depth, 0.0), before)) / distance)
-            if x is None or depth <= least:
+            if depth <= least:
                 return True
-            if not len(fractional := np.flatnonzero(program.is_integer & (abs(x - np.rint(x)) > INTEGRALITY))):
+            if not len(fractional := np.flatnonzero(solved.is_fractional(program))):
                 deliver(self, x[None], aim)
                 return False
-            if depth < (0.3 if is_diving else 0.85) * deepest:
+            if depth < (0.3 if is_diving else 0.8) * deepest:
                 return True
             column = tree.choose(x, fractional)
             if (first := tree.split(node, column, x[column])) is None:
@@ -150,6 +168,13 @@ class Brancher(Operator):
             node, branch = first + side, (column, side, abs(side - x[column] % 1), min(depth, 1.0))
         return False
 
+    def _warm_basis(self, node: int, aim: Aim) -> Basis | None:
+        """The node's or its parent's, if that was for a place nearby."""
+        for values, basis in filter(None, map(self._bases.get, (node, self._tree.parent(node)))):
+            if (abs(values - aim.corner) / aim.scale)[aim.is_traded].max() < NEARBY:
+                return basis
+        return None
+
     def _bound(self, depths: list[tuple[Aim, float]], evidence: Evidence) -> None:
         board, gain = self.board, 0.0
         for aim, depth in depths if evidence <= board.run.trust.believed else ():
@@ -157,5 +182,5 @@ class Brancher(Operator):
                 margins = np.floor(max(depth, -1.0) * aim.scale + FLOAT_MARGIN * (aim.scale + abs(aim.box))) + 1
                 box = np.where(aim.is_traded, aim.box - margins.clip(max=UNBOUNDED).astype(np.int64), aim.box)
                 board.offer_bound(np.ones_like(box), EMPTY, box, evidence)
-                gain = max(gain, board.gain_of_bound(before, board.gap_of(aim)))
+                gain += board.gain_of_bound(before, board.gap_of(aim))
         self.credit(gain)

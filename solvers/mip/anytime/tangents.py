@@ -41,14 +41,18 @@ def tangent_of(
     whole = whole_direction(weights, scale)
     factor = whole.max() / weights[whole.argmax()]
     sizes = (whole / program.units) @ abs(program.objectives)
-    bound, reduced_costs = priced(program.rows, *bounds or (program.lower, program.upper), program.costs_of(whole), sizes, duals * factor)
+    bound, reduced_costs = priced(
+        program.rows, *bounds or (program.lower, program.upper), program.costs_of(whole), sizes, duals * factor
+    )
     return Tangent(whole, _safely_below(bound, program, whole, scale, FLOAT_MARGIN), reduced_costs)
 
 
 def on_highs_word(tangent: Tangent, program: Program, optimum: Floats, scale: Floats) -> Tangent:
     """For duals that prove too little, as a free variable can cause. `optimum` is its answer's y."""
     value = _safely_below(float(tangent.weights @ optimum), program, tangent.weights, scale, HIGHS_BOUND_ERROR)
-    return tangent._replace(value=value - float(tangent.weights @ program.tolerance.astype(np.float64)), evidence=Evidence.WORD)
+    return tangent._replace(
+        value=value - float(tangent.weights @ program.tolerance.astype(np.float64)), evidence=Evidence.WORD
+    )
 
 
 def _safely_below(bound: float, program: Program, weights: Ints, scale: Floats, error: float) -> float:

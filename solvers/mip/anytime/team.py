@@ -3,12 +3,13 @@
 import time
 
 from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.diving import Diver
 from solvers.mip.anytime.first_order import FirstOrder
 from solvers.mip.anytime.local.operators import SCHEDULES, Annealer, Starter
-from solvers.mip.anytime.neighbourhoods import Ball, Crossover, Guided, Rounder
+from solvers.mip.anytime.neighbourhoods import Ball, Crossover, Guided, Release, Rounder
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
-from solvers.mip.anytime.proving import Prover
+from solvers.mip.anytime.proving import Ambition, CoreProver, Prover
 from solvers.mip.anytime.relaxing import Relaxations, Relaxer
 from solvers.mip.anytime.shared_tree import Brancher, Tree
 from solvers.mip.anytime.tightening import has_switches, tightened
@@ -45,8 +46,10 @@ class Team:
         """Return True when the gains dry up, and False when there is no more that it could ever do."""
         self._board.advanced_at = time.monotonic()
         self._scheduler.share(self._workers, self._is_done, SEARCH_PER_OUTLOOK)
+        if not len(self._run.pending_zones()):
+            return False
         self._scheduler.drain()
-        return not self._relaxations.has_no_optimum and len(self._run.pending_zones()) > 0
+        return not self._relaxations.has_no_optimum
 
     def _is_done(self) -> bool:
         board, now = self._board, time.monotonic()
@@ -55,7 +58,13 @@ class Team:
             self._run.lattices.require_fit()
         least_s = LEAST_DROUGHT_S + 4 * self._relaxations.seconds
         is_dry = now - board.advanced_at > max(least_s, DROUGHT_SHARE * (now - self._started_at))
-        return self._relaxations.has_no_optimum or (is_dry and len(self._run.archive) > 0)
+        return self._relaxations.has_no_optimum or (is_dry and self._is_proof_in_reach())
+
+    def _is_proof_in_reach(self) -> bool:
+        """Until it is, the team's own prover does better: it asks for less, and never waits on one zone."""
+        run, prover = self._run, self._board.ledger.accounts.get("tree")
+        is_alone = prover is None or prover.is_spent or len(run.ceiling) == 1
+        return len(run.archive) > 0 and (is_alone or run.part(Ambition).closes_zones)
 
     def _one_of_each(self) -> list[Operator]:
         """In the order of their first turns."""
@@ -63,12 +72,25 @@ class Team:
         team: list[Operator] = [Relaxer(board, relaxations)]
         if not program.has_choices:
             return team
-        team += [Starter(board), FirstOrder(board, relaxations), Rounder(board, "rounding", relaxations)]
+        team += [
+            Starter(board),
+            FirstOrder(board, relaxations),
+            Diver(board, relaxations),
+            Rounder(board, "rounding", relaxations),
+        ]
         if (program.is_integer | (board.matrix.leanings != 0)).all():
             team += [Annealer(board, name) for name in SCHEDULES]
         if board.is_continuous:
             team.append(Patcher(board, "patch"))
         kinds = {"guided": Guided, "crossover": Crossover, "ball": Ball}
-        team += [Brancher(board, relaxations, self._tree), *(kind(board, name, relaxations) for name, kind in kinds.items())]
+        if board.has_many_cliques:
+            kinds["release"] = Release
+        team += [
+            Brancher(board, relaxations, self._tree),
+            *(kind(board, name, relaxations) for name, kind in kinds.items()),
+        ]
+        if program.is_whole and not board.run.part(Portfolio).uses_cpsat:
+            team.append(CoreProver(board, relaxations))
         import os
+
         return [w for w in [*team, Prover(board, relaxations)] if w.name not in os.environ.get("OFF", "").split(",")]

@@ -40,14 +40,20 @@ def tightened(program: Program, stop_flag: Ints, seconds: float) -> Program:
     rates, ranges, values = program.objectives, abs(program.objectives).sum(axis=1) + TINY, []
     mixtures = finest_lattice(len(rates), DIRECTIONS + len(rates) ** 2 // 2)
     for direction in chain(np.eye(len(rates)), mixtures[(mixtures > 0).sum(axis=1) > 1]):
-        ranges = np.ptp(values, axis=0) + TINY + 0.01 * abs(np.array(values)).max(axis=0) if len(values) == len(rates) else ranges
+        ranges = (
+            np.ptp(values, axis=0) + TINY + 0.01 * abs(np.array(values)).max(axis=0)
+            if len(values) == len(rates)
+            else ranges
+        )
         costs = (direction + 0.01) / ranges @ rates
         highs.set_costs(costs * DEAREST_COST / (abs(costs).max() + TINY))
         for turn in range(ROUNDS + 1):
             if highs.solve() is not Status.OPTIMAL:
                 return _with_cuts(program, pool, is_kept | np.isin(np.arange(len(pool)), added))
             x = highs.values()
-            if turn == ROUNDS or not len(violated := _most_violated(pool, x, max(len(program.rows), LEAST_CUTS_PER_ROUND))):
+            if turn == ROUNDS or not len(
+                violated := _most_violated(pool, x, max(len(program.rows), LEAST_CUTS_PER_ROUND))
+            ):
                 break
             highs.extend(pool.only(violated))
             added = np.append(added, violated)

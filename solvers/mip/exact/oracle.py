@@ -57,7 +57,9 @@ class ProgramOracle:
         program, portfolio = self.program, self._portfolio
         if query.accepts is Evidence.PROOF and portfolio.can_branch(program):
             self._branch(query, math.inf)
-        elif portfolio.uses_cpsat and query.accepts is not Evidence.PROOF and self._cpsat and self._cpsat.minimise(query):
+        elif (
+            portfolio.uses_cpsat and query.accepts is not Evidence.PROOF and self._cpsat and self._cpsat.minimise(query)
+        ):
             pass
         elif not program.is_trusted_with(query.weights):
             self._branch_or_stop(query, Stopped("numerics", TOO_MANY_DIGITS))

@@ -60,3 +60,37 @@ def grow_ball(matrix: Matrix, seeds: Indices, counts: Flags, size: int, rng: Int
                         ball[length], is_in[column], length, size = column, True, length + 1, size - counts[column]
         done += 1
     return length
+
+
+@kernel
+def release_blockers(
+    matrix: Matrix,
+    x: Floats,
+    appeal: Floats,
+    size: int,
+    rng: Ints,
+    is_released: Flags,
+    holders: Indices,
+    queue: Indices,
+) -> None:
+    """Mark `size` variables that are 1: those that block an appealing one, which in turn shares a clique with them."""
+    (starts, columns, _), (column_starts, rows, _) = matrix.rows, matrix.columns
+    for row in range(matrix.constraint_count):
+        holders[row] = NONE
+        for column in columns[starts[row] : starts[row + 1] if matrix.is_clique[row] else 0]:
+            holders[row] = column if x[column] else holders[row]
+    length = 0
+    for attempt in range(20 * size):
+        row = below(rng, matrix.constraint_count)
+        if length and attempt % 8:
+            released = queue[below(rng, length)]
+            row = rows[column_starts[released] + below(rng, column_starts[released + 1] - column_starts[released])]
+        if length < size and matrix.is_clique[row] and starts[row] < starts[row + 1]:
+            entering = columns[starts[row]]
+            for column in columns[starts[row] : starts[row + 1]]:
+                entering = column if appeal[column] > appeal[entering] else entering
+            appeal[entering] = 0.0
+            for other in rows[column_starts[entering] : column_starts[entering + 1]]:
+                if matrix.is_clique[other] and holders[other] != NONE and not is_released[holders[other]]:
+                    queue[length], is_released[holders[other]] = holders[other], True
+                    length += 1

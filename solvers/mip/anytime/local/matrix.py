@@ -50,7 +50,9 @@ def matrix_of(program: Program) -> Matrix:
     by_row = Lines(rows.starts.astype(np.int32), rows.columns, rows.coefficients)
     leads = np.bincount(rows.columns, followers[rows.row_of_entry] != NONE, width) > 0
     kinds = program.is_integer, (program.upper - program.lower == 1) & ~leads
-    return Matrix(by_row, columns, program.lower, program.upper, *kinds, leanings, followers, is_clique, len(program.rows))
+    return Matrix(
+        by_row, columns, program.lower, program.upper, *kinds, leanings, followers, is_clique, len(program.rows)
+    )
 
 
 def _leanings(program: Program) -> Floats:

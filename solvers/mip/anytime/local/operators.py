@@ -1,24 +1,30 @@
 """The compiled searches as kinds of work."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from solvers.front.tolerances import TIE_BREAK, TINY
 from solvers.kernels.jit import Floats
 from solvers.mip.anytime.board import Board
-from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.local.annealing import BLOCK, LEAST, TAKEN, anneal, new_trail, start_trail
 from solvers.mip.anytime.local.feasibility import reach_feasibility
 from solvers.mip.anytime.local.graph import label_components
 from solvers.mip.anytime.local.moves import new_walk
+from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
+from solvers.search.gains import Toss
 
 FIRST_MOVES = 20_000
 COOLING = 3.0  # from the first temperature to the last before the quench
-FEWEST_SWEEPS, MOST_SWEEPS = 8, 20_000
+STAGES = 6
+MOST_SWEEPS = 20_000
+FIRST_BLOCK_S = 0.001
+SEARCH_PER_START = 6
+HOTTEST = 10.0
 MOST_SOFTENED = 64
 MIXTURES = 24
 
@@ -37,7 +43,9 @@ class Walker(Operator):
         """Or without one, each variable as near to 0 as it can be."""
         program, guide = self.program, self.board.nearest_guide(aim)
         x = guide.x if guide else np.zeros(len(program.lower))
-        return np.where(program.is_integer, np.floor(x + self.random.uniform(0.3, 0.7, len(x))), x).clip(program.lower, program.upper)
+        return np.where(program.is_integer, np.floor(x + self.random.uniform(0.3, 0.7, len(x))), x).clip(
+            program.lower, program.upper
+        )
 
 
 class Starter(Walker):
@@ -72,11 +80,12 @@ class Schedule:
     seconds: float
     heat: float  # the uphill moves in a sweep that are wanted, for each variable that is above its lower bound
     temperature: float = 0.3  # that has given this heat, relative to a typical cost
-    block_s: float = 0.0
-    runs: int = 0
+    is_calibrated: bool = False
+    block_s: Floats = field(default_factory=lambda: np.full(STAGES, FIRST_BLOCK_S))  # by stage
+    confining: Toss = field(default_factory=Toss)  # whether to keep to a hole
 
 
-SCHEDULES = {"polish": Schedule(0.005, 0.02), "anneal": Schedule(0.06, 0.06), "melt": Schedule(0.6, 0.09)}
+SCHEDULES = {"polish": (0.005, 0.015), "anneal": (0.06, 0.05), "melt": (0.6, 0.07)}
 
 
 class Schedules(dict[str, Schedule]):
@@ -88,7 +97,8 @@ class Annealer(Walker):
 
     def __init__(self, board: Board, name: str) -> None:
         super().__init__(board, name)
-        self._schedule = board.run.part(Schedules).setdefault(name, replace(SCHEDULES[name]))
+        self.account.least_share = self.least_share + SCHEDULES[name][0] / 6  # a long run's gain lasts longer
+        self._schedule = board.run.part(Schedules).setdefault(name, Schedule(*SCHEDULES[name]))
         program, self._trail = self.program, new_trail(len(self.program.lower), self.random)
         self._movers = np.flatnonzero((program.lower < program.upper) & (self.matrix.leanings == 0)).astype(np.int32)
         longest = np.argsort(-np.diff(program.rows.starts))[:MOST_SOFTENED]
@@ -100,37 +110,56 @@ class Annealer(Walker):
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         board, walk, trail, schedule = self.board, self.walk, self._trail, self._schedule
         base = board.solution(outlook, self.random.choice(aim.neighbours)) if aim.neighbours else None
-        walk.x[:] = base if base is not None and (not board.guides or self.random.random() < 0.7) else self.rounded_guide(aim)
-        self._pose(aim)
-        sweep = len(self._movers) / BLOCK
-        blocks = min(schedule.seconds, board.run.seconds_left()) / schedule.block_s if schedule.runs >= 3 else 0
-        blocks = round(min(max(blocks, FEWEST_SWEEPS * sweep, 20), MOST_SWEEPS * sweep + 20))
-        start, trail.state[TAKEN] = time.monotonic(), 0
+        walk.x[:] = (
+            base if base is not None and (not board.guides or self.random.random() < 0.7) else self.rounded_guide(aim)
+        )
+        start, submitted = time.monotonic(), self.submitted
+        self._pose(aim, is_confined := aim.is_hole and schedule.confining.draw(self.random))
         start_trail(self.matrix, walk, trail)
-        self._anneal(np.geomspace(schedule.temperature, schedule.temperature / COOLING, blocks))
-        heat = (trail.state[TAKEN] + 1) / (blocks / sweep) / (np.count_nonzero((walk.x > self.program.lower)[self._movers]) + 1)
-        trail.sums[LEAST] = np.inf
-        self._anneal(np.linspace(schedule.temperature / COOLING, 0, blocks // 6 + round(2 * sweep) + 5))
-        schedule.temperature = min(schedule.temperature * min(max(schedule.heat / heat, 0.1), 10) ** 0.2, 10)
-        schedule.block_s, schedule.runs = (time.monotonic() - start) / blocks, schedule.runs + 1
+        seconds = max(schedule.seconds, SEARCH_PER_START * (time.monotonic() - start))
+        if not schedule.is_calibrated:
+            seconds = max(seconds / 8, min(seconds, SEARCH_PER_START * (time.monotonic() - start)))
+        self._cool(min(seconds, board.run.seconds_left()))
         if trail.sums[LEAST] < np.inf:
             deliver(self, trail.best[None], aim)
             if base is not None:
                 recombine(self, base, trail.best, aim)
+        if aim.is_hole:
+            schedule.confining.note(is_confined, self.submitted - submitted, time.monotonic() - start)
 
-    def _pose(self, aim: Aim) -> None:
-        """In a hole, leaving the middle of the zone is penalised."""
+    def _cool(self, seconds: float) -> None:
+        """Each stage gets the same time. The best solution counts only from the quench on, or it might be the start."""
+        schedule, trail, sweep = self._schedule, self._trail, len(self._movers) / BLOCK
+        heats, temperatures = [], schedule.temperature * np.geomspace(1, 1 / COOLING, STAGES)
+        for stage, (first, last) in enumerate(pairwise([*temperatures, 0.0])):
+            blocks = round(min(seconds / STAGES / schedule.block_s[stage], MOST_SWEEPS / STAGES * sweep)) + 1
+            start, trail.state[TAKEN], trail.sums[LEAST] = time.monotonic(), 0, np.inf
+            anneal(
+                self.matrix,
+                self.walk,
+                trail,
+                self._movers,
+                self._softened,
+                np.linspace(first, last, blocks),
+                self.stop_flag,
+            )
+            schedule.block_s[stage] = (time.monotonic() - start) / blocks
+            heats.append((trail.state[TAKEN] + 0.1) * sweep / blocks)
+        is_up = (self.walk.x > self.program.lower)[self._movers]
+        shortfall = schedule.heat * (min(is_up.sum(), (~is_up).sum()) + len(is_up) / 100) / np.mean(heats[1:])
+        schedule.temperature = min(schedule.temperature * min(max(shortfall, 0.05), 20) ** 0.25, HOTTEST)
+        schedule.is_calibrated |= 0.6 < shortfall < 1.6 or schedule.temperature == HOTTEST
+
+    def _pose(self, aim: Aim, is_confined: bool) -> None:
+        """If it is confined, leaving the middle of the zone is penalised."""
         walk, program, costs = self.walk, self.program, self.costs_for(aim)
         sizes = abs(costs[self._movers])
         typical = np.quantile(sizes, 0.5) + abs(costs).sum() / len(sizes) / 8 + TINY
         walk.costs[:], walk.weights[:] = costs / typical, 2 * self.unit_weights
-        is_limited = np.isfinite(aim.corner) & (aim.is_hard | (aim.is_hole and self.random.random() < 0.5))
+        is_limited = np.isfinite(aim.corner) & (aim.is_hard | is_confined)
         limits = np.where(is_limited, aim.corner - aim.hollow * aim.scale * ~aim.is_hard, np.inf)
         walk.upper[len(program.rows) :] = limits * program.units
         walk.weights[len(program.rows) :] = np.where(aim.is_hard, 2, 0.5) / aim.scale / program.units / typical
-
-    def _anneal(self, temperatures: Floats) -> None:
-        anneal(self.matrix, self.walk, self._trail, self._movers, self._softened, temperatures, self.stop_flag)
 
 
 def recombine(finder: Operator, x: Floats, other: Floats, aim: Aim) -> None:
@@ -141,10 +170,13 @@ def recombine(finder: Operator, x: Floats, other: Floats, aim: Aim) -> None:
     parts, owners = np.unique(labels[moved], return_inverse=True)
     if len(parts) < 2:
         return
-    changes = np.array([np.bincount(owners, row[moved] * steps[moved]) for row in program.objectives]) / program.units[:, None]
+    changes = (
+        np.array([np.bincount(owners, row[moved] * steps[moved]) for row in program.objectives])
+        / program.units[:, None]
+    )
     directions = finder.random.dirichlet(np.ones(len(aim.scale)), MIXTURES) / aim.scale
     is_taken = np.vstack([aim.weights + TIE_BREAK / aim.scale, directions]) @ changes < 0
-    is_taken = is_taken[board.outlook.worthwhile(board.values_of(x) + is_taken @ changes.T)]
+    is_taken = is_taken[board.outlook.advances(board.values_of(x) + is_taken @ changes.T) > 0]
     children = np.tile(x, (len(is_taken), 1))
     children[:, moved] += is_taken[:, owners] * steps[moved]
     board.submit(finder, children)
