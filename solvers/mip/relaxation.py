@@ -91,9 +91,9 @@ def add_relaxed_bounds(program: Program, run: Run) -> None:
 
 
 def relaxed_optima(program: Program) -> Floats2:
-    """For each objective, an optimum of the linear relaxation, a point on the way, or zeros. These give sizes, and prove nothing.
+    """For each objective, an optimum of the linear relaxation, a point on the way there, or zeros.
 
-    A variable that is only parked at a huge bound is taken as 0.
+    These give sizes, and prove nothing. A variable that is only parked at a huge bound is taken as 0.
     """
     highs = Highs(simplex_iteration_limit=MOST_SIZING_PIVOTS).load(program.lower, program.upper, program.rows)
     optima = np.zeros_like(program.objectives)

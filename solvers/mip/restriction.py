@@ -22,15 +22,11 @@ class Restriction:
     @classmethod
     def of(cls, whole: Program, is_free: Flags, x: Floats) -> Self:
         rows, fixed = whole.rows, np.where(is_free, 0.0, x)
-        taken = np.bincount(rows.row_of_entry, rows.coefficients * fixed[rows.columns], len(rows))
-        is_free = is_free & ~_switched_off(whole, is_free, taken)
-        if not is_free.any():  # solvers need a variable, so one is kept between equal bounds
+        is_free = is_free & ~_switched_off(whole, is_free, rows.activities(fixed))
+        if not is_free.any():  # solvers need a variable, so the first is kept between equal bounds
             is_free[0], whole = True, replace(whole, lower=fixed, upper=fixed)
-            taken, fixed = (
-                taken - np.bincount(rows.row_of_entry, rows.coefficients * (rows.columns == 0) * fixed[0], len(rows)),
-                fixed * ~is_free,
-            )
-        columns = np.flatnonzero(is_free)
+            fixed = fixed * ~is_free
+        columns, taken = np.flatnonzero(is_free), rows.activities(fixed)
         entries = np.flatnonzero(is_free[rows.columns])
         lengths = np.bincount(rows.row_of_entry[entries], minlength=len(rows))
         lower, upper = rows.lower - taken, rows.upper - taken

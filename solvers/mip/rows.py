@@ -81,6 +81,9 @@ class Rows:
         terms = dict(zip(self.columns[entries].tolist(), map(mpq, self.coefficients[entries].tolist()), strict=True))
         return Constraint(f"constraint {row + 1}", terms, rational(self.lower[row]), rational(self.upper[row]))
 
+    def activities(self, x: Floats) -> Floats:
+        return np.bincount(self.row_of_entry, self.coefficients * x[self.columns], len(self)).astype(np.float64)
+
     def first_violated(self, x: Floats) -> int | None:
         """Rows on integer variables are checked exactly."""
         products = self.coefficients * x[self.columns]

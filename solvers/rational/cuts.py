@@ -17,6 +17,7 @@ from solvers.rational.system import ZERO, Constraint, Rational, System, Terms, a
 LONGEST_CHAIN = 12
 MOST_OUTFLOWS = 8
 MOST_INFLOWS = 8
+MOST_SOURCES = 3
 
 
 class Balance(NamedTuple):
@@ -35,7 +36,7 @@ class Balance(NamedTuple):
 
 
 def switch_cuts(system: System) -> Iterator[Constraint]:
-    balances, switches = list(_balances(system)), {}
+    balances, switches = list(_balances(system)), dict[int, int]()
     for balance in balances:
         if len(balance.outflows) == 1 and not balance.demand:
             ((switch, big_m),) = balance.outflows.items()
@@ -43,6 +44,9 @@ def switch_cuts(system: System) -> Iterator[Constraint]:
                 switches[j] = switch
                 if is_finite(system.upper[j]) and rate * system.upper[j] < big_m:
                     yield _cut({j: mpq(1), switch: -system.upper[j]})
+    for balance in balances:
+        if not balance.demand and len(balance.outflows) <= MOST_SOURCES and switches.keys() & balance.outflows.keys():
+            yield from _source_cuts(balance, system, switches)
     links = [b for b in balances if len(b.outflows) <= MOST_OUTFLOWS and len(b.inflows) <= MOST_INFLOWS]
     links = [link for link in links if system.rows[link.row].low == system.rows[link.row].high or link.demand]
     fed_by: defaultdict[int, list[Balance]] = defaultdict(list)
@@ -62,6 +66,16 @@ def _balances(system: System) -> Iterator[Balance]:
                 yield Balance(i, rising, falling, row.high)
             if is_finite(row.low) and row.low <= 0 and falling:
                 yield Balance(i, falling, rising, -row.low)
+
+
+def _source_cuts(balance: Balance, system: System, switches: dict[int, int]) -> Iterator[Constraint]:
+    """An amount that the row's other side feeds can use only what is not switched, until a switch is on."""
+    for j in (j for j in balance.inflows if is_finite(system.upper[j])):
+        terms = {j: balance.inflows[j]}
+        for source, rate in balance.outflows.items():
+            allowed = {switches[source]: balance.inflows[j] * system.upper[j]} if source in switches else {source: rate}
+            add_multiple(terms, mpq(-1), allowed)
+        yield _cut(terms)
 
 
 def _path_cuts(link: Balance, fed_by: dict[int, list[Balance]], switches: dict[int, int]) -> Iterator[Constraint]:

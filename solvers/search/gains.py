@@ -70,10 +70,12 @@ class Ledger:
 class GainWorker(Worker):
     """All workers of one name share an account."""
 
-    def __init__(self, ledger: Ledger, name: str, least_share: float) -> None:
+    name: str
+    least_share = 0.03
+
+    def __init__(self, ledger: Ledger) -> None:
         super().__init__(0.0)
-        self.name, self._ledger = name, ledger
-        self.account = ledger.accounts.setdefault(name, Account(least_share))
+        self._ledger, self.account = ledger, ledger.accounts.setdefault(self.name, Account(self.least_share))
         self.account.running = 0
         self.submitted = 0.0  # the gain that it has hoped for, which its own thread can see at once
 

@@ -52,7 +52,7 @@ class Guide(NamedTuple):
 
     def suits_highs(self, program: Program) -> bool:
         """With thousands of fractions, its search for cuts can take minutes, and heeds neither a stop nor its clock."""
-        return np.count_nonzero(self.is_fractional(program)) <= MOST_FRACTIONS
+        return int(self.is_fractional(program).sum()) <= MOST_FRACTIONS
 
 
 def gain_of(advances: Floats) -> float:
@@ -61,6 +61,8 @@ def gain_of(advances: Floats) -> float:
 
 class Board:
     """Any thread may read it and submit to it."""
+
+    outlook: Outlook
 
     def __init__(self, formulation: Formulation, run: Run, scheduler: Scheduler) -> None:
         self.formulation, self.program, self.run, self.scheduler = formulation, formulation.program, run, scheduler
@@ -86,6 +88,12 @@ class Board:
         """Whether nearly all the integers are in one."""
         rows, is_integer = self.program.rows, self.program.is_integer & (self.program.lower < self.program.upper)
         return len(np.unique(rows.columns[self.matrix.is_clique[rows.row_of_entry]])) > 0.9 * is_integer.sum()
+
+    def tighten(self, tight: Program) -> None:
+        """While no work is under way. What was known of the looser relaxation is of no more use."""
+        self.tight = tight
+        self.guides.clear()
+        self.edge_tangents.clear()
 
     def look_at(self, zones: Ints2) -> None:
         """Renew the outlook, on the run's thread."""
@@ -160,7 +168,7 @@ class Board:
         advances *= (values <= run.ceiling).all(axis=1)
         if advances.any() and run.offer(values[advances > 0], solutions[advances > 0]):
             finder.credit(gain_of(advances))
-            run.count(f"{finder.name}_points", np.count_nonzero(advances))
+            run.count(f"{finder.name}_points", int(np.count_nonzero(advances)))
             self.advanced_at = time.monotonic()
 
     def _bound(self, finder: GainWorker, tangent: Tangent, aim: Aim) -> None:

@@ -33,7 +33,7 @@ class Cores:
         """From this far inside the zone's corner on, at most so many variables are free."""
         depths = np.where(self._program.lower < self._program.upper, np.inf, -np.inf)
         for tangent, depth in self._tangents:
-            slope = max(tangent.weights @ (self._aim.scale * self._aim.is_traded), 1.0)
+            slope = max(float(tangent.weights @ (self._aim.scale * self._aim.is_traded)), 1.0)
             depths = np.minimum(depths, depth - abs(tangent.reduced_costs) / slope)
         return float(-np.partition(-depths, size)[size])
 

@@ -23,10 +23,11 @@ COLUMNS_PER_ROW, FEWEST_COLUMNS = 2.5, 1500  # of the integers, beyond which the
 class Diver(Release):
     """Where a dive gets stuck, it takes back a part of what it has fixed, and a sub-MIP does the rest."""
 
+    name = "diving"
     needs_points = False
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
-        super().__init__(board, "diving", relaxations)
+        super().__init__(board, relaxations)
         self._batch_share = BATCH_SHARE
 
     def is_ready(self) -> bool:
@@ -64,7 +65,7 @@ class Diver(Release):
             self.search(aim, is_fractional | self.around(is_fractional), x, is_solution=False)
 
     def _dive(self, relaxation: AimedProgram, x: Floats, is_leader: Flags, deadline: float) -> Floats:
-        """Return the last relaxed solution. If a batch fails, its first variable alone is rounded up, and failing that down."""
+        """Return the last relaxed solution. If a batch fails, its first variable alone is rounded up, or down."""
         program = relaxation.program
         lower, upper = program.lower, program.upper
         while len(fractional := np.flatnonzero(program.is_integer & (abs(x - np.rint(x)) > INTEGRALITY))):

@@ -61,18 +61,19 @@ def _restart_cycle(matrix: Matrix, costs: Floats, primal: Side, dual: Side, leap
 
 
 class FirstOrder(Operator):
+    name = "first_order"
     phase = "relaxing"
     needs_points = False
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
-        super().__init__(board, "first_order")
+        super().__init__(board)
         program, rows, self._relaxations = self.program, self.program.rows, relaxations
         row_sums = np.bincount(rows.row_of_entry, abs(rows.coefficients), len(rows)) + TINY
         means = row_sums / np.diff(rows.starts).clip(min=1)
         column_sums = np.bincount(rows.columns, abs(rows.coefficients) / means[rows.row_of_entry], len(program.lower))
         x, duals = np.zeros((2, len(program.lower))), np.zeros((2, len(rows) + len(program.units)))
-        self._primal = Side(*x, 1 / column_sums.clip(min=1), program.lower, program.upper)
-        self._dual = Side(*duals, 1 / (row_sums * means), rows.lower, rows.upper)
+        self._primal = Side(x[0], x[1], 1 / column_sums.clip(min=1), program.lower, program.upper)
+        self._dual = Side(duals[0], duals[1], 1 / (row_sums * means), rows.lower, rows.upper)
         self._ends = list(np.eye(len(program.units)))
 
     def is_ready(self) -> bool:

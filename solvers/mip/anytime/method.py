@@ -61,9 +61,9 @@ def solve(model: LinearModel, run: Run) -> None:
     if run.options.goal != "front" or program.span.is_hopeless:
         zones.solve(model, run)
         return
-    if run.part(Portfolio).branches_first(program) and run.part(AnytimeSettings).tries_proof_first:
-        if _is_proven(model, run, Trial(QUICK_S)):
-            return
+    is_small = run.part(Portfolio).branches_first(program) and run.part(AnytimeSettings).tries_proof_first
+    if is_small and _is_proven(model, run, Trial(QUICK_S)):
+        return
     from solvers.mip.anytime.team import Team  # a quick proof does not pay for its compilation
 
     team = Team(model.formulation, run)

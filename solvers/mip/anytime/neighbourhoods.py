@@ -32,7 +32,7 @@ OPTIONS: dict[str, float | str] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_allow_cut_separation_at_nodes": False,
-} | eval(__import__("os").environ.get("O", "{}"))
+}
 FIRST_PACE_S = 0.1
 GROWTH = 1.25
 IDLE_PER_USED = 5
@@ -56,8 +56,8 @@ class Pace:
 class SubMip(Operator):
     first_size = 150
 
-    def __init__(self, board: Board, name: str, relaxations: Relaxations) -> None:
-        super().__init__(board, name)
+    def __init__(self, board: Board, relaxations: Relaxations) -> None:
+        super().__init__(board)
         program, self._relaxations = self.program, relaxations
         is_movable = program.lower < program.upper
         self.is_choice = (
@@ -69,7 +69,9 @@ class SubMip(Operator):
         if not self.is_choice.any():
             self.is_choice = is_movable & program.is_integer
         self._always_free = is_movable & ~self.is_choice
-        self.pace = board.run.part(Paces).setdefault(name, Pace(min(self.is_choice.sum() / 5, self.first_size) + 2))
+        self.pace = board.run.part(Paces).setdefault(
+            self.name, Pace(min(self.is_choice.sum() / 5, self.first_size) + 2)
+        )
 
     def guide_for(self, aim: Aim) -> Guide | None:
         return self._relaxations.guide_for(self, aim, self.pace.seconds / 3)
@@ -114,7 +116,7 @@ class SubMip(Operator):
         part = Restriction.of(
             self.board.tight, is_free | self._amounts(x, guide), np.where(self.program.is_integer, np.rint(x), x)
         )
-        sub_mip = AimedProgram(part.program, part.origin, Highs(self.stop_flag, **OPTIONS), is_relaxed=False)
+        sub_mip = AimedProgram(part.program, part.origin, Highs(self.stop_flag, False, **OPTIONS), is_relaxed=False)
         sub_mip.pose(aim, is_weighted)
         sub_mip.highs.set_options(
             mip_abs_gap=max(SUB_MIP_GAP, self.board.outlook.resolution / 4)
@@ -163,6 +165,7 @@ class Paces(dict[str, Pace]):
 class Rounder(SubMip):
     """Frees what a guide leaves fractional, and what is cheap to move (RENS; Berthold, 2014)."""
 
+    name = "rounding"
     needs_points = False
 
     def is_ready(self) -> bool:
@@ -181,6 +184,8 @@ class Rounder(SubMip):
 class Guided(SubMip):
     """Frees where a solution differs from a guide (RINS; Danna, Rothberg and Le Pape, 2005)."""
 
+    name = "guided"
+
     def is_ready(self) -> bool:
         return super().is_ready() and bool(self.board.guides)
 
@@ -196,6 +201,8 @@ class Guided(SubMip):
 
 class Crossover(SubMip):
     """Frees where solutions that are close on the front differ."""
+
+    name = "crossover"
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         x, differs = self.base(aim, outlook), np.zeros_like(self.is_choice)
@@ -215,6 +222,8 @@ class Crossover(SubMip):
 class Ball(SubMip):
     """Frees variables that are close in the constraint graph."""
 
+    name = "ball"
+
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         x = self.base(aim, outlook)
         self.search(aim, self.around(x > self.program.lower), x, is_solution=True)
@@ -223,6 +232,7 @@ class Ball(SubMip):
 class Release(SubMip):
     """Where cliques hold most variables at 0: frees some that are 1, and with them all that only those blocked."""
 
+    name = "release"
     first_size = 12
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:

@@ -16,15 +16,14 @@ from solvers.search.scheduler import TURN_S, Steps
 
 class Operator(GainWorker):
     phase = "searching"
-    least_share = 0.03
     evenness, retreat = 0.5, 0.85  # see `Outlook.next_aim`
     needs_points = True
 
-    def __init__(self, board: Board, name: str) -> None:
-        super().__init__(board.ledger, name, self.least_share)
+    def __init__(self, board: Board) -> None:
+        super().__init__(board.ledger)
         self.board, self.program, self.stop_flag = board, board.program, board.run.stop_flag
         self.random = np.random.default_rng(board.seeds.spawn(1)[0])
-        self._efforts = board.efforts[name]
+        self._efforts = board.efforts[self.name]
 
     def is_ready(self) -> bool:
         return not self.needs_points or len(self.board.outlook.points) > 0

@@ -150,7 +150,7 @@ class Outlook:
         The gap does not show that, but such a point stretches the scale.
         """
         scaled, ends = self.scaled, self.scaled[self._ends]
-        is_close = scaled.T <= ends.diagonal()[:, None] + DEEPEST_DENT
+        is_close = (scaled - ends.diagonal()).T <= DEEPEST_DENT
         return ((ends[:, None] - scaled).sum(axis=2) * is_close).max(axis=1) > 5 * DEEPEST_DENT
 
     @cached_property

@@ -99,6 +99,8 @@ def exactly(finder: Operator, x: Floats, weights: Floats, aim: Aim) -> Floats | 
 class Patcher(Operator):
     """Fills a zone from the patch of one of its neighbours."""
 
+    name = "patch"
+
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         if aim.neighbours:
             explore_patch(self, self.board.solution(outlook, self.random.choice(aim.neighbours)), aim)

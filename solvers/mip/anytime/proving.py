@@ -50,12 +50,14 @@ class Ambition:
 class Prover(Operator):
     """Asks the oracle of zone search."""
 
+    name = "tree"
     phase = "proving"
+    needs_points = False
     least_share = 0.12
     evenness, retreat = 0.1, 0.9
 
-    def __init__(self, board: Board, relaxations: Relaxations, name: str = "tree") -> None:
-        super().__init__(board, name)
+    def __init__(self, board: Board, relaxations: Relaxations) -> None:
+        super().__init__(board)
         self._relaxations, self._ambition, self._portfolio = (
             relaxations,
             board.run.part(Ambition),
@@ -63,7 +65,6 @@ class Prover(Operator):
         )
         self._oracle = per_thread(partial(ProgramOracle, board.tight, self._portfolio, self.stop_flag))
         self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
-        self.needs_points = False
 
     def is_ready(self) -> bool:
         """A tree starts with the relaxation, and then takes several times as long."""
@@ -137,11 +138,9 @@ class Prover(Operator):
 class CoreProver(Prover):
     """For whole programs: it takes as much of a zone as reduced costs leave few enough variables for."""
 
+    name = "core"
     evenness, retreat = 0.3, 0.5
     least_share = 0.25
-
-    def __init__(self, board: Board, relaxations: Relaxations) -> None:
-        super().__init__(board, relaxations, "core")
 
     def is_ready(self) -> bool:
         return bool(self.board.guides) and len(self.board.outlook.points) > 0

@@ -30,13 +30,17 @@ CLOSE_SHARE = 0.1  # of a zone's gap: a bound or a guide that can improve by no 
 class Relaxations:
     """One linear program for each thread, which starts from the basis of the nearest guide."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, repeats_ends: bool = False) -> None:
         program, run = board.tight, board.run
         self._board, units = board, np.eye(len(program.units), dtype=np.int64)
         self._own, self.for_nodes = (
             per_thread(partial(linear, program, np.zeros(len(units)), run.stop_flag)) for _ in range(2)
         )
-        self.ends = [1.0 * unit for unit, bound in zip(units, run.best_bounds(units), strict=True) if bound <= -EMPTY]
+        self.ends = [
+            unit.astype(np.float64)
+            for unit, bound in zip(units, run.best_bounds(units), strict=True)
+            if repeats_ends or bound <= -EMPTY
+        ]
         self.vertices: deque[Floats] = deque(maxlen=board.guides.maxlen)  # of a linear program
         self.seconds = 0.0  # that a solve has lately taken
         self.is_too_slow = self.has_no_optimum = False
@@ -135,12 +139,13 @@ class Relaxations:
 class Relaxer(Operator):
     """In a linear program, the guides are solutions too."""
 
+    name = "relaxation"
     phase = "relaxing"
     needs_points = False
     evenness, retreat = 0.25, 0.5
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
-        super().__init__(board, "relaxation")
+        super().__init__(board)
         self._relaxations = relaxations
 
     def is_ready(self) -> bool:
@@ -152,7 +157,8 @@ class Relaxer(Operator):
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         with suppress(IndexError):
             aim = outlook.aim_along(self._relaxations.ends.pop())
-        if (guide := self._relaxations.refine(self, aim)) and not self.program.has_choices:
-            if (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
-                self._relaxations.vertices.append(vertex)
-                with_chords(self, np.array(self._relaxations.vertices), self.board.outlook.scaled)
+        if not (guide := self._relaxations.refine(self, aim)) or self.program.has_choices:
+            return
+        if (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
+            self._relaxations.vertices.append(vertex)
+            with_chords(self, np.array(list(self._relaxations.vertices)), self.board.outlook.scaled)

@@ -21,6 +21,7 @@ from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.highs import Basis
+from solvers.mip.program import Program
 
 MOST_TANGENTS = 20_000
 SECONDS = 0.15  # for each aim
@@ -55,14 +56,14 @@ def _deepest_leaf(
 class Tree:
     """Threads share it. Its leaves always cover every solution."""
 
-    def __init__(self, board: Board) -> None:
-        self._program, self._lock = board.program, threading.Lock()
+    def __init__(self, program: Program) -> None:
+        self._program, self._lock = program, threading.Lock()
         self._parents, self._owners = np.zeros((2, 2 * MOST_TANGENTS + 64), np.int64)
-        self._tangents = np.empty((len(self._owners), len(board.program.units) + 1))
+        self._tangents = np.empty((len(self._owners), len(program.units) + 1))
         self._branches: list[tuple[int, float, float]] = [(0, -np.inf, np.inf)]  # by node: a column and its bounds
         self.tangent_count, self.evidence = 0, Evidence.PROOF
         self.bases: dict[int, tuple[Floats, Basis | None]] = {}  # by node, with the optimum's y
-        self._losses, self._trials = np.zeros((2, 2, len(board.program.lower)))  # pseudocosts, down and up
+        self._losses, self._trials = np.zeros((2, 2, len(program.lower)))  # pseudocosts, down and up
 
     def deepest(self, aim: Aim) -> tuple[int, float]:
         with self._lock:
@@ -112,12 +113,13 @@ class Tree:
 
 
 class Brancher(Operator):
+    name = "branching"
     phase = "bounding"
     evenness, retreat = 0.05, 0.98
     least_share = 0.06
 
     def __init__(self, board: Board, relaxations: Relaxations, tree: Tree) -> None:
-        super().__init__(board, "branching")
+        super().__init__(board)
         self._relaxations, self._tree, self._bases = relaxations, tree, tree.bases
 
     def is_ready(self) -> bool:

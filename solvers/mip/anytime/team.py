@@ -1,6 +1,7 @@
 """Which kinds of work a program gets, and when they hand over to zone search."""
 
 import time
+from weakref import WeakKeyDictionary
 
 from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.diving import Diver
@@ -17,30 +18,31 @@ from solvers.mip.disjunctions import count_disjunctions
 from solvers.mip.exact.oracle import Formulation
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.family import has_cpsat
+from solvers.mip.program import Program
 from solvers.search.run import Run
 from solvers.search.scheduler import Scheduler
 
 LEAST_DROUGHT_S = 0.3
 DROUGHT_SHARE = 0.5  # of the time so far, without a new point
 SEARCH_PER_OUTLOOK = 15  # seconds of search for each one spent on finding the pending zones
-TIGHTENING_S = 1.0
+TIGHTENING_SHARE, LONGEST_TIGHTENING_S = 0.12, 8.0  # of the time limit, and at most
 FITTING_GAP = 0.2  # from here on, the values' sizes are known
+
+_tight_programs = WeakKeyDictionary[Formulation, Program]()  # a cluster's worker runs many times on one model
 
 
 class Team:
     def __init__(self, formulation: Formulation, run: Run) -> None:
         self._run, self._scheduler, self._started_at = run, Scheduler(run), time.monotonic()
-        self._board = Board(formulation, run, self._scheduler)
-        if has_switches(formulation.program):
-            run.enter("tightening big-Ms")
-            self._board.tight = run.call(tightened, formulation.program, run.stop_flag, TIGHTENING_S)
-            run.count("cuts", len(self._board.tight.rows) - len(formulation.program.rows))
-        self._tree = Tree(self._board)
-        self._relaxations, self._is_fitted = Relaxations(self._board), False
-        if disjunctions := count_disjunctions(formulation.program):
+        self._board = board = Board(formulation, run, self._scheduler)
+        self._relaxations, self._is_fitted = Relaxations(board), False
+        if disjunctions := count_disjunctions(board.program):
             run.count("disjunctions", disjunctions)
             run.part(Portfolio).uses_cpsat = has_cpsat()
-        self._workers = [worker for _ in range(run.threads) for worker in self._one_of_each()]
+        if has_switches(board.program):
+            self._tighten()
+        tree = Tree(board.tight)
+        self._workers = [worker for _ in range(run.threads) for worker in self._one_of_each(tree)]
 
     def work(self) -> bool:
         """Return True when the gains dry up, and False when there is no more that it could ever do."""
@@ -50,6 +52,21 @@ class Team:
             return False
         self._scheduler.drain()
         return not self._relaxations.has_no_optimum
+
+    def _tighten(self) -> None:
+        """Meanwhile, the other threads look for first points."""
+        board, run, is_new = self._board, self._run, self._board.formulation not in _tight_programs
+        if is_new:
+            seconds = min(TIGHTENING_SHARE * run.options.time_limit_s, LONGEST_TIGHTENING_S, run.seconds_left())
+            tightening = run.pool.submit(tightened, board.program, run.stop_flag, seconds)
+            scouts = [Relaxer(board, self._relaxations), Starter(board), Diver(board, self._relaxations)]
+            self._scheduler.share(scouts, tightening.done)
+            self._scheduler.drain()
+            _tight_programs[board.formulation] = run.result_of(tightening)
+        if (tight := _tight_programs[board.formulation]) is not board.program:
+            run.count("cuts", len(tight.rows) - len(board.program.rows))
+            board.tighten(tight)
+            self._relaxations = Relaxations(board, repeats_ends=is_new)
 
     def _is_done(self) -> bool:
         board, now = self._board, time.monotonic()
@@ -62,35 +79,25 @@ class Team:
 
     def _is_proof_in_reach(self) -> bool:
         """Until it is, the team's own prover does better: it asks for less, and never waits on one zone."""
-        run, prover = self._run, self._board.ledger.accounts.get("tree")
-        is_alone = prover is None or prover.is_spent or len(run.ceiling) == 1
-        return len(run.archive) > 0 and (is_alone or run.part(Ambition).closes_zones)
+        run, prover = self._run, self._board.ledger.accounts.get(Prover.name)
+        if prover is None:
+            return not self._board.ledger.accounts[Relaxer.name].running or len(run.archive) > 0
+        return prover.is_spent or (len(run.archive) > 0 and (len(run.ceiling) == 1 or run.part(Ambition).closes_zones))
 
-    def _one_of_each(self) -> list[Operator]:
+    def _one_of_each(self, tree: Tree) -> list[Operator]:
         """In the order of their first turns."""
         board, relaxations, program = self._board, self._relaxations, self._board.program
         team: list[Operator] = [Relaxer(board, relaxations)]
         if not program.has_choices:
             return team
-        team += [
-            Starter(board),
-            FirstOrder(board, relaxations),
-            Diver(board, relaxations),
-            Rounder(board, "rounding", relaxations),
-        ]
+        team += [Starter(board), *(kind(board, relaxations) for kind in (FirstOrder, Diver, Rounder))]
         if (program.is_integer | (board.matrix.leanings != 0)).all():
             team += [Annealer(board, name) for name in SCHEDULES]
         if board.is_continuous:
-            team.append(Patcher(board, "patch"))
-        kinds = {"guided": Guided, "crossover": Crossover, "ball": Ball}
+            team.append(Patcher(board))
+        team += [Brancher(board, relaxations, tree), *(kind(board, relaxations) for kind in (Guided, Crossover, Ball))]
         if board.has_many_cliques:
-            kinds["release"] = Release
-        team += [
-            Brancher(board, relaxations, self._tree),
-            *(kind(board, name, relaxations) for name, kind in kinds.items()),
-        ]
-        if program.is_whole and not board.run.part(Portfolio).uses_cpsat:
+            team.append(Release(board, relaxations))
+        if program.is_whole and not self._run.part(Portfolio).uses_cpsat:
             team.append(CoreProver(board, relaxations))
-        import os
-
-        return [w for w in [*team, Prover(board, relaxations)] if w.name not in os.environ.get("OFF", "").split(",")]
+        return [*team, Prover(board, relaxations)]

@@ -7,18 +7,21 @@ from itertools import chain, islice
 import numpy as np
 
 from solvers.front.tolerances import LEAST_CUT_VIOLATION, TINY
-from solvers.kernels.jit import Flags, Floats, Ints
+from solvers.kernels.jit import Floats, Ints
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows, compress_rows
 from solvers.rational.cuts import switch_cuts
+from solvers.rational.flows import without_circulation
 from solvers.search.weights import finest_lattice
 
 MOST_CANDIDATES = 20_000
+MOST_ENTRIES = 200_000  # of a program; beyond, even listing the candidates takes seconds
 DIRECTIONS = 7
-ROUNDS = 4  # for each direction
+ROUNDS = 8  # for each direction, at most
 LEAST_CUTS_PER_ROUND = 400
 DEAREST_COST = 1000.0
+NUDGE = 0.01  # towards the other objectives
 
 
 def has_switches(program: Program) -> bool:
@@ -26,49 +29,48 @@ def has_switches(program: Program) -> bool:
     rows, ranges = program.rows, program.upper - program.lower
     is_binary = (program.is_integer & (ranges == 1))[rows.columns]
     binaries, amounts = (np.bincount(rows.row_of_entry, marks, len(rows)) for marks in (is_binary, ~is_binary))
-    return bool(((binaries == 1) & (amounts > 0) & ((rows.lower == 0) | (rows.upper == 0))).any())
+    is_switching = (binaries == 1) & (amounts > 0) & ((rows.lower == 0) | (rows.upper == 0))
+    return bool(is_switching.any()) and len(rows.columns) <= MOST_ENTRIES
 
 
 def tightened(program: Program, stop_flag: Ints, seconds: float) -> Program:
-    """It has the same solutions. Only the cuts that a relaxed optimum has rested on are kept."""
-    highs = Highs(stop_flag, watches_simplex=True).load(program.lower, program.upper, program.rows)
-    highs.deadline = time.monotonic() + seconds
-    if not (cuts := [cut for cut in islice(switch_cuts(program.system), MOST_CANDIDATES) if cut.terms]):
+    """It has the same front. If no cut is of use, it is the very same program."""
+    deadline = time.monotonic() + seconds
+    system = without_circulation(program.system, list(program.objectives.min(axis=0) >= 0))
+    if not (cuts := [cut for cut in islice(switch_cuts(system), MOST_CANDIDATES) if cut.terms]):
         return program
-    pool = compress_rows(replace(program.system, rows=cuts))
-    added, is_kept = np.empty(0, np.int64), np.zeros(len(pool), np.bool_)
-    rates, ranges, values = program.objectives, abs(program.objectives).sum(axis=1) + TINY, []
-    mixtures = finest_lattice(len(rates), DIRECTIONS + len(rates) ** 2 // 2)
+    pool = compress_rows(replace(system, rows=cuts))
+    kept = _needed(program, pool, Highs(stop_flag, watches_simplex=True), deadline)
+    return replace(program, rows=program.rows.followed_by(pool.only(kept))) if len(kept) else program
+
+
+def _needed(program: Program, pool: Rows, highs: Highs, deadline: float) -> Ints:
+    """The cuts on which a relaxed optimum has rested, for weights spread over the front."""
+    highs.load(program.lower, program.upper, program.rows).deadline = deadline
+    added = kept = np.empty(0, np.int64)
+    rates, optima = program.objectives, list[Floats]()
+    ranges, mixtures = abs(rates).sum(axis=1), finest_lattice(len(rates), DIRECTIONS + len(rates) ** 2 // 2)
     for direction in chain(np.eye(len(rates)), mixtures[(mixtures > 0).sum(axis=1) > 1]):
-        ranges = (
-            np.ptp(values, axis=0) + TINY + 0.01 * abs(np.array(values)).max(axis=0)
-            if len(values) == len(rates)
-            else ranges
-        )
-        costs = (direction + 0.01) / ranges @ rates
+        if len(optima) == len(rates):
+            ranges = np.ptp(optima, axis=0) + NUDGE * abs(np.array(optima)).max(axis=0)
+        costs, settled = (direction + NUDGE) / (ranges + TINY) @ rates, len(added)
         highs.set_costs(costs * DEAREST_COST / (abs(costs).max() + TINY))
         for turn in range(ROUNDS + 1):
             if highs.solve() is not Status.OPTIMAL:
-                return _with_cuts(program, pool, is_kept | np.isin(np.arange(len(pool)), added))
-            x = highs.values()
-            if turn == ROUNDS or not len(
-                violated := _most_violated(pool, x, max(len(program.rows), LEAST_CUTS_PER_ROUND))
-            ):
+                return np.union1d(kept, added[settled:])
+            violated = _most_violated(pool, x := highs.values(), max(len(program.rows), LEAST_CUTS_PER_ROUND))
+            if turn == ROUNDS or not len(violated):
                 break
             highs.extend(pool.only(violated))
             added = np.append(added, violated)
-        is_kept[added[highs.duals()[len(program.rows) :] != 0]] = True
-        values.append(rates @ x)
-    return _with_cuts(program, pool, is_kept)
+        kept = np.union1d(kept, added[highs.duals()[len(program.rows) :] != 0])
+        optima.append(rates @ x)
+    return kept
 
 
 def _most_violated(pool: Rows, x: Floats, count: int) -> Ints:
     products = pool.coefficients * x[pool.columns]
     excess, sizes = (np.bincount(pool.row_of_entry, terms, len(pool)) for terms in (products, abs(products)))
-    shares = (excess - pool.upper) / (sizes + 1) / np.sqrt(np.diff(pool.starts))
+    shares = (excess - pool.upper) / (sizes + 1) / np.sqrt(np.diff(pool.starts).clip(min=1))
     best = np.argsort(-shares)[:count]
     return np.sort(best[shares[best] > LEAST_CUT_VIOLATION])
-
-
-def _with_cuts(program: Program, pool: Rows, is_kept: Flags) -> Program:
-    return replace(program, rows=program.rows.followed_by(pool.only(np.flatnonzero(is_kept))))

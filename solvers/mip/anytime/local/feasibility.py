@@ -1,6 +1,6 @@
 """Looking for any solution, by weighing the rows that stay broken ever more heavily.
 
-The idea is that of Feasibility Jump (Luteberget and Sartor, 2023), with the moves of Local-MIP (Lin, Zou and Cai, 2024).
+After Feasibility Jump (Luteberget and Sartor, 2023), with the moves of Local-MIP (Lin, Zou and Cai, 2024).
 """
 
 import numpy as np

@@ -30,8 +30,8 @@ MIXTURES = 24
 
 
 class Walker(Operator):
-    def __init__(self, board: Board, name: str) -> None:
-        super().__init__(board, name)
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
         rows, self.matrix, self.walk = self.program.rows, board.matrix, new_walk(self.program, self.random)
         sizes = np.bincount(rows.row_of_entry, abs(rows.coefficients), len(rows))
         self.unit_weights = np.append(np.diff(rows.starts) / (sizes + TINY), np.zeros(len(self.program.units)))
@@ -51,11 +51,12 @@ class Walker(Operator):
 class Starter(Walker):
     """Works only while there is no solution."""
 
+    name = "feasibility"
     needs_points = False
     least_share = 0.3
 
     def __init__(self, board: Board) -> None:
-        super().__init__(board, "feasibility")
+        super().__init__(board)
         self._moves = FIRST_MOVES
 
     def is_ready(self) -> bool:
@@ -96,8 +97,8 @@ class Annealer(Walker):
     needs_points = False
 
     def __init__(self, board: Board, name: str) -> None:
-        super().__init__(board, name)
-        self.account.least_share = self.least_share + SCHEDULES[name][0] / 6  # a long run's gain lasts longer
+        self.name, self.least_share = name, self.least_share + SCHEDULES[name][0] / 6  # a long run's gain lasts longer
+        super().__init__(board)
         self._schedule = board.run.part(Schedules).setdefault(name, Schedule(*SCHEDULES[name]))
         program, self._trail = self.program, new_trail(len(self.program.lower), self.random)
         self._movers = np.flatnonzero((program.lower < program.upper) & (self.matrix.leanings == 0)).astype(np.int32)
