@@ -9,10 +9,12 @@ from moserve.jobs.record import JobRecord
 from schemas.gaps import gap_phrase, gap_summary
 from schemas.jobs import Job, JobSummary
 from schemas.text import COMPILING, counted
+from solvers.mip.family import has_cpsat
 
 PREVIEW_SIZE = 7
 
 _LOOK = "Call choose to pick a plan, get_front for the points, get_solution for the plan behind one, or export."
+_CPSAT = "This model's either-or constraints are solved much faster once the extra `cpsat` (OR-Tools) is installed."
 _AFTER_STOP = {
     "gap": "The gap is certified (the default for an infinite front is 0.01); resume_job can reach a smaller one.",
     "time_limit": "Not proven complete; resume_job goes on from these points.",
@@ -66,4 +68,6 @@ def _hint(record: JobRecord) -> str:
     if record.status == "complete":
         return f"The result is proven. {_LOOK}" if record.point_count else "No point of the front is within the limits."
     advice = _AFTER_STOP.get(record.stop_reason or "", _AFTER_STOP["time_limit"])
+    if record.stop_reason == "time_limit" and "disjunctions" in record.statistics and not has_cpsat():
+        advice = f"{advice} {_CPSAT}"
     return f"{advice} {_LOOK}" if record.point_count else advice

@@ -15,6 +15,7 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 from solvers.mip.anytime.local.matrix import Matrix, matrix_of
 from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Efforts, Outlook
+from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
@@ -66,6 +67,7 @@ class Board:
 
     def __init__(self, formulation: Formulation, run: Run, scheduler: Scheduler) -> None:
         self.formulation, self.program, self.run, self.scheduler = formulation, formulation.program, run, scheduler
+        self.settings = run.part(AnytimeSettings)
         self.ledger, self.seeds = run.part(Ledger), np.random.SeedSequence(run.options.seed + run.archive.next_id)
         program = self.tight = self.program  # with cuts, for whatever solves relaxations
         self.is_continuous = program.objectives[:, ~program.is_integer].any(axis=1).sum() > 1
@@ -165,7 +167,7 @@ class Board:
     def _admit(self, finder: GainWorker, values: Ints2, solutions: Floats2) -> None:
         run, scale = self.run, self.outlook.scale
         advances = advances_of(values / scale, run.archive.points() / scale, self.outlook.resolution)
-        advances *= (values <= run.ceiling).all(axis=1)
+        advances[(values > run.ceiling).any(axis=1)] = 0
         if advances.any() and run.offer(values[advances > 0], solutions[advances > 0]):
             finder.credit(gain_of(advances))
             run.count(f"{finder.name}_points", int(np.count_nonzero(advances)))
@@ -181,8 +183,8 @@ class Board:
             spent = weights * np.where(aim.is_hard, aim.corner, 0)
             rest = np.floor(value - spent.sum() - FLOAT_MARGIN * abs(spent).sum())
             self.offer_bound(weights * ~aim.is_hard, rest, np.where(aim.is_hard, aim.box, UNBOUNDED), evidence)
-        finder.credit(self.gain_of_bound(before, self.gap_of(aim)))
-        if not self.program.has_choices:
+        finder.credit(self.gain_of_bound(before, after := self.gap_of(aim)))
+        if not self.program.has_choices and after < before / 2:
             self.advanced_at = time.monotonic()
 
     def _scale(self, points: Floats2) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.front.tolerances import TINY
+from solvers.front.tolerances import TINY, TINY_ROOT
 from solvers.kernels.jit import Floats, Ints, kernel
 from solvers.mip.anytime.board import Board, Guide
 from solvers.mip.anytime.local.matrix import Matrix
@@ -68,7 +68,7 @@ class FirstOrder(Operator):
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board)
         program, rows, self._relaxations = self.program, self.program.rows, relaxations
-        row_sums = np.bincount(rows.row_of_entry, abs(rows.coefficients), len(rows)) + TINY
+        row_sums = np.bincount(rows.row_of_entry, abs(rows.coefficients), len(rows)) + TINY_ROOT
         means = row_sums / np.diff(rows.starts).clip(min=1)
         column_sums = np.bincount(rows.columns, abs(rows.coefficients) / means[rows.row_of_entry], len(program.lower))
         x, duals = np.zeros((2, len(program.lower))), np.zeros((2, len(rows) + len(program.units)))

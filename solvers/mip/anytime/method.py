@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import count
-from typing import NamedTuple
 
+from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.exact import zones
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.exact.zones import LinearModel
@@ -13,10 +13,6 @@ from solvers.search.run import Run
 QUICK_S = 0.03  # for a zone, in the first trial
 FIRST_CREDIT, MOST_CREDIT = 10, 60  # in zones' worth of that time
 TRIAL_GROWTH = 3
-
-
-class AnytimeSettings(NamedTuple):
-    tries_proof_first: bool = True
 
 
 class OutOfReach(Exception):

@@ -11,7 +11,7 @@ from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.search.endings import Stopped
 from solvers.search.gains import GainWorker
-from solvers.search.scheduler import TURN_S, Steps
+from solvers.search.scheduler import Steps
 
 
 class Operator(GainWorker):
@@ -41,11 +41,13 @@ class Operator(GainWorker):
         return outlook.next_aim(self._efforts, self.random, self.evenness, self.retreat)
 
     def turn(self) -> Steps:
-        end = time.monotonic() + TURN_S / 2
-        while time.monotonic() < end and not self.stop_flag[0] and len((outlook := self.board.outlook).corners):
+        end = time.monotonic() + self.board.settings.turn_s
+        while not self.stop_flag[0] and len((outlook := self.board.outlook).corners):
             with suppress(Stopped):  # a solver's failure on one small program says nothing of the next
                 self.work_on(self.next_aim(outlook), outlook)
             self.board.run.count(f"{self.name}_aims")
+            if time.monotonic() >= end:
+                break
         yield from ()
 
     def charge(self, seconds: float) -> None:

@@ -15,6 +15,7 @@ from solvers.kernels.jit import Floats
 from solvers.kernels.threads import per_thread
 from solvers.mip.anytime.aimed import AimedProgram, linear
 from solvers.mip.anytime.board import Board, Guide
+from solvers.mip.anytime.chords import deepest_mixture
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
@@ -67,7 +68,7 @@ class Relaxations:
         )
         is_news = guide and (values @ weights).min() - guide.values @ weights > close / 4
         is_missed = not is_news and aim.depths(values).max() < hollow - 2 * close
-        if is_missed and not self.is_too_slow and self._spent_s[False] < self._spent_s[True] + SPARE_S:
+        if is_missed and self._board.program.has_choices and not self.is_too_slow and self._spent_s[False] < self._spent_s[True] + SPARE_S:
             return self._solve(finder, aim, is_weighted=False)
         return guide
 
@@ -157,8 +158,14 @@ class Relaxer(Operator):
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         with suppress(IndexError):
             aim = outlook.aim_along(self._relaxations.ends.pop())
-        if not (guide := self._relaxations.refine(self, aim)) or self.program.has_choices:
+        guide, vertices = self._relaxations.refine(self, aim), self._relaxations.vertices
+        if self.program.has_choices:
             return
-        if (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
-            self._relaxations.vertices.append(vertex)
-            with_chords(self, np.array(list(self._relaxations.vertices)), self.board.outlook.scaled)
+        if guide and (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
+            vertices.append(vertex)
+            with_chords(self, np.array(list(vertices)), self.board.outlook.scaled)
+        elif vertices and aim.is_traded.any():
+            known = list(vertices)
+            shares = deepest_mixture(np.array([self.board.values_of(x) for x in known]), aim, self.stop_flag)
+            face = np.array([known[i] for i in np.flatnonzero(shares)])
+            with_chords(self, np.vstack([face, shares[shares > 0] @ face]), self.board.outlook.scaled)

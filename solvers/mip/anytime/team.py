@@ -22,7 +22,6 @@ from solvers.mip.program import Program
 from solvers.search.run import Run
 from solvers.search.scheduler import Scheduler
 
-LEAST_DROUGHT_S = 0.3
 DROUGHT_SHARE = 0.5  # of the time so far, without a new point
 SEARCH_PER_OUTLOOK = 15  # seconds of search for each one spent on finding the pending zones
 TIGHTENING_SHARE, LONGEST_TIGHTENING_S = 0.12, 8.0  # of the time limit, and at most
@@ -42,7 +41,8 @@ class Team:
         if has_switches(board.program):
             self._tighten()
         tree = Tree(board.tight)
-        self._workers = [worker for _ in range(run.threads) for worker in self._one_of_each(tree)]
+        workers = (worker for _ in range(run.threads) for worker in self._one_of_each(tree))
+        self._workers = [worker for worker in workers if worker.name not in board.settings.left_out]
 
     def work(self) -> bool:
         """Return True when the gains dry up, and False when there is no more that it could ever do."""
@@ -73,16 +73,16 @@ class Team:
         if not self._is_fitted and board.widest_gap < FITTING_GAP:
             self._is_fitted = True
             self._run.lattices.require_fit()
-        least_s = LEAST_DROUGHT_S + 4 * self._relaxations.seconds
+        least_s = board.settings.least_drought_s + 4 * self._relaxations.seconds
         is_dry = now - board.advanced_at > max(least_s, DROUGHT_SHARE * (now - self._started_at))
         return self._relaxations.has_no_optimum or (is_dry and self._is_proof_in_reach())
 
     def _is_proof_in_reach(self) -> bool:
         """Until it is, the team's own prover does better: it asks for less, and never waits on one zone."""
-        run, prover = self._run, self._board.ledger.accounts.get(Prover.name)
-        if prover is None:
-            return not self._board.ledger.accounts[Relaxer.name].running or len(run.archive) > 0
-        return prover.is_spent or (len(run.archive) > 0 and (len(run.ceiling) == 1 or run.part(Ambition).closes_zones))
+        run, board = self._run, self._board
+        if not any(worker.name == Prover.name and not worker.account.is_spent for worker in self._workers):
+            return len(run.archive) > 0 or len(board.guides) > 0
+        return len(run.archive) > 0 and (len(run.ceiling) == 1 or run.part(Ambition).closes_zones)
 
     def _one_of_each(self, tree: Tree) -> list[Operator]:
         """In the order of their first turns."""
