@@ -3,23 +3,21 @@
 import time
 from collections import defaultdict, deque
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN, INTEGRALITY
+from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
+from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
+from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.local.matrix import Matrix, matrix_of
 from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Efforts, Outlook
 from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
-from solvers.mip.highs import Basis
 from solvers.mip.program import Program
 from solvers.search.endings import Stopped
 from solvers.search.gains import GainWorker, Ledger
@@ -29,31 +27,9 @@ from solvers.search.scheduler import Scheduler
 ARCHIVE_BYTES = 80 * 2**20
 MOST_POINTS = 4000
 GUIDE_BYTES = 64 * 2**20
-MOST_FRACTIONS = 1500
 MOST_GUIDES = 400
 WIDEST_CREDITED_GAP = 0.3
 LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
-
-
-class Guide(NamedTuple):
-    """A solution of the relaxation."""
-
-    x: Floats
-    values: Floats
-    tangent: Tangent
-    basis: Basis | None = None
-
-    def is_fractional(self, program: Program) -> Flags:
-        return program.is_integer & (abs(self.x - np.rint(self.x)) > INTEGRALITY)
-
-    def leading(self, aim: Aim) -> Aim:
-        """With the weights for which this guide is optimal, so that what is near it is good too."""
-        weights = self.tangent.weights * ~aim.is_hard
-        return replace(aim, weights=weights / (weights @ aim.scale)) if aim.is_traded.any() and weights.any() else aim
-
-    def suits_highs(self, program: Program) -> bool:
-        """With thousands of fractions, its search for cuts can take minutes, and heeds neither a stop nor its clock."""
-        return int(self.is_fractional(program).sum()) <= MOST_FRACTIONS
 
 
 def gain_of(advances: Floats) -> float:

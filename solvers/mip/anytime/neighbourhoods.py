@@ -12,7 +12,8 @@ from solvers.front.tolerances import INTEGRALITY, SUB_MIP_GAP
 from solvers.kernels.jit import Flags, Floats
 from solvers.kernels.random_numbers import new_rng
 from solvers.mip.anytime.aimed import AimedProgram
-from solvers.mip.anytime.board import Board, Guide
+from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.local.graph import grow_ball, release_blockers
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook

@@ -14,8 +14,9 @@ from solvers.front.tolerances import LARGEST_SOUND_BOUND, TIE_BREAK
 from solvers.kernels.jit import Floats
 from solvers.kernels.threads import per_thread
 from solvers.mip.anytime.aimed import AimedProgram, linear
-from solvers.mip.anytime.board import Board, Guide
+from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.chords import deepest_mixture
+from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
@@ -68,7 +69,12 @@ class Relaxations:
         )
         is_news = guide and (values @ weights).min() - guide.values @ weights > close / 4
         is_missed = not is_news and aim.depths(values).max() < hollow - 2 * close
-        if is_missed and self._board.program.has_choices and not self.is_too_slow and self._spent_s[False] < self._spent_s[True] + SPARE_S:
+        if (
+            is_missed
+            and self._board.program.has_choices
+            and not self.is_too_slow
+            and self._spent_s[False] < self._spent_s[True] + SPARE_S
+        ):
             return self._solve(finder, aim, is_weighted=False)
         return guide
 

@@ -4,6 +4,7 @@ import time
 from weakref import WeakKeyDictionary
 
 from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.branching import Brancher
 from solvers.mip.anytime.diving import Diver
 from solvers.mip.anytime.first_order import FirstOrder
 from solvers.mip.anytime.local.operators import SCHEDULES, Annealer, Starter
@@ -12,7 +13,7 @@ from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
 from solvers.mip.anytime.proving import Ambition, CoreProver, Prover
 from solvers.mip.anytime.relaxing import Relaxations, Relaxer
-from solvers.mip.anytime.shared_tree import Brancher, Tree
+from solvers.mip.anytime.shared_tree import Tree
 from solvers.mip.anytime.tightening import has_switches, tightened
 from solvers.mip.disjunctions import count_disjunctions
 from solvers.mip.exact.oracle import Formulation
