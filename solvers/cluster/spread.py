@@ -63,7 +63,7 @@ def spread(run: Run, cluster: Cluster, is_randomised: bool = False) -> None:
             stretches = _regions(corners, run.scale(), REGIONS_PER_WORKER * workers, settings.zones_per_region)
         allowed_s, parts = min(seconds, run.seconds_left()), list(run.parts.values())
         regions = [Region(part, Knowledge.around(run, part), allowed_s, next(seeds), parts) for part in stretches]
-        before = run.archive.next_id, len(corners)
+        before, start = (run.archive.next_id, len(corners)), time.monotonic()
         for result in _as_they_end(cluster.search(regions), cluster, run):
             if not result.is_sound:
                 return
@@ -74,8 +74,8 @@ def spread(run: Run, cluster: Cluster, is_randomised: bool = False) -> None:
         if run.archive.next_id - first_id > settings.most_points_per_s * max(worked_s, 1):
             return
         is_stuck = before == (run.archive.next_id, len(run.pending_zones()))
-        if is_stuck and len(regions) == 1:
-            return  # one hard zone gains nothing from being sent away again
+        if is_stuck and (len(regions) == 1 or time.monotonic() - start < allowed_s / 2):
+            return  # one hard zone gains nothing from being sent away again, nor do regions that seem done
         is_too_short = is_stuck or len(regions) == 1
         seconds = GROWTH * seconds if is_too_short else max(seconds, min(GROWTH * seconds, longest))
 

@@ -19,6 +19,7 @@ DATA_ERRORS = 12  # roundings that a coefficient or a cost has been through, whi
 class Pricing(NamedTuple):
     bound: float
     reduced_costs: Floats  # moved towards 0 by their errors: a step off a variable's cheaper bound adds at least that
+    term_sizes: Floats  # that each is the sum of
 
 
 def dual_bound(rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_sizes: Floats, duals: Floats) -> float:
@@ -35,13 +36,14 @@ def priced(rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_sizes: 
     products, width = duals[rows.row_of_entry] * rows.coefficients, len(costs)
     reduced = costs - np.bincount(rows.columns, products, width)
     roundings = np.bincount(rows.columns, products != 0, width) + DATA_ERRORS
-    errors = UNIT_ROUNDOFF * roundings * (cost_sizes + np.bincount(rows.columns, abs(products), width))
+    sizes = cost_sizes + np.bincount(rows.columns, abs(products), width)
+    errors = UNIT_ROUNDOFF * roundings * sizes
     rates, ends = np.array([reduced - errors, reduced + errors])[:, None], np.array([lower, upper])
     least = np.multiply(rates, ends, out=np.zeros((2, 2, width)), where=rates != 0).min(axis=(0, 1))
     reduced = np.sign(reduced) * (abs(reduced) - errors).clip(min=0)
     if not np.isfinite(terms := np.concatenate([duals * limits, least])).all():
-        return Pricing(-math.inf, reduced)
-    return Pricing(math.fsum(terms[terms != 0]) - 4 * UNIT_ROUNDOFF * float(abs(terms).sum()), reduced)
+        return Pricing(-math.inf, reduced, sizes)
+    return Pricing(math.fsum(terms[terms != 0]) - 4 * UNIT_ROUNDOFF * float(abs(terms).sum()), reduced, sizes)
 
 
 def proven_bound(

@@ -45,6 +45,7 @@ class Status(Enum):
 _STATUSES = {
     HighsModelStatus.kOptimal: Status.OPTIMAL,
     HighsModelStatus.kInfeasible: Status.INFEASIBLE,
+    HighsModelStatus.kObjectiveBound: Status.INFEASIBLE,
     HighsModelStatus.kUnbounded: Status.UNBOUNDED,
     HighsModelStatus.kUnboundedOrInfeasible: Status.UNBOUNDED,
     HighsModelStatus.kInterrupt: Status.INTERRUPTED,

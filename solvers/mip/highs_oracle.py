@@ -1,5 +1,6 @@
 """Queries on HiGHS. Its solutions are checked and its linear programs proven again. Its trees give only a claim."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -10,6 +11,7 @@ import numpy as np
 from solvers.front.bounds import EMPTY, Evidence
 from solvers.front.tolerances import (
     COST_EPSILON,
+    HIGHS_BOUND_ERROR,
     HIGHS_OPTIMUM_ERROR,
     LARGEST_GIVEN_BOUND,
     LARGEST_SCALED_COEFFICIENT,
@@ -73,6 +75,9 @@ class HighsOracle:
         self._costs, self._best, self._bound = costs * self._cost_unit, EMPTY, -EMPTY
         self._listener: Callable[[float], object] | None = on_bound
         self._highs.set_box(program, query.box)
+        if self._is_mip:  # well past the cutoff, so that what it prunes is truly of no interest
+            beyond = query.cutoff + 1 + self._slack + 2 * HIGHS_BOUND_ERROR * abs(query.cutoff)
+            self._highs.set_options(objective_bound=beyond * self._cost_unit if query.cutoff < EMPTY else math.inf)
         self._polisher.pose(query, self._costs)
 
     def _solve_linear(self) -> Claim:
@@ -109,14 +114,14 @@ class HighsOracle:
             lower, upper = domains.pop()
             status, start = self._solve(lower, upper, start), None
             if status is Status.INTERRUPTED:
-                return Claim(self._bound, False)
+                return Claim(min(self._bound, self._query.cutoff + 1), self._bound > self._query.cutoff)
             if status is Status.OPTIMAL:
                 claimed, raw = self._highs.objective() / self._cost_unit, self._highs.values()
                 self._take(raw)
                 if self._best > claimed + self._allowance():
                     domains += self._split(lower, upper, raw)
             if not domains:
-                return Claim(self._best - self._slack, True)
+                return Claim(min(self._best - self._slack, self._query.cutoff + 1), True)
         raise unreliable("its answers keep failing the exact check")
 
     def _allowance(self) -> float:
@@ -212,6 +217,8 @@ class HighsOracle:
         if self._listener:
             self._bound = max(self._bound, min(whole_bound(bound / self._cost_unit), self._best - self._slack))
             self._listener(self._bound)
+            if self._bound > self._query.cutoff:
+                self._highs.deadline = -math.inf
 
     def _on_solution(self, raw: Floats) -> None:
         with suppress(Stopped):  # an incumbent too large to check is of no use

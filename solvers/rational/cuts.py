@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from solvers.rational.system import ZERO, Constraint, Rational, System, Terms, add_multiple, is_finite
 
-LONGEST_CHAIN = 12
+LONGEST_CHAIN = 24
 MOST_OUTFLOWS = 8
 MOST_INFLOWS = 8
 MOST_SOURCES = 3

@@ -36,9 +36,10 @@ class Knowledge:
         return cls.of(run, positions, run.frontier.bounds.records().copy())
 
     def add_to(self, run: Run) -> None:
-        run.offer(self.values, self.solutions, self.proven)
-        if self.bounds.size:
-            run.frontier.bounds.merge(self.bounds)
+        """The sender may still believe what this run has seen contradicted."""
+        run.offer(self.values, self.solutions, self.proven & (not run.trust.was_contradicted))
+        if (bounds := self.bounds[:, self.bounds[EVIDENCE] <= run.trust.believed]).size:
+            run.frontier.bounds.merge(bounds)
             run.trust.check(run.archive.points())
 
 

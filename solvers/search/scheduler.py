@@ -96,7 +96,7 @@ class Scheduler:
                     idle.remove(worker)
                     run.enter(worker.phase)
                     self._start(partial(worker.take_turn, run.stop_flag), partial(end_turn, worker))
-            if not self._in_flight:
+            if not self._in_flight and len(run.pending_zones()):
                 raise setbacks[-1]
             self._deliver()
 

@@ -108,6 +108,8 @@ class Board:
     def submit(self, finder: GainWorker, variables: Floats2) -> None:
         """Offer those that are solutions, and far enough ahead of the known ones."""
         program, advances = self.program, self.outlook.advances(self.values_of(variables))
+        if not advances.any():
+            return
         variables = variables[advances > 0]
         finder.submitted += gain_of(advances)
         variables = np.where(program.is_integer, np.rint(variables), variables).clip(program.lower, program.upper) + 0.0
@@ -131,13 +133,16 @@ class Board:
         """On the run's thread."""
         handles = self.run.offer_bound(weights, value, box, evidence)
         if evidence is Evidence.WORD:
+            self.run.count("highs_solves")
             self.run.trust.check(self.run.archive.points(), handles)
 
-    @staticmethod
-    def gain_of_bound(before: float, after: float) -> float:
-        """In the same currency as the square of a point's advance."""
+    def gain_of_bound(self, before: float, after: float) -> float:
+        """In the same currency as the square of a point's advance. The widest zones make the gap that users see."""
+        worth = 2.0 if before > 0.8 * self.widest_gap else 0.4
         return (
-            (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP)) * min(before, WIDEST_CREDITED_GAP) / 2
+            worth
+            * (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP))
+            * min(before, WIDEST_CREDITED_GAP)
         )
 
     def _admit(self, finder: GainWorker, values: Ints2, solutions: Floats2) -> None:
@@ -151,7 +156,7 @@ class Board:
 
     def _bound(self, finder: GainWorker, tangent: Tangent, aim: Aim) -> None:
         """On an axis with a hard limit, the bound also holds without that axis, within the limit."""
-        run, (weights, value, _, evidence), before = self.run, tangent, self.gap_of(aim)
+        run, (weights, value, *_, evidence), before = self.run, tangent, self.gap_of(aim)
         if evidence > run.trust.believed:
             return
         self.offer_bound(weights, value, None, evidence)

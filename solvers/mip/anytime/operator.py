@@ -13,10 +13,12 @@ from solvers.search.endings import Stopped
 from solvers.search.gains import GainWorker
 from solvers.search.scheduler import Steps
 
+IDLE_S, MOST_IDLE_AIMS = 0.001, 5
+
 
 class Operator(GainWorker):
     phase = "searching"
-    evenness, retreat = 0.5, 0.85  # see `Outlook.next_aim`
+    evenness, retreat = 1.0, 0.85  # see `Outlook.next_aim`
     needs_points = True
 
     def __init__(self, board: Board) -> None:
@@ -41,17 +43,20 @@ class Operator(GainWorker):
         return outlook.next_aim(self._efforts, self.random, self.evenness, self.retreat)
 
     def turn(self) -> Steps:
-        end = time.monotonic() + self.board.settings.turn_s
+        """It ends early if there seems to be nothing to do, and is then charged as if it had not."""
+        end, idle_aims = time.monotonic() + self.board.settings.turn_s, 0
         while not self.stop_flag[0] and len((outlook := self.board.outlook).corners):
+            aim, start = self.next_aim(outlook), time.monotonic()
             with suppress(Stopped):  # a solver's failure on one small program says nothing of the next
-                self.work_on(self.next_aim(outlook), outlook)
+                self.work_on(aim, outlook)
             self.board.run.count(f"{self.name}_aims")
-            if time.monotonic() >= end:
+            idle_aims = idle_aims + 1 if time.monotonic() - start < IDLE_S else 0
+            if time.monotonic() >= end or idle_aims == MOST_IDLE_AIMS:
                 break
         yield from ()
 
     def charge(self, seconds: float) -> None:
-        self.board.scheduler.post(partial(self._end_turn, seconds))
+        self.board.scheduler.post(partial(self._end_turn, max(seconds, self.board.settings.turn_s)))
 
     def _end_turn(self, seconds: float) -> None:
         self.account.running -= 1

@@ -16,7 +16,7 @@ MOST_DIRECTIONS = 500
 CELLS = 32  # roughly, into which the front is divided to spread the work
 MOST_FEW_VALUES = 40  # of an objective that is stepped through, rather than traded against the others
 FEW_STEPS = 2.5  # across a zone; a wider one would take too long to step through
-END_SHARE = 0.25
+END_SHARE = 0.1
 DEEPEST_DENT = 0.02  # a zone that lies farther inside the hull is a hole, whatever its gap
 
 
@@ -97,9 +97,10 @@ class Outlook:
         if len(self.points) and len(self.scale) > 1 and random.random() < END_SHARE * evenness * self._cliffs.any():
             return self._aim_at_end(int(random.choice(np.flatnonzero(self._cliffs))))
         cells, owners = self._cells
+        evenness *= min(max(3 * float(self.gaps.max()), 0.3), 1)  # a narrow gap says well where the room is
         fatigue = evenness * np.log1p([efforts.by_cell[cell] for cell in cells])[owners]
         fatigue -= np.log(retreat) * np.array([efforts.by_zone.get(key, 0) for key in self._keys])
-        zone = int((np.log(self._room * random.uniform(1 - evenness, 1, len(owners))) - fatigue).argmax())
+        zone = int((np.log(self._room * random.uniform(1 - evenness / 2, 1, len(owners))) - fatigue).argmax())
         efforts.by_cell[cells[owners[zone]]] += 1
         efforts.by_zone[self._keys[zone]] += 1
         return self.aim_at(self.corners[zone], float(self.gaps[zone]), random)

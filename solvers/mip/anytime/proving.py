@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints2
 from solvers.kernels.threads import per_thread
@@ -18,6 +19,7 @@ from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.exact.oracle import ProgramOracle
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.highs_oracle import UnboundedQuery
+from solvers.mip.rows import LARGEST_EXACT_SUM
 from solvers.search.endings import Overflow, Stopped
 from solvers.search.queries import Oracle, Query
 from solvers.search.weights import moderate_weights
@@ -86,7 +88,9 @@ class Prover(Operator):
         margins = np.maximum(np.floor(left * aim.scale), self.program.tolerance) * aim.is_traded
         query = Query(weights, aim.box - margins.clip(max=UNBOUNDED).astype(np.int64))
         if aim.is_traded.any():
-            query.cutoff = float(weights[aim.is_traded].astype(np.float64) @ query.box[aim.is_traded])
+            terms = weights[aim.is_traded].astype(np.float64) * query.box[aim.is_traded]
+            is_exact = abs(terms).sum() < LARGEST_EXACT_SUM / 2
+            query.cutoff = float(terms.sum() + (not is_exact) * FLOAT_MARGIN * abs(terms).sum())
         return query
 
     def _widened(self, query: Query, aim: Aim, left: float, points: Floats2) -> Query:
@@ -106,7 +110,12 @@ class Prover(Operator):
         """Return the seconds that it took. The bounds rest on every solution that is met, so none is sifted out."""
         board, start, found = self.board, time.monotonic(), list[Floats]()
         board.scheduler.connect(query)
-        report, query.deadline, query.patience_s = query.report, self.deadline(patience_s), 0.0
+        self._portfolio.has_solutions |= len(board.outlook.points) > 0
+        report, query.deadline, query.patience_s = (
+            query.report,
+            self.deadline(patience_s),
+            min(patience_s, board.run.seconds_left() / 2),
+        )
 
         def relay(values: Ints2, variables: Floats2) -> None:
             report(values, board.formulation.solutions_of(variables))

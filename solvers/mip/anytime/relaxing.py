@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from solvers.front.bounds import EMPTY
+from solvers.front.bounds import EMPTY, Evidence
 from solvers.front.tolerances import LARGEST_SOUND_BOUND, TIE_BREAK
 from solvers.kernels.jit import Floats
 from solvers.kernels.threads import per_thread
@@ -20,7 +20,7 @@ from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
-from solvers.mip.anytime.tangents import Tangent, on_highs_word, tangent_of
+from solvers.mip.anytime.tangents import Tangent, pinned, tangent_of
 from solvers.mip.certificates import is_proven_infeasible
 from solvers.mip.highs import Basis, Status
 
@@ -73,7 +73,7 @@ class Relaxations:
             is_missed
             and self._board.program.has_choices
             and not self.is_too_slow
-            and self._spent_s[False] < self._spent_s[True] + SPARE_S
+            and self._spent_s[False] < self._spent_s[True] / 2 + SPARE_S
         ):
             return self._solve(finder, aim, is_weighted=False)
         return guide
@@ -90,7 +90,7 @@ class Relaxations:
         relaxation.pose(aim, breaks_ties=is_inner, is_nudged=self._can_nudge and is_inner)
         status = relaxation.solve(finder.deadline(FIRST_PATIENCE_S))
         if status is Status.INFEASIBLE and is_proven_infeasible(relaxation.highs, program.rows, lower, upper):
-            return Tangent(1 * aim.is_traded, EMPTY, lower)
+            return Tangent(1 * aim.is_traded, EMPTY, lower, lower > upper)
         if status is not Status.OPTIMAL:
             return None
         x = relaxation.solution()
@@ -135,11 +135,14 @@ class Relaxations:
         return self._proven(relaxation, aim) if status is Status.OPTIMAL else None
 
     def _proven(self, relaxation: AimedProgram, aim: Aim, bounds: tuple[Floats, Floats] | None = None) -> Tangent:
-        program = self._board.tight
-        tangent, x = tangent_of(program, *relaxation.prices(), aim.scale, bounds), relaxation.solution()
-        values, is_sound = relaxation.values_of(x), program.span.is_sound and abs(x).max() < LARGEST_SOUND_BOUND
-        if is_sound and tangent.depth(values, aim.scale) > TIE_BREAK:
-            return on_highs_word(tangent, program, values, aim.scale)
+        program, prices, x = self._board.tight, relaxation.prices(), relaxation.solution()
+        tangent = tangent_of(program, *prices, aim.scale, bounds := bounds or (program.lower, program.upper))
+        is_sound = program.span.is_sound and abs(x).max() < LARGEST_SOUND_BOUND
+        if is_sound and tangent.depth(relaxation.values_of(x), aim.scale) > TIE_BREAK:
+            believed = tangent_of(program, *prices, aim.scale, pinned(tangent, x, *bounds))
+            if believed.value > tangent.value:
+                noise = float(believed.weights @ program.tolerance.astype(np.float64))
+                return believed._replace(value=believed.value - noise, evidence=Evidence.WORD)
         return tangent
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, TINY_ROOT, WEIGHT_EPSILON
+from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_OPTIMUM_ERROR, LARGEST_GIVEN_BOUND, TINY_ROOT, WEIGHT_EPSILON
 from solvers.kernels.jit import Flags, Floats, Ints
 from solvers.mip.certificates import priced
 from solvers.mip.program import Program
@@ -20,6 +20,7 @@ class Tangent(NamedTuple):
     weights: Ints
     value: float
     reduced_costs: Floats
+    is_idle: Flags  # whether a reduced cost is negligible beside the terms that cancel in it
     evidence: Evidence = Evidence.PROOF
 
     def depth(self, corner: Floats, scale: Floats, is_hard: Flags | bool = False) -> float:
@@ -39,23 +40,24 @@ def tangent_of(
 ) -> Tangent:
     """For the solutions within these bounds on the variables, or else for all."""
     whole = whole_direction(weights, scale)
-    factor = whole.max() / weights[whole.argmax()]
+    duals, bounds = duals * whole.max() / weights[whole.argmax()], bounds or (program.lower, program.upper)
     sizes = (whole / program.units) @ abs(program.objectives)
-    bound, reduced_costs = priced(
-        program.rows, *bounds or (program.lower, program.upper), program.costs_of(whole), sizes, duals * factor
-    )
-    return Tangent(whole, _safely_below(bound, program, whole, scale, FLOAT_MARGIN), reduced_costs)
+    bound, reduced_costs, term_sizes = priced(program.rows, *bounds, program.costs_of(whole), sizes, duals)
+    is_idle = abs(reduced_costs) <= HIGHS_OPTIMUM_ERROR * term_sizes
+    return Tangent(whole, _safely_below(bound, program, whole, scale), reduced_costs, is_idle)
 
 
-def on_highs_word(tangent: Tangent, program: Program, optimum: Floats, scale: Floats) -> Tangent:
-    """For duals that prove too little, as a free variable can cause. `optimum` is its answer's y."""
-    value = _safely_below(float(tangent.weights @ optimum), program, tangent.weights, scale, HIGHS_BOUND_ERROR)
-    return tangent._replace(
-        value=value - float(tangent.weights @ program.tolerance.astype(np.float64)), evidence=Evidence.WORD
-    )
+def pinned(tangent: Tangent, x: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds that hold each far-reaching variable at x if its reduced cost is 0 but for rounding.
+
+    Floats cannot show that such a cost is exactly 0, as a free variable's must be. A bound within these takes HiGHS's
+    word for that, and for nothing else.
+    """
+    is_pinned = tangent.is_idle & (np.maximum(-lower, upper) > LARGEST_GIVEN_BOUND)
+    return np.where(is_pinned, x, lower), np.where(is_pinned, x, upper)
 
 
-def _safely_below(bound: float, program: Program, weights: Ints, scale: Floats, error: float) -> float:
+def _safely_below(bound: float, program: Program, weights: Ints, scale: Floats) -> float:
     """With such weights, sums of y are no longer exact in floats. An inexact y is also rounded."""
-    margin = error * (abs(bound) + float(weights @ scale)) + float(weights @ (program.tolerance > 0)) / 2
+    margin = FLOAT_MARGIN * (abs(bound) + float(weights @ scale)) + float(weights @ (program.tolerance > 0)) / 2
     return float(math.ceil(bound - margin)) if math.isfinite(bound) else -EMPTY

@@ -3,11 +3,12 @@
 import time
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.branching import Brancher
 from solvers.mip.anytime.diving import Diver
 from solvers.mip.anytime.first_order import FirstOrder
-from solvers.mip.anytime.local.operators import SCHEDULES, Annealer, Starter
 from solvers.mip.anytime.neighbourhoods import Ball, Crossover, Guided, Release, Rounder
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
@@ -15,6 +16,7 @@ from solvers.mip.anytime.proving import Ambition, CoreProver, Prover
 from solvers.mip.anytime.relaxing import Relaxations, Relaxer
 from solvers.mip.anytime.shared_tree import Tree
 from solvers.mip.anytime.tightening import has_switches, tightened
+from solvers.mip.anytime.walking import SCHEDULES, Annealer, Starter
 from solvers.mip.disjunctions import count_disjunctions
 from solvers.mip.exact.oracle import Formulation
 from solvers.mip.exact.portfolio import Portfolio
@@ -26,6 +28,7 @@ from solvers.search.scheduler import Scheduler
 DROUGHT_SHARE = 0.5  # of the time so far, without a new point
 SEARCH_PER_OUTLOOK = 15  # seconds of search for each one spent on finding the pending zones
 TIGHTENING_SHARE, LONGEST_TIGHTENING_S = 0.12, 8.0  # of the time limit, and at most
+MOST_BRANCHED = 400  # integers, for the shared tree
 FITTING_GAP = 0.2  # from here on, the values' sizes are known
 
 _tight_programs = WeakKeyDictionary[Formulation, Program]()  # a cluster's worker runs many times on one model
@@ -81,8 +84,10 @@ class Team:
     def _is_proof_in_reach(self) -> bool:
         """Until it is, the team's own prover does better: it asks for less, and never waits on one zone."""
         run, board = self._run, self._board
+        if not board.guides:  # if the relaxation fails, only zone search can say why, or do without it
+            return not self._relaxations.is_too_slow and board.ledger.accounts[Relaxer.name].recent_s > 0
         if not any(worker.name == Prover.name and not worker.account.is_spent for worker in self._workers):
-            return len(run.archive) > 0 or len(board.guides) > 0
+            return True
         return len(run.archive) > 0 and (len(run.ceiling) == 1 or run.part(Ambition).closes_zones)
 
     def _one_of_each(self, tree: Tree) -> list[Operator]:
@@ -96,7 +101,9 @@ class Team:
             team += [Annealer(board, name) for name in SCHEDULES]
         if board.is_continuous:
             team.append(Patcher(board))
-        team += [Brancher(board, relaxations, tree), *(kind(board, relaxations) for kind in (Guided, Crossover, Ball))]
+        if np.count_nonzero(program.is_integer & (program.lower < program.upper)) <= MOST_BRANCHED:
+            team.append(Brancher(board, relaxations, tree))
+        team += [kind(board, relaxations) for kind in (Guided, Crossover, Ball)]
         if board.has_many_cliques:
             team.append(Release(board, relaxations))
         if program.is_whole and not self._run.part(Portfolio).uses_cpsat:

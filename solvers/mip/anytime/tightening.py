@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from solvers.front.tolerances import LEAST_CUT_VIOLATION, TINY
+from solvers.front.tolerances import FEASIBILITY, LEAST_CUT_VIOLATION, TIE_BREAK, TINY
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
@@ -17,11 +17,11 @@ from solvers.search.weights import finest_lattice
 
 MOST_CANDIDATES = 20_000
 MOST_ENTRIES = 200_000  # of a program; beyond, even listing the candidates takes seconds
-DIRECTIONS = 7
-ROUNDS = 8  # for each direction, at most
+DIRECTIONS = 10
+ROUNDS = 30  # for each direction, at most
 LEAST_CUTS_PER_ROUND = 400
 DEAREST_COST = 1000.0
-NUDGE = 0.01  # towards the other objectives
+LEAST_RANGE = 0.01  # of an objective's size
 
 
 def has_switches(program: Program) -> bool:
@@ -52,8 +52,8 @@ def _needed(program: Program, pool: Rows, highs: Highs, deadline: float) -> Ints
     ranges, mixtures = abs(rates).sum(axis=1), finest_lattice(len(rates), DIRECTIONS + len(rates) ** 2 // 2)
     for direction in chain(np.eye(len(rates)), mixtures[(mixtures > 0).sum(axis=1) > 1]):
         if len(optima) == len(rates):
-            ranges = np.ptp(optima, axis=0) + NUDGE * abs(np.array(optima)).max(axis=0)
-        costs, settled = (direction + NUDGE) / (ranges + TINY) @ rates, len(added)
+            ranges = np.ptp(optima, axis=0) + LEAST_RANGE * abs(np.array(optima)).max(axis=0)
+        costs, settled = (direction + TIE_BREAK) / (ranges + TINY) @ rates, len(added)
         highs.set_costs(costs * DEAREST_COST / (abs(costs).max() + TINY))
         for turn in range(ROUNDS + 1):
             if highs.solve() is not Status.OPTIMAL:
@@ -63,7 +63,9 @@ def _needed(program: Program, pool: Rows, highs: Highs, deadline: float) -> Ints
                 break
             highs.extend(pool.only(violated))
             added = np.append(added, violated)
-        kept = np.union1d(kept, added[highs.duals()[len(program.rows) :] != 0])
+        is_binding = pool.activities(x)[added] >= pool.upper[added] - FEASIBILITY
+        is_needed = is_binding if is_binding.sum() <= len(program.rows) else highs.duals()[len(program.rows) :] != 0
+        kept = np.union1d(kept, added[is_needed])
         optima.append(rates @ x)
     return kept
 

@@ -122,6 +122,7 @@ class Consultant:
     def _timed(self, highs: HighsOracle, query: Query, on_bound: Callable[[float], object] = lambda _: None) -> Claim:
         start = time.monotonic()
         claim = highs.minimise(query, on_bound)
+        query.count("highs_solves", 1)
         self._portfolio.note_highs(time.monotonic() - start)
         return claim
 

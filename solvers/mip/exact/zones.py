@@ -50,8 +50,8 @@ def solve_with_cpsat(model: LinearModel, run: Run) -> None:
 
 def solve(model: LinearModel, run: Run, oversee: Oversight = lambda solve: solve) -> None:
     model.check()
-    formulation, portfolio = model.formulation, run.part(Portfolio)
-    earlier_solves = portfolio.highs_solves
+    formulation = model.formulation
+    run.count("highs_solves", 0)
     try:
         try:
             _search(formulation, run, oversee, avoids_preference=False)
@@ -64,8 +64,6 @@ def solve(model: LinearModel, run: Run, oversee: Oversight = lambda solve: solve
         way = "fall" if objective.sense == "min" else "grow"
         message = f"{quote(objective.name)} can {way} without end. Add the bound or constraint that stops it."
         raise Unbounded(f"The objective {message}") from None
-    finally:
-        run.count("highs_solves", portfolio.highs_solves - earlier_solves)
     explain_emptiness(model, run)
     list_equivalents(run, lambda _: formulation)
 

@@ -9,9 +9,9 @@ import numpy as np
 from solvers.front.tolerances import TIE_BREAK, TINY
 from solvers.kernels.jit import Floats
 from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.crossing import Crossing
 from solvers.mip.anytime.local.annealing import BLOCK, LEAST, TAKEN, anneal, new_trail, start_trail
 from solvers.mip.anytime.local.feasibility import reach_feasibility
-from solvers.mip.anytime.local.graph import label_components
 from solvers.mip.anytime.local.moves import new_walk
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
@@ -26,7 +26,8 @@ FIRST_BLOCK_S = 0.001
 SEARCH_PER_START = 6
 HOTTEST = 10.0
 MOST_SOFTENED = 64
-MIXTURES = 24
+NEARBY_POINTS = 40
+NARROW_GAP, GUIDED_SHARE = 0.25, 0.3  # within the one, so many runs start from a guide
 
 
 class Walker(Operator):
@@ -78,6 +79,7 @@ class Starter(Walker):
 
 @dataclass
 class Schedule:
+    rounds: int  # each from the best so far
     seconds: float
     heat: float  # the uphill moves in a sweep that are wanted, for each variable that is above its lower bound
     temperature: float = 0.3  # that has given this heat, relative to a typical cost
@@ -86,7 +88,7 @@ class Schedule:
     confining: Toss = field(default_factory=Toss)  # whether to keep to a hole
 
 
-SCHEDULES = {"polish": (0.005, 0.015), "anneal": (0.06, 0.05), "melt": (0.6, 0.07)}
+SCHEDULES = {"polish": (1, 0.005, 0.015), "shake": (8, 0.008, 0.055), "anneal": (1, 0.25, 0.06)}
 
 
 class Schedules(dict[str, Schedule]):
@@ -97,7 +99,7 @@ class Annealer(Walker):
     needs_points = False
 
     def __init__(self, board: Board, name: str) -> None:
-        self.name, self.least_share = name, self.least_share + SCHEDULES[name][0] / 6  # a long run's gain lasts longer
+        self.name = name
         super().__init__(board)
         self._schedule = board.run.part(Schedules).setdefault(name, Schedule(*SCHEDULES[name]))
         program, self._trail = self.program, new_trail(len(self.program.lower), self.random)
@@ -109,24 +111,29 @@ class Annealer(Walker):
         return len(self._movers) > 0 and (len(self.board.outlook.points) > 0 or bool(self.board.guides))
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
-        board, walk, trail, schedule = self.board, self.walk, self._trail, self._schedule
-        base = board.solution(outlook, self.random.choice(aim.neighbours)) if aim.neighbours else None
-        walk.x[:] = (
-            base if base is not None and (not board.guides or self.random.random() < 0.7) else self.rounded_guide(aim)
-        )
-        start, submitted = time.monotonic(), self.submitted
+        board, schedule, start, submitted = self.board, self._schedule, time.monotonic(), self.submitted
+        best = board.solution(outlook, self.random.choice(aim.neighbours)) if aim.neighbours else None
+        if board.guides and aim.gap < NARROW_GAP and self.random.random() < GUIDED_SHARE:
+            best = None
         self._pose(aim, is_confined := aim.is_hole and schedule.confining.draw(self.random))
-        start_trail(self.matrix, walk, trail)
-        seconds = max(schedule.seconds, SEARCH_PER_START * (time.monotonic() - start))
-        if not schedule.is_calibrated:
-            seconds = max(seconds / 8, min(seconds, SEARCH_PER_START * (time.monotonic() - start)))
-        self._cool(min(seconds, board.run.seconds_left()))
-        if trail.sums[LEAST] < np.inf:
-            deliver(self, trail.best[None], aim)
-            if base is not None:
-                recombine(self, base, trail.best, aim)
+        for _ in range(schedule.rounds):
+            if (found := self._anneal(self.rounded_guide(aim) if best is None else best)) is None:
+                break
+            best = found if best is None or is_confined else Crossing(board, best, found).best_child(aim)
+        if best is not None:
+            deliver(self, best[None], aim)
+            nearby = outlook.near(aim.neighbours[0], NEARBY_POINTS) if aim.neighbours else np.empty(0, np.int64)
+            for point in {*aim.neighbours, *self.random.permutation(nearby)[: schedule.rounds // 2]}:
+                board.submit(self, Crossing(board, best, board.solution(outlook, point)).children(aim, self.random))
         if aim.is_hole:
             schedule.confining.note(is_confined, self.submitted - submitted, time.monotonic() - start)
+
+    def _anneal(self, x: Floats) -> Floats | None:
+        schedule, start, self.walk.x[:] = self._schedule, time.monotonic(), x
+        start_trail(self.matrix, self.walk, self._trail)
+        seconds = schedule.seconds if schedule.is_calibrated else schedule.seconds / 8
+        self._cool(min(max(seconds, SEARCH_PER_START * (time.monotonic() - start)), self.board.run.seconds_left()))
+        return self._trail.best.copy() if self._trail.sums[LEAST] < np.inf else None
 
     def _cool(self, seconds: float) -> None:
         """Each stage gets the same time. The best solution counts only from the quench on, or it might be the start."""
@@ -161,23 +168,3 @@ class Annealer(Walker):
         limits = np.where(is_limited, aim.corner - aim.hollow * aim.scale * ~aim.is_hard, np.inf)
         walk.upper[len(program.rows) :] = limits * program.units
         walk.weights[len(program.rows) :] = np.where(aim.is_hard, 2, 0.5) / aim.scale / program.units / typical
-
-
-def recombine(finder: Operator, x: Floats, other: Floats, aim: Aim) -> None:
-    """Partition crossover (Whitley, Hains and Howe, 2009): take each independent part from the better parent."""
-    board, program, steps = finder.board, finder.program, other - x
-    labels, moved = np.empty(len(x), np.int32), np.flatnonzero(steps)
-    label_components(board.matrix, program.rows.lower, program.rows.upper, x, steps, labels)
-    parts, owners = np.unique(labels[moved], return_inverse=True)
-    if len(parts) < 2:
-        return
-    changes = (
-        np.array([np.bincount(owners, row[moved] * steps[moved]) for row in program.objectives])
-        / program.units[:, None]
-    )
-    directions = finder.random.dirichlet(np.ones(len(aim.scale)), MIXTURES) / aim.scale
-    is_taken = np.vstack([aim.weights + TIE_BREAK / aim.scale, directions]) @ changes < 0
-    is_taken = is_taken[board.outlook.advances(board.values_of(x) + is_taken @ changes.T) > 0]
-    children = np.tile(x, (len(is_taken), 1))
-    children[:, moved] += is_taken[:, owners] * steps[moved]
-    board.submit(finder, children)
