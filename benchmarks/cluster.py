@@ -1,14 +1,19 @@
-"""One front on a Dask cluster on this machine, and what more workers would give: python -m benchmarks.cluster"""
+"""One front on a Dask cluster on this machine, and what more workers would give: python -m benchmarks.cluster
 
-import heapq
+The figure is the time until a planning model's certified gap is as narrow as one thread gets it in a minute. To project
+it, each round is split as for that many workers, and its tasks really run, two at a time. The round then counts as long
+as its longest task, plus the time that this process worked on merging. The network is not counted.
+"""
+
+import argparse
 import time
 from random import Random
 from typing import Any
 
 from distributed import LocalCluster
 
-from benchmarks.instances import generated
-from benchmarks.measure import print_table
+from benchmarks.measure import moserve, percentage, print_table
+from benchmarks.planning_models import MODELS
 from moserve.jobs.cluster import DaskCluster
 from moserve.jobs.kernels import choose_cache
 from moserve.process import use_one_blas_thread
@@ -17,10 +22,10 @@ from schemas.problems import decode_problem
 from solvers.registry import choose
 from solvers.search.channel import Supervisor, Update
 
-SIZE, OBJECTIVES = 70, 3
+REAL_WORKERS = 2
 
 
-class Recording(DaskCluster):
+class Pretending(DaskCluster):
     """Splits the work as for `pretended` workers, and keeps each round's tasks."""
 
     pretended = 0
@@ -30,8 +35,8 @@ class Recording(DaskCluster):
     def size(self) -> int:
         return self.pretended
 
-    def search(self, known: Any, regions: list[Any], seconds: float) -> list[Any]:
-        self.rounds.append(super().search(known, regions, seconds))
+    def search(self, regions: list[Any]) -> list[Any]:
+        self.rounds.append(super().search(regions))
         return list(self.rounds[-1])
 
 
@@ -40,44 +45,38 @@ class Deaf(Supervisor):
         """Only the time matters."""
 
 
-def timed_run(address: str | None, workers: int) -> tuple[float, list[list[float]], float]:
-    """The seconds that it took, those of each round's tasks, and those that this process worked."""
+def seconds_to_gap(address: str, workers: int, document: dict[str, Any], gap: float, limit_s: float) -> float:
     from solvers.solve import solve
 
-    problem, options = decode_problem(generated("milp", SIZE, OBJECTIVES)(Random(1))), Options(threads=1)
-    start, busy = time.perf_counter(), time.process_time()
-    if address is None:
-        solve(choose(problem, options), Deaf())
-        return time.perf_counter() - start, [], 0.0
-    with Recording(address, problem, options) as cluster:
+    problem, options = decode_problem(document), Options(threads=1, gap=gap, time_limit_s=limit_s)
+    with Pretending(address, problem, options) as cluster:
         cluster.pretended, cluster.rounds = workers, []
+        start, busy = time.perf_counter(), time.process_time()
         solve(choose(problem, options), Deaf(), cluster=cluster)
-        seconds, busy = time.perf_counter() - start, time.process_time() - busy
-        return seconds, [[task.result().seconds for task in tasks] for tasks in cluster.rounds], busy
-
-
-def makespan(tasks: list[float], workers: int) -> float:
-    ends = [0.0] * workers
-    for seconds in tasks:
-        heapq.heapreplace(ends, ends[0] + seconds)
-    return max(ends)
+        if workers == REAL_WORKERS:
+            return time.perf_counter() - start
+        busy = time.process_time() - busy
+        return busy + sum(max((t.result().seconds for t in tasks if t.done()), default=0) for tasks in cluster.rounds)
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--model", default="forest", choices=MODELS)
+    parser.add_argument("--seconds", type=float, default=60, help="for the one thread")
+    parser.add_argument("--workers", type=int, nargs="*", default=[REAL_WORKERS, 16, 128])
+    arguments = parser.parse_args()
     use_one_blas_thread()
     choose_cache()
+    document, limit_s = MODELS[arguments.model](Random(1)), arguments.seconds
+    gap = moserve(document, limit_s, {"threads": 1}).gap or 0.0
+    rows = [["1 thread, no cluster", f"{limit_s:.1f} s", "1.0"]]
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as local:  # type: ignore[no-untyped-call]
-        timed_run(local.scheduler_address, 2)  # loads the kernels everywhere
-        alone, on_two = timed_run(None, 1)[0], timed_run(local.scheduler_address, 2)[0]
-        rows = [
-            ["1 thread, no cluster", f"{alone:.1f} s", "1.0"],
-            ["2, measured", f"{on_two:.1f} s", f"{alone / on_two:.1f}"],
-        ]
-        for workers in (16, 128):
-            _, rounds, merging_s = timed_run(local.scheduler_address, workers)
-            seconds = merging_s + sum(makespan(tasks, workers) for tasks in rounds)
-            rows.append([f"{workers}, from task times", f"{seconds:.1f} s", f"{alone / seconds:.1f}"])
-    print_table(["workers", "time", "speed-up"], rows)
+        seconds_to_gap(local.scheduler_address, REAL_WORKERS, document, 10, limit_s)  # loads the kernels everywhere
+        for workers in arguments.workers:
+            seconds = seconds_to_gap(local.scheduler_address, workers, document, gap, limit_s)
+            how = "measured" if workers == REAL_WORKERS else "projected"
+            rows.append([f"{workers}, {how}", f"{seconds:.1f} s", f"{limit_s / seconds:.1f}"])
+    print_table(["workers", f"time to a gap of {percentage(gap)}", "speed-up"], rows)
 
 
 if __name__ == "__main__":

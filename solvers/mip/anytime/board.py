@@ -138,7 +138,7 @@ class Board:
 
     def gain_of_bound(self, before: float, after: float) -> float:
         """In the same currency as the square of a point's advance. The widest zones make the gap that users see."""
-        worth = 2.0 if before > 0.8 * self.widest_gap else 0.4
+        worth = 4.0 if before > 0.8 * self.widest_gap else 0.4
         return (
             worth
             * (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP))

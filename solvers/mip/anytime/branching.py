@@ -27,7 +27,7 @@ class Brancher(Operator):
     name = "branching"
     phase = "bounding"
     evenness, retreat = 0.05, 0.98
-    least_share = 0.15
+    least_share = 0.25
 
     def __init__(self, board: Board, relaxations: Relaxations, tree: Tree) -> None:
         super().__init__(board)

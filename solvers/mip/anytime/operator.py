@@ -49,7 +49,6 @@ class Operator(GainWorker):
             aim, start = self.next_aim(outlook), time.monotonic()
             with suppress(Stopped):  # a solver's failure on one small program says nothing of the next
                 self.work_on(aim, outlook)
-            self.board.run.count(f"{self.name}_aims")
             idle_aims = idle_aims + 1 if time.monotonic() - start < IDLE_S else 0
             if time.monotonic() >= end or idle_aims == MOST_IDLE_AIMS:
                 break
@@ -61,7 +60,6 @@ class Operator(GainWorker):
     def _end_turn(self, seconds: float) -> None:
         self.account.running -= 1
         self.board.ledger.charge(self.account, seconds)
-        self.board.run.count(f"{self.name}_ms", round(1000 * seconds))
 
     def deadline(self, seconds: float) -> float:
         return time.monotonic() + min(seconds, self.board.run.seconds_left())

@@ -55,7 +55,7 @@ class Prover(Operator):
     name = "tree"
     phase = "proving"
     needs_points = False
-    least_share = 0.12
+    least_share = 0.06
     evenness, retreat = 0.1, 0.9
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
@@ -149,7 +149,7 @@ class CoreProver(Prover):
 
     name = "core"
     evenness, retreat = 0.3, 0.5
-    least_share = 0.25
+    least_share = 0.15
 
     def is_ready(self) -> bool:
         return bool(self.board.guides) and len(self.board.outlook.points) > 0

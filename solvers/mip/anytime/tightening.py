@@ -20,6 +20,7 @@ MOST_ENTRIES = 200_000  # of a program; beyond, even listing the candidates take
 DIRECTIONS = 10
 ROUNDS = 30  # for each direction, at most
 LEAST_CUTS_PER_ROUND = 400
+COLUMNS_PER_IDLE_CUT = 3  # so few slow nothing down, and deeper in a tree they bind too
 DEAREST_COST = 1000.0
 LEAST_RANGE = 0.01  # of an objective's size
 
@@ -49,7 +50,7 @@ def _needed(program: Program, pool: Rows, highs: Highs, deadline: float) -> Ints
     highs.load(program.lower, program.upper, program.rows).deadline = deadline
     added = kept = np.empty(0, np.int64)
     rates, optima = program.objectives, list[Floats]()
-    ranges, mixtures = abs(rates).sum(axis=1), finest_lattice(len(rates), DIRECTIONS + len(rates) ** 2 // 2)
+    ranges, mixtures = abs(rates).sum(axis=1), finest_lattice(len(rates), DIRECTIONS * max(len(rates) - 1, 1) + 1)
     for direction in chain(np.eye(len(rates)), mixtures[(mixtures > 0).sum(axis=1) > 1]):
         if len(optima) == len(rates):
             ranges = np.ptp(optima, axis=0) + LEAST_RANGE * abs(np.array(optima)).max(axis=0)
@@ -67,7 +68,7 @@ def _needed(program: Program, pool: Rows, highs: Highs, deadline: float) -> Ints
         is_needed = is_binding if is_binding.sum() <= len(program.rows) else highs.duals()[len(program.rows) :] != 0
         kept = np.union1d(kept, added[is_needed])
         optima.append(rates @ x)
-    return kept
+    return np.unique(added) if COLUMNS_PER_IDLE_CUT * len(added) <= len(program.lower) else kept
 
 
 def _most_violated(pool: Rows, x: Floats, count: int) -> Ints:

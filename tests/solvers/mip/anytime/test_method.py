@@ -91,6 +91,31 @@ def test_a_linear_front_is_filled_from_few_solves_and_thinned_to_the_gap(names):
     assert counts[0] < counts[1] < (8 / 0.05) ** (len(names) - 1)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_penalty_that_hides_the_other_costs_from_highs_gives_no_false_bound(seed):
+    costs, names = sorted(Random(seed).sample(range(1, 1000), 40)), [f"x{j}" for j in range(40)]
+    document = milp_of(
+        dict.fromkeys(names, "binary") | {"s": {"type": "integer", "max": 2}},
+        ["min x0 + x1 + 1e12 s", f"min 5000 s + {' + '.join(f'{c} {x}' for c, x in zip(costs, names, strict=True))}"],
+        [f"{' + '.join(names)} + s = 20"],
+    )
+    front = {(taken, sum(costs[:taken]) + sum(costs[2 : 22 - taken])) for taken in range(3)}
+    result = run(document, eager=True, **team_for(7 + seed))
+    assert (result.ending.status, result.ending.message, result.points) == ("complete", None, front)
+    assert_truthful(result, front, [1, 1])
+
+
+def test_a_free_variable_leaves_the_relaxation_its_bounds():
+    variables = {"free": {"type": "continuous", "min": None}, "x": "continuous", "y": "continuous"}
+    document = milp_of(
+        variables, ["min 0.7 free + 4 x", "min y"], ["0.7 free + 3 x + y >= 1", "0.7 free + 3 x + 3 y >= 2"]
+    )
+    result = run(
+        document, limits=[{"objective": "f1", "max": 5}], method="anytime", parts=[TEAM._replace(least_drought_s=5)]
+    )
+    assert (result.ending.stop_reason, "solves" in result.last.statistics) == ("gap", False)
+
+
 def test_a_quick_proof_needs_no_team():
     case = milp_case(4)
     result = run(case.problem, method="anytime")
