@@ -149,7 +149,7 @@ class HighsOracle:
             highs.set_costs(np.zeros_like(self._costs))
             if (status := highs.solve(is_warm)) is Status.OPTIMAL:
                 self._confirm_unbounded(highs.values())
-        if highs.must_stop() or status is Status.INTERRUPTED:
+        if highs.must_stop():
             return Status.INTERRUPTED
         if status not in (Status.OPTIMAL, Status.INFEASIBLE):
             raise highs.failure()
