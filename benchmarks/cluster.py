@@ -1,8 +1,9 @@
 """One front on a Dask cluster on this machine, and what more workers would give: python -m benchmarks.cluster
 
-The figure is the time until a planning model's certified gap is as narrow as one thread gets it in a minute. To project
+The figure is the time until a planning model's certified gap is as narrow as one thread gets it in its time. To project
 it, each round is split as for that many workers, and its tasks really run, two at a time. The round then counts as long
-as its longest task, plus the time that this process worked on merging. The network is not counted.
+as its longest task, plus the time that this process worked on merging. The network is not counted, and
+the pretended workers share the two real ones' stock of relaxations.
 """
 
 import argparse
@@ -61,8 +62,8 @@ def seconds_to_gap(address: str, workers: int, document: dict[str, Any], gap: fl
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--model", default="forest", choices=MODELS)
-    parser.add_argument("--seconds", type=float, default=60, help="for the one thread")
+    parser.add_argument("--model", default="feed", choices=MODELS)
+    parser.add_argument("--seconds", type=float, default=30, help="for the one thread")
     parser.add_argument("--workers", type=int, nargs="*", default=[REAL_WORKERS, 16, 128])
     arguments = parser.parse_args()
     use_one_blas_thread()

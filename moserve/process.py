@@ -9,6 +9,8 @@ from typing import BinaryIO
 PR_SET_PDEATHSIG = 1
 NICENESS = 5
 
+SWITCH_INTERVAL_S = 0.0002  # a thread that is back from a short kernel should not wait long for the GIL
+
 
 def claim_pipes() -> tuple[BinaryIO, BinaryIO]:
     """Take stdin and stdout for private use. For good: native code can write to descriptor 1 as late as exit."""

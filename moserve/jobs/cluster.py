@@ -1,6 +1,7 @@
 """A Dask cluster, for those who have installed the extra `cluster` and named a scheduler."""
 
 import pickle
+import sys
 import zlib
 from contextlib import suppress
 from functools import partial
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from uuid import uuid4
 
 from moserve.jobs.kernels import choose_cache
+from moserve.process import SWITCH_INTERVAL_S
 from schemas.errors import InputError
 from schemas.options import Options
 from schemas.problems.base import Problem
@@ -132,6 +134,7 @@ def _search(name: str, job: _Packed, region: _Packed) -> _Packed:
         problem, options = job.open()
         from solvers.solve import RegionSolver
 
+        sys.setswitchinterval(SWITCH_INTERVAL_S)
         _solvers.clear()
         solver = _solvers[name] = RegionSolver(problem, options)
     return _Packed(solver.solve(region.open(), report))

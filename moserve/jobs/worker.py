@@ -13,11 +13,17 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import BinaryIO
 
-from moserve.process import claim_pipes, die_with_parent, leave_process_group, use_one_blas_thread, yield_to_people
+from moserve.process import (
+    SWITCH_INTERVAL_S,
+    claim_pipes,
+    die_with_parent,
+    leave_process_group,
+    use_one_blas_thread,
+    yield_to_people,
+)
 
 EAGER_ENTRIES = 4  # the core, and what the commonest kinds need; the rest are loaded when there is time
 IDLE_S = 1.5
-SWITCH_INTERVAL_S = 0.0002  # a thread that is back from a short kernel should not wait long for the GIL
 RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
 
 

@@ -1,7 +1,7 @@
 """What the kinds of work share, and the one gate through which their solutions and bounds reach the run."""
 
 import time
-from collections import defaultdict, deque
+from collections import defaultdict
 from contextlib import suppress
 from functools import cached_property, partial
 
@@ -13,12 +13,12 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.local.matrix import Matrix, matrix_of
+from solvers.mip.anytime.memory import MEMORIES, Memory
 from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Efforts, Outlook
 from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
-from solvers.mip.program import Program
 from solvers.search.endings import Stopped
 from solvers.search.gains import GainWorker, Ledger
 from solvers.search.run import Run
@@ -26,8 +26,6 @@ from solvers.search.scheduler import Scheduler
 
 ARCHIVE_BYTES = 80 * 2**20
 MOST_POINTS = 4000
-GUIDE_BYTES = 64 * 2**20
-MOST_GUIDES = 400
 WIDEST_CREDITED_GAP = 0.3
 LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
 
@@ -45,17 +43,15 @@ class Board:
         self.formulation, self.program, self.run, self.scheduler = formulation, formulation.program, run, scheduler
         self.settings = run.part(AnytimeSettings)
         self.ledger, self.seeds = run.part(Ledger), np.random.SeedSequence(run.options.seed + run.archive.next_id)
-        program = self.tight = self.program  # with cuts, for whatever solves relaxations
+        program = self.program
+        self.remember(MEMORIES.get(formulation) or Memory(program))
         self.is_continuous = program.objectives[:, ~program.is_integer].any(axis=1).sum() > 1
-        self.guides: deque[Guide] = deque(maxlen=min(GUIDE_BYTES // (16 * len(program.lower)) + 8, MOST_GUIDES))
-        self.edge_tangents: deque[Tangent] = deque(maxlen=self.guides.maxlen)
         self.widest_gap = np.inf
         self.efforts: defaultdict[str, Efforts] = defaultdict(Efforts)
         self.advanced_at = time.monotonic()
         self._zones: Ints2 | None = None
-        self._rough_scale = (
-            (abs(program.objectives) * (program.upper - program.lower).clip(1, 100)).sum(axis=1) / program.units / 10
-        )
+        reaches = (program.upper - program.lower).clip(1, 100)
+        self._rough_scale = abs(program.objectives) @ reaches / program.units / 10  # until two points differ
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -67,11 +63,10 @@ class Board:
         rows, is_integer = self.program.rows, self.program.is_integer & (self.program.lower < self.program.upper)
         return len(np.unique(rows.columns[self.matrix.is_clique[rows.row_of_entry]])) > 0.9 * is_integer.sum()
 
-    def tighten(self, tight: Program) -> None:
-        """While no work is under way. What was known of the looser relaxation is of no more use."""
-        self.tight = tight
-        self.guides.clear()
-        self.edge_tangents.clear()
+    def remember(self, memory: Memory) -> None:
+        """While no work is under way. Its `tight` program has the cuts, for whatever solves relaxations."""
+        self.memory = MEMORIES[self.formulation] = memory
+        self.tight, self.guides = memory.tight, memory.guides
 
     def look_at(self, zones: Ints2) -> None:
         """Renew the outlook, on the run's thread."""
@@ -103,7 +98,7 @@ class Board:
         return guides[int(aim.depths(np.array([guide.values for guide in guides])).argmax())]
 
     def tangents(self) -> list[Tangent]:
-        return [*(guide.tangent for guide in list(self.guides)), *list(self.edge_tangents)]
+        return [*(guide.tangent for guide in list(self.guides)), *list(self.memory.edge_tangents)]
 
     def submit(self, finder: GainWorker, variables: Floats2) -> None:
         """Offer those that are solutions, and far enough ahead of the known ones."""
@@ -139,11 +134,8 @@ class Board:
     def gain_of_bound(self, before: float, after: float) -> float:
         """In the same currency as the square of a point's advance. The widest zones make the gap that users see."""
         worth = 4.0 if before > 0.8 * self.widest_gap else 0.4
-        return (
-            worth
-            * (min(before, WIDEST_CREDITED_GAP) - min(after, WIDEST_CREDITED_GAP))
-            * min(before, WIDEST_CREDITED_GAP)
-        )
+        before, after = min(before, WIDEST_CREDITED_GAP), min(after, WIDEST_CREDITED_GAP)
+        return worth * (before - after) * before
 
     def _admit(self, finder: GainWorker, values: Ints2, solutions: Floats2) -> None:
         run, scale = self.run, self.outlook.scale

@@ -13,7 +13,7 @@ from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
-from solvers.mip.anytime.shared_tree import MOST_TANGENTS, Tree
+from solvers.mip.anytime.shared_tree import MOST_TANGENTS
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.highs import Basis
 
@@ -29,9 +29,9 @@ class Brancher(Operator):
     evenness, retreat = 0.05, 0.98
     least_share = 0.25
 
-    def __init__(self, board: Board, relaxations: Relaxations, tree: Tree) -> None:
+    def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board)
-        self._relaxations, self._tree, self._bases = relaxations, tree, tree.bases
+        self._relaxations, self._tree, self._bases = relaxations, board.memory.tree, board.memory.tree.bases
 
     def is_ready(self) -> bool:
         is_quick = not self._relaxations.is_too_slow and self._relaxations.seconds < SECONDS

@@ -1,7 +1,5 @@
 """With a solution's integers fixed, a few warm linear programs give a whole piece of the front."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from solvers.front.tolerances import MOST_EXACT_ENTRIES
@@ -20,6 +18,7 @@ from solvers.rational.simplex import Interrupted, UnboundedBelow
 from solvers.search.queries import Query
 
 MOST_VERTICES = 8  # for each objective but one, at a time
+MOST_PATCHES = 3  # from one search
 PATIENCE_S = 2.0
 
 
@@ -35,7 +34,7 @@ def deliver(finder: Operator, solutions: Floats2, aim: Aim) -> None:
     for i in np.argsort(values @ (aim.weights * aim.scale)).tolist():
         integers = np.rint(solutions[i, program.is_integer]) + 0.0
         is_promising = not seen or advances_of(values[i : i + 1] - reach, outlook.scaled, reach)[0] > 0
-        if is_promising and integers.tobytes() not in seen and len(seen) < 3:
+        if is_promising and integers.tobytes() not in seen and len(seen) < MOST_PATCHES:
             seen.add(integers.tobytes())
             explore_patch(finder, solutions[i], aim)
 
@@ -88,9 +87,9 @@ def exactly(finder: Operator, x: Floats, weights: Floats, aim: Aim) -> Floats | 
     if program.continuous_entries > MOST_EXACT_ENTRIES:
         return x
     box = np.ceil(finder.board.values_of(x) + program.tolerance).clip(-UNBOUNDED, UNBOUNDED).astype(np.int64)
-    must_stop: Callable[[], bool] = lambda: bool(finder.stop_flag[0])  # noqa: E731
+    exact = ExactQuery(program, Query(whole_direction(weights, aim.scale), box), lambda: bool(finder.stop_flag[0]))
     try:
-        solution = ExactQuery(program, Query(whole_direction(weights, aim.scale), box), must_stop).completed(x)
+        solution = exact.completed(x)
     except (Interrupted, UnboundedBelow):
         return None
     return None if solution is None else np.array(solution, np.float64)

@@ -112,7 +112,7 @@ class Relaxations:
         # Only a bound with no weight on the open axes says anything of a zone at the front's edge.
         is_edge = (np.isinf(aim.corner) & (aim.weights == 0)).any()
         if is_edge and (tangent := self._tangent(finder, relaxation, aim, is_weighted, breaks_ties=False)):
-            board.edge_tangents.append(tangent)
+            board.memory.edge_tangents.append(tangent)
             board.submit_tangent(finder, tangent, aim)
         return guide
 

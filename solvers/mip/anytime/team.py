@@ -1,7 +1,6 @@
 """Which kinds of work a program gets, and when they hand over to zone search."""
 
 import time
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,19 +8,18 @@ from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.branching import Brancher
 from solvers.mip.anytime.diving import Diver
 from solvers.mip.anytime.first_order import FirstOrder
+from solvers.mip.anytime.memory import Memory
 from solvers.mip.anytime.neighbourhoods import Ball, Crossover, Guided, Release, Rounder
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
 from solvers.mip.anytime.proving import Ambition, CoreProver, Prover
 from solvers.mip.anytime.relaxing import Relaxations, Relaxer
-from solvers.mip.anytime.shared_tree import Tree
 from solvers.mip.anytime.tightening import has_switches, tightened
 from solvers.mip.anytime.walking import SCHEDULES, Annealer, Starter
 from solvers.mip.disjunctions import count_disjunctions
 from solvers.mip.exact.oracle import Formulation
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.family import has_cpsat
-from solvers.mip.program import Program
 from solvers.search.run import Run
 from solvers.search.scheduler import Scheduler
 
@@ -30,8 +28,6 @@ SEARCH_PER_OUTLOOK = 15  # seconds of search for each one spent on finding the p
 TIGHTENING_SHARE, LONGEST_TIGHTENING_S = 0.12, 8.0  # of the time limit, and at most
 MOST_BRANCHED = 400  # integers, for the shared tree
 FITTING_GAP = 0.2  # from here on, the values' sizes are known
-
-_tight_programs = WeakKeyDictionary[Formulation, Program]()  # a cluster's worker runs many times on one model
 
 
 class Team:
@@ -42,10 +38,9 @@ class Team:
         if disjunctions := count_disjunctions(board.program):
             run.count("disjunctions", disjunctions)
             run.part(Portfolio).uses_cpsat = has_cpsat()
-        if has_switches(board.program):
+        if not board.memory.has_sought_cuts and has_switches(board.program):
             self._tighten()
-        tree = Tree(board.tight)
-        workers = (worker for _ in range(run.threads) for worker in self._one_of_each(tree))
+        workers = (worker for _ in range(run.threads) for worker in self._one_of_each())
         self._workers = [worker for worker in workers if worker.name not in board.settings.left_out]
 
     def work(self) -> bool:
@@ -59,18 +54,17 @@ class Team:
 
     def _tighten(self) -> None:
         """Meanwhile, the other threads look for first points."""
-        board, run, is_new = self._board, self._run, self._board.formulation not in _tight_programs
-        if is_new:
-            seconds = min(TIGHTENING_SHARE * run.options.time_limit_s, LONGEST_TIGHTENING_S, run.seconds_left())
-            tightening = run.pool.submit(tightened, board.program, run.stop_flag, seconds)
-            scouts = [Relaxer(board, self._relaxations), Starter(board), Diver(board, self._relaxations)]
-            self._scheduler.share(scouts, tightening.done)
-            self._scheduler.drain()
-            _tight_programs[board.formulation] = run.result_of(tightening)
-        if (tight := _tight_programs[board.formulation]) is not board.program:
+        board, run = self._board, self._run
+        seconds = min(TIGHTENING_SHARE * run.options.time_limit_s, LONGEST_TIGHTENING_S, run.seconds_left())
+        tightening = run.pool.submit(tightened, board.program, run.stop_flag, seconds)
+        scouts = [Relaxer(board, self._relaxations), Starter(board), Diver(board, self._relaxations)]
+        self._scheduler.share(scouts, tightening.done)
+        self._scheduler.drain()
+        board.memory.has_sought_cuts = True
+        if (tight := run.result_of(tightening)) is not board.program:
             run.count("cuts", len(tight.rows) - len(board.program.rows))
-            board.tighten(tight)
-            self._relaxations = Relaxations(board, repeats_ends=is_new)
+            board.remember(Memory(tight, has_sought_cuts=True))
+            self._relaxations = Relaxations(board, repeats_ends=True)
 
     def _is_done(self) -> bool:
         board, now = self._board, time.monotonic()
@@ -90,7 +84,7 @@ class Team:
             return True
         return len(run.archive) > 0 and (len(run.ceiling) == 1 or run.part(Ambition).closes_zones)
 
-    def _one_of_each(self, tree: Tree) -> list[Operator]:
+    def _one_of_each(self) -> list[Operator]:
         """In the order of their first turns."""
         board, relaxations, program = self._board, self._relaxations, self._board.program
         team: list[Operator] = [Relaxer(board, relaxations)]
@@ -102,7 +96,7 @@ class Team:
         if board.is_continuous:
             team.append(Patcher(board))
         if np.count_nonzero(program.is_integer & (program.lower < program.upper)) <= MOST_BRANCHED:
-            team.append(Brancher(board, relaxations, tree))
+            team.append(Brancher(board, relaxations))
         team += [kind(board, relaxations) for kind in (Guided, Crossover, Ball)]
         if board.has_many_cliques:
             team.append(Release(board, relaxations))
