@@ -1,19 +1,22 @@
 """One front on a Dask cluster on this machine, and what more workers would give: python -m benchmarks.cluster
 
-The figure is the time until a planning model's certified gap is as narrow as one thread gets it in its time. To project
-it, each round is split as for that many workers, and its tasks really run, two at a time. The round then counts as long
-as its longest task, plus the time that this process worked on merging. The network is not counted, and
-the pretended workers share the two real ones' stock of relaxations.
+The figure is the time until a planning model has the hypervolume that one thread reaches in its time. To project
+it, each round is split as for that many workers, and its tasks really run, two at a time. A round then counts as long as
+its longest task plus the sending of its tasks, and the whole as no less than this thread's work. The network is not
+counted, and the pretended workers share the two real ones' stock of relaxations.
 """
 
 import argparse
 import time
+from collections.abc import Callable, Collection
 from random import Random
 from typing import Any
 
+import moocore
+import numpy as np
 from distributed import LocalCluster
 
-from benchmarks.measure import moserve, percentage, print_table
+from benchmarks.measure import Json, Point, moserve, print_table
 from benchmarks.planning_models import MODELS
 from moserve.jobs.cluster import DaskCluster
 from moserve.jobs.kernels import choose_cache
@@ -24,60 +27,85 @@ from solvers.registry import choose
 from solvers.search.channel import Supervisor, Update
 
 REAL_WORKERS = 2
+MARGIN = 0.1  # of each range, beyond the nadir, for the hypervolume's reference point
+
+Test = Callable[[Collection[Point]], bool]
 
 
 class Pretending(DaskCluster):
     """Splits the work as for `pretended` workers, and keeps each round's tasks."""
 
-    pretended = 0
-    rounds: list[list[Any]]
+    pretended, sending_s = 0, 0.0
+    rounds: list[tuple[float, list[Any]]]
 
     @property
     def size(self) -> int:
         return self.pretended
 
     def search(self, regions: list[Any]) -> list[Any]:
-        self.rounds.append(super().search(regions))
-        return list(self.rounds[-1])
+        start = time.thread_time()
+        self.rounds.append((regions[0].seconds, super().search(regions)))
+        self.sending_s += time.thread_time() - start
+        return list(self.rounds[-1][1])
+
+    def projected_s(self) -> float:
+        longest = (
+            max([allowed_s, *(t.result().seconds for t in tasks if t.done())]) for allowed_s, tasks in self.rounds
+        )
+        return self.sending_s + sum(longest)
 
 
-class Deaf(Supervisor):
+class Until(Supervisor):
+    def __init__(self, is_enough: Test) -> None:
+        super().__init__()
+        self._is_enough, self._held = is_enough, dict[int, Point]()
+
     def receive(self, update: Update) -> None:
-        """Only the time matters."""
+        for point_id in update.removed.tolist():
+            del self._held[point_id]
+        self._held.update(zip(update.added.ids.tolist(), map(tuple, update.added.values.tolist()), strict=True))
+        if self._held and self._is_enough(self._held.values()):
+            self.stop("cancelled")
 
 
-def seconds_to_gap(address: str, workers: int, document: dict[str, Any], gap: float, limit_s: float) -> float:
+def as_good_as(front: Collection[Point], document: Json) -> Test:
+    signs = np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in document["objectives"]])
+    costs = signs * np.array(list(front))
+    reference = costs.max(axis=0) + MARGIN * np.ptp(costs, axis=0)
+    volume = moocore.hypervolume(costs, reference)
+    return lambda points: bool(moocore.hypervolume(signs * np.array(list(points)), reference) >= volume)
+
+
+def seconds_until(is_enough: Test, address: str, workers: int, document: Json, limit_s: float) -> float:
     from solvers.solve import solve
 
-    problem, options = decode_problem(document), Options(threads=1, gap=gap, time_limit_s=limit_s)
+    problem, options = decode_problem(document), Options(threads=1, time_limit_s=limit_s)
     with Pretending(address, problem, options) as cluster:
         cluster.pretended, cluster.rounds = workers, []
-        start, busy = time.perf_counter(), time.process_time()
-        solve(choose(problem, options), Deaf(), cluster=cluster)
-        if workers == REAL_WORKERS:
-            return time.perf_counter() - start
-        busy = time.process_time() - busy
-        return busy + sum(max((t.result().seconds for t in tasks if t.done()), default=0) for tasks in cluster.rounds)
+        start, busy = time.perf_counter(), time.thread_time()
+        solve(choose(problem, options), Until(is_enough), cluster=cluster)
+        seconds, busy = time.perf_counter() - start, time.thread_time() - busy
+        return seconds if workers == REAL_WORKERS else max(busy, cluster.projected_s())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--model", default="feed", choices=MODELS)
-    parser.add_argument("--seconds", type=float, default=30, help="for the one thread")
+    parser.add_argument("--model", default="forest", choices=MODELS)
+    parser.add_argument("--seconds", type=float, default=40, help="for the one thread")
     parser.add_argument("--workers", type=int, nargs="*", default=[REAL_WORKERS, 16, 128])
     arguments = parser.parse_args()
     use_one_blas_thread()
     choose_cache()
     document, limit_s = MODELS[arguments.model](Random(1)), arguments.seconds
-    gap = moserve(document, limit_s, {"threads": 1}).gap or 0.0
+    is_enough = as_good_as(moserve(document, limit_s, {"threads": 1}).points, document)
     rows = [["1 thread, no cluster", f"{limit_s:.1f} s", "1.0"]]
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as local:  # type: ignore[no-untyped-call]
-        seconds_to_gap(local.scheduler_address, REAL_WORKERS, document, 10, limit_s)  # loads the kernels everywhere
+        seconds_until(bool, local.scheduler_address, REAL_WORKERS, document, limit_s)  # loads the kernels everywhere
         for workers in arguments.workers:
-            seconds = seconds_to_gap(local.scheduler_address, workers, document, gap, limit_s)
+            seconds = seconds_until(is_enough, local.scheduler_address, workers, document, limit_s)
             how = "measured" if workers == REAL_WORKERS else "projected"
             rows.append([f"{workers}, {how}", f"{seconds:.1f} s", f"{limit_s / seconds:.1f}"])
-    print_table(["workers", f"time to a gap of {percentage(gap)}", "speed-up"], rows)
+    print_table(["workers", "time", "speed-up"], rows)
 
 
 if __name__ == "__main__":

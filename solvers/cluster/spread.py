@@ -5,7 +5,7 @@ Nothing rests on how the zones were shared out: the run closes its own zones wit
 
 import time
 from collections.abc import Iterator
-from itertools import count, cycle, islice
+from itertools import count
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -19,6 +19,7 @@ from solvers.search.run import TICK_S, Run
 REGIONS_PER_WORKER = 3
 LONGEST_ROUND_S = 60.0  # unless the zones need more
 ROUND_SHARE = 0.1  # of the time limit: within a round, a task hears nothing of the others
+SHORT_ROUND_SHARE = 0.15  # of the time so far
 GROWTH = 3
 
 
@@ -54,11 +55,12 @@ def spread(run: Run, cluster: Cluster, is_randomised: bool = False) -> None:
     settings = run.part(SpreadSettings)
     seconds, longest = settings.first_round_s, min(LONGEST_ROUND_S, ROUND_SHARE * run.options.time_limit_s)
     first_id, worked_s, seeds = run.archive.next_id, 0.0, count(run.options.seed + run.archive.next_id)
+    seconds *= GROWTH if is_randomised else 1  # each worker first sets up its relaxation
     run.enter("searching regions on the cluster")
     while len(corners := run.pending_zones()):
         workers = max(cluster.size, 1)
         if is_randomised:
-            stretches = list(islice(cycle(_stretches(corners, run, workers)), workers))
+            stretches = _stretches(corners, run, workers)
         else:
             stretches = _regions(corners, run.scale(), REGIONS_PER_WORKER * workers, settings.zones_per_region)
         allowed_s, parts = min(seconds, run.seconds_left()), list(run.parts.values())
@@ -76,8 +78,12 @@ def spread(run: Run, cluster: Cluster, is_randomised: bool = False) -> None:
         is_stuck = before == (run.archive.next_id, len(run.pending_zones()))
         if is_stuck and (len(regions) == 1 or time.monotonic() - start < allowed_s / 2):
             return  # one hard zone gains nothing from being sent away again, nor do regions that seem done
-        is_too_short = is_stuck or len(regions) == 1
-        seconds = GROWTH * seconds if is_too_short else max(seconds, min(GROWTH * seconds, longest))
+        if is_stuck or (len(regions) == 1 and not is_randomised):
+            seconds *= GROWTH
+        elif is_randomised:  # the workers build on one another's points, so they must hear of them soon
+            seconds = min(max(settings.first_round_s, SHORT_ROUND_SHARE * worked_s / workers), longest)
+        else:
+            seconds = max(seconds, min(GROWTH * seconds, longest))
 
 
 def _as_they_end(tasks: list[Task], cluster: Cluster, run: Run) -> Iterator[RegionResult]:
@@ -95,10 +101,12 @@ def _as_they_end(tasks: list[Task], cluster: Cluster, run: Run) -> Iterator[Regi
 
 
 def _stretches(corners: Ints2, run: Run, workers: int) -> list[Ints2]:
-    """With many workers for few zones, the widest zones get several."""
-    if len(corners) > workers:
-        return _regions(corners, run.scale(), workers, 1)
-    return list(corners[np.argsort(-run.gaps(corners), kind="stable"), None])
+    """One for each worker. Half of the workers are dealt out by the gaps, so that wide stretches get several."""
+    stretches = _regions(corners, run.scale(), min(max(workers // 2, 2), workers), 1)
+    gaps = np.array([run.gaps(stretch).max() for stretch in stretches]).clip(max=1)
+    claims = (gaps[:, None] ** 2 / np.arange(1, workers + 1)).ravel()  # highest averages, as for seats
+    extras = np.argsort(-claims, kind="stable")[: workers - len(stretches)] // workers
+    return stretches + [stretches[i] for i in extras.tolist()]
 
 
 def _regions(corners: Ints2, scale: Floats, count: int, fewest: int) -> list[Ints2]:
