@@ -1,8 +1,8 @@
 """One front on a Dask cluster on this machine, and what more workers would give: python -m benchmarks.cluster
 
 The figure is the time until a planning model has the hypervolume that one thread reaches in its time. To project
-it, each round is split as for that many workers, and its tasks really run, two at a time. A round then counts as long as
-its longest task plus the sending of its tasks, and the whole as no less than this thread's work. The network is not
+it, each round is split as for that many workers, and its tasks really run, two at a time. A round then counts as long
+as its longest task plus the sending of its tasks, and the whole as no less than this thread's work. The network is not
 counted, and the pretended workers share the two real ones' stock of relaxations.
 """
 

@@ -25,7 +25,7 @@ from solvers.search.run import Run
 from solvers.search.scheduler import Scheduler
 
 ARCHIVE_BYTES = 80 * 2**20
-MOST_POINTS = 4000
+MOST_POINTS, MOST_ZONES = 4000, 20_000
 WIDEST_CREDITED_GAP = 0.3
 LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
 
@@ -80,7 +80,7 @@ class Board:
         gaps = run.gaps(zones, scale=scale)
         self.widest_gap = gaps.max(initial=0)
         has_few_values = (self.program.tolerance == 0) & (scale <= MOST_FEW_VALUES)
-        resolution = self._resolution(float(np.median(gaps)) if len(gaps) else 0.0)
+        resolution = self._resolution(float(np.median(gaps)) if len(gaps) else 0.0, len(zones))
         self.outlook = Outlook(
             points, archive.solutions, positions, zones, gaps, run.ceiling, scale, has_few_values, resolution
         )
@@ -167,12 +167,12 @@ class Board:
         ranges = np.clip(self.run.scale(), ranges / 3, ranges) if len(known) == len(points) > 0 else ranges
         return np.where(ranges > self.program.tolerance + 0.5, ranges, self._rough_scale.clip(min=1))
 
-    def _resolution(self, gap: float) -> float:
+    def _resolution(self, gap: float, zone_count: int) -> float:
         """A continuous front is thinned to what the gap needs, and any front to what the archive can hold."""
         run, freedom = self.run, max(len(self.run.ceiling) - 1, 1)
         room = min(ARCHIVE_BYTES / max(run.archive.solutions[:1].nbytes, 1), MOST_POINTS)
-        fullness = len(run.archive) / room
-        crowding = fullness**4 * room ** (-1 / freedom) if fullness > 0.5 else 0.0
+        fullness = max(len(run.archive) / room, zone_count / MOST_ZONES)
+        crowding = fullness**4 * (len(run.archive) + 1) ** (-1 / freedom) / freedom if fullness > 0.5 else 0.0
         coarsest = 0.004 + 0.02 / (1 + self.ledger.worked_s)  # the first points will soon be replaced
         needed = max(min(gap / 12, coarsest), run.target_gap / 4) * freedom**1.5
         return max(crowding, needed * self.is_continuous)

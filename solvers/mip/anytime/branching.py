@@ -20,7 +20,9 @@ from solvers.mip.highs import Basis
 SECONDS = 0.15  # for each aim
 BOUNDED_ZONES = 40  # the widest, after each aim
 WORTHWHILE_SHARE = 0.97  # of a zone's gap, below which its bound is worth keeping
-NEARBY = 0.2
+NEARBY = 0.2  # on the scale of the ranges, for a basis
+PLUNGING_SHARE, DIVING_SHARE = 0.8, 0.3  # of the deepest leaf's depth, down to which a branch is followed
+DIVING_CHANCE = 0.2
 
 
 class Brancher(Operator):
@@ -31,7 +33,7 @@ class Brancher(Operator):
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board)
-        self._relaxations, self._tree, self._bases = relaxations, board.memory.tree, board.memory.tree.bases
+        self._relaxations, self._tree, self._node_guides = relaxations, board.memory.tree, board.memory.node_guides
 
     def is_ready(self) -> bool:
         is_quick = not self._relaxations.is_too_slow and self._relaxations.seconds < SECONDS
@@ -45,14 +47,14 @@ class Brancher(Operator):
                 break
         widest = np.argsort(-outlook.gaps)[:BOUNDED_ZONES]
         aims = [aim, *(outlook.bare_aim(outlook.corners[zone], outlook.gaps[zone]) for zone in widest)]
-        self.board.scheduler.post(
-            partial(self._bound, [(a, tree.deepest(a)[1]) for a in aims if a.is_traded.any()], tree.evidence)
-        )
+        depths = [(each, tree.deepest(each)[1]) for each in aims if each.is_traded.any()]
+        self.board.scheduler.post(partial(self._bound, depths, tree.evidence))
 
     def _plunge(self, node: int, aim: Aim, deepest: float, least: float) -> bool:
         """Go down while the depth stays worth it. Return False if the zone has changed, or no progress is possible."""
         tree, program, end = self._tree, self.program, self.deadline(10 * SECONDS)
-        is_diving, branch, guide = self.random.random() < 0.2, None, self.board.nearest_guide(aim)
+        least_share = DIVING_SHARE if self.random.random() < DIVING_CHANCE else PLUNGING_SHARE
+        branch, guide = None, self.board.nearest_guide(aim)
         basis = self._warm_basis(node, aim) or (guide and guide.basis)
         while time.monotonic() < end:
             if (solved := self._relaxations.solve_within(self, aim, *tree.bounds_at(node), basis)) is None:
@@ -62,7 +64,7 @@ class Brancher(Operator):
                 return True
             x, _, tangent, basis = solved
             tree.add(node, tangent)
-            self._bases[node] = solved.values, basis
+            self._node_guides.append((node, solved.values, basis))
             depth = tangent.depth(aim.corner, aim.scale, aim.is_hard)
             if branch:
                 column, side, distance, before = branch
@@ -72,7 +74,7 @@ class Brancher(Operator):
             if not len(fractional := np.flatnonzero(solved.is_fractional(program))):
                 deliver(self, x[None], aim)
                 return False
-            if depth < (0.3 if is_diving else 0.8) * deepest:
+            if depth < least_share * deepest:
                 return True
             column = tree.choose(x, fractional)
             if (first := tree.split(node, column, x[column])) is None:
@@ -83,8 +85,9 @@ class Brancher(Operator):
 
     def _warm_basis(self, node: int, aim: Aim) -> Basis | None:
         """The node's or its parent's, if that was for a place nearby."""
-        for values, basis in filter(None, map(self._bases.get, (node, self._tree.parent(node)))):
-            if (abs(values - aim.corner) / aim.scale)[aim.is_traded].max() < NEARBY:
+        kin = node, self._tree.parent(node)
+        for owner, values, basis in reversed(list(self._node_guides)):
+            if owner in kin and (abs(values - aim.corner) / aim.scale)[aim.is_traded].max() < NEARBY:
                 return basis
         return None
 

@@ -16,7 +16,7 @@ MOST_DIRECTIONS = 500
 CELLS = 32  # roughly, into which the front is divided to spread the work
 MOST_FEW_VALUES = 40  # of an objective that is stepped through, rather than traded against the others
 FEW_STEPS = 2.5  # across a zone; a wider one would take too long to step through
-END_SHARE = 0.1
+END_SHARE = 0.1  # of the aims, while an end of the front is a cliff
 DEEPEST_DENT = 0.02  # a zone that lies farther inside the hull is a hole, whatever its gap
 
 

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import deque
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -25,7 +24,7 @@ from solvers.mip.certificates import is_proven_infeasible
 from solvers.mip.highs import Basis, Status
 
 FIRST_PATIENCE_S = 1.0
-SPARE_S = 0.2
+SPARE_S = 0.2  # for aims at corners, beside half of what weighted sums have had
 CLOSE_SHARE = 0.1  # of a zone's gap: a bound or a guide that can improve by no more is good enough
 
 
@@ -35,15 +34,10 @@ class Relaxations:
     def __init__(self, board: Board, repeats_ends: bool = False) -> None:
         program, run = board.tight, board.run
         self._board, units = board, np.eye(len(program.units), dtype=np.int64)
-        self._own, self.for_nodes = (
-            per_thread(partial(linear, program, np.zeros(len(units)), run.stop_flag)) for _ in range(2)
-        )
-        self.ends = [
-            unit.astype(np.float64)
-            for unit, bound in zip(units, run.best_bounds(units), strict=True)
-            if repeats_ends or bound <= -EMPTY
-        ]
-        self.vertices: deque[Floats] = deque(maxlen=board.guides.maxlen)  # of a linear program
+        load = partial(linear, program, np.zeros(len(units)), run.stop_flag)
+        self._own, self.for_nodes = per_thread(load), per_thread(load)
+        is_due = repeats_ends | (run.best_bounds(units) <= -EMPTY)
+        self.ends = list(units[is_due].astype(np.float64))  # the objectives to bound first, each alone
         self.seconds = 0.0  # that a solve has lately taken
         self.is_too_slow = self.has_no_optimum = False
         self._spent_s = {True: 0.0, False: 0.0}  # on weighted sums, and on corners
@@ -64,17 +58,12 @@ class Relaxations:
         values, close = np.array([guide.values for guide in guides]), CLOSE_SHARE * min(aim.gap, 0.2)
         weights, hollow = aim.tangent(values)
         depth = min(tangent.depth(aim.corner, aim.scale, aim.is_hard) for tangent in self._board.tangents())
-        guide = (
-            self._solve(finder, replace(aim, weights=weights), is_weighted=True) if depth > hollow + close / 2 else None
-        )
+        is_loose = depth > hollow + close / 2
+        guide = self._solve(finder, replace(aim, weights=weights), is_weighted=True) if is_loose else None
         is_news = guide and (values @ weights).min() - guide.values @ weights > close / 4
         is_missed = not is_news and aim.depths(values).max() < hollow - 2 * close
-        if (
-            is_missed
-            and self._board.program.has_choices
-            and not self.is_too_slow
-            and self._spent_s[False] < self._spent_s[True] / 2 + SPARE_S
-        ):
+        can_afford = not self.is_too_slow and self._spent_s[False] < self._spent_s[True] / 2 + SPARE_S
+        if is_missed and can_afford and self._board.program.has_choices:  # a linear program has its chords
             return self._solve(finder, aim, is_weighted=False)
         return guide
 
@@ -93,10 +82,8 @@ class Relaxations:
             return Tangent(1 * aim.is_traded, EMPTY, lower, lower > upper)
         if status is not Status.OPTIMAL:
             return None
-        x = relaxation.solution()
-        return Guide(
-            x, relaxation.values_of(x), self._proven(relaxation, aim, (lower, upper)), relaxation.highs.basis()
-        )
+        x, tangent = relaxation.solution(), self._proven(relaxation, aim, (lower, upper))
+        return Guide(x, relaxation.values_of(x), tangent, relaxation.highs.basis())
 
     def _solve(self, finder: Operator, aim: Aim, is_weighted: bool) -> Guide | None:
         board, relaxation, start = self._board, self._own(), time.monotonic()
@@ -167,7 +154,7 @@ class Relaxer(Operator):
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         with suppress(IndexError):
             aim = outlook.aim_along(self._relaxations.ends.pop())
-        guide, vertices = self._relaxations.refine(self, aim), self._relaxations.vertices
+        guide, vertices = self._relaxations.refine(self, aim), self.board.memory.vertices
         if self.program.has_choices:
             return
         if guide and (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:

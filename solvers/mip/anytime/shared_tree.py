@@ -13,7 +13,6 @@ from solvers.front.tolerances import TIE_BREAK
 from solvers.kernels.jit import Floats, Floats2, Ints, kernel
 from solvers.mip.anytime.outlook import Aim
 from solvers.mip.anytime.tangents import Tangent
-from solvers.mip.highs import Basis
 from solvers.mip.program import Program
 
 MOST_TANGENTS = 20_000
@@ -51,7 +50,6 @@ class Tree:
         self._tangents = np.empty((len(self._owners), len(program.units) + 1))
         self._branches: list[tuple[int, float, float]] = [(0, -np.inf, np.inf)]  # by node: a column and its bounds
         self.tangent_count, self.evidence = 0, Evidence.PROOF
-        self.bases: dict[int, tuple[Floats, Basis | None]] = {}  # by node, with the optimum's y
         self._losses, self._trials = np.zeros((2, 2, len(program.lower)))  # pseudocosts, down and up
 
     def deepest(self, aim: Aim) -> tuple[int, float]:
