@@ -2,7 +2,7 @@
 
 The figure is the time until a planning model has the hypervolume that one thread reaches in its time. To project
 it, each round is split as for that many workers, and its tasks really run, two at a time. A round then counts as long
-as its longest task plus the sending of its tasks, and the whole as no less than this thread's work. The network is not
+as its longest task plus the sending of its tasks, and the whole as no less than the merging takes. The network is not
 counted, and the pretended workers share the two real ones' stock of relaxations.
 """
 
@@ -35,7 +35,7 @@ Test = Callable[[Collection[Point]], bool]
 class Pretending(DaskCluster):
     """Splits the work as for `pretended` workers, and keeps each round's tasks."""
 
-    pretended, sending_s = 0, 0.0
+    pretended, sending_s, merging_s, _merging_since = 0, 0.0, 0.0, 0.0
     rounds: list[tuple[float, list[Any]]]
 
     @property
@@ -48,11 +48,18 @@ class Pretending(DaskCluster):
         self.sending_s += time.thread_time() - start
         return list(self.rounds[-1][1])
 
+    def news(self) -> list[Any]:
+        """What this thread does between some news and the next call is the cost of merging."""
+        now, news = time.thread_time(), super().news()
+        self.merging_s += now - self._merging_since if self._merging_since else 0.0
+        self._merging_since = now if news else 0.0
+        return news
+
     def projected_s(self) -> float:
         longest = (
             max([allowed_s, *(t.result().seconds for t in tasks if t.done())]) for allowed_s, tasks in self.rounds
         )
-        return self.sending_s + sum(longest)
+        return max(self.sending_s + sum(longest), self.merging_s)
 
 
 class Until(Supervisor):
@@ -82,10 +89,9 @@ def seconds_until(is_enough: Test, address: str, workers: int, document: Json, l
     problem, options = decode_problem(document), Options(threads=1, time_limit_s=limit_s)
     with Pretending(address, problem, options) as cluster:
         cluster.pretended, cluster.rounds = workers, []
-        start, busy = time.perf_counter(), time.thread_time()
+        start = time.perf_counter()
         solve(choose(problem, options), Until(is_enough), cluster=cluster)
-        seconds, busy = time.perf_counter() - start, time.thread_time() - busy
-        return seconds if workers == REAL_WORKERS else max(busy, cluster.projected_s())
+        return time.perf_counter() - start if workers == REAL_WORKERS else cluster.projected_s()
 
 
 def main() -> None:

@@ -90,8 +90,8 @@ def _as_they_end(tasks: list[Task], cluster: Cluster, run: Run) -> Iterator[Regi
     """Meanwhile their news goes into the run, also when that is stopped, and until no zone is pending."""
     while tasks:
         ended, news = [task for task in tasks if task.done()], cluster.news()
-        for knowledge in news:
-            knowledge.add_to(run)
+        if news:
+            Knowledge.joined(news).add_to(run)
         run.tick()
         if news and not ended and not len(run.pending_zones()):
             return

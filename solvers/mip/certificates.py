@@ -46,6 +46,11 @@ def priced(rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_sizes: 
     return Pricing(math.fsum(terms[terms != 0]) - 4 * UNIT_ROUNDOFF * float(abs(terms).sum()), reduced, sizes)
 
 
+def far_sides(lower: Floats, upper: Floats) -> Floats:
+    """1 for each variable that can only go very far upwards, -1 for downwards, and otherwise 0."""
+    return (upper > LARGEST_GIVEN_BOUND).astype(np.float64) - (lower < -LARGEST_GIVEN_BOUND)
+
+
 def proven_bound(
     highs: Highs, rows: Rows, lower: Floats, upper: Floats, costs: Floats, cost_sizes: Floats, enough: float
 ) -> float:
@@ -55,7 +60,7 @@ def proven_bound(
     going far, the duals leave the true reduced costs safely on the other side.
     """
     bound = dual_bound(rows, lower, upper, costs, cost_sizes, highs.duals())
-    outwards = (upper > LARGEST_GIVEN_BOUND).astype(np.float64) - (lower < -LARGEST_GIVEN_BOUND)
+    outwards = far_sides(lower, upper)
     if bound < enough and outwards.any():
         highs.set_costs(costs - DUAL_NUDGE * outwards)
         if highs.solve() is Status.OPTIMAL:

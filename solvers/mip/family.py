@@ -2,13 +2,14 @@
 
 from importlib.util import find_spec
 
-from solvers.rational.reduction import MOST_VARIABLES_UNAIDED
 from solvers.search.family import Method
 
 
 def has_cpsat() -> bool:
     return find_spec("ortools") is not None
 
+
+FEW_VARIABLES = 50  # for which zone search alone is the default
 
 BRANCHING = ("mip.branching.oracle:BranchingOracle", "mip.branching.mixed:MixedOracle")
 BRANCH = Method(
@@ -22,7 +23,7 @@ ANYTIME = Method(
     "Exact in the end. A dense front and a certified gap within seconds, from relaxations, neighbourhoods and local "
     "search, and then a search of the zones that are left.",
     "mip.anytime.method:solve",
-    suits=lambda problem: len(problem.variables) > MOST_VARIABLES_UNAIDED,
+    suits=lambda problem: len(problem.variables) > FEW_VARIABLES,
     works_by_zones=True,
     is_randomised=True,
 )

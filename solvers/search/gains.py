@@ -61,9 +61,8 @@ class Ledger:
 
     def rank(self, account: Account) -> float:
         """The kind that is farthest behind its share has the lowest."""
-        share = account.least_share / (
-            1 + account.wasted_s / (TOLERATED_WASTE * self.worked_s + TURN_S)
-        ) + account.rate / (self._total_rate + TINY)
+        waste = account.wasted_s / (TOLERATED_WASTE * self.worked_s + TURN_S)
+        share = account.least_share / (1 + waste) + account.rate / (self._total_rate + TINY)
         return (account.recent_s + account.running * account.turn_s) / share
 
 

@@ -1,5 +1,6 @@
 """What one run can tell another of the same problem, wherever in objective space it has searched."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -34,6 +35,15 @@ class Knowledge:
             bounding = archive.one_within(beyond.reshape(-1, corners.shape[1]))
             positions = np.union1d(bounding[bounding >= 0], positions[archive.values[positions].argmin(axis=0)])
         return cls.of(run, positions, run.frontier.bounds.records().copy())
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """Merging costs the same for one message as for a hundred."""
+        found = [part for part in parts if len(part.values)] or parts[:1]
+        values, solutions, proven = map(
+            np.concatenate, zip(*((p.values, p.solutions, p.proven) for p in found), strict=True)
+        )
+        return cls(values, solutions, proven, np.hstack([part.bounds for part in parts]))
 
     def add_to(self, run: Run) -> None:
         """The sender may still believe what this run has seen contradicted."""

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from solvers.front.tolerances import DUAL_NUDGE, LARGEST_GIVEN_BOUND, TIE_BREAK, TINY
+from solvers.front.tolerances import DUAL_NUDGE, TIE_BREAK, TINY
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.anytime.outlook import Aim
+from solvers.mip.certificates import far_sides
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows, unit_scales
@@ -32,9 +33,7 @@ class AimedProgram:
         highs.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
         if not is_relaxed:
             highs.set_integers(program.is_integer)
-        self._outwards = (program.upper > LARGEST_GIVEN_BOUND).astype(np.float64) - (
-            program.lower < -LARGEST_GIVEN_BOUND
-        )
+        self._outwards = far_sides(program.lower, program.upper)
         self._slopes = np.zeros(len(origin))
 
     def pose(self, aim: Aim, is_weighted: bool = False, breaks_ties: bool = True, is_nudged: bool = False) -> None:

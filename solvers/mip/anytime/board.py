@@ -25,7 +25,7 @@ from solvers.search.run import Run
 from solvers.search.scheduler import Scheduler
 
 ARCHIVE_BYTES = 80 * 2**20
-MOST_POINTS, MOST_ZONES = 4000, 20_000
+MOST_ZONES = 20_000
 WIDEST_CREDITED_GAP = 0.3
 LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
 
@@ -170,7 +170,7 @@ class Board:
     def _resolution(self, gap: float, zone_count: int) -> float:
         """A continuous front is thinned to what the gap needs, and any front to what the archive can hold."""
         run, freedom = self.run, max(len(self.run.ceiling) - 1, 1)
-        room = min(ARCHIVE_BYTES / max(run.archive.solutions[:1].nbytes, 1), MOST_POINTS)
+        room = ARCHIVE_BYTES / max(run.archive.solutions[:1].nbytes, 1)
         fullness = max(len(run.archive) / room, zone_count / MOST_ZONES)
         crowding = fullness**4 * (len(run.archive) + 1) ** (-1 / freedom) / freedom if fullness > 0.5 else 0.0
         coarsest = 0.004 + 0.02 / (1 + self.ledger.worked_s)  # the first points will soon be replaced

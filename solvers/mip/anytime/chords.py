@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solvers.front.tolerances import TINY_ROOT
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.anytime.aimed import linear
 from solvers.mip.anytime.outlook import Aim
@@ -15,7 +16,7 @@ from solvers.search.weights import simplex_lattice
 MOST_MIXTURES = 600  # around one new vertex
 
 
-def mixtures(vertices: Floats2, spacing: float, random: np.random.Generator) -> Floats2:
+def mixtures(vertices: Floats2, spacing: float) -> Floats2:
     """Rows of shares of the vertices, which are on the scale of the ranges: the last one, and those around it."""
     count, axes = vertices.shape
     offsets = vertices - vertices[-1]
@@ -28,7 +29,7 @@ def mixtures(vertices: Floats2, spacing: float, random: np.random.Generator) -> 
         others = sorted(around, key=lambda other: abs(vertices[other] - vertices[i]).max())[: axes - 1]
         simplex = [count - 1, *others]
         most_steps = (MOST_MIXTURES / len(around) * len(others)) ** (1 / len(others))
-        steps = int(min(lengths[others].max() / spacing + 1, most_steps))
+        steps = int(min(lengths[others].max() / (spacing + TINY_ROOT) + 1, most_steps))
         shares.append(simplex_lattice(len(simplex), steps) / steps @ np.eye(count)[simplex])
     return np.vstack(shares)
 

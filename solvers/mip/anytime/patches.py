@@ -74,7 +74,7 @@ def with_chords(finder: Operator, vertices: Floats2, known: Floats2) -> Floats2:
     """Submit the last vertex and its mixtures with the others, as far as they are ahead. Return their values."""
     board, outlook = finder.board, finder.board.outlook
     scaled = board.values_of(vertices) / outlook.scale
-    shares = mixtures(scaled, outlook.resolution, finder.random) if board.is_continuous else np.eye(len(vertices))[-1:]
+    shares = mixtures(scaled, outlook.resolution) if board.is_continuous else np.eye(len(vertices))[-1:]
     shares = shares[advances_of(shares @ scaled, known, outlook.resolution) > 0]
     is_used = shares.any(axis=0)
     board.submit(finder, shares[:, is_used] @ vertices[is_used])

@@ -3,6 +3,7 @@
 Each kind of neighbourhood keeps a size at which that mostly just succeeds. They give points, and never bounds.
 """
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -45,9 +46,11 @@ FINE_GAP = 0.01  # in a narrower zone of a whole program, every step counts
 class Pace:
     size: float  # in free integers
     seconds: float = FIRST_PACE_S
+    advance: float = 0.0  # that a search has lately brought; there is no need to solve one much more finely
 
-    def adapt(self, seconds: float, is_solved: bool, has_gained: bool, most: int) -> None:
+    def adapt(self, seconds: float, is_solved: bool, gain: float, most: int) -> None:
         """A neighbourhood grows only when it is used up, and is allowed more time when that keeps happening."""
+        has_gained, self.advance = gain > 0, self.advance + (math.sqrt(gain) - self.advance) / 4
         if not is_solved or seconds > 1.5 * self.seconds:
             self.size = max(self.size / GROWTH, 2)
         elif not has_gained and seconds < self.seconds:
@@ -119,7 +122,7 @@ class SubMip(Operator):
             deliver(self, part.expanded(np.array(found[::-1])), aim)
         elif not is_solved and not is_solution:
             pace.seconds *= GROWTH
-        pace.adapt(seconds, is_solved, self.submitted > submitted, self._choice_count)
+        pace.adapt(seconds, is_solved, self.submitted - submitted, self._choice_count)
         if aim.is_traded.any():
             self._scalarising.note(is_weighted, self.submitted - submitted, time.monotonic() - start)
 
@@ -128,7 +131,8 @@ class SubMip(Operator):
         highs, found = Highs(self.stop_flag, False, **OPTIONS), list[Floats]()
         (sub_mip := AimedProgram(part.program, part.origin, highs, is_relaxed=False)).pose(aim, is_weighted)
         if not self.program.is_whole or aim.gap > FINE_GAP:
-            highs.set_options(mip_abs_gap=max(SUB_MIP_GAP, self.board.outlook.resolution / 4) * sub_mip.cost_unit)
+            gap = max(SUB_MIP_GAP, self.board.outlook.resolution / 4, min(self.pace.advance, aim.gap / 4) / 3)
+            highs.set_options(mip_abs_gap=gap * sub_mip.cost_unit)
         highs.harvest(lambda solution: found.append(solution[:-1]))
         if (status := sub_mip.solve(self.deadline(3 * self.pace.seconds), start)) is Status.OPTIMAL:
             found.append(sub_mip.solution())

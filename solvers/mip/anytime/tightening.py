@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.front.tolerances import FEASIBILITY, LEAST_CUT_VIOLATION, TIE_BREAK, TINY
 from solvers.kernels.jit import Floats, Ints
+from solvers.mip.anytime.aimed import DEAREST_COST
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows, compress_rows
@@ -21,7 +22,6 @@ DIRECTIONS = 10
 ROUNDS = 30  # for each direction, at most
 LEAST_CUTS_PER_ROUND = 400
 COLUMNS_PER_IDLE_CUT = 3  # so few slow nothing down, and deeper in a tree they bind too
-DEAREST_COST = 1000.0
 LEAST_RANGE = 0.01  # of an objective's size
 
 

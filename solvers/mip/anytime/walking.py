@@ -44,9 +44,8 @@ class Walker(Operator):
         """Or without one, each variable as near to 0 as it can be."""
         program, guide = self.program, self.board.nearest_guide(aim)
         x = guide.x if guide else np.zeros(len(program.lower))
-        return np.where(program.is_integer, np.floor(x + self.random.uniform(0.3, 0.7, len(x))), x).clip(
-            program.lower, program.upper
-        )
+        rounded = np.floor(x + self.random.uniform(0.3, 0.7, len(x)))
+        return np.where(program.is_integer, rounded, x).clip(program.lower, program.upper)
 
 
 class Starter(Walker):

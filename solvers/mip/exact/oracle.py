@@ -57,11 +57,17 @@ class ProgramOracle:
         program, portfolio = self.program, self._portfolio
         if query.accepts is Evidence.PROOF and portfolio.can_branch(program):
             self._branch(query, math.inf)
-        elif (
-            portfolio.uses_cpsat and query.accepts is not Evidence.PROOF and self._cpsat and self._cpsat.minimise(query)
-        ):
-            pass
-        elif not program.is_trusted_with(query.weights):
+        elif not self._is_taken_by_cpsat(query):
+            self._share_with_highs(query)
+        portfolio.has_solutions |= query.start is not None
+
+    def _is_taken_by_cpsat(self, query: Query) -> bool:
+        is_wanted = self._portfolio.uses_cpsat and query.accepts is not Evidence.PROOF
+        return is_wanted and self._cpsat is not None and self._cpsat.minimise(query)
+
+    def _share_with_highs(self, query: Query) -> None:
+        program, portfolio = self.program, self._portfolio
+        if not program.is_trusted_with(query.weights):
             self._branch_or_stop(query, Stopped("numerics", TOO_MANY_DIGITS))
         elif not (portfolio.branches_first(program) and self._branch(query, portfolio.allowance_s())):
             try:
@@ -69,7 +75,6 @@ class ProgramOracle:
             except Stopped as stopped:
                 query.on_doubt("" if program.span.is_sound else program.span.advice(program.names))
                 self._branch_or_stop(query, stopped)
-        self._portfolio.has_solutions |= query.start is not None
 
     def _branch_or_stop(self, query: Query, stopped: Stopped) -> None:
         if self._portfolio.can_branch(self.program):
