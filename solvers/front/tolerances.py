@@ -40,6 +40,10 @@ WIDEST_TRUSTED_SPAN = 1e9  # of a row: it drops coefficients below 1e-9, and its
 OPTIMALITY = 1e-9  # the wrong sign that Harris's ratio test allows a reduced cost, to gain a larger pivot
 TABLEAU_FEASIBILITY = LEAST_PIVOT = 1e-9  # the least violation that a tableau repairs, and its least pivot
 POOL_FEASIBILITY, POOL_PIVOT = 1e-8, 1e-7  # the same for a pool of routes, whose inverse is never computed afresh
+SPARSE_FEASIBILITY, SPARSE_OPTIMALITY, SPARSE_PIVOT = 1e-8, 1e-8, 1e-7  # the same for the sparse method
+PIVOT_DISCREPANCY = 1e-7  # relative, between a pivot in its row and in its column: beyond, the factors are worn out
+PERTURBATION = 5e-7  # of a cost, relative to itself and the mean one; it breaks the ties on which the method stalls
+ARTIFICIAL_BOUND = 1e9  # in the place of a missing one; an optimum that rests on it is left to HiGHS
 CUTOFF_MARGIN = 1e-7  # the simplex goes this far past a cutoff, so that the proven bound passes it too
 INTEGRALITY = 1e-6  # a value this close to a whole number is rounded, and then checked
 GUESSED_TIGHT = 1e-7  # relative: the exact simplex method starts from the bounds that a float solution is so near

@@ -1,4 +1,4 @@
-"""What HiGHS says of a linear program, worked out again from its duals or its ray. Wrong ones only prove less."""
+"""What a solver says of a linear program, worked out again from its duals or its ray. Wrong ones only prove less."""
 
 import math
 from collections.abc import Callable
@@ -9,6 +9,7 @@ import numpy as np
 from solvers.front.tolerances import DUAL_NUDGE, LARGEST_GIVEN_BOUND, UNIT_ROUNDOFF
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.highs import Highs, Status
+from solvers.mip.linear_solver import LinearSolver
 from solvers.mip.rows import Rows
 from solvers.rational.simplex import Interrupted, UnboundedBelow, minimise
 from solvers.rational.system import ZERO, System, Terms, is_finite
@@ -70,16 +71,16 @@ def proven_bound(
 
 
 def is_proven_infeasible(
-    highs: Highs, rows: Rows, lower: Floats, upper: Floats, exactly: Callable[[Ints], System] | None = None
+    solver: LinearSolver, rows: Rows, lower: Floats, upper: Floats, exactly: Callable[[Ints], System] | None = None
 ) -> bool:
     """After an infeasible solve. Where rounding hides what its ray shows, the ray's rows can be solved exactly."""
-    if (ray := highs.infeasible_rows()) is None:
+    if (ray := solver.infeasible_rows()) is None:
         return False
     ray, nothing = ray[: len(rows)], np.zeros_like(lower)
     if any(dual_bound(rows, lower, upper, nothing, nothing, sign * ray) > 0 for sign in (1, -1)):
         return True
     try:
-        return exactly is not None and minimise(exactly(np.flatnonzero(ray)), {}, highs.must_stop) is None
+        return exactly is not None and minimise(exactly(np.flatnonzero(ray)), {}, solver.must_stop) is None
     except Interrupted:
         return False
 

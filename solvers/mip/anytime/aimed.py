@@ -1,19 +1,22 @@
-"""A program on HiGHS that is aimed at one zone after another, from the basis that the last one left."""
+"""A program that is aimed at one zone after another, from the basis that the last one left."""
 
 import math
 
 import numpy as np
 
-from solvers.front.tolerances import DUAL_NUDGE, TIE_BREAK, TINY
+from solvers.front.tolerances import DUAL_NUDGE, TIE_BREAK
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.anytime.outlook import Aim
 from solvers.mip.certificates import far_sides
 from solvers.mip.highs import Highs, Status
+from solvers.mip.linear_solver import LinearSolver
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows, unit_scales
+from solvers.mip.simplex.solver import Simplex
 
 DEAREST_COST = 1000.0
 HARD_SLOPE = 0.01  # of the usual one: a hard limit gives way a little, so that there is always an answer
+MOST_OWN_ROWS = 4000  # each of our pivots passes over all rows, whereas HiGHS's touch only what changes
 
 
 class AimedProgram:
@@ -22,54 +25,55 @@ class AimedProgram:
     `origin` is what fixed variables add to y.
     """
 
-    def __init__(self, program: Program, origin: Floats, highs: Highs, is_relaxed: bool = True) -> None:
-        self.program, self._origin, self.highs = program, origin, highs
+    def __init__(self, program: Program, origin: Floats, solver: LinearSolver) -> None:
+        self.program, self._origin, self.solver = program, origin, solver
         largest = abs(program.objectives).max(axis=1, initial=0)
         self._row_units = unit_scales(largest) * program.units  # of an objective's row, for a step of y
         self._rates = program.objectives / program.units[:, None]
         self._steepest = largest / program.units
-        limits = Rows.at_most(self._rates * self._row_units[:, None], np.full(len(origin), np.inf))
-        rows = program.rows.followed_by(limits)
-        highs.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
-        if not is_relaxed:
-            highs.set_integers(program.is_integer)
+        entries = np.column_stack([self._rates * self._row_units[:, None], np.ones(len(origin))])
+        rows = program.rows.followed_by(Rows.at_most(entries, np.full(len(origin), np.inf)))
+        solver.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
         self._outwards = far_sides(program.lower, program.upper)
         self._slopes = np.zeros(len(origin))
 
     def pose(self, aim: Aim, is_weighted: bool = False, breaks_ties: bool = True, is_nudged: bool = False) -> None:
         """Nudged costs favour going far, which lets the duals prove a bound: see `proven_bound`."""
         is_weighted = is_weighted or not aim.is_traded.any()
-        self.cost_unit = DEAREST_COST / max((self._steepest / aim.scale).max(), TINY)  # for a whole range
+        self.cost_unit = DEAREST_COST / ((self._steepest / aim.scale).max() or 1.0)  # for a whole range
         self._weights = aim.weights * is_weighted + TIE_BREAK * breaks_ties / aim.scale
         slopes = np.where(aim.is_hard, HARD_SLOPE, 1.0) * aim.scale * self._row_units * DEAREST_COST / self.cost_unit
         if not np.allclose(slopes, self._slopes, rtol=0.02, atol=0):
             self._slopes = slopes
-            self.highs.set_column(len(self.program.lower), len(self.program.rows), slopes)
+            self.solver.set_column(len(self.program.lower), len(self.program.rows), slopes)
         limits = np.where(aim.is_hard | (not is_weighted), aim.corner, np.inf)
         self._limits, self._is_weighted = (limits - self._origin) * self._row_units, is_weighted
-        self.highs.set_range(len(self.program.lower), *((0.0, 0.0) if is_weighted else (-np.inf, np.inf)))
-        self.highs.set_limits(len(self.program.rows), self._limits)
+        self.solver.set_range(len(self.program.lower), *((0.0, 0.0) if is_weighted else (-np.inf, np.inf)))
+        self.solver.set_limits(len(self.program.rows), self._limits)
         costs = self.cost_unit * self._weights @ self._rates - DUAL_NUDGE * is_nudged * self._outwards
-        self.highs.set_costs(np.append(costs, 0.0 if is_weighted else -DEAREST_COST))
+        self.solver.set_costs(np.append(costs, 0.0 if is_weighted else -DEAREST_COST))
 
-    def solve(self, deadline: float = math.inf, start: Floats | None = None) -> Status:
-        self.highs.deadline = deadline
-        if start is not None:
-            room = self._limits - self._rates @ start * self._row_units
-            start = np.append(start, 0.0 if self._is_weighted else (room / self._slopes).min())
-        return self.highs.solve(start=start)
+    def solve(self, deadline: float = math.inf) -> Status:
+        self.solver.deadline = deadline
+        return self.solver.solve()
+
+    def with_depth(self, x: Floats) -> Floats:
+        """A solution of the program as one of the aim."""
+        room = self._limits - self._rates @ x * self._row_units
+        return np.append(x, 0.0 if self._is_weighted else (room / self._slopes).min())
 
     def solution(self) -> Floats:
-        return self.highs.values()[:-1]
+        return self.solver.values()[:-1]
 
     def values_of(self, x: Floats) -> Floats:
         return self._origin + self._rates @ x
 
     def prices(self) -> tuple[Floats, Floats]:
         """After a linear solve, the weights on y for which the answer is optimal, and the rows' duals under those."""
-        duals, limit_duals = np.split(self.highs.duals() / self.cost_unit, [len(self.program.rows)])
+        duals, limit_duals = np.split(self.solver.duals() / self.cost_unit, [len(self.program.rows)])
         return self._weights + (-limit_duals).clip(min=0) * self._row_units, duals
 
 
 def linear(program: Program, origin: Floats, stop_flag: Ints) -> AimedProgram:
-    return AimedProgram(program, origin, Highs(stop_flag, watches_simplex=True))
+    solver = Simplex(stop_flag) if len(program.rows) <= MOST_OWN_ROWS else Highs(stop_flag, watches_simplex=True)
+    return AimedProgram(program, origin, solver)

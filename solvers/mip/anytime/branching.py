@@ -15,7 +15,7 @@ from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.anytime.shared_tree import MOST_TANGENTS
 from solvers.mip.anytime.tangents import Tangent
-from solvers.mip.highs import Basis
+from solvers.mip.linear_solver import Basis
 
 SECONDS = 0.15  # for each aim
 BOUNDED_ZONES = 40  # the widest, after each aim

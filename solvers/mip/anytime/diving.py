@@ -53,7 +53,7 @@ class Diver(Release):
             x = self._dive(relaxation, guide.x[part.columns], is_leader[part.columns], deadline)
             x = part.expanded(x[None])[0]
         else:
-            (relaxation := relaxations.for_nodes()).highs.set_basis(guide.basis)
+            (relaxation := relaxations.for_nodes()).solver.set_basis(guide.basis)
             relaxation.pose(guide.leading(aim), is_weighted=True)
             x = self._dive(relaxation, guide.x, is_leader, deadline)
         if not (is_fractional := guide._replace(x=x).is_fractional(program)).any():
@@ -76,7 +76,7 @@ class Diver(Release):
             for columns, way in ways:
                 bounds = lower.copy(), upper.copy()
                 bounds[way < 0][columns] = way * np.ceil(way * x[columns])
-                relaxation.highs.set_bounds(*bounds)
+                relaxation.solver.set_bounds(*bounds)
                 if (status := relaxation.solve(deadline)) is not Status.INFEASIBLE:
                     break
                 self._batch_share /= 2

@@ -9,7 +9,7 @@ from solvers.front.tolerances import INTEGRALITY
 from solvers.kernels.jit import Flags, Floats
 from solvers.mip.anytime.outlook import Aim
 from solvers.mip.anytime.tangents import Tangent
-from solvers.mip.highs import Basis
+from solvers.mip.linear_solver import Basis
 from solvers.mip.program import Program
 
 MOST_FRACTIONS = 1500

@@ -8,7 +8,7 @@ from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.shared_tree import Tree
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
-from solvers.mip.highs import Basis
+from solvers.mip.linear_solver import Basis
 from solvers.mip.program import Program
 
 GUIDE_BYTES = 64 * 2**20

@@ -21,7 +21,8 @@ from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import exactly, with_chords
 from solvers.mip.anytime.tangents import Tangent, pinned, tangent_of
 from solvers.mip.certificates import is_proven_infeasible
-from solvers.mip.highs import Basis, Status
+from solvers.mip.highs import Status
+from solvers.mip.linear_solver import Basis
 
 FIRST_PATIENCE_S = 1.0
 SPARE_S = 0.2  # for aims at corners, beside half of what weighted sums have had
@@ -73,26 +74,26 @@ class Relaxations:
         """For a node of a tree: its optimum, or only a tangent if it is proven to have no solution."""
         program, relaxation = self._board.tight, self.for_nodes()
         if basis:
-            relaxation.highs.set_basis(basis)
-        relaxation.highs.set_bounds(lower, upper)
+            relaxation.solver.set_basis(basis)
+        relaxation.solver.set_bounds(lower, upper)
         is_inner = bool(np.isfinite(aim.corner).all())
         relaxation.pose(aim, breaks_ties=is_inner, is_nudged=self._can_nudge and is_inner)
         status = relaxation.solve(finder.deadline(FIRST_PATIENCE_S))
-        if status is Status.INFEASIBLE and is_proven_infeasible(relaxation.highs, program.rows, lower, upper):
+        if status is Status.INFEASIBLE and is_proven_infeasible(relaxation.solver, program.rows, lower, upper):
             return Tangent(1 * aim.is_traded, EMPTY, lower, lower > upper)
         if status is not Status.OPTIMAL:
             return None
         x, tangent = relaxation.solution(), self._proven(relaxation, aim, (lower, upper))
-        return Guide(x, relaxation.values_of(x), tangent, relaxation.highs.basis())
+        return Guide(x, relaxation.values_of(x), tangent, relaxation.solver.basis())
 
     def _solve(self, finder: Operator, aim: Aim, is_weighted: bool) -> Guide | None:
         board, relaxation, start = self._board, self._own(), time.monotonic()
         if (nearest := board.nearest_guide(aim)) and nearest.basis:
-            relaxation.highs.set_basis(nearest.basis)
+            relaxation.solver.set_basis(nearest.basis)
         if (tangent := self._tangent(finder, relaxation, aim, is_weighted, breaks_ties=True)) is None:
             return None
         x = relaxation.solution()
-        board.guides.append(guide := Guide(x, relaxation.values_of(x), tangent, relaxation.highs.basis()))
+        board.guides.append(guide := Guide(x, relaxation.values_of(x), tangent, relaxation.solver.basis()))
         board.submit_tangent(finder, tangent, aim)
         self._spent_s[is_weighted] += time.monotonic() - start
         self.seconds += (time.monotonic() - start - self.seconds) / 4 * (nearest is not None)

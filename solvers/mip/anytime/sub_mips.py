@@ -129,12 +129,14 @@ class SubMip(Operator):
     def _solve(self, part: Restriction, aim: Aim, is_weighted: bool, start: Floats | None) -> tuple[bool, list[Floats]]:
         """Return whether it came to its end, and every solution that it met."""
         highs, found = Highs(self.stop_flag, False, **OPTIONS), list[Floats]()
-        (sub_mip := AimedProgram(part.program, part.origin, highs, is_relaxed=False)).pose(aim, is_weighted)
+        (sub_mip := AimedProgram(part.program, part.origin, highs)).pose(aim, is_weighted)
+        highs.set_integers(part.program.is_integer)
         if not self.program.is_whole or aim.gap > FINE_GAP:
             gap = max(SUB_MIP_GAP, self.board.outlook.resolution / 4, min(self.pace.advance, aim.gap / 4) / 3)
             highs.set_options(mip_abs_gap=gap * sub_mip.cost_unit)
         highs.harvest(lambda solution: found.append(solution[:-1]))
-        if (status := sub_mip.solve(self.deadline(3 * self.pace.seconds), start)) is Status.OPTIMAL:
+        highs.deadline = self.deadline(3 * self.pace.seconds)
+        if (status := highs.solve(start=None if start is None else sub_mip.with_depth(start))) is Status.OPTIMAL:
             found.append(sub_mip.solution())
         return status is not Status.INTERRUPTED, found
 

@@ -1,0 +1,109 @@
+"""The sparse simplex method against HiGHS, through the changes that its users make."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solvers.mip.certificates import dual_bound, is_proven_infeasible
+from solvers.mip.highs import Highs, Status
+from solvers.mip.rows import Rows
+from solvers.mip.simplex import solver
+from solvers.mip.simplex.solver import Basis, Simplex
+
+SHAPES = [(3, 5, 0.8), (20, 12, 0.3), (40, 60, 0.1), (15, 2500, 0.2), (300, 400, 0.02), (120, 150, 0.6)]
+
+
+def rows_of(matrix, lower, upper):
+    return replace(Rows.at_most(np.array(matrix, float), np.array(upper, float)), lower=np.array(lower, float))
+
+
+def random_program(seed):
+    """It has a solution. Odd seeds are full of ties, and even ones have rows and columns of very different sizes."""
+    random, (height, width, density) = np.random.default_rng(seed), SHAPES[seed // 2 % len(SHAPES)]
+    matrix = (random.random((height, width)) < density) * 1.0
+    upper = np.ones(width)
+    if seed % 2 == 0:
+        upper = 10.0 ** random.integers(-2, 3, width)
+        matrix *= random.normal(size=matrix.shape) * 10.0 ** random.integers(-2, 3, (height, 1)) / upper
+    matrix[-1] = matrix[0]
+    activities, kinds = matrix @ (upper * random.integers(0, 3, width) / 2), random.integers(0, 3, height)
+    limits = np.where(kinds == 0, -np.inf, activities), np.where(kinds == 1, np.inf, activities)
+    return np.zeros(width), upper, rows_of(matrix, *limits), random
+
+
+def loaded(lower, upper, rows, costs, stop_flag=0):
+    simplex = Simplex(np.array([stop_flag])).load(np.array(lower, float), np.array(upper, float), rows)
+    simplex.set_costs(np.array(costs, float))
+    return simplex
+
+
+def assert_solves(simplex, lower, upper, rows, costs):
+    highs = Highs().load(lower, upper, rows)
+    highs.set_costs(costs)
+    status = simplex.solve()
+    assert status is highs.solve()
+    if status is Status.INFEASIBLE:
+        assert is_proven_infeasible(simplex, rows, lower, upper)
+        return
+    x, optimum = simplex.values(), pytest.approx(highs.objective(), rel=1e-7, abs=1e-6)
+    assert (costs @ x, dual_bound(rows, lower, upper, costs, abs(costs), simplex.duals())) == (optimum, optimum)
+    assert x == pytest.approx(x.clip(lower, upper), abs=1e-6)
+    assert rows.activities(x) == pytest.approx(rows.activities(x).clip(rows.lower, rows.upper), abs=1e-6)
+
+
+@pytest.fixture
+def unaided(monkeypatch):
+    monkeypatch.delattr(solver, "Highs")
+
+
+@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.usefixtures("unaided")
+def test_it_follows_changes_of_costs_bounds_and_bases(seed):
+    lower, upper, rows, random = random_program(seed)
+    simplex, bases = loaded(lower, upper, rows, lower), []
+    for turn in range(6):
+        is_fixed = random.random(len(lower)) < turn * (turn % 2) / 6
+        costs, narrowed = random.integers(-3, 4, len(lower)) / upper, np.where(is_fixed, 0, upper)
+        if turn > 2:
+            simplex.set_basis(bases[random.integers(len(bases))])
+        simplex.set_costs(costs)
+        simplex.set_bounds(lower, narrowed)
+        assert_solves(simplex, lower, narrowed, rows, costs)
+        bases.append(simplex.basis())
+
+
+@pytest.mark.usefixtures("unaided")
+def test_a_free_column_takes_new_coefficients_and_limits():
+    simplex = loaded([0, -np.inf], [4, np.inf], rows_of([[1, 1], [-1, 1]], [-np.inf] * 2, [np.inf] * 2), [0, -1])
+    for slopes, limits, optimum in [
+        ((1, 1), (4, 0), (2, 2)),
+        ((1e3, 3e3), (4, 0), (3, 1e-3)),
+        ((1, 1), (-2, 0), (0, -2)),
+    ]:
+        simplex.set_column(1, 0, np.array(slopes, float))
+        simplex.set_limits(0, np.array(limits, float))
+        assert (simplex.solve(), tuple(simplex.values())) == (Status.OPTIMAL, pytest.approx(optimum))
+
+
+@pytest.mark.usefixtures("unaided")
+def test_a_singular_basis_is_repaired():
+    rows = rows_of([[1, 2, 1], [2, 4, 1]], [1, 3], [np.inf, np.inf])
+    simplex = loaded(np.zeros(3), np.ones(3), rows, costs := np.array([1.0, 3, 1]))
+    simplex.set_basis(Basis(np.array([0, 1]), np.ones(2), np.array([0, 0, 1, 1, 1])))
+    assert_solves(simplex, np.zeros(3), np.ones(3), rows, costs)
+
+
+@pytest.mark.parametrize(
+    ("limits", "status"),
+    [((1, np.inf), Status.UNBOUNDED), ((-np.inf, -1), Status.INFEASIBLE), ((2e12, 3e12), Status.OPTIMAL)],
+)
+def test_the_artificial_bounds_never_decide(limits, status):
+    simplex = loaded([0, 0], [np.inf, np.inf], rows_of([[1, 1]], limits[:1], limits[1:]), [-1, 0])
+    assert simplex.solve() is status
+    assert status is not Status.OPTIMAL or simplex.values().tolist() == [3e12, 0]
+
+
+def test_a_stop_interrupts_it():
+    lower, upper, rows, _ = random_program(8)
+    assert loaded(lower, upper, rows, upper, stop_flag=1).solve() is Status.INTERRUPTED
