@@ -52,6 +52,17 @@ class Restriction:
         )
         return cls(part, columns, fixed, whole.objectives @ fixed / whole.units)
 
+    def with_single_rows_as_bounds(self) -> Self:
+        """For a linear program. A switch that is fixed leaves such a row behind."""
+        program, rows = self.program, self.program.rows
+        is_single = np.diff(rows.starts) == 1
+        entries, lower, upper = rows.starts[:-1][is_single], program.lower.copy(), program.upper.copy()
+        ends = np.array([rows.lower[is_single], rows.upper[is_single]]) / rows.coefficients[entries]
+        np.maximum.at(lower, rows.columns[entries], ends.min(axis=0))
+        np.minimum.at(upper, rows.columns[entries], ends.max(axis=0))
+        left = rows.only(np.flatnonzero(~is_single))
+        return replace(self, program=replace(program, lower=np.minimum(lower, upper), upper=upper, rows=left))
+
     def expanded(self, solutions: Floats2) -> Floats2:
         """As solutions of the whole program."""
         whole = np.tile(self.fixed, (len(solutions), 1))

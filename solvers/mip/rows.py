@@ -58,7 +58,7 @@ class Rows:
 
     def only(self, chosen: Ints) -> "Rows":
         """These rows, which must be in order."""
-        entries = np.isin(self.row_of_entry, chosen)
+        entries = np.bincount(chosen, minlength=len(self))[self.row_of_entry] > 0
         starts = np.append(0, np.diff(self.starts)[chosen].cumsum()).astype(np.int32)
         fine = {place: self.fine[i] for place, i in enumerate(chosen.tolist()) if i in self.fine}
         limits = self.lower[chosen], self.upper[chosen], self.is_whole[chosen]

@@ -42,7 +42,7 @@ def deliver(finder: Operator, solutions: Floats2, aim: Aim) -> None:
 def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
     """Solve for the aim, and then for whichever zone the patch's tangents so far leave the most room in."""
     board, program, deadline = finder.board, finder.program, finder.deadline(PATIENCE_S)
-    part = Restriction.of(program, ~program.is_integer, np.rint(x))
+    part = Restriction.of(program, ~program.is_integer, np.rint(x)).with_single_rows_as_bounds()
     patch, outlook = linear(part.program, part.origin, finder.stop_flag), board.outlook
     scale, zones = outlook.scale, Zones(len(aim.corner))
     zones.replace(outlook.corners)

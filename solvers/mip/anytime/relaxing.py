@@ -153,9 +153,12 @@ class Relaxer(Operator):
         return -1.0 if self._relaxations.ends and not self._relaxations.is_too_slow else super().rank()
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
+        relaxations, vertices, end = self._relaxations, self.board.memory.vertices, None
         with suppress(IndexError):
-            aim = outlook.aim_along(self._relaxations.ends.pop())
-        guide, vertices = self._relaxations.refine(self, aim), self.board.memory.vertices
+            aim = outlook.aim_along(end := relaxations.ends.pop())
+        guide = relaxations.refine(self, aim)
+        if end is not None and not guide and relaxations.is_too_slow:
+            relaxations.ends.append(end)
         if self.program.has_choices:
             return
         if guide and (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:

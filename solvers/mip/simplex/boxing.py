@@ -6,6 +6,8 @@ from solvers.front.tolerances import ARTIFICIAL_BOUND
 from solvers.kernels.jit import Floats, inline, kernel
 from solvers.mip.simplex.workspace import Variables, Workspace
 
+MARGIN = 100.0  # of a row's reach; slacks that start so far out are the first to be repaired, which saves pivots
+
 
 @inline
 def _confine(variables: Variables, j: int, lower: float, upper: float, least: float, most: float) -> None:
@@ -20,7 +22,7 @@ def _confine(variables: Variables, j: int, lower: float, upper: float, least: fl
 
 @kernel
 def box(work: Workspace, lower: Floats, upper: Floats) -> None:
-    """A slack's missing bound is put just beyond its row's reach: a wider one would cost digits."""
+    """A slack's missing bound goes by its row's reach: a far wider one would cost digits."""
     variables, matrix, least, most = work.variables, work.variables.matrix, work.basics.lower, work.basics.upper
     width = len(lower) - len(least)
     least[:], most[:] = -1.0, 1.0
@@ -33,7 +35,8 @@ def box(work: Workspace, lower: Floats, upper: Floats) -> None:
             most[matrix.indices[k]] -= second if first > second else first
     for row in range(len(least)):
         low, high = lower[width + row], upper[width + row]
-        lowest, highest = least[row] if low == -np.inf else low, most[row] if high == np.inf else high
+        margin = MARGIN * min(most[row] - least[row], ARTIFICIAL_BOUND / MARGIN)
+        lowest, highest = least[row] - margin if low == -np.inf else low, most[row] + margin if high == np.inf else high
         _confine(variables, width + row, low, high, lowest, highest)
 
 

@@ -7,16 +7,21 @@ from solvers.mip.rows import Rows
 from solvers.mip.simplex.pools import Pool
 
 PASSES = 3
+AIM_EXPONENT = 5  # a limit on an objective moves every dual, so whatever is repaired before it is repaired twice
 
 
 def scales_of(rows: Rows, width: int) -> tuple[Floats, Floats]:
-    """Powers of two for the rows and the columns, which bring the geometric mean of each near 1."""
+    """Powers of two for the rows and the columns, which bring the geometric mean of each near 1.
+
+    Rows that have no limit as yet are taken for objectives, and are made larger.
+    """
     row, column, exponents = rows.row_of_entry, rows.columns, np.frexp(rows.coefficients)[1] - 1.0
     row_lengths, column_lengths = np.diff(rows.starts).clip(min=1), np.bincount(column, minlength=width).clip(min=1)
     by_row, by_column = np.zeros(len(rows)), np.zeros(width)
     for _ in range(PASSES):
         by_row = -np.bincount(row, exponents + by_column[column], len(rows)) / row_lengths
         by_column = -np.bincount(column, exponents + by_row[row], width) / column_lengths
+    by_row += AIM_EXPONENT * (np.isinf(rows.lower) & np.isinf(rows.upper))
     return np.exp2(np.rint(by_row)), np.exp2(np.rint(by_column))
 
 
