@@ -38,6 +38,7 @@ class Status(Enum):
     OPTIMAL = auto()
     INFEASIBLE = auto()
     UNBOUNDED = auto()  # or infeasible
+    CUT_OFF = auto()  # not by HiGHS; the duals show the optimum to be beyond a cutoff
     INTERRUPTED = auto()
     FAILED = auto()
 
@@ -60,7 +61,7 @@ class Highs:
 
     def __init__(self, stop_flag: Ints | None = None, watches_simplex: bool = False, **options: float | str) -> None:
         self._highs, self._stop_flag, self.deadline = highspy.Highs(), stop_flag, math.inf
-        self.is_mip = False
+        self.is_mip, self.cutoff = False, math.inf
         self._basis: Basis | None = None
         self.set_options(**OPTIONS | options)
         if stop_flag is not None:

@@ -12,6 +12,7 @@ Basis = Any
 
 class LinearSolver(Protocol):
     deadline: float
+    cutoff: float  # once the objective is known to be larger, it may stop
 
     def load(self, lower: Floats, upper: Floats, rows: Rows) -> object: ...
     def set_costs(self, costs: Floats) -> None: ...

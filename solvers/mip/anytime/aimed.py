@@ -16,6 +16,7 @@ from solvers.mip.simplex.solver import Simplex
 
 DEAREST_COST = 1000.0
 HARD_SLOPE = 0.01  # of the usual one: a hard limit gives way a little, so that there is always an answer
+NEARBY = 0.2  # on the scale of the ranges
 MOST_OWN_ROWS = 4000  # each of our pivots passes over all rows, whereas HiGHS's touch only what changes
 
 
@@ -35,7 +36,7 @@ class AimedProgram:
         rows = program.rows.followed_by(Rows.at_most(entries, np.full(len(origin), np.inf)))
         solver.load(np.append(program.lower, -np.inf), np.append(program.upper, np.inf), rows)
         self._outwards = far_sides(program.lower, program.upper)
-        self._slopes = np.zeros(len(origin))
+        self._slopes, self._is_weighted = np.zeros(len(origin)), True
 
     def pose(self, aim: Aim, is_weighted: bool = False, breaks_ties: bool = True, is_nudged: bool = False) -> None:
         """Nudged costs favour going far, which lets the duals prove a bound: see `proven_bound`."""
@@ -51,10 +52,17 @@ class AimedProgram:
         self.solver.set_range(len(self.program.lower), *((0.0, 0.0) if is_weighted else (-np.inf, np.inf)))
         self.solver.set_limits(len(self.program.rows), self._limits)
         costs = self.cost_unit * self._weights @ self._rates - DUAL_NUDGE * is_nudged * self._outwards
+        self._corner = aim.corner
+        self._corner_ties = float(self._weights @ np.where(np.isfinite(limits), limits - self._origin, 0))
         self.solver.set_costs(np.append(costs, 0.0 if is_weighted else -DEAREST_COST))
 
-    def solve(self, deadline: float = math.inf) -> Status:
+    def was_aimed_near(self, aim: Aim) -> bool:
+        return not self._is_weighted and np.allclose(self._corner / aim.scale, aim.corner / aim.scale, 0, NEARBY)
+
+    def solve(self, deadline: float = math.inf, least_depth: float = -math.inf) -> Status:
+        """It may be cut off once it is clear that a corner's depth is less than that."""
         self.solver.deadline = deadline
+        self.solver.cutoff = math.inf if self._is_weighted else (self._corner_ties - least_depth) * self.cost_unit
         return self.solver.solve()
 
     def with_depth(self, x: Floats) -> Floats:

@@ -15,14 +15,13 @@ from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.anytime.shared_tree import MOST_TANGENTS
 from solvers.mip.anytime.tangents import Tangent
-from solvers.mip.linear_solver import Basis
 
 SECONDS = 0.15  # for each aim
 BOUNDED_ZONES = 40  # the widest, after each aim
 WORTHWHILE_SHARE = 0.97  # of a zone's gap, below which its bound is worth keeping
-NEARBY = 0.2  # on the scale of the ranges, for a basis
 PLUNGING_SHARE, DIVING_SHARE = 0.8, 0.3  # of the deepest leaf's depth, down to which a branch is followed
 DIVING_CHANCE = 0.2
+CUTOFF_SHARE = 0.4  # of the gap: a node that is shallower is not solved to the end
 
 
 class Brancher(Operator):
@@ -33,7 +32,7 @@ class Brancher(Operator):
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board)
-        self._relaxations, self._tree, self._node_guides = relaxations, board.memory.tree, board.memory.node_guides
+        self._relaxations, self._tree = relaxations, board.memory.tree
 
     def is_ready(self) -> bool:
         is_quick = not self._relaxations.is_too_slow and self._relaxations.seconds < SECONDS
@@ -41,6 +40,7 @@ class Brancher(Operator):
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         tree, end = self._tree, self.deadline(SECONDS)
+        self._relaxations.move_near(aim)
         while aim.is_traded.any() and time.monotonic() < end and not self.stop_flag[0]:
             leaf, depth = tree.deepest(aim)
             if depth < outlook.resolution or not self._plunge(leaf, aim, min(depth, 1.0), outlook.resolution):
@@ -54,42 +54,28 @@ class Brancher(Operator):
         """Go down while the depth stays worth it. Return False if the zone has changed, or no progress is possible."""
         tree, program, end = self._tree, self.program, self.deadline(10 * SECONDS)
         least_share = DIVING_SHARE if self.random.random() < DIVING_CHANCE else PLUNGING_SHARE
-        branch, guide = None, self.board.nearest_guide(aim)
-        basis = self._warm_basis(node, aim) or (guide and guide.basis)
+        branch, cutoff = None, CUTOFF_SHARE * min(aim.gap, deepest)
         while time.monotonic() < end:
-            if (solved := self._relaxations.solve_within(self, aim, *tree.bounds_at(node), basis)) is None:
+            if (solved := self._relaxations.solve_within(self, aim, *tree.bounds_at(node), cutoff)) is None:
                 return False
-            if isinstance(solved, Tangent):
-                tree.add(node, solved)
-                return True
-            x, _, tangent, basis = solved
-            tree.add(node, tangent)
-            self._node_guides.append((node, solved.values, basis))
+            tree.add(node, tangent := solved if isinstance(solved, Tangent) else solved.tangent)
             depth = tangent.depth(aim.corner, aim.scale, aim.is_hard)
             if branch:
                 column, side, distance, before = branch
                 tree.learn(column, side, (before - min(max(depth, 0.0), before)) / distance)
-            if depth <= least:
-                return True
+            if depth <= least or isinstance(solved, Tangent):
+                return depth < deepest
             if not len(fractional := np.flatnonzero(solved.is_fractional(program))):
-                deliver(self, x[None], aim)
+                deliver(self, solved.x[None], aim)
                 return False
             if depth < least_share * deepest:
                 return True
-            column = tree.choose(x, fractional)
-            if (first := tree.split(node, column, x[column])) is None:
+            value = solved.x[column := tree.choose(solved.x, fractional)]
+            if (first := tree.split(node, column, value)) is None:
                 return False
-            side = int(x[column] % 1 > self.random.uniform(0.1, 0.6))
-            node, branch = first + side, (column, side, abs(side - x[column] % 1), min(depth, 1.0))
+            side = int(value % 1 > self.random.uniform(0.1, 0.6))
+            node, branch = first + side, (column, side, abs(side - value % 1), min(depth, 1.0))
         return False
-
-    def _warm_basis(self, node: int, aim: Aim) -> Basis | None:
-        """The node's or its parent's, if that was for a place nearby."""
-        kin = node, self._tree.parent(node)
-        for owner, values, basis in reversed(list(self._node_guides)):
-            if owner in kin and (abs(values - aim.corner) / aim.scale)[aim.is_traded].max() < NEARBY:
-                return basis
-        return None
 
     def _bound(self, depths: list[tuple[Aim, float]], evidence: Evidence) -> None:
         board, gain = self.board, 0.0

@@ -8,7 +8,6 @@ from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.shared_tree import Tree
 from solvers.mip.anytime.tangents import Tangent
 from solvers.mip.exact.oracle import Formulation
-from solvers.mip.linear_solver import Basis
 from solvers.mip.program import Program
 
 GUIDE_BYTES = 64 * 2**20
@@ -22,7 +21,6 @@ class Memory:
         self.guides: deque[Guide] = deque(maxlen=room)
         self.edge_tangents: deque[Tangent] = deque(maxlen=room)
         self.vertices: deque[Floats] = deque(maxlen=room)  # of a linear program
-        self.node_guides: deque[tuple[int, Floats, Basis | None]] = deque(maxlen=room)  # a node, its y and its basis
 
 
 MEMORIES = WeakKeyDictionary[Formulation, Memory]()

@@ -22,7 +22,6 @@ from solvers.mip.anytime.patches import exactly, with_chords
 from solvers.mip.anytime.tangents import Tangent, pinned, tangent_of
 from solvers.mip.certificates import is_proven_infeasible
 from solvers.mip.highs import Status
-from solvers.mip.linear_solver import Basis
 
 FIRST_PATIENCE_S = 1.0
 SPARE_S = 0.2  # for aims at corners, beside half of what weighted sums have had
@@ -68,23 +67,29 @@ class Relaxations:
             return self._solve(finder, aim, is_weighted=False)
         return guide
 
+    def move_near(self, aim: Aim) -> None:
+        """Before a run of nodes. Each then starts from the last, which takes far fewer pivots than from its parent."""
+        relaxation, guide = self.for_nodes(), self._board.nearest_guide(aim)
+        if guide and guide.basis and not relaxation.was_aimed_near(aim):
+            relaxation.solver.set_basis(guide.basis)
+
     def solve_within(
-        self, finder: Operator, aim: Aim, lower: Floats, upper: Floats, basis: Basis | None
+        self, finder: Operator, aim: Aim, lower: Floats, upper: Floats, least_depth: float
     ) -> Guide | Tangent | None:
-        """For a node of a tree: its optimum, or only a tangent if it is proven to have no solution."""
+        """For a node of a tree: its optimum, or only a tangent if it has no solution that lies so deep."""
         program, relaxation = self._board.tight, self.for_nodes()
-        if basis:
-            relaxation.solver.set_basis(basis)
         relaxation.solver.set_bounds(lower, upper)
         is_inner = bool(np.isfinite(aim.corner).all())
         relaxation.pose(aim, breaks_ties=is_inner, is_nudged=self._can_nudge and is_inner)
-        status = relaxation.solve(finder.deadline(FIRST_PATIENCE_S))
+        status = relaxation.solve(finder.deadline(FIRST_PATIENCE_S), least_depth)
+        if status is Status.CUT_OFF:
+            return self._proven(relaxation, aim, (lower, upper))
         if status is Status.INFEASIBLE and is_proven_infeasible(relaxation.solver, program.rows, lower, upper):
             return Tangent(1 * aim.is_traded, EMPTY, lower, lower > upper)
         if status is not Status.OPTIMAL:
             return None
         x, tangent = relaxation.solution(), self._proven(relaxation, aim, (lower, upper))
-        return Guide(x, relaxation.values_of(x), tangent, relaxation.solver.basis())
+        return Guide(x, relaxation.values_of(x), tangent)
 
     def _solve(self, finder: Operator, aim: Aim, is_weighted: bool) -> Guide | None:
         board, relaxation, start = self._board, self._own(), time.monotonic()

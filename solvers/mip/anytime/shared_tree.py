@@ -9,7 +9,7 @@ import threading
 import numpy as np
 
 from solvers.front.bounds import EMPTY, ENDLESS, Evidence
-from solvers.front.tolerances import TIE_BREAK
+from solvers.front.tolerances import ACCUMULATED_ERROR, TIE_BREAK
 from solvers.kernels.jit import Floats, Floats2, Ints, kernel
 from solvers.mip.anytime.outlook import Aim
 from solvers.mip.anytime.tangents import Tangent
@@ -41,6 +41,13 @@ def _deepest_leaf(
     return deepest
 
 
+def _worst_values(program: Program) -> Floats:
+    """No y is larger. That lets a tangent with a little weight on an open axis bound a zone at the front's edge."""
+    rates = program.objectives / program.units[:, None]
+    terms = rates * np.where(rates > 0, program.upper, np.where(rates < 0, program.lower, 0.0))
+    return (terms.sum(axis=1) + 1 + ACCUMULATED_ERROR * len(program.lower) * abs(terms).sum(axis=1)).clip(max=ENDLESS)
+
+
 class Tree:
     """Threads share it. Its leaves always cover every solution."""
 
@@ -51,19 +58,17 @@ class Tree:
         self._branches: list[tuple[int, float, float]] = [(0, -np.inf, np.inf)]  # by node: a column and its bounds
         self.tangent_count, self.evidence = 0, Evidence.PROOF
         self._losses, self._trials = np.zeros((2, 2, len(program.lower)))  # pseudocosts, down and up
+        self._worst = _worst_values(program)
 
     def deepest(self, aim: Aim) -> tuple[int, float]:
         with self._lock:
             nodes, count = len(self._branches), self.tangent_count
-        corner, depths = aim.corner.clip(max=ENDLESS), np.empty(nodes)
+        corner, depths = np.minimum(aim.corner, self._worst), np.empty(nodes)
         known = np.flatnonzero(self._owners[:count] < nodes)
         leaf = _deepest_leaf(
             self._parents[:nodes], self._owners[known], self._tangents[known], corner, aim.scale * aim.is_traded, depths
         )
         return leaf, float(depths[leaf])
-
-    def parent(self, node: int) -> int:
-        return int(self._parents[node])
 
     def bounds_at(self, node: int) -> tuple[Floats, Floats]:
         lower, upper = self._program.lower.copy(), self._program.upper.copy()

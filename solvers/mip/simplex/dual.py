@@ -15,7 +15,7 @@ from solvers.mip.simplex.ratio_test import NONE, choose_entering
 from solvers.mip.simplex.refreshing import place, price, renew_factors, seat, sift
 from solvers.mip.simplex.workspace import NEEDS_FACTORS, PIVOTS, SIFTED, SLOTS, Basics, Workspace
 
-OPTIMAL, INFEASIBLE, UNFINISHED, FAILED = range(4)
+OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED, FAILED = range(5)
 LEAST_WEIGHT = 1e-4
 POSITION_BITS = 2**32 - 1
 
@@ -67,11 +67,13 @@ def _compute_columns(work: Workspace, slot: int, flips: int) -> None:
 
 
 @subroutine
-def _pivot(work: Workspace, row: int, bound: float, slot: int, flips: int) -> None:
-    """The leaving variable ends at this bound."""
+def _pivot(work: Workspace, row: int, bound: float, slot: int, flips: int) -> float:
+    """The leaving variable ends at this bound. Return how much the objective rises."""
     variables, basics, slots, matrix = work.variables, work.basics, work.slots, work.variables.matrix
     entering, leaving, pivot = slots.variables[slot], basics.variables[row], basics.column[row]
+    rise = 0.0
     for flipped in slots.candidates[:flips]:
+        rise += slots.sides[flipped] * slots.spans[flipped] * slots.reduced_costs[flipped]
         slots.sides[flipped] = variables.sides[slots.variables[flipped]] = -slots.sides[flipped]
     if slots.sides[slot] * slots.reduced_costs[slot] < 0:  # a step backwards could cycle
         variables.costs[entering] -= slots.reduced_costs[slot]
@@ -89,6 +91,7 @@ def _pivot(work: Workspace, row: int, bound: float, slot: int, flips: int) -> No
     seat(variables, slots, slot, leaving, -dual_step)
     exchange(work.factors, row, pivot)
     work.counts[PIVOTS] += 1
+    return float(rise + dual_step * pivot * step)
 
 
 @inline
@@ -100,14 +103,14 @@ def _tolerate(work: Workspace, row: int) -> None:
 
 
 @subroutine
-def _iterate(work: Workspace, stop_flag: Ints) -> int:
-    """Among the working variables, for as long as the factors last."""
+def _iterate(work: Workspace, room: float, stop_flag: Ints) -> int:
+    """Among the working variables, for as long as the factors last and the objective has room to rise."""
     basics, factors = work.basics, work.factors
     row = _choose_leaving(basics)
     while row != NONE:
         if factors.counts[UPDATES] == MOST_UPDATES or not are_intact(factors) or has_overflowed(work.slots.rows):
             work.counts[NEEDS_FACTORS] = True
-        if work.counts[NEEDS_FACTORS] or is_raised(stop_flag):
+        if work.counts[NEEDS_FACTORS] or room < 0 or is_raised(stop_flag):
             return UNFINISHED
         bound = min(max(basics.values[row], basics.lower[row]), basics.upper[row])
         _compute_row(work, row)
@@ -117,7 +120,7 @@ def _iterate(work: Workspace, stop_flag: Ints) -> int:
             if not abs(basics.column[row] / work.slots.pivot_row[slot] - 1) < PIVOT_DISCREPANCY:
                 work.counts[NEEDS_FACTORS] = True
                 return UNFINISHED if factors.counts[UPDATES] else FAILED
-            _pivot(work, row, bound, slot, flips)
+            room -= _pivot(work, row, bound, slot, flips)
         elif abs(basics.values[row] - bound) <= FEASIBILITY:
             _tolerate(work, row)
         else:
@@ -137,7 +140,7 @@ def _perturb(work: Workspace, perturbations: Floats) -> None:
 
 
 @kernel
-def optimise(work: Workspace, perturbations: Floats, rounds: int, stop_flag: Ints) -> int:
+def optimise(work: Workspace, perturbations: Floats, cutoff: float, rounds: int, stop_flag: Ints) -> int:
     """Go on for at most so many refreshes, after adding any perturbations. A verdict needs fresh values.
 
     `inverse_row` then holds the duals, or the multipliers that show the rows to be infeasible.
@@ -149,10 +152,13 @@ def optimise(work: Workspace, perturbations: Floats, rounds: int, stop_flag: Int
         place(work)
         if _choose_leaving(work.basics) == NONE:
             return OPTIMAL if np.isfinite(dot(work.basics.values, work.basics.values)) else FAILED
+        room = cutoff - dot(work.variables.costs, work.variables.values)
+        if room < 0:
+            return CUT_OFF
         if turn == 0 and len(perturbations):
             _perturb(work, perturbations)
         is_whole, pivots = sift(work), work.counts[PIVOTS]
-        status = _iterate(work, stop_flag)
+        status = _iterate(work, room, stop_flag)
         if status == INFEASIBLE and not is_whole:
             work.counts[SIFTED] *= 2
         elif status == FAILED or (status == INFEASIBLE and pivots == work.counts[PIVOTS]):

@@ -34,7 +34,7 @@ class Basis(NamedTuple):
 
 class Simplex:
     def __init__(self, stop_flag: Ints) -> None:
-        self._stop_flag, self.deadline = stop_flag, math.inf
+        self._stop_flag, self.deadline, self.cutoff = stop_flag, math.inf, math.inf
         self._basis: Basis | None = None
         self._highs_basis: HighsBasis | None = None
         self._is_warm = False
@@ -98,6 +98,8 @@ class Simplex:
         if outcome == dual.OPTIMAL and not rests_on_the_box(work.variables, *bounds):
             self._is_warm = True
             return Status.OPTIMAL
+        if outcome == dual.CUT_OFF:
+            return Status.CUT_OFF
         if outcome == dual.INFEASIBLE and self._is_warm:
             return Status.INFEASIBLE
         return Status.INTERRUPTED if self.must_stop() else self._ask_highs()
@@ -119,7 +121,7 @@ class Simplex:
         work.variables.costs[:] = costs
         rounds = min(ENTRIES_PER_CALL // len(work.variables.matrix.values) + 1, MOST_ROUNDS_PER_CALL)
         for _ in range(0, int(ROUNDS_PER_ROW * len(self._rows)) + SPARE_ROUNDS, rounds):
-            outcome = dual.optimise(work, perturbations, rounds, self._stop_flag)
+            outcome = dual.optimise(work, perturbations, self.cutoff, rounds, self._stop_flag)
             if outcome != dual.UNFINISHED or self.must_stop():
                 return outcome
             perturbations = NO_PERTURBATIONS
