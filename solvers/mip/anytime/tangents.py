@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_OPTIMUM_ERROR, LARGEST_GIVEN_BOUND, TINY_ROOT, WEIGHT_EPSILON
+from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_OPTIMUM_ERROR, LARGEST_GIVEN_BOUND, WEIGHT_EPSILON
 from solvers.kernels.jit import Flags, Floats, Ints
 from solvers.mip.certificates import priced
 from solvers.mip.program import Program
@@ -24,9 +24,10 @@ class Tangent(NamedTuple):
     evidence: Evidence = Evidence.PROOF
 
     def depth(self, corner: Floats, scale: Floats, is_hard: Flags | bool = False) -> float:
-        """How far inside the corner a point can lie, on the axes without a hard limit."""
+        """How far inside the corner a point can lie, on the axes without a hard limit. It may not bound those."""
         is_used, slope = self.weights > 0, self.weights @ np.where(is_hard, 0, scale)
-        return float(self.weights[is_used] @ corner[is_used] - self.value) / max(float(slope), TINY_ROOT)
+        room = float(self.weights[is_used] @ corner[is_used] - self.value)
+        return room / float(slope) if slope else math.copysign(math.inf, room)
 
 
 def whole_direction(weights: Floats, scale: Floats) -> Ints:
