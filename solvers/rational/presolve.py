@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from solvers.front.tolerances import LARGEST_GIVEN_BOUND
 from solvers.rational.equations import has_whole_solution
+from solvers.rational.partitions import without_nested_cliques
 from solvers.rational.system import (
     ONE,
     ZERO,
@@ -46,8 +47,10 @@ def presolved(system: System, passes: int = MOST_PASSES) -> System | None:
 
 
 def presolved_in_full(system: System) -> System | None:
-    """Also tests whether the equations have a solution in whole numbers, which branching may never find out."""
+    """Also compares cliques, and tests the equations for a whole solution, which branching may never rule out."""
     reduced = presolved(system)
+    if reduced and (smaller := without_nested_cliques(reduced)) is not reduced:
+        reduced = presolved(smaller)
     return reduced if reduced and has_whole_solution(reduced) else None
 
 
@@ -141,18 +144,10 @@ class _Presolve:
         cheapest |= dict.fromkeys(endless, ZERO)
         room = limit - sum(coefficient * cheapest[j] for j, coefficient in signed.items())
         for j in endless or signed:
-            reach = cheapest[j] + room / signed[j]
-            if (
-                signed[j] > 0
-                and reach < self._upper[j]
-                and self._is_worthwhile(j, reach, self._lower[j], self._upper[j])
-            ):
+            reach, low, high = cheapest[j] + room / signed[j], self._lower[j], self._upper[j]
+            if signed[j] > 0 and reach < high and self._is_worthwhile(j, reach, low, high):
                 self._restrict(j, -math.inf, _shortened(reach))
-            elif (
-                signed[j] < 0
-                and reach > self._lower[j]
-                and self._is_worthwhile(j, -reach, -self._upper[j], -self._lower[j])
-            ):
+            elif signed[j] < 0 and reach > low and self._is_worthwhile(j, -reach, -high, -low):
                 self._restrict(j, -_shortened(-reach), math.inf)
 
     def _is_worthwhile(self, j: int, reach: Rational, low: Bound, high: Bound) -> bool:

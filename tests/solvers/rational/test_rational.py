@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from solvers.rational.conditioning import widest_span
 from solvers.rational.equations import has_whole_solution
+from solvers.rational.partitions import without_nested_cliques
 from solvers.rational.presolve import presolved
 from solvers.rational.scaling import column_units, in_units
 from solvers.rational.simplex import UnboundedBelow, minimise
@@ -57,6 +58,21 @@ def test_presolve_keeps_the_solutions_of_positive_rows_on_binaries_that_it_fixes
         reduced = presolved(system)
         for x in product(range(2), repeat=5):
             assert holds(system, x) == bool(reduced and holds(reduced, x))
+
+
+def test_a_clique_around_a_partition_goes_and_the_solutions_stay():
+    dropped = 0
+    for random in map(Random, range(400)):
+        members = [random.sample(range(6), random.randint(2, 5)) for _ in range(4)]
+        limits = random.choices([(1, 1), (None, 1), (1, None), (1, 2)], [6, 3, 1, 1], k=4)
+        terms = [{j: 2 if random.random() < 0.05 else 1 for j in each} for each in members]
+        bounds, is_integer = [(0, 1)] * 5 + [random.choice([(0, 1), (-1, 1)])], [random.random() < 0.5] + [True] * 5
+        system = system_of(bounds, is_integer, [row(each, *pair) for each, pair in zip(terms, limits, strict=True)])
+        reduced = without_nested_cliques(system)
+        dropped += len(system.rows) - len(reduced.rows)
+        for x in product(range(2), range(2), range(2), range(2), range(2), range(-1, 2)):
+            assert holds(system, x) == holds(reduced, x)
+    assert dropped > 50
 
 
 def test_presolve_keeps_exactly_the_solutions():
