@@ -37,9 +37,8 @@ class FirstOrder(Operator):
         self._ends = list(np.eye(len(program.units)))
 
     def is_ready(self) -> bool:
-        return (
-            self._relaxations.is_too_slow or self._relaxations.seconds > SLOW_SIMPLEX_S
-        ) and not self.account.running
+        is_needed = self._relaxations.is_too_slow or self._relaxations.seconds > SLOW_SIMPLEX_S
+        return is_needed and not self.account.running
 
     def rank(self) -> float:
         return -0.5 if self._ends else super().rank()
@@ -53,9 +52,7 @@ class FirstOrder(Operator):
             restart_cycle(board.matrix, costs / unit, self._primal, self._dual, leaps, self.stop_flag)
             if time.monotonic() > deadline:
                 break
-        tangent, x = (
-            tangent_of(program, aim.weights, unit * self._dual.values[: len(program.rows)], aim.scale),
-            self._primal.values.copy(),
-        )
+        x, duals = self._primal.values.copy(), unit * self._dual.values[: len(program.rows)]
+        tangent = tangent_of(program, aim.weights, duals, aim.scale)
         board.guides.append(Guide(x, board.values_of(x), tangent))
         board.submit_tangent(self, tangent, aim)

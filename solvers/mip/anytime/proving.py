@@ -28,6 +28,7 @@ LEFT_SHARES = (0.85, 0.7, 0.55, 0.35, 0.0)  # of a zone's gap, that a query may 
 REACHES = (np.inf, 0.4, 0.2, 0.1, 0.05, 0.0)  # beyond the corner, so that one bound serves many zones
 CORE_SHARE = 0.4  # of the variables, at most
 CORE_GROWTH = 1.2
+CORE_PRECEDENCE_S = 1.0  # after a core has been settled, for which the whole program is left alone
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Ambition:
     patience_s: float = 0.7
     core_size: float = 600.0
     core_patience_s: float = 0.4
+    core_settled_at: float = -np.inf
 
     @property
     def closes_zones(self) -> bool:
@@ -60,20 +62,16 @@ class Prover(Operator):
 
     def __init__(self, board: Board, relaxations: Relaxations) -> None:
         super().__init__(board)
-        self._relaxations, self._ambition, self._portfolio = (
-            relaxations,
-            board.run.part(Ambition),
-            board.run.part(Portfolio),
-        )
+        self._relaxations = relaxations
+        self._ambition, self._portfolio = board.run.part(Ambition), board.run.part(Portfolio)
         self._oracle = per_thread(partial(ProgramOracle, board.tight, self._portfolio, self.stop_flag))
         self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
 
     def is_ready(self) -> bool:
-        """A tree starts with the relaxation, and then takes several times as long."""
-        return (
-            bool(self.board.guides)
-            and 3 * self._relaxations.seconds < self._ambition.patience_s + self.board.ledger.worked_s / 50
-        )
+        """A tree starts with the relaxation, and then takes several times as long. Cores are far smaller."""
+        board, ambition = self.board, self._ambition
+        is_quick = 3 * self._relaxations.seconds < ambition.patience_s + board.ledger.worked_s / 50
+        return bool(board.guides) and is_quick and time.monotonic() > ambition.core_settled_at + CORE_PRECEDENCE_S
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
         guide, ambition = self.board.nearest_guide(aim), self._ambition
@@ -97,11 +95,8 @@ class Prover(Operator):
         """To the widest box in which no known point is in the way of the cutoff."""
         rivals = points[points @ query.weights < query.cutoff + left / 4 * (query.weights @ aim.scale)]
         for reach in REACHES if left and aim.is_traded.any() else ():
-            if (
-                not (rivals <= (corner := np.where(aim.is_traded, aim.corner + reach * aim.scale, aim.corner)))
-                .all(axis=1)
-                .any()
-            ):
+            corner = np.where(aim.is_traded, aim.corner + reach * aim.scale, aim.corner)
+            if not (rivals <= corner).all(axis=1).any():
                 query.box = np.minimum(corner, UNBOUNDED).astype(np.int64)
                 break
         return query
@@ -111,11 +106,8 @@ class Prover(Operator):
         board, start, found = self.board, time.monotonic(), list[Floats]()
         board.scheduler.connect(query)
         self._portfolio.has_solutions |= len(board.outlook.points) > 0
-        report, query.deadline, query.patience_s = (
-            query.report,
-            self.deadline(patience_s),
-            min(patience_s, board.run.seconds_left() / 2),
-        )
+        report, query.deadline = query.report, self.deadline(patience_s)
+        query.patience_s = min(patience_s, board.run.seconds_left() / 2)
 
         def relay(values: Ints2, variables: Floats2) -> None:
             report(values, board.formulation.solutions_of(variables))
@@ -139,9 +131,8 @@ class Prover(Operator):
 
     def _credit(self, aim: Aim, has_found: bool) -> None:
         after = self.board.gap_of(aim)
-        self.credit(
-            self.board.gain_of_bound(aim.gap, min(after, aim.gap / 2) if has_found and after < aim.gap else after)
-        )
+        after = min(after, aim.gap / 2) if has_found and after < aim.gap else after
+        self.credit(self.board.gain_of_bound(aim.gap, after))
 
 
 class CoreProver(Prover):
@@ -169,14 +160,12 @@ class CoreProver(Prover):
         if part := cores.within(query.box):
             oracle = partial(minimise_in, part, self._portfolio, self.stop_flag)
             seconds = self._answer(query, aim, oracle, ambition.core_patience_s)
-            if not query.is_settled:
-                ambition.core_size, ambition.core_patience_s = (
-                    len(part.columns) / CORE_GROWTH,
-                    1.05 * ambition.core_patience_s,
-                )
-            elif seconds < ambition.core_patience_s / 2 and left > 0:
-                ambition.core_size *= CORE_GROWTH
-            board.advanced_at = time.monotonic() if query.is_settled else board.advanced_at  # zone search is slower
+            if query.is_settled:
+                ambition.core_size *= CORE_GROWTH if seconds < ambition.core_patience_s / 2 and left > 0 else 1
+                board.advanced_at = ambition.core_settled_at = time.monotonic()  # zone search would be slower
+            else:
+                ambition.core_size = len(part.columns) / CORE_GROWTH
+                ambition.core_patience_s *= 1.05
 
 
 def _raise(error: Exception) -> None:

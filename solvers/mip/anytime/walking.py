@@ -141,15 +141,8 @@ class Annealer(Walker):
         for stage, (first, last) in enumerate(pairwise([*temperatures, 0.0])):
             blocks = round(min(seconds / STAGES / schedule.block_s[stage], MOST_SWEEPS / STAGES * sweep)) + 1
             start, trail.state[TAKEN], trail.sums[LEAST] = time.monotonic(), 0, np.inf
-            anneal(
-                self.matrix,
-                self.walk,
-                trail,
-                self._movers,
-                self._softened,
-                np.linspace(first, last, blocks),
-                self.stop_flag,
-            )
+            by_block = np.linspace(first, last, blocks)
+            anneal(self.matrix, self.walk, trail, self._movers, self._softened, by_block, self.stop_flag)
             schedule.block_s[stage] = (time.monotonic() - start) / blocks
             heats.append((trail.state[TAKEN] + 0.1) * sweep / blocks)
         is_up = (self.walk.x > self.program.lower)[self._movers]
