@@ -39,11 +39,12 @@ class Ledger:
 
     def __init__(self) -> None:
         self.accounts: dict[str, Account] = {}
-        self.worked_s, self._total_rate = 0.0, 0.0
+        self.worked_s = self._total_rate = self._total_square = 0.0
 
     def credit(self, account: Account, gain: float) -> None:
         account.gain += gain
         self._total_rate = sum(other.rate for other in self.accounts.values())
+        self._total_square = sum(other.rate**2 for other in self.accounts.values())
 
     def charge(self, account: Account, seconds: float) -> None:
         self.worked_s += seconds
@@ -60,9 +61,9 @@ class Ledger:
         account.wasted_s = account.wasted_s + seconds if is_wasted else account.wasted_s / 2
 
     def rank(self, account: Account) -> float:
-        """The kind that is farthest behind its share has the lowest."""
+        """The kind that is farthest behind its share has the lowest. Shares go by the squares of the rates."""
         waste = account.wasted_s / (TOLERATED_WASTE * self.worked_s + TURN_S)
-        share = account.least_share / (1 + waste) + account.rate / (self._total_rate + TINY)
+        share = account.least_share / (1 + waste) + account.rate**2 / (self._total_square + TINY)
         return (account.recent_s + account.running * account.turn_s) / share
 
 
