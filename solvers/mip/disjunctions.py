@@ -13,10 +13,8 @@ def count_disjunctions(program: Program) -> int:
     ranges, row, column = program.upper - program.lower, rows.row_of_entry, rows.columns
     if not program.is_whole or not np.isfinite(ranges).all():
         return 0
-    is_one_sided, has_amounts = (
-        np.isinf(rows.lower) | np.isinf(rows.upper),
-        np.bincount(row, ranges[column] > 1, len(rows)) > 1,
-    )
+    is_one_sided = np.isinf(rows.lower) | np.isinf(rows.upper)
+    has_amounts = np.bincount(row, ranges[column] > 1, len(rows)) > 1
     others = np.bincount(row, abs(rows.coefficients) * (ranges[column] > 1), len(rows))
     is_switch = (is_one_sided & has_amounts)[row] & (ranges[column] == 1) & (abs(rows.coefficients) > 2 * others[row])
     tightens = (rows.coefficients > 0) == np.isinf(rows.lower)[row]

@@ -96,10 +96,8 @@ def _path_cuts(link: Balance, fed_by: dict[int, list[Balance]], switches: dict[i
             yield _cut(terms)
         rows = {each.row for each in chain}
         onwards = ((j, b) for j in link.outflows for b in fed_by.get(j, ()) if b.row not in rows and j not in carried)
-        if (
-            len(chain) == LONGEST_CHAIN
-            or (step := max(onwards, key=lambda way: way[1].demand > 0, default=None)) is None
-        ):
+        step = max(onwards, key=lambda way: way[1].demand > 0, default=None)
+        if step is None or len(chain) == LONGEST_CHAIN:
             return
         carrier, following = step
         add_multiple(leaving, mpq(1), {carrier: link.outflows[carrier]})

@@ -65,9 +65,7 @@ class Newsfeed:
         is_news = np.append(
             records[VALUE, : len(self._values)] > self._values, np.ones(records.shape[1] - len(self._values), np.bool_)
         )
-        positions, bounds = (
-            run.archive.newer_than(self._last_id),
-            records[:, is_news & (records[EVIDENCE] <= run.trust.believed)],
-        )
+        positions = run.archive.newer_than(self._last_id)
+        bounds = records[:, is_news & (records[EVIDENCE] <= run.trust.believed)]
         self._last_id, self._values = run.archive.next_id - 1, records[VALUE].copy()
         return Knowledge.of(run, positions, bounds) if len(positions) or bounds.size else None

@@ -17,7 +17,7 @@ from solvers.mip.simplex.solver import Simplex
 DEAREST_COST = 1000.0
 HARD_SLOPE = 0.01  # of the usual one: a hard limit gives way a little, so that there is always an answer
 NEARBY = 0.2  # on the scale of the ranges
-MOST_OWN_ROWS = 4000  # each of our pivots passes over all rows, whereas HiGHS's touch only what changes
+MOST_OWN_ROWS = 8000  # each of our pivots passes over all rows, whereas HiGHS's touch only what changes
 
 
 class AimedProgram:

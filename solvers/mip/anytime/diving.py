@@ -1,4 +1,4 @@
-"""Diving: round up what is nearest to that, solve the relaxation again, and so on until nothing is fractional."""
+"""Diving: round what is nearly whole, solve the relaxation again, and so on until nothing is fractional."""
 
 import time
 from collections import deque
@@ -17,13 +17,14 @@ from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.highs import Status
 from solvers.search.gains import Toss
 
-SURE = 0.8  # fractions above this are rounded up together
-BATCH_SHARE = 0.08  # so is this share of all fractions, until that has failed
+SURE = 0.8  # fractions above this are rounded together
+BATCH_SHARE = 0.08  # so is this share of all fractions
+RECOVERY = 0.05  # of what failures have taken off that share, with each success
 CAUTION = 4  # a dive that is not bold rounds so many times fewer
 SOLVES_PER_DIVE = 3  # its patience, in the time of a whole relaxation
 LEAST_PATIENCE_S, FIRST_PATIENCE_S = 0.3, 1.5  # the latter while there is no point
 FIRST_URGENCY = 10  # its share is so many times larger, until then
-MOST_DEAD_ENDS = 30
+MOST_DEAD_ENDS = 12
 
 Bounds = tuple[Floats, Floats]
 
@@ -74,28 +75,35 @@ class Diver(Release):
         while path and dead_ends < MOST_DEAD_ENDS and self._is_fractional(x).any():
             if (bounds := next(path[-1], None)) is None:
                 path.pop()
+                dead_ends += 1
                 continue
             relaxation.solver.set_bounds(*bounds)
             if (status := relaxation.solve(deadline)) is Status.OPTIMAL:
                 path.append(self._steps(x := relaxation.solution(), bounds))
+                self._batch_share += max(BATCH_SHARE - self._batch_share, 0) * RECOVERY
             elif status is Status.INFEASIBLE:
-                dead_ends, self._batch_share = dead_ends + 1, self._batch_share / 2
+                self._batch_share /= 2
             else:
                 self._batch_share = min(2 * self._batch_share + BATCH_SHARE / 8, 4 * BATCH_SHARE)
                 break
         return x
 
     def _steps(self, x: Floats, bounds: Bounds) -> Iterator[Bounds]:
-        """If a batch fails, its first variable alone is rounded up, and then down. Followers come last."""
-        fractional = np.flatnonzero(self._is_fractional(x))
-        is_follower = self.board.matrix.leanings[fractional] != 0
-        nearness = x[fractional] % 1 + self.random.uniform(0, 0.05, len(fractional)) - is_follower
+        """A 0-1 variable goes up, which decides the most, and any other to its nearest value. Followers come last.
+
+        If a batch fails, its first variable is rounded alone, and then the other way.
+        """
+        program, fractional = self.program, np.flatnonzero(self._is_fractional(x))
+        targets = np.where(program.upper - program.lower > 1, np.rint(x), np.ceil(x))
+        nearness = 1 - abs(targets - x)[fractional] + self.random.uniform(0, 0.05, len(fractional))
+        nearness -= self.board.matrix.leanings[fractional] != 0
         count = max(int((nearness > SURE).sum()), round(self._batch_share * len(fractional)), 1)
         chosen = fractional[np.argsort(-nearness)[: count if self._is_bold else count // CAUTION + 1]]
-        for columns, way in [(chosen, 1), (chosen[:1], 1), (chosen[:1], -1)][len(chosen) == 1 :]:
-            narrowed = bounds[0].copy(), bounds[1].copy()
-            narrowed[way < 0][columns] = way * np.ceil(way * x[columns])
-            yield narrowed
+        first, goes_up = chosen[:1], targets > x
+        for columns, is_reversed in [(chosen, False), (first, False), (first, True)][len(chosen) == 1 :]:
+            (lower, upper), is_up = map(np.copy, bounds), goes_up[columns] != is_reversed
+            lower[columns[is_up]], upper[columns[~is_up]] = np.ceil(x[columns[is_up]]), np.floor(x[columns[~is_up]])
+            yield lower, upper
 
     def _is_fractional(self, x: Floats) -> Flags:
         return self.program.is_integer & (abs(x - np.rint(x)) > INTEGRALITY)

@@ -26,11 +26,14 @@ LEAST_RANGE = 0.01  # of an objective's size
 
 
 def has_switches(program: Program) -> bool:
-    """Whether a row has a 0-1 variable against amounts, with no limit of its own."""
+    """Whether a row with no limit of its own has one 0-1 variable against amounts, or against several others."""
     rows, ranges = program.rows, program.upper - program.lower
-    is_binary = (program.is_integer & (ranges == 1))[rows.columns]
-    binaries, amounts = (np.bincount(rows.row_of_entry, marks, len(rows)) for marks in (is_binary, ~is_binary))
+    is_binary, is_positive = (program.is_integer & (ranges == 1))[rows.columns], rows.coefficients > 0
+    marks = is_binary, ~is_binary, is_positive, ~is_positive, is_binary & (abs(rows.coefficients) > 1)
+    binaries, amounts, positives, negatives, heavy = (np.bincount(rows.row_of_entry, each, len(rows)) for each in marks)
+    has_one_source = (rows.upper == 0) & (negatives == 1) | (rows.lower == 0) & (positives == 1)
     is_switching = (binaries == 1) & (amounts > 0) & ((rows.lower == 0) | (rows.upper == 0))
+    is_switching |= has_one_source & (binaries > 2) & (heavy > 0)
     return bool(is_switching.any()) and len(rows.columns) <= MOST_ENTRIES
 
 

@@ -87,6 +87,8 @@ class Simplex:
 
     def solve(self) -> Status:
         """If even the first solve finds no solution, the fault may be the method's, so HiGHS is asked."""
+        if self.must_stop():
+            return Status.INTERRUPTED
         work, costs, self._basis = self._work, self._costs * self._units, None
         box(work, *(bounds := (self._lower / self._units, self._upper / self._units)))
         work.counts[SIFTED], work.counts[PIVOTS] = max(SIFTED_PER_ROW * len(self._rows), FEWEST_SIFTED), 0

@@ -117,4 +117,14 @@ def rota(random, staff=3, shifts=3):
     return Model([BINARY] * most + [("integer", 0, shifts)], rows, objectives)
 
 
-PLANS = [lot_sizes, lanes, pairings, coverage, rota]
+def vans(random, count=3, parcels=3):
+    """One 0-1 variable switches several others."""
+    loads = [range(count + v * parcels, count + (v + 1) * parcels) for v in range(count)]
+    rows = [({load[p]: 1 for load in loads}, 1, 1) for p in range(parcels)]
+    for van, load in enumerate(loads):
+        rows.append((priced(random, load, 2, 6)[0] | {van: -random.choice([9, LAZY_BIG_M])}, None, 0))
+    width = count * (parcels + 1)
+    return Model([BINARY] * width, rows, [priced(random, range(count), 20, 90), priced(random, range(count, width))])
+
+
+PLANS = [lot_sizes, lanes, pairings, coverage, rota, vans]

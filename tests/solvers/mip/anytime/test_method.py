@@ -7,7 +7,7 @@ import pytest
 
 from tests.numerics.checking import assert_no_false_claim, model_for, solve  # isort: skip (it chooses the cache)
 from solvers.mip.anytime.settings import AnytimeSettings
-from tests.solvers.mip.anytime.plans import PLANS, solved
+from tests.solvers.mip.anytime.plans import PLANS, solved, vans
 from tests.solvers.test_exact_methods import assert_exact
 from tests.support.cases import milp_case, milp_of
 from tests.support.solving import assert_certificate, assert_truthful, run
@@ -114,6 +114,10 @@ def test_a_free_variable_leaves_the_relaxation_its_bounds():
         document, limits=[{"objective": "f1", "max": 5}], method="anytime", parts=[TEAM._replace(least_drought_s=5)]
     )
     assert (result.ending.stop_reason, "solves" in result.last.statistics) == ("gap", False)
+
+
+def test_a_switch_on_other_choices_gets_cuts():
+    assert any("cuts" in check(solved(vans(Random(seed))), 0).last.statistics for seed in range(5))
 
 
 def test_a_quick_proof_needs_no_team():

@@ -104,6 +104,17 @@ def test_the_artificial_bounds_never_decide(limits, status):
     assert status is not Status.OPTIMAL or simplex.values().tolist() == [3e12, 0]
 
 
+@pytest.mark.parametrize("seed", [4, 5, 8, 9])
+def test_the_duals_at_a_cutoff_prove_it(seed):
+    lower, upper, rows, random = random_program(seed)
+    costs = random.integers(1, 9, len(lower)) / upper
+    (whole := loaded(lower, upper, rows, costs)).solve()
+    simplex, optimum = loaded(lower, upper, rows, costs), costs @ whole.values()
+    simplex.cutoff = optimum / 2
+    assert simplex.solve() is Status.CUT_OFF
+    assert 0.99 * simplex.cutoff < dual_bound(rows, lower, upper, costs, costs, simplex.duals()) < optimum
+
+
 def test_a_stop_interrupts_it():
     lower, upper, rows, _ = random_program(8)
     assert loaded(lower, upper, rows, upper, stop_flag=1).solve() is Status.INTERRUPTED
