@@ -58,7 +58,8 @@ def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
         vertices.append(exact)
         found = with_chords(finder, np.array(vertices), known)
         known = np.vstack([known, found / scale])
-        zones.split(np.rint(np.vstack([found, values - outlook.resolution * scale / 2])).astype(np.int64))
+        covered = np.vstack([found, values - outlook.resolution * scale / 2]).clip(-UNBOUNDED, UNBOUNDED)
+        zones.split(np.rint(covered).astype(np.int64))
         normals.append(weights / (weights @ scale))
         levels.append(normals[-1] @ values)
         if not len(corners := zones.corners()):

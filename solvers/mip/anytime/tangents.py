@@ -39,7 +39,9 @@ def whole_direction(weights: Floats, scale: Floats) -> Ints:
 def tangent_of(
     program: Program, weights: Floats, duals: Floats, scale: Floats, bounds: tuple[Floats, Floats] | None = None
 ) -> Tangent:
-    """For the solutions within these bounds on the variables, or else for all."""
+    """For the solutions within these bounds on the variables, or else for all. Wrong prices only prove less."""
+    if not (np.isfinite(duals).all() and 0 < weights @ scale < np.inf):
+        weights, duals = 1 / scale, np.zeros_like(duals)
     whole = whole_direction(weights, scale)
     duals, bounds = duals * whole.max() / weights[whole.argmax()], bounds or (program.lower, program.upper)
     sizes = (whole / program.units) @ abs(program.objectives)

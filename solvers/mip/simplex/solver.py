@@ -92,9 +92,10 @@ class Simplex:
         work, costs, self._basis = self._work, self._costs * self._units, None
         box(work, *(bounds := (self._lower / self._units, self._upper / self._units)))
         work.counts[SIFTED], work.counts[PIVOTS] = max(SIFTED_PER_ROW * len(self._rows), FEWEST_SIFTED), 0
-        outcome = self._optimise(costs, self._noise * (abs(costs) + abs(costs).mean()))
-        if outcome == dual.OPTIMAL and work.counts[PIVOTS]:
-            outcome = self._optimise(costs, NO_PERTURBATIONS)
+        outcome = self._optimise(costs, self._noise * (abs(costs) + abs(costs).mean()), self.cutoff)
+        is_cut_by_the_box = outcome == dual.CUT_OFF and rests_on_the_box(work.variables, *bounds)
+        if is_cut_by_the_box or (outcome == dual.OPTIMAL and work.counts[PIVOTS]):
+            outcome = self._optimise(costs, NO_PERTURBATIONS, math.inf)
         self._values = (work.variables.values * self._units)[: self._width]
         self._multipliers = work.basics.inverse_row * self._row_scales
         if outcome == dual.OPTIMAL and not rests_on_the_box(work.variables, *bounds):
@@ -118,12 +119,12 @@ class Simplex:
     def infeasible_rows(self) -> Floats:
         return self._multipliers
 
-    def _optimise(self, costs: Floats, perturbations: Floats) -> int:
+    def _optimise(self, costs: Floats, perturbations: Floats, cutoff: float) -> int:
         work = self._work
         work.variables.costs[:] = costs
         rounds = min(ENTRIES_PER_CALL // len(work.variables.matrix.values) + 1, MOST_ROUNDS_PER_CALL)
         for _ in range(0, int(ROUNDS_PER_ROW * len(self._rows)) + SPARE_ROUNDS, rounds):
-            outcome = dual.optimise(work, perturbations, self.cutoff, rounds, self._stop_flag)
+            outcome = dual.optimise(work, perturbations, cutoff, rounds, self._stop_flag)
             if outcome != dual.UNFINISHED or self.must_stop():
                 return outcome
             perturbations = NO_PERTURBATIONS

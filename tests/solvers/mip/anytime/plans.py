@@ -127,4 +127,13 @@ def vans(random, count=3, parcels=3):
     return Model([BINARY] * width, rows, [priced(random, range(count), 20, 90), priced(random, range(count, width))])
 
 
+def budgets(random, count=6):
+    """Two funds in cents, which dwarf the choices beside them."""
+    total, funds = 10 ** random.randint(9, 12), (count, count + 1)
+    rows = [(priced(random, random.sample(range(count), 4), 2, 9)[0], random.randint(5, 8), None) for _ in range(2)]
+    rows.append((dict.fromkeys(funds, 1), total, None))
+    objectives = [(priced(random, range(count), 1, 50)[0] | {fund: random.randint(1, 3)}, 0) for fund in funds]
+    return Model([BINARY] * count + [("continuous", 0, total)] * 2, rows, objectives)
+
+
 PLANS = [lot_sizes, lanes, pairings, coverage, rota, vans]

@@ -7,7 +7,7 @@ import pytest
 
 from tests.numerics.checking import assert_no_false_claim, model_for, solve  # isort: skip (it chooses the cache)
 from solvers.mip.anytime.settings import AnytimeSettings
-from tests.solvers.mip.anytime.plans import PLANS, solved, vans
+from tests.solvers.mip.anytime.plans import PLANS, budgets, solved, vans
 from tests.solvers.test_exact_methods import assert_exact
 from tests.support.cases import milp_case, milp_of
 from tests.support.solving import assert_certificate, assert_truthful, run
@@ -43,6 +43,12 @@ def test_every_claim_on_a_plan_is_true_and_it_ends_at_the_front(seed):
 @pytest.mark.parametrize("seed", range(28))
 def test_awkward_numbers_lead_to_no_false_claim(seed):
     check(model_for(seed), seed)
+
+
+@pytest.mark.parametrize("seed", range(14, 21))
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_amounts_in_the_billions_lead_to_no_false_claim(seed):
+    check(solved(budgets(Random(seed))), seed)
 
 
 @pytest.mark.parametrize("seed", range(28))

@@ -115,6 +115,13 @@ def test_the_duals_at_a_cutoff_prove_it(seed):
     assert 0.99 * simplex.cutoff < dual_bound(rows, lower, upper, costs, costs, simplex.duals()) < optimum
 
 
+def test_an_artificial_bound_is_no_reason_for_a_cutoff():
+    rows = rows_of([[1, -1, 0], [0, 0, 1]], [-np.inf, 1], [0, np.inf])
+    simplex = loaded([-np.inf, 0, 0], [np.inf, 1e12, 2], rows, [-1, 0, 1])
+    simplex.cutoff = -1e11
+    assert (simplex.solve(), simplex.values().tolist()) == (Status.OPTIMAL, [1e12, 1e12, 1])
+
+
 def test_a_stop_interrupts_it():
     lower, upper, rows, _ = random_program(8)
     assert loaded(lower, upper, rows, upper, stop_flag=1).solve() is Status.INTERRUPTED
