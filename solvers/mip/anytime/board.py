@@ -14,7 +14,7 @@ from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.local.matrix import Matrix, matrix_of
 from solvers.mip.anytime.memory import MEMORIES, Memory
-from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Efforts, Outlook
+from solvers.mip.anytime.outlook import MOST_FEW_VALUES, MOST_RANGE_PER_SCALE, Aim, Efforts, Outlook
 from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import Tangent
@@ -164,7 +164,8 @@ class Board:
         """The points' ranges, and while those may be far too narrow, the guides' too."""
         known = np.vstack([points, *(guide.values for guide in list(self.guides) if len(points) < 4 * points.shape[1])])
         ranges = np.ptp(known, axis=0) if len(known) else np.zeros(points.shape[1])
-        ranges = np.clip(self.run.scale(), ranges / 3, ranges) if len(known) == len(points) > 0 else ranges
+        if len(known) == len(points) > 0:
+            ranges = np.clip(self.run.scale(), ranges / MOST_RANGE_PER_SCALE, ranges)
         return np.where(ranges > self.program.tolerance + 0.5, ranges, self._rough_scale.clip(min=1))
 
     def _resolution(self, gap: float, zone_count: int) -> float:

@@ -15,6 +15,7 @@ from solvers.search.weights import finest_lattice
 MOST_DIRECTIONS = 500
 CELLS = 32  # roughly, into which the front is divided to spread the work
 MOST_FEW_VALUES = 40  # of an objective that is stepped through, rather than traded against the others
+MOST_RANGE_PER_SCALE = 3  # beyond this, the scale follows the points
 FEW_STEPS = 2.5  # across a zone; a wider one would take too long to step through
 END_SHARE = 0.1  # of the aims, while an end of the front is a cliff
 DEEPEST_DENT = 0.02  # a zone that lies farther inside the hull is a hole, whatever its gap

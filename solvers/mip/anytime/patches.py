@@ -8,7 +8,7 @@ from solvers.kernels.jit import Floats, Floats2
 from solvers.mip.anytime.aimed import linear
 from solvers.mip.anytime.chords import mixtures
 from solvers.mip.anytime.operator import Operator
-from solvers.mip.anytime.outlook import Aim, Outlook
+from solvers.mip.anytime.outlook import MOST_RANGE_PER_SCALE, Aim, Outlook
 from solvers.mip.anytime.sifting import advances_of
 from solvers.mip.anytime.tangents import whole_direction
 from solvers.mip.exact_query import ExactQuery
@@ -46,7 +46,7 @@ def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
     patch, outlook = linear(part.program, part.origin, finder.stop_flag), board.outlook
     scale, zones = outlook.scale, Zones(len(aim.corner))
     zones.replace(outlook.corners)
-    vertices, normals, levels, known = [], [], [], outlook.scaled
+    vertices, normals, levels, known = [], [], [], outlook.points
     for _ in range(MOST_VERTICES * (len(scale) - 1) if board.is_continuous else 1):
         patch.pose(aim)
         if patch.solve(deadline) is not Status.OPTIMAL:
@@ -57,14 +57,14 @@ def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
             return
         vertices.append(exact)
         found = with_chords(finder, np.array(vertices), known)
-        known = np.vstack([known, found / scale])
+        known = np.vstack([known, found])
         covered = np.vstack([found, values - outlook.resolution * scale / 2]).clip(-UNBOUNDED, UNBOUNDED)
         zones.split(np.rint(covered).astype(np.int64))
         normals.append(weights / (weights @ scale))
         levels.append(normals[-1] @ values)
         if not len(corners := zones.corners()):
             return
-        reach = np.minimum(corners, (known.max(axis=0, initial=-np.inf).clip(min=values / scale) + 1) * scale)
+        reach = np.minimum(corners, known.max(axis=0, initial=-np.inf).clip(min=values) + scale)
         depths = (reach @ np.array(normals).T - levels).min(axis=1)
         if depths.max() <= 1.5 * outlook.resolution or not len(outlook.points):
             return
@@ -74,12 +74,14 @@ def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
 def with_chords(finder: Operator, vertices: Floats2, known: Floats2) -> Floats2:
     """Submit the last vertex and its mixtures with the others, as far as they are ahead. Return their values."""
     board, outlook = finder.board, finder.board.outlook
-    scaled = board.values_of(vertices) / outlook.scale
-    shares = mixtures(scaled, outlook.resolution) if board.is_continuous else np.eye(len(vertices))[-1:]
-    shares = shares[advances_of(shares @ scaled, known, outlook.resolution) > 0]
+    values = board.values_of(vertices)
+    # The outlook may date from a single point, and by its scale the mixtures would then be far too many.
+    scale = np.maximum(outlook.scale, np.ptp(values, axis=0) / MOST_RANGE_PER_SCALE)
+    shares = mixtures(values / scale, outlook.resolution) if board.is_continuous else np.eye(len(vertices))[-1:]
+    shares = shares[advances_of(shares @ values / scale, known / scale, outlook.resolution) > 0]
     is_used = shares.any(axis=0)
     board.submit(finder, shares[:, is_used] @ vertices[is_used])
-    return shares @ scaled * outlook.scale
+    return shares @ values
 
 
 def exactly(finder: Operator, x: Floats, weights: Floats, aim: Aim) -> Floats | None:

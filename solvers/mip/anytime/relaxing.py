@@ -168,9 +168,9 @@ class Relaxer(Operator):
             return
         if guide and (vertex := exactly(self, guide.x, guide.tangent.weights.astype(np.float64), aim)) is not None:
             vertices.append(vertex)
-            with_chords(self, np.array(list(vertices)), self.board.outlook.scaled)
+            with_chords(self, np.array(list(vertices)), self.board.outlook.points)
         elif vertices and aim.is_traded.any():
             known = list(vertices)
             shares = deepest_mixture(np.array([self.board.values_of(x) for x in known]), aim, self.stop_flag)
             face = np.array([known[i] for i in np.flatnonzero(shares)])
-            with_chords(self, np.vstack([face, shares[shares > 0] @ face]), self.board.outlook.scaled)
+            with_chords(self, np.vstack([face, shares[shares > 0] @ face]), self.board.outlook.points)

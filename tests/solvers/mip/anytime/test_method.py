@@ -97,6 +97,15 @@ def test_a_linear_front_is_filled_from_few_solves_and_thinned_to_the_gap(names):
     assert counts[0] < counts[1] < (8 / 0.05) ** (len(names) - 1)
 
 
+def test_a_patch_from_a_single_point_is_thinned_by_its_own_extent():
+    variables = dict.fromkeys("ab", "binary") | {name: {"type": "continuous", "max": 1e5} for name in "xy"}
+    document = milp_of(variables, ["min 2 a + 3 b + x", "min 3 a + 2 b + y"], ["2 a + 3 b >= 1", "x + y >= 1e5"])
+    others = frozenset(["relaxation", "diving", "rounding", "branching", "guided", "crossover", "ball", "core", "tree"])
+    team = TEAM._replace(left_out=others)
+    result = run(document, stop_at=100, method="anytime", threads=1, parts=[team])
+    assert 20 < len(result.points) < 300
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_penalty_that_hides_the_other_costs_from_highs_gives_no_false_bound(seed):
     costs, names = sorted(Random(seed).sample(range(1, 1000), 40)), [f"x{j}" for j in range(40)]
