@@ -146,10 +146,9 @@ class Frontier:
             ranges = np.where(is_flat, self._unknown_ranges(ideal, is_flat, sizes) if is_unknown else sizes, ranges)
         return ranges.clip(max=LARGEST_SCALE)
 
-    def sizes(self) -> Floats2:
-        """For each objective, the size of its best value and of its largest, in the user's units without constants."""
-        points, steps = self.archive.points(), np.array([abs(float(axis.step)) for axis in self.axes])
-        return np.column_stack([abs(points.min(axis=0)), abs(points).max(axis=0)]) * steps[:, None]
+    def costs(self) -> Floats2:
+        """The points as values to minimise, in the user's units without constants."""
+        return self.archive.points() * np.array([abs(float(axis.step)) for axis in self.axes])
 
     def resolution(self, scale: Floats) -> float:
         """What tolerances and rounding add to any gap."""

@@ -93,7 +93,7 @@ def add_relaxed_bounds(program: Program, run: Run) -> None:
 def relaxed_optima(program: Program) -> Floats2:
     """For each objective, an optimum of the linear relaxation, a point on the way there, or zeros.
 
-    These give sizes, and prove nothing. A variable that is only parked at a huge bound is taken as 0.
+    These give sizes, and prove nothing. A variable that is parked at a huge bound counts only as far as it is needed.
     """
     highs = Highs(simplex_iteration_limit=MOST_SIZING_PIVOTS).load(program.lower, program.upper, program.rows)
     optima = np.zeros_like(program.objectives)
@@ -101,10 +101,18 @@ def relaxed_optima(program: Program) -> Floats2:
         highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
         if highs.solve() in (Status.OPTIMAL, Status.INTERRUPTED):
             x = highs.values()
-            optimum[:] = np.where(
-                (abs(x) > LARGEST_GIVEN_BOUND) & ((x == program.lower) | (x == program.upper)) & (costs == 0), 0, x
-            )
+            is_parked = (abs(x) > LARGEST_GIVEN_BOUND) & ((x == program.lower) | (x == program.upper)) & (costs == 0)
+            optimum[:] = _drawn_in(program.rows, x, is_parked)
     return optima
+
+
+def _drawn_in(rows: Rows, x: Floats, is_parked: Flags) -> Floats:
+    """Each parked variable keeps the largest share of its value that any of its rows needs."""
+    rest, parked = rows.activities(x * ~is_parked), rows.activities(x * is_parked)
+    needed = np.divide(rest.clip(rows.lower, rows.upper) - rest, parked, out=np.zeros(len(rows)), where=parked != 0)
+    shares = np.where(is_parked, 0.0, 1.0)
+    np.maximum.at(shares, rows.columns, needed.clip(max=1)[rows.row_of_entry])
+    return np.asarray(shares * x)
 
 
 def finite_bounds(program: Program, box: Ints) -> tuple[Floats, Floats]:

@@ -9,8 +9,8 @@ from solvers.search.endings import Overflow
 
 @runtime_checkable
 class Refittable(Protocol):
-    def refitted(self, sizes: Floats2) -> Self | None:
-        """The model on finer lattices, if values of these sizes call for that. See `Frontier.sizes`."""
+    def refitted(self, costs: Floats2) -> Self | None:
+        """The model on finer lattices, if these points call for that. See `Frontier.costs`."""
 
     def holding(self, axis: int, size: float, best: float | None) -> Self | None:
         """The model on a lattice that copes with a value of this size, if there is one."""
@@ -40,10 +40,10 @@ class LatticeReview:
         """Raise Refit if another lattice can go on."""
         frontier, axis = self._frontier, overflow.axis
         if self._model and axis < len(frontier.axes):
-            best = float(frontier.sizes()[axis, 0]) if len(frontier.archive) and overflow.is_loss else None
+            best = abs(float(frontier.costs()[:, axis].min())) if len(frontier.archive) and overflow.is_loss else None
             if wider := self._model.holding(axis, overflow.steps * abs(float(frontier.axes[axis].step)), best):
                 raise Refit(wider)
 
     def _finer(self) -> Refittable | None:
         is_inexact = self._frontier.tolerance.any() and len(self._frontier.archive)
-        return self._model.refitted(self._frontier.sizes()) if self._model and is_inexact else None
+        return self._model.refitted(self._frontier.costs()) if self._model and is_inexact else None

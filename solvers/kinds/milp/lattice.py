@@ -21,6 +21,7 @@ from solvers.front.tolerances import (
     TINY,
 )
 from solvers.front.zones import UNBOUNDED
+from solvers.kernels.jit import Floats
 from solvers.mip.rows import moderating_factor
 from solvers.rational.reduction import ReducedObjective
 from solvers.rational.system import fraction
@@ -39,7 +40,7 @@ class Lattice:
     best: float  # the size of the value at its own optimum
     largest: float  # and at any objective's
     least_largest: float = 0.0  # that it must always hold
-    is_attained: bool = False  # or else the sizes are the relaxation's, which a big-M can take far from the truth
+    may_cap: bool = False  # not on the relaxation's sizes, which a big-M can take far from the truth
 
     @classmethod
     def guessed(
@@ -55,14 +56,15 @@ class Lattice:
             objective, reduced, can_gain_penalty, is_small, sizes[0], max(sizes[1], headroom), headroom * (not is_small)
         )
 
-    def fitted_to(self, best: float, largest: float) -> Self:
+    def fitted_to(self, costs: Floats) -> Self:
         """For values that have been attained. Others may hide within the resolution."""
+        best, largest = abs(float(costs.min())), float(abs(costs).max())
         best, largest = best + self.axis.resolution, max(largest + self.axis.resolution, self.least_largest)
-        return replace(self, best=min(self.best, best), largest=min(self.largest, largest), is_attained=True)
+        return replace(self, best=min(self.best, best), largest=min(self.largest, largest), may_cap=True)
 
     def holding(self, size: float, best: float | None) -> Self:
         """For a value that did not fit."""
-        return replace(self, best=size if best is None else best, largest=size, least_largest=size, is_attained=True)
+        return replace(self, best=size if best is None else best, largest=size, least_largest=size, may_cap=True)
 
     def is_coarser_than(self, other: Self) -> bool:
         own, finer = self.axis, other.axis
@@ -73,7 +75,7 @@ class Lattice:
 
     @cached_property
     def axis(self) -> Axis:
-        reduced, cap = self.reduced, self._cap()
+        reduced, cap = self.reduced, self.cap
         step, tolerance = (reduced.step, 0) if reduced.is_exact else self._steps(cap or self.largest)
         tiers = reduced.penalty and Tiers.of(reduced.penalty, step, self.can_gain_penalty)
         axis = Axis(self.objective, direction(self.objective) * step, fraction(reduced.constant), tolerance)
@@ -86,11 +88,12 @@ class Lattice:
         )
         return replace(axis, cap=math.floor(cap / step), advice=advice)
 
-    def _cap(self) -> float | None:
+    @property
+    def cap(self) -> float | None:
         """Rather than round the small values to nothing, leave out those that dwarf them."""
         cap = float(power_of_ten_above(max(LEAST_CAP, CAP_PER_BEST * self.best)))
         is_blurred = LAST_DIGIT * self.largest > COARSEST_RESOLUTION and self.largest > CAP_PER_BEST * cap
-        return cap if self.is_attained and is_blurred and not self.reduced.is_exact else None
+        return cap if self.may_cap and is_blurred and not self.reduced.is_exact else None
 
     def _steps(self, largest_size: float) -> tuple[Fraction, int]:
         """A step fine enough to report values on, and a tolerance in steps that lies well above the solvers' noise."""

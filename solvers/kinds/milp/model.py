@@ -53,8 +53,10 @@ class MilpModel:
             for k, (o, reduced) in objectives
         )
 
-    def refitted(self, sizes: Floats2) -> Self | None:
-        fitted = [lattice.fitted_to(*pair) for lattice, pair in zip(self._lattices, sizes.tolist(), strict=True)]
+    def refitted(self, costs: Floats2) -> Self | None:
+        fitted = list(map(Lattice.fitted_to, self._lattices, costs.T))
+        if not (costs <= [lattice.cap or np.inf for lattice in fitted]).all(axis=1).any():
+            fitted = [replace(lattice, may_cap=False) for lattice in fitted]  # large values are then no outliers
         is_worthwhile = any(map(Lattice.is_coarser_than, self._lattices, fitted))
         return copy(self)._use(fitted) if is_worthwhile else None
 

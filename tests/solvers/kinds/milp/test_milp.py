@@ -3,6 +3,8 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
+from solvers.front.zones import UNBOUNDED
+from solvers.kinds.milp.model import MilpModel
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.registry import choose
 from tests.support.cases import assignment_as_milp, knapsack_as_milp, knapsack_of, milp_of
@@ -33,6 +35,33 @@ def test_an_infinite_front_within_limits(side):
     assert result.gap <= 0.01
     assert all(x >= 3.5 if side == "min" else x <= 3.5 for x, _ in result.points)
     assert_certificate(result.points, result.gap, result.last.certificate.scale, part, [-1, -1])
+
+
+def amounts(most, need):
+    variables = {name: {"type": "continuous", "max": most} for name in "xy"}
+    return milp_of(variables, ["min 3 x", "min 2 y"], [f"x + y >= {need}"])
+
+
+@pytest.mark.parametrize("need", [10**4, 10**9, 10**11])
+def test_a_variable_at_a_huge_bound_sizes_the_lattice_as_far_as_it_is_needed(need):
+    axes = MilpModel(prepared(amounts(10**11, need))[0]).axes
+    assert all(3 * need / axis.step < UNBOUNDED / 100 and axis.step <= max(1e-14 * need, 1e-7) for axis in axes)
+
+
+@pytest.mark.parametrize("total", [10**12, 10**14])
+def test_huge_values_that_no_solution_avoids_are_not_left_out(total):
+    result = run(amounts(total, total))
+    front = [(3 * x, 2 * (total - x)) for x in np.linspace(0, total, 200)]
+    assert result.ending.stop_reason == "gap"
+    assert_certificate(result.points, result.gap, result.last.certificate.scale, front, [1, 1])
+
+
+def test_huge_values_that_dwarf_a_part_of_the_front_are_left_out():
+    result = run(
+        milp_of({"x": {"type": "continuous", "max": 1e13}, "n": "binary"}, ["min x", "max n"], ["x >= 1e13 n"])
+    )
+    assert (result.points, result.ending.stop_reason, result.gap) == ({(0, 0)}, "numerics", None)
+    assert "left out" in result.ending.message
 
 
 def test_one_continuous_objective_has_a_finite_front():

@@ -129,7 +129,7 @@ def vans(random, count=3, parcels=3):
 
 def budgets(random, count=6):
     """Two funds in cents, which dwarf the choices beside them."""
-    total, funds = 10 ** random.randint(9, 11), (count, count + 1)
+    total, funds = 10 ** random.randint(9, 12), (count, count + 1)
     rows = [(priced(random, random.sample(range(count), 4), 2, 9)[0], random.randint(5, 8), None) for _ in range(2)]
     rows.append((dict.fromkeys(funds, 1), total, None))
     objectives = [(priced(random, range(count), 1, 50)[0] | {fund: random.randint(1, 3)}, 0) for fund in funds]
