@@ -1,6 +1,7 @@
 """A program's constraints in arrays, scaled for a floating-point solver, with the exact check of a solution."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -40,6 +41,13 @@ class Rows:
         bounds = np.full(len(limits), -np.inf), limits.astype(np.float64)
         entries = starts, columns.astype(np.int32), matrix[rows, columns].astype(np.float64)
         return cls(*entries, *bounds, np.ones(len(limits), np.bool_))
+
+    @classmethod
+    def at_most_one(cls, groups: Sequence[Indices]) -> "Rows":
+        """Of each group of 0-1 variables."""
+        starts, count = np.cumsum([0, *map(len, groups)], dtype=np.int32), len(groups)
+        entries = starts, np.concatenate([np.empty(0, np.int32), *groups]), np.ones(starts[-1])
+        return cls(*entries, np.full(count, -np.inf), np.ones(count), np.ones(count, np.bool_))
 
     def __len__(self) -> int:
         return len(self.lower)

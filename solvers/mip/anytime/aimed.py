@@ -1,6 +1,7 @@
 """A program that is aimed at one zone after another, from the basis that the last one left."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from solvers.mip.highs import Highs, Status
 from solvers.mip.linear_solver import LinearSolver
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows, unit_scales
-from solvers.mip.simplex.solver import Simplex
+from solvers.mip.simplex.solver import Basis, Simplex
 
 DEAREST_COST = 1000.0
 HARD_SLOPE = 0.01  # of the usual one: a hard limit gives way a little, so that there is always an answer
@@ -82,6 +83,18 @@ class AimedProgram:
         return self._weights + (-limit_duals).clip(min=0) * self._row_units, duals
 
 
+def suits_own_simplex(program: Program) -> bool:
+    return len(program.rows) <= MOST_OWN_ROWS
+
+
 def linear(program: Program, origin: Floats, stop_flag: Ints) -> AimedProgram:
-    solver = Simplex(stop_flag) if len(program.rows) <= MOST_OWN_ROWS else Highs(stop_flag, watches_simplex=True)
+    solver = Simplex(stop_flag) if suits_own_simplex(program) else Highs(stop_flag, watches_simplex=True)
     return AimedProgram(program, origin, solver)
+
+
+def with_cuts(program: Program, cuts: Rows, basis: Basis, stop_flag: Ints) -> AimedProgram:
+    """It goes on from our own simplex method's basis for the program without them."""
+    tighter = replace(program, rows=program.rows.followed_by(cuts))
+    relaxation = AimedProgram(tighter, np.zeros(len(program.units)), Simplex(stop_flag))
+    relaxation.solver.set_basis(basis.with_slacks(len(program.lower) + 1 + len(program.rows), len(cuts)))
+    return relaxation

@@ -10,11 +10,13 @@ from solvers.front.tolerances import INTEGRALITY
 from solvers.kernels.jit import Flags, Floats
 from solvers.mip.anytime.aimed import AimedProgram
 from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.guides import Guide
 from solvers.mip.anytime.neighbourhoods import Release
 from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.highs import Status
+from solvers.mip.linear_solver import Basis
 from solvers.search.gains import Toss
 
 SURE = 0.8  # fractions above this are rounded together
@@ -44,19 +46,26 @@ class Diver(Release):
         self._batch_share, self._boldness, self._is_bold = BATCH_SHARE, board.run.part(Boldness), True
 
     def is_ready(self) -> bool:
-        return bool(self.board.guides) and not self._relaxations.is_too_slow
+        return super().is_ready() and bool(self.board.guides) and not self._relaxations.is_too_slow
 
     def rank(self) -> float:
         return super().rank() / (1 if len(self.board.run.archive) else FIRST_URGENCY)
 
     def work_on(self, aim: Aim, outlook: Outlook) -> None:
-        relaxations, program = self._relaxations, self.board.tight
-        guide = relaxations.guide_for(self, aim, np.inf)
-        if not guide or not guide.basis or not guide.suits_highs(program):
+        guide = self._relaxations.guide_for(self, aim, np.inf)
+        if not guide or not guide.basis or not guide.suits_highs(self.program):
             return
-        (relaxation := relaxations.for_nodes()).solver.set_basis(guide.basis)
+        if root := self.root_for(aim, guide, guide.basis):
+            self._dive_from(*root, aim, outlook)
+
+    def root_for(self, aim: Aim, guide: Guide, basis: Basis) -> tuple[AimedProgram, Guide] | None:
+        """The relaxation to dive in, and its optimum."""
+        (relaxation := self._relaxations.for_nodes()).solver.set_basis(basis)
         relaxation.pose(guide.leading(aim), is_weighted=True)
-        start, submitted = time.monotonic(), self.submitted
+        return relaxation, guide
+
+    def _dive_from(self, relaxation: AimedProgram, guide: Guide, aim: Aim, outlook: Outlook) -> None:
+        relaxations, start, submitted = self._relaxations, time.monotonic(), self.submitted
         self._is_bold = not len(outlook.points) or self._boldness.draw(self.random)
         patience_s = LEAST_PATIENCE_S if len(outlook.points) else FIRST_PATIENCE_S
         x = self._dive(relaxation, guide.x, self.deadline(SOLVES_PER_DIVE * relaxations.seconds + patience_s))

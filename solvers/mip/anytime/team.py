@@ -4,8 +4,10 @@ import time
 
 import numpy as np
 
+from solvers.mip.anytime.aimed import suits_own_simplex
 from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.branching import Brancher
+from solvers.mip.anytime.cutting import Cutter
 from solvers.mip.anytime.diving import Diver
 from solvers.mip.anytime.first_order import FirstOrder
 from solvers.mip.anytime.memory import Memory
@@ -100,6 +102,8 @@ class Team:
         team += [kind(board, relaxations) for kind in (Guided, Crossover, Ball)]
         if board.has_many_cliques:
             team.append(Release(board, relaxations))
+        if board.has_many_cliques and suits_own_simplex(board.tight):
+            team.append(Cutter(board, relaxations))
         if program.is_whole and not self._run.part(Portfolio).uses_cpsat:
             team.append(CoreProver(board, relaxations))
         return [*team, Prover(board, relaxations)]

@@ -31,6 +31,12 @@ class Basis(NamedTuple):
     weights: Floats
     sides: Bits
 
+    def with_slacks(self, first: int, count: int) -> "Basis":
+        """For the program with so many more rows, whose slacks are numbered from `first` on."""
+        variables = np.append(self.variables + count * (self.variables >= first), first + np.arange(count))
+        sides = np.insert(self.sides, first, np.zeros(count, np.int8))
+        return Basis(variables.astype(np.int32), np.append(self.weights, np.ones(count)), sides)
+
 
 class Simplex:
     def __init__(self, stop_flag: Ints) -> None:

@@ -101,6 +101,12 @@ def pairings(random, legs=5, count=12):
     return Model([BINARY] * count, rows, [priced(random, range(count), low, high) for _ in range(random.randint(2, 3))])
 
 
+def conflicts(random, count=11):
+    """Conflicts that are written pair by pair, so that the relaxation takes a half of everything."""
+    rows = [(dict.fromkeys(pair, 1), None, 1) for pair in combinations(range(count), 2) if random.random() < 0.55]
+    return Model([BINARY] * count, rows, [priced(random, range(count), -60, -20) for _ in range(random.randint(2, 3))])
+
+
 def coverage(random, sites=6, towns=5):
     """Whether a town is reached follows from the sites."""
     rows = [({sites + t: 1} | dict.fromkeys(random.sample(range(sites), 2), -1), None, 0) for t in range(towns)]

@@ -10,6 +10,7 @@ from solvers.mip.highs import Highs, Status
 from solvers.mip.rows import Rows
 from solvers.mip.simplex import solver
 from solvers.mip.simplex.solver import Basis, Simplex
+from solvers.mip.simplex.workspace import PIVOTS
 
 SHAPES = [(3, 5, 0.8), (20, 12, 0.3), (40, 60, 0.1), (15, 2500, 0.2), (300, 400, 0.02), (120, 150, 0.6)]
 
@@ -84,6 +85,30 @@ def test_a_free_column_takes_new_coefficients_and_limits():
         simplex.set_column(1, 0, np.array(slopes, float))
         simplex.set_limits(0, np.array(limits, float))
         assert (simplex.solve(), tuple(simplex.values())) == (Status.OPTIMAL, pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_basis_takes_new_rows_in_the_middle(seed):
+    lower, upper, rows, random = random_program(4 + seed)
+    costs, half = random.integers(-3, 4, len(lower)) / upper, len(rows) // 2
+    (first := loaded(lower, upper, rows, costs)).solve()
+    idle = rows_of(np.ones((2, len(lower))), [-np.inf] * 2, [upper.sum()] * 2)
+    wider = rows.only(np.arange(half)).followed_by(idle).followed_by(rows.only(np.arange(half, len(rows))))
+    basis, simplex = first.basis().with_slacks(len(lower) + half, 2), loaded(lower, upper, wider, costs)
+    simplex.set_basis(basis)
+    assert_solves(simplex, lower, upper, wider, costs)
+    assert sorted(simplex.basis().variables) == sorted(basis.variables) == np.flatnonzero(basis.sides == 0).tolist()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_one_pivot_flips_thousands_of_variables(seed):
+    """A knapsack's relaxation is one long step, which must end at the critical item."""
+    random, width = np.random.default_rng(seed), 5000
+    weights, profits = random.uniform(1, 9, (2, width))
+    rows = rows_of([weights], [-np.inf], [weights.sum() * random.uniform(0.05, 0.95)])
+    simplex = loaded(np.zeros(width), np.ones(width), rows, -profits)
+    assert_solves(simplex, np.zeros(width), np.ones(width), rows, -profits)
+    assert simplex._work.counts[PIVOTS] <= 5
 
 
 @pytest.mark.usefixtures("unaided")
