@@ -10,7 +10,7 @@ from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints2
 from solvers.kernels.threads import per_thread
-from solvers.mip.anytime.board import Board
+from solvers.mip.anytime.board import Board, gain_of
 from solvers.mip.anytime.cores import Cores, minimise_in
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.outlook import Aim, Outlook
@@ -29,6 +29,7 @@ REACHES = (np.inf, 0.4, 0.2, 0.1, 0.05, 0.0)  # beyond the corner, so that one b
 CORE_SHARE = 0.4  # of the variables, at most
 CORE_GROWTH = 1.2
 CORE_PRECEDENCE_S = 1.0  # after a core has been settled, for which the whole program is left alone
+CPSAT_PATIENCE_SHARE, MOST_CPSAT_PATIENCE_S = 1 / 6, 10.0  # of the time limit, and at most
 
 
 @dataclass
@@ -42,6 +43,11 @@ class Ambition:
     @property
     def closes_zones(self) -> bool:
         return not LEFT_SHARES[self.level]
+
+    def suit_cpsat(self, time_limit_s: float) -> None:
+        """All that it has learnt is lost with a query that is given up, so it gets few and whole ones."""
+        patience_s = min(CPSAT_PATIENCE_SHARE * time_limit_s, MOST_CPSAT_PATIENCE_S)
+        self.level, self.patience_s = len(LEFT_SHARES) - 1, max(self.patience_s, patience_s)
 
     def adapt(self, seconds: float, is_settled: bool) -> None:
         if not is_settled:
@@ -106,7 +112,7 @@ class Prover(Operator):
         board, start, found = self.board, time.monotonic(), list[Floats]()
         board.scheduler.connect(query)
         self._portfolio.has_solutions |= len(board.outlook.points) > 0
-        report, query.deadline = query.report, self.deadline(patience_s)
+        outlook, report, query.deadline = board.outlook, query.report, self.deadline(patience_s)
         query.patience_s = min(patience_s, board.run.seconds_left() / 2)
 
         def relay(values: Ints2, variables: Floats2) -> None:
@@ -124,15 +130,17 @@ class Prover(Operator):
             self.account.is_spent = True
         seconds = time.monotonic() - start
         board.run.count("solves")
-        board.scheduler.post(partial(self._credit, aim, bool(found)))
+        advances = outlook.advances(board.values_of(np.array(found[::-1]))) if found else np.empty(0)
+        board.scheduler.post(partial(self._credit, aim, advances))
         if found and board.is_continuous:
             deliver(self, np.array(found[-1:]), aim)
         return seconds
 
-    def _credit(self, aim: Aim, has_found: bool) -> None:
+    def _credit(self, aim: Aim, advances: Floats) -> None:
+        """A bound earns nothing while the gap is very wide, but the points do."""
         after = self.board.gap_of(aim)
-        after = min(after, aim.gap / 2) if has_found and after < aim.gap else after
-        self.credit(self.board.gain_of_bound(aim.gap, after))
+        after = min(after, aim.gap / 2) if len(advances) and after < aim.gap else after
+        self.credit(max(self.board.gain_of_bound(aim.gap, after), gain_of(advances)))
 
 
 class CoreProver(Prover):

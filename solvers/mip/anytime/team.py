@@ -40,6 +40,8 @@ class Team:
         if disjunctions := count_disjunctions(board.program):
             run.count("disjunctions", disjunctions)
             run.part(Portfolio).uses_cpsat = has_cpsat()
+        if run.part(Portfolio).uses_cpsat:
+            run.part(Ambition).suit_cpsat(run.options.time_limit_s)
         if not board.memory.has_sought_cuts and has_switches(board.program):
             self._tighten()
         workers = (worker for _ in range(run.threads) for worker in self._one_of_each())
