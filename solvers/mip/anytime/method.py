@@ -7,12 +7,15 @@ from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.exact import zones
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.exact.zones import LinearModel
+from solvers.mip.program import Program
 from solvers.search.queries import Query, Solve
 from solvers.search.run import Run
 
 QUICK_S = 0.03  # for a zone, in the first trial
 FIRST_CREDIT, MOST_CREDIT = 10, 60  # in zones' worth of that time
 TRIAL_GROWTH = 3
+LONE_TREE_SHARE, LONGEST_LONE_TREE_S = 0.25, 10.0  # of the time limit, and at most
+MOST_LONE_TREE_ENTRIES = 20_000  # beyond, HiGHS can take that long to find any point
 
 
 class OutOfReach(Exception):
@@ -57,8 +60,7 @@ def solve(model: LinearModel, run: Run) -> None:
     if run.options.goal != "front" or program.span.is_hopeless:
         zones.solve(model, run)
         return
-    is_small = run.part(Portfolio).branches_first(program) and run.part(AnytimeSettings).tries_proof_first
-    if is_small and _is_proven(model, run, Trial(QUICK_S)):
+    if (trial := _first_trial(program, run)) and _is_proven(model, run, trial):
         return
     from solvers.mip.anytime.team import Team  # a quick proof does not pay for its compilation
 
@@ -69,6 +71,15 @@ def solve(model: LinearModel, run: Run) -> None:
             return
         if _is_proven(model, run, Trial(QUICK_S * TRIAL_GROWTH**spell)):
             return
+
+
+def _first_trial(program: Program, run: Run) -> Trial | None:
+    """With one objective a single tree is the whole proof, and short trials would grow it again and again."""
+    if not run.part(AnytimeSettings).tries_proof_first:
+        return None
+    if len(program.units) == 1 and len(program.rows.columns) <= MOST_LONE_TREE_ENTRIES:
+        return Trial(min(LONE_TREE_SHARE * run.options.time_limit_s, LONGEST_LONE_TREE_S) / FIRST_CREDIT)
+    return Trial(QUICK_S) if run.part(Portfolio).branches_first(program) else None
 
 
 def _is_proven(model: LinearModel, run: Run, trial: Trial) -> bool:

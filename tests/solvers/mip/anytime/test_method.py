@@ -7,6 +7,7 @@ import pytest
 
 from tests.numerics.checking import assert_no_false_claim, model_for, solve  # isort: skip (it chooses the cache)
 from solvers.mip.anytime.settings import AnytimeSettings
+from solvers.mip.exact.portfolio import Portfolio
 from tests.solvers.mip.anytime.plans import PLANS, budgets, solved, vans
 from tests.solvers.test_exact_methods import assert_exact
 from tests.support.cases import milp_case, milp_of
@@ -139,6 +140,14 @@ def test_a_quick_proof_needs_no_team():
     case = milp_case(4)
     result = run(case.problem, method="anytime")
     assert_exact(case, result)
+    assert not any(name.endswith("_points") for name in result.last.statistics)
+
+
+def test_one_objective_gets_its_tree_before_any_team():
+    case = milp_case(4)
+    document = case.problem | {"objectives": case.problem["objectives"][:1]}
+    result = run(document, method="anytime", parts=[Portfolio(largest_tableau=0)])
+    assert result.points == {min(case.front(), key=lambda point: point[0] * case.signs[0])[:1]}
     assert not any(name.endswith("_points") for name in result.last.statistics)
 
 
