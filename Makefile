@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test check-release screenshot install
 
 demo: install
-	$(BIN)/moserve solve example:crews
+	$(BIN)/moserve solve example:roster
 
 test: install
 	$(BIN)/ruff check .

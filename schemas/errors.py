@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import islice
 
 import msgspec
 
@@ -20,18 +21,22 @@ def quote(value: object) -> str:
     return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
 
 
-def listing(names: Iterable[str]) -> str:
+def listing(names: Iterable[str], longest: int = LONGEST_QUOTE) -> str:
     everything = list(names)
     more = len(everything) - MOST_LISTED
-    shown = ", ".join(name[:LONGEST_QUOTE] for name in everything[:MOST_LISTED])
+    shown = ", ".join(name[:longest] for name in everything[:MOST_LISTED])
     return f"{shown} and {more} more" if more > 0 else shown
 
 
 def unknown(place: str, what: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with the likeliest intention."""
     choices = list(known)
-    by_folded = {choice.casefold(): choice for choice in choices[:MOST_COMPARED]}
-    close = get_close_matches(name[:LONGEST_QUOTE].casefold(), by_folded, n=1)
-    guess = f" Did you mean {quote(by_folded[close[0]])}?" if close else ""
     remedy = f"Choose from: {listing(choices)}." if choices else "There are none."
-    return InputError(f"{place}: unknown {what} {quote(name)}.{guess} {remedy}")
+    return InputError(f"{place}: unknown {what} {quote(name)}.{did_you_mean(name, choices)} {remedy}")
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence to append, or nothing if no name is close."""
+    by_folded = {choice.casefold(): choice for choice in islice(known, MOST_COMPARED)}
+    close = get_close_matches(name[:LONGEST_QUOTE].casefold(), by_folded, n=1)
+    return f" Did you mean {quote(by_folded[close[0]])}?" if close else ""

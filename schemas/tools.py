@@ -7,8 +7,8 @@ from msgspec import Meta, Struct
 from schemas.jobs import Job, JobSummary, ObjectiveRange, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, MemoryLimit, Options, TimeLimit
-from schemas.problems.base import MOST_OBJECTIVES, Drawing, Strict, Table
-from schemas.text import named_values
+from schemas.problems.base import MOST_OBJECTIVES, Drawing, Entry, Strict, Table
+from schemas.text import cell, named_values
 
 LONGEST_WAIT_S = 45
 DEFAULT_WAIT_S = 20.0
@@ -22,6 +22,7 @@ SourcePath = Annotated[str, Meta(description="A problem file, or example:NAME. G
 Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
 Settings = Annotated[dict[str, Any], Meta(description="Fields of the problem to add or replace.")]
 Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 20 KB.")]
+ConstraintNames = Annotated[list[str], Meta(description="Of a model: also list each constraint with these names.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
 
 
@@ -83,6 +84,7 @@ class GetFrontArguments(JobArguments, kw_only=True):
 
 class GetSolutionArguments(JobArguments, kw_only=True):
     point_id: int
+    constraints: ConstraintNames | None = None
     whole: Whole = False
 
 
@@ -117,6 +119,7 @@ class ChooseArguments(JobArguments, kw_only=True):
     ] = None
     order: Annotated[list[str], Meta(description="Objective names by priority; later ones break ties.")] | None = None
     limits: Limits = []  # noqa: RUF012 (msgspec copies it)
+    constraints: ConstraintNames | None = None
     whole: Whole = False
 
 
@@ -147,6 +150,7 @@ class Description(Struct, kw_only=True, omit_defaults=True):
     examples: list[Named] | None = None
     kind: str | None = None
     summary: str | None = None
+    language: str | None = None
     schema: dict[str, Any] | None = None
     example: dict[str, Any] | None = None
     methods: list[Named] | None = None
@@ -154,7 +158,29 @@ class Description(Struct, kw_only=True, omit_defaults=True):
     hint: str
 
 
-class Inspection(Struct, kw_only=True):
+class Column(Struct):
+    header: str
+    attribute: str  # by which a model reaches it
+    type: str
+
+
+class TableView(Struct, kw_only=True):
+    sheet: str | None
+    row_count: int
+    columns: list[Column]
+    first_rows: list[list[Entry]]
+
+    def lines(self) -> list[str]:
+        samples = (", ".join(cell(row[k]) for row in self.first_rows[:3]) for k in range(len(self.columns)))
+        columns = [
+            f"  {c.attribute or c.header} ({c.type}): {sample}" for c, sample in zip(self.columns, samples, strict=True)
+        ]
+        return [f"Sheet {self.sheet}", *columns] if self.sheet else columns
+
+
+class Inspection(Struct, kw_only=True, omit_defaults=True):
+    """A file that is only a table has the kind "table", and `tables` in the place of objectives and methods."""
+
     kind: str
     name: str
     sizes: dict[str, int]
@@ -164,6 +190,16 @@ class Inspection(Struct, kw_only=True):
     reason: str
     methods: list[str]
     suggested_gap: float | None
+    tables: list[TableView] | None = None
+
+    def lines(self) -> list[str]:
+        sizes = ", ".join(f"{count:,} {name}" for name, count in self.sizes.items() if count)
+        return [
+            f"{self.kind}: {sizes}",
+            *(f"  {objective.sense} {objective.label()}" for objective in self.objectives),
+            *(line for table in self.tables or [] for line in table.lines()),
+            f"auto uses {self.method}. {self.reason}" if self.method else self.reason,
+        ]
 
 
 class JobList(Struct):

@@ -10,6 +10,7 @@ from schemas.problems.base import Problem
 from solvers.kinds.assignment import family as assignment
 from solvers.kinds.knapsack import family as knapsack
 from solvers.kinds.milp import family as milp
+from solvers.kinds.model import family as model
 from solvers.kinds.paths import family as paths
 from solvers.kinds.routing import family as routing
 from solvers.kinds.stochastic import family as stochastic
@@ -17,6 +18,7 @@ from solvers.search.family import Family, Method
 from solvers.search.recasting import Recast, Recasts
 
 FAMILIES: dict[str, Family] = {
+    **model.FAMILIES,
     **milp.FAMILIES,
     **assignment.FAMILIES,
     **knapsack.FAMILIES,

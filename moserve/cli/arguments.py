@@ -19,7 +19,7 @@ SOLVE_OPTIONS = ("format", *Options.__struct_fields__)
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="moserve",
-        description="Pareto fronts with a solution for every point, and a proof. Try: moserve solve example:crews",
+        description="Pareto fronts with a solution for every point, and a proof. Try: moserve solve example:roster",
     )
     parser.add_argument("--version", action="version", version=f"moserve {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
@@ -47,6 +47,15 @@ def build_parser() -> argparse.ArgumentParser:
     tui = command("tui", "open the terminal UI; so does a bare `moserve`")
     tui.add_argument("subject", nargs="?", metavar="FILE or JOB", help="a problem to solve, or a job to open")
     tui.add_argument("--server", type=_command, metavar="COMMAND", help='another server: "ssh host moserve serve"')
+
+    example = command("example", "copy a packaged example out to edit; with no name, list them")
+    example.add_argument("name", nargs="?")
+    example.add_argument("folder", nargs="?", help="default: the example's name")
+
+    inspect = command("inspect", "check a problem without solving it, or show a table's columns")
+    inspect.add_argument("file")
+    inspect.add_argument("--json", action="store_true", help="print the tool's result")
+    _add_reading_flags(inspect)
 
     _add_deciding_commands(command)
 
@@ -119,6 +128,13 @@ def _add_deciding_commands(command: Callable[[str, str], argparse.ArgumentParser
     rule.add_argument("--weights", type=float, nargs="+", metavar="W", help="how much each objective matters")
     rule.add_argument("--target", type=_json_or_text, nargs="+", metavar="VALUE", help="the values wished for, or null")
     rule.add_argument("--order", nargs="+", metavar="NAME", help="objectives by priority")
+    choose.add_argument(
+        "--constraint",
+        dest="constraints",
+        action="append",
+        metavar="NAME",
+        help="also list a model's constraints of this name",
+    )
     evaluate.add_argument("subject", metavar="FILE or JOB")
     evaluate.add_argument("solution", help="a JSON object, @FILE, or - for standard input")
     _add_reading_flags(evaluate)

@@ -1,4 +1,4 @@
-"""The commands that call one tool on stored jobs, and print its result."""
+"""The commands that call one tool, and print its result."""
 
 import argparse
 import sys
@@ -16,7 +16,7 @@ from moserve.client import Client
 from schemas.jobs import Job
 from schemas.problems.base import Table
 from schemas.text import counted, duration, percent, printable
-from schemas.tools import Choice, Comparison, Deletion, Evaluation, Export, FrontPage, JobList
+from schemas.tools import Choice, Comparison, Deletion, Evaluation, Export, FrontPage, Inspection, JobList
 
 T = TypeVar("T")
 
@@ -43,6 +43,13 @@ def run_command(arguments: argparse.Namespace) -> int:
     return OK
 
 
+def _inspect(printer: _Printer, a: argparse.Namespace) -> None:
+    def render(inspection: Inspection) -> list[RenderableType]:
+        return [*inspection.lines(), *(f"Warning: {warning}" for warning in inspection.warnings)]
+
+    printer.show("inspect_problem", Inspection, render, path=a.file, format=a.format, set=settings_of(a))
+
+
 def _jobs(printer: _Printer, a: argparse.Namespace) -> None:
     def render(listing: JobList) -> list[RenderableType]:
         rows: list[list[Any]] = [
@@ -63,10 +70,10 @@ def _choose(printer: _Printer, a: argparse.Namespace) -> None:
     def render(choice: Choice) -> list[RenderableType]:
         offers = [f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours]
         heading = [f"Point {choice.point.id} is {choice.rule}.", labelled_values(printer.job(), choice.point.values)]
-        return [*heading, *map(detail_table, choice.details), "", *offers]
+        return [*heading, *(part for detail in choice.details for part in ("", detail_table(detail))), "", *offers]
 
     rule = {"weights": a.weights, "target": a.target, "order": a.order, "limits": a.limits}
-    printer.show("choose", Choice, render, job_id=a.job, whole=True, **rule)
+    printer.show("choose", Choice, render, job_id=a.job, whole=True, constraints=a.constraints, **rule)
 
 
 def _evaluate(printer: _Printer, a: argparse.Namespace) -> None:
@@ -106,6 +113,7 @@ def _delete(printer: _Printer, a: argparse.Namespace) -> None:
 
 
 COMMANDS = {
+    "inspect": _inspect,
     "jobs": _jobs,
     "front": _front,
     "choose": _choose,

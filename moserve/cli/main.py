@@ -77,6 +77,10 @@ def _dispatch(arguments: argparse.Namespace) -> int:
             from moserve.cli.call import call
 
             return call(arguments.tool, arguments.arguments)
+        case "example":
+            from moserve.cli.example import example
+
+            return example(arguments.name, arguments.folder)
         case "warmup":
             from moserve.cli.warmup import warmup
 

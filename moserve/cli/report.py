@@ -1,8 +1,9 @@
 """What `moserve solve` prints: a verdict, a plot, a few spread points and what to do next."""
 
 import msgspec
+from msgspec.structs import replace
 from rich import box
-from rich.console import Console
+from rich.console import Console, Group
 from rich.table import Table
 from rich.text import Text
 
@@ -13,7 +14,7 @@ from schemas.jobs import RESUMABLE, Job
 from schemas.numbers import Number
 from schemas.problems.base import Table as Detail
 from schemas.text import cell, counted, duration, named_values, printable
-from schemas.tools import FrontPage, Solution
+from schemas.tools import Choice, FrontPage, Solution
 
 PLOTTED_POINTS = 600
 TABLE_POINTS = 10
@@ -54,11 +55,20 @@ def print_report(client: Client, job: Job, is_limited: bool = False) -> None:
         )
     if job.point_count:
         console.print("", point_table(job, _spread(client, job, TABLE_POINTS)))
-    if job.point_count == 1:
-        for detail in msgspec.convert(client.get_solution(job.job_id, job.preview[0].id), Solution).details[:1]:
-            console.print("", detail_table(detail))
+    for detail in _one_plan(client, job):
+        console.print("", detail_table(detail))
     for purpose, command in _next_steps(job):
         console.print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
+
+
+def _one_plan(client: Client, job: Job) -> list[Detail]:
+    """The only solution; or the knee's, where the user has said how to show a plan."""
+    if job.point_count == 1:
+        return msgspec.convert(client.get_solution(job.job_id, job.preview[0].id), Solution).details[:1]
+    if not job.point_count or job.kind != "model":
+        return []
+    knee = msgspec.convert(client.choose(job.job_id, whole=False), Choice)
+    return [replace(detail, title=f"{detail.title} of point {knee.point.id}, the knee") for detail in knee.details[:1]]
 
 
 def labelled_values(job: Job, values: list[Number]) -> str:
@@ -92,11 +102,11 @@ def point_table(job: Job, page: FrontPage) -> Table:
     return table
 
 
-def detail_table(detail: Detail) -> Table:
-    table = Table(*map(printable, detail.columns), box=box.SIMPLE_HEAD, title=detail.title, show_edge=False)
+def detail_table(detail: Detail) -> Group:
+    table = Table(*map(printable, detail.columns), box=box.SIMPLE_HEAD, show_edge=False)
     for row in detail.rows:
         table.add_row(*map(cell, row))
-    return table
+    return Group(Text(printable(detail.title), "bold"), table)
 
 
 def _next_steps(job: Job) -> list[tuple[str, str]]:

@@ -58,8 +58,8 @@ class ToolMethods(Generic[Reply]):
     def get_front(self, job_id: str, **arguments: Any) -> Reply:
         return self.call("get_front", {"job_id": job_id, **arguments})
 
-    def get_solution(self, job_id: str, point_id: int) -> Reply:
-        return self.call("get_solution", {"job_id": job_id, "point_id": point_id, "whole": True})
+    def get_solution(self, job_id: str, point_id: int, **arguments: Any) -> Reply:
+        return self.call("get_solution", {"job_id": job_id, "point_id": point_id, "whole": True, **arguments})
 
     def choose(self, job_id: str, **arguments: Any) -> Reply:
         return self.call("choose", {"job_id": job_id, "whole": True, **arguments})

@@ -4,7 +4,14 @@ from pathlib import Path
 
 from schemas.errors import unknown
 
+EXAMPLES_FOLDER = Path(__file__).parent
 EXAMPLES = {
+    "roster": "model: a ward's week of shifts, by pay, refused wishes and fairness",
+    "depots": "model: which depots to open and whom they serve, by cost and the longest drive",
+    "factory": "model: production and purchasing for four weeks, by cost and lateness",
+    "schedule": "model: orders on a workshop's machines, by finishing time and lateness",
+    "projects": "model: a project portfolio over three years, by value, risk and regional balance",
+    "lunch": "model: a canteen's lunch from data within the problem, by price and variety",
     "crews": "assignment: 14 repair crews to 14 jobs, by cost, hours and risk",
     "production": "milp: a furniture shop's weekly plan, by profit, emissions and overtime",
     "portfolio": "knapsack: 24 town projects under a budget, by benefit, jobs and emissions saved",
@@ -20,6 +27,7 @@ EXAMPLES = {
 }
 # What `describe` shows for each kind.
 SMALLEST = {
+    "model": "lunch",
     "assignment": "shifts",
     "milp": "bakery",
     "knapsack": "features",
@@ -35,4 +43,11 @@ SMALLEST = {
 def example_path(name: str) -> Path:
     if name not in EXAMPLES:
         raise unknown("$.path", "example", name, EXAMPLES)
-    return Path(__file__).with_name(f"{name}.json")
+    folder = EXAMPLES_FOLDER / name
+    return folder / f"{name}.model" if folder.is_dir() else folder.with_suffix(".json")
+
+
+def example_files(name: str) -> list[Path]:
+    """The problem's file, and then any tables."""
+    path = example_path(name)
+    return [path, *sorted(path.parent.glob("*.csv"))]

@@ -1,11 +1,13 @@
-"""The CSV export: a row for each solution, with its point's values first."""
+"""The CSV export: each solution after its point's values. It takes one row, or one for each row of a model's plan."""
 
 import csv
 import io
+from collections.abc import Iterator
+from itertools import chain
 from typing import BinaryIO
 
 from moserve.exports.result import Result
-from schemas.problems.base import Cell
+from schemas.problems.base import Cell, Compact
 
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001 (spreadsheets accept the wide forms too)
 
@@ -13,16 +15,42 @@ FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF00
 def write_csv(result: Result, file: BinaryIO) -> None:
     # The byte-order mark makes spreadsheets read the names as UTF-8.
     text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
-    writer = csv.writer(text)
     names = [objective.name for objective in result.job.objectives]
     target_column = ["target"] if result.points and result.points[0].target is not None else []
-    writer.writerow(map(_inert, ["id", *target_column, *names, "proven", *result.problem.sheet_header()]))
-    for point, solution in result.entries():
-        target = [_inert(point.target)] if target_column else []
-        for each in [solution, *(result.alternatives_of(point.id) if result.alternatives_of else [])]:
-            cells = [cell and _inert(cell) for cell in result.problem.sheet_row(each)]  # most are 0 in a large model
-            writer.writerow([point.id, *target, *point.values, str(point.proven).lower(), *cells])
+    header: list[Cell] = ["id", *target_column, *names, "proven"]
+    rows = _plan_rows(result, header) if result.judge.has_plans else _solution_rows(result, header)
+    csv.writer(text).writerows([cell and _inert(cell) for cell in row] for row in rows)  # most are 0 in a large model
     text.detach()
+
+
+def _solutions(result: Result) -> Iterator[tuple[list[Cell], int, Compact]]:
+    """The cells that tell of its point, its number among that point's solutions, and the solution."""
+    for point, solution in result.entries():
+        target = [] if point.target is None else [point.target]
+        for number, each in enumerate(
+            [solution, *(result.alternatives_of(point.id) if result.alternatives_of else [])]
+        ):
+            yield [point.id, *target, *point.values, str(point.proven).lower()], number + 1, each
+
+
+def _solution_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
+    yield [*header, *result.problem.sheet_header()]
+    for start, _, solution in _solutions(result):
+        yield [*start, *result.problem.sheet_row(solution)]
+
+
+def _plan_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
+    """Tables share the columns that they name alike. A plan with nothing in it still has a row."""
+    records: list[tuple[list[Cell], dict[tuple[str, int], Cell]]] = []
+    for start, number, solution in _solutions(result):
+        start, count = [*start, number] if result.alternatives_of else start, len(records)
+        for table in result.judge.plan(solution):
+            columns = [(name, table.columns[:k].count(name)) for k, name in enumerate(table.columns)]
+            records += (([*start, table.title], dict(zip(columns, row, strict=True))) for row in table.rows)
+        records += [([*start, None], {})] * (len(records) == count)
+    columns = list(dict.fromkeys(chain.from_iterable(cells for _, cells in records)))
+    yield [*header, *["solution"] * bool(result.alternatives_of), "table", *(name for name, _ in columns)]
+    yield from ([*start, *map(cells.get, columns)] for start, cells in records)
 
 
 def _inert(cell: Cell) -> Cell:

@@ -23,11 +23,14 @@ function detailTable({ title, columns, rows }) {
 }
 
 function plainTables(solution) {
-  const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : value);
-  return Object.entries(solution).map(([title, field]) => ({
+  const shown = (value) => (typeof value === "object" && value !== null ? JSON.stringify(value) : value);
+  const families = Object.entries(solution.variables ?? {}).filter(([, rows]) => Array.isArray(rows));
+  return [...families, ...Object.entries(solution)].map(([title, field]) => ({
     title,
     columns: [],
-    rows: Array.isArray(field) ? field.map((entry) => [shown(entry)]) : Object.entries(field).map((pair) => pair.map(shown)),
+    rows: Array.isArray(field)
+      ? field.map((entry) => [entry].flat().map(shown))
+      : Object.entries(field).filter(([name]) => !families.some(([family]) => family === name)).map((pair) => pair.map(shown)),
   }));
 }
 

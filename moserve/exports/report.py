@@ -13,7 +13,6 @@ from moserve.exports.figure import headline, knee_of, write_svg
 from moserve.exports.result import Result
 from schemas.gaps import amounts_of
 from schemas.text import duration, printable
-from solvers.judging import judge_of
 
 MOST_EXPLAINED = 500  # the others have their solution, without the tables that explain it
 
@@ -22,7 +21,7 @@ def write_html(result: Result, file: BinaryIO) -> None:
     job, problem, picture = result.job, result.problem, io.BytesIO()
     write_svg(result, picture)
     knee, stride = knee_of(result) if result.points else 0, len(result.points) // MOST_EXPLAINED + 1
-    judge, points = judge_of(problem), []
+    judge, points = result.judge, []
     for i, (point, solution) in enumerate(result.entries()):
         points.append({"id": point.id, "values": point.values, "proven": point.proven})
         points[-1]["solution"] = problem.named(solution)

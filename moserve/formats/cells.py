@@ -37,3 +37,12 @@ def shown_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell can only be read with."""
     options = (readings(cell) for cell in set(cells) if isinstance(cell, str) and ("," in cell or "." in cell))
     return {mark for found in options if len(found) == 1 for mark in found}
+
+
+def meanings(cell: str, marks: set[str], delimiter: str | None) -> set[float] | None:
+    """What the cell may stand for in a table that shows these decimal marks, or None if it is no number at all."""
+    if not (found := readings(cell)):
+        return None
+    # Where nothing else tells, a point is a decimal point, except in the dialect of decimal commas.
+    usual = {"."} if delimiter != ";" and "," not in cell else set(found)
+    return {value for mark, value in found.items() if mark in (marks or usual)}

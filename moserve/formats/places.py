@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from moserve.examples import example_path
+from moserve.examples import EXAMPLES_FOLDER, example_path
 from schemas.errors import InputError, quote
 
 EXAMPLE_PREFIX = "example:"
@@ -28,6 +28,15 @@ def locate(path: str) -> Path:
     if path.startswith(EXAMPLE_PREFIX):
         return example_path(path.removeprefix(EXAMPLE_PREFIX))
     return user_path(path)
+
+
+def beside(file: Path | None, path: str) -> Path:
+    """A file that another one names, relative to that. An example may name its own, even outside the root."""
+    if file is None:
+        return user_path(path)
+    if file.is_relative_to(EXAMPLES_FOLDER) and Path(path).name == path:
+        return file.parent / path
+    return user_path(os.path.join(file.parent, os.path.expanduser(path)))  # noqa: PTH111, PTH118
 
 
 def user_path(path: str) -> Path:

@@ -9,14 +9,19 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from moserve.formats.cells import Cell, folded, readings
-from moserve.formats.text import require_readable_size
-from schemas.errors import InputError, unknown
+from moserve.formats.text import decode_text, require_readable_size
+from schemas.errors import InputError, quote, unknown
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN = 50  # rows
 WORDS_WITHIN = 50  # cells
+WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+TOTALS = ("total", "totals", "sum", "grand total")
+TOTALS_PRECISION = 1e-3  # a sheet shows its totals rounded
 
 Rows = Iterator[tuple[int, list[Cell]]]
+Head = list[tuple[int, list[Cell]]]
+Score = tuple[int, ...]
 
 
 @dataclass
@@ -24,6 +29,16 @@ class Sheet:
     header: list[str]
     rows: list[tuple[int, list[Cell]]]
     delimiter: str | None
+
+    def square(self) -> None:
+        """Give every row a cell for each header."""
+        for line, row in self.rows:
+            if any(cell != "" for cell in row[len(self.header) :]):
+                raise InputError(
+                    f"line {line}: it has {len(row)} cells, but the header has {len(self.header)}. "
+                    f"Put quotes around a name or a number that holds {quote(self.delimiter)}."
+                )
+            row += [""] * (len(self.header) - len(row))
 
 
 def text_sheet(text: str, wanted: list[str]) -> Sheet:
@@ -34,6 +49,21 @@ def text_sheet(text: str, wanted: list[str]) -> Sheet:
 
 def workbook_sheet(content: bytes, name: str | None, wanted: list[str]) -> Sheet:
     """The named sheet, or else the first that has the wanted columns."""
+    return _with_header([(None, rows) for rows in _workbook_rows(content, name).values()], wanted)
+
+
+def sheets_of(content: bytes, name: str | None, warnings: list[str]) -> dict[str, Sheet]:
+    """The tables of a file whose columns are not known, by the names of their sheets. There is at least one."""
+    if not content.startswith(WORKBOOK_STARTS):
+        return {"": text_sheet(decode_text(content, warnings), [])}
+    filled = {title: list(rows) for title, rows in _workbook_rows(content, name).items()}
+    sheets = {title: _with_header([(None, iter(rows))], []) for title, rows in filled.items() if rows}
+    if not sheets:
+        raise InputError("the table is empty.")
+    return sheets
+
+
+def _workbook_rows(content: bytes, name: str | None) -> dict[str, Rows]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -42,13 +72,13 @@ def workbook_sheet(content: bytes, name: str | None, wanted: list[str]) -> Sheet
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if name is not None and name not in book.sheet_names:
             raise unknown("$.set.sheet", "sheet", name, book.sheet_names)
-        grids = [
-            book.get_sheet_by_name(each).to_python(skip_empty_area=False)
+        grids = {
+            each: book.get_sheet_by_name(each).to_python(skip_empty_area=False)
             for each in ([name] if name else book.sheet_names)
-        ]
+        }
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"this is not a workbook that can be read ({error}). Save it as .xlsx or CSV.") from None
-    return _with_header([(None, enumerate(([_cell(c) for c in row] for row in grid), 1)) for grid in grids], wanted)
+    return {title: enumerate(([_cell(c) for c in row] for row in grid), 1) for title, grid in grids.items()}
 
 
 def _cell(value: object) -> Cell:
@@ -65,16 +95,12 @@ def _text_rows(text: str, delimiter: str) -> Rows:
 
 
 def _with_header(candidates: list[tuple[str | None, Rows]], wanted: list[str]) -> Sheet:
-    """The header is the first row with all the wanted names, or failing that with most of them, and enough words."""
-    names, best = set(map(folded, wanted)), None
+    best: tuple[Score, list[Cell], Rows, str | None] | None = None
     for delimiter, rows in candidates:
         head = list(islice(rows, HEADER_WITHIN))
-        for i, (_, row) in enumerate(head):
-            cells = [cell for cell in row if cell != ""]
-            words = [cell for cell in cells[:WORDS_WITHIN] if isinstance(cell, str) and not readings(cell)]
-            score = len(names & set(map(folded, row))), min(len(words), len(names) + 3), min(len(cells), len(names) + 3)
+        for i, score in _by_names(head, wanted) if wanted else _by_shape(head, delimiter):
             if best is None or score > best[0]:
-                best = score, row, chain(head[i + 1 :], rows), delimiter
+                best = score, head[i][1], chain(head[i + 1 :], rows), delimiter
     if best is None:
         raise InputError("the table is empty.")
     _, header, body, delimiter = best
@@ -82,6 +108,34 @@ def _with_header(candidates: list[tuple[str | None, Rows]], wanted: list[str]) -
     filled = [(line, row) for line, row in body if any(cell != "" for cell in row)]
     kept = [(line, row) for line, row in filled if row[0] != header[0] or list(map(folded, row)) != labels]
     return Sheet([as_name(cell) for cell in header], kept, delimiter)
+
+
+def _by_names(head: Head, wanted: list[str]) -> Iterator[tuple[int, Score]]:
+    """The header is the first row with all the wanted names, or failing that with most of them, and enough words."""
+    names = set(map(folded, wanted))
+    for i, (_, row) in enumerate(head):
+        cells = [cell for cell in row if cell != ""]
+        words = [cell for cell in cells[:WORDS_WITHIN] if isinstance(cell, str) and not readings(cell)]
+        yield i, (len(names & set(map(folded, row))), min(len(words), len(names) + 3), min(len(cells), len(names) + 3))
+
+
+def _by_shape(head: Head, delimiter: str | None) -> Iterator[tuple[int, Score]]:
+    """The header is the first row that spans the table, and the delimiter is the one that parts most rows alike.
+
+    Words do not tell: a matrix has numbers for headers. A comma loses a tie, since it also stands within cells.
+    """
+    filled = [sum(cell != "" for cell in row) for _, row in head]
+    if not (widest := max(filled, default=0)):
+        return
+    for i, count in enumerate(filled):
+        row = head[i][1]
+        lacks_only_corner = count == widest - 1 and row[0] == ""
+        is_title = count < widest and i + 1 < len(head) and not filled[i + 1]
+        if count and (2 * count > widest or lacks_only_corner) and not is_title:
+            alike = sum(len(other) == len(row) for _, other in head[i:] if other) if len(row) > 1 else 0
+            is_usual = 2 * alike >= sum(bool(other) for _, other in head[i:])
+            yield i, (alike, delimiter != ",") if is_usual or (alike and not i) else (0, delimiter == ",")
+            return
 
 
 def as_name(cell: Cell) -> str:

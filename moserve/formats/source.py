@@ -1,21 +1,25 @@
 """From a tool's source arguments to a validated problem."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from moserve.formats import graphs, instances, routing
 from moserve.formats.json_problem import looks_like_json, read_json
 from moserve.formats.lp import looks_like_lp, read_lp
+from moserve.formats.models import compile_model, looks_like_model, read_model
 from moserve.formats.mps import looks_like_mps, read_mps
 from moserve.formats.places import locate
 from moserve.formats.reading import Format, Reading
-from moserve.formats.tables import looks_like_table, read_csv, read_workbook
+from moserve.formats.sheets import WORKBOOK_STARTS
+from moserve.formats.tables import BareTable, looks_like_table, read_csv, read_workbook
 from moserve.formats.text import decode_text, read_bytes
 from schemas.errors import InputError, listing, unknown
 from schemas.limits import MOST_VARIABLES
 from schemas.noise import document_without_noise, noise_warnings
 from schemas.problems import decode_problem
-from schemas.problems.base import Problem
+from schemas.problems.base import Preference, Problem
+from schemas.problems.model import Model
 from schemas.tools import Source
 from solvers.judging import judge_of
 
@@ -24,6 +28,7 @@ MOST_WARNINGS = 10
 
 FORMATS = {
     "json": Format("A problem object, as describe shows for each kind.", looks_like_json, read_json),
+    "model": Format("The text of a model. Its tables are found beside it.", looks_like_model, read_model),
     "mps": Format("MPS or MOP, free or fixed. Every N row is an objective.", looks_like_mps, read_mps),
     "lp": Format("LP, with the multi-objective sections of Gurobi and CPLEX.", looks_like_lp, read_lp),
     **graphs.FORMATS,
@@ -42,7 +47,6 @@ FORMATS = {
     ),
 }
 FORMAT_ALIASES = {"mop": "mps", "tsv": "csv", "xlsx": "csv"}
-WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
@@ -52,14 +56,17 @@ class Loaded:
     warnings: list[str]
 
 
-def load_problem(source: Source) -> Loaded:
+def load_problem(
+    source: Source, preference: Preference | None = None, check_cancelled: Callable[[], None] = lambda: None
+) -> Loaded:
+    """A model is compiled, together with a preference in its language. `check_cancelled` may raise to end that."""
     warnings: list[str] = []
     settings = dict(source.set or {})
     if source.problem is not None and source.path is None:
-        document, fallback_name = source.problem, ""
+        document, path = source.problem, None
     elif source.path is not None and source.problem is None:
         path = locate(source.path)
-        document, fallback_name = _read_file(Reading(path, locate, settings, warnings), source.format), path.name
+        document = _read_file(Reading(path, locate, settings, warnings), source.format)
     else:
         raise InputError(
             'Give exactly one of "problem" (an object; see describe) and "path" (a file, or example:NAME).'
@@ -68,10 +75,14 @@ def load_problem(source: Source) -> Loaded:
         if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
             raise InputError(f"problem.{field}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
     cleaned: dict[float, float] = {}
+    if isinstance(document.get("data"), dict) and isinstance(settings.get("data"), dict):
+        settings["data"] = document["data"] | settings["data"]
     problem = decode_problem(document_without_noise(document | settings, cleaned))
+    if isinstance(problem, Model):
+        problem = compile_model(problem, path, preference, warnings, check_cancelled)
     problem.validate()
     warnings += noise_warnings(cleaned) + judge_of(problem).warnings()
-    return Loaded(problem, problem.name or fallback_name or problem.kind(), warnings[:MOST_WARNINGS])
+    return Loaded(problem, problem.name or (path.name if path else problem.kind()), warnings[:MOST_WARNINGS])
 
 
 def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
@@ -85,12 +96,16 @@ def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
             return read_workbook(content, reading)
         text = decode_text(content, reading.warnings, reading.take("encoding", str))
         del content
+        format_name = format_name or ("model" if reading.path.suffix.lower() == ".model" else None)
         format_name = format_name or next((name for name, known in FORMATS.items() if known.recognises(text)), None)
-        if format_name is None and text.strip() and {"kind", "objectives"} <= reading.settings.keys():
+        is_table = {"kind", "objectives"} <= reading.settings.keys() or reading.path.suffix.lower() in (".csv", ".tsv")
+        if format_name is None and text.strip() and is_table:
             format_name = "csv"
         if format_name is None:
             fault = "its format cannot be told" if text.strip() else "the file is empty"
             raise InputError(f'{fault}. The formats are {listing(FORMATS)}; "format" forces one.')
         return FORMATS[format_name].read(text, reading)
+    except BareTable:
+        raise
     except InputError as error:
         raise InputError(f"{reading.path}: {str(error).removeprefix('$.path: ')}") from None

@@ -3,12 +3,23 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from moserve.formats.cells import Cell, folded, readings, shown_marks
+from moserve.formats.cells import Cell, folded, meanings, shown_marks
 from moserve.formats.edge_list import read_plain_edge_list
 from moserve.formats.reading import Reading
-from moserve.formats.sheets import DELIMITERS, Sheet, as_name, text_sheet, workbook_sheet
+from moserve.formats.sheets import (
+    DELIMITERS,
+    TOTALS,
+    TOTALS_PRECISION,
+    Sheet,
+    as_name,
+    sheets_of,
+    text_sheet,
+    workbook_sheet,
+)
 from schemas.errors import InputError, listing, quote, unknown
 from schemas.limits import MOST_COEFFICIENTS
 
@@ -16,11 +27,21 @@ Json = dict[str, Any]
 
 NAME_COLUMNS = {"knapsack": 1, "assignment": 2, "path": 2}
 MOST_NAMED_COLUMNS = 10
-TOTALS_PRECISION = 1e-3  # a sheet shows its totals rounded
 _HOW = (
-    'Say what it holds in "set", such as {"kind": "knapsack", "objectives": [{"name": "gain", "sense": "max"}], '
-    '"constraints": [{"name": "cost", "max": 90}]}. The names pick columns; the kinds are ' + listing(NAME_COLUMNS)
+    'Write a model over it (describe, with the kind model), or say what it holds in "set", such as {"kind": '
+    '"knapsack", "objectives": [{"name": "gain", "sense": "max"}], "constraints": [{"name": "cost", "max": 90}]}. '
+    "The names pick columns; the kinds are " + listing(NAME_COLUMNS)
 )
+
+
+class BareTable(InputError):
+    """A table that nothing says how to read as a problem."""
+
+    def __init__(self, path: Path, sheets: dict[str, Sheet], decimal: str | None, warnings: list[str]) -> None:
+        header = next(iter(sheets.values())).header
+        columns = listing(name[:20] for name in header[:MOST_NAMED_COLUMNS] if name)
+        super().__init__(f"{path}: this is a table with the columns {columns}. {_HOW}.")
+        self.path, self.sheets, self.decimal, self.warnings = path, sheets, decimal, warnings
 
 
 def looks_like_table(text: str) -> bool:
@@ -31,11 +52,25 @@ def looks_like_table(text: str) -> bool:
 
 
 def read_csv(text: str, reading: Reading) -> Json:
+    _require_meaning(reading, lambda: {"": text_sheet(text, [])})
     return read_plain_edge_list(text, reading) or _Table(text_sheet(text, _wanted(reading)), reading).document()
 
 
 def read_workbook(content: bytes, reading: Reading) -> Json:
-    return _Table(workbook_sheet(content, reading.take("sheet", str), _wanted(reading)), reading).document()
+    name = reading.take("sheet", str)
+    _require_meaning(reading, lambda: sheets_of(content, name, reading.warnings))
+    return _Table(workbook_sheet(content, name, _wanted(reading)), reading).document()
+
+
+def _require_meaning(reading: Reading, sheets: Callable[[], dict[str, Sheet]]) -> None:
+    if not {"kind", "objectives"} & reading.settings.keys():
+        raise BareTable(reading.path, sheets(), _decimal_mark(reading), reading.warnings)
+
+
+def _decimal_mark(reading: Reading) -> str | None:
+    if (stated := reading.take("decimal", str)) not in (None, ".", ","):
+        raise InputError(f'$.set.decimal: expected "." or ",", got {quote(stated)}.')
+    return stated
 
 
 def _wanted(reading: Reading) -> list[str]:
@@ -57,22 +92,15 @@ class _Table:
             reading.take(name, list[Json]) or [] for name in ("objectives", "constraints")
         )
         if self._kind not in NAME_COLUMNS or not self._objectives:
-            columns = listing(name[:20] for name in sheet.header[:MOST_NAMED_COLUMNS] if name)
-            raise InputError(f"this is a table with the columns {columns}. {_HOW}.")
+            raise InputError(f"set needs both a kind and objectives. {_HOW}.")
         self._columns = [self._column_of(entry) for entry in self._objectives + self._constraints]
-        for line, row in sheet.rows:
-            if any(cell != "" for cell in row[len(sheet.header) :]):
-                raise InputError(
-                    f"line {line}: it has {len(row)} cells, but the header has {len(sheet.header)}. "
-                    f"Put quotes around a name or a number that holds {quote(sheet.delimiter)}."
-                )
-            row += [""] * (len(sheet.header) - len(row))
+        sheet.square()
         if not sheet.rows:
             raise InputError("there is no row below the header.")
 
     def document(self) -> Json:
         numbers, names = self._numbers(), self._names()
-        if folded(names[0][-1]) in ("total", "totals", "sum", "grand total") and len(names[0]) > 1:
+        if folded(names[0][-1]) in TOTALS and len(names[0]) > 1:
             self._drop_totals(numbers, names)
         values, weights = numbers[: len(self._objectives)], numbers[len(self._objectives) :]
         constraints = [entry | {"weights": row} for entry, row in zip(self._constraints, weights, strict=True)]
@@ -129,9 +157,7 @@ class _Table:
         return [[as_name(row[k]) for _, row in sheet.rows] for k in leading[:count]]
 
     def _numbers(self) -> list[list[float]]:
-        stated = self._reading.take("decimal", str)
-        if stated not in (None, ".", ","):
-            raise InputError(f'$.set.decimal: expected "." or ",", got {quote(stated)}.')
+        stated = _decimal_mark(self._reading)
         marks = {stated} if stated else shown_marks(row[k] for _, row in self._sheet.rows for k in self._columns)
         known: dict[Cell, float] = {}
         for k in self._columns:
@@ -143,12 +169,9 @@ class _Table:
     def _number(self, cell: Cell, marks: set[str], place: str) -> float:
         if isinstance(cell, float):
             return cell
-        if not (found := readings(cell)):
+        if (values := meanings(cell, marks, self._sheet.delimiter)) is None:
             fault = f"expected a plain number, got {quote(cell)}" if cell else "the cell is empty"
             raise InputError(f"{place}: {fault}. Give a number (0 if nothing applies), or remove the row.")
-        # Where nothing else tells, a point is a decimal point, except in the dialect of decimal commas.
-        usual = {"."} if self._sheet.delimiter != ";" and "," not in cell else set(found)
-        values = {value for mark, value in found.items() if mark in (marks or usual)}
         if len(values) != 1:
             raise InputError(
                 f"{place}: it is not clear what {quote(cell)} means, as the mark may be a decimal or a thousands mark. "

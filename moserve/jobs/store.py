@@ -103,7 +103,7 @@ class Store:
             row = connection.execute("SELECT document FROM problems WHERE job = ?", (record.job_id,)).fetchone()
         if row is None:
             raise UnknownJob(record.job_id)
-        return msgspec.json.decode(zlib.decompress(row[0]), type=KINDS[record.kind])
+        return msgspec.json.decode(zlib.decompress(row[0]), type=KINDS[record.kind].stored_as())
 
     def changes(self, job_id: str, after: int) -> tuple[JobRecord, list[Batch]]:
         """The job, and the batches from a revision up to that very state."""

@@ -19,8 +19,9 @@ from schemas.decoding import decode
 INSTRUCTIONS = """\
 moserve solves decisions with conflicting objectives. It returns the Pareto front (every best trade-off), a solution \
 for each point, and a proof.
-1. describe, with a kind, gives that kind's schema and a complete example. Kind milp takes any linear model, as text \
-such as "3 x + 2 y <= 10"; assignment, knapsack, path, stochastic_knapsack, two_stage_knapsack, vrptw, orienteering \
+1. Start with describe, kind model: it teaches a small Python in which any plan is a few lines over the user's CSV or \
+xlsx tables, and the answer is a table. inspect_problem on such a file shows its columns. Kind milp takes a linear \
+model variable by variable; assignment, knapsack, path, stochastic_knapsack, two_stage_knapsack, vrptw, orienteering \
 and covering_tour are far faster where they fit. There may be up to 8 objectives.
 2. solve takes a problem or a file path and returns a job. If it is still running, call get_job with wait_s.
 3. choose picks a point and gives its plan. get_front lists the points, get_solution gives the plan behind any, \
@@ -63,14 +64,14 @@ TOOLS = (
         problems.describe,
         "Describe problem kinds",
         "List the kinds of problem, file formats and examples. With a kind: its JSON Schema, a complete example, "
-        "its methods and its limits. Call this before writing a problem.",
+        "its methods and its limits. Call this before writing a problem; kind model fits most.",
         is_read_only=True,
     ),
     Tool(
         problems.inspect_problem,
         "Check a problem",
         "Validate a problem without solving it. Returns its kind, sizes, objectives and warnings, and the method "
-        "that auto would use.",
+        "that auto would use. For a CSV or xlsx table: its columns, their types and its first rows.",
         is_read_only=True,
     ),
     Tool(

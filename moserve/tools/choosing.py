@@ -43,7 +43,7 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
         rule += f" ({tied} points tie; weights would decide)"
     if record.status != "complete":
         rule += f", among the {counted(len(candidates), 'point')} found so far (solve with limits for a finer choice)"
-    solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole)
+    solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole, arguments.constraints)
     return Choice(
         point=ChosenPoint(
             solution.point_id, solution.values, solution.proven, solution.solution, target=solution.target

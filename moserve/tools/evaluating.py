@@ -2,7 +2,7 @@
 
 import anyio
 import numpy as np
-from anyio import to_thread
+from anyio import from_thread, to_thread
 from numpy.typing import NDArray
 
 from moserve.formats.source import Loaded, load_problem
@@ -60,7 +60,7 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
 
 def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Problem], str]:
     if arguments.job_id is None:
-        loaded = load_problem(arguments.source())
+        loaded = load_problem(arguments.source(), check_cancelled=from_thread.check_cancelled)
         return judge_of(loaded.problem), loaded.name
     if arguments.problem is not None or arguments.path is not None:
         raise InputError('Give "job_id" or a problem, not both.')

@@ -8,6 +8,7 @@ import msgspec
 from schemas.problems.base import Table
 
 LARGEST_SOLUTION_BYTES = 11_000
+MOST_SHARING = 20
 
 
 def size_of(value: object) -> int:
@@ -34,8 +35,18 @@ def abridged(solution: dict[str, Any]) -> dict[str, Any] | None:
     """The start of each of the solution's fields, or None if it fits whole."""
     if size_of(solution) <= LARGEST_SOLUTION_BYTES:
         return None
-    room, parts = LARGEST_SOLUTION_BYTES // len(solution), {}
-    for name, field in solution.items():
-        entries = field.items() if isinstance(field, dict) else field
-        parts[name] = type(field)(islice(entries, how_many_fit(entries, room)))
-    return parts
+    return _start_of(solution, LARGEST_SOLUTION_BYTES)
+
+
+def _start_of(field: Any, room: int) -> Any:
+    """Lists and objects that are few, such as a solution's fields or a model's families, share the room."""
+    if (
+        isinstance(field, dict)
+        and len(field) <= MOST_SHARING
+        and any(isinstance(part, dict | list) for part in field.values())
+    ):
+        return {name: _start_of(part, room // len(field)) for name, part in field.items()}
+    if not isinstance(field, dict | list):
+        return field
+    entries = field.items() if isinstance(field, dict) else field
+    return type(field)(islice(entries, how_many_fit(entries, room)))

@@ -5,7 +5,7 @@ import time
 from datetime import UTC, datetime
 
 import anyio
-from anyio import to_thread
+from anyio import from_thread, to_thread
 
 from moserve.formats.source import Loaded, load_problem
 from moserve.jobs.record import JobRecord
@@ -63,7 +63,8 @@ def list_jobs(context: Context, arguments: ListJobsArguments) -> JobList:
 
 def _create(context: Context, arguments: SolveArguments) -> JobRecord:
     start = time.monotonic()
-    loaded, options = load_problem(arguments.source()), arguments.options()
+    options = arguments.options()
+    loaded = load_problem(arguments.source(), options.stated_preference(), from_thread.check_cancelled)
     return create_job(context, loaded, options, time.monotonic() - start)
 
 

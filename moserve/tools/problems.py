@@ -4,14 +4,17 @@ import secrets
 from random import Random
 
 import msgspec
+from anyio import from_thread
 
 from moserve.examples import EXAMPLES, SMALLEST, example_path
 from moserve.formats.places import EXAMPLE_PREFIX, scratch_folder, user_path
 from moserve.formats.source import FORMATS, load_problem
+from moserve.formats.tables import BareTable
 from moserve.formats.writing import new_file
 from moserve.rpc.schema import document_schema
 from moserve.tools.advice import objective_warnings, suggested_gap
 from moserve.tools.context import Context
+from moserve.tools.tables import inspect_table
 from schemas.errors import InputError
 from schemas.jobs import ObjectiveRange
 from schemas.limits import MOST_COEFFICIENTS
@@ -31,23 +34,27 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
             kinds=[Named(kind, _summary(struct)) for kind, struct in KINDS.items()],
             formats=[Named(name, file_format.summary) for name, file_format in FORMATS.items()],
             examples=[Named(EXAMPLE_PREFIX + name, summary) for name, summary in EXAMPLES.items()],
-            hint="Call describe with a kind for its schema and an example, or solve with an example as the path.",
+            hint="Call describe with a kind, model first, for how to write it. Or solve with an example as the path.",
         )
     struct = problem_type(arguments.kind, "$.kind")
-    family = FAMILIES[struct.kind()]
+    family, language = FAMILIES[struct.kind()], struct.language()
     return Description(
         kind=struct.kind(),
         summary=_summary(struct),
+        language=language,
         schema=document_schema(struct),
         example=msgspec.json.decode(example_path(SMALLEST[struct.kind()]).read_bytes()),
-        methods=[Named(method.name, method.summary) for method in family.methods],
+        methods=[Named(method.name, "" if language else method.summary) for method in family.methods],
         limits=["Decimals are exact: 0.1 is one tenth.", *family.limits],
         hint="Pass an object like the example to solve, as problem.",
     )
 
 
 def inspect_problem(_: Context, source: Source) -> Inspection:
-    loaded = load_problem(source)
+    try:
+        loaded = load_problem(source, check_cancelled=from_thread.check_cancelled)
+    except BareTable as table:
+        return inspect_table(table)
     problem, methods = loaded.problem, Methods(loaded.problem)
     method = methods.choose(Options())[0]
     gap = suggested_gap(problem)

@@ -44,7 +44,7 @@ def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
             f"$.point_id: the job has no point {arguments.point_id}; a better one may have replaced it. "
             "get_front lists the points."
         )
-    return solution_at(context, record, front, position, arguments.whole)
+    return solution_at(context, record, front, position, arguments.whole, arguments.constraints)
 
 
 def require_one_front(front: Front) -> None:
@@ -52,7 +52,14 @@ def require_one_front(front: Front) -> None:
         raise InputError(f"$.job_id: {front.fronts.refusal}")
 
 
-def solution_at(context: Context, record: JobRecord, front: Front, position: int, is_whole: bool) -> Solution:
+def solution_at(
+    context: Context,
+    record: JobRecord,
+    front: Front,
+    position: int,
+    is_whole: bool,
+    constraints: list[str] | None = None,
+) -> Solution:
     positions = np.array([position])
     (point,), (stored,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
     judge = context.library.judge(record)
@@ -62,7 +69,7 @@ def solution_at(context: Context, record: JobRecord, front: Front, position: int
         values=point.values,
         proven=point.proven,
         solution=problem.named(compact),
-        details=judge.explain(compact),
+        details=judge.explain(compact) + (judge.constraint_rows(compact, constraints) if constraints else []),
         target=point.target,
         drawing=problem.drawing(compact),
     )
@@ -105,7 +112,7 @@ def export(context: Context, arguments: ExportArguments) -> Export:
     solutions = context.store.solutions(record.job_id, front, order)
     with new_file(path, arguments.overwrite) as file:
         alternatives_of = partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None
-        job, problem = full_view(record, front), context.library.judge(record).problem
-        result = Result(job, problem, front.points(order), solutions, alternatives_of)
+        job, judge = full_view(record, front), context.library.judge(record)
+        result = Result(job, judge, front.points(order), solutions, alternatives_of)
         WRITERS[path.suffix.lower()](result, file)
     return Export(str(path), len(front))

@@ -9,6 +9,7 @@ from schemas.problems.base import Problem
 from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import Milp
+from schemas.problems.model import Model
 from schemas.problems.path import PathProblem
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
 from schemas.problems.time_windows import Orienteering, Vrptw
@@ -17,6 +18,7 @@ from schemas.problems.two_stage_knapsack import TwoStageKnapsack
 KINDS: dict[str, type[Problem]] = {
     problem_type.kind(): problem_type
     for problem_type in (
+        Model,
         Milp,
         Assignment,
         Knapsack,

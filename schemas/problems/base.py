@@ -15,6 +15,7 @@ PREFERENCE = "the preference"
 
 Sense = Literal["min", "max"]
 Cell = str | int | float | None
+Entry = bool | Cell
 Amount = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
 Compact = Sequence[Any]
 """A solution as solvers and the store hold it: a row of numbers, laid out as its kind documents."""
@@ -71,6 +72,16 @@ class Problem(Strict, kw_only=True, tag_field="kind", dict=True):
     @classmethod
     def kind(cls) -> str:
         return str(cls.__struct_config__.tag)
+
+    @classmethod
+    def stored_as(cls) -> type["Problem"]:
+        """What a job holds of a problem that was written as this class."""
+        return cls
+
+    @classmethod
+    def language(cls) -> str | None:
+        """The manual of the kind's own language, if it has one."""
+        return None
 
     def criteria(self) -> Sequence[Objective]:
         """The objectives, whether the problem lists them or its kind implies them."""

@@ -1,10 +1,9 @@
-"""Kind `milp`. A compact solution holds each variable's value, in the order of `variables`."""
+"""Kind `milp`."""
 
-from collections.abc import Mapping
-from fractions import Fraction
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, compress
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from msgspec import Meta
 from msgspec.structs import replace
@@ -13,37 +12,11 @@ from schemas.checks import require_distinct, require_one_each
 from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
 from schemas.noise import noise_warnings
-from schemas.numbers import LARGEST_NUMBER, Exact, Number, all_exact, exact, plain, require_moderate
-from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
+from schemas.numbers import Exact, Number, all_exact, exact, plain, require_moderate
+from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Strict, preferred_values
+from schemas.problems.linear import LinearProblem
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
-
-
-def _unless_infinite(bound: Number | None, side: int) -> Number | None:
-    """Solvers' users write 1e30 for no bound."""
-    return None if bound is not None and side * bound >= LARGEST_NUMBER else bound
-
-
-class Variable(Strict, kw_only=True):
-    name: str
-    type: Literal["binary", "integer", "continuous"]
-    min: Annotated[Number | None, Meta(description="null is no lower bound.")] = 0
-    max: Number | None = None
-
-    @property
-    def is_binary(self) -> bool:
-        low, high = self.bounds()
-        return self.type != "continuous" and low is not None and high is not None and low > -1 and high < 2
-
-    def bounds(self) -> tuple[Number | None, Number | None]:
-        if self.type == "binary":
-            return max(self.min, 0) if self.min else 0, 1 if self.max is None else min(self.max, 1)
-        return _unless_infinite(self.min, -1), _unless_infinite(self.max, 1)
-
-    def admits(self, value: Exact) -> bool:
-        low, high = self.bounds()
-        is_within = (low is None or exact(low) <= value) and (high is None or value <= exact(high))
-        return is_within and (self.type == "continuous" or value.denominator == 1)
 
 
 class LinearObjective(Objective, kw_only=True):
@@ -67,13 +40,12 @@ class Values(Strict):
     variables: dict[str, Number]
 
 
-class Milp(Problem, kw_only=True, tag="milp"):
+class Milp(LinearProblem, kw_only=True, tag="milp"):
     """A linear model with binary, integer and continuous variables: whatever the other kinds cannot state.
 
     Solutions leave out the variables that are 0.
     """
 
-    variables: list[Variable]
     objectives: list[LinearObjective]
     constraints: Annotated[
         list[str | Constraint], Meta(description='Such as "x + y <= 10", "staff: 2 x >= y + 1" or "1 <= x - y <= 4".')
@@ -82,10 +54,6 @@ class Milp(Problem, kw_only=True, tag="milp"):
     @cached_property
     def reader(self) -> ExpressionReader:
         return ExpressionReader(variable.name for variable in self.variables)
-
-    @cached_property
-    def bounds(self) -> list[tuple[Number | None, Number | None]]:
-        return [variable.bounds() for variable in self.variables]
 
     @cached_property
     def linear_objectives(self) -> list[Linear]:
@@ -102,22 +70,6 @@ class Milp(Problem, kw_only=True, tag="milp"):
         return [
             read(c, f"problem.constraints[{i}]") if isinstance(c, str) else c for i, c in enumerate(self.constraints)
         ]
-
-    @cached_property
-    def fixed(self) -> dict[int, Exact]:
-        """The variables that their bounds fix, or that an equation does alone, as Pyomo writes a constant."""
-        values = {j: exact(low) for j, (low, high) in enumerate(self.bounds) if low is not None and low == high}
-        for i, row in ((i, row) for i, row in enumerate(self._parsed) if len(row.terms) == 1):
-            single = row if isinstance(row, Row) else self._row(row, i)
-            ((j, coefficient),) = single.terms.items()
-            if coefficient and single.low is not None and single.low == single.high:
-                values.setdefault(j, Fraction(single.low) / coefficient)
-        return {j: value for j, value in values.items() if self.variables[j].admits(value)}
-
-    @cached_property
-    def _continuous(self) -> set[int]:
-        """Those that are free to move."""
-        return {j for j, variable in enumerate(self.variables) if variable.type == "continuous"} - self.fixed.keys()
 
     def validate(self) -> None:
         super().validate()
@@ -140,34 +92,18 @@ class Milp(Problem, kw_only=True, tag="milp"):
                 self._row(row, i)  # this names the fault
             require_moderate([*row.terms.values(), *bounds], f"problem.constraints[{i}]")
 
-    def sizes(self) -> dict[str, int]:
-        return {
-            "variables": len(self.variables),
-            "continuous": sum(variable.type == "continuous" for variable in self.variables),
-            "constraints": len(self.constraints),
-            "nonzeros": sum(len(row.terms) for row in self._parsed),
-        }
+    def row_lengths(self) -> list[int]:
+        return [len(row.terms) for row in self._parsed]
+
+    def single_rows(self) -> Iterator[Row]:
+        singles = ((i, row) for i, row in enumerate(self._parsed) if len(row.terms) == 1)
+        return (row if isinstance(row, Row) else self._row(row, i) for i, row in singles)
 
     def warnings(self) -> list[str]:
         used = set[object]().union(*(o.terms for o in self.linear_objectives), *(row.terms for row in self._parsed))
         unused = [v.name for j, v in enumerate(self.variables) if j not in used and v.name not in used]
         idle = [f"No objective or constraint uses {listing(unused)}."] if unused else []
         return noise_warnings(self.reader.cleaned) + idle
-
-    def is_continuous(self, terms: Mapping[int, Exact]) -> bool:
-        return any(coefficient and j in self._continuous for j, coefficient in terms.items())
-
-    def has_infinite_front(self) -> bool:
-        return sum(self.is_continuous(objective.terms) for objective in self.linear_objectives) > 1
-
-    def is_pure_integer(self) -> bool:
-        return not self._continuous
-
-    def is_mixed_binary(self) -> bool:
-        return all(variable.type == "continuous" or variable.is_binary for variable in self.variables)
-
-    def why_no_alternatives(self) -> str | None:
-        return "continuous variables can give a point infinitely many solutions" if self._continuous else None
 
     def preferring(self, preference: Preference) -> "Milp":
         if preference.expression is not None:
@@ -184,12 +120,6 @@ class Milp(Problem, kw_only=True, tag="milp"):
     def named(self, solution: Compact) -> dict[str, Any]:
         used = compress(range(len(solution)), solution)  # passes over the zeros without a step in Python
         return {"variables": {self.variables[j].name: plain(solution[j]) for j in used}}
-
-    def coefficients(self) -> list[list[float]]:
-        return [[float(o.terms.get(j, 0)) for j in range(len(self.variables))] for o in self.linear_objectives]
-
-    def front_growth(self) -> float:
-        return 0 if self.has_infinite_front() else 2 * sum(variable.type != "continuous" for variable in self.variables)
 
     def sheet_header(self) -> list[str]:
         return [variable.name for variable in self.variables]

@@ -8,12 +8,14 @@ from solvers.judging.base import Judge
 from solvers.judging.covering_tour import CoveringJudge
 from solvers.judging.knapsack import KnapsackJudge
 from solvers.judging.milp import MilpJudge
+from solvers.judging.model import ModelJudge
 from solvers.judging.path import PathJudge
 from solvers.judging.stochastic_knapsack import StochasticJudge
 from solvers.judging.time_windows import OrienteeringJudge, VrptwJudge
 from solvers.judging.two_stage_knapsack import TwoStageJudge
 
 JUDGES: dict[str, type[Judge[Any]]] = {
+    "model": ModelJudge,
     "milp": MilpJudge,
     "assignment": AssignmentJudge,
     "knapsack": KnapsackJudge,

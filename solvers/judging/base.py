@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from msgspec import Struct
 
-from schemas.errors import quote
+from schemas.errors import InputError, quote
 from schemas.expressions import Row
 from schemas.numbers import Exact, Number, plain
 from schemas.problems.base import Compact, Problem, Table
@@ -27,11 +27,21 @@ class Assessment(Struct):
 class Judge(Generic[P]):
     """Measures and explains a problem's solutions from its own data, apart from any solver."""
 
+    has_plans = False  # see `plan`
+
     def __init__(self, problem: P) -> None:
         self.problem = problem
 
     def explain(self, solution: Compact) -> list[Table]:
         raise NotImplementedError
+
+    def plan(self, solution: Compact) -> list[Table]:
+        """The tables in which the user has asked to see a solution. None is pivoted, so all plans have like columns."""
+        raise NotImplementedError
+
+    def constraint_rows(self, solution: Compact, names: list[str]) -> list[Table]:
+        """For a kind whose explanation only sums its constraints up."""
+        raise InputError(f"$.constraints: only a model takes this. A {self.problem.kind()}'s are all in details.")
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
         """Measure a solution in its public form. Raise InputError if it is malformed, or names what is not there."""

@@ -1,29 +1,24 @@
 """Judging a `milp`."""
 
-from collections.abc import Sequence
 from fractions import Fraction
-from itertools import chain
 from typing import Any
 
 from schemas.decoding import decode
 from schemas.errors import quote
 from schemas.expressions import Row
-from schemas.numbers import Exact, Number, exact, magnitude, plain, require_moderate
+from schemas.numbers import Exact, exact, magnitude, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.milp import Milp, Values
 from solvers.front.tolerances import (
     COARSEST_RESOLUTION,
     FEASIBILITY,
-    LAST_DIGIT,
-    MOST_EXACT_ENTRIES,
-    RELATIVE_NOISE,
     ROUNDOFF,
-    SMALL_MODEL_NOISE,
 )
-from solvers.judging.base import Assessment, Judge, breach
+from solvers.judging.base import Assessment, breach
+from solvers.judging.linear import LinearJudge
 
 
-class MilpJudge(Judge[Milp]):
+class MilpJudge(LinearJudge[Milp]):
     def explain(self, solution: Compact) -> list[Table]:
         values = [exact(x) for x in solution]
         variables: list[list[Cell]] = [[name, x] for name, x in self.problem.named(solution)["variables"].items()]
@@ -60,28 +55,6 @@ class MilpJudge(Judge[Milp]):
         ]
         values = self._values(x)
         return Assessment(values, faults, self.explain([plain(value) for value in x])[1:], leeway)
-
-    def values_at(self, solution: Compact) -> list[Number]:
-        return self._values(list(map(exact, solution)))
-
-    def precision(self, values: Sequence[Number]) -> list[float]:
-        """Only a continuous variable can be a little off, however large the other coefficients are."""
-        problem, precisions = self.problem, []
-        places = chain(range(len(problem.variables)), *(row.terms for row in problem.rows))
-        is_small = sum(problem.variables[j].type == "continuous" for j in places) <= MOST_EXACT_ENTRIES
-        for objective, value in zip(problem.linear_objectives, values, strict=True):
-            rate = float(magnitude(c for j, c in objective.terms.items() if problem.is_continuous({j: c})))
-            size = (SMALL_MODEL_NOISE if is_small else RELATIVE_NOISE) * abs(value - float(objective.constant))
-            precisions.append(2 * FEASIBILITY * min(rate, 1) + size + LAST_DIGIT * abs(value) if rate else 0.0)
-        return precisions
-
-    def exactness_warnings(self) -> list[str]:
-        from solvers.rational.reduction import Reduction  # the server starts without its arithmetic
-
-        return Reduction(self.problem).warnings()
-
-    def _values(self, x: list[Exact]) -> list[Number]:
-        return [plain(o.constant + sum(c * x[j] for j, c in o.terms.items())) for o in self.problem.linear_objectives]
 
     def _continuous_part(self, row: Row) -> dict[int, Exact]:
         return {j: c for j, c in row.terms.items() if c and self.problem.variables[j].type == "continuous"}

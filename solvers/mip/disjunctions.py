@@ -19,5 +19,5 @@ def count_disjunctions(program: Program) -> int:
     is_switch = (is_one_sided & has_amounts)[row] & (ranges[column] == 1) & (abs(rows.coefficients) > 2 * others[row])
     tightens = (rows.coefficients > 0) == np.isinf(rows.lower)[row]
     on, off = (np.bincount(column, is_switch & side, width) > 0 for side in (tightens, ~tightens))
-    count = int((on & off).sum())
+    count = max(int((on & off).sum()), program.structure.disjunction_count if program.structure else 0)
     return count if count >= LEAST_SHARE * (ranges == 1).sum() else 0

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -17,6 +17,22 @@ from solvers.rational.conditioning import Span, widest_span
 from solvers.rational.presolve import presolved
 from solvers.rational.system import ZERO, Bound, System, Terms
 from solvers.search.endings import Overflow, Stopped
+
+
+class Dimension(NamedTuple):
+    """An index that variables share, such as the days: pairs of a column and the position of its member."""
+
+    columns: Ints
+    members: Ints
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What the compiler of a model knows."""
+
+    decision_count: int  # the further variables are helpers, which the decisions define
+    disjunction_count: int  # of the helpers that choose between two constraints on amounts
+    dimensions: list[Dimension]
 
 
 @dataclass(frozen=True)
@@ -33,6 +49,7 @@ class Program:
     fine_objectives: dict[int, tuple[str, Terms]] = field(default_factory=dict)  # the others: names, and y exactly
     fine_bounds: dict[int, tuple[Bound, Bound]] = field(default_factory=dict)  # of the continuous variables
     names: Sequence[str] = ()  # of the variables, where users write the rows themselves
+    structure: Structure | None = None
 
     @classmethod
     def binary(cls, rows: Rows, objectives: Floats2) -> "Program":

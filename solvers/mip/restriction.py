@@ -49,6 +49,7 @@ class Restriction:
             fine_objectives={},
             fine_bounds={},
             names=(),
+            structure=None,
         )
         return cls(part, columns, fixed, whole.objectives @ fixed / whole.units)
 

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from schemas.errors import quote
 from schemas.expressions import Linear
 from schemas.numbers import Exact, exact
-from schemas.problems.milp import Milp
+from schemas.problems.linear import LinearProblem
 from solvers.front.decimals import LEAST_PENALTY, Penalty, find_penalty
 from solvers.front.tolerances import (
     COARSEST_RESOLUTION,
@@ -74,7 +74,7 @@ class ReducedObjective:
 class Reduction:
     """Every variable keeps its place. The user's value is its offset, if it is fixed, or its unit times ours."""
 
-    def __init__(self, problem: Milp) -> None:
+    def __init__(self, problem: LinearProblem) -> None:
         self.names, self.stated = [variable.name for variable in problem.variables], _system_of(problem)
         reduced = presolved_in_full(self.stated)
         self.is_infeasible, reduced = reduced is None, reduced or self.stated
@@ -93,7 +93,7 @@ class Reduction:
             self.system = again
         self.objectives = [
             self._objective(objective.name, terms_in_units(terms, self.units), constant)
-            for objective, (terms, constant) in zip(problem.objectives, free, strict=True)
+            for objective, (terms, constant) in zip(problem.criteria(), free, strict=True)
         ]
 
     @cached_property
@@ -182,7 +182,7 @@ def _is_dwarfed(terms: Terms) -> bool:
     return bool(FEASIBILITY * max(sizes) / LARGEST_SCALED_COEFFICIENT > COARSEST_RESOLUTION * max(min(sizes), 1))
 
 
-def _system_of(problem: Milp) -> System:
+def _system_of(problem: LinearProblem) -> System:
     return System(
         [bound_of(low if low is None else exact(low), -math.inf) for low, _ in problem.bounds],
         [bound_of(high if high is None else exact(high), math.inf) for _, high in problem.bounds],

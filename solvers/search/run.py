@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from threading import Lock, Thread
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar, runtime_checkable
 
 import numpy as np
 
@@ -53,6 +53,14 @@ class Model(Protocol):
     def evaluate(self, solutions: Solutions) -> Ints2: ...
 
 
+@runtime_checkable
+class Settling(Protocol):
+    """A model whose solutions can be better than a solver takes them for."""
+
+    def settled(self, values: Ints2, solutions: Solutions) -> tuple[Ints2, Solutions]:
+        """The same solutions, with their true values."""
+
+
 class Run:
     """Only `count` is thread-safe: a method's threads hand their results to the thread that was given the run.
 
@@ -77,6 +85,7 @@ class Run:
         self.trust = Trust(self.goal)
         self.lattices = LatticeReview(model, frontier)
         self._publisher = Publisher(self.goal, self.trust, self.lattices.is_too_coarse, supervisor, saved)
+        self._settle = model.settled if isinstance(model, Settling) else None
         self._listed: dict[int, bool] = {}  # for all_solutions: by id, whether a point's list met the cap
         self._restore(model, saved)
 
@@ -114,6 +123,7 @@ class Run:
     def offer(self, values: Ints2, solutions: Solutions, proven: Flags | None = None) -> int:
         """Offer feasible solutions, flagging those known to be non-dominated. Return how many were new."""
         last_id = self.archive.next_id - 1
+        values, solutions = self._settle(values, solutions) if self._settle else (values, solutions)
         count = self.frontier.add(values, solutions, np.zeros(len(values), np.bool_) if proven is None else proven)
         if count and self.trust.is_exposed:
             self.trust.check(self.archive.values[self.archive.newer_than(last_id)])

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from moserve.formats.models import compile_model
 from schemas.decoding import decode
 from schemas.options import Options
 from schemas.problems import decode_problem
+from schemas.problems.model import Model
 from solvers.registry import choose
 from solvers.search.channel import Points, Saved, Supervisor
 from solvers.solve import solve
@@ -72,6 +74,8 @@ class Recorder(Supervisor):
 
 def prepared(document, **options):
     problem, options = decode_problem(document), decode(options, Options)
+    if isinstance(problem, Model):
+        problem = compile_model(problem, None, options.stated_preference(), [], lambda: None)
     problem.validate()
     options.validate(problem)
     return problem, options

@@ -105,12 +105,11 @@ class StartForm(Dialog[Job]):
 
 
 def _described(inspection: Inspection) -> Content:
-    sizes = ", ".join(f"{count:,} {name}" for name, count in inspection.sizes.items() if count)
+    *facts, method = inspection.lines()
     lines = [
         (inspection.name, "bold"),
-        (f"{inspection.kind}: {sizes}", ""),
-        *((f"  {objective.sense} {objective.label()}", "") for objective in inspection.objectives),
-        (f"auto uses {inspection.method}. {inspection.reason}", "dim"),
+        *((fact, "") for fact in facts),
+        (method, "dim"),
         *((f"Warning: {warning}", "$text-warning") for warning in inspection.warnings),
     ]
     return Content("\n").join(Content.styled(printable(text), style) for text, style in lines)

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from schemas.expressions import Linear, Row
 from schemas.numbers import Exact
-from schemas.problems.milp import Milp
+from schemas.problems.linear import LinearProblem
 from solvers.search.recasting import Recast
 
 
 class FreePart:
-    def __init__(self, milp: Milp) -> None:
-        self._milp, self.objectives = milp, milp.objectives
+    def __init__(self, milp: LinearProblem) -> None:
+        self._milp, self.objectives = milp, milp.criteria()
         self._free = list(filterfalse(milp.fixed.__contains__, range(len(milp.variables))))
         self.variables = [milp.variables[j] for j in self._free]
 

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from schemas.errors import quote
 from schemas.problems.base import Objective
-from schemas.problems.milp import Milp
+from schemas.problems.linear import LinearProblem
 from solvers.front.archive import Solutions
 from solvers.front.axes import direction
 from solvers.front.zones import UNBOUNDED
@@ -27,7 +27,7 @@ from solvers.search.endings import Infeasible
 class MilpModel:
     worst = None
 
-    def __init__(self, problem: Milp) -> None:
+    def __init__(self, problem: LinearProblem) -> None:
         self._reduction = reduction = Reduction(problem)
         self._offsets, self._units = np.zeros(len(reduction.names)), np.ones(len(reduction.names))
         self._offsets[list(reduction.offsets)] = list(reduction.offsets.values())
@@ -38,14 +38,14 @@ class MilpModel:
         if reduction.is_infeasible:
             system = replace(system, rows=[Constraint("presolve's verdict", {}, mpq(1), mpq(1))])
         program = Program.aimless(system, reduction.names)
-        signed = np.zeros((len(problem.objectives), len(reduction.names)))
-        for row, objective, reduced in zip(signed, problem.objectives, reduction.objectives, strict=True):
+        signed = np.zeros((len(problem.criteria()), len(reduction.names)))
+        for row, objective, reduced in zip(signed, problem.criteria(), reduction.objectives, strict=True):
             row[list(reduced.terms)] = [direction(objective) * float(c) for c in reduced.terms.values()]
         payoff = np.zeros((len(signed), len(signed)))
         if not all(reduced.is_exact for reduced in reduction.objectives):
             payoff = abs(relaxed_optima(replace(program, objectives=signed)) @ signed.T)
         self._signed, self.program, is_small = signed, program, reduction.is_small
-        objectives = enumerate(zip(problem.objectives, reduction.objectives, strict=True))
+        objectives = enumerate(zip(problem.criteria(), reduction.objectives, strict=True))
         self._use(
             Lattice.guessed(
                 o, reduced, self._can_gain_penalty(o, reduced), is_small, (payoff[k, k], payoff[:, k].max())

@@ -13,7 +13,7 @@ from schemas.numbers import Exact
 from schemas.problems.assignment import Assignment, AssignmentObjective, Matrix
 from schemas.problems.items import ItemObjective
 from schemas.problems.knapsack import Knapsack, Resource
-from schemas.problems.milp import Milp, Variable
+from schemas.problems.linear import LinearProblem, Variable
 from solvers.kinds.milp.free_part import FreePart
 from solvers.search.recasting import Recast
 
@@ -22,9 +22,11 @@ LARGEST_CONSTANT = 10**15  # in steps: beside a larger one, floats could not tel
 MOST_KNAPSACK_ENTRIES = 5_000_000
 
 
-def as_knapsack(whole: Milp) -> Recast | None:
+def as_knapsack(whole: LinearProblem) -> Recast | None:
+    if not whole.is_as_written():
+        return None
     milp = FreePart(whole)
-    if not (size := len(milp.variables)) or size * len(whole.constraints) > MOST_KNAPSACK_ENTRIES:
+    if not (size := len(milp.variables)) or size * len(whole.row_lengths()) > MOST_KNAPSACK_ENTRIES:
         return None
     if not all(v.is_binary and _may_be_one(v) for v in milp.variables):
         return None
@@ -39,7 +41,9 @@ def as_knapsack(whole: Milp) -> Recast | None:
     return _unless_swamped(milp, Recast(knapsack, steps, _constants(milp), pays=len(milp.rows) <= FEW_ROWS or weighty))
 
 
-def as_assignment(whole: Milp) -> Recast | None:
+def as_assignment(whole: LinearProblem) -> Recast | None:
+    if not whole.is_as_written():
+        return None
     milp = FreePart(whole)
     # Each variable must be in two rows. A count refuses most models before any row is made exact.
     if not whole.fixed and whole.sizes()["nonzeros"] != 2 * len(milp.variables):

@@ -21,6 +21,7 @@ from solvers.mip.anytime.outlook import Aim, Outlook
 from solvers.mip.anytime.patches import deliver
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.highs import Highs, Status
+from solvers.mip.program import Program
 from solvers.mip.restriction import Restriction
 from solvers.search.gains import Toss
 
@@ -67,7 +68,7 @@ class Scalarising(Toss):
 
 
 class SubMip(Operator):
-    """A neighbourhood is a set of choices. The amounts, and the followers, go along with any."""
+    """A neighbourhood is a set of choices. The amounts, the followers and what is implied go along with any."""
 
     first_size = 150
 
@@ -76,7 +77,7 @@ class SubMip(Operator):
         program, self._relaxations, self._scalarising = self.program, relaxations, board.run.part(Scalarising)
         ranges = program.upper - program.lower
         is_integer = program.is_integer & (ranges > 0)
-        is_choice = is_integer & (ranges < WIDE_RANGE) & (board.matrix.leanings == 0)
+        is_choice = is_integer & (ranges < WIDE_RANGE) & (board.matrix.leanings == 0) & ~_is_implied(program)
         self.is_choice = is_choice if is_choice.any() else is_integer
         self._goes_along, self._choice_count = (ranges > 0) & ~self.is_choice, int(self.is_choice.sum())
         self.pace = board.run.part(Paces).setdefault(self.name, Pace(min(self._choice_count / 5, self.first_size) + 2))
@@ -148,3 +149,12 @@ class SubMip(Operator):
             freed = IDLE_PER_USED * (is_free.sum() - len(idle)) + FEWEST_IDLE
             is_free[idle[np.argsort(guide.tangent.reduced_costs[idle])[freed:]]] = False
         return is_free
+
+
+def _is_implied(program: Program) -> Flags:
+    """A model's helpers follow from its decisions. But one that switches an amount is a choice, as amounts are free."""
+    rows, columns = program.rows, np.arange(len(program.lower))
+    is_helper = columns >= (program.structure.decision_count if program.structure else len(columns))
+    is_amount = ~is_helper & (~program.is_integer | (program.upper - program.lower >= WIDE_RANGE))
+    has_amount = np.bincount(rows.row_of_entry, is_amount[rows.columns], len(rows)) > 0
+    return is_helper & (np.bincount(rows.columns, has_amount[rows.row_of_entry], len(columns)) == 0)

@@ -16,6 +16,7 @@ from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
 from solvers.mip.anytime.proving import Ambition, CoreProver, Prover
 from solvers.mip.anytime.relaxing import Relaxations, Relaxer
+from solvers.mip.anytime.slices import Slicer, slices_of
 from solvers.mip.anytime.tightening import has_switches, tightened
 from solvers.mip.anytime.walking import SCHEDULES, Annealer, Starter
 from solvers.mip.disjunctions import count_disjunctions
@@ -44,6 +45,7 @@ class Team:
             run.part(Ambition).suit_cpsat(run.options.time_limit_s)
         if not board.memory.has_sought_cuts and has_switches(board.program):
             self._tighten()
+        self._slices = slices_of(board.program)
         workers = (worker for _ in range(run.threads) for worker in self._one_of_each())
         self._workers = [worker for worker in workers if worker.name not in board.settings.left_out]
 
@@ -102,6 +104,7 @@ class Team:
         if np.count_nonzero(program.is_integer & (program.lower < program.upper)) <= MOST_BRANCHED:
             team.append(Brancher(board, relaxations))
         team += [kind(board, relaxations) for kind in (Guided, Crossover, Ball)]
+        team += [Slicer(board, relaxations, dimension, number) for number, dimension in enumerate(self._slices)]
         if board.has_many_cliques:
             team.append(Release(board, relaxations))
         if board.has_many_cliques and suits_own_simplex(board.tight):

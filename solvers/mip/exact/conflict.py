@@ -1,7 +1,8 @@
 """Why a model is infeasible: a small set of its own constraints that cannot hold together."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -21,6 +22,24 @@ from solvers.search.run import Run
 TRIAL_SHARE = 1 / 20  # of the time limit, after which a row is kept
 
 
+class Constraints(NamedTuple):
+    """As the user knows them."""
+
+    names: Sequence[str]
+    system_of: Callable[[list[int]], System | None]  # of some of them alone, if that can be made
+
+    @classmethod
+    def of(cls, system: System) -> Self:
+        return cls([row.name for row in system.rows], lambda kept: _only(system, [system.rows[i] for i in kept]))
+
+
+@runtime_checkable
+class Compiled(Protocol):
+    """A model whose rows are not the user's constraints."""
+
+    def constraints(self) -> Constraints: ...
+
+
 def is_proven_infeasible(system: System, run: Run, seconds: float) -> bool:
     if (reduced := presolved_in_full(system)) is None:
         return True
@@ -34,17 +53,22 @@ def is_proven_infeasible(system: System, run: Run, seconds: float) -> bool:
     return query.is_settled and query.bound >= EMPTY
 
 
-def conflicting_rows(system: System, run: Run) -> Sequence[Constraint]:
-    """Drop rows from an infeasible system, in ever smaller blocks, as long as it stays infeasible.
+def conflicting(constraints: Constraints, run: Run) -> list[int]:
+    """Drop constraints that cannot all hold, in ever smaller blocks, as long as the rest still cannot.
 
     What is left always conflicts. It is irreducible, unless time ran out or it is too long to be listed anyway.
     """
-    kept, block, seconds = list(system.rows), len(system.rows), TRIAL_SHARE * run.options.time_limit_s
+    kept, block, seconds = (
+        list(range(len(constraints.names))),
+        len(constraints.names),
+        TRIAL_SHARE * run.options.time_limit_s,
+    )
     while block > 0 and not run.stop_flag[0]:
         start = 0
         while start < len(kept) and not run.stop_flag[0]:
             rest = kept[:start] + kept[start + block :]
-            still_conflicts = bool(rest) and is_proven_infeasible(_only(system, rest), run, seconds)
+            system = constraints.system_of(rest) if rest else None
+            still_conflicts = system is not None and is_proven_infeasible(system, run, seconds)
             kept, start = (rest, start) if still_conflicts else (kept, start + block)
             if start >= 2 * MOST_LISTED * block:  # each of those blocks holds a row of the conflict
                 return kept

@@ -38,6 +38,7 @@ class _Equivalents:
     def __init__(self, program: Program, point: Ints, run: Run) -> None:
         self._program, self._point, self._portfolio = program, point, run.part(Portfolio)
         self._stop_flag, self._believed = run.stop_flag, run.trust.believed
+        self._count = program.structure.decision_count if program.structure else len(program.lower)
 
     def besides(self, known: Floats) -> list[Floats]:
         """Up to one more than the cap, which tells that it was reached."""
@@ -45,7 +46,7 @@ class _Equivalents:
         domains = [(self._program.lower, self._program.upper, known)]
         while domains and len(others) <= MOST_ALTERNATIVES and not self._stop_flag[0]:
             lower, upper, known = domains.pop()
-            parts = (self._any_in(*part) for part in _parts_without(lower, upper, known))
+            parts = (self._any_in(*part) for part in _parts_without(lower, upper, known, self._count))
             if (other := next((x for x in parts if x is not None), None)) is not None:
                 others.append(other)
                 j = int((other != known).argmax())
@@ -67,14 +68,15 @@ class _Equivalents:
         return next((x for y, x in zip(findings.values, findings.solutions, strict=True) if (y <= box).all()), None)
 
 
-def _parts_without(lower: Floats, upper: Floats, x: Floats) -> Iterator[tuple[Floats, Floats, Floats, int]]:
-    """Bounds and a row, for parts of the domain that together hold all of it but x."""
-    for j in np.flatnonzero((lower < x) & (x < upper)).tolist():
+def _parts_without(lower: Floats, upper: Floats, x: Floats, count: int) -> Iterator[tuple[Floats, Floats, Floats, int]]:
+    """Bounds and a row, for parts of the domain that together hold all that differs from x in the first variables."""
+    for j in np.flatnonzero((lower < x) & (x < upper) & (np.arange(len(x)) < count)).tolist():
         yield lower, _with(upper, j, x[j] - 1), np.zeros_like(x), UNBOUNDED
         yield _with(lower, j, x[j] + 1), upper, np.zeros_like(x), UNBOUNDED
         lower, upper = _with(lower, j, x[j]), _with(upper, j, x[j])
     # Every variable now stands at a bound, so any move shows in one sum.
     outwards = (x == upper).astype(np.float64) - (x == lower)
+    outwards[count:] = 0
     if outwards.any():
         yield lower, upper, outwards, int(outwards @ x) - 1
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from schemas.errors import listing, quote
 from solvers.front.axes import Axis
-from solvers.mip.exact.conflict import conflicting_rows, is_proven_infeasible
+from solvers.mip.exact.conflict import Compiled, Constraints, conflicting, is_proven_infeasible
 from solvers.mip.exact.equivalents import list_equivalents
 from solvers.mip.exact.oracle import Formulation, ModelOracle
 from solvers.mip.exact.portfolio import Portfolio
@@ -19,6 +19,8 @@ from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.queries import Solve
 from solvers.search.run import Run
 from solvers.search.zone_search import ZoneSearch
+
+LONGEST_CONSTRAINT = 160  # a model's names end with the values of their loops
 
 Oversight = Callable[[Solve], Solve]
 """Stands between zone search and its oracle."""
@@ -86,6 +88,7 @@ def explain_emptiness(model: LinearModel, run: Run) -> None:
     if run.has_ceiling and not is_proven_infeasible(statement, run, math.inf):
         run.tick()
         return
-    names = [row.name for row in conflicting_rows(statement, run)]
+    constraints = model.constraints() if isinstance(model, Compiled) else Constraints.of(statement)
+    names = [constraints.names[i] for i in conflicting(constraints, run)]
     subject = "This constraint cannot hold" if len(names) == 1 else "These constraints cannot all hold"
-    raise Infeasible(f"{subject}, given the variables' types and bounds: {listing(names)}.")
+    raise Infeasible(f"{subject}, given the variables' types and bounds: {listing(names, LONGEST_CONSTRAINT)}.")

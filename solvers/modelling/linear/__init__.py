@@ -1,0 +1,1 @@
+"""From what a model has stated to rows and bounds."""

@@ -1,0 +1,70 @@
+"""The tables that `show` makes of a list of dicts."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+from schemas.limits import MOST_ITEMS
+from schemas.problems.base import Cell, Table
+from schemas.problems.model import Family
+from solvers.modelling.language.budget import require_few
+from solvers.modelling.language.numbers import NUMBERS, shown
+from solvers.modelling.language.tables import Empty, key_of
+from solvers.modelling.language.texts import text_of
+from solvers.modelling.language.values import Set
+
+SHOWN_DIGITS = 12  # of a continuous variable, beyond which there is only the solver's noise
+
+
+def listed(title: str, records: list[dict[Any, Any]]) -> Table:
+    fields = list(dict.fromkeys(chain.from_iterable(records)))
+    require_few(len(records) * len(fields), "table")
+    return Table(
+        title, list(map(_heading, fields)), [[cell_of(each.get(field)) for field in fields] for each in records]
+    )
+
+
+def pivoted(table: Table, families: list[Family]) -> Table:
+    """The first of its three columns makes the rows, the second the columns, and the third fills the cells."""
+    cells = defaultdict[tuple[Cell, Cell], list[Cell]](list)
+    for row, column, content in table.rows:
+        cells[row, column].append(content)
+    rows, columns = (_in_order((pair[side] for pair in cells), families) for side in range(2))
+    if len(rows) * len(columns) > MOST_ITEMS:
+        return table
+    merged = {pair: contents[0] if len(contents) == 1 else _joined(contents) for pair, contents in cells.items()}
+    body = [[row, *(merged.get((row, column)) for column in columns)] for row in rows]
+    return Table(table.title, table.columns[:1] + list(map(_heading, columns)), body)
+
+
+def cell_of(value: Any) -> Cell:
+    value = key_of(value)
+    if type(value) is bool:
+        return "yes" if value else "no"
+    if type(value) in NUMBERS:
+        return shown(float(f"{value:.{SHOWN_DIGITS}g}") if type(value) is float else value)
+    if type(value) in (list, tuple, Set):
+        return _joined(map(cell_of, value))
+    return None if value is None or type(value) is Empty else text_of(value)
+
+
+def _heading(field: Any) -> str:
+    return _joined([cell_of(field)])
+
+
+def _joined(cells: Iterable[Cell]) -> str:
+    return ", ".join(str(cell) for cell in cells if cell is not None)
+
+
+def _in_order(cells: Iterable[Cell], families: list[Family]) -> list[Cell]:
+    """As numbers rise, or as a set of the decisions has them. The order of appearance would put Tuesday first."""
+    labels: list[Any] = list(dict.fromkeys(cells))
+    if all(isinstance(label, int | float) for label in labels):
+        return sorted(labels)
+    for members in (members for family in families for members in family.sets):
+        for place in zip(*members, strict=True):
+            ranks = {label: rank for rank, label in enumerate(dict.fromkeys(place))}
+            if all(label in ranks for label in labels):
+                return sorted(labels, key=ranks.__getitem__)
+    return labels
