@@ -146,6 +146,8 @@ def _expectation(kind: info.Type) -> str:
             return ("a whole number" if isinstance(kind, info.IntType) else "a number") + _range(kind)
         case info.LiteralType():
             return "one of " + ", ".join(map(quote, kind.values))
+        case info.ListType(item_type=info.StructType() as item):
+            return f"a list, each entry {_expectation(item)}"
         case info.StructType():
             return "an object with the fields " + ", ".join(field.encode_name for field in kind.fields)
     names = {info.ListType: "a list", info.DictType: "an object", info.StrType: "text", info.BoolType: "true or false"}

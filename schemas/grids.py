@@ -1,6 +1,7 @@
 """A table's contents, as the reader gives them to a model and as a job keeps them."""
 
 import re
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -12,6 +13,7 @@ class Grid(Struct):
 
     header: list[str]
     labels: list[Entry]
+    types: list[str]  # of the columns, in words
     lines: list[int]  # in the file, of each row
     rows: list[list[Entry]]
 
@@ -21,6 +23,14 @@ def attribute_of(header: str) -> str:
     return re.sub(r"\W+", "_", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", header).lower()).strip("_")
 
 
-def grid_name(path: str, sheet: str | None, decimal: str | None) -> str:
-    """Under which a job keeps what was read."""
-    return "\n".join([path, sheet or "", decimal or ""]).rstrip("\n")
+class TableFile(NamedTuple):
+    """How a model asks for a table."""
+
+    path: str
+    sheet: str | None
+    decimal: str | None
+    encoding: str | None
+
+    def key(self) -> str:
+        """Under which a job keeps what was read."""
+        return "\n".join(part or "" for part in self).rstrip("\n")

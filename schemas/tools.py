@@ -21,6 +21,7 @@ Document = Annotated[dict[str, Any], Meta(description="The problem, shaped as de
 SourcePath = Annotated[str, Meta(description="A problem file, or example:NAME. Give this or problem.")]
 Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
 Settings = Annotated[dict[str, Any], Meta(description="Fields of the problem to add or replace.")]
+Data = Annotated[dict[str, Any], Meta(description="For a model: values by name, which replace its own.")]
 Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 20 KB.")]
 ConstraintNames = Annotated[list[str], Meta(description="Of a model: also list each constraint with these names.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
@@ -31,6 +32,7 @@ class Source(Strict, kw_only=True):
     path: SourcePath | None = None
     format: Format | None = None
     set: Settings | None = None
+    data: Data | None = None
 
 
 class DescribeArguments(Strict, kw_only=True):
@@ -42,6 +44,7 @@ class SolveArguments(Options, kw_only=True):
     path: SourcePath | None = None
     format: Format | None = None
     set: Settings | None = None
+    data: Data | None = None
     wait_s: Wait = DEFAULT_WAIT_S
 
     def source(self) -> Source:
@@ -94,7 +97,7 @@ class EvaluateArguments(Source, kw_only=True):
     time_limit_s: Annotated[float, Meta(gt=0, le=20, description="For the search for a better one.")] = 10.0
 
     def source(self) -> Source:
-        return Source(problem=self.problem, path=self.path, format=self.format, set=self.set)
+        return Source(**{name: getattr(self, name) for name in Source.__struct_fields__})
 
 
 class CompareArguments(Strict, kw_only=True):
@@ -158,10 +161,11 @@ class Description(Struct, kw_only=True, omit_defaults=True):
     hint: str
 
 
-class Column(Struct):
+class Column(Struct, omit_defaults=True):
     header: str
-    attribute: str  # by which a model reaches it
+    attribute: str | None  # by which a model reaches it, if not by its header alone
     type: str
+    words: list[Entry] | None = None  # all the text in it, where that is little
 
 
 class TableView(Struct, kw_only=True):

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, count
 from typing import BinaryIO
 
 from moserve.exports.result import Result
@@ -41,16 +41,25 @@ def _solution_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
 
 def _plan_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
     """Tables share the columns that they name alike. A plan with nothing in it still has a row."""
-    records: list[tuple[list[Cell], dict[tuple[str, int], Cell]]] = []
+    header = [*header, *["solution"] * bool(result.alternatives_of), "table"]
+    records: list[tuple[list[Cell], dict[Cell, Cell]]] = []
     for start, number, solution in _solutions(result):
-        start, count = [*start, number] if result.alternatives_of else start, len(records)
+        start, before = [*start, number] if result.alternatives_of else start, len(records)
         for table in result.judge.plan(solution):
-            columns = [(name, table.columns[:k].count(name)) for k, name in enumerate(table.columns)]
+            columns = _distinct(table.columns, header)
             records += (([*start, table.title], dict(zip(columns, row, strict=True))) for row in table.rows)
-        records += [([*start, None], {})] * (len(records) == count)
+        records += [([*start, None], {})] * (len(records) == before)
     columns = list(dict.fromkeys(chain.from_iterable(cells for _, cells in records)))
-    yield [*header, *["solution"] * bool(result.alternatives_of), "table", *(name for name, _ in columns)]
+    yield [*header, *columns]
     yield from ([*start, *map(cells.get, columns)] for start, cells in records)
+
+
+def _distinct(names: list[str], taken: list[Cell]) -> list[Cell]:
+    """A table's column may be called like an objective, or like another of its own."""
+    known = dict.fromkeys(taken)
+    for name in names:
+        known[next(each for each in chain([name], (f"{name} ({k})" for k in count(2))) if each not in known)] = None
+    return list(known)[-len(names) :] if names else []
 
 
 def _inert(cell: Cell) -> Cell:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from types import NoneType
 
 from moserve.formats.cells import Cell, folded, meanings, shown_marks
 from moserve.formats.sheets import TOTALS, TOTALS_PRECISION, Sheet
@@ -34,29 +35,18 @@ def grid_of(sheet: Sheet, decimal: str | None, warnings: list[str]) -> Grid:
         if label or any(cell != "" for cell in cells)
     ]
     marks = {decimal} if decimal else shown_marks(_bare(cell) for _, cells in columns for cell in set(cells))
-    entries = [_Column(label, cells, marks, sheet.delimiter, warnings).entries for label, cells in columns]
+    read = [_Column(label, cells, marks, sheet.delimiter, warnings) for label, cells in columns]
     header = [label or f"column {k + 1}" for k, (label, _) in enumerate(columns)]
-    if len(entries) > 1 and not columns[0][0] and _is_row_numbers(*entries[:2]):
-        del header[0], entries[0]
+    if len(read) > 1 and not columns[0][0] and _is_row_numbers(read[0].entries, read[1].entries):
+        del header[0], read[0]
+    entries = [column.entries for column in read]
     labels = _Column("", header, marks, sheet.delimiter, []).entries
     header = [label if isinstance(label, str) else text for label, text in zip(labels, header, strict=True)]
     rows = list(map(list, zip(*entries, strict=True)))
     if _ends_with_totals(entries):
         warnings.append(f"The totals on line {lines.pop()} were left out.")
         rows.pop()
-    return Grid(header, labels, lines, rows)
-
-
-def type_of(entries: Sequence[Entry]) -> str:
-    """Of a column, in words."""
-    kinds = {
-        "yes/no" if type(e) is bool else _type_of_text(e) if type(e) is str else "number" for e in set(entries) - {None}
-    }
-    return " or ".join(sorted(kinds) + ["empty"] * (None in entries))
-
-
-def _type_of_text(text: str) -> str:
-    return "date" if _YEAR_FIRST.fullmatch(text) else "text"
+    return Grid(header, labels, [column.described(len(rows)) for column in read], lines, rows)
 
 
 class _Column:
@@ -70,12 +60,22 @@ class _Column:
         self._marks = (shown_marks(map(_bare, texts)) or marks) if len(marks) > 1 else marks
         self._name, self._delimiter, self._warning = name, delimiter, ""
         self._has_answers = all(folded(cell) in _ANSWERS or cell == "" for cell in distinct)
+        self._has_times = any(map(_TIME.fullmatch, texts))
         dates = [found for text in texts if (found := _DATE.fullmatch(text))]
         self._is_day_first = any(found[2] == "." or int(found[1]) > 12 for found in dates)
         self._is_month_first = any(int(found[3]) > 12 for found in dates)
         known = {cell: self._entry(cell) for cell in distinct}
         self.entries: list[Entry] = list(map(known.__getitem__, cells))
         warnings += [self._warning] * bool(self._warning)
+
+    def described(self, row_count: int) -> str:
+        number = "time, in minutes" if self._has_times else "number"
+        words = {bool: "yes/no", int: number, float: number, str: "text", NoneType: "empty"}
+        entries = {(type(entry), entry) for entry in self.entries[:row_count]}
+        kinds = {
+            "date" if kind is str and _YEAR_FIRST.fullmatch(str(entry)) else words[kind] for kind, entry in entries
+        }
+        return " or ".join(sorted(kinds, key=lambda kind: (kind == "empty", kind)))
 
     def _entry(self, cell: Cell) -> Entry:
         if isinstance(cell, float):

@@ -1,7 +1,10 @@
 """Models as files, and the tables that they read."""
 
+import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +13,9 @@ from moserve.formats.places import beside
 from moserve.formats.reading import Reading
 from moserve.formats.sheets import sheets_of
 from moserve.formats.text import read_bytes
+from schemas.decoding import decode
 from schemas.errors import InputError, did_you_mean, quote
-from schemas.grids import Grid
+from schemas.grids import Grid, TableFile
 from schemas.problems.base import Preference
 from schemas.problems.model import CompiledModel, Model
 
@@ -29,6 +33,13 @@ def read_model(text: str, _: Reading) -> dict[str, Any]:
     return {"kind": "model", "model": text}
 
 
+def with_data(document: dict[str, Any], settings: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
+    """The settings, with all data in one. A name in `set` that is no field of a model is data too."""
+    fields = {name: value for name, value in settings.items() if name in ("kind", *Model.__struct_fields__)}
+    own, given = (decode(each.get("data") or {}, dict[str, Any], "problem.data") for each in (document, settings))
+    return fields | {"data": own | given | {name: settings[name] for name in settings if name not in fields} | data}
+
+
 def compile_model(
     model: Model,
     file: Path | None,
@@ -40,19 +51,28 @@ def compile_model(
     from solvers.modelling.compiling import Compiler  # the server starts without the language
     from solvers.modelling.language.budget import Budget
 
-    def read_grid(name: str, sheet: str | None, decimal: str | None) -> Grid:
-        path, notes = beside(file, name), list[str]()
-        if not path.is_file():
-            neighbours = (each.name for each in path.parent.iterdir()) if path.parent.is_dir() else ()
-            raise InputError(f"there is no file {quote(name)} in {path.parent}.{did_you_mean(path.name, neighbours)}")
-        try:
-            grid = grid_of(next(iter(sheets_of(read_bytes(path), sheet, notes).values())), decimal, notes)
-        except InputError as error:
-            raise InputError(f"{path.name}: {re.sub(r'^[$][.a-z]+: ', '', str(error))}") from None
-        warnings.extend(f"{path.name}: {note}" for note in notes)
-        return grid
-
-    compiler = Compiler(model, read_grid, Budget(check_cancelled=check_cancelled))
+    compiler = Compiler(model, partial(_read_grid, file, warnings), Budget(check_cancelled=check_cancelled))
     compiled = compiler.program(preference)
     warnings += dict.fromkeys(compiler.warnings)
     return compiled
+
+
+def _read_grid(model_file: Path | None, warnings: list[str], file: TableFile) -> Grid:
+    path, notes = beside(model_file, file.path), list[str]()
+    if not os.path.isfile(path):  # noqa: PTH113 (this is False for a name that is too long, too)
+        raise InputError(
+            f"there is no file {quote(file.path)} in {path.parent}.{did_you_mean(path.name, _neighbours(path))}"
+        )
+    try:
+        sheets = sheets_of(read_bytes(path), file.sheet, notes, file.encoding)
+        grid = grid_of(next(iter(sheets.values())), file.decimal, notes)
+    except InputError as error:
+        raise InputError(f"{path.name}: {re.sub(r'^[$][.a-z]+: ', '', str(error))}") from None
+    warnings += (f"{path.name}: " + note.replace('"encoding" in set', "table(path, encoding=…)") for note in notes)
+    return grid
+
+
+def _neighbours(path: Path) -> list[str]:
+    with suppress(OSError):
+        return [each.name for each in path.parent.iterdir()]
+    return []

@@ -52,10 +52,10 @@ def workbook_sheet(content: bytes, name: str | None, wanted: list[str]) -> Sheet
     return _with_header([(None, rows) for rows in _workbook_rows(content, name).values()], wanted)
 
 
-def sheets_of(content: bytes, name: str | None, warnings: list[str]) -> dict[str, Sheet]:
+def sheets_of(content: bytes, name: str | None, warnings: list[str], encoding: str | None = None) -> dict[str, Sheet]:
     """The tables of a file whose columns are not known, by the names of their sheets. There is at least one."""
     if not content.startswith(WORKBOOK_STARTS):
-        return {"": text_sheet(decode_text(content, warnings), [])}
+        return {"": text_sheet(decode_text(content, warnings, encoding), [])}
     filled = {title: list(rows) for title, rows in _workbook_rows(content, name).items()}
     sheets = {title: _with_header([(None, iter(rows))], []) for title, rows in filled.items() if rows}
     if not sheets:
@@ -133,7 +133,7 @@ def _by_shape(head: Head, delimiter: str | None) -> Iterator[tuple[int, Score]]:
         is_title = count < widest and i + 1 < len(head) and not filled[i + 1]
         if count and (2 * count > widest or lacks_only_corner) and not is_title:
             alike = sum(len(other) == len(row) for _, other in head[i:] if other) if len(row) > 1 else 0
-            is_usual = 2 * alike >= sum(bool(other) for _, other in head[i:])
+            is_usual = 2 * alike >= sum(bool(other) for _, other in head)
             yield i, (alike, delimiter != ",") if is_usual or (alike and not i) else (0, delimiter == ",")
             return
 

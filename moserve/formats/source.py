@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from moserve.formats import graphs, instances, routing
+from moserve.formats.cells import folded
 from moserve.formats.json_problem import looks_like_json, read_json
 from moserve.formats.lp import looks_like_lp, read_lp
-from moserve.formats.models import compile_model, looks_like_model, read_model
+from moserve.formats.models import compile_model, looks_like_model, read_model, with_data
 from moserve.formats.mps import looks_like_mps, read_mps
 from moserve.formats.places import locate
 from moserve.formats.reading import Format, Reading
@@ -75,8 +76,10 @@ def load_problem(
         if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
             raise InputError(f"problem.{field}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
     cleaned: dict[float, float] = {}
-    if isinstance(document.get("data"), dict) and isinstance(settings.get("data"), dict):
-        settings["data"] = document["data"] | settings["data"]
+    if folded((document | settings).get("kind")) == Model.kind():
+        settings = with_data(document, settings, source.data or {})
+    elif source.data:
+        raise InputError('$.data: only a model takes data. For a field of another kind, use "set".')
     problem = decode_problem(document_without_noise(document | settings, cleaned))
     if isinstance(problem, Model):
         problem = compile_model(problem, path, preference, warnings, check_cancelled)

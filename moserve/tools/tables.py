@@ -1,8 +1,9 @@
 """What inspect_problem says of a table: enough to write a model over it without reading the file."""
 
 from collections import Counter
+from keyword import iskeyword
 
-from moserve.formats.grids import grid_of, type_of
+from moserve.formats.grids import grid_of
 from moserve.formats.tables import BareTable
 from schemas.errors import InputError, quote
 from schemas.grids import Grid, attribute_of
@@ -42,24 +43,25 @@ def inspect_table(table: BareTable) -> Inspection:
 
 def _view(sheet: str, grid: Grid, room: int) -> TableView:
     headers = grid.header[:MOST_COLUMNS]
-    columns = [
-        Column(
-            header[: 2 * LONGEST_TEXT],
-            attribute_of(header)[: 2 * LONGEST_TEXT],
-            _described([row[k] for row in grid.rows]),
-        )
-        for k, header in enumerate(headers)
-    ]
-    count = max(min(FIRST_ROWS, room // len(headers)), 2)
+    columns = [_column(grid, k) for k in range(len(headers))]
+    count = max(min(len(grid.rows) if len(grid.rows) <= 2 * FIRST_ROWS else FIRST_ROWS, room // len(headers)), 2)
     rows = [list(map(_short, row[:MOST_COLUMNS])) for row in grid.rows[:count]]
     return TableView(sheet=sheet or None, row_count=len(grid.rows), columns=columns, first_rows=rows)
 
 
-def _described(entries: list[Entry]) -> str:
-    """A model compares cells with words, so a column of few words lists them."""
-    words = [entry for entry in dict.fromkeys(entries) if isinstance(entry, str)]
-    is_category = 0 < len(words) <= min(FEW_VALUES, len(entries) - 1) and len(entries) > FIRST_ROWS
-    return type_of(entries) + (f": {', '.join(quote(_short(word)) for word in words)}" if is_category else "")
+def _column(grid: Grid, position: int) -> Column:
+    """A model compares cells with words, so a column that repeats a few lists them."""
+    header, entries = grid.header[position][: 2 * LONGEST_TEXT], [row[position] for row in grid.rows]
+    attribute, words = attribute_of(header), [entry for entry in dict.fromkeys(entries) if isinstance(entry, str)]
+    is_category = 0 < len(words) <= min(FEW_VALUES, len(entries) - 1)
+    is_usable = attribute.isidentifier() and not iskeyword(attribute)
+    is_usable &= sum(attribute_of(other) == attribute for other in grid.header) == 1
+    return Column(
+        header,
+        attribute if is_usable else None,
+        grid.types[position],
+        list(map(_short, words)) if is_category else None,
+    )
 
 
 def _remarks(grid: Grid) -> list[str]:

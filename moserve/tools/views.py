@@ -65,8 +65,12 @@ def _hint(record: JobRecord) -> str:
         return "The message names the cause. Mend the problem and solve it again."
     if record.status == "failed":
         return "The points found so far are kept. resume_job tries again from them."
+    if record.status == "complete" and not record.point_count:
+        return "No point of the front is within the limits. Solve without them to see what can be reached."
     if record.status == "complete":
-        return f"The result is proven. {_LOOK}" if record.point_count else "No point of the front is within the limits."
+        is_whole = record.options.goal == "front" and not record.options.limits and len(record.objectives) > 1
+        remark = ": one plan is the best on every objective" if is_whole and record.point_count == 1 else ""
+        return f"The result is proven{remark}. {_LOOK}"
     advice = _AFTER_STOP.get(record.stop_reason or "", _AFTER_STOP["time_limit"])
     if record.stop_reason == "time_limit" and "disjunctions" in record.statistics and not has_cpsat():
         advice = f"{advice} {_CPSAT}"

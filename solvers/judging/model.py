@@ -12,7 +12,7 @@ from schemas.problems.model import CompiledModel, Family
 from solvers.judging.base import Assessment
 from solvers.judging.linear import LinearJudge
 from solvers.modelling.replaying import Check, Replay
-from solvers.modelling.showing import cell_of, pivoted
+from solvers.modelling.showing import cell_of
 
 
 class _Values(Strict):
@@ -50,7 +50,7 @@ class ModelJudge(LinearJudge[CompiledModel]):
 
     def _plan(self, replay: Replay, solution: Compact, may_pivot: bool = True) -> list[Table]:
         families = self.problem.families
-        shown = [pivoted(table, families) if is_pivot and may_pivot else table for table, is_pivot in replay.tables]
+        shown = replay.tables if may_pivot else replay.unpivoted
         if shown and not replay.failures:
             return shown
         faults = [Table("A table cannot be shown", ["why"], [[message]]) for message, _ in replay.failures[:1]]
@@ -70,7 +70,10 @@ def _summary(checks: list[Check]) -> list[Table]:
     rows: list[list[Cell]] = [
         [name, count, tight[name] if name in measured else None] for name, count in counts.items()
     ]
-    return [Table("Constraints", ["constraint", "count", "tight"], rows)] if rows else []
+    columns = ["constraint", "count", "tight"]
+    if broken := Counter(check.name for check in checks if not check.holds):
+        columns, rows = [*columns, "broken"], [[*row, broken[name]] for name, row in zip(counts, rows, strict=True)]
+    return [Table("Constraints", columns, rows)] if rows else []
 
 
 def _row(check: Check) -> list[Cell]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, compress
 
 from schemas.errors import InputError, listing
-from schemas.grids import Grid, grid_name
+from schemas.grids import Grid, TableFile
 from schemas.numbers import Number
 from schemas.problems.base import PREFERENCE, Objective, Preference
 from schemas.problems.linear import Variable, VariableType
@@ -83,10 +83,10 @@ class Compiler:
             return None
         return system_of(lineariser.rows, lineariser.bounds_of, self._algebra)[0]
 
-    def _grid(self, path: str, sheet: str | None, decimal: str | None) -> Grid:
-        if (name := grid_name(path, sheet, decimal)) not in self._tables:
-            self._tables[name] = self._read_grid(path, sheet, decimal)
-        return self._tables[name]
+    def _grid(self, file: TableFile) -> Grid:
+        if file.key() not in self._tables:
+            self._tables[file.key()] = self._read_grid(file)
+        return self._tables[file.key()]
 
     def _require_complete(self) -> None:
         self._machine.line = self._machine.text.rstrip().count("\n") + 1

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from schemas.grids import Grid, grid_name
+from schemas.grids import Grid, TableFile
 from schemas.numbers import Number
 from schemas.problems.base import Compact, Objective, Table
 from schemas.problems.model import CompiledModel
@@ -17,7 +17,7 @@ from solvers.modelling.language.machine import Declaration, Link, Machine, ReadG
 from solvers.modelling.language.numbers import NUMBERS, Quantity, decimal, excess, shown
 from solvers.modelling.language.terms import MIRRORED
 from solvers.modelling.language.texts import brief
-from solvers.modelling.showing import listed
+from solvers.modelling.showing import listed, orders_of, pivoted
 
 _WORDS = {"<=": "at most", ">=": "at least", "<": "below", ">": "above", "==": "equal to", "!=": "different from"}
 
@@ -53,9 +53,10 @@ class Replay:
         self.values: list[Number] = []
         self.checks: list[Check] = []
         self.misfits: list[str] = []  # the variables that break their own type or bounds
-        self.tables: list[tuple[Table, bool]] = []  # and whether to pivot each
+        self.tables: list[Table] = []
+        self.unpivoted: list[Table] = []
         self.failures: list[tuple[str, Fault]] = []  # of `show`
-        self._solution = solution
+        self._model, self._solution = model, solution
         self._families = {family.name: family for family in model.families}
         Evaluator(model.model, model.data, self, Budget()).run()
 
@@ -88,17 +89,18 @@ class Replay:
         self.values.append(shown(value))
 
     def show(self, title: str, records: list[dict[Any, Any]], is_pivot: bool) -> None:
-        self.tables.append((listed(title, records), is_pivot))
+        self.unpivoted.append(table := listed(title, records))
+        self.tables.append(pivoted(table, orders_of(records, self._model)) if is_pivot else table)
 
     def show_failed(self, message: str, fault: Fault) -> None:
         self.failures.append((message, fault))
 
 
 def stored_grids(model: CompiledModel) -> ReadGrid:
-    def read(path: str, sheet: str | None, decimal: str | None) -> Grid:
-        if (name := grid_name(path, sheet, decimal)) not in model.tables:
+    def read(file: TableFile) -> Grid:
+        if file.key() not in model.tables:
             raise Fault("the job has not kept this table. Read it outside show.")
-        return model.tables[name]
+        return model.tables[file.key()]
 
     return read
 

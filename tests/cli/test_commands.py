@@ -96,3 +96,15 @@ def test_a_job_is_resumed_and_deleted_from_the_shell():
     assert moserve("delete", job["job_id"]).returncode == 0
     refusal = moserve("cancel", job["job_id"])
     assert (refusal.returncode, "`moserve jobs`" in refusal.stderr) == (1, True)
+
+
+def test_an_example_is_copied_out_edited_and_solved(tmp_path):
+    assert "roster" in moserve("example").stdout
+    assert moserve("example", "roster", tmp_path / "ward").returncode == 0
+    staff = tmp_path / "ward" / "staff.csv"
+    staff.write_text(staff.read_text().replace("Amira", "Zoë"))
+    assert "exists" in moserve("example", "roster", tmp_path / "ward").stderr
+    assert "most_shifts (number): 5, 5, 4" in moserve("inspect", staff).stdout
+    assert 'wishes.csv has no row "Zoë"' in moserve("solve", tmp_path / "ward" / "roster.model").stderr
+    staff.write_text(staff.read_text().replace("Zoë", "Amira"))
+    assert all(word in moserve("solve", tmp_path / "ward" / "roster.model").stdout for word in ("Roster of", "Night"))

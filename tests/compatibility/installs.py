@@ -19,7 +19,7 @@ PATIENCE_S = 120
 def check(programs, folder):
     command = [programs / "moserve"]
     solved = subprocess.check_output(
-        [*command, "solve", "example:bakery", "--json", "-o", "front.html", "--overwrite"], cwd=folder
+        [*command, "solve", "example:roster", "--json", "-o", "front.html", "--overwrite"], cwd=folder
     )
     assert json.loads(solved)["status"] == "complete"
     with Wire(command=[programs / "python", "-m", "moserve"], cwd=folder) as wire:
@@ -27,7 +27,7 @@ def check(programs, folder):
     near, far = pty.openpty()
     tui, screen = subprocess.Popen([*command, "tui"], stdin=far, stdout=far, stderr=far, cwd=folder), b""
     try:
-        while b"Bakery batches" not in screen:
+        while b"roster.model" not in screen:
             assert select.select([near], [], [], PATIENCE_S)[0], screen[-2000:]
             screen += os.read(near, 2**16)
     finally:

@@ -95,7 +95,7 @@ def test_damaged_files(tmp_path, name, edits):
         ).problem.sizes()
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("example", [name for name in EXAMPLES if example_path(name).suffix == ".json"])
 @settings(quick, max_examples=60)
 @given(data=st.data())
 def test_damaged_problems(example, data):

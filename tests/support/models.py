@@ -18,6 +18,11 @@ def compiled(text, **data):
     return load_problem(Source(problem=model_of(text, **data))).problem
 
 
+def value_of(program, expression, **data):
+    """As text, after the program has run."""
+    return compiled(f"{program}\n_ = binary()\nminimize(str(({expression})), _)", **data).objectives[0].name
+
+
 class Broken(Exception):
     """A constraint does not hold."""
 
@@ -54,7 +59,7 @@ def in_python(text):
 
         words = {"Fraction": Fraction, "require": require, "piecewise": piecewise, "implies": lambda a, b: not a or b}
         words["minimize"], words["maximize"] = (lambda _, y, sign=sign: goals.append((y, sign)) for sign in (1, -1))
-        exec(code, words | {"binary": family, "integer": family})
+        exec(code, words | {"binary": family, "integer": family, "continuous": family})
         return goals
 
     return run

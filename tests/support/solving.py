@@ -24,16 +24,16 @@ class Snapshot:
 
 
 class Recorder(Supervisor):
-    """Keeps the state after every update, and can stop the run at the n-th."""
+    """Keeps the state after every update, and can stop the run at the n-th, or at one that passes a test."""
 
-    def __init__(self, problem, earlier=None, stop_at=None, eager=False):
+    def __init__(self, problem, earlier=None, stop_at=None, eager=False, until=None):
         super().__init__()
         self.update_interval_s = 0 if eager or stop_at else 60
         self.problem, self.stop_at, self.snapshots = problem, stop_at, []
         self.held = dict(earlier.held) if earlier else {}
         self.proven_ids = set(earlier.proven_ids) if earlier else set()
         self.next_id = earlier.next_id if earlier else 1
-        self.alternatives = {}
+        self.alternatives, self.until = {}, until
         self.checkpoint = self.ending = self.last = None
 
     def receive(self, update):
@@ -50,7 +50,7 @@ class Recorder(Supervisor):
         self.checkpoint, self.last = update.checkpoint or self.checkpoint, update
         proven = {values for point_id, (values, _) in self.held.items() if point_id in self.proven_ids}
         self.snapshots.append(Snapshot(self.points, proven, update.certificate))
-        if len(self.snapshots) == self.stop_at:
+        if len(self.snapshots) == self.stop_at or (self.until and self.until(update)):
             self.stop("cancelled")
 
     @property
@@ -81,9 +81,9 @@ def prepared(document, **options):
     return problem, options
 
 
-def run(document, earlier=None, stop_at=None, eager=False, parts=(), patience_s=PATIENCE_S, **options):
+def run(document, earlier=None, stop_at=None, eager=False, parts=(), patience_s=PATIENCE_S, until=None, **options):
     problem, options = prepared(document, **options)
-    recorder = Recorder(problem, earlier, stop_at, eager)
+    recorder = Recorder(problem, earlier, stop_at, eager, until)
     watchdog = threading.Timer(patience_s, recorder.stop, ["time_limit"])
     watchdog.start()
     try:

@@ -22,8 +22,8 @@ async def test_the_first_screen_offers_the_examples_and_every_page_fits_a_small_
     async with user_of(size=SMALL) as user:
         await user.sees("Pick an example", "crews")
         await user.press("enter")
-        await user.sees("✓ complete", "hours (h)", "◆ point")
-        for key, text in (("2", "cost ▲"), ("3", "Alder crew"), ("4", "Certified gap: 0 %"), ("5", "━ Jobs")):
+        await user.sees("✓ complete", "pay (EUR)", "◆ point")
+        for key, text in (("2", "pay ▲"), ("3", "Amira"), ("4", "Certified gap: 0 %"), ("5", "━ Jobs")):
             await user.press(key)
             await user.sees(text)
         await user.press("question_mark")

@@ -9,6 +9,6 @@ FAMILIES = {
         milp.FAMILIES["milp"],
         model="kinds.model.model:StructuredModel",
         generator="kinds.model.generator:generate",
-        limits=("It is solved as a milp, with that kind's methods and limits.",),
+        limits=("It is solved as a milp: describe that kind for the methods and limits.",),
     )
 }

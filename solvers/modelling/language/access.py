@@ -83,13 +83,13 @@ def _of_table(machine: Machine, table: Table, key: Any) -> Any:
         return row
     if type(key) is tuple and len(key) > 1 and (row := table.get(key[0] if len(key) == 2 else key[:-1])) is not None:
         return item(machine, row, key[-1])
-    keys = ", ".join(table.header[position] for position in table.key_positions)
-    if type(key) is str and table.has_column(key):
-        advice = " For that column, write [row[column] for row in table], or table.column."
-    elif type(key) is tuple and len(table.key_positions) == 1 and table.shared:
+    if type(key) is tuple and len(table.key_positions) == 1 and table.shared:
         advice = " For a key of several columns, write table(path, key=[first, second])."
     else:
-        advice = _guess(key[0] if type(key) is tuple and len(table.key_positions) == 1 else key, table.by_key)
+        key = key[0] if type(key) is tuple and len(key) == 2 and len(table.key_positions) == 1 else key
+        is_column = type(key) is str and table.has_column(key)
+        advice = " For that column, write table.column." if is_column else _guess(key, table.by_key)
+    keys = ", ".join(table.header[position] for position in table.key_positions)
     raise Fault(f"{table.name} has no row {_shown(key)}; its key is {keys}.{advice}")
 
 

@@ -29,7 +29,7 @@ class Evaluator:
                 scope.blank[scope.slots[name]] = BUILTINS[name]
             for name, value in data.items():
                 scope.blank[scope.slots[name]] = _exactly(value)
-            self._warn_of_unused(data, tree)
+            self._look_for_unused(data, tree)
             self._body = self._translator(tree).block([_unless_given(node, data) for node in tree.body])
             self._frame = scope.new_frame(None)
 
@@ -61,11 +61,16 @@ class Evaluator:
         translator.find_consumed(tree)
         return translator
 
-    def _warn_of_unused(self, data: dict[str, Any], tree: ast.AST) -> None:
+    def _look_for_unused(self, data: dict[str, Any], tree: ast.Module) -> None:
+        """A misspelt parameter would leave the model as it was, and answer another question."""
         used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
+        constants = (n for n in tree.body if isinstance(n, ast.Assign) and isinstance(n.value, ast.Constant))
+        parameters = {name: node.lineno for node in constants for name in bound_names([node]) if name not in data}
         for name in (name for name in data if name not in used):
-            guess = did_you_mean(name, sorted(used - BUILTINS.keys() - data.keys()))
-            self.machine.warnings.append(f"data gives {quote(name)}, which the model never uses.{guess}")
+            unused = f"data gives {quote(name)}, which the model never uses."
+            if guess := did_you_mean(name, parameters):
+                raise Fault(unused + guess, next(line for known, line in parameters.items() if quote(known) in guess))
+            self.machine.warnings.append(unused)
 
 
 def _exactly(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from msgspec import Struct
 
 from schemas.errors import quote
-from schemas.grids import Grid
+from schemas.grids import Grid, TableFile
 from schemas.limits import MOST_ITEMS
 from schemas.problems.base import Objective
 from schemas.problems.linear import VariableType
@@ -27,8 +27,7 @@ SIZED: frozenset[type] = frozenset({list, tuple, dict, Set, Decisions, range, st
 
 Frame = list[Any]
 """The variables of one call, after the frame in which its function was defined."""
-ReadGrid = Callable[[str, str | None, str | None], Grid]
-"""From a table's path, its sheet and its decimal mark."""
+ReadGrid = Callable[[TableFile], Grid]
 Link = tuple[Any, str, Any]
 """A comparison of two values."""
 

@@ -6,7 +6,7 @@ from itertools import chain, pairwise, product
 from pathlib import PurePath
 from typing import Any
 
-from schemas.grids import Grid, attribute_of
+from schemas.grids import Grid, TableFile, attribute_of
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import Objective, Sense
 from schemas.problems.linear import VariableType
@@ -27,13 +27,22 @@ _NO_SITE = Site(0, None, [], False)
 
 
 def _table(
-    machine: Machine, site: Site, /, path: Any, sheet: Any = None, key: Any = None, decimal: Any = None
+    machine: Machine,
+    site: Site,
+    /,
+    path: Any,
+    sheet: Any = None,
+    key: Any = None,
+    decimal: Any = None,
+    encoding: Any = None,
 ) -> Table:
     keys = [] if key is None else list(key) if type(key) in (list, tuple) else [key]
     if type(path) is str:
         if decimal not in (None, ".", ","):
             raise Fault('decimal is "." or ",".')
-        grid = machine.listener.grid(path, None if sheet is None else text_of(sheet), decimal)
+        grid = machine.listener.grid(
+            TableFile(path, *(None if each is None else text_of(each) for each in (sheet, decimal, encoding)))
+        )
         machine.spend(len(grid.rows) * len(grid.header))
         table = Table(PurePath(path).name + (f" ({text_of(sheet)})" if sheet is not None else ""), grid, keys)
     else:
@@ -42,7 +51,7 @@ def _table(
         )
         header = list(dict.fromkeys(chain.from_iterable(records)))
         machine.budget.make(len(records) * len(header), "table")
-        grid = Grid(list(map(text_of, header)), header, list(range(1, len(records) + 1)), [])
+        grid = Grid(list(map(text_of, header)), header, [], list(range(1, len(records) + 1)), [])
         table = Table(site.target or "the table", grid, keys, [list(map(each.get, header)) for each in records])
     machine.warnings += table.warnings()
     return table

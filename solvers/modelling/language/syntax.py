@@ -59,7 +59,7 @@ def refusal(node: ast.AST, line: int) -> Fault:
 
 
 def _advice(line: str) -> str:
-    for word in filter(keyword.iskeyword, re.findall(r"\w\.([a-z]+)\b", line)):
+    for word in filter(keyword.iskeyword, re.findall(r"[\w\])]\.([a-z]+)\b", line)):
         return f' `{word}` is a word of Python, so write ["{word}"] for that column.'
     for sign in filter(line.__contains__, _TYPOGRAPHY):
         return f" Write {_TYPOGRAPHY[sign]} for {sign}."

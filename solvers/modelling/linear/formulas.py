@@ -38,9 +38,8 @@ class Numbering:
 
     def row(self, row: LinearRow) -> CompiledRow:
         form = self._form(row.terms, 0, [row.low or 0, row.high or 0])
-        return CompiledRow(
-            row.name, form, *(None if each is None else int(each * form.denominator) for each in (row.low, row.high))
-        )
+        low, high = (None if each is None else int(each * form.denominator) for each in (row.low, row.high))
+        return CompiledRow(row.name, form, low, high)
 
     def formulas(self) -> list[Formula]:
         """Of the helpers that are variables, and of all that they rest on."""

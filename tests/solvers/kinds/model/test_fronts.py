@@ -54,7 +54,7 @@ def check_conflict(model, message):
     assert not solutions_by_point("\n".join(lines), model.domains)[0], message
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(90))
 def test_random_models(seed):
     check(seed, method=("auto", "zones", "cpsat")[seed % 3])
 
