@@ -11,10 +11,10 @@ from types import NoneType
 from moserve.formats.cells import Cell, folded, meanings, shown_marks
 from moserve.formats.sheets import TOTALS, TOTALS_PRECISION, Sheet
 from schemas.errors import quote
-from schemas.grids import Grid
 from schemas.noise import without_noise
 from schemas.numbers import LARGEST_EXACT_INTEGER
 from schemas.problems.base import Entry
+from schemas.problems.grids import Grid
 
 _ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 _MISSING = frozenset({"", "#N/A", "NaN"})
@@ -28,6 +28,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})[./-](\d{1,2})[./-](\d{1,2})")
 
 def grid_of(sheet: Sheet, decimal: str | None, warnings: list[str]) -> Grid:
     sheet.square()
+    warnings += (f"Line {line} was passed over, as the header seems to be below it." for line in sheet.preamble[-1:])
     lines = [line for line, _ in sheet.rows]
     columns = [
         (label, cells)
@@ -38,7 +39,14 @@ def grid_of(sheet: Sheet, decimal: str | None, warnings: list[str]) -> Grid:
     read = [_Column(label, cells, marks, sheet.delimiter, warnings) for label, cells in columns]
     header = [label or f"column {k + 1}" for k, (label, _) in enumerate(columns)]
     if len(read) > 1 and not columns[0][0] and _is_row_numbers(read[0].entries, read[1].entries):
+        warnings.append("The unnamed first column only numbers the rows, and was left out.")
         del header[0], read[0]
+    if read and len(set(read[0].entries)) < len(codes := set(read[0].cells)):  # 1.1 and 1.10 are two keys
+        for column in (column for column in read if codes.issuperset(filter(None, column.cells))):
+            column.entries = [
+                entry if isinstance(entry, int | None) else cell
+                for entry, cell in zip(column.entries, column.cells, strict=True)
+            ]
     entries = [column.entries for column in read]
     labels = _Column("", header, marks, sheet.delimiter, []).entries
     header = [label if isinstance(label, str) else text for label, text in zip(labels, header, strict=True)]
@@ -58,14 +66,16 @@ class _Column:
         distinct = dict.fromkeys(cells)
         texts = [cell for cell in distinct if isinstance(cell, str) and not _WHOLE.fullmatch(cell)]
         self._marks = (shown_marks(map(_bare, texts)) or marks) if len(marks) > 1 else marks
-        self._name, self._delimiter, self._warning = name, delimiter, ""
-        self._has_answers = all(folded(cell) in _ANSWERS or cell == "" for cell in distinct)
+        self._name, self._delimiter, self._warning, self.cells = name, delimiter, "", cells
+        self._has_answers = all(folded(cell) in _ANSWERS or cell in _MISSING for cell in distinct)
         self._has_times = any(map(_TIME.fullmatch, texts))
         dates = [found for text in texts if (found := _DATE.fullmatch(text))]
         self._is_day_first = any(found[2] == "." or int(found[1]) > 12 for found in dates)
         self._is_month_first = any(int(found[3]) > 12 for found in dates)
         known = {cell: self._entry(cell) for cell in distinct}
         self.entries: list[Entry] = list(map(known.__getitem__, cells))
+        if not self._has_answers and {"yes", "no"} <= set(map(folded, texts)):
+            self._warn("no", 'the column holds more than yes and no. Test it with == "yes"')
         warnings += [self._warning] * bool(self._warning)
 
     def described(self, row_count: int) -> str:
@@ -129,7 +139,9 @@ def _tidy(value: float) -> int | float:
 
 def _is_row_numbers(first: list[Entry], second: list[Entry]) -> bool:
     """As pandas writes them before the real names."""
-    return first == list(range(len(first))) and all(isinstance(entry, str) for entry in second)
+    return first == list(range(len(first))) and len({entry for entry in second if isinstance(entry, str)}) == len(
+        second
+    )
 
 
 def _ends_with_totals(columns: list[list[Entry]]) -> bool:

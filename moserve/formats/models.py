@@ -15,8 +15,8 @@ from moserve.formats.sheets import sheets_of
 from moserve.formats.text import read_bytes
 from schemas.decoding import decode
 from schemas.errors import InputError, did_you_mean, quote
-from schemas.grids import Grid, TableFile
 from schemas.problems.base import Preference
+from schemas.problems.grids import Grid, TableFile
 from schemas.problems.model import CompiledModel, Model
 
 _STATEMENT = re.compile(

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
+from statistics import median
 
 from moserve.formats.cells import Cell, folded, readings
 from moserve.formats.text import decode_text, require_readable_size
@@ -29,6 +30,7 @@ class Sheet:
     header: list[str]
     rows: list[tuple[int, list[Cell]]]
     delimiter: str | None
+    preamble: list[int]  # the lines above the header that hold more than a title
 
     def square(self) -> None:
         """Give every row a cell for each header."""
@@ -95,19 +97,20 @@ def _text_rows(text: str, delimiter: str) -> Rows:
 
 
 def _with_header(candidates: list[tuple[str | None, Rows]], wanted: list[str]) -> Sheet:
-    best: tuple[Score, list[Cell], Rows, str | None] | None = None
+    best: tuple[Score, Head, Rows, str | None] | None = None
     for delimiter, rows in candidates:
         head = list(islice(rows, HEADER_WITHIN))
         for i, score in _by_names(head, wanted) if wanted else _by_shape(head, delimiter):
             if best is None or score > best[0]:
-                best = score, head[i][1], chain(head[i + 1 :], rows), delimiter
+                best = score, head[: i + 1], chain(head[i + 1 :], rows), delimiter
     if best is None:
         raise InputError("the table is empty.")
-    _, header, body, delimiter = best
+    _, (*above, (_, header)), body, delimiter = best
     labels = list(map(folded, header))
     filled = [(line, row) for line, row in body if any(cell != "" for cell in row)]
     kept = [(line, row) for line, row in filled if row[0] != header[0] or list(map(folded, row)) != labels]
-    return Sheet([as_name(cell) for cell in header], kept, delimiter)
+    preamble = [line for line, row in above if len(row) - row.count("") > 1]
+    return Sheet([as_name(cell) for cell in header], kept, delimiter, preamble)
 
 
 def _by_names(head: Head, wanted: list[str]) -> Iterator[tuple[int, Score]]:
@@ -131,11 +134,20 @@ def _by_shape(head: Head, delimiter: str | None) -> Iterator[tuple[int, Score]]:
         row = head[i][1]
         lacks_only_corner = count == widest - 1 and row[0] == ""
         is_title = count < widest and i + 1 < len(head) and not filled[i + 1]
-        if count and (2 * count > widest or lacks_only_corner) and not is_title:
+        heads_numbers = count > 1 and i + 1 < len(head) and not _has_number(row) and _has_number(head[i + 1][1][:count])
+        if (
+            count
+            and (2 * count > widest or lacks_only_corner or (heads_numbers and 2 * count >= median(filled)))
+            and not is_title
+        ):
             alike = sum(len(other) == len(row) for _, other in head[i:] if other) if len(row) > 1 else 0
             is_usual = 2 * alike >= sum(bool(other) for _, other in head)
             yield i, (alike, delimiter != ",") if is_usual or (alike and not i) else (0, delimiter == ",")
             return
+
+
+def _has_number(row: list[Cell]) -> bool:
+    return any(isinstance(cell, float) or readings(cell) for cell in row[:WORDS_WITHIN])
 
 
 def as_name(cell: Cell) -> str:

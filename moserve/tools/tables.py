@@ -6,8 +6,8 @@ from keyword import iskeyword
 from moserve.formats.grids import grid_of
 from moserve.formats.tables import BareTable
 from schemas.errors import InputError, quote
-from schemas.grids import Grid, attribute_of
 from schemas.problems.base import Entry
+from schemas.problems.grids import Grid, attribute_of
 from schemas.tools import Column, Inspection, TableView
 
 FIRST_ROWS = 5

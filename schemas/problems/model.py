@@ -17,9 +17,9 @@ from msgspec.structs import replace
 
 from schemas.errors import InputError
 from schemas.expressions import Linear, Row
-from schemas.grids import Grid
 from schemas.numbers import Exact, plain
 from schemas.problems.base import PREFERENCE, Compact, Entry, Objective, Preference, Problem
+from schemas.problems.grids import Grid
 from schemas.problems.linear import LinearProblem
 
 Operation = Literal["max", "product", "nonpositive"]
@@ -85,7 +85,7 @@ class Form(Struct, array_like=True, gc=False):
 
 
 class CompiledRow(Struct, array_like=True, gc=False):
-    """low <= form <= high, over the form's denominator. A row that only defines a helper has no name."""
+    """low <= form <= high, over the form's denominator."""
 
     name: str
     form: Form

@@ -13,7 +13,7 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Ints
 from solvers.mip.program import Program
 from solvers.mip.rows import rational
-from solvers.rational.presolve import presolved
+from solvers.rational.presolve import presolved_within
 from solvers.rational.simplex import minimise
 from solvers.rational.system import Bound, Constraint, Rational, System, Terms, add_multiple, dot
 from solvers.rational.tree import improving_solutions
@@ -57,10 +57,9 @@ class ExactQuery:
 
     def tightened(self) -> Program | None:
         """The program, presolved for the solutions that are still wanted; None if there is none."""
-        wanted = [*self._limits, Constraint("", self.costs, -math.inf, self.cutoff)]
-        whole = self.program.system
-        system = presolved(replace(whole, rows=[*whole.rows, *(row._replace(name="") for row in wanted)]))
-        return self.program.on(replace(system, rows=[row for row in system.rows if row.name])) if system else None
+        wanted = [*self._limits, Constraint("the cutoff", self.costs, -math.inf, self.cutoff)]
+        system = presolved_within(self.program.system, wanted)
+        return self.program.on(system) if system else None
 
     def completed(self, x: Floats) -> list[Rational] | None:
         """The best solution in the box with these integers, if there is one."""

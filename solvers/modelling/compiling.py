@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, compress
 
 from schemas.errors import InputError, listing
-from schemas.grids import Grid, TableFile
 from schemas.numbers import Number
 from schemas.problems.base import PREFERENCE, Objective, Preference
+from schemas.problems.grids import Grid, TableFile
 from schemas.problems.linear import Variable, VariableType
 from schemas.problems.model import CompiledModel, CompiledObjective, Family, Model
 from solvers.modelling.language.budget import Budget
@@ -19,7 +19,7 @@ from solvers.modelling.language.terms import parts_of
 from solvers.modelling.linear.formulas import Numbering
 from solvers.modelling.linear.inequalities import system_of
 from solvers.modelling.linear.lineariser import Lineariser
-from solvers.modelling.linear.names import family_of
+from solvers.modelling.linear.names import family_of, helper_name
 from solvers.modelling.linear.statement import Aim, Interval, Requirement, Statement
 from solvers.modelling.replaying import Replay, stored_grids
 from solvers.rational.system import System
@@ -128,7 +128,7 @@ class Compiler:
                 )
         for helper in numbering.columns:
             kind: VariableType = "continuous" if helper in self._algebra.continuous else "integer"
-            yield _variable(f"a term on line {self._algebra.lines[~helper]}", kind, lineariser.bounds.of(helper))
+            yield _variable(helper_name(self._algebra, helper), kind, lineariser.bounds.of(helper))
 
     def _warn_of_unused(self, model: CompiledModel) -> None:
         forms = chain((row.form for row in model.constraints), (objective.form for objective in model.objectives))

@@ -1,13 +1,14 @@
 """Running a model on a solution's numbers, which is what the model means."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from msgspec import Struct
 
-from schemas.grids import Grid, TableFile
 from schemas.numbers import Number
 from schemas.problems.base import Compact, Objective, Table
+from schemas.problems.grids import Grid, TableFile
 from schemas.problems.model import CompiledModel
 from solvers.front.tolerances import RELATIVE_NOISE
 from solvers.modelling.language.budget import Budget
@@ -63,7 +64,7 @@ class Replay:
     def declare(self, machine: Machine, declaration: Declaration) -> Iterable[Quantity]:
         family = self._families[declaration.name]
         given = self._solution[family.start : family.start + len(family)]
-        convert = _amount if declaration.type == "continuous" else _count
+        convert = partial(_amount, min(abs(declaration.high or 1), 1)) if declaration.type == "continuous" else _count
         known = {value: convert(value) for value in set(given)}
         if faults := {value: fault for value, number in known.items() if (fault := _misfit(number, declaration))}:
             pairs = zip(family.names(), given, strict=True)
@@ -113,9 +114,9 @@ def _count(value: Number) -> Quantity:
     return decimal(value) if type(value) is float else value
 
 
-def _amount(value: Number) -> float:
+def _amount(scale: Quantity, value: Number) -> float:
     """Noise around 0 would pass a filter such as `if ship[i]`."""
-    return float(value) if abs(value) > RELATIVE_NOISE else 0.0
+    return float(value) if abs(value) > RELATIVE_NOISE * scale else 0.0
 
 
 def _misfit(number: Quantity, declaration: Declaration) -> str | None:

@@ -1,7 +1,8 @@
 """Presolve (Savelsbergh, 1994). It keeps every solution and every variable, so there is nothing to undo."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from gmpy2 import mpq
 
@@ -34,6 +35,10 @@ class _NoSolution(Exception):
     pass
 
 
+class _Passing(str):
+    """A name that no row of a user's can have."""
+
+
 def presolved(system: System, passes: int = MOST_PASSES) -> System | None:
     """The same solutions under tighter bounds and rows, or None if there is proof that there are none.
 
@@ -44,6 +49,13 @@ def presolved(system: System, passes: int = MOST_PASSES) -> System | None:
         return presolve.run(system.rows, passes)
     except _NoSolution:
         return None
+
+
+def presolved_within(system: System, limits: Iterable[Constraint], passes: int = MOST_PASSES) -> System | None:
+    """Presolved for the solutions that meet these rows too, which are then left out."""
+    marked = (row._replace(name=_Passing()) for row in limits)
+    reduced = presolved(replace(system, rows=[*system.rows, *marked]), passes)
+    return reduced and replace(reduced, rows=[row for row in reduced.rows if type(row.name) is not _Passing])
 
 
 def presolved_in_full(system: System) -> System | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from solvers.rational.presolve import presolved
+from solvers.rational.presolve import presolved_within
 from solvers.rational.simplex import UnboundedBelow, minimise
 from solvers.rational.system import Bound, Constraint, Rational, System, Terms, ceil_to, dot, floor_to, is_finite
 
@@ -35,11 +35,10 @@ def _search(
     ages = count(0, -1)
     nodes: list[tuple[Bound, int, int, System, list[float] | None]] = [(-math.inf, 0, next(ages), system, None)]
     while nodes and nodes[0][0] <= cutoff():
-        _, strayed, _, node, guess = heapq.heappop(nodes)
-        wanted = [*node.rows, Constraint("", costs, -math.inf, cutoff())]
-        if (tightened := presolved(replace(node, rows=wanted), PASSES_PER_NODE)) is None:
+        _, strayed, _, parent, guess = heapq.heappop(nodes)
+        wanted = Constraint("the cutoff", costs, -math.inf, cutoff())
+        if (node := presolved_within(parent, [wanted], PASSES_PER_NODE)) is None:
             continue
-        node = replace(tightened, rows=[row for row in tightened.rows if row.name])
         if (x := minimise(node, costs, must_stop, guess)) is None or (bound := dot(costs, x)) > cutoff():
             continue
         if (j := _branching_variable(node, x)) is None:

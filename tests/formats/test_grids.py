@@ -102,6 +102,7 @@ def test_rows_keys_and_columns(folder, expression, expected):
     [
         ("sum(table('staff.csv').pay_per_shift)", 'staff.csv, row 3, column "Pay per shift (EUR)"'),
         ("table('offers.csv')['Acme']", "key="),
+        ("table('staff.csv')['Ana']['Pay per shift (USD)']", "no column"),
         ("table('stuff.csv')", 'Did you mean "staff.csv"?'),
     ],
 )
@@ -125,3 +126,19 @@ def test_a_workbook(folder):
     for arguments in ("", ", sheet='Jobs'"):
         cells = value_of(f"t = table('book.xlsx'{arguments})", "[t['007'][c] for c in t.columns], t.columns[-1]")
         assert cells == "(['2027-05-03', 510, 1560, True, 0.3], '2027')"
+
+
+def test_notes_beside_the_rows_do_not_move_the_header():
+    assert read("name,cost,,\na,1,2,note\nb,4,5,\n")[0][:2] == [
+        ["name", "cost", "column 3", "column 4"],
+        ["a", 1, 2, "note"],
+    ]
+
+
+def test_keys_that_read_as_one_number_stay_apart():
+    assert read("task,after,days\n1.1,,1.5\n1.10,1.1,2\n")[0][1:] == [["1.1", None, 1.5], ["1.10", "1.1", 2]]
+
+
+def test_no_is_never_silently_true():
+    assert read("k,v\na,yes\nb,no\nc,#N/A\n") == ([["k", "v"], ["a", True], ["b", False], ["c", None]], [])
+    assert "more than yes and no" in read("k,v\na,yes\nb,no\nc,-\n")[1][0]

@@ -9,6 +9,10 @@ from random import Random
 from moserve.formats.source import load_problem
 from schemas.tools import Source
 
+BREAKS = [[-4, 0, 1, 6], [-9, 1, 1, 9]]
+PLAIN = [-3, -1, 0, 1, 1, 2, 3, 5, 0.5, 0.1, -1.5, "(1 / 3)"]
+WIDE = [-1, 0, 1, 1, 2, 0.01, 5000, -123456]
+
 
 def model_of(text, **data):
     return {"kind": "model", "model": text, "data": data}
@@ -86,7 +90,8 @@ def solutions_by_point(text, domains, only_efficient=True):
 class RandomModel:
     """Three binaries and up to three integers, under everything that is made linear, nested in every direction."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, numbers=PLAIN):
+        self.numbers = numbers
         self.random = random = Random(seed)
         low, high, count = random.choice([-2, 0, 0, 1]), random.choice([2, 3]), random.randint(1, 3)
         self.domains = [range(2)] * 3 + [range(low, high + 1)] * count
@@ -109,7 +114,7 @@ class RandomModel:
         self.text = "\n".join(lines)
 
     def number(self):
-        return str(self.random.choice([-3, -1, 0, 1, 1, 2, 3, 5, 0.5, 0.1, -1.5, "(1 / 3)"]))
+        return str(self.random.choice(self.numbers))
 
     def switch(self):
         return self.random.choice(["b[0]", "b[1]", "b[2]", "(1 - b[0])"])
@@ -133,9 +138,7 @@ class RandomModel:
             lambda: f"({t()} * bool({c()}))",
             lambda: f"sum([{c()}, {c()}])",
             lambda: f"({t()} {self.random.choice(['and', 'or'])} {t()})",
-            lambda: (
-                f"piecewise({t()}, {self.random.choice([[-4, 0, 1, 6], [-9, 1, 1, 9]])}, [{n()}, {n()}, {n()}, {n()}])"
-            ),
+            lambda: f"piecewise({t()}, {self.random.choice(BREAKS)}, [{n()}, {n()}, {n()}, {n()}])",
         ]
         return self.random.choice(nested + simple[2:] if depth > 0 else simple)()
 

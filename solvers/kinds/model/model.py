@@ -14,6 +14,7 @@ from solvers.kinds.model.helpers import Helpers
 from solvers.mip.exact.conflict import Constraints
 from solvers.mip.program import Dimension, Structure
 from solvers.modelling.compiling import Compiler
+from solvers.search.endings import Stopped
 
 
 class StructuredModel(MilpModel):
@@ -27,7 +28,10 @@ class StructuredModel(MilpModel):
         if not self._problem.formulas or not len(values):
             return values, solutions
         settled = self._helpers.settled(solutions)
-        true_values = np.minimum(self.evaluate(settled), values)  # a solver's noise must not reopen its zone
+        true_values = self.evaluate(settled)
+        if (true_values > values)[:, self.program.tolerance == 0].any():
+            raise Stopped("numerics", "A solver has misjudged a max, a product or a condition. Tighten the bounds.")
+        true_values = np.minimum(true_values, values)  # noise in continuous variables must not reopen the zone
         has_slack = (true_values < values).any(axis=1, keepdims=True)
         return true_values, np.where(has_slack, settled.astype(solutions.dtype), solutions)
 

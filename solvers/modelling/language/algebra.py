@@ -31,7 +31,7 @@ from solvers.modelling.language.terms import (
 )
 from solvers.rational.system import step_of
 
-FINEST_LATTICE = 10**7  # steps in a coefficient; with more, a helper is continuous
+FINEST_LATTICE = 10**8  # steps in a coefficient; with more, a helper is continuous
 
 
 class Truth(Struct, eq=False):

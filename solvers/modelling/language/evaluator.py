@@ -82,10 +82,11 @@ def _exactly(value: Any) -> Any:
 
 
 def _unless_given(node: ast.stmt, data: dict[str, Any]) -> ast.stmt:
-    """What `data` gives replaces an assignment at the top level."""
+    """What `data` gives replaces an assignment at the top level, unless that builds on it, as `rows = table(rows)`."""
+    read = {each.id for each in ast.walk(node) if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Load)}
 
     def is_given(target: ast.expr) -> bool:
-        return isinstance(target, ast.Name) and target.id in data
+        return isinstance(target, ast.Name) and target.id in data and target.id not in read
 
     match node:
         case ast.Assign(targets=targets) if any(map(is_given, targets)):

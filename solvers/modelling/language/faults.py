@@ -25,6 +25,8 @@ def as_fault(error: Exception) -> Fault:
         return Fault("this is nested too deeply. Write sum(…), all(…) or any(…) over a list.")
     if isinstance(error, MemoryError):
         return Fault("the machine ran out of memory.")
+    if isinstance(error, TypeError) and "unhashable" in str(error):
+        return Fault("a list, a dict or a set cannot be a key, an index or a member of a set. Use a tuple.")
     if isinstance(error, InputError | TypeError | ValueError | OverflowError | RuntimeError):
         return Fault(abbreviated(str(error).removeprefix("$.path: "), LONGEST_MESSAGE).rstrip(".") + ".")
     raise error

@@ -24,17 +24,17 @@ from solvers.modelling.language.terms import (
     negation,
     opposite_of,
 )
+from solvers.modelling.language.texts import brief
 from solvers.modelling.language.values import (
     ITEMS,
     KEYS,
     NESTING,
-    VIEWS,
     Decisions,
     Once,
     Set,
     Unset,
     kind_of,
-    places_of,
+    variable_at,
 )
 
 _QUANTITIES = NUMBERS | SYMBOLIC
@@ -58,10 +58,10 @@ def compare(machine: Machine, left: Any, relation: str, right: Any) -> Condition
     if type(left) in NESTING and type(right) in NESTING:
         machine.weigh(left)
         machine.weigh(right)
+    if {type(left), type(right)} <= {Set, KEYS, ITEMS}:
+        return RELATIONS[relation](set(machine.items(left)), set(machine.items(right)))
     if relation in ("==", "!="):
         return _are_equal(machine, left, right) is (relation == "==")
-    if {type(left), type(right)} <= {Set, *VIEWS}:
-        return RELATIONS[relation](set(machine.items(left)), set(machine.items(right)))
     if type(left) is type(right) and type(left) in (list, tuple):
         return RELATIONS[relation](left, right)
     advice = " Skip it with `if cell is not None`." if Empty in (type(left), type(right)) else ""
@@ -75,7 +75,7 @@ def contains(machine: Machine, item: Any, collection: Any) -> Condition | bool:
     if kind in _KEYED:
         return item in collection
     if kind is Decisions:
-        return item in collection or (collection.has_rows_of_parts and places_of(item) in spelt_out(collection))
+        return variable_at(collection, item, None) is not None
     if kind is range:
         number = key_of(item)
         return type(number) in NUMBERS and number == int(number) and int(number) in collection
@@ -101,12 +101,6 @@ def is_same(value: Any, constant: bool | None) -> bool:
     if constant is not None and type(value) in SYMBOLIC:
         raise Fault("`is` cannot test a decision. Write the condition by itself, or with `not`.")
     return value is constant or (constant is None and type(value) is Empty)
-
-
-def spelt_out(family: Decisions) -> dict[tuple[Any, ...], Any]:
-    if family.by_parts is None:
-        family.by_parts = {places_of(index): variable for index, variable in family.items()}
-    return family.by_parts
 
 
 def quantified(machine: Machine, is_all: bool, values: Iterable[Any]) -> Condition | bool:
@@ -167,4 +161,8 @@ def _are_equal(machine: Machine, left: Any, right: Any) -> bool:
             machine.quantity(one)
         if type(one) is bool and type(other) is str and other.lower() in _ANSWERS:
             raise Fault(f"a column of yes and no holds True and False. Leave out the comparison with {quote(other)}.")
-    return bool(left == right)
+        if type(one) is int and type(other) is str and other.isdecimal() and brief(one) == other:
+            raise Fault(
+                f"{one} is a number and {quote(other)} is text, as headers are. Convert one with int() or str()."
+            )
+    return (type(left) is Set) is (type(right) is Set) and bool(left == right)

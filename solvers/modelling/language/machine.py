@@ -8,9 +8,9 @@ from typing import Any, Protocol
 from msgspec import Struct
 
 from schemas.errors import quote
-from schemas.grids import Grid, TableFile
 from schemas.limits import MOST_ITEMS
 from schemas.problems.base import Objective
+from schemas.problems.grids import Grid, TableFile
 from schemas.problems.linear import VariableType
 from solvers.modelling.language.algebra import Algebra
 from solvers.modelling.language.budget import Budget, Loop, require_few

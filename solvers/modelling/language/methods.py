@@ -7,11 +7,11 @@ from typing import Any
 from solvers.modelling.language.arithmetic import add
 from solvers.modelling.language.budget import require_few
 from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.logic import compare, spelt_out
+from solvers.modelling.language.logic import compare
 from solvers.modelling.language.machine import Machine
 from solvers.modelling.language.tables import Table, key_of
 from solvers.modelling.language.texts import brief
-from solvers.modelling.language.values import Decisions, Function, Set, kind_of, places_of
+from solvers.modelling.language.values import Decisions, Function, Set, kind_of, variable_at
 
 Method = Callable[..., Any]
 """It takes the value, the machine, and the arguments."""
@@ -26,9 +26,7 @@ def _get(mapping: dict[Any, Any] | Table, _: Machine, /, key: Any, default: Any 
 
 
 def _get_variable(family: Decisions, _: Machine, /, index: Any, default: Any = None) -> Any:
-    if index in family:
-        return family[index]
-    return spelt_out(family).get(places_of(index), default) if family.has_rows_of_parts else default
+    return variable_at(family, index, default)
 
 
 def _setdefault(mapping: dict[Any, Any], machine: Machine, /, key: Any, default: Any = None) -> Any:

@@ -6,9 +6,9 @@ from itertools import chain, pairwise, product
 from pathlib import PurePath
 from typing import Any
 
-from schemas.grids import Grid, TableFile, attribute_of
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import Objective, Sense
+from schemas.problems.grids import Grid, TableFile, attribute_of
 from schemas.problems.linear import VariableType
 from solvers.modelling.language import arithmetic
 from solvers.modelling.language.budget import require_few

@@ -6,8 +6,8 @@ from itertools import count
 from typing import Any
 
 from schemas.errors import did_you_mean, listing, quote
-from schemas.grids import Grid, attribute_of
 from schemas.problems.base import Entry
+from schemas.problems.grids import Grid, attribute_of
 from solvers.modelling.language.faults import Fault, Misspelt
 from solvers.modelling.language.numbers import NUMBERS, decimal, shown
 
@@ -118,7 +118,8 @@ class Table:
         found = [k for k, header in enumerate(self.header) if column == header]
         found = found or [k for k, label in enumerate(self._labels) if column == label and label is not None]
         if not found and type(column) is str:
-            found = self._by_attribute.get(attribute_of(column), [])
+            found = [k for k, header in enumerate(self.header) if column.casefold() == header.casefold()]
+            found = found or self._by_attribute.get("_".join(column.lower().split()), [])
         if len(found) > 1:
             raise Fault(
                 f"{quote(column)} could be any of the columns {listing(self.header[k] for k in found)} of {self.name}. "
@@ -127,7 +128,7 @@ class Table:
         if not found:
             spellings = [attribute_of(header) or header for header in self.header]
             raise Misspelt(
-                f"{self.name} has no column {quote(column)}.{did_you_mean(str(column), spellings)} "
+                f"{self.name} has no column {quote(column)}.{did_you_mean(attribute_of(str(column)), spellings)} "
                 f"Its columns are {listing(spellings)}."
             )
         return found[0]

@@ -88,6 +88,7 @@ ITEMS: type = type({}.items())
 VIEWS: frozenset[type] = frozenset({KEYS, ITEMS, type({}.values())})
 NESTING: frozenset[type] = frozenset({list, tuple, dict, Set, *VIEWS})
 
+_GROUPS = frozenset({tuple, Row})
 _KINDS: dict[type, str] = {
     **dict.fromkeys(NUMBERS, "a number"),
     **dict.fromkeys(TERMS, "a term with decisions"),
@@ -160,3 +161,17 @@ def places_of(index: Any) -> tuple[Any, ...]:
     """An index with one place for each part of a key."""
     index = index.key if type(index) is Row else index
     return tuple(part for item in index for part in places_of(item)) if type(index) is tuple else (index,)
+
+
+def spelt_out(family: Decisions) -> dict[tuple[Any, ...], Any]:
+    if family.by_parts is None:
+        family.by_parts = {places_of(index): variable for index, variable in family.items()}
+    return family.by_parts
+
+
+def variable_at(family: Decisions, index: Any, default: Any) -> Any:
+    """An index may group its parts in any way, and spell out a row's key or not."""
+    if index in family:
+        return family[index]
+    may_be_grouped = family.has_rows_of_parts or (type(index) is tuple and not _GROUPS.isdisjoint(map(type, index)))
+    return spelt_out(family).get(places_of(index), default) if may_be_grouped else default

@@ -1,12 +1,13 @@
 """How large and how small each variable and each sum can be. Big-Ms are worked out from this."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Self
 
 from schemas.numbers import LARGEST_NUMBER
 from solvers.modelling.language.algebra import Algebra, Definition, Maximum, Product
 from solvers.modelling.language.numbers import Quantity, tidy
-from solvers.modelling.language.terms import Affine, Comparison, Terms, Variable, minus, parts_of
+from solvers.modelling.language.terms import Affine, Comparison, Terms, Variable, minus, parts_of, plus
 from solvers.modelling.linear.cliques import Cliques
 from solvers.modelling.linear.inequalities import LinearRow, limits_of, parts_of_all, system_of
 from solvers.modelling.linear.statement import Interval, Requirement
@@ -31,18 +32,22 @@ class Bounds:
     def propagated(cls, algebra: Algebra, declared: Sequence[Interval], requirements: Sequence[Requirement]) -> Self:
         conditions = (each.condition for each in requirements if not isinstance(each.condition, bool))
         plain = [part for part in parts_of_all(True, conditions) if isinstance(part, Comparison)]
-        stated = cls(algebra, declared, cliques := Cliques(algebra, plain), {})
-        if not (rows := list(_bounding_rows(algebra, plain))):
-            return stated
-        system, columns = system_of(rows, stated.of, algebra)
-        if (reduced := presolved(system)) is None:
-            return cls(algebra, declared, cliques, None)
-        tightened = {
-            column: (_moderate(low), _moderate(high))
-            for column, low, high in zip(columns, reduced.lower, reduced.upper, strict=True)
-            if column >= 0 and column not in algebra.binaries
-        }
-        return cls(algebra, declared, cliques, tightened)
+        cliques, rows = Cliques(algebra, plain), list(_bounding_rows(algebra, plain))
+        bounds, missing = cls(algebra, declared, cliques, {}), math.inf
+        while rows and missing:  # one bound may lead to another, down a chain or through a helper
+            system, columns = system_of(rows, bounds.of, algebra)
+            if (reduced := presolved(system)) is None:
+                return cls(algebra, declared, cliques, None)
+            tightened = {
+                column: (_moderate(low), _moderate(high))
+                for column, low, high in zip(columns, reduced.lower, reduced.upper, strict=True)
+                if column >= 0 and column not in algebra.binaries
+            }
+            bounds, before = cls(algebra, declared, cliques, tightened), missing
+            if (missing := sum(ends.count(None) for ends in tightened.values())) >= before:
+                break
+            rows.reverse()
+        return bounds
 
     def of(self, column: int) -> Interval:
         if column < 0:
@@ -85,6 +90,8 @@ class Bounds:
         if isinstance(definition, Product):
             return lows[-1] and min(lows[-1], 0), highs[-1] and max(highs[-1], 0)
         known_lows, known_highs = ([end for end in ends if end is not None] for ends in (lows, highs))
+        if len(lows) == 2 and parts_of(plus(*definition.operands)) == ({}, 0):  # it is an abs
+            known_lows.append(0)
         return max(known_lows, default=None), None if None in highs else max(known_highs)
 
 

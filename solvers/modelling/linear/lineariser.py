@@ -31,7 +31,7 @@ from solvers.modelling.language.terms import (
 )
 from solvers.modelling.linear.bounds import HIGH, LOW, Bounds
 from solvers.modelling.linear.inequalities import LinearRow, either_side, limits_of, parts_of_all
-from solvers.modelling.linear.names import variable_name
+from solvers.modelling.linear.names import helper_name, variable_name
 from solvers.modelling.linear.statement import Aim, Interval, Requirement, Statement, require_room
 
 Excuse = Affine
@@ -140,7 +140,6 @@ class Lineariser:
         return isinstance(condition, Comparison) and len(condition.terms.keys() - self._algebra.binaries) > 1
 
     def _define_demanded(self) -> None:
-        self._name = ""
         while self._waiting:
             column, side = self._waiting.pop()
             self._machine.line, self._own, helper = (
@@ -148,6 +147,7 @@ class Lineariser:
                 frozenset({column}),
                 Variable(column, 1),
             )
+            self._name = helper_name(self._algebra, column)
             match self._algebra.definitions[~column]:
                 case Truth(condition=condition) if side == HIGH:
                     self._enforce(condition, minus(1, helper))

@@ -3,6 +3,7 @@
 from itertools import islice, product
 
 from schemas.problems.model import Family
+from solvers.modelling.language.algebra import Algebra
 from solvers.modelling.language.machine import Declaration
 from solvers.modelling.language.tables import entry_of
 from solvers.modelling.language.texts import brief
@@ -20,3 +21,8 @@ def variable_name(statement: Statement, column: int) -> str:
     declaration, columns = next(entry for entry in statement.declarations if column in entry[1])
     index = places_of(next(islice(product(*declaration.sets), column - columns.start, None)))
     return f"{declaration.name}[{', '.join(map(str, map(brief, index)))}]" if index else declaration.name
+
+
+def helper_name(algebra: Algebra, column: int) -> str:
+    """For advice on awkward numbers, which is the only place where a helper or its rows are named."""
+    return f"a term on line {algebra.lines[~column]}"

@@ -55,6 +55,7 @@ FAULTS = {
     "n <= 3": "Put it in require",
     "z = t['Ana'].from": '["from"]',
     "z = t['Ana'].on_call == 'yes'": "holds True and False",
+    "z = 1 != '1'": "as headers are",
     "z = []; w = b and z.append(1)": "cannot depend on a decision",
     "z = zip(t, t); w = [*z, *z]": "list()",
     "z = {p: binary() for p in t}": "assigned straight to a name",

@@ -42,6 +42,7 @@ PROGRAMS = [
     "import math, itertools as it\nfrom math import floor as down\nr = [math.ceil(2.1), down(-2.1)]",
     "from itertools import *\nr = list(permutations('abc'))",
     "r = [sqrt(6.25), round(hypot(3, 4)), round(log(exp(2))), round(log(8, 2))]",
+    "r = [{'a': 1}.keys() == {'a'}, set() == {}, {'a': 1}.items() != {('a', 1)}]",
     "product = [1]\nfor show in product: max = show\nr = [product, show, max]",
 ]
 
@@ -70,6 +71,15 @@ def test_what_it_adds_to_python(expression, expected):
 def test_data_replaces_what_the_top_level_assigns():
     program = "a = 1 // 0\nb, c = 2, 3\nd = a + b + c + e\ndef f():\n a = 100\n return a"
     assert value_of(program, "d, f()", a=0.1, c=0.2, e=5) == "(7.3, 100)"
+
+
+def test_an_assignment_may_build_on_data():
+    assert value_of("n = 1\nn = 1000 * n\nrows = table(rows)", "n, rows.k", n=2, rows=[{"k": 5}]) == "(2000, [5])"
+
+
+def test_a_family_finds_an_index_however_it_is_grouped():
+    program = "arc = 'a', 'b'\nx = binary([arc], [1])"
+    assert value_of(program, "(arc, 1) in x, (arc, 2) in x, x.get((arc, 1)) is None") == "(True, False, False)"
 
 
 def test_a_model_may_be_indented_or_fenced():

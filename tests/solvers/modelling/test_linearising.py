@@ -41,6 +41,12 @@ def test_a_big_m_comes_from_constraints_further_down():
     assert (switch.terms, switch.high) == ({0: 1, 2: -5}, 1)
 
 
+def test_bounds_pass_down_a_chain_and_through_a_maximum():
+    chain = "s, y = integer(range(40)), integer()\nfor i in range(39): require(s[i] + 1 <= s[i + 1])\n"
+    model = compiled(START + chain + "require(s[39] <= 100 and y <= max(s[0], 7))\nmaximize('f', b[0] * y)")
+    assert model.bounds[model.decision_count - 1] == (0, 61)
+
+
 def test_a_choice_of_one_makes_a_maximum_one_row():
     model = compiled(START + "require(sum(b.values()) == 1)\nminimize('f', max((3 + i) * b[i] for i in b))")
     assert model.rows[-1].terms == {6: 1, 3: -3, 4: -4, 5: -5}

@@ -2,12 +2,13 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from schemas.errors import InputError
 from solvers.judging import judge_of
 from solvers.mip.anytime.settings import AnytimeSettings
-from tests.support.models import Broken, RandomModel, in_python, model_of, solutions_by_point
+from tests.support.models import WIDE, Broken, RandomModel, in_python, model_of, solutions_by_point
 from tests.support.solving import assert_truthful, run
 
 
@@ -84,3 +85,29 @@ def test_evaluating_agrees_with_python(seed):
             assert assessment.violations
         else:
             assert (assessment.values, assessment.violations) == (expected, [])
+
+
+def check_wide(seed):
+    """Such numbers may be refused or left unproven, but no claim is false."""
+    model = RandomModel(seed, WIDE)
+    front, _ = solutions_by_point(model.text, model.domains)
+    try:
+        recorder = solved(model)
+    except InputError as error:
+        if "too many digits" not in str(error):
+            raise
+        return
+    if recorder and recorder.ending.status != "stopped":
+        assert recorder.ending.status == ("complete" if front else "infeasible")
+        assert np.allclose(sorted(recorder.points), sorted(front), rtol=1e-9, atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4000, 4030))
+def test_numbers_of_very_different_sizes(seed):
+    check_wide(seed)
+
+
+@pytest.mark.parametrize("name", ["''", "'on'"])
+def test_a_lazy_bound(name):
+    text = f"x, u = integer(max=1e9), binary()\nrequire(x <= 1e15 * u, {name})\n"
+    assert run(model_of(text + "minimize('c', 1000 * (x > 0) + 7 * u + x + 2000 * max(0, 3 - x))")).points == {(1010,)}
