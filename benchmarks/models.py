@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
@@ -10,7 +11,8 @@ from benchmarks.growth import peak_memory
 from benchmarks.measure import print_table
 from moserve import Client
 
-POLL_S = 0.02
+POLL_S = 0.05
+WARM_S = 8  # in which the workers load their kernels
 # Each has ten nonzeros for a variable.
 MODELS = {
     "long rows": """
@@ -39,22 +41,28 @@ maximize("skill", sum(p.skill * x[p, d] for p, d in x))
 def measure(text: str, people: int) -> list[str]:
     random = Random(1)
     rows = (f"P{i},{random.randint(2000, 4000) / 100},{random.randint(1, 9)}\n" for i in range(people))
-    with tempfile.TemporaryDirectory() as home, Client(home) as client, ThreadPoolExecutor(1) as pool:
+    with tempfile.TemporaryDirectory() as home, Client(home) as client:
         Path(home, "people.csv").write_text("Name,Pay,Skill\n" + "".join(rows))
         (path := Path(home, "plan.model")).write_text(text)
-        client.describe()
+        client.solve(path="example:lunch")
+        time.sleep(WARM_S)
+        start = time.perf_counter()
+        job = client.solve(path=path, wait_s=0)
+        seconds = time.perf_counter() - start
+        client.delete_job(job["job_id"])
         with peak_memory() as memory:
-            start, waits = time.perf_counter(), []
-            solving = pool.submit(client.solve, path=path, wait_s=0)
-            while not solving.done():
-                asked = time.perf_counter()
-                client.list_jobs()
-                waits.append(time.perf_counter() - asked)
-                time.sleep(POLL_S)
-            seconds = time.perf_counter() - start
-        client.delete_job(solving.result()["job_id"])
-    waits.sort()
+            waits = sorted(waits_during(client, path))
     return [f"{seconds:.1f} s", f"{max(memory):,} MB", f"{waits[len(waits) // 2]:.3f} s", f"{waits[-1]:.2f} s"]
+
+
+def waits_during(client: Client, path: Path) -> Iterator[float]:
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(client.solve, path=path, wait_s=0)
+        while not solving.done():
+            asked = time.perf_counter()
+            client.list_jobs()
+            yield time.perf_counter() - asked
+            time.sleep(POLL_S)
 
 
 def main() -> None:

@@ -45,7 +45,7 @@ def _plan_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
     records: list[tuple[list[Cell], dict[Cell, Cell]]] = []
     for start, number, solution in _solutions(result):
         start, before = [*start, number] if result.alternatives_of else start, len(records)
-        for table in result.judge.plan(solution):
+        for table in result.judge.plan(solution, may_pivot=False):
             columns = _distinct(table.columns, header)
             records += (([*start, table.title], dict(zip(columns, row, strict=True))) for row in table.rows)
         records += [([*start, None], {})] * (len(records) == before)

@@ -3,6 +3,8 @@
 import base64
 import html
 import io
+import math
+import time
 from pathlib import Path
 from string import Template
 from typing import BinaryIO
@@ -15,6 +17,7 @@ from schemas.gaps import amounts_of
 from schemas.text import duration, printable
 
 MOST_EXPLAINED = 500  # the others have their solution, without the tables that explain it
+EXPLAINING_S = 20  # each plan of a model takes a run of its text
 
 
 def write_html(result: Result, file: BinaryIO) -> None:
@@ -22,11 +25,12 @@ def write_html(result: Result, file: BinaryIO) -> None:
     write_svg(result, picture)
     knee, stride = knee_of(result) if result.points else 0, len(result.points) // MOST_EXPLAINED + 1
     judge, points = result.judge, []
+    deadline = time.monotonic() + (EXPLAINING_S if judge.has_plans else math.inf)
     for i, (point, solution) in enumerate(result.entries()):
         points.append({"id": point.id, "values": point.values, "proven": point.proven})
         points[-1]["solution"] = problem.named(solution)
-        if i % stride == 0 or i == knee:
-            points[-1] |= {"details": judge.explain(solution), "drawing": problem.drawing(solution)}
+        if i == knee or (i % stride == 0 and time.monotonic() < deadline):
+            points[-1] |= {"details": judge.plan(solution, may_pivot=True), "drawing": problem.drawing(solution)}
     objectives = [{"label": objective.label(), "sign": objective.sign} for objective in job.objectives]
     data = msgspec.json.encode({"objectives": objectives, "points": points, "knee": knee}).decode()
     facts = f"{job.kind}, method {job.method}, {duration(job.elapsed_s)}, job {job.job_id}"

@@ -27,7 +27,7 @@ class Assessment(Struct):
 class Judge(Generic[P]):
     """Measures and explains a problem's solutions from its own data, apart from any solver."""
 
-    has_plans = False  # see `plan`
+    has_plans = False  # whether users say how a solution is to be shown
 
     def __init__(self, problem: P) -> None:
         self.problem = problem
@@ -35,9 +35,9 @@ class Judge(Generic[P]):
     def explain(self, solution: Compact) -> list[Table]:
         raise NotImplementedError
 
-    def plan(self, solution: Compact) -> list[Table]:
-        """The tables in which the user has asked to see a solution. None is pivoted, so all plans have like columns."""
-        raise NotImplementedError
+    def plan(self, solution: Compact, may_pivot: bool) -> list[Table]:
+        """The part of the explanation that the user has asked for. Unpivoted, all plans have like columns."""
+        return self.explain(solution)
 
     def constraint_rows(self, solution: Compact, names: list[str]) -> list[Table]:
         """For a kind whose explanation only sums its constraints up."""

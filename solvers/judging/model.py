@@ -23,14 +23,14 @@ class ModelJudge(LinearJudge[CompiledModel]):
     has_plans = True
 
     def explain(self, solution: Compact) -> list[Table]:
-        replay = Replay(self.problem, solution, hears_requirements=True)
+        replay = Replay(self.problem, solution, is_judging=True)
         return self._plan(replay, solution) + _summary(replay.checks)
 
-    def plan(self, solution: Compact) -> list[Table]:
-        return self._plan(Replay(self.problem, solution, hears_requirements=False), solution, may_pivot=False)
+    def plan(self, solution: Compact, may_pivot: bool) -> list[Table]:
+        return self._plan(Replay(self.problem, solution, is_judging=False), solution, may_pivot)
 
     def constraint_rows(self, solution: Compact, names: list[str]) -> list[Table]:
-        checks = Replay(self.problem, solution, hears_requirements=True).checks
+        checks = Replay(self.problem, solution, is_judging=True).checks
         positions_of(names, dict.fromkeys(check.name for check in checks), "constraint", "$.constraints")
         columns = ["where", "value", "relation", "limit", "slack"]
         return [Table(name, columns, [_row(check) for check in checks if check.name == name]) for name in names]
@@ -44,7 +44,7 @@ class ModelJudge(LinearJudge[CompiledModel]):
             for position, value in _values_of(families[name], given, f"$.solution.variables.{name}").items():
                 compact[families[name].start + position] = value
         require_moderate(compact, "$.solution.variables")
-        replay = Replay(self.problem, compact, hears_requirements=True)
+        replay = Replay(self.problem, compact, is_judging=True)
         violations = replay.misfits + [check.violation() for check in replay.checks if not check.holds]
         return Assessment(replay.values, violations, self._plan(replay, compact) + _summary(replay.checks))
 

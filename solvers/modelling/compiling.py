@@ -142,7 +142,7 @@ class Compiler:
         ones = [
             min(max(1, low or 0), 1 if high is None else high) for low, high in model.bounds[: model.decision_count]
         ]
-        replay = Replay(model, ones, hears_requirements=False, read_grid=self._grid)
+        replay = Replay(model, ones, is_judging=False, read_grid=self._grid)
         for message, fault in replay.failures:
             if isinstance(fault, Misspelt):
                 raise InputError(message)

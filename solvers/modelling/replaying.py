@@ -48,9 +48,9 @@ class Replay:
     has_numbers = True
 
     def __init__(
-        self, model: CompiledModel, solution: Compact, hears_requirements: bool, read_grid: ReadGrid | None = None
+        self, model: CompiledModel, solution: Compact, is_judging: bool, read_grid: ReadGrid | None = None
     ) -> None:
-        self.hears_requirements, self.grid = hears_requirements, read_grid or stored_grids(model)
+        self.is_judging, self.grid = is_judging, read_grid or stored_grids(model)
         self.values: list[Number] = []
         self.checks: list[Check] = []
         self.misfits: list[str] = []  # the variables that break their own type or bounds

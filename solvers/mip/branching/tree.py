@@ -11,6 +11,7 @@ from solvers.mip.branching.proofs import Exact, is_feasible, is_proven_infeasibl
 from solvers.mip.branching.simplex import CUT_OFF, INFEASIBLE, OPTIMAL, WIDTH, WORK, Basis, Candidates, move, optimise
 
 MOST_INCUMBENTS = 32
+MOST_TRIED = 1000  # values of one variable, one by one, where the bound is too rough to tell them apart
 
 FINISHED, PAUSED, GAVE_UP = range(3)
 # Entries of SearchTree.state. Unless a program is whole, its incumbents are only candidates, for the caller to solve
@@ -274,6 +275,8 @@ def search(tree: SearchTree, exact: Exact, candidates: Candidates, work: int, st
         fix_by_reduced_costs(exact, basis, tree.steps, tree.cutoff[0] - bound)
         if variable < 0:  # the rounded answer did not settle the node
             variable = any_free_variable(basis, tree.steps)
+            if variable >= 0 and basis.upper[variable] - basis.lower[variable] > MOST_TRIED * tree.steps[variable]:
+                return GAVE_UP
         if variable < 0:
             _try_rounding(tree, exact, basis)
             continue

@@ -16,12 +16,16 @@ from solvers.modelling.language.values import VIEWS, Set, hashable
 Operator = Callable[[Machine, Any, Any], Any]
 
 SEQUENCES = frozenset({list, tuple, str})
+_AFFINE = TERMS | EXACT
 _SETS = frozenset({Set, *VIEWS})
 
 
 def add(machine: Machine, left: Any, right: Any) -> Any:
     if type(left) in EXACT and type(right) in EXACT:
         return tidy(left + right)
+    if type(left) in TERMS and type(right) in _AFFINE:
+        machine.spend(min(left.size, _size(right)))
+        return plus(left, right)
     if type(left) in SEQUENCES and type(right) is type(left):
         machine.budget.make(len(left) + len(right), "text or list")
         return hashable(left + right) if type(left) is tuple else left + right

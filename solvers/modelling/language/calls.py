@@ -9,7 +9,7 @@ from solvers.modelling.language.expressions import Closure
 from solvers.modelling.language.faults import Fault, abbreviated, as_fault
 from solvers.modelling.language.library import call
 from solvers.modelling.language.machine import Frame
-from solvers.modelling.language.stating import REQUIRE, SHOW, STATING
+from solvers.modelling.language.stating import SHOW, STATING, VERDICTS
 from solvers.modelling.language.values import Function, Site, usage_fault
 
 LONGEST_ARGUMENT = 50
@@ -35,7 +35,7 @@ class Calls(Comprehensions):
         texts = [abbreviated(ast.unparse(each), LONGEST_ARGUMENT) for each in node.args] if name in STATING else []
         site = Site(node.lineno, target, texts, is_builtin and any(isinstance(a, ast.Compare) for a in node.args[:1]))
         listener = machine.listener
-        is_idle = not listener.hears_requirements and not self._may_change_anything(node)
+        is_idle = not listener.is_judging and name in STATING and not self._may_change_anything(node)
 
         def at_site(frame: Frame) -> Any:
             function = callee(frame)
@@ -43,7 +43,7 @@ class Calls(Comprehensions):
                 return self._show(
                     lambda: call(machine, SHOW, *arguments(frame), **(keywords(frame) if keywords else {}))
                 )
-            if function is REQUIRE and is_idle:
+            if is_idle and function in VERDICTS:
                 return None
             given, named = arguments(frame), keywords(frame) if keywords else {}
             if type(function) is not Function or function.at_site is None:

@@ -28,11 +28,9 @@ class Comprehensions(Expressions):
 
     def find_consumed(self, tree: ast.AST) -> None:
         nodes = list(ast.walk(tree))
-        shadowed = {
-            *bound_names(nodes),
-            *(node.arg for node in nodes if isinstance(node, ast.arg)),
-            *self.scope.names(),
-        }
+        shadowed = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+        shadowed |= {node.arg for node in nodes if isinstance(node, ast.arg)}
+        shadowed |= {*(node.name for node in nodes if isinstance(node, ast.FunctionDef)), *self.scope.names()}
         calls = (node for node in nodes if isinstance(node, ast.Call) and isinstance(node.func, ast.Name))
         consumers = CONSUMERS.keys() - shadowed
         self._consumed = frozenset(c.args[0] for c in calls if len(c.args) == 1 and ast.unparse(c.func) in consumers)

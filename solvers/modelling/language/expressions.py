@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
-from operator import itemgetter
+from operator import add, floordiv, itemgetter, mod, mul, sub
 from typing import Any
 
 from schemas.errors import did_you_mean
@@ -16,7 +16,7 @@ from solvers.modelling.language.scopes import Scope
 from solvers.modelling.language.stating import STATING
 from solvers.modelling.language.syntax import refusal
 from solvers.modelling.language.tables import Row, Table
-from solvers.modelling.language.terms import SYMBOLIC, Monomial, Variable, junction, negation, opposite_of
+from solvers.modelling.language.terms import RELATIONS, SYMBOLIC, Monomial, Variable, junction, negation, opposite_of
 from solvers.modelling.language.texts import formatted, text_of
 from solvers.modelling.language.values import Decisions, Set, Unset, hashable, kind_of
 
@@ -34,6 +34,14 @@ OPERATORS: dict[type[ast.AST], arithmetic.Operator] = {
     ast.BitOr: arithmetic.union,
     ast.BitAnd: arithmetic.intersection,
 }
+_ON_INTEGERS: dict[type[ast.AST], Callable[[int, int], int]] = {
+    ast.Add: add,
+    ast.Sub: sub,
+    ast.Mult: mul,
+    ast.FloorDiv: floordiv,
+    ast.Mod: mod,
+}
+SMALL = 2**62
 _RELATIONS = {ast.LtE: "<=", ast.GtE: ">=", ast.Lt: "<", ast.Gt: ">", ast.Eq: "==", ast.NotEq: "!="}
 _INSTEAD = {
     "print": "Write show(title, rows).",
@@ -69,8 +77,7 @@ class Expressions:
         machine = self.machine
         match node:
             case ast.Constant():
-                constant = self._constant(node.value)
-                return lambda _: constant
+                return itemgetter(self.scope.new_slot(self._constant(node.value)))
             case ast.Name():
                 return self._name(node.id)
             case ast.BinOp():
@@ -112,6 +119,9 @@ class Expressions:
         ]
         if not any(is_starred for is_starred, _ in parts):
             closures = [closure for _, closure in parts]
+            if len(closures) == 1:
+                only = closures[0]
+                return lambda frame: [only(frame)]
             return lambda frame: [closure(frame) for closure in closures]
 
         def unpacking(frame: Frame) -> list[Any]:
@@ -140,6 +150,12 @@ class Expressions:
         slots = [self._own_slot(part.id) if isinstance(part, ast.Name) else None for part in node.elts]
         if len(slots) > 1 and all(slots):
             return itemgetter(*slots)
+        if len(node.elts) in (2, 3) and not any(isinstance(part, ast.Starred) for part in node.elts):
+            first, second, *rest = map(self.expression, node.elts)
+            if not rest:
+                return lambda frame: (first(frame), second(frame))
+            third = rest[0]
+            return lambda frame: (first(frame), second(frame), third(frame))
         elements = self.elements(node.elts)
         return lambda frame: tuple(elements(frame))
 
@@ -157,6 +173,13 @@ class Expressions:
         ]
         if len(links) == 1 and not is_noted:
             ((relate, second),) = links
+            if native := RELATIONS.get(_RELATIONS.get(type(node.ops[0]), "")):
+
+                def compare(frame: Frame) -> Any:
+                    a, b = first(frame), second(frame)
+                    return native(a, b) if type(a) is type(b) and type(a) in (int, str) else relate(a, b)
+
+                return compare
             return lambda frame: relate(first(frame), second(frame))
         relations = [_RELATIONS.get(type(op), "") for op in node.ops]
 
@@ -219,7 +242,7 @@ class Expressions:
                 raise Misspelt(
                     f"{name} is not defined. {guess or 'Assign it first, or put text in quotes.'}", self.line
                 )
-            return lambda _: function
+            return itemgetter(self.scope.new_slot(function))
         slot, depth = found[0].slots[name], range(found[1])
 
         def checked(frame: Frame) -> Any:
@@ -234,18 +257,22 @@ class Expressions:
     def _operation(self, node: ast.BinOp) -> Closure:
         machine, operate = self.machine, self.operator(node.op)
         left, right = self.expression(node.left), self.expression(node.right)
-        if not isinstance(node.op, ast.Mult):
-            return lambda frame: operate(machine, left(frame), right(frame))
+        native, is_product = _ON_INTEGERS.get(type(node.op)), isinstance(node.op, ast.Mult)
 
-        def product(frame: Frame) -> Any:
+        def operation(frame: Frame) -> Any:
+            """The short cuts are for indices and for terms, which are most of a large model's work."""
             a, b = left(frame), right(frame)
-            if type(b) is Variable and type(a) in EXACT:  # most of a large model's work
-                return Monomial(b.column, a) if a else 0
-            if type(a) is Variable and type(b) in EXACT:
-                return Monomial(a.column, b) if b else 0
+            if type(b) is int and type(a) is int:
+                if b and native and -SMALL < (result := native(a, b)) < SMALL:
+                    return result
+            elif is_product:
+                if type(b) is Variable and type(a) in EXACT:
+                    return Monomial(b.column, a) if a else 0
+                if type(a) is Variable and type(b) in EXACT:
+                    return Monomial(a.column, b) if b else 0
             return operate(machine, a, b)
 
-        return product
+        return operation
 
     def _connective(self, is_and: bool, tests: list[Closure]) -> Closure:
         machine, first = self.machine, tests[0]

@@ -44,8 +44,8 @@ def _sum(machine: Machine, /, items: Any, start: Any = 0) -> Any:
     constant = 0
     for item in chain([start], _values(machine, items, "sum")):
         kind = type(item)
-        if (kind is Monomial or kind is Variable) and item.column not in terms:
-            terms[item.column] = item.coefficient
+        if (kind is Monomial or kind is Variable) and (column := item.column) not in terms:
+            terms[column] = item.coefficient
         elif kind is int and type(constant) is int:
             constant += item
         elif type(item := machine.quantity(item)) in TERMS:
@@ -112,8 +112,8 @@ def _len(_: Machine, /, items: Any) -> int:
 
 
 def _range(machine: Machine, /, first: Any, stop: Any = None, step: Any = 1) -> range:
-    ends = [0, first] if stop is None else [first, stop]
-    numbers = range(*(machine.whole(number, "range") for number in (*ends, step)))
+    ends = (0, first, step) if stop is None else (first, stop, step)
+    numbers = range(*[number if type(number) is int else machine.whole(number, "range") for number in ends])
     if numbers[2**62 :]:
         require_few(2**62, "range")
     return numbers

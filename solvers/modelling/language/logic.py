@@ -45,6 +45,9 @@ _ANSWERS = frozenset({"yes", "no", "true", "false"})
 def compare(machine: Machine, left: Any, relation: str, right: Any) -> Condition | bool:
     if type(left) in EXACT and type(right) in EXACT:
         return RELATIONS[relation](left, right)
+    if type(left) in TERMS and type(right) in EXACT:
+        machine.spend(left.size)
+        return compared(left, relation, right)
     left, right = key_of(left), key_of(right)
     if type(left) in _QUANTITIES and type(right) in _QUANTITIES:
         left, right = machine.quantity(left), machine.quantity(right)

@@ -16,7 +16,7 @@ from solvers.modelling.language.algebra import Algebra
 from solvers.modelling.language.budget import Budget, Loop, require_few
 from solvers.modelling.language.faults import Fault, abbreviated
 from solvers.modelling.language.numbers import NUMBERS, Quantity
-from solvers.modelling.language.tables import Empty, Row, Table
+from solvers.modelling.language.tables import Empty, Row, Table, key_of
 from solvers.modelling.language.terms import CONDITIONS, TERMS, Affine, Condition, compared
 from solvers.modelling.language.texts import brief
 from solvers.modelling.language.values import ITEMS, VIEWS, Decisions, Once, Set, hashable, kind_of, weight_of
@@ -24,6 +24,7 @@ from solvers.modelling.language.values import ITEMS, VIEWS, Decisions, Once, Set
 TURNS_PER_CHARGE = 1024
 LONGEST_LINE = 100  # that a message quotes
 SIZED: frozenset[type] = frozenset({list, tuple, dict, Set, Decisions, range, str, Table, *VIEWS})
+_PLAIN = SIZED - {ITEMS}
 
 Frame = list[Any]
 """The variables of one call, after the frame in which its function was defined."""
@@ -47,7 +48,7 @@ class Listener(Protocol):
     """Hears what a model states. One makes a program of that, and another judges a solution."""
 
     has_numbers: bool  # whether the variables are a solution's values
-    hears_requirements: bool
+    is_judging: bool  # if not, only `show` matters, and constraints and objectives are skipped
     grid: ReadGrid
 
     def declare(self, machine: "Machine", declaration: Declaration) -> Iterable[Any]:
@@ -141,11 +142,13 @@ class Machine:
         if type(value) is Once:
             self.loops.append(Loop(names, frame))
             return self._charging_each(value.take(), weight)
-        value = value.key if type(value) is Row and type(value.key) is tuple else value
-        is_short = type(value) not in SIZED or len(value) <= TURNS_PER_CHARGE
-        turns = iter(self._sized(value, weight * is_short))
+        if type(value) in _PLAIN and len(value) <= TURNS_PER_CHARGE:
+            self.spend(len(value) * weight)
+            self.loops.append(Loop(names, frame, turns := iter(value)))
+            return turns
+        turns = iter(self._sized(value, 0))
         self.loops.append(Loop(names, frame, turns))
-        return turns if is_short else chain.from_iterable(self._charging_blocks(turns, len(value), weight))
+        return chain.from_iterable(self._charging_blocks(turns, len(key_of(value)), weight))
 
     def _sized(self, value: Any, weight: int) -> Iterable[Any]:
         kind = type(value)
@@ -166,7 +169,7 @@ class Machine:
     def _charging_blocks(self, turns: Iterator[Any], size: int, weight: int) -> Iterator[Iterator[Any]]:
         """A list may grow meanwhile, so this goes on for as long as it has items."""
         while size > 0 or length_hint(turns):
-            self.spend(TURNS_PER_CHARGE * weight)
+            self.spend(min(max(size, length_hint(turns)), TURNS_PER_CHARGE) * weight)
             yield islice(turns, TURNS_PER_CHARGE)
             size -= TURNS_PER_CHARGE
 

@@ -6,6 +6,7 @@ A float stands only for what a continuous variable came to in a solution. Compar
 import math
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
@@ -38,6 +39,7 @@ def tidy(number: Quantity) -> Quantity:
     return number
 
 
+@lru_cache(maxsize=2**16)  # tables repeat their numbers
 def decimal(value: float) -> Quantity:
     """The decimal that a float was written as."""
     if not math.isfinite(value):

@@ -208,15 +208,16 @@ def sited(name: str, call: Any) -> Function:
     return Function(name, lambda machine, /, *given, **named: call(machine, _NO_SITE, *given, **named), call)
 
 
-REQUIRE, SHOW = sited("require", _require), Function("show", _show)
+SHOW = Function("show", _show)
 STATING = {
     "table": sited("table", _table),
     "binary": sited("binary", _binary),
     "integer": sited("integer", partial(_family, "integer")),
     "continuous": sited("continuous", partial(_family, "continuous")),
-    "require": REQUIRE,
+    "require": sited("require", _require),
     "show": SHOW,
     **functions({"implies": _implies, "piecewise": _piecewise}),
     **functions({f"min{ending}": partial(_objective, "min") for ending in ("imize", "imise")}),
     **functions({f"max{ending}": partial(_objective, "max") for ending in ("imize", "imise")}),
 }
+VERDICTS = frozenset(STATING[name] for name in STATING if name.startswith(("require", "minimi", "maximi")))

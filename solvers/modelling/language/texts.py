@@ -10,7 +10,7 @@ from schemas.errors import quote
 from solvers.modelling.language.budget import require_few
 from solvers.modelling.language.faults import Fault, abbreviated
 from solvers.modelling.language.numbers import NUMBERS, shown, tidy
-from solvers.modelling.language.tables import Empty, key_of
+from solvers.modelling.language.tables import Empty, Row, key_of
 from solvers.modelling.language.terms import SYMBOLIC
 from solvers.modelling.language.values import NESTING, Set, kind_of
 
@@ -46,7 +46,9 @@ def text_of(value: Any, is_quoted: bool = False) -> str:
 
 def brief(value: Any, is_quoted: bool = True) -> str | None:
     """An index or a loop's value, in a message. None for whatever is neither."""
-    value = key_of(value)
+    value = value.key if type(value) is Row else value
+    if type(value) is int and value.bit_length() < LONGEST_VALUE:
+        return str(value)
     if type(value) is str:
         short = value if len(value) <= LONGEST_VALUE else abbreviated(value, LONGEST_VALUE)
         return quote(short) if is_quoted else short

@@ -35,7 +35,7 @@ class Aim(Struct):
 
 
 class Statement:
-    has_numbers, hears_requirements = False, True
+    has_numbers, is_judging = False, True
 
     def __init__(self, read_grid: ReadGrid) -> None:
         self.grid = read_grid
