@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from types import NoneType
 
@@ -23,6 +23,8 @@ _CODE = re.compile(r"0\d+(?:[ .,]\d+)*|\d+[eE]\d+|\+\d+(?: \d+)+")  # 007, the g
 _TIME = re.compile(r"(?:(\d+) days?, )?(\d{1,3}):([0-5]\d)(?::([0-5]\d))? ?([AaPp][Mm])?")
 _MIDNIGHT = re.compile(r"(\d{4}-\d\d-\d\d)[ T]00:00(?::00)?")
 _DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})")
+_NAMED_MONTH = re.compile(r"(?:\d{1,2}[ -][A-Za-z]{3,9}[ -]|[A-Za-z]{3,9} \d{1,2},? )\d{4}")
+_NAMED_MONTH_LAYOUTS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 _YEAR_FIRST = re.compile(r"(\d{4})[./-](\d{1,2})[./-](\d{1,2})")
 
 
@@ -76,7 +78,7 @@ class _Column:
         self.entries: list[Entry] = list(map(known.__getitem__, cells))
         if not self._has_answers and {"yes", "no"} <= set(map(folded, texts)):
             self._warn("no", 'the column holds more than yes and no. Test it with == "yes"')
-        warnings += [self._warning] * bool(self._warning)
+        warnings += filter(None, [self._warning or _spelling_warning(name, known.values())])
 
     def described(self, row_count: int) -> str:
         number = "time, in minutes" if self._has_times else "number"
@@ -112,6 +114,9 @@ class _Column:
     def _date(self, cell: str) -> str | None:
         if found := _MIDNIGHT.fullmatch(cell):
             return found[1]
+        for layout in _NAMED_MONTH_LAYOUTS if _NAMED_MONTH.fullmatch(cell) else ():
+            with suppress(ValueError):
+                return datetime.strptime(" ".join(re.findall(r"\w+", cell)), layout).date().isoformat()
         if found := _YEAR_FIRST.fullmatch(cell):
             year, month, day = found.groups()
         elif not (found := _DATE.fullmatch(cell)):
@@ -127,6 +132,15 @@ class _Column:
 
     def _warn(self, cell: str, why: str) -> None:
         self._warning = self._warning or f"{quote(cell)} in the column {quote(self._name)} is kept as text, as {why}."
+
+
+def _spelling_warning(column: str, entries: Iterable[Entry]) -> str | None:
+    """A model that compares the cells with one spelling would miss the other."""
+    spellings: dict[str, str] = {}
+    for text in (entry for entry in entries if isinstance(entry, str)):
+        if (first := spellings.setdefault(folded(text).rstrip("."), text)) != text:
+            return f"The column {quote(column)} has both {quote(first)} and {quote(text)}, which count as different."
+    return None
 
 
 def _bare(cell: Cell) -> Cell:

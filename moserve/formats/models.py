@@ -49,7 +49,7 @@ def compile_model(
 ) -> CompiledModel:
     """Its tables lie beside its file, if it has one."""
     from solvers.modelling.compiling import Compiler  # the server starts without the language
-    from solvers.modelling.language.budget import Budget
+    from solvers.modelling.runtime.budget import Budget
 
     compiler = Compiler(model, partial(_read_grid, file, warnings), Budget(check_cancelled=check_cancelled))
     compiled = compiler.program(preference)

@@ -44,6 +44,8 @@ class Sheet:
 
 
 def text_sheet(text: str, wanted: list[str]) -> Sheet:
+    if text.startswith("```"):  # pasted from a chat
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         text = "\n" + text[declared.end() :]
     return _with_header([(mark, _text_rows(text, mark)) for mark in (declared[1] if declared else DELIMITERS)], wanted)

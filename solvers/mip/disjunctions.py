@@ -5,6 +5,7 @@ import numpy as np
 from solvers.mip.program import Program
 
 LEAST_SHARE = 0.25  # of the 0-1 variables
+MOST_LOGICAL = 1500  # variables
 
 
 def count_disjunctions(program: Program) -> int:
@@ -19,5 +20,13 @@ def count_disjunctions(program: Program) -> int:
     is_switch = (is_one_sided & has_amounts)[row] & (ranges[column] == 1) & (abs(rows.coefficients) > 2 * others[row])
     tightens = (rows.coefficients > 0) == np.isinf(rows.lower)[row]
     on, off = (np.bincount(column, is_switch & side, width) > 0 for side in (tightens, ~tightens))
-    count = max(int((on & off).sum()), program.structure.disjunction_count if program.structure else 0)
+    count = max(int((on & off).sum()), _stated_count(program))
     return count if count >= LEAST_SHARE * (ranges == 1).sum() else 0
+
+
+def _stated_count(program: Program) -> int:
+    """In a small model any condition counts: its relaxation says little, and learning clauses can prove it."""
+    if (structure := program.structure) is None:
+        return 0
+    conditions = int(((program.upper - program.lower)[structure.decision_count :] == 1).sum())
+    return conditions if len(program.lower) <= MOST_LOGICAL else structure.disjunction_count

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain, compress
+from itertools import chain, compress, repeat
 
 from schemas.errors import InputError, listing
 from schemas.numbers import Number
@@ -10,18 +10,18 @@ from schemas.problems.base import PREFERENCE, Objective, Preference
 from schemas.problems.grids import Grid, TableFile
 from schemas.problems.linear import Variable, VariableType
 from schemas.problems.model import CompiledModel, CompiledObjective, Family, Model
-from solvers.modelling.language.budget import Budget
 from solvers.modelling.language.evaluator import Evaluator
-from solvers.modelling.language.faults import Fault, Misspelt
-from solvers.modelling.language.machine import ReadGrid
-from solvers.modelling.language.numbers import Quantity, decimal, shown
-from solvers.modelling.language.terms import parts_of
 from solvers.modelling.linear.formulas import Numbering
 from solvers.modelling.linear.inequalities import system_of
 from solvers.modelling.linear.lineariser import Lineariser
 from solvers.modelling.linear.names import family_of, helper_name
 from solvers.modelling.linear.statement import Aim, Interval, Requirement, Statement
 from solvers.modelling.replaying import Replay, stored_grids
+from solvers.modelling.runtime.budget import Budget
+from solvers.modelling.runtime.faults import Fault, Misspelt
+from solvers.modelling.runtime.machine import ReadGrid
+from solvers.modelling.runtime.numbers import Quantity, decimal, shown
+from solvers.modelling.runtime.terms import parts_of
 from solvers.rational.system import System
 
 MOST_STEPS_FOR_TRIAL = 3_000_000  # of a model whose `show` is tried out, which takes as long again
@@ -119,7 +119,8 @@ class Compiler:
         for family, (declaration, columns) in zip(families, self._statement.declarations, strict=True):
             declared = declaration.low, declaration.high
             low, high = (None if bound is None else shown(bound) for bound in declared)
-            for name, bounds in zip(family.names(), map(lineariser.bounds_of, columns), strict=True):
+            each_bounds = repeat(declared, len(columns)) if lineariser.is_plain else map(lineariser.bounds.of, columns)
+            for name, bounds in zip(family.names(), each_bounds, strict=True):
                 is_declared = bounds == declared
                 yield (
                     Variable(name=name, type=declaration.type, min=low, max=high)

@@ -11,13 +11,13 @@ from schemas.problems.base import Compact, Objective, Table
 from schemas.problems.grids import Grid, TableFile
 from schemas.problems.model import CompiledModel
 from solvers.front.tolerances import RELATIVE_NOISE
-from solvers.modelling.language.budget import Budget
 from solvers.modelling.language.evaluator import Evaluator
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.machine import Declaration, Link, Machine, ReadGrid
-from solvers.modelling.language.numbers import NUMBERS, Quantity, decimal, excess, shown
-from solvers.modelling.language.terms import MIRRORED
-from solvers.modelling.language.texts import brief
+from solvers.modelling.runtime.budget import Budget
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.machine import Declaration, Link, Machine, ReadGrid
+from solvers.modelling.runtime.numbers import NUMBERS, Quantity, decimal, excess, shown
+from solvers.modelling.runtime.terms import MIRRORED
+from solvers.modelling.runtime.texts import brief
 from solvers.modelling.showing import listed, orders_of, pivoted
 
 _WORDS = {"<=": "at most", ">=": "at least", "<": "below", ">": "above", "==": "equal to", "!=": "different from"}
@@ -74,14 +74,8 @@ class Replay:
         return map(known.__getitem__, given)
 
     def require(self, machine: Machine, name: str, condition: Any, links: Sequence[Link]) -> None:
-        numeric = [link for link in links if link[1] and type(link[0]) in NUMBERS and type(link[2]) in NUMBERS]
-        link = (
-            min(numeric, key=_slack, default=None)
-            if condition
-            else links[-1]
-            if links and numeric[-1:] == [links[-1]]
-            else None
-        )
+        candidates = [link for link in (links if condition else links[-1:]) if link[1] and _is_numeric(link)]
+        link = min(candidates, key=_slack, default=None)
         if link and len(links) > 1 and link is links[0]:  # in 3 <= x <= 5, it is x that matters
             link = link[2], MIRRORED[link[1]], link[0]
         self.checks.append(Check(name, machine.loop_values(), condition, link))
@@ -104,6 +98,10 @@ def stored_grids(model: CompiledModel) -> ReadGrid:
         return model.tables[file.key()]
 
     return read
+
+
+def _is_numeric(link: Link) -> bool:
+    return type(link[0]) in NUMBERS and type(link[2]) in NUMBERS
 
 
 def _slack(link: Link) -> Quantity:

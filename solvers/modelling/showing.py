@@ -8,11 +8,11 @@ from typing import Any
 from schemas.limits import MOST_ITEMS
 from schemas.problems.base import Cell, Entry, Table
 from schemas.problems.model import CompiledModel
-from solvers.modelling.language.budget import require_few
-from solvers.modelling.language.numbers import NUMBERS, shown
-from solvers.modelling.language.tables import Empty, Row, key_of
-from solvers.modelling.language.texts import text_of
-from solvers.modelling.language.values import Set
+from solvers.modelling.runtime.budget import require_few
+from solvers.modelling.runtime.numbers import NUMBERS, shown
+from solvers.modelling.runtime.tables import Empty, Row, key_of
+from solvers.modelling.runtime.texts import text_of
+from solvers.modelling.runtime.values import Set
 
 SHOWN_DIGITS = 12  # of a continuous variable, beyond which there is only the solver's noise
 

@@ -27,6 +27,7 @@ def read(text, decimal=None):
         (["007", "120", "2E1", "123456789012345678901"], ["007", 120, "2E1", 123456789012345678901]),
         (["€1 200.50", "(3)", "1e-3", "0.30000000000000004"], [1200.5, -3, 0.001, 0.3]),
         (["2027-03-01", "2027-03-02 00:00:00", "4.3.2027"], ["2027-03-01", "2027-03-02", "2027-03-04"]),
+        (["4 Mar 2027", "5-March-2027", "9 Bolts 2027"], ["2027-03-04", "2027-03-05", "9 Bolts 2027"]),
         (["3/4/2027", "3/25/2027"], ["2027-03-04", "2027-03-25"]),
     ],
 )
@@ -40,6 +41,7 @@ def test_cells(cells, entries):
     [
         "Name,1,2\nAna,off,1.5\nBo,,2\n",
         "Wishes for May;;\n;;\nName;1;2\nAna;off;1,5\nBo;;2\n;;\n",
+        "```csv\nName,1,2\nAna,off,1.5\nBo,,2\n```\n",
         "Name\t1\t2\t\nAna\toff\t1.5\t\nBo\t\t2\t\n",
         ",Name,1,2\n0,Ana,off,1.5\n1,Bo,,2\n",
         "Name,1,2\nAna,off,1.5\nBo,,2\nTotal,,3.5\n",
@@ -142,3 +144,7 @@ def test_keys_that_read_as_one_number_stay_apart():
 def test_no_is_never_silently_true():
     assert read("k,v\na,yes\nb,no\nc,#N/A\n") == ([["k", "v"], ["a", True], ["b", False], ["c", None]], [])
     assert "more than yes and no" in read("k,v\na,yes\nb,no\nc,-\n")[1][0]
+
+
+def test_two_spellings_of_a_word_are_pointed_out():
+    assert read("k,v\na,off\nb,Off.\n")[1] == ['The column "v" has both "off" and "Off.", which count as different.']

@@ -1,1 +1,1 @@
-"""An evaluator for a subset of Python, over a closed set of values. No text of the user's is ever run by Python."""
+"""From a model's text to closures over the runtime. No text of the user's is ever run by Python."""

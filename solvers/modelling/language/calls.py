@@ -4,13 +4,13 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
+from solvers.modelling.language.closures import Closure
 from solvers.modelling.language.comprehensions import Comprehensions
-from solvers.modelling.language.expressions import Closure
-from solvers.modelling.language.faults import Fault, abbreviated, as_fault
-from solvers.modelling.language.library import call
-from solvers.modelling.language.machine import Frame
-from solvers.modelling.language.stating import SHOW, STATING, VERDICTS
-from solvers.modelling.language.values import Function, Site, usage_fault
+from solvers.modelling.runtime.faults import Fault, abbreviated, as_fault
+from solvers.modelling.runtime.library import call
+from solvers.modelling.runtime.machine import Frame
+from solvers.modelling.runtime.stating import SHOW, STATING, VERDICTS
+from solvers.modelling.runtime.values import Site
 
 LONGEST_ARGUMENT = 50
 _CHANGING = frozenset({"append", "extend", "add", "setdefault"})
@@ -29,29 +29,18 @@ class Calls(Comprehensions):
         else:
             arguments = self.elements(node.args)
         if name not in STATING and target is None:
-            return lambda frame: call(
-                machine, callee(frame), *arguments(frame), **(keywords(frame) if keywords else {})
-            )
+            return lambda frame: call(machine, callee(frame), arguments(frame), keywords(frame))
         texts = [abbreviated(ast.unparse(each), LONGEST_ARGUMENT) for each in node.args] if name in STATING else []
         site = Site(node.lineno, target, texts, is_builtin and any(isinstance(a, ast.Compare) for a in node.args[:1]))
         listener = machine.listener
         is_idle = not listener.is_judging and name in STATING and not self._may_change_anything(node)
 
         def at_site(frame: Frame) -> Any:
-            function = callee(frame)
-            if function is SHOW:
-                return self._show(
-                    lambda: call(machine, SHOW, *arguments(frame), **(keywords(frame) if keywords else {}))
-                )
+            if (function := callee(frame)) is SHOW:
+                return self._show(lambda: call(machine, SHOW, arguments(frame), keywords(frame)))
             if is_idle and function in VERDICTS:
                 return None
-            given, named = arguments(frame), keywords(frame) if keywords else {}
-            if type(function) is not Function or function.at_site is None:
-                return call(machine, function, *given, **named)
-            try:
-                return function.at_site(machine, site, *given, **named)
-            except TypeError as error:
-                raise usage_fault(function, given, named) or error from None
+            return call(machine, function, arguments(frame), keywords(frame), site)
 
         return at_site
 
@@ -82,7 +71,7 @@ class Calls(Comprehensions):
                 del machine.loops[depth:]
                 machine.calls &= calls
 
-    def _keywords(self, node: ast.Call) -> Callable[[Frame], dict[str, Any]] | None:
+    def _keywords(self, node: ast.Call) -> Callable[[Frame], dict[str, Any]]:
         keywords = [(keyword.arg, self.expression(keyword.value)) for keyword in node.keywords]
 
         def named(frame: Frame) -> dict[str, Any]:
@@ -93,7 +82,7 @@ class Calls(Comprehensions):
                 raise Fault("the keys that ** unpacks in a call must be text.")
             return values
 
-        return named if keywords else None
+        return named if keywords else lambda _: {}
 
     def _may_change_anything(self, node: ast.Call) -> bool:
         for inner in ast.walk(node):

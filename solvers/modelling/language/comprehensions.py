@@ -4,15 +4,17 @@ import ast
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from solvers.modelling.language import access
-from solvers.modelling.language.budget import require_few
-from solvers.modelling.language.expressions import Closure, Expressions
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.library import CONSUMERS
-from solvers.modelling.language.machine import SIZED, Frame
+from solvers.modelling.language.closures import Closure
+from solvers.modelling.language.columns import in_columns
+from solvers.modelling.language.expressions import Expressions
 from solvers.modelling.language.scopes import Scope, bound_names, steps_of
-from solvers.modelling.language.tables import key_of
-from solvers.modelling.language.values import Once, Set, kind_of
+from solvers.modelling.runtime import access
+from solvers.modelling.runtime.budget import require_few
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.library import CONSUMERS
+from solvers.modelling.runtime.machine import SIZED, Frame
+from solvers.modelling.runtime.tables import key_of
+from solvers.modelling.runtime.values import Once, Set, kind_of
 
 Assign = Callable[[Frame, Any], None]
 Clauses = Callable[[Frame, Any], Iterator[Any]]
@@ -21,7 +23,7 @@ Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 
 class Comprehensions(Expressions):
-    _consumed: frozenset[ast.AST] = frozenset()  # the generators that are used up where they stand
+    _consumers: dict[ast.AST, str]  # of the generators that are used up where they stand, the function that does so
 
     def translate(self, node: ast.expr) -> Closure:
         return self._comprehension(node) if isinstance(node, Comprehension) else super().translate(node)
@@ -31,9 +33,11 @@ class Comprehensions(Expressions):
         shadowed = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
         shadowed |= {node.arg for node in nodes if isinstance(node, ast.arg)}
         shadowed |= {*(node.name for node in nodes if isinstance(node, ast.FunctionDef)), *self.scope.names()}
-        calls = (node for node in nodes if isinstance(node, ast.Call) and isinstance(node.func, ast.Name))
-        consumers = CONSUMERS.keys() - shadowed
-        self._consumed = frozenset(c.args[0] for c in calls if len(c.args) == 1 and ast.unparse(c.func) in consumers)
+        self._consumers = {}
+        for node in nodes:
+            match node:
+                case ast.Call(func=ast.Name(id=name), args=[only]) if name in CONSUMERS and name not in shadowed:
+                    self._consumers[only] = "" if node.keywords else name
 
     def target(self, node: ast.expr) -> Assign:
         machine = self.machine
@@ -89,7 +93,8 @@ class Comprehensions(Expressions):
     def _comprehension(self, node: Comprehension) -> Closure:
         first, outer = self.expression(node.generators[0].iter), self.scope
         escapes = any(
-            isinstance(inner, ast.Lambda | ast.GeneratorExp) and inner not in self._consumed for inner in ast.walk(node)
+            isinstance(inner, ast.Lambda | ast.GeneratorExp) and inner not in self._consumers
+            for inner in ast.walk(node)
         )
         self.scope = scope = Scope(bound_names(clause.target for clause in node.generators), outer, not escapes)
         clauses = self._clauses(node, node.generators)
@@ -125,7 +130,13 @@ class Comprehensions(Expressions):
         )
         inner = self._clauses(node, rest) if rest else None
 
+        is_summed = not rest and self._consumers.get(node) == "sum" and isinstance(node, ast.GeneratorExp)
+        at_once = in_columns(self, clause, parts[0], weight) if is_summed else None
+
         def run(frame: Frame, collection: Any) -> Iterator[Any]:
+            if at_once and (addends := at_once(frame, collection)) is not None:
+                yield from addends
+                return
             depth, turns = len(loops), machine.turns(collection, weight, names, frame)
             for frame[slot] in turns:
                 if unpack:

@@ -6,15 +6,15 @@ from contextlib import contextmanager
 from typing import Any
 
 from schemas.errors import InputError, did_you_mean, quote
-from solvers.modelling.language.budget import Budget
 from solvers.modelling.language.expressions import BUILTINS
-from solvers.modelling.language.faults import Fault, as_fault
-from solvers.modelling.language.machine import Listener, Machine
-from solvers.modelling.language.numbers import decimal
 from solvers.modelling.language.scopes import Scope, bound_names
 from solvers.modelling.language.statements import Statements
 from solvers.modelling.language.syntax import parse, without_wrapping
-from solvers.modelling.language.terms import Term
+from solvers.modelling.runtime.budget import Budget
+from solvers.modelling.runtime.faults import Fault, as_fault
+from solvers.modelling.runtime.machine import Listener, Machine
+from solvers.modelling.runtime.numbers import decimal
+from solvers.modelling.runtime.terms import Term
 
 
 class Evaluator:

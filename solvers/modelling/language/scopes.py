@@ -4,8 +4,8 @@ import ast
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from solvers.modelling.language.machine import Frame
-from solvers.modelling.language.values import Unset
+from solvers.modelling.runtime.machine import Frame
+from solvers.modelling.runtime.values import Unset
 
 _NEW_SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 

@@ -6,17 +6,17 @@ from enum import Enum
 from typing import Any
 
 from schemas.errors import listing
-from solvers.modelling.language import access, arithmetic
-from solvers.modelling.language.budget import Loop
 from solvers.modelling.language.calls import Calls
-from solvers.modelling.language.expressions import Closure
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.library import MODULES
-from solvers.modelling.language.machine import Frame, Machine
-from solvers.modelling.language.methods import extend
+from solvers.modelling.language.closures import Closure, operator_of
 from solvers.modelling.language.scopes import Scope, bound_names, steps_of
 from solvers.modelling.language.syntax import refusal
-from solvers.modelling.language.values import Function, Set, hashable
+from solvers.modelling.runtime import access, arithmetic
+from solvers.modelling.runtime.budget import Loop
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.library import MODULES
+from solvers.modelling.runtime.machine import Frame, Machine
+from solvers.modelling.runtime.methods import extend
+from solvers.modelling.runtime.values import Function, Set, hashable
 
 
 class Jump(Enum):
@@ -37,9 +37,9 @@ class Statements(Calls):
         return super().translate(node)
 
     def block(self, nodes: Sequence[ast.stmt]) -> Statement:
-        machine, loops, outer = self.machine, self.machine.loops, self.line
+        machine, loops, outer = self.machine, self.machine.loops, self.machine.line
         statements = [(node.lineno, self._statement(node)) for node in nodes]
-        self.line = outer
+        machine.line = outer
 
         def run(frame: Frame) -> Outcome:
             depth = len(loops)
@@ -52,10 +52,10 @@ class Statements(Calls):
         return run
 
     def _statement(self, node: ast.stmt) -> Statement:
-        self.line = self.machine.line = node.lineno
+        self.machine.line = node.lineno
         match node:
             case ast.Expr(value=ast.Compare() | ast.BoolOp(values=[*_, ast.Compare()])):
-                raise Fault("a condition by itself does nothing. Put it in require(…).", node.lineno)
+                raise Fault("a condition by itself does nothing. Put it in require(…).")
             case ast.Expr():
                 return self._assignment([], node.value)
             case ast.Assign():
@@ -76,13 +76,13 @@ class Statements(Calls):
                 value = self.expression(node.value or ast.Constant(None, lineno=node.lineno))
                 return lambda frame: (value(frame),)
             case ast.Break() | ast.Continue() | ast.Return():
-                raise Fault("break and continue belong in a loop, and return in a function.", node.lineno)
+                raise Fault("break and continue belong in a loop, and return in a function.")
             case ast.FunctionDef(decorator_list=[]):
                 slot, function = self.assigned(node.name), self._function(node.name, node.args, node.body)
                 return lambda frame: frame.__setitem__(slot, function(frame))
             case ast.Import() | ast.ImportFrom():
                 return self._import(node)
-        raise refusal(node, node.lineno)
+        raise refusal(node)
 
     def _assignment(self, nodes: Sequence[ast.expr], node: ast.expr) -> Statement:
         value = self._named(nodes[0], node) if nodes else self.expression(node)
@@ -107,7 +107,7 @@ class Statements(Calls):
         return self.expression(node)
 
     def _update(self, node: ast.AugAssign) -> Statement:
-        machine, operate, value = self.machine, _in_place(self.operator(node.op)), self.expression(node.value)
+        machine, operate, value = self.machine, _in_place(operator_of(node.op)), self.expression(node.value)
         if isinstance(node.target, ast.Subscript):
             of, index = self.expression(node.target.value), self.stored_index(node.target.slice)
 
@@ -142,12 +142,12 @@ class Statements(Calls):
 
     def _function(self, name: str, parameters: ast.arguments, nodes: list[ast.stmt]) -> Closure:
         if parameters.kwonlyargs or parameters.kwarg:
-            raise Fault("a function takes plain parameters, with defaults or *rest.", self.line)
+            raise Fault("a function takes plain parameters, with defaults or *rest.")
         machine, defaults, weight = self.machine, self.elements(parameters.defaults), steps_of(nodes)
         names = [parameter.arg for parameter in (*parameters.posonlyargs, *parameters.args)]
         everything = [*names, parameters.vararg.arg] if parameters.vararg else names
         if len(set(everything)) < len(everything):
-            raise Fault("two parameters have the same name.", self.line)
+            raise Fault("two parameters have the same name.")
         outer = self.scope, self._is_in_loop
         self.scope, self._is_in_loop = Scope([*everything, *bound_names(nodes)], self.scope), False
         scope, slots = self.scope, [(each, self.assigned(each)) for each in everything]
@@ -187,7 +187,7 @@ class Statements(Calls):
                 values[self.assigned(alias.asname or alias.name)] = offered[alias.name]
             elif not (module and alias.name == "*"):
                 contents = "; ".join(f"{each.name} ({listing(each.functions)})" for each in MODULES.values())
-                raise Fault(f"import gives only {contents}. table(path) reads a file.", node.lineno)
+                raise Fault(f"import gives only {contents}. table(path) reads a file.")
 
         def bind(frame: Frame) -> None:
             for slot, value in values.items():

@@ -7,7 +7,7 @@ import textwrap
 import warnings
 
 from schemas.limits import LONGEST_MODEL
-from solvers.modelling.language.faults import Fault
+from solvers.modelling.runtime.faults import Fault
 
 _NO_EXCEPTIONS = "Test with `if` or `in` beforehand."
 _NO_BITS = "a bit operator", "Write `not`, `!=`, or ** for a power."
@@ -53,9 +53,9 @@ def parse(text: str) -> ast.Module:
         raise Fault("this is not text that can be read, or it is nested too deeply.", line) from None
 
 
-def refusal(node: ast.AST, line: int) -> Fault:
+def refusal(node: ast.AST) -> Fault:
     what, instead = REFUSALS.get(type(node), ("this", "describe, with the kind model, lists what there is."))
-    return Fault(f"{what} is not part of the language. {instead}", line)
+    return Fault(f"{what} is not part of the language. {instead}")
 
 
 def _advice(line: str) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import Self
 
 from schemas.numbers import LARGEST_NUMBER
-from solvers.modelling.language.algebra import Algebra, Definition, Maximum, Product
-from solvers.modelling.language.numbers import Quantity, tidy
-from solvers.modelling.language.terms import Affine, Comparison, Terms, Variable, minus, parts_of, plus
 from solvers.modelling.linear.cliques import Cliques
 from solvers.modelling.linear.inequalities import LinearRow, limits_of, parts_of_all, system_of
 from solvers.modelling.linear.statement import Interval, Requirement
+from solvers.modelling.runtime.algebra import Algebra, Definition, Maximum, Product
+from solvers.modelling.runtime.numbers import Quantity, tidy
+from solvers.modelling.runtime.terms import Affine, Comparison, Terms, Variable, minus, parts_of, plus
 from solvers.rational.presolve import presolved
 from solvers.rational.system import Bound
 

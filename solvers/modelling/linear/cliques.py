@@ -6,9 +6,9 @@ A sum within one has few values, each told by one binary. That makes conditions 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from solvers.modelling.language.algebra import Algebra
-from solvers.modelling.language.numbers import Quantity
-from solvers.modelling.language.terms import RELATIONS, Affine, Comparison, Terms, linear, parts_of
+from solvers.modelling.runtime.algebra import Algebra
+from solvers.modelling.runtime.numbers import Quantity
+from solvers.modelling.runtime.terms import RELATIONS, Affine, Comparison, Terms, linear, parts_of
 
 
 class Cliques:

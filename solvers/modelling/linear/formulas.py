@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Collection, Iterator
-from itertools import count
+from itertools import count, repeat
+from operator import mul
 
 from schemas.problems.model import CompiledRow, Form, Formula, Operation
 from solvers.front.tolerances import FEASIBILITY
-from solvers.modelling.language.algebra import Algebra, Maximum, Truth
-from solvers.modelling.language.numbers import Quantity, decimal
-from solvers.modelling.language.terms import (
+from solvers.modelling.linear.bounds import operands_of
+from solvers.modelling.linear.inequalities import LinearRow, either_side, limits_of, parts_of_all
+from solvers.modelling.runtime.algebra import Algebra, Maximum, Truth
+from solvers.modelling.runtime.numbers import Quantity, decimal
+from solvers.modelling.runtime.terms import (
     Affine,
     Comparison,
     Condition,
@@ -20,8 +23,7 @@ from solvers.modelling.language.terms import (
     parts_of,
     times,
 )
-from solvers.modelling.linear.bounds import operands_of
-from solvers.modelling.linear.inequalities import LinearRow, either_side, limits_of, parts_of_all
+from solvers.rational.system import distinct
 
 
 class Numbering:
@@ -37,9 +39,9 @@ class Numbering:
         return self._form(*parts_of(value), ())
 
     def row(self, row: LinearRow) -> CompiledRow:
-        form = self._form(row.terms, 0, [row.low or 0, row.high or 0])
-        low, high = (None if each is None else int(each * form.denominator) for each in (row.low, row.high))
-        return CompiledRow(row.name, form, low, high)
+        form = self._form(row.terms, 0, (row.low or 0, row.high or 0))
+        low = None if row.low is None else int(row.low * form.denominator)
+        return CompiledRow(row.name, form, low, None if row.high is None else int(row.high * form.denominator))
 
     def formulas(self) -> list[Formula]:
         """Of the helpers that are variables, and of all that they rest on."""
@@ -88,12 +90,12 @@ class Numbering:
 
     def _form(self, terms: Terms, constant: Quantity, others: Collection[Quantity]) -> Form:
         columns, numbers = list(terms), [*terms.values(), constant]
-        if columns and min(columns) < 0:
+        if self._algebra.definitions:
             columns = [column if column >= 0 else self.columns[column] for column in columns]
         denominator = 1
         if {*map(type, numbers), *map(type, others)} != {int}:
-            denominator = math.lcm(*{int(number.denominator) for number in (*numbers, *others)})
-            numbers = [int(number * denominator) for number in numbers]
+            denominator = math.lcm(*(number.denominator for number in distinct((*numbers, *others))))
+            numbers = list(map(int, map(mul, numbers, repeat(denominator))))
         constant = numbers.pop()
         return Form(columns, numbers, constant, denominator)
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from gmpy2 import mpq
 from msgspec import Struct
 
-from solvers.modelling.language.algebra import Algebra
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.numbers import Quantity, tidy
-from solvers.modelling.language.terms import Comparison, Condition, Junction, Terms
 from solvers.modelling.linear.statement import Interval
+from solvers.modelling.runtime.algebra import Algebra
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.numbers import Quantity, tidy
+from solvers.modelling.runtime.terms import Comparison, Condition, Junction, Terms
 from solvers.rational.system import Constraint, System, bound_of, rational_terms, step_of
 
 

@@ -10,11 +10,15 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from schemas.numbers import LARGEST_NUMBER
-from solvers.modelling.language.algebra import Maximum, Product, Truth
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.machine import Machine
-from solvers.modelling.language.numbers import Quantity
-from solvers.modelling.language.terms import (
+from solvers.modelling.linear.bounds import HIGH, LOW, Bounds
+from solvers.modelling.linear.inequalities import LinearRow, either_side, limits_of, parts_of_all
+from solvers.modelling.linear.names import helper_name, variable_name
+from solvers.modelling.linear.statement import Aim, Interval, Requirement, Statement, require_room
+from solvers.modelling.runtime.algebra import Maximum, Product, Truth
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.machine import Machine
+from solvers.modelling.runtime.numbers import Quantity
+from solvers.modelling.runtime.terms import (
     Affine,
     Comparison,
     Condition,
@@ -29,10 +33,6 @@ from solvers.modelling.language.terms import (
     plus,
     times,
 )
-from solvers.modelling.linear.bounds import HIGH, LOW, Bounds
-from solvers.modelling.linear.inequalities import LinearRow, either_side, limits_of, parts_of_all
-from solvers.modelling.linear.names import helper_name, variable_name
-from solvers.modelling.linear.statement import Aim, Interval, Requirement, Statement, require_room
 
 Excuse = Affine
 """A sum of terms that are 0 or 1. A condition need not hold where it is 1 or more."""
@@ -66,7 +66,7 @@ class Lineariser:
     def pursue(self, aim: Aim) -> None:
         self._machine.line, self._own = aim.line, frozenset()
         terms, constant = parts_of(aim.value)
-        _require_moderate([constant, *terms.values()])
+        _require_moderate(constant, *terms.values())
         self._demand(terms, LOW if aim.objective.sense == "min" else HIGH)
         self._define_demanded()
 
@@ -205,8 +205,8 @@ class Lineariser:
             for side, limit in ((HIGH, low), (LOW, high)):
                 if limit is not None:
                     self._demand(terms, side)
-        least, most = min(terms.values(), default=0), max(terms.values(), default=0)
-        _require_moderate([least, most, low or 0, high or 0])
+        most = max(terms.values()) if terms else 0
+        _require_moderate(most, min(terms.values()) if terms else 0, low or 0, high or 0)
         last = self.rows[-1] if self.rows else None
         if last and last.terms is terms and last.name is self._name and last.high is None and low is None:
             last.high = high  # the second half of 3 <= x + y <= 5
@@ -232,6 +232,6 @@ def _endless(interval: Interval) -> tuple[Quantity, Quantity]:
     return -math.inf if interval[LOW] is None else interval[LOW], math.inf if interval[HIGH] is None else interval[HIGH]
 
 
-def _require_moderate(numbers: list[Quantity]) -> None:
-    if max(map(abs, numbers)) >= LARGEST_NUMBER:
+def _require_moderate(*numbers: Quantity) -> None:
+    if max(numbers) >= LARGEST_NUMBER or min(numbers) <= -LARGEST_NUMBER:
         raise Fault(f"a coefficient or a limit reaches {LARGEST_NUMBER:g}. Use larger units, or tighter bounds.")

@@ -3,12 +3,12 @@
 from itertools import islice, product
 
 from schemas.problems.model import Family
-from solvers.modelling.language.algebra import Algebra
-from solvers.modelling.language.machine import Declaration
-from solvers.modelling.language.tables import entry_of
-from solvers.modelling.language.texts import brief
-from solvers.modelling.language.values import places_of
 from solvers.modelling.linear.statement import Statement
+from solvers.modelling.runtime.algebra import Algebra
+from solvers.modelling.runtime.machine import Declaration
+from solvers.modelling.runtime.tables import entry_of
+from solvers.modelling.runtime.texts import brief
+from solvers.modelling.runtime.values import places_of
 
 
 def family_of(declaration: Declaration, start: int) -> Family:

@@ -9,10 +9,10 @@ from msgspec import Struct
 from schemas.errors import quote
 from schemas.limits import MOST_COEFFICIENTS, MOST_VARIABLES
 from schemas.problems.base import MOST_OBJECTIVES, Objective
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.machine import Declaration, Link, Machine, ReadGrid
-from solvers.modelling.language.numbers import Quantity
-from solvers.modelling.language.terms import Affine, Comparison, Condition, Variable
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.machine import Declaration, Link, Machine, ReadGrid
+from solvers.modelling.runtime.numbers import Quantity
+from solvers.modelling.runtime.terms import Affine, Comparison, Condition, Variable
 
 Interval = tuple[Quantity | None, Quantity | None]
 

@@ -13,7 +13,8 @@ from moserve.formats.sheets import sheets_of
 from schemas.errors import InputError
 from schemas.problems.model import Model
 from solvers.modelling.compiling import Compiler
-from solvers.modelling.language.budget import Budget
+from solvers.modelling.language import columns
+from solvers.modelling.runtime.budget import Budget
 from tests.solvers.modelling.test_language import PROGRAMS
 from tests.support.models import RandomModel, compiled
 
@@ -31,6 +32,8 @@ FAULTS = {
     "for d in [2]: z = x['Bo', d + 1]": '(d = 2): there is no x["Bo", 3]. Test with `in`',
     "z = totl + 1\ntotal = 2": 'totl is not defined. Did you mean "total"?',
     "z = w + 1\nw = 2": "w has no value yet",
+    "z = sum(9 // (k - 7) * b for k in range(99))": "(k = 7): division by zero",
+    "z = sum(k for k in range(99) if b >= k)": "(k = 0): an `if` statement or a filter",
     "z = sum(x)": "sum(x.values())",
     "z = [p for p in t if b]": "implies",
     "z = [5, 6][b]": "cannot be an index",
@@ -149,7 +152,8 @@ def outcome_of(text):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::SyntaxWarning")
 @pytest.mark.parametrize("seed", range(10))
-def test_any_text(seed):
+def test_any_text(seed, monkeypatch):
+    monkeypatch.setattr(columns, "SHORTEST", 1 + seed % 2 * columns.SHORTEST)
     random = Random(seed)
     for text in (mutated(random) for _ in range(150)):
         if isinstance(outcome := outcome_of(text), str):

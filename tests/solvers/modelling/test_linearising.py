@@ -4,7 +4,8 @@ import pytest
 
 from schemas.problems.model import Model
 from solvers.modelling.compiling import Compiler
-from solvers.modelling.language.budget import Budget
+from solvers.modelling.language import columns
+from solvers.modelling.runtime.budget import Budget
 from tests.support.models import compiled
 
 START = "x, b = integer(range(3), max=9), binary(range(3))\n"
@@ -67,3 +68,25 @@ def test_the_steps_of_a_sum_are_linear_in_its_terms(total):
         return budget.spent
 
     assert steps(40_000) < 11 * steps(4_000)
+
+
+SUMS = [
+    "(i % 3 - 1) * x[i, j] for i, j in x",
+    "x[(i + 2) % 8, 1] * (i / 3) for i in range(8) if i != 2 if i // 7 == 0",
+    "x[i % 2, 0] * 0.5 for i in range(8)",
+    "r.w * t[r, 'v'] * x[r, j] - r['v'] for j in range(2) for r in t if r.kind == 'a'",
+    "x[r, 0] * x[r, 1] + (x[r, 0] >= 1) for r in t",
+    "c[i][1] * x[0, 0] for i in range(8) if i > 9",
+    "c[r][0] * 10**20 * x[r, 1] / 10**20 for r in t",
+    "t[i].w for i in range(8)",
+]
+
+
+@pytest.mark.parametrize("loop", SUMS)
+def test_a_sum_in_columns_is_the_sum_of_its_turns(loop, monkeypatch):
+    monkeypatch.setattr(columns, "SHORTEST", 1)
+    rows = [{"k": k, "w": k / 4, "v": k % 3, "kind": "ab"[k % 2]} for k in range(8)]
+    start = "t, c = table(rows), [[k, 2] for k in range(8)]\nx = binary(range(8), range(2))\n"
+    by_columns, by_turns = (compiled(f"{start}minimize('f', sum({each}))", rows=rows) for each in (loop, f"[{loop}]"))
+    assert by_columns.linear_objectives == by_turns.linear_objectives
+    assert by_columns.sizes() == by_turns.sizes()

@@ -8,7 +8,7 @@ import psutil
 from msgspec import Struct
 
 from schemas.limits import LARGEST_EVALUATION_BYTES, MEGABYTE, MOST_ITEMS, MOST_STEPS
-from solvers.modelling.language.faults import Fault
+from solvers.modelling.runtime.faults import Fault
 
 CHECKS_PER_BUDGET = 20_000
 CHECKS_PER_FORECAST = 40

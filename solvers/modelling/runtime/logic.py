@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from schemas.errors import quote
-from solvers.modelling.language.arithmetic import add, multiply, subtract
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.machine import SIZED, Machine
-from solvers.modelling.language.numbers import EXACT, NUMBERS, excess
-from solvers.modelling.language.tables import Empty, Row, Table, key_of
-from solvers.modelling.language.terms import (
+from solvers.modelling.runtime.arithmetic import add, multiply, subtract
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.machine import SIZED, Machine
+from solvers.modelling.runtime.numbers import EXACT, NUMBERS, excess
+from solvers.modelling.runtime.tables import Empty, Row, Table, key_of
+from solvers.modelling.runtime.terms import (
     CONDITIONS,
     RELATIONS,
     SYMBOLIC,
@@ -24,8 +24,8 @@ from solvers.modelling.language.terms import (
     negation,
     opposite_of,
 )
-from solvers.modelling.language.texts import brief
-from solvers.modelling.language.values import (
+from solvers.modelling.runtime.texts import brief
+from solvers.modelling.runtime.values import (
     ITEMS,
     KEYS,
     NESTING,

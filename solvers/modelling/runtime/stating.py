@@ -10,17 +10,26 @@ from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import Objective, Sense
 from schemas.problems.grids import Grid, TableFile, attribute_of
 from schemas.problems.linear import VariableType
-from solvers.modelling.language import arithmetic
-from solvers.modelling.language.budget import require_few
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.library import functions
-from solvers.modelling.language.logic import compare, quantified
-from solvers.modelling.language.machine import Declaration, Machine
-from solvers.modelling.language.numbers import NUMBERS, Quantity
-from solvers.modelling.language.tables import Empty, Row, Table, key_of
-from solvers.modelling.language.terms import SYMBOLIC, TERMS, Condition, implication, junction
-from solvers.modelling.language.texts import brief, text_of
-from solvers.modelling.language.values import Decisions, Function, Once, Set, Site, hashable, kind_of, places_of
+from solvers.modelling.runtime import arithmetic
+from solvers.modelling.runtime.budget import require_few
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.logic import compare, quantified
+from solvers.modelling.runtime.machine import Declaration, Machine
+from solvers.modelling.runtime.numbers import NUMBERS, Quantity
+from solvers.modelling.runtime.tables import Empty, Row, Table, key_of
+from solvers.modelling.runtime.terms import SYMBOLIC, TERMS, Condition, implication, junction
+from solvers.modelling.runtime.texts import brief, text_of
+from solvers.modelling.runtime.values import (
+    Decisions,
+    Function,
+    Once,
+    Set,
+    Site,
+    functions,
+    hashable,
+    kind_of,
+    places_of,
+)
 
 _INDICES = frozenset({str, type(None), Empty, *NUMBERS})
 _NO_SITE = Site(0, None, [], False)

@@ -6,12 +6,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from solvers.modelling.language import numbers
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.machine import Machine
-from solvers.modelling.language.numbers import EXACT, calculated, tidy
-from solvers.modelling.language.terms import SYMBOLIC, TERMS, minus, parts_of, plus, times
-from solvers.modelling.language.values import VIEWS, Set, hashable
+from solvers.modelling.runtime import numbers
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.machine import Machine
+from solvers.modelling.runtime.numbers import EXACT, calculated, tidy
+from solvers.modelling.runtime.terms import SYMBOLIC, TERMS, minus, parts_of, plus, times
+from solvers.modelling.runtime.values import VIEWS, Set, hashable
 
 Operator = Callable[[Machine, Any, Any], Any]
 

@@ -8,8 +8,8 @@ from typing import Any
 from schemas.errors import did_you_mean, listing, quote
 from schemas.problems.base import Entry
 from schemas.problems.grids import Grid, attribute_of
-from solvers.modelling.language.faults import Fault, Misspelt
-from solvers.modelling.language.numbers import NUMBERS, decimal, shown
+from solvers.modelling.runtime.faults import Fault, Misspelt
+from solvers.modelling.runtime.numbers import NUMBERS, decimal, shown
 
 
 class Empty:
@@ -99,6 +99,14 @@ class Table:
                 "Name the columns that tell them apart, as in table(path, key=[first, second])."
             )
         return self.by_key.get(key, default)
+
+    def at(self, key: Any) -> Any:
+        """A row, or a matrix's cell, the quick way. A LookupError leaves open whether it exists."""
+        if (row := self.by_key.get(key)) is not None:
+            return row
+        if type(key) is not tuple or len(key) != 2 or self.shared:
+            raise KeyError
+        return self.by_key[key[0]].cells[self.positions[key[1]]]
 
     def position(self, column: Any) -> int:
         if column not in self.positions:

@@ -6,10 +6,10 @@ from typing import Any, NoReturn
 
 from msgspec import Struct
 
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.numbers import NUMBERS
-from solvers.modelling.language.tables import Empty, Row, Table
-from solvers.modelling.language.terms import CONDITIONS, TERMS
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.numbers import NUMBERS
+from solvers.modelling.runtime.tables import Empty, Row, Table
+from solvers.modelling.runtime.terms import CONDITIONS, TERMS
 
 DEEPEST_VALUE = 20
 LARGEST_NESTED = 100_000  # items of a tuple that holds others
@@ -111,6 +111,10 @@ def kind_of(value: Any) -> str:
     if type(value) is Empty:
         return f"an empty cell ({value.place()})"
     return f"the family {value.name}" if type(value) is Decisions else _KINDS[type(value)]
+
+
+def functions(calls: dict[str, Callable[..., Any]]) -> dict[str, Function]:
+    return {name: Function(name, each) for name, each in calls.items()}
 
 
 def usage_fault(function: Function, given: Sequence[Any], named: dict[str, Any]) -> Fault | None:

@@ -1,8 +1,7 @@
 """The functions that a model has from Python, and those for distances and dates."""
 
-import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from itertools import chain
@@ -11,30 +10,42 @@ from typing import Any
 from gmpy2 import mpq
 
 from schemas.errors import quote
-from solvers.modelling.language.arithmetic import add, unrounded
-from solvers.modelling.language.budget import require_few
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.logic import quantified
-from solvers.modelling.language.machine import SIZED, Machine
-from solvers.modelling.language.numbers import EXACT, NUMBERS, Quantity, decimal, real, tidy
-from solvers.modelling.language.tables import Empty, key_of
-from solvers.modelling.language.terms import SYMBOLIC, TERMS, Monomial, Terms, Variable, accumulate, linear, times
-from solvers.modelling.language.texts import text_of
-from solvers.modelling.language.values import Decisions, Function, Module, Once, Set, hashable, kind_of, usage_fault
+from solvers.modelling.runtime.arithmetic import add, unrounded
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.iterating import FEW, ITERATING, ITERTOOLS, few
+from solvers.modelling.runtime.logic import quantified
+from solvers.modelling.runtime.machine import SIZED, Machine
+from solvers.modelling.runtime.numbers import EXACT, NUMBERS, Quantity, decimal, real, tidy
+from solvers.modelling.runtime.tables import Empty, key_of
+from solvers.modelling.runtime.terms import SYMBOLIC, TERMS, Monomial, Terms, Variable, accumulate, linear, times
+from solvers.modelling.runtime.texts import text_of
+from solvers.modelling.runtime.values import (
+    Decisions,
+    Function,
+    Module,
+    Once,
+    Set,
+    Site,
+    functions,
+    hashable,
+    kind_of,
+    usage_fault,
+)
 
 EARTH_RADIUS_KM = 6371
-MOST_DIGITS = 100
 _NO_DEFAULT = object()
 
 
-def call(machine: Machine, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+def call(machine: Machine, function: Any, given: list[Any], named: dict[str, Any], site: Site | None = None) -> Any:
     if type(function) is not Function:
         advice = " Write [ ] for an index." if type(function) in SIZED else ""
         raise Fault(f"{kind_of(function)} cannot be called.{advice} Is a function's name also that of a variable?")
     try:
-        return function.call(machine, *arguments, **keywords)
+        if site and function.at_site:
+            return function.at_site(machine, site, *given, **named)
+        return function.call(machine, *given, **named)
     except TypeError as error:
-        raise usage_fault(function, arguments, keywords) or error from None
+        raise usage_fault(function, given, named) or error from None
 
 
 def _sum(machine: Machine, /, items: Any, start: Any = 0) -> Any:
@@ -81,7 +92,7 @@ def _sorted(machine: Machine, /, items: Any, *, key: Any = None, reverse: Any = 
 
 
 def _ranks(machine: Machine, values: list[Any], key: Any) -> list[Any]:
-    ranks = [key_of(value if key is None else call(machine, key, value)) for value in values]
+    ranks = [key_of(value if key is None else call(machine, key, [value], {})) for value in values]
     machine.weigh(ranks)
     kinds = {
         "a number" if type(rank) in NUMBERS else kind_of(rank): rank for rank in {type(r): r for r in ranks}.values()
@@ -111,65 +122,8 @@ def _len(_: Machine, /, items: Any) -> int:
     return len(key_of(items))
 
 
-def _range(machine: Machine, /, first: Any, stop: Any = None, step: Any = 1) -> range:
-    ends = (0, first, step) if stop is None else (first, stop, step)
-    numbers = range(*[number if type(number) is int else machine.whole(number, "range") for number in ends])
-    if numbers[2**62 :]:
-        require_few(2**62, "range")
-    return numbers
-
-
-def _lazily(machine: Machine, items: Any) -> Iterator[Any]:
-    """Unlike `Machine.items`, this leaves the steps to whoever takes the items."""
-    return iter(items if type(items) is range else machine.items(items))
-
-
-def _size(*collections: Any) -> int | None:
-    sizes = (each.size if type(each) is Once else len(key_of(each)) for each in collections)
-    return min((size for size in sizes if size is not None), default=None)
-
-
-def _tuples(items: Iterator[tuple[Any, ...]], size: int | None) -> Once:
-    require_few(size or 0, "series of tuples")
-    return Once(map(hashable, items), size)
-
-
-def _enumerate(machine: Machine, /, items: Any, start: Any = 0) -> Once:
-    return _tuples(enumerate(_lazily(machine, items), machine.whole(start, "enumerate")), _size(items))
-
-
-def _zip(machine: Machine, /, *collections: Any, strict: Any = False) -> Once:
-    return _tuples(zip(*(_lazily(machine, each) for each in collections), strict=bool(strict)), _size(*collections))
-
-
-def _pairwise(machine: Machine, /, items: Any) -> Once:
-    return _tuples(itertools.pairwise(_lazily(machine, items)), _size(items))
-
-
-def _product(machine: Machine, /, *collections: Any, repeat: Any = 1) -> Once:
-    factors = list(map(machine.listed, collections)) * _few(machine, repeat, "repeat")
-    return _tuples(itertools.product(*factors), math.prod(map(len, factors)))
-
-
-def _combinations(machine: Machine, /, items: Any, r: Any) -> Once:
-    members, length = machine.listed(items), _few(machine, r, "combinations")
-    return _tuples(itertools.combinations(members, length), math.comb(len(members), length))
-
-
-def _permutations(machine: Machine, /, items: Any, r: Any = None) -> Once:
-    members = machine.listed(items)
-    length = _few(machine, len(members) if r is None else r, "permutations")
-    return _tuples(itertools.permutations(members, length), math.perm(len(members), length))
-
-
-def _few(machine: Machine, value: Any, purpose: str, least: int = 0) -> int:
-    if not least <= (number := machine.whole(value, purpose)) <= MOST_DIGITS:
-        raise Fault(f"{purpose} takes a number from {least} to {MOST_DIGITS}.")
-    return number
-
-
 def _round(machine: Machine, /, number: Any, ndigits: Any = None) -> Quantity:
-    scale = mpq(10) ** _few(machine, ndigits or 0, "round", -MOST_DIGITS)
+    scale = mpq(10) ** few(machine, ndigits or 0, "round", -FEW)
     return tidy(round(_exactly(machine, number, "round") * scale) / scale)
 
 
@@ -239,19 +193,12 @@ def _real(function: Callable[..., float]) -> Callable[..., Quantity]:
     return on_numbers
 
 
-def functions(calls: dict[str, Callable[..., Any]]) -> dict[str, Function]:
-    return {name: Function(name, each) for name, each in calls.items()}
-
-
 MATH = functions(
     {
         "floor": lambda machine, /, number: math.floor(_exactly(machine, number, "floor")).__index__(),
         "ceil": lambda machine, /, number: math.ceil(_exactly(machine, number, "ceil")).__index__(),
         **{function.__name__: _real(function) for function in (math.sqrt, math.hypot, math.exp, math.log)},
     }
-)
-ITERTOOLS = functions(
-    {"product": _product, "combinations": _combinations, "permutations": _permutations, "pairwise": _pairwise}
 )
 MODULES = {"math": Module("math", MATH), "itertools": Module("itertools", ITERTOOLS)}
 # These use up a generator before they return.
@@ -269,14 +216,10 @@ CONSUMERS = functions(
         "dict": _dict,
     }
 )
-LIBRARY = (MATH | ITERTOOLS | CONSUMERS) | functions(
+LIBRARY = (MATH | ITERTOOLS | ITERATING | CONSUMERS) | functions(
     {
         "abs": _abs,
         "len": _len,
-        "range": _range,
-        "enumerate": _enumerate,
-        "zip": _zip,
-        "reversed": lambda machine, /, items: Once(reversed(machine.listed(items))),
         "round": _round,
         "int": _int,
         "float": _float,

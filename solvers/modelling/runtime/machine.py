@@ -12,14 +12,14 @@ from schemas.limits import MOST_ITEMS
 from schemas.problems.base import Objective
 from schemas.problems.grids import Grid, TableFile
 from schemas.problems.linear import VariableType
-from solvers.modelling.language.algebra import Algebra
-from solvers.modelling.language.budget import Budget, Loop, require_few
-from solvers.modelling.language.faults import Fault, abbreviated
-from solvers.modelling.language.numbers import NUMBERS, Quantity
-from solvers.modelling.language.tables import Empty, Row, Table, key_of
-from solvers.modelling.language.terms import CONDITIONS, TERMS, Affine, Condition, compared
-from solvers.modelling.language.texts import brief
-from solvers.modelling.language.values import ITEMS, VIEWS, Decisions, Once, Set, hashable, kind_of, weight_of
+from solvers.modelling.runtime.algebra import Algebra
+from solvers.modelling.runtime.budget import Budget, Loop, require_few
+from solvers.modelling.runtime.faults import Fault, abbreviated
+from solvers.modelling.runtime.numbers import NUMBERS, Quantity
+from solvers.modelling.runtime.tables import Empty, Row, Table, key_of
+from solvers.modelling.runtime.terms import CONDITIONS, TERMS, Affine, Condition, compared
+from solvers.modelling.runtime.texts import brief
+from solvers.modelling.runtime.values import ITEMS, VIEWS, Decisions, Once, Set, hashable, kind_of, weight_of
 
 TURNS_PER_CHARGE = 1024
 LONGEST_LINE = 100  # that a message quotes

@@ -7,12 +7,12 @@ from typing import Any
 from gmpy2 import mpq
 
 from schemas.errors import quote
-from solvers.modelling.language.budget import require_few
-from solvers.modelling.language.faults import Fault, abbreviated
-from solvers.modelling.language.numbers import NUMBERS, shown, tidy
-from solvers.modelling.language.tables import Empty, Row, key_of
-from solvers.modelling.language.terms import SYMBOLIC
-from solvers.modelling.language.values import NESTING, Set, kind_of
+from solvers.modelling.runtime.budget import require_few
+from solvers.modelling.runtime.faults import Fault, abbreviated
+from solvers.modelling.runtime.numbers import NUMBERS, shown, tidy
+from solvers.modelling.runtime.tables import Empty, Row, key_of
+from solvers.modelling.runtime.terms import SYMBOLIC
+from solvers.modelling.runtime.values import NESTING, Set, kind_of
 
 LONGEST_VALUE, MOST_PARTS = 40, 6  # in a message
 _BRACKETS: dict[type, tuple[str, str]] = {tuple: ("(", ")"), dict: ("{", "}"), Set: ("{", "}")}

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from solvers.modelling.language.arithmetic import add
-from solvers.modelling.language.budget import require_few
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.logic import compare
-from solvers.modelling.language.machine import Machine
-from solvers.modelling.language.tables import Table, key_of
-from solvers.modelling.language.texts import brief
-from solvers.modelling.language.values import Decisions, Function, Set, kind_of, variable_at
+from solvers.modelling.runtime.arithmetic import add
+from solvers.modelling.runtime.budget import require_few
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.logic import compare
+from solvers.modelling.runtime.machine import Machine
+from solvers.modelling.runtime.tables import Table, key_of
+from solvers.modelling.runtime.texts import brief
+from solvers.modelling.runtime.values import Decisions, Function, Set, kind_of, variable_at
 
 Method = Callable[..., Any]
 """It takes the value, the machine, and the arguments."""

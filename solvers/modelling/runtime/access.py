@@ -4,13 +4,13 @@ from itertools import islice
 from typing import Any
 
 from schemas.errors import MOST_COMPARED, did_you_mean, listing
-from solvers.modelling.language.faults import Fault, Misspelt
-from solvers.modelling.language.machine import Machine
-from solvers.modelling.language.methods import METHODS, method_of
-from solvers.modelling.language.tables import Row, Table, key_of
-from solvers.modelling.language.terms import SYMBOLIC
-from solvers.modelling.language.texts import brief
-from solvers.modelling.language.values import NESTING, Decisions, Module, kind_of, places_of, spelt_out
+from solvers.modelling.runtime.faults import Fault, Misspelt
+from solvers.modelling.runtime.machine import Machine
+from solvers.modelling.runtime.methods import METHODS, method_of
+from solvers.modelling.runtime.tables import Row, Table, key_of
+from solvers.modelling.runtime.terms import SYMBOLIC
+from solvers.modelling.runtime.texts import brief
+from solvers.modelling.runtime.values import NESTING, Decisions, Module, kind_of, places_of, spelt_out
 
 _SEQUENCES = frozenset({list, tuple, str, range})
 _PANDAS = "Loop over a table for its rows, and write row.column for a cell."

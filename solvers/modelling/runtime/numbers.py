@@ -15,7 +15,7 @@ from schemas.limits import MOST_NUMBER_BITS
 from schemas.noise import without_noise
 from schemas.numbers import LARGEST_EXACT_INTEGER, Number
 from solvers.front.tolerances import FEASIBILITY, RELATIVE_NOISE
-from solvers.modelling.language.faults import Fault
+from solvers.modelling.runtime.faults import Fault
 
 Quantity: TypeAlias = Any
 

@@ -7,9 +7,9 @@ from gmpy2 import mpq
 from msgspec import Struct
 
 from schemas.limits import MOST_VARIABLES
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.numbers import Quantity, tidy
-from solvers.modelling.language.terms import (
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.numbers import Quantity, tidy
+from solvers.modelling.runtime.terms import (
     MIRRORED,
     RELATIONS,
     TERMS,

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NoReturn, TypeAlias
 
 from msgspec import Struct
 
-from solvers.modelling.language.faults import Fault
-from solvers.modelling.language.numbers import Quantity, tidy
+from solvers.modelling.runtime.faults import Fault
+from solvers.modelling.runtime.numbers import Quantity, tidy
 
 Terms = dict[int, Quantity]
 """Coefficients by column, none of them 0. A decision's column is its position, and a helper's is negative."""
