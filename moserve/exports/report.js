@@ -24,14 +24,15 @@ function detailTable({ title, columns, rows }) {
 
 function plainTables(solution) {
   const shown = (value) => (typeof value === "object" && value !== null ? JSON.stringify(value) : value);
-  const families = Object.entries(solution.variables ?? {}).filter(([, rows]) => Array.isArray(rows));
-  return [...families, ...Object.entries(solution)].map(([title, field]) => ({
-    title,
-    columns: [],
-    rows: Array.isArray(field)
-      ? field.map((entry) => [entry].flat().map(shown))
-      : Object.entries(field).filter(([name]) => !families.some(([family]) => family === name)).map((pair) => pair.map(shown)),
-  }));
+  const isFamily = ([, value]) => Array.isArray(value);
+  return Object.entries(solution).flatMap(([title, field]) => {
+    if (Array.isArray(field)) return { title, columns: [], rows: field.map((entry) => [shown(entry)]) };
+    const entries = Object.entries(field);
+    const families = title === "variables" ? entries.filter(isFamily) : [];
+    const rows = entries.filter((entry) => !families.includes(entry)).map((pair) => pair.map(shown));
+    const rest = rows.length || !families.length ? [{ title, columns: [], rows }] : [];
+    return [...families.map(([name, indexed]) => ({ title: name, columns: [], rows: indexed })), ...rest];
+  });
 }
 
 function routeMap({ x, y, routes }) {

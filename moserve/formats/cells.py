@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 Cell = str | float
 
+PLAIN_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")  # three digits could be thousands
 _DECORATION = re.compile(r"[\s'’$€£¥₹]")
 _FORMS = {
     mark: re.compile(
@@ -22,6 +23,10 @@ def folded(name: object) -> str:
 
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark with which it is a number."""
+    if plain := PLAIN_DECIMAL.fullmatch(cell):
+        return {plain[1]: float(cell.replace(",", "."))}
+    if cell[:1].isalpha():
+        return {}
     if re.search(r"\d\s+\d(?!\d\d(?!\d))", cell):  # a space within a number only sets off thousands
         return {}
     text = _DECORATION.sub("", unicodedata.normalize("NFKC", cell)).replace("−", "-").replace("–", "-")

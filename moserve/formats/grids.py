@@ -8,7 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from types import NoneType
 
-from moserve.formats.cells import Cell, folded, meanings, shown_marks
+from moserve.formats.cells import PLAIN_DECIMAL, Cell, folded, meanings, shown_marks
 from moserve.formats.sheets import TOTALS, TOTALS_PRECISION, Sheet
 from schemas.errors import quote
 from schemas.noise import without_noise
@@ -66,7 +66,7 @@ class _Column:
         self, name: str, cells: Sequence[Cell], marks: set[str], delimiter: str | None, warnings: list[str]
     ) -> None:
         distinct = dict.fromkeys(cells)
-        texts = [cell for cell in distinct if isinstance(cell, str) and not _WHOLE.fullmatch(cell)]
+        texts = [cell for cell in distinct if isinstance(cell, str) and not cell.isdigit()]
         self._marks = (shown_marks(map(_bare, texts)) or marks) if len(marks) > 1 else marks
         self._name, self._delimiter, self._warning, self.cells = name, delimiter, "", cells
         self._has_answers = all(folded(cell) in _ANSWERS or cell in _MISSING for cell in distinct)
@@ -76,7 +76,7 @@ class _Column:
         self._is_month_first = any(int(found[3]) > 12 for found in dates)
         known = {cell: self._entry(cell) for cell in distinct}
         self.entries: list[Entry] = list(map(known.__getitem__, cells))
-        if not self._has_answers and {"yes", "no"} <= set(map(folded, texts)):
+        if not self._has_answers and {"yes", "no"} <= set(map(str.lower, texts)):
             self._warn("no", 'the column holds more than yes and no. Test it with == "yes"')
         warnings += filter(None, [self._warning or _spelling_warning(name, known.values())])
 
@@ -98,12 +98,17 @@ class _Column:
             return None
         if self._has_answers:
             return _ANSWERS[folded(cell)]
+        if cell[0].isalpha() and not cell[-4:].isdigit():
+            return cell
+        if PLAIN_DECIMAL.fullmatch(cell):
+            return self._number(cell)
         if found := _TIME.fullmatch(cell):
             days, hours, minutes, seconds = (int(part or 0) for part in found.groups()[:4])
             hours = hours % 12 + 12 * (found[5].lower() == "pm") if found[5] else hours
             return _tidy((24 * days + hours) * 60 + minutes + seconds / 60)
-        if iso := self._date(cell):
-            return iso
+        return self._date(cell) or self._number(cell)
+
+    def _number(self, cell: str) -> Entry:
         values = None if _CODE.fullmatch(cell) else meanings(str(_bare(cell)), self._marks, self._delimiter)
         if values and len(values) == 1 and math.isfinite(value := values.pop()):
             return _tidy(float(Decimal(repr(value)) / 100) if cell.endswith("%") else value)

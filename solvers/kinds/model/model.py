@@ -1,5 +1,6 @@
 """A compiled model as a program, with what the compiler knows of it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -38,8 +39,12 @@ class StructuredModel(MilpModel):
     def constraints(self) -> Constraints:
         """Compiled anew for each trial: a big-M may owe its size to a constraint that the trial leaves out."""
         compiler = Compiler.again(self._problem)
-        stated = compiler.requirements
-        return Constraints([each.label for each in stated], lambda kept: compiler.system_of([stated[i] for i in kept]))
+        stated, by_line = compiler.requirements, defaultdict[int, set[int]](set)
+        for position, requirement in enumerate(stated):
+            by_line[requirement.line].add(position)
+        groups = sorted((group for group in by_line.values() if len(group) > 1), key=len, reverse=True)
+        labels = [requirement.label for requirement in stated]
+        return Constraints(labels, lambda kept: compiler.system_of([stated[i] for i in kept]), groups)
 
 
 def _dimensions(families: list[Family]) -> list[Dimension]:

@@ -6,13 +6,13 @@ from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
-from schemas.errors import MOST_LISTED
+from schemas.errors import MOST_LISTED, listing
 from solvers.front.bounds import EMPTY
 from solvers.front.zones import UNBOUNDED
 from solvers.mip.exact.oracle import ProgramOracle
 from solvers.mip.exact.portfolio import Portfolio
 from solvers.mip.program import Program
-from solvers.rational.presolve import presolved_in_full
+from solvers.rational.presolve import presolved, presolved_in_full
 from solvers.rational.scaling import column_units, in_units
 from solvers.rational.system import Constraint, System
 from solvers.search.endings import Stopped
@@ -20,6 +20,7 @@ from solvers.search.queries import Query
 from solvers.search.run import Run
 
 TRIAL_SHARE = 1 / 20  # of the time limit, after which a row is kept
+LONGEST_NAME = 160  # a model's end with the values of their loops
 
 
 class Constraints(NamedTuple):
@@ -27,6 +28,16 @@ class Constraints(NamedTuple):
 
     names: Sequence[str]
     system_of: Callable[[list[int]], System | None]  # of some of them alone, if that can be made
+    groups: Sequence[set[int]] = ()  # the positions of those that one statement has made
+
+    def listed(self, kept: list[int]) -> str:
+        """Where they are many, a group is named by its first."""
+        names = {i: self.names[i] for i in kept}
+        for group in self.groups if len(kept) > MOST_LISTED else ():
+            if len(members := [i for i in kept if i in group]) > 2:
+                names = {i: name for i, name in names.items() if i not in group or i == members[0]}
+                names[members[0]] += f" and {len(members) - 1:,} more like it"
+        return listing(names.values(), LONGEST_NAME)
 
     @classmethod
     def of(cls, system: System) -> Self:
@@ -54,22 +65,36 @@ def is_proven_infeasible(system: System, run: Run, seconds: float) -> bool:
 
 
 def conflicting(constraints: Constraints, run: Run) -> list[int]:
-    """Drop constraints that cannot all hold, in ever smaller blocks, as long as the rest still cannot.
+    """The positions of some constraints that cannot all hold.
 
-    What is left always conflicts. It is irreducible, unless time ran out or it is too long to be listed anyway.
+    They are irreducible, unless time ran out or they are too many to be listed anyway. Where presolve sees a conflict
+    it narrows that down first, since a search takes long to find that a large rest is feasible.
     """
-    kept, block, seconds = (
-        list(range(len(constraints.names))),
-        len(constraints.names),
-        TRIAL_SHARE * run.options.time_limit_s,
-    )
+    seconds = TRIAL_SHARE * run.options.time_limit_s
+
+    def fails_presolve(kept: list[int]) -> bool:
+        return (system := constraints.system_of(kept)) is not None and presolved(system) is None
+
+    def fails_search(kept: list[int]) -> bool:
+        return (system := constraints.system_of(kept)) is not None and is_proven_infeasible(system, run, seconds)
+
+    kept = list(range(len(constraints.names)))
+    for conflicts in (fails_presolve, fails_search) if fails_presolve(kept) else (fails_search,):
+        for group in constraints.groups:
+            rest = [i for i in kept if i not in group]
+            kept = rest if 0 < len(rest) < len(kept) and not run.stop_flag[0] and conflicts(rest) else kept
+        kept = _without_blocks(kept, conflicts, run)
+    return kept
+
+
+def _without_blocks(kept: list[int], conflicts: Callable[[list[int]], bool], run: Run) -> list[int]:
+    """Drop ever smaller blocks, as long as the rest still conflicts."""
+    block = len(kept)
     while block > 0 and not run.stop_flag[0]:
         start = 0
         while start < len(kept) and not run.stop_flag[0]:
             rest = kept[:start] + kept[start + block :]
-            system = constraints.system_of(rest) if rest else None
-            still_conflicts = system is not None and is_proven_infeasible(system, run, seconds)
-            kept, start = (rest, start) if still_conflicts else (kept, start + block)
+            kept, start = (rest, start) if rest and conflicts(rest) else (kept, start + block)
             if start >= 2 * MOST_LISTED * block:  # each of those blocks holds a row of the conflict
                 return kept
         block //= 2

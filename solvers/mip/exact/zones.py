@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Protocol
 
-from schemas.errors import listing, quote
+from schemas.errors import quote
 from solvers.front.axes import Axis
 from solvers.mip.exact.conflict import Compiled, Constraints, conflicting, is_proven_infeasible
 from solvers.mip.exact.equivalents import list_equivalents
@@ -19,8 +19,6 @@ from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.queries import Solve
 from solvers.search.run import Run
 from solvers.search.zone_search import ZoneSearch
-
-LONGEST_CONSTRAINT = 160  # a model's names end with the values of their loops
 
 Oversight = Callable[[Solve], Solve]
 """Stands between zone search and its oracle."""
@@ -89,6 +87,6 @@ def explain_emptiness(model: LinearModel, run: Run) -> None:
         run.tick()
         return
     constraints = model.constraints() if isinstance(model, Compiled) else Constraints.of(statement)
-    names = [constraints.names[i] for i in conflicting(constraints, run)]
-    subject = "This constraint cannot hold" if len(names) == 1 else "These constraints cannot all hold"
-    raise Infeasible(f"{subject}, given the variables' types and bounds: {listing(names, LONGEST_CONSTRAINT)}.")
+    kept = conflicting(constraints, run)
+    subject = "This constraint cannot hold" if len(kept) == 1 else "These constraints cannot all hold"
+    raise Infeasible(f"{subject}, given the variables' types and bounds: {constraints.listed(kept)}.")

@@ -92,3 +92,15 @@ def test_a_continuous_optimum_is_true_and_no_worse_than_any_on_a_grid(seed):
         assessment = judge_of(recorder.problem).assess(solution)
         assert (assessment.violations, assessment.values) == ([], pytest.approx([value], abs=1e-6))
         assert value <= best + 1e-6
+
+
+def test_a_large_conflict_is_told_by_its_statements():
+    text = """
+x = binary(range(20), range(3))
+for i in range(20):
+    require(sum(x[i, k] for k in range(3)) >= 1, "served")
+    require(x[i, 0] + x[i, 1] <= 1, "idle")
+require(sum(x.values()) <= 19, "budget")
+minimize("f", x[0, 0])
+"""
+    assert run(model_of(text), method="zones").ending.message.endswith(": served (i = 0) and 19 more like it, budget.")
