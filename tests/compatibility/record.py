@@ -28,6 +28,7 @@ def stopping_solves():
         (generated("milp", 10, 2), {"method": "zones", "time_limit_s": 0.1}),
         (assignment_as_milp(8), {"gap": 0.3, "limits": [{"objective": "f0", "min": 18}]}),
         (knapsack_as_milp(generated("knapsack", 30, 2)), {"gap": 0.1}),
+        (generated("model", 60, 2), {"gap": 0.3}),
         (generated("path", 100, 3), {"gap": 0.2}),
         (generated("path", 900, 3) | {"target": None}, {"time_limit_s": 0.02, "limits": band}),
         (generated("stochastic_knapsack", 34, 2), {"gap": 0.2}),

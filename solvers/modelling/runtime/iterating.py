@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,8 +18,8 @@ FEW = 100  # the parts of a tuple, or the digits to round to
 def _range(machine: Machine, /, first: Any, stop: Any = None, step: Any = 1) -> range:
     ends = (0, first, step) if stop is None else (first, stop, step)
     numbers = range(*[number if type(number) is int else machine.whole(number, "range") for number in ends])
-    if numbers[2**62 :]:
-        require_few(2**62, "range")
+    if abs(span := numbers.stop - numbers.start) > sys.maxsize:  # Python could not tell its length
+        require_few(abs(span), "range")
     return numbers
 
 
