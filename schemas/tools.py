@@ -20,10 +20,10 @@ Offset = Annotated[int, Meta(ge=0, le=10**12, description="How many entries to s
 Document = Annotated[dict[str, Any], Meta(description="The problem, shaped as describe shows for its kind.")]
 SourcePath = Annotated[str, Meta(description="A problem file, or example:NAME. Give this or problem.")]
 Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
-Settings = Annotated[dict[str, Any], Meta(description="Fields of the problem to add or replace.")]
-Data = Annotated[dict[str, Any], Meta(description="For a model: values by name, which replace its own.")]
+Settings = Annotated[dict[str, Any], Meta(description="Fields to add or replace.")]
+Data = Annotated[dict[str, Any], Meta(description="A model's values by name.")]
 Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 20 KB.")]
-ConstraintNames = Annotated[list[str], Meta(description="Of a model: also list each constraint with these names.")]
+ConstraintNames = Annotated[list[str], Meta(description="Names of a model's constraints to list.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
 
 

@@ -130,22 +130,23 @@ def _by_shape(head: Head, delimiter: str | None) -> Iterator[tuple[int, Score]]:
     Words do not tell: a matrix has numbers for headers. A comma loses a tie, since it also stands within cells.
     """
     filled = [sum(cell != "" for cell in row) for _, row in head]
-    if not (widest := max(filled, default=0)):
+    for i in (i for i in range(len(head)) if _spans_table(head, filled, i)):
+        width = len(head[i][1])
+        alike = sum(len(row) == width for _, row in head[i:]) if width > 1 else 0
+        is_usual = 2 * alike >= sum(bool(row) for _, row in head)
+        yield i, (alike, delimiter != ",") if is_usual or (alike and not i) else (0, delimiter == ",")
         return
-    for i, count in enumerate(filled):
-        row = head[i][1]
-        lacks_only_corner = count == widest - 1 and row[0] == ""
-        is_title = count < widest and i + 1 < len(head) and not filled[i + 1]
-        heads_numbers = count > 1 and i + 1 < len(head) and not _has_number(row) and _has_number(head[i + 1][1][:count])
-        if (
-            count
-            and (2 * count > widest or lacks_only_corner or (heads_numbers and 2 * count >= median(filled)))
-            and not is_title
-        ):
-            alike = sum(len(other) == len(row) for _, other in head[i:] if other) if len(row) > 1 else 0
-            is_usual = 2 * alike >= sum(bool(other) for _, other in head)
-            yield i, (alike, delimiter != ",") if is_usual or (alike and not i) else (0, delimiter == ",")
-            return
+
+
+def _spans_table(head: Head, filled: list[int], i: int) -> bool:
+    """Notes beside some rows make the table look wider than it is."""
+    count, widest, row = filled[i], max(filled), head[i][1]
+    below = head[i + 1][1] if i + 1 < len(head) else None
+    if not count or (count < widest and below is not None and not filled[i + 1]):  # empty, or a title set apart
+        return False
+    lacks_only_corner = count == widest - 1 and row[0] == ""
+    heads_numbers = count > 1 and not _has_number(row) and _has_number((below or [])[:count])
+    return 2 * count > widest or lacks_only_corner or (heads_numbers and 2 * count >= median(filled))
 
 
 def _has_number(row: list[Cell]) -> bool:

@@ -64,14 +64,14 @@ TOOLS = (
         problems.describe,
         "Describe problem kinds",
         "List the kinds of problem, file formats and examples. With a kind: its JSON Schema, a complete example, "
-        "its methods and its limits. Call this before writing a problem; kind model fits most.",
+        "its methods and its limits. Call this before writing a problem.",
         is_read_only=True,
     ),
     Tool(
         problems.inspect_problem,
         "Check a problem",
         "Validate a problem without solving it. Returns its kind, sizes, objectives and warnings, and the method "
-        "that auto would use. For a CSV or xlsx table: its columns, their types and its first rows.",
+        "that auto would use. For a table: its columns and first rows.",
         is_read_only=True,
     ),
     Tool(
@@ -115,7 +115,7 @@ TOOLS = (
     Tool(
         choosing.choose,
         "Choose a point",
-        "Pick one point of a job by weights, a target or an order of priority; with none of them, the knee (the "
+        "Pick one point by weights, a target or an order of priority; with none of them, the knee (the "
         "balanced compromise). Returns its solution, and what moving to its neighbours would gain and cost.",
         is_read_only=True,
     ),
@@ -149,7 +149,7 @@ TOOLS = (
     Tool(
         problems.generate,
         "Generate a problem",
-        "A seeded random problem of one kind, from the literature's generators. A large one is written to a file.",
+        "A seeded random problem from the literature's generators. A large one is written to a file.",
         is_destructive=True,
     ),
 )

@@ -121,12 +121,10 @@ class Compiler:
             low, high = (None if bound is None else shown(bound) for bound in declared)
             each_bounds = repeat(declared, len(columns)) if lineariser.is_plain else map(lineariser.bounds.of, columns)
             for name, bounds in zip(family.names(), each_bounds, strict=True):
-                is_declared = bounds == declared
-                yield (
-                    Variable(name=name, type=declaration.type, min=low, max=high)
-                    if is_declared
-                    else _variable(name, declaration.type, bounds)
-                )
+                if bounds == declared:
+                    yield Variable(name=name, type=declaration.type, min=low, max=high)
+                else:
+                    yield _variable(name, declaration.type, bounds)
         for helper in numbering.columns:
             kind: VariableType = "continuous" if helper in self._algebra.continuous else "integer"
             yield _variable(helper_name(self._algebra, helper), kind, lineariser.bounds.of(helper))
@@ -155,6 +153,8 @@ def _variable(name: str, kind: VariableType, bounds: Interval) -> Variable:
 
 def _outwards(bound: Quantity | None, way: float) -> Number | None:
     """A decimal that is no tighter."""
-    if bound is None or bound.denominator == 1:
-        return None if bound is None else int(bound)
+    if bound is None:
+        return None
+    if bound.denominator == 1:
+        return int(bound)
     return float(bound) if decimal(float(bound)) == bound else math.nextafter(float(bound), way)

@@ -1,6 +1,8 @@
 """Tables as a model reads them."""
 
 import datetime
+from contextlib import suppress
+from random import Random
 
 import openpyxl
 import pytest
@@ -148,3 +150,33 @@ def test_no_is_never_silently_true():
 
 def test_two_spellings_of_a_word_are_pointed_out():
     assert read("k,v\na,off\nb,Off.\n")[1] == ['The column "v" has both "off" and "Off.", which count as different.']
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_any_table_gives_a_grid_or_an_error(seed):
+    random = Random(seed)
+    scraps = [
+        "",
+        "",
+        "a",
+        "Total",
+        "no",
+        "1",
+        "0",
+        "1,5",
+        "1.200",
+        "9e99",
+        "%",
+        "25:00",
+        "31.02.2027",
+        "²",
+        "٣",
+        '"',
+        "-",
+    ]
+    for _ in range(400):
+        mark = random.choice(",;\t")
+        lines = (mark.join(random.choices(scraps, k=random.randint(0, 4))) for _ in range(random.randint(0, 5)))
+        with suppress(InputError):
+            header, *rows = read("\n".join(lines))[0]
+            assert {len(row) for row in rows} <= {len(header)}

@@ -76,7 +76,7 @@ async def test_the_start_form_inspects_refuses_and_solves():
     async with user_of(size=SMALL) as user:
         await user.sees("crews")
         await user.press("n")
-        await user.sees("assignment: 14 rows", "auto uses slabs")
+        await user.sees("model: 168 decisions", "auto uses anytime")
         await user.click("#path")
         await user.types("missing.json")
         await user.sees("there is no file")

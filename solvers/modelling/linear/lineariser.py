@@ -101,9 +101,8 @@ class Lineariser:
         terms, constant = parts_of(excuse)
         if True in verdicts or constant + sum(min(coefficient, 0) for coefficient in terms.values()) >= 1:
             return
-        if not (
-            alternatives := [each for each, verdict in zip(alternatives, verdicts, strict=True) if verdict is None]
-        ):
+        alternatives = [each for each, verdict in zip(alternatives, verdicts, strict=True) if verdict is None]
+        if not alternatives:
             self._at_least(excuse, 1)
             return
         *others, last = alternatives
@@ -116,9 +115,11 @@ class Lineariser:
         if isinstance(last, Junction) or type(excuse) is int:
             self._enforce(last, excuse)
             return
+        total = linear(last.terms)
         for side, limit in enumerate(limits_of(last, self._algebra)):
-            if limit is not None and (reach := self._end(linear(last.terms), side) - limit) * (2 * side - 1) > 0:
-                self._limit(minus(linear(last.terms), times(excuse, reach)), side, limit)
+            big_m = 0 if limit is None else self._end(total, side) - limit
+            if big_m > 0 if side == HIGH else big_m < 0:
+                self._limit(minus(total, times(excuse, big_m)), side, limit)
 
     def _literal(self, condition: Condition) -> Affine | None:
         if (literal := self._algebra.literal(condition)) is None and isinstance(condition, Comparison):
@@ -142,22 +143,17 @@ class Lineariser:
     def _define_demanded(self) -> None:
         while self._waiting:
             column, side = self._waiting.pop()
-            self._machine.line, self._own, helper = (
-                self._algebra.lines[~column],
-                frozenset({column}),
-                Variable(column, 1),
-            )
-            self._name = helper_name(self._algebra, column)
+            self._machine.line, helper = self._algebra.lines[~column], Variable(column, 1)
+            self._name, self._own = helper_name(self._algebra, column), frozenset({column})
             match self._algebra.definitions[~column]:
                 case Truth(condition=condition) if side == HIGH:
                     self._enforce(condition, minus(1, helper))
                 case Truth(condition=condition):
                     self._enforce(opposite_of(condition), helper)
                 case Maximum(operands=operands) if side == LOW:
-                    for operand in (
-                        each for each in self.bounds.cliques.merged(operands) if parts_of(each)[0]
-                    ):  # a number is the helper's bound
-                        self._at_least(minus(helper, operand), 0)
+                    for operand in self.bounds.cliques.merged(operands):
+                        if parts_of(operand)[0]:  # a number is the helper's bound
+                            self._at_least(minus(helper, operand), 0)
                 case Maximum(operands=operands):
                     self._attain(helper, operands)
                 case Product(switch=switch, amount=amount):

@@ -92,8 +92,10 @@ class Algebra:
         at_zero, at_one = int(holds(0, condition.limit)), int(holds(coefficient, condition.limit))
         return at_zero if at_zero == at_one else linear({column: at_one - at_zero}, at_zero)
 
-    def number_of(self, condition: Condition) -> Affine:
+    def number_of(self, condition: Condition | bool) -> Affine:
         """A condition that the model counts or multiplies."""
+        if isinstance(condition, bool):
+            return int(condition)
         self._require_exact(condition, set())
         return self.truth(condition)
 
@@ -133,12 +135,12 @@ class Algebra:
         if len(operands := list(by_terms.values())) == 1:
             return operands[0]
         if all(map(self.is_switch, operands)):
-            return self._number(junction(False, [compared(operand, "!=", 0) for operand in operands]))
+            return self.number_of(junction(False, [compared(operand, "!=", 0) for operand in operands]))
         return self._scaled(Maximum, operands, Maximum, frozenset(map(_key, operands)))
 
     def minimum(self, values: Sequence[Affine]) -> Affine:
         if all(map(self.is_switch, values)):
-            return self._number(junction(True, [compared(value, "!=", 0) for value in values]))
+            return self.number_of(junction(True, [compared(value, "!=", 0) for value in values]))
         return times(self.maximum([times(value, -1) for value in values]), -1)
 
     def product(self, left: Affine, right: Affine) -> Affine:
@@ -160,7 +162,7 @@ class Algebra:
         total, slope = ys[0], 0
         for (start, low), (end, high) in pairwise(zip(xs, ys, strict=True)):
             if start == end:
-                total = plus(total, times(self._number(compared(x, ">=", start), is_counted=True), high - low))
+                total = plus(total, times(self.number_of(compared(x, ">=", start)), high - low))
             elif change := tidy(mpq(high - low) / (end - start) - slope):
                 hinge = minus(x, start) if start == xs[0] else self.maximum([0, minus(x, start)])
                 total, slope = plus(total, times(hinge, change)), slope + change
@@ -174,11 +176,6 @@ class Algebra:
             "a condition on continuous variables has no exact opposite, so it can only be required with <=, >= or ==. "
             "Use integer variables, or let a binary stand for it: used = binary(), require(used or amount <= 0)."
         )
-
-    def _number(self, condition: Condition | bool, is_counted: bool = False) -> Affine:
-        if isinstance(condition, bool):
-            return int(condition)
-        return self.number_of(condition) if is_counted else self.truth(condition)
 
     def _switched(self, switch: Variable, amount: Term) -> Affine:
         terms, constant = parts_of(amount)
