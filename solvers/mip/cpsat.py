@@ -9,6 +9,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from solvers.front.bounds import EMPTY, Evidence
+from solvers.front.tolerances import WHOLE_MARGIN
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.program import Program
@@ -48,7 +49,8 @@ class CpSatOracle:
             model.add_hint(variable, int(value))
         solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False  # zones go side by side
         solver.parameters.linearization_level = 0  # a relaxation of big-Ms only costs time
-        solver.best_bound_callback = lambda bound: query.raise_bound(bound, Evidence.WORD)
+        # It reports 28 as 28.000000000000004, which would be rounded up.
+        solver.best_bound_callback = lambda bound: query.raise_bound(bound - WHOLE_MARGIN, Evidence.WORD)
         status = self._solve(solver, model, query)
         query.count("cpsat_solves", 1)
         if status == cp_model.INFEASIBLE:

@@ -33,6 +33,7 @@ def check(seed, **options):
         return
     assert recorder.ending.status == ("complete" if front else "infeasible"), recorder.ending
     assert recorder.points == set(front)
+    assert "contradicted" not in (recorder.ending.message or "")
     assert_truthful(recorder, set(front), signs)
     attained, judge = solutions_by_point(model.text, model.domains, only_efficient=False)[0], judge_of(recorder.problem)
     assert set().union(*(snapshot.points for snapshot in recorder.snapshots)) <= set(attained)  # no helper had slack
@@ -58,6 +59,10 @@ def check_conflict(model, message):
 @pytest.mark.parametrize("seed", range(90))
 def test_random_models(seed):
     check(seed, method=("auto", "zones", "cpsat")[seed % 3])
+
+
+def test_a_bound_with_float_noise_is_not_rounded_up():
+    check(10317, method="cpsat")
 
 
 @pytest.mark.parametrize("seed", range(1000, 1030))
