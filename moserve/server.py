@@ -15,7 +15,8 @@ from moserve.jobs.store import Store
 from moserve.rpc.jsonrpc import Endpoint
 from moserve.rpc.mcp import McpHandler
 from moserve.rpc.transport import Transport
-from moserve.tools.catalogue import INSTRUCTIONS, Toolbox
+from moserve.tools.catalogue import INSTRUCTIONS, TOOLS
+from moserve.tools.toolbox import Toolbox
 
 # Hosts kill a server that is still there two seconds after they close its input.
 EXIT_WITHIN_S = 1.6
@@ -36,7 +37,7 @@ async def _serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int, clus
             scheduler = Scheduler(store, work, worker_count, cluster)
             info = {"name": "moserve", "version": __version__}
             endpoint = Endpoint(
-                McpHandler(Toolbox(store, scheduler), info, INSTRUCTIONS, transport.send), transport.send
+                McpHandler(Toolbox(TOOLS, store, scheduler), info, INSTRUCTIONS, transport.send), transport.send
             )
             async for line in transport.lines:
                 work.start_soon(endpoint.receive, line)

@@ -11,6 +11,10 @@ from schemas.problems.base import Sense
 Status = Literal["queued", "running", "complete", "stopped", "infeasible", "unbounded", "failed"]
 StopReason = Literal["time_limit", "gap", "cancelled", "interrupted", "memory_limit", "numerics", "converged"]
 
+Outline = list[list[float]]
+"""A line through the values of two objectives, from the best of the first to the best of the second. No plan lies
+beyond it."""
+
 ACTIVE: tuple[Status, ...] = ("queued", "running")
 RESUMABLE: tuple[Status, ...] = ("stopped", "failed")
 
@@ -44,6 +48,14 @@ class Sample(Struct):
     incumbent: float | None
     bound: float | None
     gap_scale: list[float] | None = None  # stores of version 1 did not keep it
+
+
+class Level(Struct, kw_only=True):
+    """How far the goal `priorities` has come: the levels before this one are proven."""
+
+    number: int  # from 1
+    objective: str
+    bound: Number | None  # the best value that is still possible at this level
 
 
 class ObjectiveRange(Struct, kw_only=True):
@@ -95,3 +107,4 @@ class Job(JobSummary, kw_only=True):
     warnings: list[str]
     hint: str
     gap_summary: str | None = None  # the gap in the objectives' units, as a sentence
+    level: Level | None = None

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
-from schemas.jobs import Job, JobSummary, ObjectiveRange, Point, Sample, Status
+from schemas.jobs import Job, JobSummary, ObjectiveRange, Outline, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, MemoryLimit, Options, TimeLimit
 from schemas.problems.base import MOST_OBJECTIVES, Drawing, Entry, Strict, Table
@@ -126,11 +126,6 @@ class ChooseArguments(JobArguments, kw_only=True):
     whole: Whole = False
 
 
-class ExportArguments(JobArguments, kw_only=True):
-    path: Annotated[str, Meta(description="Where to write. Its ending chooses the format.")]
-    overwrite: Overwrite = False
-
-
 class GenerateArguments(Strict, kw_only=True):
     kind: str
     size: Annotated[int, Meta(ge=1, le=2000, description="Rows, items or variables.")] = 10
@@ -248,6 +243,7 @@ class Changes(Struct, kw_only=True):
     cursor: str
     more: bool
     targets: list[str] | None = None  # for paths to all nodes, the node whose front each point is on
+    bound: Outline | None = None
 
 
 class ChosenPoint(Point):
@@ -313,11 +309,6 @@ class Comparison(Struct, kw_only=True):
     scale: list[float]
     pooled_count: int
     hypervolume_is_exact: bool
-
-
-class Export(Struct):
-    path: str
-    point_count: int
 
 
 class Generated(Struct, kw_only=True, omit_defaults=True):

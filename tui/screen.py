@@ -7,10 +7,11 @@ from typing import Any, ClassVar, TypeVar
 from textual.binding import Binding
 from textual.widgets import Tabs
 
+from schemas.exporting import Export
 from schemas.jobs import Job
 from schemas.options import Limit
 from schemas.text import counted, printable
-from schemas.tools import Comparison, Deletion, Evaluation, Export
+from schemas.tools import Comparison, Deletion, Evaluation
 from tui import keys
 from tui.dialogs.base import Dialog
 from tui.dialogs.forms import ExportForm, LimitsForm, ResumeForm, WeightsForm

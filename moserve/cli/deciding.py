@@ -13,10 +13,11 @@ from moserve.cli.call import read_object
 from moserve.cli.report import detail_table, labelled_values, plain_console, point_table
 from moserve.cli.status import OK
 from moserve.client import Client
+from schemas.exporting import Export
 from schemas.jobs import Job
 from schemas.problems.base import Table
 from schemas.text import counted, duration, percent, printable
-from schemas.tools import Choice, Comparison, Deletion, Evaluation, Export, FrontPage, Inspection, JobList
+from schemas.tools import Choice, Comparison, Deletion, Evaluation, FrontPage, Inspection, JobList
 
 T = TypeVar("T")
 

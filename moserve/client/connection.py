@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+from base64 import b64decode
 from collections.abc import Callable, Sequence
 from queue import SimpleQueue
 from typing import Any
@@ -49,7 +50,11 @@ class Request:
             return None
         if message["result"].get("isError"):
             raise ToolError(message["result"]["content"][0]["text"])
-        return dict(message["result"]["structuredContent"])
+        result = dict(message["result"]["structuredContent"])
+        for block in message["result"]["content"]:
+            if block["type"] == "image":
+                result["png"] = b64decode(block["data"])
+        return result
 
 
 class Connection:

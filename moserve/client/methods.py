@@ -73,8 +73,12 @@ class ToolMethods(Generic[Reply]):
     def watch_job(self, job_id: str, cursor: str | None = None, limit: int | None = None) -> Reply:
         return self.call("watch_job", {"job_id": job_id, "cursor": cursor, "limit": limit})
 
-    def export(self, job_id: str, path: Location, overwrite: bool = False) -> Reply:
-        return self.call("export", {"job_id": job_id, "path": path, "overwrite": overwrite})
+    def export(self, job_id: str, path: Location, overwrite: bool = False, point_id: int | None = None) -> Reply:
+        return self.call("export", {"job_id": job_id, "path": path, "overwrite": overwrite, "point_id": point_id})
+
+    def plot(self, job_id: str, point_id: int | None = None, **arguments: Any) -> Reply:
+        """The picture's bytes are under "png"."""
+        return self.call("plot", {"job_id": job_id, "point_id": point_id, **arguments})
 
     def generate(self, kind: str, size: int | None = None, objectives: int | None = None, **arguments: Any) -> Reply:
         return self.call("generate", {"kind": kind, "size": size, "objectives": objectives, **arguments})

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from moserve.jobs.solutions import StoredSolutions
-from schemas.jobs import Job, Point
+from schemas.jobs import Job, Outline, Point
 from schemas.problems.base import Compact, Problem
 from solvers.judging.base import Judge
 
@@ -16,6 +16,8 @@ class Result:
     points: list[Point]
     solutions: StoredSolutions
     alternatives_of: Callable[[int], list[Compact]] | None  # by point id, if the job listed them
+    knee: int  # its position among the points
+    bound: Outline | None
 
     @property
     def problem(self) -> Problem:

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moserve.jobs.batches import Batch, Ids
+from schemas.errors import InputError
 from schemas.jobs import ObjectiveRange, Point
 from schemas.numbers import LARGEST_EXACT_INTEGER, Number
 from schemas.options import Limit
@@ -15,6 +17,8 @@ from schemas.problems.base import Fronts
 from solvers.front.tolerances import TINY, WEIGHT_EPSILON
 
 Positions = NDArray[np.intp]
+
+SIGNIFICANT_DECIMALS = 12  # of a score: points that tie on paper must tie here
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,31 @@ class Front:
     def position_of(self, point_id: int) -> int | None:
         found = np.flatnonzero(self.ids == point_id)
         return int(found[0]) if len(found) else None
+
+    def require_position(self, point_id: int, place: str = "$.point_id") -> int:
+        if (position := self.position_of(point_id)) is None:
+            raise InputError(
+                f"{place}: the job has no point {point_id}; a better one may have replaced it. "
+                "get_front lists the points."
+            )
+        return position
+
+    def scaled(self, positions: Positions) -> NDArray[np.float64]:
+        """From 0, the best value among these points, to 1."""
+        costs = self.costs[positions]
+        span = np.ptp(costs, axis=0)
+        return (costs - costs.min(axis=0)) / np.where(span == 0, 1, span)
+
+    def knee(self, positions: Positions, scores: Sequence[NDArray[Any]] = ()) -> int:
+        """The position of the balanced compromise, among the points that are least by each of the scores in turn.
+
+        Its scaled values have the least sum, and then the least largest. Ties beyond that go by the objectives' order.
+        """
+        scaled, tied = self.scaled(positions), np.arange(len(positions))
+        for score in (*scores, scaled.sum(axis=1), scaled.max(axis=1)):
+            rounded = score[tied].round(SIGNIFICANT_DECIMALS)
+            tied = tied[rounded == rounded.min()]
+        return int(self.sorted(positions[tied])[0])
 
     def within(self, limits: Sequence[Limit]) -> Positions:
         inside = np.ones(len(self), np.bool_)

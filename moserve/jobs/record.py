@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from schemas.jobs import ACTIVE, Ending, ObjectiveRange, Status, StopReason
+from schemas.jobs import ACTIVE, Ending, Level, ObjectiveRange, Outline, Status, StopReason
 from schemas.numbers import Number
 from schemas.options import Options
 
@@ -35,11 +35,17 @@ class JobRecord(Struct, kw_only=True):
     gap_scale: list[float] | None = None
     preference_value: Number | None = None
     nadir: list[Number] | None = None
+    level: Level | None = None
+    bound: Outline | None = None  # of an unfinished front of two objectives
     statistics: dict[str, Number] = {}
 
     @property
     def is_active(self) -> bool:
         return self.status in ACTIVE
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self.options.time_limit_s + self.attempt_start_s - self.elapsed_s, 0.0)
 
     def awaits(self, attempt: int) -> bool:
         """Whether this attempt is still to be started."""

@@ -201,6 +201,7 @@ def _apply(connection: sqlite3.Connection, record: JobRecord, update: Update, is
     record.phase, record.point_count, record.statistics = update.phase, update.point_count, update.statistics
     record.gap, record.gap_scale = gap, scale
     record.preference_value, record.nadir = update.findings.get("preference_value"), update.findings.get("nadir")
+    record.level, record.bound = update.findings.get("level"), update.certificate.outline
     for point_id, solutions in update.alternatives.items():
         packed = zlib.compress(msgspec.json.encode(solutions.tolist()), 1)
         connection.execute("INSERT OR REPLACE INTO alternatives VALUES (?, ?, ?)", (record.job_id, point_id, packed))

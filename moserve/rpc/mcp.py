@@ -9,6 +9,7 @@ from typing import Protocol
 
 import msgspec
 
+from moserve.rpc.content import Answer, Progress
 from moserve.rpc.errors import INVALID_PARAMS, METHOD_NOT_FOUND, UNSUPPORTED_VERSION, RpcError
 from moserve.rpc.jsonrpc import Json, is_id
 from schemas.errors import InputError, quote, unknown
@@ -28,8 +29,6 @@ EMPTY_LISTS = {
     "prompts/list": "prompts",
 }
 
-Progress = Callable[[str], None]
-
 
 class Tools(Protocol):
     @property
@@ -37,7 +36,7 @@ class Tools(Protocol):
 
     def definitions(self) -> list[Json]: ...
 
-    def call(self, name: str, arguments: object, progress: Progress) -> Awaitable[msgspec.Struct]:
+    def call(self, name: str, arguments: object, progress: Progress) -> Awaitable[Answer[msgspec.Struct]]:
         """Raises InputError to refuse."""
 
 
@@ -105,21 +104,24 @@ class McpHandler:
         if name not in self._tools.names:
             raise RpcError(INVALID_PARAMS, str(unknown("name", "tool", name, self._tools.names)))
         try:
-            result = msgspec.json.encode(await self._tools.call(name, arguments or {}, progress))
+            answer = await self._tools.call(name, arguments or {}, progress)
         except InputError as error:
             return {"isError": True, "content": [{"type": "text", "text": str(error)}]}
-        return {"content": [{"type": "text", "text": result.decode()}], "structuredContent": msgspec.Raw(result)}
+        result = msgspec.json.encode(answer.result)
+        content = [{"type": "text", "text": result.decode()}, *answer.attachments]
+        return {"content": content, "structuredContent": msgspec.Raw(result)}
 
     def _progress(self, token: object) -> Progress:
         """Progress counts the seconds since the request, which rise strictly whatever the job does."""
         start = latest = time.monotonic()
 
-        def report(message: str) -> None:
+        def report(message: str, seconds_left: float) -> None:
             nonlocal latest
             now = time.monotonic()
             if is_id(token) and now - latest >= PROGRESS_INTERVAL_S:
                 latest = now
-                params = {"progressToken": token, "progress": round(now - start, 3), "message": message}
+                done, total = round(now - start, 3), round(now - start + max(seconds_left, 0), 3)
+                params = {"progressToken": token, "progress": done, "total": total, "message": message}
                 self._send({"jsonrpc": "2.0", "method": "notifications/progress", "params": params})
 
         return report

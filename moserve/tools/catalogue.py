@@ -1,20 +1,7 @@
 """Every tool, in the order and the words in which hosts see it."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, get_type_hints
-
-from anyio import to_thread
-from msgspec import Struct
-
-from moserve.jobs.scheduler import Scheduler
-from moserve.jobs.store import Store
-from moserve.rpc.schema import input_schema, output_schema
-from moserve.tools import choosing, comparing, evaluating, jobs, problems, results, watching
-from moserve.tools.context import Context, Library
-from schemas.decoding import decode
+from moserve.tools import choosing, comparing, evaluating, exporting, jobs, problems, results, watching
+from moserve.tools.toolbox import Tool
 
 INSTRUCTIONS = """\
 moserve solves decisions with conflicting objectives. It returns the Pareto front (every best trade-off), a solution \
@@ -30,33 +17,6 @@ Status complete means proven. For stopped, gap is a certificate: every true trad
 to within gap * gap_scale on each objective, as gap_summary says in words. For a large problem or 4 or more \
 objectives, ask for a gap such as 0.02.\
 """
-
-
-@dataclass(frozen=True)
-class Tool:
-    """A tool is a function of a Context and a Struct. Its name and its annotations give the rest."""
-
-    function: Callable[..., Any]
-    title: str
-    description: str
-    is_read_only: bool = False
-    is_destructive: bool = False
-
-    @cached_property
-    def types(self) -> tuple[type[Struct], type[Struct]]:
-        _, arguments, result = get_type_hints(self.function).values()
-        return arguments, result
-
-    def definition(self) -> dict[str, Any]:
-        hints = {"readOnlyHint": self.is_read_only, "destructiveHint": self.is_destructive, "openWorldHint": False}
-        return {
-            "name": self.function.__name__,
-            "title": self.title,
-            "description": self.description,
-            "inputSchema": input_schema(self.types[0]),
-            "outputSchema": output_schema(self.types[1]),
-            "annotations": hints,
-        }
 
 
 TOOLS = (
@@ -141,10 +101,17 @@ TOOLS = (
         is_read_only=True,
     ),
     Tool(
-        results.export,
+        exporting.export,
         "Export a front",
-        "Write every point with its solution to .json or .csv, plots to .svg or .png, or both to an .html report.",
+        "Write the front to .xlsx, .json or .csv, plots to .svg or .png, or an interactive .html page. With point_id: "
+        "that one plan, ready to print.",
         is_destructive=True,
+    ),
+    Tool(
+        exporting.plot,
+        "Plot a job",
+        "A picture of the front, with the bound beside an unfinished one, or of one plan. It writes no file.",
+        is_read_only=True,
     ),
     Tool(
         problems.generate,
@@ -153,22 +120,3 @@ TOOLS = (
         is_destructive=True,
     ),
 )
-
-
-class Toolbox:
-    def __init__(self, store: Store, scheduler: Scheduler) -> None:
-        self._store, self._scheduler, self._library = store, scheduler, Library(store, scheduler)
-        self._tools = {tool.function.__name__: tool for tool in TOOLS}
-        self.names = list(self._tools)
-
-    def definitions(self) -> list[dict[str, Any]]:
-        return [tool.definition() for tool in TOOLS]
-
-    async def call(self, name: str, arguments: object, progress: Callable[[str], None]) -> Struct:
-        tool, context = self._tools[name], Context(self._store, self._scheduler, self._library, progress)
-        decoded = decode(arguments, tool.types[0])
-        if inspect.iscoroutinefunction(tool.function):
-            result: Struct = await tool.function(context, decoded)
-        else:
-            result = await to_thread.run_sync(tool.function, context, decoded)
-        return result

@@ -1,11 +1,12 @@
 """The tool that picks one point of a front, and says what its neighbours offer."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from moserve.jobs.front import Front, Positions
+from moserve.jobs.front import SIGNIFICANT_DECIMALS, Front, Positions
 from moserve.tools.context import Context, rereading
 from moserve.tools.results import require_one_front, solution_at
 from schemas.errors import InputError, listing
@@ -16,8 +17,6 @@ from schemas.text import counted, figure
 from schemas.tools import Choice, ChooseArguments, ChosenPoint, TradeOff
 
 Array = NDArray[np.float64]
-
-SIGNIFICANT_DECIMALS = 12  # of a score: points that tie on paper must tie here
 
 
 @rereading
@@ -32,12 +31,10 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
             if len(front)
             else f"$.job_id: the job is {record.status}, and has no point to choose."
         )
-    costs = front.costs[candidates]
-    ideal, span = costs.min(axis=0), np.ptp(costs, axis=0)
-    span[span == 0] = 1
-    scaled = (costs - ideal) / span
-    rule, scores = _scores(arguments, front, scaled, ideal, span)
-    chosen = _lexicographic_best([*scores, scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS), scaled.max(axis=1)])
+    costs, scaled = front.costs[candidates], front.scaled(candidates)
+    span = np.ptp(costs, axis=0)
+    rule, scores = _scores(arguments, front, scaled, costs.min(axis=0), np.where(span == 0, 1, span))
+    chosen = int(candidates.searchsorted(front.knee(candidates, scores)))
     sums = scaled.sum(axis=1).round(SIGNIFICANT_DECIMALS)
     if not scores and (tied := int((sums == sums[chosen]).sum())) > 1:
         rule += f" ({tied} points tie; weights would decide)"
@@ -58,7 +55,7 @@ def choose(context: Context, arguments: ChooseArguments) -> Choice:
 
 def _scores(
     arguments: ChooseArguments, front: Front, scaled: Array, ideal: Array, span: Array
-) -> tuple[str, list[Array]]:
+) -> tuple[str, list[NDArray[Any]]]:
     """The rule in words, and the scores to minimise in turn. `scaled` runs from 0, the best value, to 1."""
     given = [name for name in ("weights", "target", "order") if getattr(arguments, name)]
     if len(given) > 1:
@@ -68,7 +65,7 @@ def _scores(
         if weights.min() < 0 or weights.max() == 0:
             raise InputError("$.weights: give weights of at least 0, not all 0. Each objective keeps its own sense.")
         score = scaled @ (weights / weights.max())
-        return "the best weighted sum, each objective scaled to its range", [score.round(SIGNIFICANT_DECIMALS)]
+        return "the best weighted sum, each objective scaled to its range", [score]
     if arguments.target:
         target = (_by_objective(arguments.target, front.names, "$.target") * front.signs - ideal) / span
         if np.isnan(target).all():
@@ -77,7 +74,8 @@ def _scores(
         return "the smallest worst shortfall from the target, relative to each range", [score]
     if arguments.order:
         columns = [position_of(name, front.names, "$.order") for name in arguments.order]
-        return f"the best by {listing(arguments.order)}, in that order", [scaled[:, k] for k in columns]
+        ranks = [np.unique(scaled[:, k], return_inverse=True)[1] for k in columns]
+        return f"the best by {listing(arguments.order)}, in that order", ranks
     return "the knee: the best sum of the objectives, each scaled to its range", []
 
 
@@ -86,13 +84,6 @@ def _by_objective(given: Sequence[Number | None] | Mapping[str, Number | None], 
     numbers = by_objective(given, names, place)
     require_moderate(numbers, place)
     return np.array(numbers, np.float64)
-
-
-def _lexicographic_best(scores: list[Array]) -> int:
-    tied = np.arange(len(scores[0]))
-    for score in scores:
-        tied = tied[score[tied] == score[tied].min()]
-    return int(tied[0])
 
 
 def _trade_offs(front: Front, candidates: Positions, scaled: Array, chosen: int) -> list[TradeOff]:

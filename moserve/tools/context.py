@@ -1,6 +1,7 @@
 """What the tools work with."""
 
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +14,8 @@ from moserve.jobs.record import JobRecord
 from moserve.jobs.scheduler import Scheduler
 from moserve.jobs.solutions import SolutionGone
 from moserve.jobs.store import Store
+from moserve.rpc.content import Progress
+from moserve.tools.views import progress_message
 from schemas.problems.base import Problem
 from solvers.judging import judge_of
 from solvers.judging.base import Judge
@@ -84,4 +87,14 @@ class Context:
     store: Store
     scheduler: Scheduler
     library: Library
-    progress: Callable[[str], None]
+    progress: Progress
+
+    async def wait_for(self, job_id: str, seconds: float) -> None:
+        """Until the job ends or so many seconds have passed, telling the caller how it goes."""
+        deadline = time.monotonic() + seconds
+
+        def report(record: JobRecord) -> None:
+            left_s = min(deadline - time.monotonic(), record.seconds_left)
+            self.progress(progress_message(record), left_s)
+
+        await self.scheduler.wait(job_id, seconds, report)

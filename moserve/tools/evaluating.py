@@ -86,7 +86,7 @@ async def _search(
     record = await to_thread.run_sync(create_job, context, loaded, options)
     try:
         context.scheduler.enqueue(record)
-        await context.scheduler.wait(record.job_id, time_limit_s + COMPILING_S)
+        await context.wait_for(record.job_id, time_limit_s + COMPILING_S)
         await to_thread.run_sync(_compare, context, record.job_id, evaluation, noise, True)
     finally:
         with anyio.CancelScope(shield=True):

@@ -11,7 +11,7 @@ from moserve.formats.source import Loaded, load_problem
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context
 from moserve.tools.problems import objectives_of
-from moserve.tools.views import full_view, progress_message, summary
+from moserve.tools.views import full_view, summary
 from schemas.errors import InputError
 from schemas.jobs import RESUMABLE, Job
 from schemas.options import Options
@@ -121,5 +121,5 @@ async def _start(context: Context, record: JobRecord, wait_s: float) -> Job:
 
 async def _await_job(context: Context, job_id: str, wait_s: float) -> Job:
     if wait_s > 0:
-        await context.scheduler.wait(job_id, wait_s, lambda record: context.progress(progress_message(record)))
+        await context.wait_for(job_id, wait_s)
     return await to_thread.run_sync(lambda: full_view(*context.library.job(job_id)))

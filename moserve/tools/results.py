@@ -1,21 +1,14 @@
 """Tools that read a job's points."""
 
-from functools import partial
-
 import numpy as np
 
-from moserve.exports import WRITERS
-from moserve.exports.result import Result
-from moserve.formats.places import user_path
-from moserve.formats.writing import new_file
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
 from moserve.tools.fitting import abridged, how_many_fit, shortened, size_of
-from moserve.tools.views import full_view
-from schemas.errors import InputError, unknown
+from schemas.errors import InputError
 from schemas.options import position_of, validate_limits
-from schemas.tools import Export, ExportArguments, FrontPage, GetFrontArguments, GetSolutionArguments, Solution
+from schemas.tools import FrontPage, GetFrontArguments, GetSolutionArguments, Solution
 
 PAGE_SIZE = 50
 RESULT_BYTES = 16_000
@@ -38,12 +31,7 @@ def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
 @rereading
 def get_solution(context: Context, arguments: GetSolutionArguments) -> Solution:
     record, front = context.library.job(arguments.job_id)
-    position = front.position_of(arguments.point_id)
-    if position is None:
-        raise InputError(
-            f"$.point_id: the job has no point {arguments.point_id}; a better one may have replaced it. "
-            "get_front lists the points."
-        )
+    position = front.require_position(arguments.point_id)
     return solution_at(context, record, front, position, arguments.whole, arguments.constraints)
 
 
@@ -98,21 +86,3 @@ def _abridge(solution: Solution) -> None:
         else "The solution is whole, but the rest is cut"
     )
     solution.abridged = f'{what}. Call export, or again with "whole": true.'
-
-
-@rereading
-def export(context: Context, arguments: ExportArguments) -> Export:
-    path = user_path(arguments.path)
-    if path.suffix.lower() not in WRITERS:
-        raise unknown("$.path", "file ending", path.suffix, WRITERS)
-    record, front = context.library.job(arguments.job_id)
-    if path.suffix.lower() not in (".json", ".csv"):
-        require_one_front(front)
-    order = front.sorted(np.arange(len(front)))
-    solutions = context.store.solutions(record.job_id, front, order)
-    with new_file(path, arguments.overwrite) as file:
-        alternatives_of = partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None
-        job, judge = full_view(record, front), context.library.judge(record)
-        result = Result(job, judge, front.points(order), solutions, alternatives_of)
-        WRITERS[path.suffix.lower()](result, file)
-    return Export(str(path), len(front))

@@ -34,6 +34,7 @@ def full_view(record: JobRecord, front: Front) -> Job:
         goal=record.options.goal,
         preference_value=record.preference_value,
         nadir=record.nadir,
+        level=record.level,
         message=record.message,
         time_limit_s=record.options.time_limit_s,
         gap_scale=record.gap_scale,

@@ -47,6 +47,7 @@ def watch_job(context: Context, arguments: WatchArguments) -> Changes:
         cursor=str(_Cursor(revision, entries, samples + len(history))),
         more=revision < front.revision or len(history) == arguments.limit,
         targets=front.front_names_at(positions),
+        bound=record.bound,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.jobs import StopReason
+from schemas.jobs import Outline, StopReason
 from schemas.numbers import Number
 
 
@@ -27,6 +27,7 @@ class Certificate:
     gap: float | None = None
     scale: list[float] | None = None
     bound: float | None = None  # with one objective, the best value that is still possible
+    outline: Outline | None = None  # with two, the edge of what is still possible
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Update:
     certificate: Certificate
     statistics: dict[str, Number]
     checkpoint: bytes | None  # opaque: lets a later run skip what this one has proven
-    findings: dict[str, Any]  # of the goal: `preference_value` or `nadir`
+    findings: dict[str, Any]  # of the goal: `preference_value`, `nadir` or `level`
     alternatives: dict[int, NDArray[Any]]  # by id, the further solutions of points
     is_final: bool  # the run's ending follows, and belongs in the same transaction
 
@@ -55,6 +56,7 @@ class Saved:
     proven: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     next_id: int = 1
     checkpoint: bytes | None = None
+    starts: NDArray[Any] | None = None  # feasible solutions from elsewhere, which the store does not hold yet
 
 
 class Supervisor:

@@ -43,7 +43,7 @@ class Recast:
 
     def resumed(self, saved: Saved) -> Saved:
         points = saved.points and replace(saved.points, solutions=self.inwards(saved.points.solutions))
-        return replace(saved, points=points)
+        return replace(saved, points=points, starts=None if saved.starts is None else self.inwards(saved.starts))
 
 
 Chain = tuple[Callable[[Any], Recast | None], ...]

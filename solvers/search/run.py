@@ -288,3 +288,6 @@ class Run:
         if self.trust.was_contradicted:
             self.archive.proven[:] = False
         self.trust.withdraw_doubted()
+        if saved.starts is not None:
+            starts = saved.starts.astype(model.solution_type)
+            self.offer(model.evaluate(starts), starts)

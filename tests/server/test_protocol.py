@@ -124,7 +124,7 @@ def nodes(schema):
 
 def test_schemas_are_of_the_kind_that_every_host_accepts(wire):
     tools = wire.request("tools/list", _meta=MODERN)["result"]["tools"]
-    assert len(json.dumps(tools, separators=(",", ":"))) < 24_000
+    assert len(json.dumps(tools, separators=(",", ":"))) < 28_000
     assert len(wire.initialize()["instructions"]) < 2048
     structure = {"type", "properties", "items", "required"}
     for tool in tools:

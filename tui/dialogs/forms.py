@@ -8,10 +8,10 @@ from textual.widgets import Input, Select, Static
 
 from moserve.client import ServerGone, ToolError
 from schemas.errors import InputError
+from schemas.exporting import Export
 from schemas.jobs import Job, ObjectiveRange
 from schemas.options import Limit
 from schemas.text import cell
-from schemas.tools import Export
 from tui.dialogs.base import Dialog, NumberField, field_row
 from tui.server import Server
 

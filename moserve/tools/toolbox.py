@@ -1,0 +1,63 @@
+"""What makes a function a tool, and how tools are called."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, get_args, get_type_hints
+
+from anyio import to_thread
+from msgspec import Struct
+
+from moserve.jobs.scheduler import Scheduler
+from moserve.jobs.store import Store
+from moserve.rpc.content import Answer, Progress
+from moserve.rpc.schema import input_schema, output_schema
+from moserve.tools.context import Context, Library
+from schemas.decoding import decode
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A tool is a function of a Context and a Struct. Its name and its annotations give the rest."""
+
+    function: Callable[..., Any]
+    title: str
+    description: str
+    is_read_only: bool = False
+    is_destructive: bool = False
+
+    @cached_property
+    def types(self) -> tuple[type[Struct], type[Struct]]:
+        _, arguments, result = get_type_hints(self.function).values()
+        return arguments, next(iter(get_args(result)), result)  # an Answer names its result
+
+    def definition(self) -> dict[str, Any]:
+        hints = {"readOnlyHint": self.is_read_only, "destructiveHint": self.is_destructive, "openWorldHint": False}
+        return {
+            "name": self.function.__name__,
+            "title": self.title,
+            "description": self.description,
+            "inputSchema": input_schema(self.types[0]),
+            "outputSchema": output_schema(self.types[1]),
+            "annotations": hints,
+        }
+
+
+class Toolbox:
+    def __init__(self, tools: Sequence[Tool], store: Store, scheduler: Scheduler) -> None:
+        self._store, self._scheduler, self._library = store, scheduler, Library(store, scheduler)
+        self._tools = {tool.function.__name__: tool for tool in tools}
+        self.names = list(self._tools)
+
+    def definitions(self) -> list[dict[str, Any]]:
+        return [tool.definition() for tool in self._tools.values()]
+
+    async def call(self, name: str, arguments: object, progress: Progress) -> Answer[Struct]:
+        tool, context = self._tools[name], Context(self._store, self._scheduler, self._library, progress)
+        decoded = decode(arguments, tool.types[0])
+        if inspect.iscoroutinefunction(tool.function):
+            result = await tool.function(context, decoded)
+        else:
+            result = await to_thread.run_sync(tool.function, context, decoded)
+        return result if isinstance(result, Answer) else Answer(result)
