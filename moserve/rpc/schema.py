@@ -1,5 +1,6 @@
 """JSON Schemas of Structs, reduced to what every host accepts: no references, unions or exotic keywords."""
 
+from collections.abc import Container
 from typing import Any
 
 import msgspec
@@ -8,20 +9,32 @@ Schema = dict[str, Any]
 
 _INPUT_KEYWORDS = ("type", "enum", "description", "default", "minimum", "maximum", "required")
 _OUTPUT_KEYWORDS = ("type",)
+_REMOTE_MAXIMUM = 10**8  # such a bound only guards against overflow, and tells a caller nothing
 
 
 def input_schema(struct: type) -> Schema:
     """Every property has one type; an optional one is merely not required, and a union shows its first member."""
     schema = _flattened(struct, _INPUT_KEYWORDS, nullable=False)
     schema.pop("description", None)
+    for argument in schema["properties"].values():
+        if argument.get("maximum", 0) >= _REMOTE_MAXIMUM:
+            del argument["maximum"]
     return schema
 
 
-def output_schema(struct: type) -> Schema:
-    """Only the result's own fields are spelt out, since every host puts the tool list in its model's context."""
+def output_schema(struct: type[msgspec.Struct], spelt_out: Container[str]) -> Schema:
+    """The result's own fields, and those of the entries of the lists in `spelt_out`.
+
+    No more than that, since hosts put the tool list in their model's context.
+    """
     schema = _flattened(struct, _OUTPUT_KEYWORDS, nullable=True)
-    for field in schema["properties"].values():
-        field.pop("properties", None)
+    for field in msgspec.structs.fields(struct):
+        node = schema["properties"][field.encode_name]
+        node.pop("properties", None)
+        if field.encode_name not in spelt_out:
+            node.get("items", {}).pop("properties", None)
+        if field.default is None and struct.__struct_config__.omit_defaults:  # so it is absent, and never null
+            node |= _merged([{"type": name} for name in node["type"] if name != "null"])
     return schema
 
 

@@ -16,6 +16,13 @@ from moserve.rpc.schema import input_schema, output_schema
 from moserve.tools.context import Context, Library
 from schemas.decoding import decode
 
+# A release described these lists' entries field by field, so they stay so. Newer ones are plain objects.
+SPELT_OUT = (
+    "details", "examples", "formats", "history", "jobs", "kinds", "methods", "neighbours", "objectives", "points",
+    "preview",
+)  # fmt: skip
+FEWEST_SHARED = 3  # arguments, for which a reference to another tool is shorter than their descriptions
+
 
 @dataclass(frozen=True)
 class Tool:
@@ -33,13 +40,15 @@ class Tool:
         return arguments, next(iter(get_args(result)), result)  # an Answer names its result
 
     def definition(self) -> dict[str, Any]:
-        hints = {"readOnlyHint": self.is_read_only, "destructiveHint": self.is_destructive, "openWorldHint": False}
+        hints = {"readOnlyHint": self.is_read_only, "openWorldHint": False}
+        if not self.is_read_only:
+            hints["destructiveHint"] = self.is_destructive
         return {
             "name": self.function.__name__,
             "title": self.title,
             "description": self.description,
             "inputSchema": input_schema(self.types[0]),
-            "outputSchema": output_schema(self.types[1]),
+            "outputSchema": output_schema(self.types[1], SPELT_OUT),
             "annotations": hints,
         }
 
@@ -51,7 +60,12 @@ class Toolbox:
         self.names = list(self._tools)
 
     def definitions(self) -> list[dict[str, Any]]:
-        return [tool.definition() for tool in self._tools.values()]
+        definitions = [tool.definition() for tool in self._tools.values()]
+        widest = max(definitions, key=lambda definition: len(definition["inputSchema"]["properties"]))
+        for definition in definitions:
+            if definition is not widest:
+                _refer(definition, widest)
+        return definitions
 
     async def call(self, name: str, arguments: object, progress: Progress) -> Answer[Struct]:
         tool, context = self._tools[name], Context(self._store, self._scheduler, self._library, progress)
@@ -61,3 +75,13 @@ class Toolbox:
         else:
             result = await to_thread.run_sync(tool.function, context, decoded)
         return result if isinstance(result, Answer) else Answer(result)
+
+
+def _refer(definition: dict[str, Any], other: dict[str, Any]) -> None:
+    """Leave the arguments that two tools share to be described by the other."""
+    own, known = definition["inputSchema"]["properties"], other["inputSchema"]["properties"]
+    shared = [name for name in own if own[name].get("description", "") == known.get(name, {}).get("description")]
+    if len(shared) >= FEWEST_SHARED:
+        definition["description"] += f" See {other['name']} for {', '.join(shared)}."
+        for name in shared:
+            del own[name]["description"]
