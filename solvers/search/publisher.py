@@ -6,17 +6,20 @@ from collections.abc import Callable
 
 import numpy as np
 
+from schemas.jobs import Outline
 from schemas.numbers import Number
 from solvers.front.archive import Solutions
 from solvers.front.axes import user_values
 from solvers.front.checkpoint import save_checkpoint
 from solvers.front.goals.front import Goal
+from solvers.front.outline import outline_of
 from solvers.kernels.jit import Ints, Ints2
 from solvers.search.channel import Certificate, Points, Saved, Supervisor, Update
 from solvers.search.trust import Trust
 
 CHECKPOINT_INTERVAL_S = 3.0
 SEARCH_PER_BOOKKEEPING = 8  # seconds of search for each one spent on reporting
+SEARCH_PER_OUTLINE = 100  # likewise; an earlier outline still holds, so it can wait
 # The store packs and writes solutions beside the search. At these rates, that takes about 5 % of a core.
 ENTRIES_PER_S, NONZEROS_PER_S = 1e7, 1e6
 
@@ -35,7 +38,7 @@ class Publisher:
         self._proven = saved.proven
         self._certificate = Certificate()
         self._certified_on = trust.believed
-        self._update_at = self._certify_at = self._solutions_at = 0.0
+        self._update_at = self._certify_at = self._solutions_at = self._outline_at = 0.0
         self._sent_next_id: int | None = None  # the archive's, when the last update with points went out
         self._may_have_claimed = saved.points is not None  # whether the last update, of any run, may have had a gap
         self._must_retract = False
@@ -49,7 +52,7 @@ class Publisher:
         elif start < self._solutions_at and self._sent_next_id != self._frontier.archive.next_id:
             return
         if start >= self._certify_at and start >= self._update_at:
-            self.certify(self._frontier.zones.corners())
+            self.certify(self._frontier.zones.corners(), is_final=False)
             self._certify_at = self._next_turn(start)
         elif start >= self._update_at and self._frontier.has_floor:
             self._certificate = Certificate()  # a hidden point may have displaced one that the certificate counts on
@@ -58,7 +61,7 @@ class Publisher:
             self._send(self._goal.answer(), with_checkpoint=start >= self._checkpoint_at, is_final=False)
             self._update_at = self._next_turn(start)
 
-    def certify(self, corners: Ints2, is_complete: bool = False) -> None:
+    def certify(self, corners: Ints2, is_complete: bool = False, is_final: bool = True) -> None:
         """Bring the gap and the points' proofs up to date, given zones that include the open ones."""
         frontier = self._frontier
         self._note_withdrawal()
@@ -75,8 +78,9 @@ class Publisher:
         user_scale = [axis.distance(size) for axis, size in zip(frontier.axes, scale.tolist(), strict=True)]
         del user_scale[frontier.objective_count :]
         is_certified = gap < math.inf
+        outline = self._outline(corners, is_final) if is_certified and not is_complete else None
         self._certificate = Certificate(
-            gap if is_certified else None, user_scale if is_certified else None, self._bound()
+            gap if is_certified else None, user_scale if is_certified else None, self._bound(), outline
         )
 
     def conclude(self, with_checkpoint: bool) -> None:
@@ -128,7 +132,7 @@ class Publisher:
     def _note_withdrawal(self) -> None:
         if self._certified_on > self._trust.believed:  # the user must not be left with a false claim
             self._certified_on, self._must_retract = self._trust.believed, True
-            self._update_at = self._certify_at = self._checkpoint_at = self._solutions_at = 0.0
+            self._update_at = self._certify_at = self._checkpoint_at = self._solutions_at = self._outline_at = 0.0
 
     def _voids_earlier_gaps(self, ids: Ints) -> bool:
         """Whether a new gap follows others that no longer hold. Readers of the history take those to hold still."""
@@ -157,3 +161,13 @@ class Publisher:
             return None
         least = frontier.archive.points()[:, 0].astype(float).min(initial=math.inf if self._is_complete else least)
         return float(frontier.axes[0].to_user(np.array([math.floor(least)]))[0]) if abs(least) < 2**62 else None
+
+    def _outline(self, corners: Ints2, is_final: bool) -> Outline | None:
+        if len(self._frontier.axes) != 2:
+            return None
+        start = time.monotonic()
+        if self._certificate.outline and start < self._outline_at and not is_final:
+            return self._certificate.outline
+        outline = outline_of(self._frontier, corners)
+        self._outline_at = start + SEARCH_PER_OUTLINE * (time.monotonic() - start)
+        return outline

@@ -102,9 +102,24 @@ def assert_certificate(points, gap, scale, true_front, signs):
         assert (held <= reach).all(axis=1).any(), f"gap {gap} leaves {point} uncovered"
 
 
+def assert_outline(outline, points, signs):
+    """No point may lie beyond the line."""
+    line = np.array(outline) * signs
+    assert np.isfinite(line).all()
+    assert (np.diff(line, axis=0) * [1, -1] >= 0).all()
+    x, y = (np.array(list(points), float).reshape(-1, 2) * signs + 1e-9).T
+    assert (x >= line[0, 0]).all(), f"{outline} leaves out the best of the first objective"
+    last = line[:, 0].searchsorted(x, "right") - 1
+    (x0, y0), (x1, y1) = line[last].T, np.vstack([line, line[-1] + [abs(line).max() + 1, 0]])[last + 1].T
+    is_beyond = y < y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    assert not is_beyond.any(), f"{outline} leaves out the costs {x[is_beyond][0], y[is_beyond][0]}"
+
+
 def assert_truthful(recorder, true_front, signs):
     """Whatever was claimed at any moment must be true."""
     for snapshot in recorder.snapshots:
         assert snapshot.proven <= true_front
         if snapshot.certificate.gap is not None:
             assert_certificate(snapshot.points, snapshot.certificate.gap, snapshot.certificate.scale, true_front, signs)
+        if snapshot.certificate.outline is not None:
+            assert_outline(snapshot.certificate.outline, true_front, signs)
