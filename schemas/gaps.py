@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 
 from schemas.jobs import ACTIVE, Job, JobSummary, ObjectiveRange
-from schemas.text import figure
+from schemas.text import full_figure, with_unit
 
 USELESS_GAP = 1.0  # a whole range: from here on, the certificate rules out nothing that matters
 NOTHING_USEFUL = "nothing useful is proven yet"
@@ -43,7 +43,7 @@ def gap_summary(
     if gap >= USELESS_GAP:
         return f"{NOTHING_USEFUL.capitalize()}."
     *others, last = (
-        " ".join(filter(None, [_product(gap, size), objective.unit, "in", objective.name]))
+        f"{with_unit(_product(gap, size), objective.unit)} in {objective.name}"
         for size, objective in zip(scale, objectives, strict=True)
     )
     plan = "efficient plan within the limits" if is_limited else "plan"  # one that a hidden plan beats is not covered
@@ -51,4 +51,4 @@ def gap_summary(
 
 
 def _product(gap: float, size: float) -> str:
-    return figure(float(_UPWARDS.multiply(Decimal(str(gap)), Decimal(str(size)))))
+    return full_figure(float(_UPWARDS.multiply(Decimal(str(gap)), Decimal(str(size)))))

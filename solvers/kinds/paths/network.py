@@ -10,7 +10,7 @@ import numpy as np
 
 from schemas.errors import listing
 from schemas.numbers import exact, plain
-from schemas.text import counted, figure
+from schemas.text import counted, full_figure
 from solvers.kernels.jit import Flags, Indices, Ints, Ints2
 from solvers.kinds.paths.model import PathModel
 from solvers.kinds.paths.radix import NONE
@@ -147,4 +147,4 @@ def _negative_cycle(network: Network, criterion: int, cycle: list[int]) -> Unbou
     if total >= 0:
         return Stopped("numerics", f"{name} has too many digits to add up exactly round {place}. Round the data.")
     remedy = "Raise a value on it." if problem.directed else "An undirected graph can have no negative value in a sum."
-    return Unbounded(f"{name} is unbounded: {place} adds {figure(plain(total))} each time round. {remedy}")
+    return Unbounded(f"{name} is unbounded: {place} adds {full_figure(plain(total))} each time round. {remedy}")
