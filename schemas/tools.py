@@ -7,6 +7,7 @@ from msgspec import Meta, Struct
 from schemas.jobs import Job, JobSummary, ObjectiveRange, Outline, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, MemoryLimit, Options, TimeLimit
+from schemas.priorities import Order, Tolerances
 from schemas.problems.base import MOST_OBJECTIVES, Drawing, Entry, Strict, Table
 from schemas.text import cell, named_values
 
@@ -18,21 +19,44 @@ Wait = Annotated[
 ]
 Offset = Annotated[int, Meta(ge=0, le=10**12, description="How many entries to skip.")]
 Document = Annotated[dict[str, Any], Meta(description="The problem, shaped as describe shows for its kind.")]
-SourcePath = Annotated[str, Meta(description="A problem file, or example:NAME. Give this or problem.")]
+SourcePath = Annotated[str, Meta(description="Or a file, or example:NAME.")]
+SourceJob = Annotated[str, Meta(description="Or a job, whose problem is taken.")]
 Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
 Settings = Annotated[dict[str, Any], Meta(description="Fields to add or replace.")]
 Data = Annotated[dict[str, Any], Meta(description="A model's values by name.")]
+Edits = Annotated[
+    dict[str, Any], Meta(description='By dotted path: {"data.budget": "+10%", "tables.parts.Bolt.price": 4}.')
+]
+Additions = Annotated[list[Any] | str | dict[str, Any], Meta(description="More constraints, as the kind writes them.")]
+Kept = Annotated[dict[str, Any], Meta(description="Part of a solution that every plan must have.")]
+Avoided = Annotated[dict[str, Any], Meta(description="Part of a solution that no plan may have.")]
 Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 20 KB.")]
 ConstraintNames = Annotated[list[str], Meta(description="Names of a model's constraints to list.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
 
 
-class Source(Strict, kw_only=True):
+class Conditions(Strict, kw_only=True):
+    """What every plan must obey besides the problem."""
+
+    add: Additions | None = None
+    keep: Kept | None = None
+    avoid: Avoided | None = None
+
+    def has_conditions(self) -> bool:
+        return bool(self.add or self.keep or self.avoid)
+
+    def additions(self) -> list[Any]:
+        return self.add if isinstance(self.add, list) else [self.add] * bool(self.add)
+
+
+class Source(Conditions, kw_only=True):
     problem: Document | None = None
     path: SourcePath | None = None
+    from_job: SourceJob | None = None
     format: Format | None = None
     set: Settings | None = None
     data: Data | None = None
+    change: Edits | None = None
 
 
 class DescribeArguments(Strict, kw_only=True):
@@ -40,11 +64,20 @@ class DescribeArguments(Strict, kw_only=True):
 
 
 class SolveArguments(Options, kw_only=True):
+    """A Struct can have only one base with fields, so those of Source are repeated."""
+
     problem: Document | None = None
     path: SourcePath | None = None
+    from_job: SourceJob | None = None
     format: Format | None = None
     set: Settings | None = None
     data: Data | None = None
+    change: Edits | None = None
+    add: Additions | None = None
+    keep: Kept | None = None
+    avoid: Avoided | None = None
+    point_id: Annotated[int, Meta(description="With from_job: search around this plan.")] | None = None
+    stay_close: Annotated[bool, Meta(description="Add the objective changes: decisions unlike that plan's.")] = False
     wait_s: Wait = DEFAULT_WAIT_S
 
     def source(self) -> Source:
@@ -120,7 +153,12 @@ class ChooseArguments(JobArguments, kw_only=True):
         list[Number | None] | dict[str, Number | None] | None,
         Meta(description="The values wished for, in the objectives' order: the point that falls least short wins."),
     ] = None
-    order: Annotated[list[str], Meta(description="Objective names by priority; later ones break ties.")] | None = None
+    order: Order | None = None
+    tolerances: Tolerances | None = None
+    refine_s: Annotated[
+        Annotated[float, Meta(gt=0, le=LONGEST_WAIT_S)] | None,
+        Meta(description="Without a proof: first search this long around the point."),
+    ] = None
     limits: Limits = []  # noqa: RUF012 (msgspec copies it)
     constraints: ConstraintNames | None = None
     whole: Whole = False

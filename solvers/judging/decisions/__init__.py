@@ -1,0 +1,1 @@
+"""Solutions as decisions in the user's words, and problems amended for a what-if. It needs no Numba."""
