@@ -28,8 +28,17 @@ class Client(ToolMethods[Json]):
             continue
         return job
 
+    @property
+    def is_open(self) -> bool:
+        """Whether the server is still there."""
+        return self._connection.is_open
+
     def close(self) -> None:
         self._connection.close()
+
+    def disown(self) -> None:
+        """In a forked child process: leave the server to the parent."""
+        self._connection.disown()
 
     def __enter__(self) -> Self:
         return self

@@ -8,6 +8,7 @@ import sys
 import threading
 from base64 import b64decode
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -73,8 +74,12 @@ class Connection:
         self._ids = itertools.count(1)
         self._requests: dict[int, Request] = {}
         self._write_lock = threading.Lock()
-        self._is_gone = False
+        self._is_gone = self._is_mid_line = False
         threading.Thread(target=self._read, daemon=True).start()
+
+    @property
+    def is_open(self) -> bool:
+        return not self._is_gone and self._process.poll() is None
 
     def start(self, tool: str, arguments: Json, on_progress: ProgressCallback | None) -> Request:
         request = Request(next(self._ids), on_progress)
@@ -105,11 +110,22 @@ class Connection:
             self._process.kill()
             self._process.wait()
 
+    def disown(self) -> None:
+        """In a forked child: let go of the server's input, whose closing tells it that the parent is done."""
+        assert self._process.stdin
+        with Path(os.devnull).open("wb") as nothing, contextlib.suppress(ValueError):
+            os.dup2(nothing.fileno(), self._process.stdin.fileno(), inheritable=False)
+        self._is_gone = True
+
     def _write(self, line: bytes) -> None:
         assert self._process.stdin
         with self._write_lock, contextlib.suppress(OSError, ValueError):  # the reader reports a server that is gone
+            if self._is_mid_line:  # Ctrl-C cut the last message short, which must not spoil this one
+                self._process.stdin.write(b"\n")
+            self._is_mid_line = True
             self._process.stdin.write(line)
             self._process.stdin.flush()
+            self._is_mid_line = False
 
     def _read(self) -> None:
         assert self._process.stdout
