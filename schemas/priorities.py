@@ -1,14 +1,17 @@
 """Ranked objectives, each of which may give up a little for those after it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Annotated, Any, NamedTuple
 
 from msgspec import Meta
 
+from schemas.checks import require_distinct
 from schemas.errors import InputError, quote, unknown
 from schemas.numbers import LARGEST_NUMBER, Exact, exact
+from schemas.problems.base import Objective
+from schemas.problems.ranked import RankedObjective
 
 Order = Annotated[list[str], Meta(description="Objective names by priority.")]
 Tolerances = Annotated[
@@ -28,6 +31,23 @@ class Tolerance(NamedTuple):
         return max(self.amount, self.share * max(best, -best))
 
 
+def ranking(objectives: Sequence[Objective], order: Sequence[str] | None) -> list[str]:
+    """The order and then the others as listed; without one, all by their own priorities."""
+    names = [objective.name for objective in objectives]
+    if not order:
+        return [o.name for o in sorted(objectives, key=lambda o: -o.priority if isinstance(o, RankedObjective) else 0)]
+    for i, name in enumerate(order):
+        if name not in names:
+            raise unknown(f"$.order[{i}]", "objective", name, names)
+    require_distinct(order, "$.order")
+    return [*order, *(name for name in names if name not in order)]
+
+
+def own_tolerances(objectives: Sequence[Objective]) -> dict[str, Tolerance]:
+    ranked = (objective for objective in objectives if isinstance(objective, RankedObjective))
+    return {o.name: Tolerance(exact(o.absolute_tolerance), exact(o.relative_tolerance)) for o in ranked}
+
+
 def read_tolerances(given: Mapping[str, object], ranked: list[str]) -> dict[str, Tolerance]:
     for name in given.keys() - set(ranked):
         raise unknown("$.tolerances", "ranked objective", name, ranked)
@@ -35,6 +55,8 @@ def read_tolerances(given: Mapping[str, object], ranked: list[str]) -> dict[str,
 
 
 def _tolerance(value: object, place: str) -> Tolerance:
+    if isinstance(value, Tolerance):
+        return value
     if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < LARGEST_NUMBER:
         return Tolerance(exact(value))
     if isinstance(value, str) and (parts := _AMOUNT.fullmatch(value)):

@@ -92,5 +92,6 @@ def _prepare(
         supervisor = Recomputing(supervisor, problem, model.axes)
     if method.chain:
         supervisor, saved = InOriginalTerms(supervisor, recast), recast.resumed(saved)
+    options = options.with_priorities(problem)  # a recast problem's objectives have none of their own
     run = load(family.run)(model, options, gap, supervisor, saved, [family.zone_cap(len(model.axes), gap), *parts])
     return run, partial(load(method.entry), model)

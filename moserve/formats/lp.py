@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from moserve.formats.priorities import Attributes, priority_warnings
 from moserve.formats.reading import Reading
 from moserve.formats.semicontinuous import switch_rows
 from schemas.errors import InputError, quote
@@ -57,7 +58,7 @@ def read_lp(text: str, reading: Reading) -> Json:
         if header.lastgroup == "end":
             if text[header.end() :].strip():
                 reading.warnings.append(f"The text after End on line {reader.line_of(header.end())} was ignored.")
-            return reader.document()
+            return reader.document(reading.warnings)
         reader.read_section(header, end)
     raise InputError("it ends without End, so it may be cut short. If it is whole, add that line.")
 
@@ -73,6 +74,7 @@ class _Reader:
         self._text = text
         self._variables: dict[str, Json] = {}
         self._objectives: list[Json] = []
+        self._attributes: dict[str, Attributes] = {}
         self._constraints: list[Json] = []
         self._semicontinuous: list[str] = []
         self._tokens: Iterator[re.Match[str]] = iter(())
@@ -82,9 +84,10 @@ class _Reader:
     def line_of(self, position: int) -> int:
         return self._text.count("\n", 0, position) + 1
 
-    def document(self) -> Json:
+    def document(self, warnings: list[str]) -> Json:
         switches = [row for name in dict.fromkeys(self._semicontinuous) for row in switch_rows(self._variables, name)]
         variables, constraints = list(self._variables.values()), self._constraints + switches
+        warnings += priority_warnings(self._attributes, self._objectives, variables)
         return {"kind": "milp", "variables": variables, "objectives": self._objectives, "constraints": constraints}
 
     def read_section(self, header: re.Match[str], end: int) -> None:
@@ -110,14 +113,17 @@ class _Reader:
     def _read_objective(self, sense: str, is_first: bool = True) -> None:
         if not is_first and self._kind != "label":
             raise self._fault(f"expected + or -, another objective's name, or Subject To, got {quote(self._word)}")
-        name = self._take_label() or "objective"
+        name, settings = self._take_label() or "objective", {}
         while _SETTING.match(self._text, self._position) and self._kind:
             setting = self._take("name", "a setting").lower()
             self._take_relation()
-            if self._take_number() < 0 and setting == "weight":
-                sense = "max" if sense == "min" else "min"
-        total = self._take_sum()
-        self._objectives.append({"name": name, "sense": sense, "terms": total.terms, "constant": total.constant})
+            settings[setting] = self._take_number()
+        attributes, total = Attributes(**settings), self._take_sum()
+        if settings:
+            self._attributes[name] = attributes
+        sense = attributes.sense_within(sense)
+        objective = {"name": name, "sense": sense, "terms": total.terms, "constant": total.constant}
+        self._objectives.append(objective | attributes.fields())
 
     def _read_row(self) -> None:
         row: Json = {"name": self._take_label()}

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from moserve.formats.priorities import Attributes, priority_warnings
 from moserve.formats.reading import Reading
 from moserve.formats.semicontinuous import switch_rows
 from schemas.errors import InputError, quote, unknown
@@ -54,6 +55,7 @@ class _Reader:
         self._name, self._sense = "", "min"
         self._row_types: dict[str, str] = {}
         self._terms: dict[str, dict[str, float]] = {}
+        self._attributes: dict[str, Attributes] = {}
         self._sides: dict[str, float] = {}
         self._ranges: dict[str, float] = {}
         self._variables: dict[str, Json] = {}
@@ -123,11 +125,8 @@ class _Reader:
 
     def _read_row(self, fields: list[str]) -> None:
         row_type = fields[0].upper()
-        if row_type == "N" and len(fields) == 6:  # Gurobi adds a priority, a weight and two tolerances
-            if _number(fields[3]) < 0:
-                raise InputError(
-                    f"the objective {quote(fields[1])} has a negative weight. Negate its coefficients instead."
-                )
+        if row_type == "N" and len(fields) == 6:
+            self._attributes[fields[1]] = Attributes(*map(_number, fields[2:]))
             fields = fields[:2]
         if len(fields) != 2 or row_type not in ("N", "L", "G", "E"):
             raise InputError(f"expected a row type (N, L, G or E) and a name, got {quote(' '.join(fields))}.")
@@ -209,11 +208,7 @@ class _Reader:
             variable["max"] = None if bound in BARE_BOUNDS else finite
 
     def _document(self) -> Json:
-        objectives = [
-            {"name": row, "sense": self._sense, "terms": self._terms[row], "constant": -self._sides.get(row, 0)}
-            for row, row_type in self._row_types.items()
-            if row_type == "N"
-        ]
+        objectives = [self._objective(row) for row, row_type in self._row_types.items() if row_type == "N"]
         if not objectives:
             raise InputError("there is no objective. Declare at least one N row.")
         constraints = [
@@ -224,6 +219,7 @@ class _Reader:
             row for name in dict.fromkeys(self._semicontinuous) for row in switch_rows(self._variables, name)
         ]
         variables = list(self._variables.values())
+        self._warnings += priority_warnings(self._attributes, objectives, variables)
         return {
             "kind": "milp",
             "name": self._name,
@@ -231,6 +227,12 @@ class _Reader:
             "objectives": objectives,
             "constraints": constraints,
         }
+
+    def _objective(self, row: str) -> Json:
+        attributes = self._attributes.get(row, Attributes())
+        sense = attributes.sense_within(self._sense)
+        objective = {"name": row, "sense": sense, "terms": self._terms[row], "constant": -self._sides.get(row, 0)}
+        return objective | attributes.fields()
 
     def _constraint(self, row: str) -> Json | None:
         row_type, side, spread = self._row_types[row], self._sides.get(row, 0), self._ranges.get(row)

@@ -13,13 +13,14 @@ from schemas.errors import InputError, listing, quote
 from schemas.expressions import ExpressionReader, Linear, Row
 from schemas.noise import noise_warnings
 from schemas.numbers import Exact, Number, all_exact, exact, plain, require_moderate
-from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Strict, preferred_values
+from schemas.problems.base import PREFERENCE, Cell, Compact, Preference, Strict, preferred_values
 from schemas.problems.linear import LinearProblem
+from schemas.problems.ranked import RankedObjective
 
 Terms = Annotated[dict[str, Number], Meta(description="Coefficients by variable name.")]
 
 
-class LinearObjective(Objective, kw_only=True):
+class LinearObjective(RankedObjective, kw_only=True):
     """Give `expression`, or `terms` and perhaps `constant`."""
 
     expression: Annotated[str | None, Meta(description='Linear, such as "3 x + 2.5 y - 4".')] = None

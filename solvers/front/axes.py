@@ -77,7 +77,7 @@ class Axis:
             return (base + stride * values) / denominator
         return np.array([(base + stride * value) / denominator for value in values.tolist()], np.float64)
 
-    def from_user(self, value: float) -> Fraction:
+    def from_user(self, value: float | Fraction) -> Fraction:
         steps = (exact(value) - self.offset) / self.step
         return self.tiers.compressed(steps) if self.tiers else steps
 

@@ -22,7 +22,7 @@ ANYTIME = Method(
     "anytime",
     "Exact in the end. A dense front and a certified gap within seconds, from relaxations, neighbourhoods and local "
     "search, and then a search of the zones that are left.",
-    "mip.anytime.method:solve",
+    "mip.anytime.levels:solve",
     suits=lambda problem: len(problem.variables) > FEW_VARIABLES,
     works_by_zones=True,
     is_randomised=True,

@@ -69,13 +69,17 @@ class Scheduler:
     def solve(self, oracle: Oracle, queries: Iterable[Query]) -> None:
         """Answer them all. Each is drawn only when a thread is free, so a generator can skip what became moot."""
         for query in queries:
-            query.box = np.minimum(query.box, self._run.ceiling)
-            self.connect(query)
-            self._run.count("solves")
-            self._start(partial(self._answer, oracle, query), Future.result)
+            self.launch(oracle, query)
             while self._in_flight > (self._run.threads - 1) * (QUICK_QUEUE if self._is_quick else 1):
                 self._deliver()
         self.drain()
+
+    def launch(self, oracle: Oracle, query: Query) -> None:
+        """Start on a query, without waiting for it."""
+        query.box = np.minimum(query.box, self._run.ceiling)
+        self.connect(query)
+        self._run.count("solves")
+        self._start(partial(self._answer, oracle, query), Future.result)
 
     def share(self, workers: Sequence[Worker], until: Callable[[], bool] = lambda: False, patience: float = 0) -> None:
         """Give turns while a zone is pending. A worker that cannot go on retires, and the last one ends the run."""
@@ -104,10 +108,16 @@ class Scheduler:
         """From any thread, have this called on the run's."""
         self._events.put(event)
 
-    def drain(self) -> None:
+    def drain(self, until: Callable[[], bool] = lambda: False) -> None:
         """Wait for the turns that are under way."""
-        while self._in_flight:
+        while self._in_flight and not until():
             self._deliver()
+
+    def poll(self) -> bool:
+        """Take in the news that has come. Return whether work is still under way."""
+        while not self._events.empty():
+            self._events.get()()
+        return self._in_flight > 0
 
     def _pending_zones(self, patience: float) -> Ints2:
         """As they were a moment ago, if finding them would take more than one part in `patience` of the time."""
@@ -164,6 +174,5 @@ class Scheduler:
         """Wait up to a tick for news, and take in all that has come."""
         with suppress(Empty):
             self._events.get(timeout=TICK_S)()
-        while not self._events.empty():
-            self._events.get()()
+        self.poll()
         self._run.tick()

@@ -14,11 +14,18 @@ class Trust:
     """Bounds that are not `believed` may steer a first search, but nothing is certified until they are withdrawn."""
 
     def __init__(self, goal: Goal) -> None:
-        self.believed = Evidence.WORD
         self.accepted = Evidence.GUESS  # for steering
         self.best = Evidence.PROOF  # that any bound counts as from now on
         self._advice = ""
         self._goal, self._frontier = goal, goal.frontier
+
+    @property
+    def believed(self) -> Evidence:
+        return self._goal.believed
+
+    @believed.setter
+    def believed(self, evidence: Evidence) -> None:
+        self._goal.believed = evidence
 
     @property
     def can_certify(self) -> bool:

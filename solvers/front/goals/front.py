@@ -1,15 +1,22 @@
 """Goal `front`, and the interface of the others."""
 
+from schemas.jobs import Level
 from schemas.numbers import Number
+from solvers.front.bounds import Evidence
 from solvers.front.frontier import Frontier
 from solvers.kernels.jit import Ints, Ints2
+
+Findings = dict[str, Number | list[Number] | Level]
 
 
 class Goal:
     """The whole front."""
 
+    has_finite_answer = False  # even on an infinite front
+
     def __init__(self, frontier: Frontier) -> None:
         self.frontier = frontier
+        self.believed = Evidence.WORD  # the weakest on which anything may be claimed
 
     def pending(self, corners: Ints2) -> Ints2:
         """Given the open zones, the boxes that must be searched before the answer is proven."""
@@ -30,6 +37,6 @@ class Goal:
         """Whether the answer rests on weighted sums that a penalty's stand-in may have changed."""
         return False
 
-    def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
+    def findings(self, answer: Ints, is_complete: bool) -> Findings:
         """Further fields of the job."""
         return {}

@@ -12,7 +12,7 @@ import numpy as np
 from schemas.numbers import Exact, Number, exact, plain
 from solvers.front.decimals import common_step
 from solvers.front.frontier import Frontier
-from solvers.front.goals.front import Goal
+from solvers.front.goals.front import Findings, Goal
 from solvers.front.lifted import BEATEN
 from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Flags, Ints, Ints2
@@ -23,7 +23,7 @@ class Optimising(Goal):
 
     def __init__(self, frontier: Frontier, rows: Sequence[Sequence[int]]) -> None:
         super().__init__(frontier)
-        self._rows = rows
+        self.rows = rows
 
     def pending(self, corners: Ints2) -> Ints2:
         frontier = self.frontier
@@ -48,11 +48,11 @@ class Optimising(Goal):
         if not len(positions):
             return positions
         values = self.frontier.archive.values[positions]
-        return positions[[_exact_argmin(values, row) for row in self._rows]]
+        return positions[[_exact_argmin(values, row) for row in self.rows]]
 
     def _promising(self, corners: Ints2, incumbents: Ints2) -> Ints2:
         may_win: Flags = np.zeros(len(corners), np.bool_)
-        for row, incumbent in zip(self._rows, incumbents, strict=True):
+        for row, incumbent in zip(self.rows, incumbents, strict=True):
             coefficients = np.array(row, np.float64)
             least, size = self.frontier.bounds.least_sums(corners, coefficients)
             may_win |= least <= coefficients @ incumbent - 1 + FLOAT_ERROR * (size + abs(coefficients) @ abs(incumbent))
@@ -63,7 +63,7 @@ class Nadir(Optimising):
     def __init__(self, frontier: Frontier) -> None:
         super().__init__(frontier, (-np.eye(len(frontier.axes), dtype=np.int64)).tolist())
 
-    def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
+    def findings(self, answer: Ints, is_complete: bool) -> Findings:
         if not (is_complete and len(answer)):
             return {}
         worst = self.frontier.archive.values[answer].max(axis=0)
@@ -80,10 +80,10 @@ class BestByWeights(Optimising):
         super().__init__(frontier, [[int(coefficient / step) for coefficient in row]])
 
     def is_misled_by_tiers(self) -> bool:
-        seeks_penalty = any(axis.tiers and c < 0 for axis, c in zip(self.frontier.axes, self._rows[0], strict=True))
+        seeks_penalty = any(axis.tiers and c < 0 for axis, c in zip(self.frontier.axes, self.rows[0], strict=True))
         return seeks_penalty or self.frontier.is_distorted()
 
-    def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
+    def findings(self, answer: Ints, is_complete: bool) -> Findings:
         if not len(answer):
             return {}
         terms = zip(self._weights, self.frontier.axes, self.frontier.archive.values[answer[0]].tolist(), strict=True)
@@ -96,7 +96,7 @@ class BestByLastAxis(Optimising):
     def __init__(self, frontier: Frontier) -> None:
         super().__init__(frontier, [[0] * frontier.objective_count + [1]])
 
-    def findings(self, answer: Ints, is_complete: bool) -> dict[str, Number | list[Number]]:
+    def findings(self, answer: Ints, is_complete: bool) -> Findings:
         values = self.frontier.axes[-1].to_user(self.frontier.archive.values[answer, -1]).tolist()
         return {"preference_value": plain(values[0])} if values else {}
 

@@ -12,6 +12,8 @@ from solvers.kernels.jit import Ints, Ints2
 
 
 class Supported(Goal):
+    has_finite_answer = True
+
     def __init__(self, frontier: Frontier) -> None:
         super().__init__(frontier)
         self.is_proven = False

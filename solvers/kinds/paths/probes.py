@@ -6,6 +6,7 @@ proves that no other lies that close.
 """
 
 import math
+import time
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from solvers.kinds.paths.network import Network
 from solvers.kinds.paths.radix import NONE
 from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.shortest import FAR, arcs_between, dijkstra
+from solvers.search.queries import Query
 from solvers.search.run import Run
 from solvers.search.weights import LARGEST_WEIGHTED_SUM
 
@@ -35,7 +37,7 @@ class Probe:
 
 
 class Probes:
-    """Works on a guided network. Only `search` may be called from another thread."""
+    """Works on a guided network. Only `search` and `minimise` may be called from another thread."""
 
     def __init__(self, network: Network, run: Run) -> None:
         self._network, self._run, self._slices = network, run, run.part(Slices)
@@ -95,6 +97,27 @@ class Probes:
         run.offer_bound(probe.weights, bound)
         run.count("probes")
         return points[(points <= run.ceiling).all(axis=1)]
+
+    def minimise(self, query: Query) -> None:
+        """An oracle for one objective within a box. Each arrival lowers the limit on that objective."""
+        axis, box, model = int(query.weights.argmax()), query.box.copy(), self._network.model
+        is_sum, order = axis in self._sums, self._network.objectives
+        network = self._along(query.weights[self._sums] if is_sum else np.ones(len(self._sums), np.int64))
+        is_free = (box >= UNBOUNDED) & (query.weights == 0)
+        network.costs[1 + np.flatnonzero(is_free[self._sums])] = 0  # they would only keep more labels alive
+        search, offsets = LabelSearch(network, np.zeros(len(network.costs), np.int64)), network.offsets[network.target]
+        points = model.evaluate(query.start[None]) if query.start is not None else np.empty((0, len(box)), np.int64)
+        while not self._run.stop_flag[0] and time.monotonic() < query.deadline:
+            query.consider(points)
+            box[axis] = min(box[axis], query.cutoff)
+            least = float(search.level + offsets[0]) if is_sum else -EMPTY
+            if search.is_exhausted or least > box[axis]:
+                query.settle()
+                return
+            query.raise_bound(least)
+            search.stay_within(np.append(0, box[order] - offsets[1:]))
+            paths = search.paths(search.advance(self._slices.otherwise))
+            query.report(points := model.evaluate(paths), paths)
 
     def _along(self, weights: Ints) -> Network:
         """The network with this weighted sum, guided, as a further criterion before the others."""

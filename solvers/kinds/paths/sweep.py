@@ -5,6 +5,7 @@ from concurrent.futures import Future
 import numpy as np
 
 from solvers.front.bounds import ENDLESS, EpsilonBound
+from solvers.front.goals.staged import Staged
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kinds.paths.equivalents import Equivalents
@@ -13,6 +14,8 @@ from solvers.kinds.paths.probes import Probe, Probes
 from solvers.kinds.paths.search import LabelSearch, Slices
 from solvers.kinds.paths.settled import Settled
 from solvers.search.run import Run
+from solvers.search.scheduler import Scheduler
+from solvers.search.stages import search_stages
 
 STEPS_PER_ZONE = 5  # what aiming a probe costs
 # The sweep's steps for each step of a probe. Probes often reach a gap alone, and they are free on a spare core.
@@ -21,6 +24,7 @@ PACE_FOR_GAP, PACE_WITH_SPARE_CORE, PACE_ON_ONE_CORE = 2, 3, 20
 
 def solve_for_target(network: Network, probes: Probes, run: Run) -> None:
     probes.offer_extremes()
+    search_stages(run, lambda query, _: Scheduler(run).solve(probes.minimise, [query]))
     run.enter("searching")
     run.tick()
     if run.options.all_solutions:
@@ -37,7 +41,9 @@ def solve_for_target(network: Network, probes: Probes, run: Run) -> None:
 
 def _list_every_path(network: Network, probes: Probes, run: Run) -> None:
     # A slack of -1 spares the labels that only equal a point.
-    sweep = Sweep(network, probes, run, np.full(len(network.costs), -1))
+    is_known = isinstance(run.goal, Staged) and not len(run.pending_zones()) and len(run.goal.answer())
+    box = run.archive.values[run.goal.answer()[0]].copy() if is_known else None
+    sweep = Sweep(network, probes, run, np.full(len(network.costs), -1), box)
     while not sweep.is_over:
         sweep.prune_by_passed_points()
         sweep.advance(run.open_zones())
@@ -51,23 +57,25 @@ def _list_every_path(network: Network, probes: Probes, run: Run) -> None:
 
 
 class Sweep:
-    """One label search, feeding the run. `slack` is by objective."""
+    """One label search, feeding the run. `slack` is by objective. With a box, it searches only that."""
 
-    def __init__(self, network: Network, probes: Probes, run: Run, slack: Ints) -> None:
+    def __init__(self, network: Network, probes: Probes, run: Run, slack: Ints, box: Ints | None = None) -> None:
+        self._box = np.full(len(slack), UNBOUNDED) if box is None else box
+        self._ceiling = np.minimum(run.ceiling, self._box)
         self._network, self._probes, self._run, self._slack = network, probes, run, slack
         self._axis, self._offsets = network.objectives[0], network.offsets[network.target]
         self._level = self._passed = float(self._offsets[0])
         self._probing: tuple[Probe, Future[tuple[Indices2, float]]] | None = None
         self._unused_points = run.archive.points()
         self.search = LabelSearch(network, slack[network.objectives])
-        if run.has_ceiling:
-            self.search.stay_within(run.ceiling[network.objectives] - self._offsets)
+        if run.has_ceiling or box is not None:
+            self.search.stay_within(self._ceiling[network.objectives] - self._offsets)
         self._epsilon_bound = EpsilonBound(self._axis, slack, self._level) if slack.max() > 0 else None
         self._probe_due = 0 if self._epsilon_bound else self._steps_during(0)
         if self._epsilon_bound:
             run.offer_epsilon_bound(self._epsilon_bound)
         else:
-            self._handle = run.offer_bound(np.eye(len(slack), dtype=np.int64)[self._axis], self._offsets[0])
+            self._handle = run.offer_bound(np.eye(len(slack), dtype=np.int64)[self._axis], self._offsets[0], box)
 
     @property
     def is_over(self) -> bool:
@@ -123,11 +131,11 @@ class Sweep:
         return pace * (probe_steps + self._network.model.node_count)
 
     def _record_level(self, level: int) -> None:
-        is_over = self.search.is_exhausted or level > self._run.ceiling[self._axis]
+        is_over = self.search.is_exhausted or level > self._ceiling[self._axis]
         self._level = ENDLESS if is_over else float(level)
         if self._epsilon_bound:
             self._epsilon_bound.level = self._level
         elif is_over:
-            self._run.offer_empty(np.full((1, len(self._slack)), UNBOUNDED))
+            self._run.offer_empty(self._box[None])
         else:
             self._run.tighten_bound(self._handle, level)

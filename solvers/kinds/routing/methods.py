@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from solvers.front.bounds import Evidence
+from solvers.front.goals.staged import Staged
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints
 from solvers.kinds.routing.completions import free_completions
@@ -14,7 +15,7 @@ from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes, lab
 from solvers.kinds.routing.memory import nearest_memory
 from solvers.kinds.routing.models import NearMiss, RoutingModel
 from solvers.kinds.routing.network import Routes, as_routes
-from solvers.kinds.routing.plans import FIRST, Stepwise, TwoPhase
+from solvers.kinds.routing.plans import FIRST, ByStages, Stepwise, TwoPhase
 from solvers.kinds.routing.prices import zero_costs
 from solvers.kinds.routing.rows import MasterRows
 from solvers.kinds.routing.workers import workers_for
@@ -65,7 +66,8 @@ def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: ty
 
 
 def _search(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
-    plan, settings, count = planner(model, run), _within_memory(settings, model, run), len(model.axes)
+    plan = ByStages(model, run, run.goal) if isinstance(run.goal, Staged) else planner(model, run)
+    settings, count = _within_memory(settings, model, run), len(model.axes)
     run.offer_bound(np.eye(count, dtype=np.int64), model.least[:count])
     if model.may_stay_home:
         run.offer(*model.checked(as_routes([])))

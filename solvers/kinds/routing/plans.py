@@ -1,11 +1,12 @@
 """Which query to work on next. Only the run's thread uses these."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
 from solvers.front.archive import Solutions
+from solvers.front.goals.staged import Stage, Staged
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Ints, Ints2
 from solvers.kinds.routing.models import RoutingModel
@@ -47,8 +48,8 @@ class Stepwise:
         return self.query(FIRST, np.array([self.ceiling[0], box[1]]), int(box[0]))
 
     def query(self, weights: Ints, box: Ints, cutoff: int | None = None) -> Query:
-        count = len(self.model.axes)
-        return Query(weights[:count], box[:count], cutoff=int(weights @ box) if cutoff is None else cutoff)
+        size = len(self.model.axes)
+        return Query(weights[:size], box[:size], cutoff=int(weights @ box) if cutoff is None else cutoff)
 
     def query_at(self, share: float) -> Query:
         query = self._query_along(share)
@@ -104,6 +105,33 @@ class TwoPhase(Stepwise):
         corner = corners[corners[:, 0].argmin()]
         edge = np.searchsorted([point[0] for point in hull[1:-1]], corner[0], side="right")
         return self.query(edges[edge], corner)
+
+
+class ByStages(Stepwise):
+    """One query for each stage of the goal. Searches and bounds aim at the stages in turn, and then along the front."""
+
+    def __init__(self, model: RoutingModel, run: Run, goal: Staged) -> None:
+        super().__init__(model, run)
+        self._goal, self._turns = goal, count()
+
+    def next_query(self, zones: Ints2, taken: Sequence[Query], previous: Query | None) -> Query | None:
+        if not (stages := self._goal.open_stages()):
+            return super().next_query(zones, taken, previous)
+        aims = {(*query.weights, *query.box) for query in taken}
+        return next((q for q in map(self._stage_query, stages) if (*q.weights, *q.box) not in aims), None)
+
+    def _query_along(self, share: float) -> Query:
+        stages = self._goal.open_stages()
+        turn = next(self._turns) % (len(stages) + 1)
+        return self._stage_query(stages[turn]) if turn < len(stages) else super()._query_along(share)
+
+    def _stage_query(self, stage: Stage) -> Query:
+        axis, box = int(stage.weights.argmax()), np.minimum(paired(stage.box), self.ceiling)
+        if stage.incumbent is not None:
+            box[axis] = self.run.archive.values[stage.incumbent, axis] - 1
+        if axis and not self.model.has_radius:
+            return self.query(SECOND, np.array([box[0], self.ceiling[1]]), int(box[1]))
+        return self.query_for(box)
 
 
 def _lower_hull(points: Ints2) -> list[list[int]]:

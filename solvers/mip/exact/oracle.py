@@ -132,14 +132,15 @@ class ProgramOracle:
 class ModelOracle:
     """Answers each query on a program that holds every solution in its box."""
 
-    def __init__(self, formulate: Callable[[Ints], Formulation], run: Run) -> None:
-        self.formulate, self._portfolio, self._stop_flag = formulate, run.part(Portfolio), run.stop_flag
+    def __init__(self, formulate: Callable[[Ints], Formulation], run: Run, stop_flag: Ints | None = None) -> None:
+        self.formulate, self._portfolio = formulate, run.part(Portfolio)
+        self._stop_flag = run.stop_flag if stop_flag is None else stop_flag
         self._scheduler, self._latest = Scheduler(run), threading.local()
 
     def solve(self, queries: Iterable[Query]) -> None:
-        self._scheduler.solve(self._minimise, queries)
+        self._scheduler.solve(self.minimise, queries)
 
-    def _minimise(self, query: Query) -> None:
+    def minimise(self, query: Query) -> None:
         formulation, report, latest = self.formulate(query.box), query.report, self._latest
         if not hasattr(latest, "oracle") or latest.oracle.program is not formulation.program:
             latest.oracle = ProgramOracle(formulation.program, self._portfolio, self._stop_flag)

@@ -18,6 +18,7 @@ from solvers.search.endings import Infeasible, Unbounded
 from solvers.search.facets import settle_by_queries, walk_facets
 from solvers.search.queries import Solve
 from solvers.search.run import Run
+from solvers.search.stages import search_stages
 from solvers.search.zone_search import ZoneSearch
 
 Oversight = Callable[[Solve], Solve]
@@ -71,6 +72,7 @@ def solve(model: LinearModel, run: Run, oversee: Oversight = lambda solve: solve
 def _search(formulation: Formulation, run: Run, oversee: Oversight, avoids_preference: bool) -> None:
     program, oracle = formulation.program, ModelOracle(lambda _: formulation, run)
     walk_facets(run, settle_by_queries(oracle.solve))
+    search_stages(run, lambda query, _: oracle.solve([query]))
     takes_groups = run.part(Portfolio).takes_groups(program)
     search = ZoneSearch(run, oversee(oracle.solve), program.largest_weights(), takes_groups, avoids_preference)
     search.search(partial(add_relaxed_bounds, program, run))

@@ -11,7 +11,7 @@ from solvers.front.buffer import HAS_LOST
 from solvers.kernels.jit import Bits, Bits2, Ints, Ints2
 from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import Brancher, Node, Targets, aim_at, exhaust, lane_weights, left_open, prove
+from solvers.kinds.stochastic.proof import Brancher, Node, Targets, aim_at, exhaust, lane_weights, left_open
 from solvers.kinds.stochastic.quadratic import ellipsoids
 from solvers.kinds.stochastic.quadratic.bands import bands_of
 from solvers.kinds.stochastic.quadratic.bounds import bound_errors
@@ -22,6 +22,7 @@ from solvers.kinds.stochastic.quadratic.semidefinite import relax
 from solvers.kinds.stochastic.quadratic.tables import branching_order, tables_for
 from solvers.kinds.stochastic.quadratic.tree import descend, new_stack
 from solvers.kinds.stochastic.rounds import converge
+from solvers.kinds.stochastic.stages import prove_goal
 from solvers.search.run import Run
 
 MOST_ITEMS, MOST_LINEAR_ITEMS = 200, 400
@@ -57,7 +58,7 @@ def _prove(model: QuadraticModel, search: LocalSearch, is_small: bool) -> None:
         trees.append(EllipsoidTree(model, search.elite))
     if not model.has_pairs or model.size <= run.part(BranchSettings).most_counted:
         trees.append(PackingTree(model, search.elite))
-    prove(trees, search.elite, is_staged=not is_small)
+    prove_goal(trees, search.elite, has_staged_gaps=not is_small)
     if run.options.all_solutions:
         _list_alternatives(PackingTree(model, search.elite), run)
 

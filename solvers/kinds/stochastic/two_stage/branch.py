@@ -15,7 +15,8 @@ from solvers.kernels.jit import Bits, Bits2, Floats2, Ints2
 from solvers.kernels.lanes import lane_count
 from solvers.kinds.stochastic.dominance import Filter, contents, new_filter
 from solvers.kinds.stochastic.elite import Elite
-from solvers.kinds.stochastic.proof import Node, Targets, lane_weights, left_open, prove
+from solvers.kinds.stochastic.proof import Node, Targets, lane_weights, left_open
+from solvers.kinds.stochastic.stages import prove_goal
 from solvers.kinds.stochastic.two_stage.annealing import Annealing
 from solvers.kinds.stochastic.two_stage.bounds import bound_errors, relax
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
@@ -40,7 +41,7 @@ def solve(model: TwoStageModel, run: Run) -> None:
     search.bound()
     while not search.is_idle(4) and search.rounds < min(run.options.iterations or math.inf, 2 * (model.size - 8)):
         search.advance()
-    prove([PlanTree(model, search.elite)], search.elite, is_staged=model.size > run.part(BranchSettings).small)
+    prove_goal([PlanTree(model, search.elite)], search.elite, model.size > run.part(BranchSettings).small)
 
 
 class PlanTree:
