@@ -6,12 +6,14 @@ from typing import Annotated, Any
 from msgspec import Meta
 from msgspec.structs import replace
 
-from schemas.checks import names_or_numbers, require_matrix
+from schemas.checks import names_or_numbers, positions_of, require_matrix
 from schemas.errors import InputError
 from schemas.numbers import Number
 from schemas.problems.base import PREFERENCE, Cell, Compact, Objective, Preference, Problem, Strict, preferred_values
+from schemas.problems.conditions import Condition, conditions_of
 
 Matrix = list[list[Number | None]]
+BETWEEN = ": "  # a row and its column, in words
 
 
 class AssignmentObjective(Objective, kw_only=True):
@@ -28,6 +30,8 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
     rows: Annotated[list[str] | None, Meta(description='Names of the rows; by default "1", "2", ...')] = None
     columns: Annotated[list[str] | None, Meta(description="Names of the columns.")] = None
     objectives: list[AssignmentObjective]
+    required: Annotated[list[list[str]], Meta(description="Pairs [row, column] that must be made.")] = []  # noqa: RUF012 (msgspec copies it)
+    excluded: Annotated[list[list[str]], Meta(description="Pairs that may not be made.")] = []  # noqa: RUF012
 
     @cached_property
     def row_names(self) -> list[str]:
@@ -37,12 +41,36 @@ class Assignment(Problem, kw_only=True, tag="assignment"):
     def column_names(self) -> list[str]:
         return names_or_numbers(self.columns, len(self.objectives[0].values[0]), "problem.columns")
 
+    @cached_property
+    def required_cells(self) -> list[tuple[int, int]]:
+        return self.cells_of(self.required, "problem.required")
+
+    @cached_property
+    def excluded_cells(self) -> list[tuple[int, int]]:
+        return self.cells_of(self.excluded, "problem.excluded")
+
+    def cells_of(self, pairs: list[list[str]], place: str) -> list[tuple[int, int]]:
+        """Each once."""
+        for i, pair in enumerate(pairs):
+            if len(pair) != 2:
+                raise InputError(f"{place}[{i}]: expected 2 names, got {len(pair)}. Give a row and a column.")
+        rows = positions_of((row for row, _ in pairs), self.row_names, "row", place)
+        columns = positions_of((column for _, column in pairs), self.column_names, "column", place)
+        return list(dict.fromkeys(zip(rows, columns, strict=True)))
+
+    def pair_name(self, cell: tuple[int, int]) -> str:
+        return self.row_names[cell[0]] + BETWEEN + self.column_names[cell[1]]
+
+    def conditions(self) -> list[Condition]:
+        return conditions_of(map(self.pair_name, self.required_cells), map(self.pair_name, self.excluded_cells))
+
     def validate(self) -> None:
         super().validate()
         if not self.objectives[0].values or not self.objectives[0].values[0]:
             raise InputError("problem.objectives[0].values: the matrix is empty. Give at least one row and column.")
         for k, objective in enumerate(self.objectives):
             self._require_shape(objective.values, f"problem.objectives[{k}].values")
+        self.conditions()
 
     def _require_shape(self, matrix: Matrix, place: str) -> None:
         remedy = "Give every matrix one value for each row and column, with null for a forbidden pair."

@@ -6,24 +6,47 @@ from typing import Annotated, Any, cast
 
 from msgspec import Meta
 
-from schemas.checks import names_or_numbers, require_one_each
+from schemas.checks import names_or_numbers, positions_of, require_one_each
 from schemas.errors import InputError
-from schemas.numbers import Number
+from schemas.numbers import Number, require_moderate
 from schemas.problems.base import Cell, Compact, Objective, Problem
+from schemas.problems.conditions import Condition, conditions_of
 
 
 class ItemObjective(Objective, kw_only=True):
     values: Annotated[list[Number], Meta(description="What each item adds.")]
+    constant: Annotated[Number, Meta(description="Added to every solution's value.")] = 0
 
 
 class Packing(Problem, kw_only=True):
     """Unless a kind says otherwise, a compact solution holds 1 for each item that is packed, and 0 for the others."""
 
     items: Annotated[list[str] | None, Meta(description='Names of the items; by default "1", "2", ...')] = None
+    required: Annotated[list[str], Meta(description="Items that must be packed.")] = []  # noqa: RUF012 (msgspec copies it)
+    excluded: Annotated[list[str], Meta(description="Items that may not be packed.")] = []  # noqa: RUF012
 
     @cached_property
     def item_names(self) -> list[str]:
         return names_or_numbers(self.items, self.item_count(), "problem.items")
+
+    @cached_property
+    def required_items(self) -> list[int]:
+        return sorted(set(positions_of(self.required, self.item_names, "item", "problem.required")))
+
+    @cached_property
+    def excluded_items(self) -> list[int]:
+        return sorted(set(positions_of(self.excluded, self.item_names, "item", "problem.excluded")))
+
+    @cached_property
+    def free_items(self) -> list[int]:
+        return sorted(set(range(len(self.item_names))).difference(self.required_items, self.excluded_items))
+
+    def conditions(self) -> list[Condition]:
+        return conditions_of(self.names_of(self.required_items), self.names_of(self.excluded_items))
+
+    def validate(self) -> None:
+        super().validate()
+        self.conditions()
 
     def item_count(self) -> int:
         return len(cast(ItemObjective, self.criteria()[0]).values)
@@ -52,6 +75,7 @@ def require_item_values(objectives: Sequence[ItemObjective], count: int, fields:
     if not count:
         raise InputError("problem.objectives[0].values: there are no items. Give one value for each.")
     for k, objective in enumerate(objectives):
+        require_moderate([objective.constant], f"problem.objectives[{k}].constant")
         for field in fields:
             require_one_each(getattr(objective, field), count, "item", f"problem.objectives[{k}].{field}")
 

@@ -55,6 +55,15 @@ class Knapsack(Packing, kw_only=True, tag="knapsack"):
                 rows.append(Row(f"{label} of {listing(group)}", {positions[name]: 1 for name in group}, least, 1))
         return rows
 
+    def condition_rows(self) -> list[Row]:
+        positions = {name: j for j, name in enumerate(self.item_names)}
+        return [
+            Row(
+                str(condition), {positions[condition.decision]: 1}, *((1, None) if condition.is_required else (None, 0))
+            )
+            for condition in self.conditions()
+        ]
+
     def validate(self) -> None:
         super().validate()
         require_item_values(self.objectives, count := len(self.item_names))

@@ -3,12 +3,16 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from schemas.checks import positions_of
 from schemas.decoding import decode
 from schemas.errors import quote
 from schemas.numbers import Number, exact, plain
 from schemas.problems.assignment import Assignment, Pairs
 from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.conditions import breaches
 from solvers.judging.base import Assessment, Judge
 
 
@@ -33,7 +37,20 @@ class AssignmentJudge(Judge[Assignment]):
         faults += [f"{quote(name)} is taken {times} times." for name, times in takers.items() if times > 1]
         shorter, used = (rows, pairs) if len(rows) <= len(columns) else (columns, takers)
         faults += [f"{quote(name)} is left unassigned." for name in shorter if name not in used]
+        faults += breaches(self.problem.conditions(), map(self.problem.pair_name, zip(*positions, strict=True)))
         return Assessment(values, faults)
 
     def _values(self, row: int, column: int) -> list[Number | None]:
         return [objective.values[row][column] for objective in self.problem.objectives]
+
+
+def left_by_conditions(problem: Assignment) -> NDArray[np.bool_]:
+    """The cells that are not excluded, and share no row or column with another that is required."""
+    is_left = np.ones((len(problem.row_names), len(problem.column_names)), np.bool_)
+    for cell in problem.excluded_cells:
+        is_left[cell] = False
+    for i, j in problem.required_cells:
+        was_left = is_left[i, j]
+        is_left[i], is_left[:, j] = False, False
+        is_left[i, j] = was_left
+    return is_left

@@ -6,6 +6,7 @@ from schemas.checks import positions_of, require_distinct
 from schemas.decoding import decode
 from schemas.numbers import exact, plain
 from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.conditions import breaches
 from schemas.problems.items import packed_items
 from schemas.problems.knapsack import Knapsack, Selection
 from solvers.judging.base import Assessment, Judge, breach
@@ -28,6 +29,7 @@ class KnapsackJudge(Judge[Knapsack]):
         require_distinct(names, "$.solution.items")
         packed = set(positions_of(names, self.problem.item_names, "item", "$.solution.items"))
         loads = [(row, sum(weight for j, weight in row.terms.items() if j in packed)) for row in self.problem.rows]
-        values = [plain(sum(exact(objective.values[j]) for j in packed)) for objective in self.problem.objectives]
+        values = [plain(sum((exact(o.values[j]) for j in packed), exact(o.constant))) for o in self.problem.objectives]
         details = self.explain([j in packed for j in range(len(self.problem.item_names))])[1:]
-        return Assessment(values, [breach(row, load) for row, load in loads if row.slack(load) < 0], details)
+        faults = [breach(row, load) for row, load in loads if row.slack(load) < 0]
+        return Assessment(values, faults + breaches(self.problem.conditions(), names), details)

@@ -7,7 +7,9 @@ import numpy as np
 
 from schemas.errors import listing
 from schemas.problems.assignment import Assignment
+from schemas.problems.conditions import contradiction, given
 from solvers.front.axes import sum_axis
+from solvers.judging.assignment import left_by_conditions
 from solvers.kernels.jit import Flags2, Floats, Floats2, Indices, Indices2, Ints, Ints2, Ints3
 from solvers.kinds.assignment.matching import crowded_rows
 from solvers.mip.program import Program
@@ -23,6 +25,8 @@ class AssignmentModel:
 
     def __init__(self, problem: Assignment) -> None:
         numbers = np.array([objective.values for objective in problem.objectives], np.float64)
+        numbers[0, ~left_by_conditions(problem)] = np.nan
+        self._conditions = problem.conditions()
         self.is_turned = numbers.shape[1] > numbers.shape[2]
         self._names = problem.row_names, problem.column_names
         if self.is_turned:
@@ -52,10 +56,12 @@ class AssignmentModel:
         return _inverted(matchings, self.width) if self.is_turned else matchings.astype(np.int32, copy=False)
 
     def check(self) -> None:
+        if fault := contradiction(self._conditions):
+            raise Infeasible(fault)
         if crowded := crowded_rows(self.allowed):
             rows, columns = (listing(names[i] for i in side) for names, side in zip(self._names, crowded, strict=True))
             fault = f"{rows} can only be paired with {columns}" if columns else f"every pair with {rows} is forbidden"
-            raise Infeasible(f"There is no full assignment: {fault}. Allow more pairs.")
+            raise Infeasible(f"There is no full assignment: {fault}. Allow more pairs.{given(self._conditions)}")
 
     @cached_property
     def formulation(self) -> "Cells":

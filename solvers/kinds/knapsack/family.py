@@ -2,6 +2,7 @@
 
 from solvers.mip.family import BRANCH, BRANCHING, PACKING_HEURISTICS, RELAXATION_HEURISTICS, ZONES
 from solvers.search.family import ROUNDING, Family, Method
+from solvers.search.fixing import on_free_items
 
 MOST_SLAB_ROWS = 3
 MOST_SIDE_ROWS = 6  # conflicts and groups, or sparse rows
@@ -26,7 +27,7 @@ FAMILIES = {
     "knapsack": Family(
         model="kinds.knapsack.model:KnapsackModel",
         generator="kinds.knapsack.generator:generate",
-        methods=(SLABS, CORE, BRANCH, ZONES, *PACKING_HEURISTICS, *RELAXATION_HEURISTICS),
+        methods=on_free_items(SLABS, CORE, BRANCH, ZONES, *PACKING_HEURISTICS, *RELAXATION_HEURISTICS),
         reserves=BRANCHING,
         limits=(
             "Fronts grow fast: about 7,000 points for 3 objectives at 100 items. With 4 or more, ask for a gap.",

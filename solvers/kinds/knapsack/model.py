@@ -1,4 +1,4 @@
-"""A `knapsack` problem as integer costs to minimise."""
+"""A `knapsack` problem as integer costs to minimise, over the items that are free: see `search.fixing`."""
 
 import math
 from dataclasses import replace
@@ -10,8 +10,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from gmpy2 import mpq
 
+from schemas.errors import listing, quote
 from schemas.expressions import Row
-from schemas.numbers import magnitude
+from schemas.numbers import exact, magnitude
+from schemas.problems.conditions import Condition, contradiction
 from schemas.problems.knapsack import Knapsack
 from solvers.front.axes import sum_axis
 from solvers.front.decimals import common_step
@@ -19,6 +21,7 @@ from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
 from solvers.mip.program import Program
 from solvers.mip.rows import compress_rows
 from solvers.rational.system import Constraint, System
+from solvers.search.endings import Infeasible
 
 LARGEST_LOAD = 2**44
 
@@ -38,13 +41,22 @@ class KnapsackModel:
     solution_type = np.int8
 
     def __init__(self, problem: Knapsack) -> None:
-        self.size, self._names = len(problem.item_names), problem.item_names
-        scaled = [sum_axis(o, np.array(o.values, np.float64), self.size) for o in problem.objectives]
+        if fault := contradiction(problem.conditions()):
+            raise Infeasible(fault)
+        free, self._problem = problem.free_items, problem
+        self.size, self._names = len(free) or 1, problem.names_of(free or [0])
+        scaled = [
+            sum_axis(o, np.array([o.values[j] for j in free] or [0], np.float64), self.size) for o in problem.objectives
+        ]
         self.costs: Ints2 = np.array([costs for costs, _ in scaled])
-        self.axes = [axis for _, axis in scaled]
+        self.axes = [
+            replace(axis, offset=sum((exact(o.values[j]) for j in problem.required_items), exact(o.constant)))
+            for o, (_, axis) in zip(problem.objectives, scaled, strict=True)
+        ]
         self.worst: Ints = self.costs.clip(min=0).sum(axis=1)
         self.reach: Ints = abs(self.costs).sum(axis=1)
-        self._rows = [*problem.rows, *filter(None, (_most_items(row, self.costs) for row in problem.rows[:1]))]
+        rows = _free_rows(problem) if problem.conditions() else problem.rows
+        self._rows = [*rows, *filter(None, (_most_items(row, self.costs) for row in rows[:1]))]
         self.row_count = len(self._rows)
 
     def evaluate(self, solutions: Bits2) -> Ints2:
@@ -58,13 +70,13 @@ class KnapsackModel:
         return self
 
     def statement(self) -> System:
-        return System(
-            [mpq(0)] * self.size, [mpq(1)] * self.size, [True] * self.size, list(map(Constraint.of, self._rows))
-        )
+        problem = self._problem
+        rows = [*problem.rows, *problem.condition_rows()] if problem.conditions() else self._rows
+        return _binary_system(len(problem.item_names), rows)
 
     @cached_property
     def program(self) -> Program:
-        rows = compress_rows(self.statement())
+        rows = compress_rows(_binary_system(self.size, self._rows))
         return replace(Program.binary(rows, self.costs.astype(np.float64)), names=self._names)
 
     def solutions_of(self, variables: Floats2) -> Bits2:
@@ -87,6 +99,32 @@ class KnapsackModel:
         ]
         weights, limits, margins = zip(*binding or [(np.zeros(self.size, np.int64), 0, 0)], strict=True)
         return Capacities(np.column_stack(weights), np.array(limits), np.array(margins))
+
+
+def _binary_system(size: int, rows: list[Row]) -> System:
+    return System([mpq(0)] * size, [mpq(1)] * size, [True] * size, list(map(Constraint.of, rows)))
+
+
+def _free_rows(problem: Knapsack) -> list[Row]:
+    """The rows with the fixed items moved into their bounds. Raise Infeasible for one that those alone break."""
+    places, required = {j: place for place, j in enumerate(problem.free_items)}, set(problem.required_items)
+    rows = [] if places else [Row("placeholder", {0: 1}, None, 0)]
+    for row in problem.rows:
+        terms = {places[j]: weight for j, weight in row.terms.items() if j in places}
+        load = sum(weight for j, weight in row.terms.items() if j in required)
+        low, high = (None if bound is None else bound - load for bound in (row.low, row.high))
+        is_over = high is not None and sum(min(weight, 0) for weight in terms.values()) > high
+        if is_over or (low is not None and sum(max(weight, 0) for weight in terms.values()) < low):
+            fixed = ((j, j in required) for j in row.terms if j not in places)
+            blamed = [
+                Condition(problem.item_names[j], is_in)
+                for j, is_in in fixed
+                if ((row.terms[j] > 0) == is_in) == is_over
+            ]
+            raise Infeasible(f"These constraints cannot all hold: {listing([quote(row.name), *map(str, blamed)])}.")
+        if terms:
+            rows.append(Row(row.name, terms, low, high))
+    return rows
 
 
 def _whole_side(row: Row, sign: int, limit: int | Fraction, size: int) -> tuple[Ints, int, int]:

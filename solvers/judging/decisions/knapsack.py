@@ -1,0 +1,86 @@
+"""The decisions of a `knapsack`."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+
+from schemas.checks import require_one_each
+from schemas.decoding import decode
+from schemas.errors import InputError, quote
+from schemas.explaining import Relaxation, Usage
+from schemas.numbers import require_moderate
+from schemas.problems.base import Compact
+from schemas.problems.items import ItemObjective, packed_items
+from schemas.problems.knapsack import Knapsack, Resource
+from solvers.judging.decisions.base import Part, Search, Solutions
+from solvers.judging.decisions.items import Flags, Floats, ItemDecisions, shares, summable
+from solvers.judging.decisions.parts import usage
+
+_SHAPE = '{"name": "staff", "weights": [one number for each item], "max": 12}'
+
+
+class KnapsackDecisions(ItemDecisions[Knapsack]):
+    def extended(self, constraints: list[Any]) -> Knapsack:
+        resources = list(self.problem.constraints)
+        for i, entry in enumerate(constraints):
+            if not isinstance(entry, dict):
+                raise InputError(
+                    f"$.add[{i}]: a knapsack's constraint is an object, not {quote(entry)}. Give {_SHAPE}."
+                )
+            resource = decode(entry, Resource, place := f"$.add[{i}]")
+            require_one_each(resource.weights, len(self.problem.item_names), "item", f"{place}.weights")
+            require_moderate([resource.min, resource.max], place)
+            if resource.min is None and resource.max is None:
+                raise InputError(f'{place}: it has no bound. Give "max", "min" or both.')
+            if resource.name and any(other.name == resource.name for other in resources):
+                remedy = 'Give another name, or move its bounds with "change".'
+                raise InputError(f"{place}.name: there is already a constraint {quote(resource.name)}. {remedy}")
+            resources.append(resource)
+        return replace(self.problem, constraints=resources)
+
+    def anchored(self, plan: Part) -> Knapsack:
+        return self.counting_changes(plan["items"], ItemObjective)
+
+    def fits(self, packings: Solutions) -> Flags:
+        weights, lows, highs, errors = self._resources
+        loads, rows = packings @ weights.T, self.problem.rows
+        slacks = np.minimum(loads - lows, highs - loads)
+        fits = (slacks >= -errors).all(axis=1)
+        for plan, i in np.argwhere(fits[:, None] & (slacks < errors)).tolist():
+            fits[plan] &= rows[i].slack(sum(rows[i].terms.get(j, 0) for j in packed_items(packings[plan]))) >= 0
+        for row in rows[len(weights) :]:
+            counts = packings[:, list(row.terms)].sum(axis=1)
+            fits &= (counts <= 1) & (counts >= (row.low or 0))
+        return np.asarray(fits)
+
+    def bulk(self) -> Floats:
+        weights, _, highs, _ = self._resources
+        return sum((shares(row).clip(min=0) for row in weights[highs < np.inf]), np.zeros(weights.shape[1]))
+
+    def usages(self, solution: Compact) -> list[Usage]:
+        packed, usages = packed_items(solution), []
+        for row in self.problem.rows[: len(self.problem.constraints)]:
+            load = sum(row.terms.get(j, 0) for j in packed)
+            sides = {"==": row.high} if row.low == row.high else {">=": row.low, "<=": row.high}
+            usages += [usage(row.name, load, relation, limit) for relation, limit in sides.items() if limit is not None]
+        return usages
+
+    def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
+        return iter(())
+
+    @cached_property
+    def _resources(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The weights by resource, the lower and the upper bounds, and the errors of their loads."""
+        resources = self.problem.constraints
+        weights, (lows, highs, errors) = (
+            np.empty((len(resources), self.problem.item_count())),
+            np.empty((3, len(resources))),
+        )
+        for i, resource in enumerate(resources):
+            numbers = np.array(resource.weights, np.float64)
+            weights[i], (low, high), errors[i] = summable(numbers, [resource.min or 0, resource.max or 0])
+            lows[i], highs[i] = -np.inf if resource.min is None else low, np.inf if resource.max is None else high
+        return weights, lows, highs, errors
