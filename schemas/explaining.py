@@ -6,6 +6,7 @@ from msgspec import Meta, Struct
 
 from schemas.numbers import Number
 from schemas.options import Limits
+from schemas.problems.base import Sense
 from schemas.tools import LONGEST_WAIT_S, Conditions
 
 DEFAULT_SEARCH_S = 10.0
@@ -72,6 +73,7 @@ class Relaxation(Struct, kw_only=True):
 
     constraint: str
     by: Number | None = None
+    side: Sense | None = None  # which of its limits moves
     min: Number | None = None
     max: Number | None = None
 

@@ -68,6 +68,12 @@ class Row:
         return min(side * (bound - activity) for side, bound in ((-1, self.low), (1, self.high)) if bound is not None)
 
 
+def label_of(constraint: str) -> str:
+    """The name before its colon, if it has one."""
+    label = _LABEL.match(constraint) if ":" in constraint else None
+    return label[1].strip() if label else ""
+
+
 class ExpressionReader:
     """Reads text against a list of variable names."""
 
@@ -103,7 +109,7 @@ class ExpressionReader:
             relations.append(self._pending.pop()[1])
             sides.append(self._sum(0))
         self._expect_end()
-        name = label[1].strip() if label and label[1].strip() else quote(self._text.strip()).strip('"')
+        name = label_of(text) or quote(self._text.strip()).strip('"')
         if not relations:
             raise self._fault("there is no comparison. Use <=, >= or =")
         if len(relations) == 1:

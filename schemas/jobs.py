@@ -25,6 +25,7 @@ class Ending(Struct, frozen=True):
     status: Status
     stop_reason: StopReason | None = None
     message: str | None = None
+    conflict: tuple[str, ...] = ()  # the constraints that the message of an infeasible run names
 
 
 class _Targeted(Struct, kw_only=True, omit_defaults=True):
@@ -108,3 +109,5 @@ class Job(JobSummary, kw_only=True):
     hint: str
     gap_summary: str | None = None  # the gap in the objectives' units, as a sentence
     level: Level | None = None
+    from_job: str | None = None
+    summary: str | None = None  # of a what-if: how the front has moved

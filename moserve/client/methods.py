@@ -64,6 +64,11 @@ class ToolMethods(Generic[Reply]):
     def choose(self, job_id: str, **arguments: Any) -> Reply:
         return self.call("choose", {"job_id": job_id, "whole": True, **arguments})
 
+    def explain(
+        self, job_id: str, point_id: int | None = None, *, on_progress: ProgressCallback | None = None, **arguments: Any
+    ) -> Reply:
+        return self.call("explain", {"job_id": job_id, "point_id": point_id, "whole": True, **arguments}, on_progress)
+
     def evaluate(self, solution: Json, **arguments: Any) -> Reply:
         return self.call("evaluate", {"solution": solution, **arguments})
 

@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
+from moserve.formats.changes.edit import Edit
+from moserve.formats.changes.models import require_all_made, with_cell_edits, with_data_edits
 from moserve.formats.grids import grid_of
 from moserve.formats.places import beside
 from moserve.formats.reading import Reading
@@ -46,13 +47,22 @@ def compile_model(
     preference: Preference | None,
     warnings: list[str],
     check_cancelled: Callable[[], None],
+    edits: Sequence[Edit] = (),
+    earlier: CompiledModel | None = None,
 ) -> CompiledModel:
-    """Its tables lie beside its file, if it has one."""
+    """Its tables lie beside its file, if it has one. Those that an earlier job has kept are not read again."""
     from solvers.modelling.compiling import Compiler  # the server starts without the language
     from solvers.modelling.runtime.budget import Budget
 
-    compiler = Compiler(model, partial(_read_grid, file, warnings), Budget(check_cancelled=check_cancelled))
-    compiled = compiler.program(preference)
+    kept, tables = earlier.tables if earlier else {}, list[TableFile]()
+
+    def read(table: TableFile) -> Grid:
+        tables.append(table)
+        return with_cell_edits(kept.get(table.key()) or _read_grid(file, warnings, table), table, edits)
+
+    compiler = Compiler(with_data_edits(model, edits), read, Budget(check_cancelled=check_cancelled))
+    compiled = compiler.program(preference, has_starts=earlier is not None)
+    require_all_made(edits, tables)
     warnings += dict.fromkeys(compiler.warnings)
     return compiled
 

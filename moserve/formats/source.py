@@ -1,53 +1,31 @@
 """From a tool's source arguments to a validated problem."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from moserve.formats import graphs, instances, routing
+import msgspec
+
+from moserve.formats.amending import amended, conditions_in_words
 from moserve.formats.cells import folded
-from moserve.formats.json_problem import looks_like_json, read_json
-from moserve.formats.lp import looks_like_lp, read_lp
-from moserve.formats.models import compile_model, looks_like_model, read_model, with_data
-from moserve.formats.mps import looks_like_mps, read_mps
+from moserve.formats.changes.edit import Edit
+from moserve.formats.changes.fields import with_edits
+from moserve.formats.changes.models import require_all_made
+from moserve.formats.files import read_file
+from moserve.formats.models import compile_model, with_data
 from moserve.formats.places import locate
-from moserve.formats.reading import Format, Reading
-from moserve.formats.sheets import WORKBOOK_STARTS
-from moserve.formats.tables import BareTable, looks_like_table, read_csv, read_workbook
-from moserve.formats.text import decode_text, read_bytes
-from schemas.errors import InputError, listing, unknown
+from moserve.formats.reading import Reading
+from schemas.errors import InputError
+from schemas.expressions import label_of
 from schemas.limits import MOST_VARIABLES
 from schemas.noise import document_without_noise, noise_warnings
 from schemas.problems import decode_problem
 from schemas.problems.base import Preference, Problem
-from schemas.problems.model import Model
+from schemas.problems.model import CompiledModel, Model
 from schemas.tools import Source
 from solvers.judging import judge_of
 
 MOST_WARNINGS = 10
-
-
-FORMATS = {
-    "json": Format("A problem object, as describe shows for each kind.", looks_like_json, read_json),
-    "model": Format("The text of a model. Its tables are found beside it.", looks_like_model, read_model),
-    "mps": Format("MPS or MOP, free or fixed. Every N row is an objective.", looks_like_mps, read_mps),
-    "lp": Format("LP, with the multi-objective sections of Gurobi and CPLEX.", looks_like_lp, read_lp),
-    **graphs.FORMATS,
-    **routing.FORMATS,
-    "kirlik": Format("Kirlik and Sayın's instances.", instances.looks_like_kirlik, instances.read_kirlik),
-    "voptlib": Format("vOptLib's knapsacks.", instances.looks_like_voptlib, instances.read_voptlib),
-    "orlib": Format(
-        "OR-Library's knapsacks. set.instance picks one.", instances.looks_like_orlib, instances.read_orlib
-    ),
-    "csv": Format(
-        "A CSV or .xlsx table with a header, and a row for each item (knapsack), allowed pair (assignment) or arc "
-        '(path), named by its first one or two columns. set gives kind, objectives [{"name", "sense"}] and '
-        'constraints [{"name", "max"}], whose names pick the columns.',
-        looks_like_table,
-        read_csv,
-    ),
-}
-FORMAT_ALIASES = {"mop": "mps", "tsv": "csv", "xlsx": "csv"}
 
 
 @dataclass(frozen=True)
@@ -55,60 +33,96 @@ class Loaded:
     problem: Problem
     name: str
     warnings: list[str]
+    amendments: list[str] = field(default_factory=list)  # what the call has changed, in words
 
 
 def load_problem(
-    source: Source, preference: Preference | None = None, check_cancelled: Callable[[], None] = lambda: None
+    source: Source,
+    preference: Preference | None = None,
+    check_cancelled: Callable[[], None] = lambda: None,
+    earlier: Loaded | None = None,
+    anchor: dict[str, Any] | None = None,
 ) -> Loaded:
-    """A model is compiled, together with a preference in its language. `check_cancelled` may raise to end that."""
-    warnings: list[str] = []
-    settings = dict(source.set or {})
-    if source.problem is not None and source.path is None:
-        document, path = source.problem, None
-    elif source.path is not None and source.problem is None:
-        path = locate(source.path)
-        document = _read_file(Reading(path, locate, settings, warnings), source.format)
-    else:
+    """`earlier` is what `from_job` names, and `anchor` a solution to stay close to.
+
+    A model is compiled, together with a preference in its language. `check_cancelled` may raise to end that.
+    """
+    if [source.problem, source.path, earlier].count(None) != 2:
         raise InputError(
-            'Give exactly one of "problem" (an object; see describe) and "path" (a file, or example:NAME).'
+            'Give exactly one of "problem" (an object; see describe), "path" (a file, or example:NAME) and "from_job".'
         )
-    for field, entries in document.items():
-        if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
-            raise InputError(f"problem.{field}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
-    cleaned: dict[float, float] = {}
-    if folded((document | settings).get("kind")) == Model.kind():
-        settings = with_data(document, settings, source.data or {})
-    elif source.data:
-        raise InputError('$.data: only a model takes data. For a field of another kind, use "set".')
-    problem = decode_problem(document_without_noise(document | settings, cleaned))
-    if isinstance(problem, Model):
-        problem = compile_model(problem, path, preference, warnings, check_cancelled)
-    problem.validate()
-    warnings += noise_warnings(cleaned) + judge_of(problem).warnings()
-    return Loaded(problem, problem.name or (path.name if path else problem.kind()), warnings[:MOST_WARNINGS])
+    if earlier and source.format:
+        raise InputError("$.format: it is for a file, and from_job reads none. Leave it out.")
+    loader = _Loader(source, preference, check_cancelled, earlier)
+    is_unchanged = not (source.set or source.data or source.change or preference)
+    problem = earlier.problem if earlier and is_unchanged else loader.problem()
+    amendments = [edit.in_words() for edit in loader.edits] + conditions_in_words(source)
+    amendments += (f"{name} is replaced" for name in (source.set or {}) | (source.data or {}) if earlier)
+    problem = amended(problem, source, anchor, preference)
+    warnings = loader.warnings + judge_of(problem).warnings()
+    name = problem.name or (earlier.name if earlier else loader.path.name if loader.path else problem.kind())
+    return Loaded(problem, name, warnings[:MOST_WARNINGS], amendments)
 
 
-def _read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
-    if format_name is not None:
-        format_name = FORMAT_ALIASES.get(format_name.lower(), format_name.lower())
-        if format_name not in FORMATS:
-            raise unknown("$.format", "format", format_name, FORMATS)
-    content = read_bytes(reading.path)
-    try:
-        if content.startswith(WORKBOOK_STARTS):
-            return read_workbook(content, reading)
-        text = decode_text(content, reading.warnings, reading.take("encoding", str))
-        del content
-        format_name = format_name or ("model" if reading.path.suffix.lower() == ".model" else None)
-        format_name = format_name or next((name for name, known in FORMATS.items() if known.recognises(text)), None)
-        is_table = {"kind", "objectives"} <= reading.settings.keys() or reading.path.suffix.lower() in (".csv", ".tsv")
-        if format_name is None and text.strip() and is_table:
-            format_name = "csv"
-        if format_name is None:
-            fault = "its format cannot be told" if text.strip() else "the file is empty"
-            raise InputError(f'{fault}. The formats are {listing(FORMATS)}; "format" forces one.')
-        return FORMATS[format_name].read(text, reading)
-    except BareTable:
-        raise
-    except InputError as error:
-        raise InputError(f"{reading.path}: {str(error).removeprefix('$.path: ')}") from None
+class _Loader:
+    def __init__(
+        self, source: Source, preference: Preference | None, check_cancelled: Callable[[], None], earlier: Loaded | None
+    ) -> None:
+        self._source, self._preference, self._check_cancelled = source, preference, check_cancelled
+        self._earlier, self._settings = earlier and earlier.problem, dict(source.set or {})
+        self.path = None if source.path is None else locate(source.path)
+        self.edits = [Edit(path, value) for path, value in (source.change or {}).items()]
+        self.warnings: list[str] = []
+
+    def problem(self) -> Problem:
+        document, settings, cleaned = self._document(), self._settings, dict[float, float]()
+        if folded((document | settings).get("kind")) == Model.kind():
+            settings = with_data(document, settings, self._source.data or {})
+        elif self._source.data:
+            raise InputError('$.data: only a model takes data. For a field of another kind, use "set" or "change".')
+        self.warnings[:0] = _lost_constraints(document, settings)
+        problem = decode_problem(document_without_noise(document | settings, cleaned))
+        if isinstance(problem, Model):
+            earlier = self._earlier if isinstance(self._earlier, CompiledModel) else None
+            problem = compile_model(
+                problem, self.path, self._preference, self.warnings, self._check_cancelled, self.edits, earlier
+            )
+        problem.validate()
+        if self.edits and not isinstance(problem, CompiledModel):
+            problem = with_edits(problem, self.edits)
+            require_all_made(self.edits, [])
+        self.warnings += noise_warnings(cleaned)
+        return problem
+
+    def _document(self) -> dict[str, Any]:
+        if isinstance(earlier := self._earlier, CompiledModel):
+            return msgspec.to_builtins(Model(name=earlier.name, model=earlier.model, data=earlier.data))
+        if earlier:
+            return msgspec.to_builtins(earlier)
+        document = self._source.problem or {}
+        if self.path:
+            document = read_file(Reading(self.path, locate, self._settings, self.warnings), self._source.format)
+        for name, entries in document.items():
+            if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
+                raise InputError(f"problem.{name}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
+        return document
+
+
+def _lost_constraints(document: dict[str, Any], settings: dict[str, Any]) -> list[str]:
+    """One that `set` gives again under the same name is not lost."""
+    before, after = document.get("constraints"), settings.get("constraints")
+    if not isinstance(before, list) or not isinstance(after, list):
+        return []
+    kept = set(map(_identity_of, after))
+    if not (lost := sum(_identity_of(constraint) not in kept for constraint in before)):
+        return []
+    return [
+        f'"set" has replaced the list of constraints, which throws away {lost:,} of the {len(before):,} that it had. '
+        'To keep them and give more, use "add".'
+    ]
+
+
+def _identity_of(constraint: Any) -> str:
+    if isinstance(constraint, str):
+        return label_of(constraint) or constraint
+    return str((isinstance(constraint, dict) and constraint.get("name")) or constraint)

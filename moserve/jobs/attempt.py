@@ -14,11 +14,13 @@ from moserve.jobs.cluster import ClusterError, DaskCluster
 from moserve.jobs.database import StoreError
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store, UnknownJob
+from moserve.jobs.warm_start import warm_start
 from schemas.jobs import Ending
 from schemas.limits import MEGABYTE
 from solvers.kernels.compiling import on_compiling
 from solvers.registry import Choice, choose, load
-from solvers.search.channel import Supervisor, Update
+from solvers.search.channel import Saved, Supervisor, Update
+from solvers.search.endings import Ended
 
 WATCH_INTERVAL_S = 0.04
 HEARTBEAT_S = 0.25
@@ -45,7 +47,7 @@ class Attempt(Supervisor):
         self._news.put(update if self._clock.is_running else replace(update, phase="compiling"))
 
     def seconds_left(self) -> float:
-        return max(self._record.options.time_limit_s + self._record.attempt_start_s - self._elapsed_s(), 0.0)
+        return max(self._record.seconds_left - self._clock.seconds(), 0.0)
 
     def run(self) -> bool:
         """See the attempt to its end. Return False if the solver had to be abandoned, and so the process must end."""
@@ -79,14 +81,17 @@ class Attempt(Supervisor):
 
     def _solve(self) -> None:
         try:
-            choice = choose(self._store.problem(self._record), self._record.options)
+            choice = choose(self._store.problem(self._record), self._record.attempt_options())
             with on_compiling(self._note_compiling, self._clock.release):
                 load(choice.method.entry)
                 from solvers.solve import solve
 
                 self._clock.release()
+                choice, saved = self._starting_point(choice)
                 with self._cluster_for(choice) as cluster:
-                    ending = solve(choice, self, self._store.saved(self._record.job_id), cluster)
+                    ending = solve(choice, self, saved, cluster)
+        except Ended as ended:
+            ending = ended.ending
         except MemoryError:
             ending = Ending("stopped", "memory_limit", "The machine ran out of memory.")
         except (StoreError, UnknownJob, ClusterError) as error:
@@ -95,6 +100,20 @@ class Attempt(Supervisor):
             traceback.print_exc()
             ending = Ending("failed", message=f"A bug in moserve: {type(error).__name__}: {str(error)[:300]}")
         self._news.put(ending)
+
+    def _starting_point(self, choice: Choice) -> tuple[Choice, Saved]:
+        from moserve.jobs.narrowing import narrowed
+
+        record, saved = self._record, self._store.saved(self._record.job_id)
+        if record.refinement:
+            saved = replace(saved, focus=record.refinement.point_id)
+        if record.origin and saved.points is None:
+            saved = warm_start(self._store, record.origin.job_id, choice.problem, saved)
+        if record.origin and record.reach is not None:
+            choice, saved = narrowed(choice, saved, record.origin, record.reach, self)
+            with self._store.editing(record.job_id) as stored:
+                stored.options.limits, stored.reach = choice.options.limits, None
+        return choice, saved
 
     def _cluster_for(self, choice: Choice) -> AbstractContextManager[DaskCluster | None]:
         problem, options, method, _ = choice

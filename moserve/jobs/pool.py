@@ -8,6 +8,7 @@ import anyio
 from anyio.abc import Process
 
 EXIT_GRACE_S = 1.0
+_BROKEN = (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError)
 
 
 class Worker:
@@ -27,10 +28,24 @@ class Worker:
             await self._process.stdin.send(f"{job_id} {attempt}\n".encode())
             while reply := (await self._process.stdout.receive()).strip():
                 self.complaint = reply.decode(errors="replace")
-        except (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError):
+        except _BROKEN:
             await self._process.wait()
             return False
         return True
+
+    async def ask(self, errand: bytes) -> bytes | None:
+        """Its answer, or None if it has died."""
+        assert self._process.stdin
+        assert self._process.stdout
+        answer = b""
+        try:
+            await self._process.stdin.send(errand + b"\n")
+            while not answer.endswith(b"\n"):
+                answer += await self._process.stdout.receive()
+        except _BROKEN:
+            await self._process.wait()
+            return None
+        return answer
 
     async def close(self) -> None:
         assert self._process.stdin

@@ -1,10 +1,19 @@
 """A job as it is stored. A field added later needs a default, so that older records still open."""
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from moserve.jobs.origin import Origin
 from schemas.jobs import ACTIVE, Ending, Level, ObjectiveRange, Outline, Status, StopReason
 from schemas.numbers import Number
 from schemas.options import Options
+
+
+class Refinement(Struct):
+    """An attempt that searches only for so long, and near one point."""
+
+    point_id: int
+    seconds: float
 
 
 class JobRecord(Struct, kw_only=True):
@@ -16,6 +25,11 @@ class JobRecord(Struct, kw_only=True):
     method: str
     objectives: list[ObjectiveRange]
     warnings: list[str]
+
+    origin: Origin | None = None
+    reach: float | None = None  # until limits are set around the origin's point: their distance, as a share of scale
+    refinement: Refinement | None = None
+    conflict: list[str] = []  # of an infeasible job, where it is known constraint by constraint
 
     owner: str  # the server that runs it, or last did
     attempt: int = 1  # rises with each resume, and fences off a worker left from an earlier one
@@ -45,7 +59,18 @@ class JobRecord(Struct, kw_only=True):
 
     @property
     def seconds_left(self) -> float:
-        return max(self.options.time_limit_s + self.attempt_start_s - self.elapsed_s, 0.0)
+        return max(self.allowed_s + self.attempt_start_s - self.elapsed_s, 0.0)
+
+    @property
+    def allowed_s(self) -> float:
+        """For this attempt."""
+        return self.refinement.seconds if self.refinement else self.options.time_limit_s
+
+    def attempt_options(self) -> Options:
+        """A refinement leaves the job's own time limit and gap for a later resume."""
+        if self.refinement is None:
+            return self.options
+        return replace(self.options, time_limit_s=self.allowed_s, gap=0.0 if self.options.goal == "front" else None)
 
     def awaits(self, attempt: int) -> bool:
         """Whether this attempt is still to be started."""
@@ -54,3 +79,4 @@ class JobRecord(Struct, kw_only=True):
     def end(self, ending: Ending) -> None:
         self.status, self.stop_reason = ending.status, ending.stop_reason
         self.message, self.phase = ending.message, "ended"
+        self.conflict = list(ending.conflict)

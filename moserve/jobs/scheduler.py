@@ -73,6 +73,21 @@ class Scheduler:
             with anyio.move_on_after(min(POLL_INTERVAL_S, deadline - anyio.current_time())):
                 await job_ended.wait()
 
+    async def run_errand(self, errand: bytes) -> bytes | None:
+        """It takes its turn as a job does. A worker that is left in the middle of one is ended."""
+        async with self._turns:
+            if (worker := await self._pool.take()) is None:
+                return None
+            answer = None
+            try:
+                answer = await worker.ask(errand)
+            finally:
+                if answer is None:
+                    self._tasks.start_soon(worker.close)
+                else:
+                    self._pool.give_back(worker)
+            return answer
+
     async def close(self) -> None:
         """Stop every job of this server, keeping its points, and end all waits."""
         await self._pool.close()

@@ -65,13 +65,18 @@ class StoredSolutions:
         return map(Chunk.solution, self._chunks, self._rows)
 
     def stacked(self) -> NDArray[Any]:
-        """Where a kind's solutions differ in length, the shorter ones are padded with -1."""
-        shapes = {(len(solution), solution.dtype) for solution in self}
-        number_type = np.result_type(np.int8, *(dtype for _, dtype in shapes))
-        table = np.full((len(self._rows), max((width for width, _ in shapes), default=0)), -1, number_type)
-        for row, solution in zip(table, self, strict=True):
-            row[: len(solution)] = solution
-        return table
+        return stacked(list(self))
+
+
+def stacked(solutions: list[NDArray[Any]]) -> NDArray[Any]:
+    """Where a kind's solutions differ in length, the shorter ones are padded with -1."""
+    number_type = np.result_type(np.int8, *{solution.dtype for solution in solutions})
+    if len(widths := set(map(len, solutions))) == 1:
+        return np.array(solutions, number_type)
+    table = np.full((len(solutions), max(widths, default=0)), -1, number_type)
+    for row, solution in zip(table, solutions, strict=True):
+        row[: len(solution)] = solution
+    return table
 
 
 def chunks_of(solutions: NDArray[Any]) -> list[Chunk]:

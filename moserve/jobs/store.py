@@ -27,8 +27,8 @@ _decode_record = msgspec.json.Decoder(JobRecord).decode
 
 
 class UnknownJob(InputError):
-    def __init__(self, job_id: str) -> None:
-        super().__init__(f"$.job_id: there is no job {quote(job_id)}. list_jobs shows the jobs in this store.")
+    def __init__(self, job_id: str, place: str = "$.job_id") -> None:
+        super().__init__(f"{place}: there is no job {quote(job_id)}. list_jobs shows the jobs in this store.")
 
 
 class Store:

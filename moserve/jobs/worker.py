@@ -1,4 +1,5 @@
 """A worker process: reads `JOB ATTEMPT` lines, runs each, and answers with an empty line or with why it cannot go on.
+A line that is a JSON list is an errand instead, and is answered with a line of JSON.
 
 Its standard input is also its lifeline. When that closes, the server is gone or going, and so is the worker.
 """
@@ -43,6 +44,7 @@ def main(home: Path, scheduler: str | None = None) -> None:
 
     from moserve.jobs.attempt import Attempt
     from moserve.jobs.database import StoreError
+    from moserve.jobs.errands import run_errand
     from moserve.jobs.kernels import choose_cache, likely_entries, load_if_cached
     from moserve.jobs.store import Store, UnknownJob
 
@@ -55,6 +57,10 @@ def main(home: Path, scheduler: str | None = None) -> None:
     gc.freeze()
     gc.enable()
     while order := _next_order(inbox, map(load_if_cached, entries)):
+        if order.startswith(b"["):
+            replies.write(run_errand(store, order) + b"\n")
+            replies.flush()
+            continue
         job_id, attempt = order.decode().split()
         try:
             with store.editing(job_id) as record:

@@ -1,6 +1,6 @@
 """Every tool, in the order and the words in which hosts see it."""
 
-from moserve.tools import choosing, comparing, evaluating, exporting, jobs, problems, results, watching
+from moserve.tools import choosing, comparing, evaluating, explaining, exporting, jobs, problems, results, watching
 from moserve.tools.toolbox import Tool
 
 INSTRUCTIONS = """\
@@ -12,7 +12,8 @@ model variable by variable; assignment, knapsack, path, stochastic_knapsack, two
 and covering_tour are far faster where they fit. There may be up to 8 objectives.
 2. solve takes a problem or a file path and returns a job. If it is still running, call get_job with wait_s.
 3. choose picks a point and gives its plan. get_front lists the points, get_solution gives the plan behind any, \
-and export writes them all to a file.
+plot draws them, and export writes a workbook or one plan.
+4. For "what if?", solve with from_job and change. For "why?" and "why not?", explain.
 Status complete means proven. For stopped, gap is a certificate: every true trade-off is matched by a returned point \
 to within gap * gap_scale on each objective, as gap_summary says in words. For a large problem or 4 or more \
 objectives, ask for a gap such as 0.02.\
@@ -39,7 +40,7 @@ TOOLS = (
         "Solve a problem",
         "Find the Pareto front of a problem (see describe) or of a file. Returns the job when it ends, or after "
         "wait_s while it goes on. A job and its points are kept until delete_job, across restarts; it runs as long "
-        "as this server does.",
+        "as this server does. A what-if is from_job with change, add, keep or avoid: it starts from that job's plans.",
     ),
     Tool(
         jobs.get_job,
@@ -77,6 +78,14 @@ TOOLS = (
         "Choose a point",
         "Pick one point by weights, a target or an order of priority; with none of them, the knee (the "
         "balanced compromise). Returns its solution, and what moving to its neighbours would gain and cost.",
+        is_read_only=True,
+    ),
+    Tool(
+        explaining.explain,
+        "Explain a job",
+        "Alone: the decisions that all, some and no good plans take. With point_id: the limits that bind it; with "
+        "other_point_id too: what differs; with keep, avoid or add: why not, as the nearest plan that obeys. For an "
+        "infeasible job: the least that must give.",
         is_read_only=True,
     ),
     Tool(

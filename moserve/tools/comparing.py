@@ -1,14 +1,17 @@
 """The tool that measures fronts against each other, with moocore's indicators."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from moserve.jobs.front import Front
 from moserve.tools.context import Context
 from moserve.tools.results import require_one_front
 from schemas.errors import InputError, listing
 from schemas.tools import CompareArguments, Comparison, Standing
+from solvers.judging import CHANGES
 
 Array = NDArray[np.float64]
 
@@ -24,6 +27,8 @@ def compare(context: Context, arguments: CompareArguments) -> Comparison:
     jobs = [context.library.job(job_id) for job_id in arguments.job_ids]
     if not jobs or not any(len(front) for _, front in jobs):
         raise InputError("$.job_ids: there is no point to compare. Give jobs that have found some.")
+    if any(front.names[-1] != CHANGES for _, front in jobs):
+        jobs = [(record, _without_changes(front) if record.origin else front) for record, front in jobs]
     first = jobs[0][1]
     for record, front in jobs:
         require_one_front(front)
@@ -72,6 +77,16 @@ def compare(context: Context, arguments: CompareArguments) -> Comparison:
         pooled_count=len(pooled),
         hypervolume_is_exact=is_exact,
     )
+
+
+def _without_changes(front: Front) -> Front:
+    """A what-if that stays close to a plan is measured on the objectives that the other jobs have too."""
+    import moocore
+
+    if front.names[-1] != CHANGES or len(front.names) == 1:
+        return front
+    kept = moocore.is_nondominated(front.costs[:, :-1]) if len(front) else np.zeros(0, np.bool_)
+    return replace(front, objectives=front.objectives[:-1], ids=front.ids[kept], values=front.values[kept, :-1])
 
 
 def _epsilon(front: Array, missed: Array) -> float:

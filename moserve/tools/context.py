@@ -17,7 +17,7 @@ from moserve.jobs.store import Store
 from moserve.rpc.content import Progress
 from moserve.tools.views import progress_message
 from schemas.problems.base import Problem
-from solvers.judging import judge_of
+from solvers.judging import Decisions, decisions_of, judge_of
 from solvers.judging.base import Judge
 
 T = TypeVar("T")
@@ -65,6 +65,7 @@ class Library:
     def __init__(self, store: Store, scheduler: Scheduler) -> None:
         self._store, self._scheduler = store, scheduler
         self._fronts, self._judges = _Recent[Front](), _Recent[Judge[Problem]]()
+        self._decisions = _Recent[Decisions[Problem]]()
 
     def job(self, job_id: str) -> tuple[JobRecord, Front]:
         """A job and its points, as they stood at one moment."""
@@ -80,6 +81,10 @@ class Library:
 
     def judge(self, record: JobRecord) -> Judge[Problem]:
         return self._judges.put(record.job_id, self._judges.get(record.job_id) or judge_of(self._store.problem(record)))
+
+    def decisions(self, record: JobRecord) -> Decisions[Problem]:
+        known = self._decisions.get(record.job_id)
+        return self._decisions.put(record.job_id, known or decisions_of(self.judge(record).problem))
 
 
 @dataclass(frozen=True)

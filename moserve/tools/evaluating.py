@@ -1,24 +1,25 @@
 """The tool that judges a user's own solution: is it feasible, and what beats it?"""
 
-import anyio
 import numpy as np
-from anyio import from_thread, to_thread
+from anyio import to_thread
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from moserve.formats.source import Loaded, load_problem
+from moserve.formats.source import Loaded
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
-from moserve.tools.choosing import in_words
 from moserve.tools.context import Context, rereading
 from moserve.tools.fitting import shortened
-from moserve.tools.jobs import create_job
+from moserve.tools.movement import changes_between, in_words
 from moserve.tools.results import solution_at
+from moserve.tools.side_jobs import side_job
+from moserve.tools.sources import load_source
 from schemas.errors import InputError
 from schemas.noise import document_without_noise
-from schemas.numbers import Number, exact, plain
+from schemas.numbers import Number
 from schemas.options import Limit, Options
 from schemas.problems.base import Problem
-from schemas.tools import EvaluateArguments, Evaluation, Improvement
+from schemas.tools import EvaluateArguments, Evaluation, Improvement, Source
 from solvers.front.tolerances import TINY
 from solvers.judging import judge_of
 from solvers.judging.base import Judge
@@ -26,14 +27,13 @@ from solvers.judging.base import Judge
 Floats = NDArray[np.float64]
 
 MOST_VIOLATIONS = 40
-COMPILING_S = 25.0
 MOST_RECHECKED = 20
 STEEPEST, WIDEST = 1e5, 100
 TIE_SHARE = 0.01  # of an objective's precision: what beats a solution may be worse by no more than this
 
 
 async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
-    judge, name = await to_thread.run_sync(_subject, context, arguments)
+    judge, name, job_id = await to_thread.run_sync(_subject, context, arguments)
     assessment = await to_thread.run_sync(judge.assess, document_without_noise(arguments.solution, {}))
     evaluation = Evaluation(
         feasible=not assessment.violations,
@@ -49,8 +49,8 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
         return evaluation
     noise = np.maximum(judge.precision(assessment.values), np.array(assessment.leeway or 0) / TIE_SHARE)
     rivals = judge.narrowed_to(arguments.solution)
-    if arguments.job_id and rivals is judge.problem:  # otherwise the job's points cannot all be compared with it
-        await to_thread.run_sync(_compare, context, arguments.job_id, evaluation, noise, False)
+    if job_id and rivals is judge.problem:  # otherwise the job's points cannot all be compared with it
+        await to_thread.run_sync(_compare, context, job_id, evaluation, noise, False)
     if evaluation.efficient is None:
         # Where values are only estimates, as with uncertain weights, their precision is all the leeway that is known.
         ties = assessment.leeway or noise.tolist()
@@ -58,14 +58,18 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
     return evaluation
 
 
-def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Problem], str]:
-    if arguments.job_id is None:
-        loaded = load_problem(arguments.source(), check_cancelled=from_thread.check_cancelled)
-        return judge_of(loaded.problem), loaded.name
-    if arguments.problem is not None or arguments.path is not None:
-        raise InputError('Give "job_id" or a problem, not both.')
-    record = context.store.record(arguments.job_id)
-    return context.library.judge(record), record.name
+def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Problem], str, str | None]:
+    """With the job whose points are solutions of that very problem, if there is one."""
+    source = arguments.source()
+    if arguments.job_id is not None:
+        if [source.problem, source.path, source.from_job].count(None) < 3:
+            raise InputError('Give "job_id" or a problem, not both.')
+        record = context.store.record(arguments.job_id)
+        if not any(getattr(source, name) for name in Source.__struct_fields__):
+            return context.library.judge(record), record.name, record.job_id
+        source = replace(source, from_job=record.job_id)
+    loaded = load_source(context, source)
+    return judge_of(loaded.problem), loaded.name, None
 
 
 async def _search(
@@ -83,14 +87,8 @@ async def _search(
     if not loaded.problem.has_infinite_front():
         weights = [float(f"{(1 if o.sense == 'min' else -1) / (abs(value) or 1):.1g}") for o, value in pairs]
         options.goal, options.preference = "best", {"sense": "min", "weights": weights}
-    record = await to_thread.run_sync(create_job, context, loaded, options)
-    try:
-        context.scheduler.enqueue(record)
-        await context.wait_for(record.job_id, time_limit_s + COMPILING_S)
-        await to_thread.run_sync(_compare, context, record.job_id, evaluation, noise, True)
-    finally:
-        with anyio.CancelScope(shield=True):
-            await to_thread.run_sync(context.store.delete, record.job_id)
+    async with side_job(context, loaded, options) as job_id:
+        await to_thread.run_sync(_compare, context, job_id, evaluation, noise, True)
 
 
 @rereading
@@ -129,7 +127,7 @@ def _improvement(
     found = solution_at(context, record, front, position, is_whole=True)
     judge = context.library.judge(record)
     true_values = judge.assess(found.solution).values or found.values  # the job's may be rounded
-    changes = [plain(exact(new) - exact(old)) for new, old in zip(true_values, values, strict=True)]
+    changes = changes_between(values, true_values)
     return Improvement(
         point_id=None if is_search else found.point_id,
         values=true_values,

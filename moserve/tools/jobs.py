@@ -5,13 +5,15 @@ import time
 from datetime import UTC, datetime
 
 import anyio
-from anyio import from_thread, to_thread
+from anyio import to_thread
 
-from moserve.formats.source import Loaded, load_problem
-from moserve.jobs.record import JobRecord
+from moserve.formats.source import Loaded
+from moserve.jobs.origin import Origin
+from moserve.jobs.record import JobRecord, Refinement
 from moserve.tools.context import Context
 from moserve.tools.problems import objectives_of
 from moserve.tools.views import full_view, summary
+from moserve.tools.what_if import load_question
 from schemas.errors import InputError
 from schemas.jobs import RESUMABLE, Job
 from schemas.options import Options
@@ -29,6 +31,8 @@ from solvers.registry import Methods
 ID_LETTERS = "abcdefghjkmnpqrstuvwxyz"  # letters only, so that no host takes an id for a number
 ID_LENGTH = 8
 CANCEL_WAIT_S = 3
+POINT_REACH = 0.15  # of each range: how much worse than a plan a what-if around it may look
+ENDING_S = 3  # for a job to start and to end, beside its own time
 
 
 async def solve(context: Context, arguments: SolveArguments) -> Job:
@@ -39,6 +43,17 @@ async def solve(context: Context, arguments: SolveArguments) -> Job:
 
 async def resume_job(context: Context, arguments: ResumeArguments) -> Job:
     return await _start(context, await to_thread.run_sync(_reopen, context, arguments), arguments.wait_s)
+
+
+async def refine(context: Context, job_id: str, refinement: Refinement) -> bool:
+    """Search on near one point, or wait as long for a job that is running. Return False if the job is proven."""
+    record = await to_thread.run_sync(context.scheduler.current_record, job_id)
+    if record.status in RESUMABLE:
+        record = await to_thread.run_sync(_reopen, context, ResumeArguments(job_id=job_id), refinement)
+        await _start(context, record, refinement.seconds + ENDING_S)
+    elif record.is_active:
+        await context.wait_for(job_id, refinement.seconds)
+    return record.is_active
 
 
 async def get_job(context: Context, arguments: GetJobArguments) -> Job:
@@ -62,13 +77,20 @@ def list_jobs(context: Context, arguments: ListJobsArguments) -> JobList:
 
 
 def _create(context: Context, arguments: SolveArguments) -> JobRecord:
-    start = time.monotonic()
-    options = arguments.options()
-    loaded = load_problem(arguments.source(), options.stated_preference(), from_thread.check_cancelled)
-    return create_job(context, loaded, options, time.monotonic() - start)
+    start, options = time.monotonic(), arguments.options()
+    loaded, origin = load_question(context, arguments)
+    reach = POINT_REACH if arguments.point_id is not None and not arguments.stay_close else None
+    return create_job(context, loaded, options, time.monotonic() - start, origin, reach)
 
 
-def create_job(context: Context, loaded: Loaded, options: Options, reading_s: float = 0.0) -> JobRecord:
+def create_job(
+    context: Context,
+    loaded: Loaded,
+    options: Options,
+    reading_s: float = 0.0,
+    origin: Origin | None = None,
+    reach: float | None = None,
+) -> JobRecord:
     """Store a job, which the caller must enqueue. Blocks."""
     context.scheduler.require_room()
     options.validate(loaded.problem)
@@ -80,7 +102,9 @@ def create_job(context: Context, loaded: Loaded, options: Options, reading_s: fl
         options=options,
         method=Methods(loaded.problem).choose(options)[0].name,
         objectives=objectives_of(loaded.problem),
-        warnings=loaded.warnings + options.warnings(),
+        warnings=loaded.warnings + options.warnings(loaded.problem),
+        origin=origin,
+        reach=reach,
         owner=context.scheduler.presence.name,
         elapsed_s=round(reading_s, 3),
     )
@@ -89,7 +113,7 @@ def create_job(context: Context, loaded: Loaded, options: Options, reading_s: fl
     return record
 
 
-def _reopen(context: Context, arguments: ResumeArguments) -> JobRecord:
+def _reopen(context: Context, arguments: ResumeArguments, refinement: Refinement | None = None) -> JobRecord:
     context.scheduler.require_room()
     context.scheduler.current_record(arguments.job_id)
     context.scheduler.presence.announce()
@@ -97,6 +121,7 @@ def _reopen(context: Context, arguments: ResumeArguments) -> JobRecord:
         if record.status in RESUMABLE:
             record.options.time_limit_s = arguments.time_limit_s or record.options.time_limit_s
             record.options.memory_limit_mb = arguments.memory_limit_mb or record.options.memory_limit_mb
+            record.refinement = refinement
             if arguments.gap is not None or record.stop_reason == "gap":
                 record.options.gap = arguments.gap  # a gap that has been reached would stop the job at once
             record.status, record.phase, record.stop_reason, record.message = "queued", "queued", None, None

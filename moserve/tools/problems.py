@@ -4,16 +4,16 @@ import secrets
 from random import Random
 
 import msgspec
-from anyio import from_thread
 
 from moserve.examples import EXAMPLES, SMALLEST, example_path
+from moserve.formats.files import FORMATS
 from moserve.formats.places import EXAMPLE_PREFIX, scratch_folder, user_path
-from moserve.formats.source import FORMATS, load_problem
 from moserve.formats.tables import BareTable
 from moserve.formats.writing import new_file
 from moserve.rpc.schema import document_schema
 from moserve.tools.advice import objective_warnings, suggested_gap
 from moserve.tools.context import Context
+from moserve.tools.sources import load_source
 from moserve.tools.tables import inspect_table
 from schemas.errors import InputError
 from schemas.jobs import ObjectiveRange
@@ -50,9 +50,9 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
     )
 
 
-def inspect_problem(_: Context, source: Source) -> Inspection:
+def inspect_problem(context: Context, source: Source) -> Inspection:
     try:
-        loaded = load_problem(source, check_cancelled=from_thread.check_cancelled)
+        loaded = load_source(context, source)
     except BareTable as table:
         return inspect_table(table)
     problem, methods = loaded.problem, Methods(loaded.problem)

@@ -6,6 +6,7 @@ import numpy as np
 
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
+from moserve.tools.movement import movement
 from schemas.gaps import gap_phrase, gap_summary
 from schemas.jobs import Job, JobSummary
 from schemas.text import COMPILING, counted
@@ -13,7 +14,8 @@ from solvers.mip.family import has_cpsat
 
 PREVIEW_SIZE = 7
 
-_LOOK = "Call choose to pick a plan, get_front for the points, get_solution for the plan behind one, or export."
+_LOOK = "Call choose to pick a plan, get_front for the points, explain for why, or export."
+_WHAT_IF = "For a what-if, call solve with from_job and change."
 _CPSAT = "This model's either-or constraints are solved much faster once the extra `cpsat` (OR-Tools) is installed."
 _AFTER_STOP = {
     "gap": "The gap is certified (the default for an infinite front is 0.01); resume_job can reach a smaller one.",
@@ -35,6 +37,8 @@ def full_view(record: JobRecord, front: Front) -> Job:
         preference_value=record.preference_value,
         nadir=record.nadir,
         level=record.level,
+        from_job=record.origin.job_id if record.origin else None,
+        summary=movement(record, record.origin, front) if record.origin else None,
         message=record.message,
         time_limit_s=record.options.time_limit_s,
         gap_scale=record.gap_scale,
@@ -62,7 +66,9 @@ def _hint(record: JobRecord) -> str:
         return f"{COMPILING} Call get_job with wait_s."
     if record.is_active:
         return "Call get_job with wait_s to wait for the end, get_front for the points so far, or cancel_job."
-    if record.status in ("infeasible", "unbounded"):
+    if record.status == "infeasible":
+        return "The message names the cause, and explain finds the least that must give."
+    if record.status == "unbounded":
         return "The message names the cause. Mend the problem and solve it again."
     if record.status == "failed":
         return "The points found so far are kept. resume_job tries again from them."
@@ -71,7 +77,7 @@ def _hint(record: JobRecord) -> str:
     if record.status == "complete":
         is_whole = record.options.goal == "front" and not record.options.limits and len(record.objectives) > 1
         remark = ": one plan is the best on every objective" if is_whole and record.point_count == 1 else ""
-        return f"The result is proven{remark}. {_LOOK}"
+        return f"The result is proven{remark}. {_LOOK} {_WHAT_IF}"
     advice = _AFTER_STOP.get(record.stop_reason or "", _AFTER_STOP["time_limit"])
     if record.stop_reason == "time_limit" and "disjunctions" in record.statistics and not has_cpsat():
         advice = f"{advice} {_CPSAT}"

@@ -56,6 +56,13 @@ class Family(Struct):
     def indices(self) -> Iterator[tuple[Entry, ...]]:
         return map(tuple, map(chain.from_iterable, product(*self.sets)))
 
+    def index_at(self, position: int) -> tuple[Entry, ...]:
+        index: list[Entry] = []
+        for members in reversed(self.sets):
+            position, member = divmod(position, len(members))
+            index[:0] = members[member]
+        return tuple(index)
+
     def names(self) -> Iterator[str]:
         """Of its variables, such as work[Ana, 1]."""
         texts = [[", ".join(map(str, member)) for member in members] for members in self.sets]

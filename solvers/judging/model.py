@@ -41,7 +41,7 @@ class ModelJudge(LinearJudge[CompiledModel]):
         for name, given in decode(solution, _Values, "$.solution").variables.items():
             if name not in families:
                 raise unknown("$.solution.variables", "family", name, families)
-            for position, value in _values_of(families[name], given, f"$.solution.variables.{name}").items():
+            for position, value in values_in(families[name], given, f"$.solution.variables.{name}").items():
                 compact[families[name].start + position] = value
         require_moderate(compact, "$.solution.variables")
         replay = Replay(self.problem, compact, is_judging=True)
@@ -80,7 +80,7 @@ def _row(check: Check) -> list[Cell]:
     return [check.loop_values[2:-1], *map(cell_of, [*(check.link or [None] * 3), check.slack])]
 
 
-def _values_of(family: Family, given: Any, place: str) -> dict[int, Number]:
+def values_in(family: Family, given: Any, place: str) -> dict[int, Number]:
     """By position in the family. An index may be written as text where it is a number, or the other way round."""
     if not family.sets:
         return {0: _number(given, place)}

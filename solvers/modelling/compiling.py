@@ -42,7 +42,8 @@ class Compiler:
     def again(cls, model: CompiledModel) -> "Compiler":
         return cls(model, stored_grids(model), Budget())
 
-    def program(self, preference: Preference | None = None) -> CompiledModel:
+    def program(self, preference: Preference | None = None, has_starts: bool = False) -> CompiledModel:
+        """Solutions from elsewhere need the helpers' formulas even where no objective does."""
         statement, source = self._statement, self._source
         with self._evaluator.reporting():
             self._require_complete()
@@ -66,7 +67,7 @@ class Compiler:
                 preference=objectives[-1] if preferred else None,
                 constraints=list(map(numbering.row, lineariser.rows)),
                 disjunctions=sorted(numbering.columns[each] for each in lineariser.disjunctions & lineariser.helpers),
-                formulas=numbering.formulas() if has_slack else [],
+                formulas=numbering.formulas() if has_slack or has_starts else [],
                 is_linearised=not lineariser.is_plain,
             )
         self._warn_of_unused(model)
@@ -124,10 +125,10 @@ class Compiler:
                 if bounds == declared:
                     yield Variable(name=name, type=declaration.type, min=low, max=high)
                 else:
-                    yield _variable(name, declaration.type, bounds)
+                    yield variable_within(name, declaration.type, bounds)
         for helper in numbering.columns:
             kind: VariableType = "continuous" if helper in self._algebra.continuous else "integer"
-            yield _variable(helper_name(self._algebra, helper), kind, lineariser.bounds.of(helper))
+            yield variable_within(helper_name(self._algebra, helper), kind, lineariser.bounds.of(helper))
 
     def _warn_of_unused(self, model: CompiledModel) -> None:
         forms = chain((row.form for row in model.constraints), (objective.form for objective in model.objectives))
@@ -147,7 +148,12 @@ class Compiler:
                 raise InputError(message)
 
 
-def _variable(name: str, kind: VariableType, bounds: Interval) -> Variable:
+def recompiled(model: CompiledModel, preference: Preference | None = None) -> CompiledModel:
+    """After its text, its data or its tables have been replaced."""
+    return Compiler.again(model).program(preference, has_starts=True)
+
+
+def variable_within(name: str, kind: VariableType, bounds: Interval) -> Variable:
     return Variable(name=name, type=kind, min=_outwards(bounds[0], -math.inf), max=_outwards(bounds[1], math.inf))
 
 

@@ -54,6 +54,7 @@ class Replay:
         self.values: list[Number] = []
         self.checks: list[Check] = []
         self.misfits: list[str] = []  # the variables that break their own type or bounds
+        self.maxima: dict[str, Quantity | None] = {}  # by family, as declared; a binary has none
         self.tables: list[Table] = []
         self.unpivoted: list[Table] = []
         self.failures: list[tuple[str, Fault]] = []  # of `show`
@@ -63,6 +64,7 @@ class Replay:
 
     def declare(self, machine: Machine, declaration: Declaration) -> Iterable[Quantity]:
         family = self._families[declaration.name]
+        self.maxima[family.name] = None if declaration.type == "binary" else declaration.high
         given = self._solution[family.start : family.start + len(family)]
         convert = partial(_amount, min(abs(declaration.high or 1), 1)) if declaration.type == "continuous" else _count
         known = {value: convert(value) for value in set(given)}

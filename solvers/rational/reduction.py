@@ -10,9 +10,9 @@ from operator import mul
 from gmpy2 import mpq
 
 from schemas.errors import quote
-from schemas.expressions import Linear
+from schemas.expressions import Linear, Row
 from schemas.numbers import Exact, exact
-from schemas.problems.linear import LinearProblem
+from schemas.problems.linear import LinearProblem, Variable
 from solvers.front.decimals import LEAST_PENALTY, Penalty, find_penalty
 from solvers.front.tolerances import (
     COARSEST_RESOLUTION,
@@ -75,7 +75,10 @@ class Reduction:
     """Every variable keeps its place. The user's value is its offset, if it is fixed, or its unit times ours."""
 
     def __init__(self, problem: LinearProblem) -> None:
-        self.names, self.stated = [variable.name for variable in problem.variables], _system_of(problem)
+        self.names, self.stated = (
+            [variable.name for variable in problem.variables],
+            system_of(problem.variables, problem.rows),
+        )
         reduced = presolved_in_full(self.stated)
         self.is_infeasible, reduced = reduced is None, reduced or self.stated
         is_fixed = [not self.is_infeasible and reduced.is_fixed(j) for j in range(len(self.names))]
@@ -182,10 +185,11 @@ def _is_dwarfed(terms: Terms) -> bool:
     return bool(FEASIBILITY * max(sizes) / LARGEST_SCALED_COEFFICIENT > COARSEST_RESOLUTION * max(min(sizes), 1))
 
 
-def _system_of(problem: LinearProblem) -> System:
+def system_of(variables: list[Variable], rows: list[Row]) -> System:
+    bounds = [variable.bounds() for variable in variables]
     return System(
-        [bound_of(low if low is None else exact(low), -math.inf) for low, _ in problem.bounds],
-        [bound_of(high if high is None else exact(high), math.inf) for _, high in problem.bounds],
-        [variable.type != "continuous" for variable in problem.variables],
-        list(map(Constraint.of, problem.rows)),
+        [bound_of(low if low is None else exact(low), -math.inf) for low, _ in bounds],
+        [bound_of(high if high is None else exact(high), math.inf) for _, high in bounds],
+        [variable.type != "continuous" for variable in variables],
+        list(map(Constraint.of, rows)),
     )

@@ -57,6 +57,8 @@ class Saved:
     next_id: int = 1
     checkpoint: bytes | None = None
     starts: NDArray[Any] | None = None  # feasible solutions from elsewhere, which the store does not hold yet
+    drafts: NDArray[Any] | None = None  # others that may be mended, the most telling first; NaN is an unknown value
+    focus: int | None = None  # the id of a point near which to search first
 
 
 class Supervisor:

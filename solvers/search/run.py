@@ -35,6 +35,7 @@ Values = float | Floats | Ints
 TICK_S = 0.05
 STRAGGLER_S = 0.15  # HiGHS can miss a stop for minutes, and the result must not wait for that
 QUEUED_PER_THREAD = 16
+FOCUS_SHARE = 0.04  # of each range
 
 
 class Model(Protocol):
@@ -87,7 +88,9 @@ class Run:
         self._publisher = Publisher(self.goal, self.trust, self.lattices.is_too_coarse, supervisor, saved)
         self._settle = model.settled if isinstance(model, Settling) else None
         self._listed: dict[int, bool] = {}  # for all_solutions: by id, whether a point's list met the cap
+        self.drafts = deque(() if saved.drafts is None else saved.drafts)
         self._restore(model, saved)
+        self._focus = self.archive.points()[self.archive.ids[self.archive.positions()] == saved.focus]
 
     def __enter__(self) -> Self:
         return self
@@ -170,7 +173,7 @@ class Run:
         """Take back what was published, for another run to go on from the solutions."""
         self._publisher.withdraw(is_final=False)
         checkpoint = save_checkpoint(self.frontier, self.archive.positions()[:0], self.trust.believed)
-        return Saved(next_id=self.archive.next_id, checkpoint=checkpoint)
+        return Saved(next_id=self.archive.next_id, checkpoint=checkpoint, drafts=np.array(self.drafts))
 
     def tick(self) -> None:
         """Call this often. It reports progress, and raises Stopped when the run must end."""
@@ -230,6 +233,7 @@ class Run:
         frontier = self.frontier
         corners = self.goal.pending(self.open_zones())
         corners = corners if self.region is None else corners[self.region.hold(corners)]
+        corners = self._near_focus(corners) if len(self._focus) else corners
         self.working_gap = 0.0
         if not self.target_gap or not len(corners) or not len(frontier.visible()):
             return corners
@@ -266,6 +270,11 @@ class Run:
         self._publisher.certify(corners, is_complete=ending.status == "complete")
         self._publisher.conclude(with_checkpoint=ending.status != "complete")
         return ending
+
+    def _near_focus(self, corners: Ints2) -> Ints2:
+        """Once no zone is left there, all the others."""
+        is_near = (corners >= self._focus[0] - FOCUS_SHARE * self.scale()).all(axis=1)
+        return corners[is_near] if is_near.any() else corners
 
     def _verdict(self, corners: Ints2) -> Ending:
         if self.lattices.is_too_coarse():

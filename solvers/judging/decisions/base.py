@@ -1,6 +1,6 @@
 """What is asked of every kind, for the questions that follow a front."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,6 +10,7 @@ from schemas.errors import InputError
 from schemas.explaining import Contribution, Relaxation, Usage
 from schemas.problems.base import Compact, Problem
 from solvers.judging.base import Judge
+from solvers.rational.elastic import Elastic
 
 P = TypeVar("P", bound=Problem)
 Keys = NDArray[np.int64]
@@ -52,7 +53,7 @@ class Decisions(Generic[P]):
         raise NotImplementedError
 
     def choices(self) -> Keys:
-        """In rising order, the yes-or-no decisions of which it is worth saying that no plan takes them."""
+        """In rising order, the decisions of which it is worth saying that no plan takes them."""
         raise NotImplementedError
 
     def is_quantity(self, keys: Keys) -> NDArray[np.bool_]:
@@ -92,6 +93,14 @@ class Decisions(Generic[P]):
     def usages(self, solution: Compact) -> list[Usage]:
         """The limits that users have stated, tight or not."""
         return []
+
+    def has_amounts(self) -> bool:
+        """Whether some decisions are continuous, and so could use one more unit of a limit while the others stay."""
+        return False
+
+    def stretched(self, constraints: Container[str]) -> Elastic:
+        """If it has amounts: the program in which those of the usages with these names may be exceeded by one unit."""
+        raise NotImplementedError
 
     def breakdown(self, solution: Compact) -> list[Contribution]:
         return []

@@ -11,10 +11,10 @@ from schemas.problems.model import CompiledModel, Family
 from solvers.front.archive import Solutions
 from solvers.kernels.jit import Ints, Ints2
 from solvers.kinds.milp.model import MilpModel
-from solvers.kinds.model.helpers import Helpers
 from solvers.mip.exact.conflict import Constraints
 from solvers.mip.program import Dimension, Structure
 from solvers.modelling.compiling import Compiler
+from solvers.modelling.linear.helpers import Helpers
 from solvers.search.endings import Stopped
 
 

@@ -72,7 +72,7 @@ class Machine:
         self.guards: list[Condition] = []  # Python would come to this place only if these hold
         self.links: list[Link] = []  # of the comparison that is being required, on a solution's numbers
         self.calls: set[object] = set()  # the bodies of the functions that are running
-        self.declared: set[str] = set()
+        self.declared: dict[str, Any] = {}  # the families, by name
         self.warnings: list[str] = []
 
     def loop_values(self, is_quoted: bool = False) -> str:

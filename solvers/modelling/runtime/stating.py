@@ -84,7 +84,6 @@ def _family(kind: VariableType, machine: Machine, site: Site, /, *sets: Any, min
             "For only some combinations, give one list of tuples."
         )
     machine.require_unguarded("a declaration")
-    machine.declared.add(site.target)
     members = [_members(machine, each) for each in sets]
     require_few(math.prod(map(len, members)), "family")
     sources = site.arguments if len(site.arguments) == len(sets) else [""] * len(sets)
@@ -94,12 +93,19 @@ def _family(kind: VariableType, machine: Machine, site: Site, /, *sets: Any, min
         raise Fault(f"no {kind} value lies between min and max. min is 0 unless it is given, and None removes it.")
     variables = machine.listener.declare(machine, Declaration(site.target, kind, *bounds, members, places))
     if not sets:
-        return next(iter(variables))
-    family = Decisions(zip(_indices(members), variables, strict=True))
+        return machine.declared.setdefault(site.target, next(iter(variables)))
+    family = machine.declared[site.target] = Decisions(zip(_indices(members), variables, strict=True))
     family.name = site.target
     family.has_rows_of_parts = any(type(m) is Row and type(m.key) is tuple for m in _first_parts(members))
     machine.spend(len(family))
     return family
+
+
+def _declared_as(machine: Machine, /, name: Any) -> Any:
+    """For the lines that keep, avoid and stay_close append: by then, the name itself may stand for something else."""
+    if text_of(name) not in machine.declared:
+        raise Fault(f"no family is declared as {brief(name)}.")
+    return machine.declared[text_of(name)]
 
 
 def _members(machine: Machine, collection: Any) -> list[Any]:
@@ -225,7 +231,7 @@ STATING = {
     "continuous": sited("continuous", partial(_family, "continuous")),
     "require": sited("require", _require),
     "show": SHOW,
-    **functions({"implies": _implies, "piecewise": _piecewise}),
+    **functions({"implies": _implies, "piecewise": _piecewise, "declared_as": _declared_as}),
     **functions({f"min{ending}": partial(_objective, "min") for ending in ("imize", "imise")}),
     **functions({f"max{ending}": partial(_objective, "max") for ending in ("imize", "imise")}),
 }

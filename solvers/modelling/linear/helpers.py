@@ -6,10 +6,12 @@ from itertools import chain
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from schemas.numbers import LARGEST_EXACT_INTEGER
 from schemas.problems.model import Formula
-from solvers.kernels.jit import Floats2
+
+Floats2 = NDArray[np.float64]
 
 _exactly = np.frompyfunc(mpq, 1, 1)
 

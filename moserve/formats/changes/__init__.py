@@ -1,0 +1,1 @@
+"""The argument `change`: single values of a problem, by dotted path."""

@@ -1,0 +1,126 @@
+"""Changing the fields of any kind but `model`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import msgspec
+from msgspec.structs import asdict, replace
+
+from moserve.formats.changes.edit import Edit
+from moserve.formats.changes.walking import Opened, Walker
+from schemas.errors import InputError
+from schemas.expressions import label_of
+from schemas.numbers import Exact, exact, plain
+from schemas.problems import decode_problem
+from schemas.problems.assignment import Assignment
+from schemas.problems.base import Problem
+from schemas.problems.covering_tour import CoveringTour
+from schemas.problems.items import Packing
+from schemas.problems.milp import LinearObjective, Milp
+from schemas.problems.path import PathProblem
+from schemas.problems.routes import Routing
+
+_BY_ITEM = ("values", "weights", "mean", "variance", "late_values", "removal_costs", "pair_values")
+_BY_SITE = ("values", "travel_time", "cost", "distance")
+
+
+def with_edits(problem: Problem, edits: list[Edit]) -> Problem:
+    """Every path is read against the problem as it was, and the result is validated only once all are made."""
+    if isinstance(problem, PathProblem) and any(edit.steps[0] == "arcs" for edit in edits):
+        problem = _with_listed_arcs(problem)
+    fields = asdict(problem)
+    for edit in edits:
+        walker = _MilpWalker(edit, problem) if isinstance(problem, Milp) else Walker(edit, partial(_labels, problem))
+        fields = walker.changed(fields, edit.steps)
+    try:
+        document = msgspec.to_builtins(fields, enc_hook=plain)
+        (changed := decode_problem(document | {"kind": problem.kind()})).validate()
+    except InputError as error:
+        raise InputError(f"$.change: it leaves the problem with a fault. {error}") from None
+    return changed
+
+
+def _labels(problem: Problem, field: str, depth: int) -> Sequence[str] | None:
+    match problem:
+        case Assignment() if field == "values":
+            return problem.column_names if depth else problem.row_names
+        case Packing() if field in _BY_ITEM:
+            return problem.item_names
+        case CoveringTour() if field == "cover_distance":
+            return problem.names if depth else problem.customer_names
+        case Routing() if field in _BY_SITE:
+            return problem.names
+        case PathProblem() if field == "arcs" and depth:
+            return ["from", "to", *(objective.name for objective in problem.objectives)]
+        case PathProblem() if field == "arcs":
+            return [f"{arc[0]} > {arc[1]}" for arc in problem.arcs]
+    return None
+
+
+def _with_listed_arcs(problem: PathProblem) -> PathProblem:
+    table = problem.table
+    ends = (list(map(table.nodes.__getitem__, table.ends[side::2])) for side in range(2))
+    return replace(problem, packed_arcs=None, arcs=list(map(list, zip(*ends, *table.values, strict=True))))
+
+
+class _MilpWalker(Walker):
+    """A constraint or an objective that is text has the same parts as one that is an object."""
+
+    def __init__(self, edit: Edit, problem: Milp) -> None:
+        super().__init__(edit)
+        self._reader, self._names = problem.reader, [variable.name for variable in problem.variables]
+        self._place = edit.place
+
+    def names_in(self, entries: list[Any], field: str, depth: int) -> Sequence[str]:
+        if field != "constraints":
+            return super().names_in(entries, field, depth)
+        labels = super().names_in(entries, field, depth)
+        return [label_of(each) if isinstance(each, str) else own for each, own in zip(entries, labels, strict=True)]
+
+    def opened(self, node: Any, steps: Sequence[str], field: str) -> Any:
+        if field == "constraints" and isinstance(node, str):
+            row = self._reader.constraint(node, self._place)
+            terms, low, high = row.terms, row.low, row.high
+            if terms and max(terms.values()) < 0:  # as in 100 >= x + y
+                terms, low, high = {j: -c for j, c in terms.items()}, high and -high, low and -low
+            return _TextConstraint(name=label_of(node), terms=self._named(terms), min=low, max=high)
+        fields = super().opened(node, steps, field)
+        is_objective = isinstance(node, LinearObjective | dict) and field == "objectives"
+        if is_objective and steps[0] == "terms" and fields.get("expression"):
+            linear = self._reader.expression(fields["expression"], self._place)
+            return _TextObjective(fields, terms=self._named(linear.terms), expression=linear.constant)
+        return fields
+
+    def _named(self, terms: dict[int, Exact]) -> dict[str, Exact]:
+        return {self._names[j]: coefficient for j, coefficient in terms.items()}
+
+
+class _TextConstraint(Opened):
+    def closed(self) -> str:
+        low, high = (None if self[side] is None else _text_of(self[side]) for side in ("min", "max"))
+        label, total = f"{self['name']}: " if self["name"] else "", _sum_of(self["terms"])
+        if low is None or high is None:
+            return f"{label}{total} {'<=' if low is None else '>='} {low or high}"
+        return f"{label}{total} = {low}" if low == high else f"{label}{low} <= {total} <= {high}"
+
+
+class _TextObjective(Opened):
+    """While it is open, its expression is only the constant."""
+
+    def closed(self) -> dict[str, Any]:
+        return self | {"terms": None, "expression": f"{_sum_of(self['terms'])} + {_text_of(self['expression'])}"}
+
+
+def _sum_of(terms: Any) -> str:
+    if not isinstance(terms, dict):
+        raise InputError("$.change: terms are an object, with a coefficient for each variable.")
+    return " + ".join(f"{_text_of(c)} * {name}" for name, c in terms.items()).replace("+ -", "- ")
+
+
+def _text_of(number: Any) -> str:
+    """A third stays a third."""
+    if not isinstance(number, int | float | Fraction) or isinstance(number, bool):
+        raise InputError("$.change: the parts of a constraint or an objective are numbers.")
+    return str(plain(number)) if exact(plain(number)) == exact(number) else f"({number})"

@@ -1,0 +1,80 @@
+"""Following a path through objects and lists. Whatever it passes is copied, and the rest is shared."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from moserve.formats.cells import folded
+from moserve.formats.changes.edit import EVERY, Edit, leading_names
+from schemas.errors import InputError, did_you_mean, listing, quote, unknown
+
+Labels = Callable[[str, int], Sequence[str] | None]
+"""The names of a list's entries, from the field that holds it and its depth there."""
+
+
+class Opened(dict[str, Any]):
+    """The parts of something that is written in another way."""
+
+    def closed(self) -> Any:
+        raise NotImplementedError
+
+
+class Walker:
+    def __init__(self, edit: Edit, labels: Labels = lambda *_: None) -> None:
+        self._edit, self._labels = edit, labels
+
+    def changed(self, node: Any, steps: Sequence[str], field: str = "", depth: int = 0) -> Any:
+        if not steps:
+            return self._edit.applied_to(node)
+        node = self.opened(node, steps, field)
+        if not isinstance(node, dict | list):
+            raise self._edit.fault(f"the path goes on to {quote(steps[0])}, but {quote(node)} has no parts.")
+        if isinstance(node, list):
+            positions, rest = entries_at(self._edit, self.names_in(node, field, depth), len(node), steps, field)
+            node = list(node)
+            for position in positions:
+                node[position] = self.changed(node[position], rest, field, depth + 1)
+            return node
+        node, names = type(node)(node), list(node)
+        positions, rest = entries_at(self._edit, names, 0, steps, field or "the problem")
+        for name in (names[position] for position in positions):
+            node[name] = self.changed(node[name], rest, name)
+        return node.closed() if isinstance(node, Opened) else node
+
+    def opened(self, node: Any, steps: Sequence[str], field: str) -> Any:
+        """With its defaults spelt out."""
+        return asdict(node) if isinstance(node, Struct) else node
+
+    def names_in(self, entries: list[Any], field: str, depth: int) -> Sequence[str]:
+        return self._labels(field, depth) or list(map(_name_of, entries))
+
+
+def entries_at(
+    edit: Edit, names: Sequence[str], count: int, steps: Sequence[str], where: str
+) -> tuple[list[int], Sequence[str]]:
+    """The positions that the next steps pick: all, by name, or by a number up to `count`. Also the steps left."""
+    if steps[0] == EVERY:
+        return list(range(count or len(names))), steps[1:]
+    for form in (str, folded):
+        known = list(map(form, names))
+        for name, rest in leading_names(steps):
+            if name and (wanted := form(name)) in known:
+                return [position for position, each in enumerate(known) if each == wanted], rest
+    if steps[0].isascii() and steps[0].isdecimal() and len(steps[0]) < 12 and 1 <= int(steps[0]) <= count:
+        return [int(steps[0]) - 1], steps[1:]
+    if not count:
+        raise unknown(edit.place, f"part of {where}", steps[0], names)
+    choices = f"a name ({listing(named)}), " if (named := list(filter(None, names))) else ""
+    raise InputError(
+        f"{edit.place}: {where} has no entry {quote(steps[0])}.{did_you_mean(steps[0], named)} "
+        f"Give {choices}a position from 1 to {count}, or {EVERY}."
+    )
+
+
+def _name_of(entry: Any) -> str:
+    """A record without a name goes by its first value, as a table's row does."""
+    if isinstance(entry, dict):
+        return str(entry.get("name", next(iter(entry.values()), "")))
+    return entry if isinstance(entry, str) else getattr(entry, "name", "")

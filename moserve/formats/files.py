@@ -1,0 +1,62 @@
+"""The formats of problem files, and telling which one a file has."""
+
+from typing import Any
+
+from moserve.formats import graphs, instances, routing
+from moserve.formats.json_problem import looks_like_json, read_json
+from moserve.formats.lp import looks_like_lp, read_lp
+from moserve.formats.models import looks_like_model, read_model
+from moserve.formats.mps import looks_like_mps, read_mps
+from moserve.formats.reading import Format, Reading
+from moserve.formats.sheets import WORKBOOK_STARTS
+from moserve.formats.tables import BareTable, looks_like_table, read_csv, read_workbook
+from moserve.formats.text import decode_text, read_bytes
+from schemas.errors import InputError, listing, unknown
+
+FORMATS = {
+    "json": Format("A problem object, as describe shows for each kind.", looks_like_json, read_json),
+    "model": Format("The text of a model. Its tables are found beside it.", looks_like_model, read_model),
+    "mps": Format("MPS or MOP, free or fixed. Every N row is an objective.", looks_like_mps, read_mps),
+    "lp": Format("LP, with the multi-objective sections of Gurobi and CPLEX.", looks_like_lp, read_lp),
+    **graphs.FORMATS,
+    **routing.FORMATS,
+    "kirlik": Format("Kirlik and Sayın's instances.", instances.looks_like_kirlik, instances.read_kirlik),
+    "voptlib": Format("vOptLib's knapsacks.", instances.looks_like_voptlib, instances.read_voptlib),
+    "orlib": Format(
+        "OR-Library's knapsacks. set.instance picks one.", instances.looks_like_orlib, instances.read_orlib
+    ),
+    "csv": Format(
+        "A CSV or .xlsx table with a header, and a row for each item (knapsack), allowed pair (assignment) or arc "
+        '(path), named by its first one or two columns. set gives kind, objectives [{"name", "sense"}] and '
+        'constraints [{"name", "max"}], whose names pick the columns.',
+        looks_like_table,
+        read_csv,
+    ),
+}
+FORMAT_ALIASES = {"mop": "mps", "tsv": "csv", "xlsx": "csv"}
+
+
+def read_file(reading: Reading, format_name: str | None) -> dict[str, Any]:
+    if format_name is not None:
+        format_name = FORMAT_ALIASES.get(format_name.lower(), format_name.lower())
+        if format_name not in FORMATS:
+            raise unknown("$.format", "format", format_name, FORMATS)
+    content = read_bytes(reading.path)
+    try:
+        if content.startswith(WORKBOOK_STARTS):
+            return read_workbook(content, reading)
+        text = decode_text(content, reading.warnings, reading.take("encoding", str))
+        del content
+        format_name = format_name or ("model" if reading.path.suffix.lower() == ".model" else None)
+        format_name = format_name or next((name for name, known in FORMATS.items() if known.recognises(text)), None)
+        is_table = {"kind", "objectives"} <= reading.settings.keys() or reading.path.suffix.lower() in (".csv", ".tsv")
+        if format_name is None and text.strip() and is_table:
+            format_name = "csv"
+        if format_name is None:
+            fault = "its format cannot be told" if text.strip() else "the file is empty"
+            raise InputError(f'{fault}. The formats are {listing(FORMATS)}; "format" forces one.')
+        return FORMATS[format_name].read(text, reading)
+    except BareTable:
+        raise
+    except InputError as error:
+        raise InputError(f"{reading.path}: {str(error).removeprefix('$.path: ')}") from None

@@ -1,0 +1,1 @@
+"""The questions that `explain` answers, one in each module."""

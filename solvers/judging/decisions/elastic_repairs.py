@@ -1,0 +1,66 @@
+"""Repairs of a linear problem: the least total of the constraints' excesses, each relative to its size."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from msgspec.structs import replace
+
+from schemas.explaining import Relaxation
+from schemas.expressions import Row
+from schemas.numbers import Exact, exact, plain
+from schemas.problems.milp import Constraint, LinearObjective, Milp
+from solvers.front.tolerances import ACCUMULATED_ERROR, RELATIVE_NOISE
+from solvers.judging.decisions.base import Search
+from solvers.rational.elastic import Elastic, Stretch
+
+SHORT_DECIMALS = 4  # an excess with more is rounded up
+ROUNDED_DIGITS = 6
+
+
+def elastic_repairs(elastic: Elastic, search: Search) -> Iterator[list[Relaxation]]:
+    """Each further repair does without the group of constraints that gave most in the last."""
+    constraints, rigid = list(map(_in_whole_numbers, elastic.rows)), set[str]()
+    while stretches := [stretch for stretch in elastic.stretches if stretch.group not in rigid]:
+        if (solution := search(_program(elastic, constraints, stretches))) is None:
+            return
+        used = [each for each in stretches if solution[each.column] > RELATIVE_NOISE * min(each.size, 1)]
+        if not used:
+            return
+        used.sort(key=lambda each: -solution[each.column] / each.size)
+        yield [_relaxation(each, solution[each.column]) for each in used]
+        rigid.add(used[0].group)
+
+
+def _program(elastic: Elastic, constraints: list[Constraint], stretches: list[Stretch]) -> Milp:
+    variables = [replace(variable, name=f"x{j}") for j, variable in enumerate(elastic.variables)]
+    for column in {each.column for each in elastic.stretches}.difference(each.column for each in stretches):
+        variables[column].max = 0
+    middle = math.sqrt(max(each.size for each in stretches) * min(each.size for each in stretches))
+    costs = {f"x{each.column}": float(f"{middle / each.size:.3g}") for each in stretches}
+    objective = LinearObjective(name="excess", sense="min", terms=dict(costs))
+    return Milp(variables=variables, objectives=[objective], constraints=list(constraints))
+
+
+def _in_whole_numbers(row: Row) -> Constraint:
+    """A third has no exact decimal."""
+    factor = math.lcm(*{number.denominator for number in (*row.terms.values(), row.low or 0, row.high or 0)})
+    low, high = (None if limit is None else int(limit * factor) for limit in (row.low, row.high))
+    return Constraint(terms={f"x{j}": int(c * factor) for j, c in row.terms.items()}, min=low, max=high)
+
+
+def _relaxation(stretch: Stretch, excess: float) -> Relaxation:
+    if stretch.side is None:
+        return Relaxation(constraint=stretch.constraint)
+    by = _rounded_up(excess)
+    relaxation = Relaxation(constraint=stretch.constraint, by=plain(by), side=stretch.side)
+    if stretch.limit is not None:
+        setattr(relaxation, stretch.side, plain(stretch.limit + (by if stretch.side == "max" else -by)))
+    return relaxation
+
+
+def _rounded_up(excess: float) -> Exact:
+    if abs((short := round(excess, SHORT_DECIMALS)) - excess) <= ACCUMULATED_ERROR * excess:
+        return exact(short)
+    step = Fraction(10) ** min(math.floor(math.log10(excess)) + 1 - ROUNDED_DIGITS, -2)
+    return math.ceil(exact(excess * (1 - ACCUMULATED_ERROR)) / step) * step
