@@ -1,5 +1,8 @@
 """Other libraries' models as problems of the kind `milp`. A library's reader is imported when its model arrives."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
 from moserve.api.libraries.milp import Goal, Loader, MilpWriter, ModelError
@@ -20,5 +23,18 @@ def translate(model: object, goals: list[Goal], options: Json) -> tuple[Json, Lo
             "or a file's path."
         )
     milp = MilpWriter(options)
-    load = import_module(f"{__name__}.from_{library}").read(model, goals, milp)
+    with _collector_paused():
+        load = import_module(f"{__name__}.from_{library}").read(model, goals, milp)
     return milp.problem(), load
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and each collection would walk through the whole model."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -90,9 +90,10 @@ def _objective(goal: Goal) -> _Part:
 
 def _constraint(constraint: Any) -> _Part:
     try:
-        return _Part("constraint", constraint.name, constraint.body, (constraint.lb, constraint.ub))
+        low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
     except (ValueError, ArithmeticError) as error:
         raise ModelError(f"The constraint {constraint.name!r} cannot be read: {error}") from error
+    return _Part("constraint", constraint.name, body, (low, high))
 
 
 def _linear_forms(parts: list[_Part], fixed: list[Any]) -> list[Any]:
