@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from moserve.api.display import job_summary, plan_summary
 from moserve.api.following import Following
-from moserve.api.libraries import Loader
+from moserve.api.libraries import Loader, require_names
 from moserve.api.servers import Server
 from moserve.client import ToolError
 from moserve.client.clients import ACTIVE
@@ -25,6 +25,7 @@ LARGEST_PAGE = 100_000
 
 def run(server: Server, tool: str, arguments: Json, load: Loader | None) -> "Result":
     """Call a tool that answers with a job, and wait for that job."""
+    require_names(arguments)
     following = Following(**{field.name: arguments.pop(field.name, None) for field in fields(Following)})
     with server.connected() as client:
         return Result(server, following.follow(client, client.call(tool, arguments | {"wait_s": 0})), load)
@@ -119,6 +120,7 @@ class Result:
 
     def explain(self, **arguments: Any) -> Json:
         """What the good plans have in common, or what must give in an infeasible problem: the tool `explain`."""
+        require_names(arguments)
         with self._server.connected() as client:
             return client.call("explain", {"job_id": self.job_id, **arguments})
 

@@ -44,7 +44,7 @@ def solve(model: Any = None, *, client: Client | None = None, **options: Any) ->
         if model is not None:
             source = {"problem": dict(model)} if isinstance(model, Mapping) else {"path": model}
     else:
-        problem, load = translate(model, goals, options)
+        problem, load = translate(model, goals)
         source = {"problem": problem}
     for name in source.keys() & options.keys():
         raise TypeError(f"{name} is given twice: as the first argument, and by name. Leave one out.")

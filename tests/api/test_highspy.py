@@ -49,6 +49,25 @@ def test_its_list_of_objectives_has_the_senses_that_highs_gives_it(model):
     assert list(model.vals([x, y])) == theirs
 
 
+@pytest.mark.parametrize(("amount", "share"), [(0, 0), (2, -1), (-1, 0.5), (2, 0), (0, 0.5)])
+def test_priorities_and_tolerances_give_the_plan_that_highs_finds(model, amount, share):
+    x = model.addIntegral(0, 8)
+    add_objective(model, [1], weight=1, priority=1)
+    add_objective(model, [1], weight=-1, priority=2, offset=2, amount=amount, share=share)
+    ours = moserve.solve(model, goal="priorities").choose().values["objective_1"]
+    model.setOptionValue("blend_multi_objectives", False)
+    model.run()
+    assert ours == model.val(x)
+
+
+def test_two_tolerances_get_a_warning(model):
+    model.addIntegral(0, 8)
+    add_objective(model, [1], weight=1, priority=1, amount=1, share=0.1)
+    with pytest.warns(UserWarning, match="two tolerances") as warned:
+        moserve.solve(model)
+    assert warned[0].filename == __file__
+
+
 def test_a_semi_integer_is_zero_or_within_its_bounds(model):
     x = model.addVariable(3, 4, type=Type.kSemiInteger, name="lot")
     assert found(moserve.solve(model, maximize={"up": x + x}, minimize={"down": x})) == [(0, 0), (6, 3), (8, 4)]

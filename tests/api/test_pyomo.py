@@ -70,6 +70,16 @@ def test_fixed_variables_hold_and_show_in_plans(model):
     assert "rounded" in moserve.solve(model).job["message"]
 
 
+def test_deep_expressions_and_conditions_on_fixed_variables(model):
+    model.mode = pyo.Var(initialize=0)
+    model.mode.fix()
+    deep = model.x
+    for _ in range(2000):
+        deep = -(deep + model.y)
+    model.row = pyo.Constraint(expr=pyo.Expr_if(model.mode >= 1, model.y, deep) <= 2)
+    assert found(moserve.solve(model)) == front_where(lambda x, _: x <= 2)
+
+
 def test_a_row_of_constants_is_not_dropped(model):
     model.p = pyo.Param(mutable=True, initialize=0.1)
     model.zero = pyo.Param(mutable=True, initialize=0)
@@ -129,6 +139,7 @@ REFUSED = {
     "'v' is fixed, but has no value": lambda m: _using(_fixed(_with(m, "v", pyo.Var()))),
     "variable 'v'.*nan": lambda m: _using(_with(m, "v", pyo.Var(bounds=(0, nan)))),
     "constraint 'odd'.*nan": lambda m: pyo.Constraint(expr=nan * m.x + m.y <= 3),
+    "'odd'.*division by 0": lambda m: _using(m.x / _with(m, "p", pyo.Param(mutable=True, initialize=0))),
     "constraint 'odd' cannot be read": lambda m: _using(_with(m, "p", pyo.Param(mutable=True)) * m.x),
 }
 

@@ -9,7 +9,7 @@ from matplotlib.path import Path
 
 import moserve
 from moserve.api.plotting import draw_front
-from tests.api.programs import found
+from tests.api.programs import Program, found, in_pyomo
 
 MARKUP = "<b>$x^$\x1b[2J"
 PROBLEM = {
@@ -98,6 +98,14 @@ def test_a_client_of_ones_own_gets_the_job(tmp_path):
     with moserve.Client(tmp_path) as client:
         job_id = moserve.solve(PROBLEM, client=client, wait_s=0).cancel().job_id
         assert [job["job_id"] for job in client.list_jobs()["jobs"]] == [job_id]
+
+
+def test_a_what_if_takes_names_and_no_objects(result):
+    model, goals, _ = in_pyomo(Program.random(0))
+    with pytest.raises(TypeError, match="add holds an object of pyomo"):
+        result.what_if(add=[goals["maximize"]["gain"] <= 3])
+    with pytest.raises(TypeError, match="keep holds an object of pyomo"):
+        result.choose().explain(keep={"variables": [[model.x[0], 1]]})
 
 
 def test_arguments_that_cannot_apply_are_refused():

@@ -6,6 +6,7 @@ import pty
 import signal
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -30,6 +31,14 @@ def endless():
         "objectives": [{"name": name, "sense": "max", "terms": terms()} for name in "abc"],
         "constraints": [{"terms": terms(), "max": 30_000} for _ in range(4)],
     }
+
+
+@pytest.fixture(autouse=True)
+def _ctrl_c_raises():
+    """A process that was started in the background ignores it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
 
 
 def interrupt_at_first_point(_, message):
@@ -73,6 +82,18 @@ def test_calls_share_a_server_which_is_replaced_if_it_dies():
     own.kill()
     own.wait()
     assert found(first) == FRONT
+
+
+def test_a_message_that_ctrl_c_cuts_short_does_not_spoil_the_next(tmp_path):
+    before = servers()
+    with moserve.Client(tmp_path) as client:
+        (server,) = servers() - before
+        server.suspend()  # so that the pipe fills, and the message stays half written
+        threading.Timer(0.5, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
+        with pytest.raises(KeyboardInterrupt):
+            moserve.solve(PROBLEM, name="x" * 2**20, client=client)
+        server.resume()
+        assert client.list_jobs()["total"] == 0
 
 
 SCRIPT = f"""

@@ -1,5 +1,6 @@
 """highspy's models."""
 
+import warnings
 from collections.abc import Mapping
 from functools import partial
 from itertools import zip_longest
@@ -10,8 +11,7 @@ import numpy as np
 from highspy.highs import highs_linear_expression, highs_var
 
 from moserve.api.libraries.matrices import owners, rows_of
-from moserve.api.libraries.milp import Goal, Loader, MilpWriter, ModelError
-from moserve.client.connection import Json
+from moserve.api.libraries.milp import INFINITY, Goal, Loader, MilpWriter, ModelError
 
 Type = highspy.HighsVarType
 SEMICONTINUOUS = (Type.kSemiContinuous, Type.kSemiInteger)
@@ -58,37 +58,32 @@ def _add_expression(model: Any, goal: Goal, names: list[str], milp: MilpWriter) 
 def _add_own_objectives(model: Any, lp: Any, names: list[str], milp: MilpWriter) -> None:
     """As in HiGHS, a list of objectives replaces the costs, and each weight's sign is the sense."""
 
-    def add(name: str, is_maximised: bool, costs: Any, offset: float) -> None:
+    def add(name: str, is_maximised: bool, costs: Any, offset: float, **ranking: float) -> None:
         if len(costs) != len(names):
             raise ModelError(f"{name!r} has {len(costs)} coefficients for {len(names)} columns. Give one for each.")
         terms = [term for term in zip(names, costs, strict=True) if term[1]]
-        milp.objective(Goal(name, "max" if is_maximised else "min", None), terms, offset)
+        milp.objective(Goal(name, "max" if is_maximised else "min", None), terms, offset, **ranking)
 
     if model.getHessianNumNz():
         raise ModelError("The objective is quadratic: it has a Hessian. Only linear ones can be solved.")
-    listed = {f"objective_{k + 1}": model.getLinearObjective(k) for k in range(model.getNumLinearObjectives())}
-    for name, objective in listed.items():
+    for k in range(count := model.getNumLinearObjectives()):
+        name, objective = f"objective_{k + 1}", model.getLinearObjective(k)
         if not objective.weight:
             raise ModelError(f"{name!r} has the weight 0, and so no sense. Give 1 to minimise it, or -1 to maximise.")
-        add(name, objective.weight < 0, objective.coefficients, objective.offset)
-    if listed and milp.options.get("goal") == "priorities":
-        _rank(listed, milp.options)
-    if not listed and np.any(costs := lp.col_cost_):
+        add(name, objective.weight < 0, objective.coefficients, objective.offset, **_ranking(name, objective))
+    if not count and np.any(costs := lp.col_cost_):
         add("objective", lp.sense_ == highspy.ObjSense.kMaximize, costs, lp.offset_)
 
 
-def _rank(objectives: Mapping[str, Any], options: Json) -> None:
-    """The model's priorities and tolerances are the defaults. HiGHS applies the smaller of two that are 0 or more."""
-    if options.get("order") is None:
-        options["order"] = sorted(objectives, key=lambda name: -objectives[name].priority)
-    if options.get("tolerances") is None:
-        options["tolerances"] = {}
-        for name in objectives.keys() & options["order"][:-1]:
-            amount, share = objectives[name].abs_tolerance, objectives[name].rel_tolerance
-            if (amount > 0) == (share > 0) and amount and share:
-                raise ModelError(f"{name!r} has two tolerances or none. Give one, as in tolerances={{{name!r}: '2%'}}.")
-            if amount and share:
-                options["tolerances"][name] = amount if amount > 0 else f"{100 * share:.12f}%"
+def _ranking(name: str, objective: Any) -> dict[str, float]:
+    """For the goal `priorities`. Of two tolerances, HiGHS applies the smaller and a `milp` the larger."""
+    both = {"absolute_tolerance": objective.abs_tolerance, "relative_tolerance": objective.rel_tolerance}
+    given = {field: size for field, size in both.items() if 0 <= size < INFINITY}
+    if len(given) == 2:
+        if all(given.values()):
+            warnings.warn(f"{name!r} has two tolerances. The goal priorities takes the absolute one.", stacklevel=6)
+        given = {"absolute_tolerance": objective.abs_tolerance} if objective.rel_tolerance else {}
+    return {"priority": objective.priority, **given}
 
 
 def _load(model: Any, names: list[str], values: Mapping[str, float]) -> None:

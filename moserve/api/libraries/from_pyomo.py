@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from pyomo.core import Block, Constraint, Objective, SOSConstraint, Suffix, Var
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr import identify_variables
-from pyomo.repn import generate_standard_repn
+from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.util import InvalidNumber
 
 from moserve.api.libraries.milp import Goal, Loader, MilpWriter, ModelError, resting_value
 
@@ -42,12 +44,12 @@ def read(model: Any, goals: list[Goal], milp: MilpWriter) -> Loader:
     ]
     parts = [*map(_objective, goals), *map(_constraint, _members(blocks, Constraint, active=True))]
     declared = list(_members(blocks, Var, active=None))
-    forms = _linear_forms(parts, [variable for variable in declared if variable.fixed])
-    used = {id(variable): variable for form in forms for variable in form.linear_vars}
+    forms, seen = _linear_forms(parts, [variable for variable in declared if variable.fixed])
+    used = {key: seen[key] for form in forms for key in form.linear}
     in_order = {id(variable): variable for variable in declared if id(variable) in used} | used
     names = {key: _declare(variable, milp) for key, variable in in_order.items()}
     for i, (part, form) in enumerate(zip(parts, forms, strict=True)):
-        terms = zip([names[id(variable)] for variable in form.linear_vars], form.linear_coefs, strict=True)
+        terms = zip(map(names.__getitem__, form.linear), form.linear.values(), strict=True)
         if i < len(goals):
             milp.objective(goals[i], terms, form.constant)
         else:
@@ -96,22 +98,29 @@ def _constraint(constraint: Any) -> _Part:
     return _Part("constraint", constraint.name, body, (low, high))
 
 
-def _linear_forms(parts: list[_Part], fixed: list[Any]) -> list[Any]:
-    """Fixed variables stay variables, so that plans show them, unless the model is linear only with them as numbers."""
-    with _freed(fixed):
-        forms = [_form(part) for part in parts]
-    curved = (form.nonlinear_expr for form in forms if not form.is_linear())
+def _linear_forms(parts: list[_Part], fixed: list[Any]) -> tuple[list[Any], Mapping[int, Any]]:
+    """Each part's coefficients by the id of their variable, and the variables by id.
+
+    Fixed variables stay variables, so that plans show them, unless the model is linear only with them as numbers.
+    """
+    forms, seen = _forms(parts, fixed)
+    curved = (form.nonlinear for form in forms if form.nonlinear is not None)
     factors = {id(variable) for expression in curved for variable in identify_variables(expression) if variable.fixed}
     if factors:
-        with _freed([variable for variable in fixed if id(variable) not in factors]):
-            forms = [_form(part) for part in parts]
+        forms, seen = _forms(parts, [variable for variable in fixed if id(variable) not in factors])
     for part, form in zip(parts, forms, strict=True):
-        if not form.is_linear():
-            culprits = ", ".join(variable.name for variable in form.nonlinear_vars[:3])
+        if form.nonlinear is not None:
+            culprits = ", ".join(variable.name for variable in islice(identify_variables(form.nonlinear), 3))
             raise ModelError(
                 f"The {part.what} {part.name!r} is not linear in {culprits}. Rewrite it, or fix some of its variables."
             )
-    return forms
+    return forms, seen
+
+
+def _forms(parts: list[_Part], freed: list[Any]) -> tuple[list[Any], Mapping[int, Any]]:
+    visitor = LinearRepnVisitor({})
+    with _freed(freed):
+        return [_form(part, visitor) for part in parts], visitor.var_map
 
 
 @contextmanager
@@ -125,11 +134,17 @@ def _freed(variables: list[Any]) -> Iterator[None]:
             variable.fixed = True
 
 
-def _form(part: _Part) -> Any:
+def _form(part: _Part, visitor: Any) -> Any:
     try:
-        return generate_standard_repn(part.expression, quadratic=False)
-    except (ValueError, ArithmeticError, TypeError) as error:  # such as a Param without a value
+        form = visitor.walk_expression(part.expression)
+    except (ValueError, ArithmeticError, TypeError) as error:
         raise ModelError(f"The {part.what} {part.name!r} cannot be read: {error}") from error
+    if type(form.constant) is InvalidNumber or InvalidNumber in map(type, form.linear.values()):
+        raise ModelError(
+            f"The {part.what} {part.name!r} holds something that is no number. "
+            "Look for a missing value or a division by 0."
+        )
+    return form
 
 
 def _declare(variable: Any, milp: MilpWriter) -> str:

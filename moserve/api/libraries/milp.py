@@ -35,15 +35,16 @@ class Goal(NamedTuple):
 
     def refusal(self, library: str) -> ModelError:
         given = type(self.expression).__name__
-        return ModelError(f"The objective {self.name!r} is a {given}. Give one linear expression of {library}.")
+        return ModelError(
+            f"The objective {self.name!r} is of the type {given}. Give one linear expression of {library}."
+        )
 
 
 class MilpWriter:
     """Each number is checked here, because JSON would turn NaN and infinity into null, which is no bound."""
 
-    def __init__(self, options: Json) -> None:
+    def __init__(self) -> None:
         self.name = ""
-        self.options = options
         self._variables: dict[str, Json] = {}
         self._constraints: dict[str, Json] = {}
         self._objectives: list[Json] = []
@@ -87,9 +88,11 @@ class MilpWriter:
         name = self._unused(name, self._constraints)
         self._constraints[name] = {"name": name, "terms": summed, "min": low, "max": high}
 
-    def objective(self, goal: Goal, terms: Terms, constant: Any) -> None:
+    def objective(self, goal: Goal, terms: Terms, constant: Any, **ranking: float) -> None:
         summed, constant = _summed(terms, "objective", goal.name), _number(constant, "objective", goal.name)
-        self._objectives.append({"name": goal.name, "sense": goal.sense, "terms": summed, "constant": constant})
+        self._objectives.append(
+            {"name": goal.name, "sense": goal.sense, "terms": summed, "constant": constant, **ranking}
+        )
 
     def problem(self) -> Json:
         if not self._objectives:
