@@ -122,7 +122,7 @@ class Result:
         """What the good plans have in common, or what must give in an infeasible problem: the tool `explain`."""
         require_names(arguments)
         with self._server.connected() as client:
-            return client.call("explain", {"job_id": self.job_id, **arguments})
+            return client.explain(self.job_id, **arguments)
 
     def export(self, path: Location, overwrite: bool = False, point_id: int | None = None) -> Path:
         """Write the front in the format that the file's ending names, such as .xlsx, .html, .csv or .json."""

@@ -57,6 +57,9 @@ def test_ctrl_c_keeps_the_points_and_the_job_can_go_on():
     assert result.resume(time_limit_s=0.3).job["stop_reason"] == "time_limit"
     assert len(result.to_frame()) == len(result)
     assert len(result.plot().axes) == 3
+    before = result.job["elapsed_s"]
+    assert result.choose(refine_s=0.3).id in result.to_frame().index
+    assert result.job["elapsed_s"] > before
 
 
 def test_it_works_in_an_event_loop_where_ctrl_c_cancels_the_task():
