@@ -2,23 +2,35 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from typing import BinaryIO
 
-from moserve.exports.result import Result
+from moserve.exports.columns import rounded_rows
+from moserve.exports.result import Plan, Result
 from schemas.problems.base import Cell, Compact
 
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001 (spreadsheets accept the wide forms too)
 
 
 def write_csv(result: Result, file: BinaryIO) -> None:
-    # The byte-order mark makes spreadsheets read the names as UTF-8.
-    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
     names = [objective.name for objective in result.job.objectives]
     target_column = ["target"] if result.points and result.points[0].target is not None else []
     header: list[Cell] = ["id", *target_column, *names, "proven"]
-    rows = _plan_rows(result, header) if result.judge.has_plans else _solution_rows(result, header)
+    _write(_plan_rows(result, header) if result.judge.has_plans else _solution_rows(result, header), file)
+
+
+def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
+    """A single table stands alone, for another program to read. Several have their titles, and a line between them."""
+    rows: list[Sequence[Cell]] = []
+    for table in plan.tables:
+        rows += [[], [table.title], table.columns, *rounded_rows(table)]
+    _write(rows[2 if len(plan.tables) == 1 else 1 :], file)
+
+
+def _write(rows: Iterable[Sequence[Cell]], file: BinaryIO) -> None:
+    # The byte-order mark makes spreadsheets read the names as UTF-8.
+    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
     csv.writer(text).writerows([cell and _inert(cell) for cell in row] for row in rows)  # most are 0 in a large model
     text.detach()
 

@@ -1,29 +1,47 @@
 """The JSON export: the job's fields and every point with its solution, one point to a line."""
 
-from typing import BinaryIO
+from collections.abc import Iterable
+from typing import Any, BinaryIO
 
 import msgspec
 
-from moserve.exports.result import Result
+from moserve.exports.result import Plan, Result
+from schemas.jobs import Job, Point
+from schemas.problems.base import Compact, Problem
 
 FORMAT_VERSION = 1
 
 
 def write_json(result: Result, file: BinaryIO) -> None:
+    entries = (
+        _entry(result.problem, point, solution, result.alternatives_of(point.id) if result.alternatives_of else None)
+        for point, solution in result.entries()
+    )
+    _write(result.job, entries, file)
+
+
+def write_plan_json(plan: Plan, file: BinaryIO) -> None:
+    entry = _entry(plan.judge.problem, plan.point, plan.solution, plan.alternatives)
+    _write(plan.job, [entry | {"details": plan.tables}], file)
+
+
+def _entry(problem: Problem, point: Point, solution: Compact, alternatives: list[Compact] | None) -> dict[str, Any]:
+    return {
+        "id": point.id,
+        **({} if point.target is None else {"target": point.target}),
+        "values": point.values,
+        "proven": point.proven,
+        "solution": problem.named(solution),
+        **({} if alternatives is None else {"alternatives": list(map(problem.named, alternatives))}),
+    }
+
+
+def _write(job: Job, entries: Iterable[dict[str, Any]], file: BinaryIO) -> None:
     encode = msgspec.json.Encoder().encode
-    head = encode({"format_version": FORMAT_VERSION, **msgspec.to_builtins(result.job)})
+    head = encode({"format_version": FORMAT_VERSION, **msgspec.to_builtins(job)})
     file.write(head.removesuffix(b"}") + b',"points":[')
     separator = b"\n"
-    for point, solution in result.entries():
-        entry = {
-            "id": point.id,
-            **({} if point.target is None else {"target": point.target}),
-            "values": point.values,
-            "proven": point.proven,
-            "solution": result.problem.named(solution),
-        }
-        if result.alternatives_of:
-            entry["alternatives"] = [result.problem.named(other) for other in result.alternatives_of(point.id)]
+    for entry in entries:
         file.write(separator + encode(entry))
         separator = b",\n"
     file.write(b"\n]}\n")

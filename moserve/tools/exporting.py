@@ -2,45 +2,65 @@
 
 import io
 from functools import partial
+from typing import BinaryIO
 
 import numpy as np
 
-from moserve.exports import WRITERS
-from moserve.exports.figure import headline, write_png
-from moserve.exports.result import Result
+from moserve.exports import FORMATS
+from moserve.exports.charts import charts_of
+from moserve.exports.figure import save_front, save_plan
+from moserve.exports.result import FrontView, Plan, Result, point_name, status_line, values_line
 from moserve.formats.places import user_path
 from moserve.formats.writing import new_file
-from moserve.jobs.front import Front
+from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import JobRecord
 from moserve.rpc.content import Answer, png_image
 from moserve.tools.context import Context, rereading
 from moserve.tools.results import require_one_front
 from moserve.tools.views import full_view
-from schemas.errors import unknown
-from schemas.exporting import Export, ExportArguments, Plot
-from schemas.tools import JobArguments
+from schemas.checks import require_distinct
+from schemas.errors import InputError, listing, unknown
+from schemas.exporting import Export, ExportArguments, Plot, PlotArguments
+from schemas.options import position_of
+from schemas.text import printable
+
+MOST_PIXELS = 1100  # along a picture's longer side: models scale a larger one down, and pay for every pixel
 
 
 @rereading
-def export(context: Context, arguments: ExportArguments) -> Export:
+def export(context: Context, arguments: ExportArguments) -> Answer[Export]:
     path = user_path(arguments.path)
-    if path.suffix.lower() not in WRITERS:
-        raise unknown("$.path", "file ending", path.suffix, WRITERS)
+    if not (format_ := FORMATS.get(path.suffix.lower())):
+        raise unknown("$.path", "file ending", path.suffix, FORMATS)
     record, front = context.library.job(arguments.job_id)
-    if path.suffix.lower() not in (".json", ".csv"):
-        require_one_front(front)
+    if arguments.point_id is not None:
+        position = front.require_position(arguments.point_id)
+        write, count = partial(format_.write_plan, plan_at(context, record, front, position)), 1
+    else:
+        if not format_.takes_several_fronts:
+            require_one_front(front)
+        write, count = partial(format_.write_front, result_of(context, record, front)), len(front)
     with new_file(path, arguments.overwrite) as file:
-        WRITERS[path.suffix.lower()](result_of(context, record, front), file)
-    return Export(str(path), len(front))
+        write(file)
+    link = {"type": "resource_link", "uri": path.as_uri(), "name": path.name, "mimeType": format_.media_type}
+    return Answer(Export(str(path), count), [link])
 
 
 @rereading
-def plot(context: Context, arguments: JobArguments) -> Answer[Plot]:
+def plot(context: Context, arguments: PlotArguments) -> Answer[Plot]:
     record, front = context.library.job(arguments.job_id)
-    require_one_front(front)
-    result, picture = result_of(context, record, front), io.BytesIO()
-    write_png(result, picture)
-    return Answer(Plot(headline(result)), [png_image(picture.getvalue())])
+    if arguments.view == "front" or arguments.point_id is None:
+        require_one_front(front)
+    position, picture = None if arguments.point_id is None else front.require_position(arguments.point_id), io.BytesIO()
+    if arguments.view == "front":
+        caption = _plot_front(record, front, position, arguments.axes, picture)
+    elif arguments.axes is not None:
+        raise InputError('$.axes: a plan has none. Leave them out, or give "view": "front".')
+    elif not len(front):
+        raise InputError(f"$.job_id: the job is {record.status}, and has no plan to draw.")
+    else:
+        caption = _plot_plan(plan_at(context, record, front, _knee(front) if position is None else position), picture)
+    return Answer(Plot(printable(caption)), [png_image(picture.getvalue())])
 
 
 def result_of(context: Context, record: JobRecord, front: Front) -> Result:
@@ -51,6 +71,55 @@ def result_of(context: Context, record: JobRecord, front: Front) -> Result:
         points=front.points(order),
         solutions=context.store.solutions(record.job_id, front, order),
         alternatives_of=partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None,
-        knee=int(np.flatnonzero(order == front.knee(order))[0]) if len(front) else 0,
+        knee=int(np.flatnonzero(order == _knee(front))[0]) if len(front) else 0,
         bound=record.bound,
     )
+
+
+def plan_at(context: Context, record: JobRecord, front: Front, position: int) -> Plan:
+    positions: Positions = np.array([position])
+    (point,), (solution,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
+    return Plan(
+        job=full_view(record, front),
+        judge=context.library.judge(record),
+        point=point,
+        solution=solution.tolist(),
+        alternatives=context.store.alternatives(record.job_id, point.id) if record.options.all_solutions else None,
+        is_knee=len(front) > 1 and not front.fronts and position == _knee(front),
+    )
+
+
+def _knee(front: Front) -> int:
+    return front.knee(np.arange(len(front)))
+
+
+def _plot_front(record: JobRecord, front: Front, marked: int | None, axes: list[str] | None, file: BinaryIO) -> str:
+    job, points = full_view(record, front), front.points(np.arange(len(front)))
+    knee = _knee(front) if points else 0
+    save_front(FrontView(job, points, knee, record.bound, _shown(front.names, axes), marked), file, "png", MOST_PIXELS)
+    sentences = [status_line(job)]
+    for position in dict.fromkeys([knee, knee if marked is None else marked] if points else []):
+        sentences.append(f"{point_name(points[position], position == knee)}: {values_line(job, points[position])}")
+    if record.bound:
+        sentences.append("A better plan can lie only in the shaded area")
+    return f"{'. '.join(sentences)}."
+
+
+def _shown(names: list[str], axes: list[str] | None) -> list[int]:
+    if axes is None:
+        return list(range(len(names)))
+    shown = [position_of(name, names, "$.axes") for name in axes]
+    require_distinct(axes, "$.axes")
+    if len(shown) < min(len(names), 2):
+        raise InputError(f"$.axes: give at least two of {listing(names)}, or leave them out for all.")
+    return shown
+
+
+def _plot_plan(plan: Plan, file: BinaryIO) -> str:
+    if not (charts := charts_of(plan)):
+        is_empty = not any(table.rows for table in plan.tables)
+        reason = "is empty" if is_empty else "has no routes, grid, times or amounts to draw"
+        raise InputError(f"$.view: the plan of point {plan.point.id} {reason}. get_solution gives its tables.")
+    save_plan(charts, plan, file, "png", MOST_PIXELS)
+    titles = listing(chart.title for chart in charts)
+    return f"{plan.standing()}. {values_line(plan.job, plan.point)}. Drawn: {titles}."

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from solvers.front.tolerances import ROUNDOFF, TINY
+from solvers.front.tolerances import ROUNDOFF, TINY, TINY_TOTAL
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 
 INVISIBLE = 5e-4  # of the line's extent: less than a pixel
@@ -67,5 +67,5 @@ def _knots(along: Floats, height: Floats, most: int) -> Ints:
 def _rounded_down(values: Floats, extent: float) -> Floats:
     """To short decimals, by more than the arithmetic above can have erred."""
     largest = float(abs(values).max())
-    decimals = DIGITS - 1 - math.floor(math.log10(max(extent, 10**DIGITS * ROUNDOFF * largest, 1e-200)))
+    decimals = DIGITS - 1 - math.floor(math.log10(max(extent, 10**DIGITS * ROUNDOFF * largest, TINY_TOTAL)))
     return np.round(values - 10.0**-decimals, decimals)

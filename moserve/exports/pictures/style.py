@@ -1,0 +1,51 @@
+"""What all pictures share."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter
+
+from schemas.text import figure, figure_rows, printable
+
+BLUE, GREY, ORANGE, RED, GREEN, INK = "#1f6fb2", "#767676", "#d9730d", "#c2255c", "#2b8a6e", "#222222"
+STRONG, PALE = ([colormaps["tab20"](k) for k in range(first, 20, 2) if k // 2 != 7] for first in (0, 1))  # no grey
+PLAIN: dict[str, Any] = {"parse_math": False}  # a dollar sign in a name is a dollar sign
+LETTERS_PER_INCH = 13  # of small text
+HEADING_LETTERS_PER_INCH = 11
+LINE_INCHES, PAD_INCHES = 0.2, 0.08
+
+
+class Figures(Formatter):
+    """Ticks as people write numbers, with no offset or power of ten in a corner."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return figure(float(x))
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        return [text for (text,) in figure_rows([[float(value)] for value in values])]
+
+
+def new_picture(width: float, height: float, heading: Iterable[str]) -> Figure:
+    """The heading adds to the height."""
+    letters = int(HEADING_LETTERS_PER_INCH * width)
+    lines = [line for text in heading for line in textwrap.wrap(label(text, 4 * letters), letters)]
+    picture = Figure(figsize=(width, height + LINE_INCHES * len(lines)))
+    picture.set_layout_engine("constrained", w_pad=PAD_INCHES, h_pad=PAD_INCHES)
+    if lines:
+        picture.suptitle("\n".join(lines), fontsize=11, **PLAIN)
+    return picture
+
+
+def write_across(axes: Axes, words: str) -> None:
+    axes.text(0.5, 0.5, words, ha="center", va="center", fontsize="x-large", wrap=True, **PLAIN)
+    axes.axis("off")
+
+
+def label(name: str, longest: int = 60) -> str:
+    """SVG repeats each text in a comment, which two hyphens would end, and XML has no place for a noncharacter."""
+    text = printable(name[: longest + 1]).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("--", "- -")
