@@ -3,6 +3,7 @@ import sys
 from xml.etree import ElementTree
 
 import numpy as np
+import openpyxl
 import pytest
 from matplotlib import pyplot
 from matplotlib.path import Path
@@ -92,6 +93,15 @@ def test_a_path_is_read_from_the_folder_of_the_moment(tmp_path, monkeypatch):
     assert (found(limited), limited.job["name"]) == (FRONT[:2], "cheap")
     assert limited.export("front.json") == tmp_path / "front.json"
     assert json.loads((tmp_path / "front.json").read_text())["job_id"] == limited.job_id
+
+
+def test_a_plan_is_exported_alone(result, tmp_path):
+    plan = result.choose(order=[MARKUP])
+    (point,) = json.loads(plan.export(tmp_path / "plan.json").read_text())["points"]
+    assert (point["id"], point["solution"]) == (plan.id, plan.solution)
+    assert "Variables" in openpyxl.load_workbook(plan.export(tmp_path / "plan.xlsx")).sheetnames
+    with pytest.raises(moserve.ToolError, match="overwrite"):
+        result.export(tmp_path / "plan.xlsx")
 
 
 def test_a_client_of_ones_own_gets_the_job(tmp_path):
