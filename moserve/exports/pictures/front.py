@@ -57,7 +57,8 @@ def front_picture(view: FrontView) -> Figure:
         _scatter(axes[str(i)], view, values, list(pair))
     if pairs:
         handles, names = axes["0"].get_legend_handles_labels()
-        picture.legend(handles, names, loc="outside lower center", ncols=len(names), frameon=False, fontsize="small")
+        columns = len(names) if across > 1 or len(names) <= 4 else 3
+        picture.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False, fontsize="small")
     if len(shown) > 2:
         _parallel(axes["lines"], view, values)
     if view.drawing:
