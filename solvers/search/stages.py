@@ -1,5 +1,6 @@
 """Reaching a staged goal: one query for each stage, which starts from the best point that the stage allows."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -8,7 +9,7 @@ from solvers.search.queries import Query
 from solvers.search.run import Run
 
 Attend = Callable[[Query, Callable[[], bool]], object]
-"""Answers a query. It may give up once the test says that other work has settled the stage."""
+"""Answers a query. It may give up once the test says that other work has settled the stage, or to be asked again."""
 
 LEAST_PATIENCE_S = 0.2
 
@@ -31,7 +32,7 @@ def search_stages(run: Run, attend: Attend) -> None:
             attend(query, partial(_is_moot, goal, stage))
         if query.is_settled:
             settled.add(_key(stage))
-        else:
+        elif time.monotonic() > query.deadline:
             put_off.add(stage.number)
 
 

@@ -3,8 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -23,7 +22,9 @@ from solvers.search.stages import search_stages
 if TYPE_CHECKING:
     from solvers.mip.anytime.escort import Escort
 
-ALONE_S = 0.7  # a tree that is quicker needs no help
+
+class LevelSettings(NamedTuple):
+    alone_s: float = 1.0  # a tree that is quicker needs no help
 
 
 def solve(model: zones.LinearModel, run: Run) -> None:
@@ -45,24 +46,30 @@ def solve(model: zones.LinearModel, run: Run) -> None:
 class _Levels:
     def __init__(self, formulation: Formulation, run: Run) -> None:
         self._formulation, self._run = formulation, run
+        self._escort: Escort | None = None
 
     def attend(self, query: Query, is_moot: Callable[[], bool]) -> None:
-        scheduler, stop_flag, start = Scheduler(self._run), np.zeros(1, np.int64), time.monotonic()
-        scheduler.launch(ModelOracle(lambda _: self._formulation, self._run, stop_flag).minimise, query)
+        scheduler, stop_flag, formulation = Scheduler(self._run), np.zeros(1, np.int64), self._formulation
+        alone_until = time.monotonic() + self._run.part(LevelSettings).alone_s
 
         def has_ended() -> bool:
             return not scheduler.poll() or is_moot()
 
+        scheduler.launch(ModelOracle(lambda _: formulation, self._run, stop_flag).minimise, query)
         try:
-            scheduler.drain(until=lambda: time.monotonic() > start + ALONE_S)
+            scheduler.drain(until=lambda: time.monotonic() > alone_until)
             if not has_ended():
-                self._escort.accompany(has_ended)
-            scheduler.drain(until=is_moot)
+                escort = self._escort or self._call_escort()
+                if self._formulation is formulation:  # or else the tree starts again, with the cuts
+                    escort.accompany(has_ended)
+                    scheduler.drain(until=is_moot)
+            scheduler.poll()
         finally:
             stop_flag[0] = 1
 
-    @cached_property
-    def _escort(self) -> "Escort":
+    def _call_escort(self) -> "Escort":
         from solvers.mip.anytime.escort import Escort  # a quick proof does not pay for its compilation
 
-        return Escort(self._formulation, self._run)
+        self._escort = Escort(self._formulation, self._run)
+        self._formulation = self._escort.with_cuts() or self._formulation
+        return self._escort
