@@ -38,7 +38,7 @@ def search_stages(run: Run, attend: Attend) -> None:
 
 def _query(stage: Stage, run: Run) -> Query:
     start = None if stage.incumbent is None else run.archive.solutions[stage.incumbent].copy()
-    query = Query(stage.weights, stage.box, start)
+    query = Query(stage.weights, stage.box.copy(), start)
     if stage.time_share < 1:
         query.patience_s = max(stage.time_share * min(run.seconds_left(), run.options.time_limit_s), LEAST_PATIENCE_S)
     return query

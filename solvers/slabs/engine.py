@@ -17,8 +17,11 @@ from solvers.kernels.boxtree import BoxTree
 from solvers.kernels.jit import Flags, Ints, Ints2
 from solvers.kernels.threads import batches
 from solvers.mip.exact.equivalents import list_equivalents
+from solvers.search.endings import Stopped
 from solvers.search.facets import settle_by_queries, walk_facets
+from solvers.search.queries import Query
 from solvers.search.run import Run
+from solvers.search.stages import search_stages
 from solvers.search.weights import LARGEST_WEIGHTED_SUM
 from solvers.slabs.fallback import Fallback, Heuristic
 from solvers.slabs.lister import FINISHED, INTERRUPTED, OVER_BUDGET, SINK_FULL, Lister, Slabs
@@ -62,6 +65,7 @@ class SlabSearch:
     def search(self) -> None:
         self._sums.add_grid()
         walk_facets(self._run, self._settle)
+        self._search_stages()
         is_aiming = bool(self._run.target_gap)
         while len(corners := self._run.pending_zones()):
             start = time.monotonic()
@@ -88,6 +92,20 @@ class SlabSearch:
         is_attained = optima.is_feasible & ((weights * optima.values).sum(axis=1) == optima.bounds)
         is_attained &= (optima.values <= self._run.ceiling).all(axis=1)
         return settle_by_queries(self._fallback.oracle.solve)(weights[~is_attained])
+
+    def _search_stages(self) -> None:
+        """A slab would list every trade-off within a stage's box, so it is left for numbers that defeat the oracle."""
+        try:
+            search_stages(self._run, lambda query, _: self._answer(query))
+        except Stopped as stopped:
+            if stopped.ending.stop_reason != "numerics":
+                raise
+
+    def _answer(self, query: Query) -> None:
+        """The tighter the box, the thinner its slab, and the fewer variables the oracle has."""
+        points, axis = self._run.archive.points(), query.weights.argmax()
+        query.box[axis] = points[(points <= query.box).all(axis=1), axis].min(initial=query.box[axis])
+        self._fallback.oracle.solve([query])
 
     def _advance(self, corners: Ints2) -> None:
         table = self._table

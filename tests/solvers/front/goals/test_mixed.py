@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from solvers.kinds.milp.model import MilpModel
+from solvers.mip.anytime.levels import LevelSettings
 from tests.numerics.checking import model_for, precision, solve
 from tests.numerics.models import Model, enumerated, general
 from tests.support.priorities import by_priorities, ranked_positions, slack_of
@@ -18,7 +19,7 @@ SEEDS = 14
 WAYS = {
     "own tree": lambda: {"method": "branch"},
     "highs": lambda: {"method": "zones"},
-    "escorted": lambda: {"method": "anytime", "threads": 2},
+    "escorted": lambda: {"method": "anytime", "threads": 2, "parts": [LevelSettings(alone_s=0)]},
 }
 
 
