@@ -68,7 +68,7 @@ class Alternative(Struct, kw_only=True):
     solution: dict[str, Any]
 
 
-class Relaxation(Struct, kw_only=True):
+class Relaxation(Struct, kw_only=True, omit_defaults=True):
     """`min` or `max` is the new limit. Without `by`, the constraint has no amount and must go."""
 
     constraint: str

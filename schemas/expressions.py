@@ -63,6 +63,13 @@ class Row:
     low: Exact | None
     high: Exact | None
 
+    def upright(self) -> "Row":
+        """As its author thinks of it: 10 >= x + y is read as -x - y >= -10."""
+        if not self.terms or max(self.terms.values()) >= 0:
+            return self
+        low, high = (None if bound is None else -bound for bound in (self.high, self.low))
+        return Row(self.name, {j: -coefficient for j, coefficient in self.terms.items()}, low, high)
+
     def slack(self, activity: Exact) -> Exact:
         """The distance to the nearer bound, which is negative if the row is broken."""
         return min(side * (bound - activity) for side, bound in ((-1, self.low), (1, self.high)) if bound is not None)

@@ -60,7 +60,10 @@ def compile_model(
         tables.append(table)
         return with_cell_edits(kept.get(table.key()) or _read_grid(file, warnings, table), table, edits)
 
-    compiler = Compiler(with_data_edits(model, edits), read, Budget(check_cancelled=check_cancelled))
+    try:
+        compiler = Compiler(with_data_edits(model, edits), read, Budget(check_cancelled=check_cancelled))
+    except InputError as error:
+        raise next((edit.refusal for edit in edits if edit.refusal), error) from None  # no line is to blame for that
     compiled = compiler.program(preference, has_starts=earlier is not None)
     require_all_made(edits, tables)
     warnings += dict.fromkeys(compiler.warnings)

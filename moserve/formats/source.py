@@ -57,7 +57,7 @@ def load_problem(
     is_unchanged = not (source.set or source.data or source.change or preference)
     problem = earlier.problem if earlier and is_unchanged else loader.problem()
     amendments = [edit.in_words() for edit in loader.edits] + conditions_in_words(source)
-    amendments += (f"{name} is replaced" for name in (source.set or {}) | (source.data or {}) if earlier)
+    amendments += (f"new {name}" for name in (source.set or {}) | (source.data or {}) if earlier)
     problem = amended(problem, source, anchor, preference)
     warnings = loader.warnings + judge_of(problem).warnings()
     name = problem.name or (earlier.name if earlier else loader.path.name if loader.path else problem.kind())

@@ -24,6 +24,7 @@ class Edit:
     path: str
     value: Any
     made: list[tuple[Any, Any]] = field(default_factory=list)  # each old value that it has met, and the new one
+    refusal: InputError | None = None  # where it was raised within a model's run
 
     @property
     def place(self) -> str:

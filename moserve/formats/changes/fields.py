@@ -27,13 +27,13 @@ _BY_SITE = ("values", "travel_time", "cost", "distance")
 
 
 def with_edits(problem: Problem, edits: list[Edit]) -> Problem:
-    """Every path is read against the problem as it was, and the result is validated only once all are made."""
+    """The result is validated only once all are made."""
     if isinstance(problem, PathProblem) and any(edit.steps[0] == "arcs" for edit in edits):
         problem = _with_listed_arcs(problem)
     fields = asdict(problem)
+    walker = _MilpWalker(problem) if isinstance(problem, Milp) else Walker(partial(_labels, problem))
     for edit in edits:
-        walker = _MilpWalker(edit, problem) if isinstance(problem, Milp) else Walker(edit, partial(_labels, problem))
-        fields = walker.changed(fields, edit.steps)
+        fields = walker.with_edit(fields, edit)
     try:
         document = msgspec.to_builtins(fields, enc_hook=plain)
         (changed := decode_problem(document | {"kind": problem.kind()})).validate()
@@ -68,28 +68,25 @@ def _with_listed_arcs(problem: PathProblem) -> PathProblem:
 class _MilpWalker(Walker):
     """A constraint or an objective that is text has the same parts as one that is an object."""
 
-    def __init__(self, edit: Edit, problem: Milp) -> None:
-        super().__init__(edit)
+    def __init__(self, problem: Milp) -> None:
+        super().__init__()
         self._reader, self._names = problem.reader, [variable.name for variable in problem.variables]
-        self._place = edit.place
+        labels = [label_of(each) if isinstance(each, str) else each.name for each in problem.constraints]
+        self._listed = {"variables": self._names, "constraints": labels}
 
     def names_in(self, entries: list[Any], field: str, depth: int) -> Sequence[str]:
-        if field != "constraints":
-            return super().names_in(entries, field, depth)
-        labels = super().names_in(entries, field, depth)
-        return [label_of(each) if isinstance(each, str) else own for each, own in zip(entries, labels, strict=True)]
+        """As they were at the start, which spares each of many edits a pass over a large model."""
+        is_same = len(self._listed.get(field, ())) == len(entries) and not depth
+        return self._listed[field] if entries and is_same else super().names_in(entries, field, depth)
 
     def opened(self, node: Any, steps: Sequence[str], field: str) -> Any:
         if field == "constraints" and isinstance(node, str):
-            row = self._reader.constraint(node, self._place)
-            terms, low, high = row.terms, row.low, row.high
-            if terms and max(terms.values()) < 0:  # as in 100 >= x + y
-                terms, low, high = {j: -c for j, c in terms.items()}, high and -high, low and -low
-            return _TextConstraint(name=label_of(node), terms=self._named(terms), min=low, max=high)
+            row = self._reader.constraint(node, self.edit.place).upright()
+            return _TextConstraint(name=label_of(node), terms=self._named(row.terms), min=row.low, max=row.high)
         fields = super().opened(node, steps, field)
         is_objective = isinstance(node, LinearObjective | dict) and field == "objectives"
         if is_objective and steps[0] == "terms" and fields.get("expression"):
-            linear = self._reader.expression(fields["expression"], self._place)
+            linear = self._reader.expression(fields["expression"], self.edit.place)
             return _TextObjective(fields, terms=self._named(linear.terms), expression=linear.constant)
         return fields
 

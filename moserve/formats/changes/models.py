@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from moserve.formats.cells import folded
 from moserve.formats.changes.edit import EVERY, Edit, leading_names
 from moserve.formats.changes.walking import Walker, entries_at
-from schemas.errors import did_you_mean, quote, unknown
+from schemas.errors import InputError, did_you_mean, quote, unknown
 from schemas.problems.base import Entry
 from schemas.problems.grids import Grid, TableFile, attribute_of
 from schemas.problems.model import Model
@@ -31,7 +31,7 @@ def with_data_edits(model: Model, edits: Sequence[Edit]) -> Model:
         elif root != "data" or not steps:
             guess = did_you_mean(edit.path, [f"data.{name}" for name in known])
             raise edit.fault(f"a model's paths are data.NAME and tables.FILE.ROW.COLUMN.{guess}")
-        changed = Walker(edit).changed(known, steps, "data")
+        changed = Walker().with_edit(known, edit, "data")
         data |= {name: value for name, value in changed.items() if value is not known[name]}
     return replace(model, data=data)
 
@@ -40,7 +40,11 @@ def with_cell_edits(grid: Grid, file: TableFile, edits: Sequence[Edit]) -> Grid:
     names = set(map(folded, _names_of(file)))
     for edit in (edit for edit in edits if edit.steps[0] == "tables"):
         for steps in [rest for name, rest in leading_names(edit.steps[1:-2]) if folded(name) in names][:1]:
-            grid = _with_cell_edit(grid, edit, [*steps, *edit.steps[-2:]], PurePath(file.path).name)
+            try:
+                grid = _with_cell_edit(grid, edit, [*steps, *edit.steps[-2:]], PurePath(file.path).name)
+            except InputError as error:
+                edit.refusal = error
+                raise
     return grid
 
 

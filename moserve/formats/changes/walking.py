@@ -22,25 +22,32 @@ class Opened(dict[str, Any]):
 
 
 class Walker:
-    def __init__(self, edit: Edit, labels: Labels = lambda *_: None) -> None:
-        self._edit, self._labels = edit, labels
+    edit: Edit
 
-    def changed(self, node: Any, steps: Sequence[str], field: str = "", depth: int = 0) -> Any:
+    def __init__(self, labels: Labels = lambda *_: None) -> None:
+        self._labels = labels
+
+    def with_edit(self, fields: dict[str, Any], edit: Edit, root: str = "") -> dict[str, Any]:
+        """With a `root`, the path's first step stands for the fields themselves."""
+        self.edit = edit
+        return self._changed(fields, edit.steps[bool(root) :], root)
+
+    def _changed(self, node: Any, steps: Sequence[str], field: str, depth: int = 0) -> Any:
         if not steps:
-            return self._edit.applied_to(node)
+            return self.edit.applied_to(node)
         node = self.opened(node, steps, field)
         if not isinstance(node, dict | list):
-            raise self._edit.fault(f"the path goes on to {quote(steps[0])}, but {quote(node)} has no parts.")
+            raise self.edit.fault(f"the path goes on to {quote(steps[0])}, but {quote(node)} has no parts.")
         if isinstance(node, list):
-            positions, rest = entries_at(self._edit, self.names_in(node, field, depth), len(node), steps, field)
+            positions, rest = entries_at(self.edit, self.names_in(node, field, depth), len(node), steps, field)
             node = list(node)
             for position in positions:
-                node[position] = self.changed(node[position], rest, field, depth + 1)
+                node[position] = self._changed(node[position], rest, field, depth + 1)
             return node
         node, names = type(node)(node), list(node)
-        positions, rest = entries_at(self._edit, names, 0, steps, field or "the problem")
+        positions, rest = entries_at(self.edit, names, 0, steps, field or "the problem")
         for name in (names[position] for position in positions):
-            node[name] = self.changed(node[name], rest, name)
+            node[name] = self._changed(node[name], rest, name)
         return node.closed() if isinstance(node, Opened) else node
 
     def opened(self, node: Any, steps: Sequence[str], field: str) -> Any:
@@ -57,12 +64,14 @@ def entries_at(
     """The positions that the next steps pick: all, by name, or by a number up to `count`. Also the steps left."""
     if steps[0] == EVERY:
         return list(range(count or len(names))), steps[1:]
-    for form in (str, folded):
-        known = list(map(form, names))
+    is_position = steps[0].isascii() and steps[0].isdecimal() and len(steps[0]) < 12 and 1 <= int(steps[0]) <= count
+    for form in (str,) if is_position else (str, folded):
+        known = names if form is str else list(map(form, names))
         for name, rest in leading_names(steps):
             if name and (wanted := form(name)) in known:
-                return [position for position, each in enumerate(known) if each == wanted], rest
-    if steps[0].isascii() and steps[0].isdecimal() and len(steps[0]) < 12 and 1 <= int(steps[0]) <= count:
+                is_alone = known.count(wanted) == 1
+                return [known.index(wanted)] if is_alone else [k for k, own in enumerate(known) if own == wanted], rest
+    if is_position:
         return [int(steps[0]) - 1], steps[1:]
     if not count:
         raise unknown(edit.place, f"part of {where}", steps[0], names)

@@ -17,7 +17,7 @@ from schemas.numbers import Number, plain
 from schemas.text import amount, counted
 
 DEFAULT_PRICING_S = 0.3
-GAIN_DIGITS = 9
+GAIN_DIGITS = 8
 
 
 async def what_binds(context: Context, arguments: ExplainArguments) -> Explanation:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Container, Iterator
+from functools import cached_property
 from typing import Any
 
 from msgspec.structs import replace
@@ -25,6 +26,12 @@ _INDEX = re.compile(r"(?<=.)(?:[\[(].*|[_.#].*|\d+)$")
 
 
 class MilpDecisions(LinearDecisions[Milp]):
+    @cached_property
+    def _rows(self) -> list[Row]:
+        """An object's limits stay as they are written."""
+        pairs = zip(self.problem.rows, self.problem.constraints, strict=True)
+        return [row.upright() if isinstance(written, str) else row for row, written in pairs]
+
     def family_of(self, column: int) -> str:
         return _INDEX.sub("", self.variables[column].name)
 
@@ -75,7 +82,7 @@ class MilpDecisions(LinearDecisions[Milp]):
 
     def usages(self, solution: Compact) -> list[Usage]:
         x = {j: exact(value) for j, value in enumerate(solution) if value}
-        rows = [*self.problem.rows, *self._bound_rows()]
+        rows = [*self._rows, *self._bound_rows()]
         return [self._usage(row, sum(c * x[j] for j, c in row.terms.items() if j in x)) for row in rows]
 
     def stretched(self, constraints: Container[str]) -> Elastic:
@@ -83,10 +90,10 @@ class MilpDecisions(LinearDecisions[Milp]):
         for row in bounds:
             (j,) = row.terms
             variables[j] = replace(variables[j], **{"max" if row.low is None else "min": None})
-        return self._elastic(variables, self.problem.rows + bounds, constraints, 1)
+        return self._elastic(variables, self._rows + bounds, constraints, 1)
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
-        rows = self.problem.rows
+        rows = self._rows
         return elastic_repairs(self._elastic(list(self.variables), rows, {row.name for row in rows}, None), search)
 
     def _elastic(self, variables: list[Variable], rows: list[Row], names: Container[str], most: int | None) -> Elastic:

@@ -79,7 +79,7 @@ class SubMip(Operator):
         is_integer = program.is_integer & (ranges > 0)
         is_choice = is_integer & (ranges < WIDE_RANGE) & (board.matrix.leanings == 0) & ~_is_implied(program)
         self.is_choice = is_choice if is_choice.any() else is_integer
-        self._goes_along, self._choice_count = (ranges > 0) & ~self.is_choice, int(self.is_choice.sum())
+        self.goes_along, self._choice_count = (ranges > 0) & ~self.is_choice, int(self.is_choice.sum())
         self.pace = board.run.part(Paces).setdefault(self.name, Pace(min(self._choice_count / 5, self.first_size) + 2))
 
     def base(self, aim: Aim, outlook: Outlook) -> Floats:
@@ -127,6 +127,13 @@ class SubMip(Operator):
         if aim.is_traded.any():
             self._scalarising.note(is_weighted, self.submitted - submitted, time.monotonic() - start)
 
+    def complete(self, aim: Aim, x: Floats) -> bool:
+        """With every choice as in x. Return whether the rest can be made to fit."""
+        part = Restriction.of(self.board.tight, self.goes_along, x)
+        if found := self._solve(part, aim, True, None)[1]:
+            deliver(self, part.expanded(np.array(found[-1:])), aim)
+        return bool(found)
+
     def _solve(self, part: Restriction, aim: Aim, is_weighted: bool, start: Floats | None) -> tuple[bool, list[Floats]]:
         """Return whether it came to its end, and every solution that it met."""
         highs, found = Highs(self.stop_flag, False, **OPTIONS), list[Floats]()
@@ -143,7 +150,7 @@ class SubMip(Operator):
 
     def _amounts(self, x: Floats, guide: Guide | None) -> Flags:
         """Of very many, the idle ones that are dearest stay idle."""
-        is_free, lower = self._goes_along.copy(), self.program.lower
+        is_free, lower = self.goes_along.copy(), self.program.lower
         if guide:
             idle = np.flatnonzero(is_free & (x == lower) & (guide.x == lower) & (self.board.matrix.leanings == 0))
             freed = IDLE_PER_USED * (is_free.sum() - len(idle)) + FEWEST_IDLE

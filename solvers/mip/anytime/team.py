@@ -11,6 +11,7 @@ from solvers.mip.anytime.cutting import Cutter
 from solvers.mip.anytime.diving import Diver
 from solvers.mip.anytime.first_order import FirstOrder
 from solvers.mip.anytime.memory import Memory
+from solvers.mip.anytime.mending import Drafts, Mender
 from solvers.mip.anytime.neighbourhoods import Ball, Crossover, Guided, Release, Rounder
 from solvers.mip.anytime.operator import Operator
 from solvers.mip.anytime.patches import Patcher
@@ -38,6 +39,7 @@ class Team:
         self._run, self._scheduler, self._started_at = run, Scheduler(run), time.monotonic()
         self._board = board = Board(formulation, run, self._scheduler)
         self._relaxations, self._is_fitted = Relaxations(board), False
+        self._drafts = Drafts(board) if run.drafts and board.program.has_choices else None
         if disjunctions := count_disjunctions(board.program):
             run.count("disjunctions", disjunctions)
             run.part(Portfolio).uses_cpsat = has_cpsat()
@@ -63,7 +65,7 @@ class Team:
         board, run = self._board, self._run
         seconds = min(TIGHTENING_SHARE * run.options.time_limit_s, LONGEST_TIGHTENING_S, run.seconds_left())
         tightening = run.pool.submit(tightened, board.program, run.stop_flag, seconds)
-        scouts = [Relaxer(board, self._relaxations), Starter(board), Diver(board, self._relaxations)]
+        scouts = [*self._menders(), Relaxer(board, self._relaxations), Starter(board), Diver(board, self._relaxations)]
         self._scheduler.share(scouts, tightening.done)
         self._scheduler.drain()
         board.memory.has_sought_cuts = True
@@ -90,13 +92,16 @@ class Team:
             return True
         return len(run.archive) > 0 and (len(run.ceiling) == 1 or run.part(Ambition).closes_zones)
 
+    def _menders(self) -> list[Operator]:
+        return [Mender(self._board, self._relaxations, self._drafts)] if self._drafts else []
+
     def _one_of_each(self) -> list[Operator]:
         """In the order of their first turns."""
         board, relaxations, program = self._board, self._relaxations, self._board.program
         team: list[Operator] = [Relaxer(board, relaxations)]
         if not program.has_choices:
             return team
-        team += [Starter(board), *(kind(board, relaxations) for kind in (FirstOrder, Diver, Rounder))]
+        team += [*self._menders(), Starter(board), *(kind(board, relaxations) for kind in (FirstOrder, Diver, Rounder))]
         if (program.is_integer | (board.matrix.leanings != 0)).all():
             team += [Annealer(board, name) for name in SCHEDULES]
         if board.is_continuous:

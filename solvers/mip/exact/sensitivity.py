@@ -11,7 +11,7 @@ import numpy as np
 
 from schemas.numbers import Number
 from schemas.problems.base import Sense
-from solvers.front.tolerances import FLOAT_MARGIN, RELATIVE_NOISE
+from solvers.front.tolerances import ACCUMULATED_ERROR, FLOAT_MARGIN
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
@@ -64,7 +64,7 @@ class _Probe:
         x = highs.values()
         highs.set_integers(np.zeros_like(program.is_integer))
         highs.set_bounds(*(np.where(program.is_integer, np.rint(x), bounds) for bounds in (lower, upper)))
-        self._limits = self._costs @ x + RELATIVE_NOISE * abs(self._costs) @ abs(x)
+        self._limits = self._costs @ x + FLOAT_MARGIN * abs(self._costs) @ abs(x)
         return True
 
     def gains(self, objective: int, seconds: float) -> Iterator[tuple[int, float]]:
@@ -85,5 +85,5 @@ class _Probe:
             highs.set_range(column := int(self._columns[i]), 0, 1)
             if highs.solve() is Status.OPTIMAL:
                 gain = base - highs.objective()
-                yield i, gain / self._scales[objective] if gain > FLOAT_MARGIN * max(abs(base), 1) else 0.0
+                yield i, gain / self._scales[objective] if gain > ACCUMULATED_ERROR * max(abs(base), 1) else 0.0
             highs.set_range(column, 0, 0)
