@@ -1,0 +1,180 @@
+// The plots of one objective against another.
+
+const FIRST_PAIRS = [[0, 1], [0, 2], [1, 2]];
+const MOST_ROUND_MARKS = 3000; // squares are far quicker to draw
+const SCATTER_REACH = 18; // pixels
+const BOUND_ROOM = 0.5; // of the points' range: a loose bound must not squeeze them into a corner
+const scatters = [];
+
+class Scatter {
+  constructor(pair) {
+    this.pair = pair;
+    this.box = element("div", { className: "plot", tabIndex: 0, role: "application", ariaLabel: "Plot of the front" });
+    this.box.setAttribute("aria-describedby", "keys");
+    [this.basePen, this.markPen] = [canvasIn(this.box), canvasIn(this.box)];
+    this.node = element("figure", {}, this.title(1), this.box, this.title(0));
+    this.box.onkeydown = (event) => moveByKey(event, ...this.pair);
+    followPointer(this.box, {
+      pointAt: (place) => this.pointAt(place),
+      click: (place, event) => this.pointAt(place) && pickBy(event, this.pointAt(place)),
+      drag: (from, to) => this.drawMarks([from, to]),
+      drop: (from, to) => this.limitTo(from, to),
+    });
+    new ResizeObserver(() => this.draw()).observe(this.box);
+  }
+
+  title(side) {
+    const { objectives } = state;
+    const direction = quiet(directionOf(objectives[this.pair[side]]));
+    let name = element("strong", {}, labelOf(objectives[this.pair[side]]));
+    if (objectives.length > 2) {
+      const options = objectives.map((objective, k) => new Option(labelOf(objective), k, false, k === this.pair[side]));
+      name = element("select", { ariaLabel: side ? "Vertical axis" : "Horizontal axis" }, ...options);
+      name.onchange = () => {
+        this.pair[side] = name.selectedIndex;
+        direction.textContent = directionOf(objectives[name.selectedIndex]);
+        this.draw();
+      };
+    }
+    return element("div", { className: "axis-title" }, name, " ", direction);
+  }
+
+  place(values) {
+    return [this.x(values[this.pair[0]]), this.y(values[this.pair[1]])];
+  }
+
+  pointAt([x, y]) {
+    const [i, j] = this.pair;
+    return nearestPoint(({ values }) => (this.x(values[i]) - x) ** 2 + (this.y(values[j]) - y) ** 2, SCATTER_REACH ** 2);
+  }
+
+  limitTo(from, to) {
+    const along = (scale, side) => [
+      this.pair[side],
+      limitBetween(this.pair[side], scale.invert(from[side]), scale.invert(to[side]), scale.step),
+    ];
+    limit(Object.fromEntries([this.x, this.y].map(along)));
+  }
+
+  draw() {
+    const pen = this.basePen();
+    if (!pen || !state.points.length) return;
+    this.drawAxes(pen);
+    pen.clip(this.frame);
+    if (state.bound?.length) this.drawBound(pen);
+    if (isLimited()) this.drawPoints(pen, state.points, state.colours.muted);
+    this.drawPoints(pen, state.inside, state.colours.point);
+    this.drawMarks();
+  }
+
+  drawAxes(pen) {
+    const [{ clientWidth: width, clientHeight: height }, { rule }] = [this.box, state.colours];
+    const [across, upwards] = this.pair.map(domainOf);
+    const widest = (ticks) => Math.max(0, ...ticks.map(({ label }) => pen.measureText(label).width));
+    const rows = ticksBetween(...upwards, height / 45);
+    const [left, top, right, bottom] = [widest(rows) + 10, 8, width - 4, height - 22];
+    const columns = ticksBetween(...across, Math.max((right - left) / (widest(ticksBetween(...across, 5)) + 28), 2));
+    [this.x, this.y] = [linearScale(...across, left, right), linearScale(...upwards, bottom, top)];
+    for (const { value, label } of rows) {
+      const y = Math.round(this.y(value)) + 0.5;
+      strokeLine(pen, [[left, y], [right, y]], rule);
+      drawLabel(pen, label, left - 7, y, "right");
+    }
+    for (const { value, label } of columns) {
+      const x = Math.round(this.x(value)) + 0.5;
+      strokeLine(pen, [[x, top], [x, bottom]], rule);
+      drawLabel(pen, label, Math.min(x, width - pen.measureText(label).width / 2), bottom + 12, "center");
+    }
+    this.frame = new Path2D();
+    this.frame.rect(left, top, right - left, bottom - top);
+  }
+
+  // Shades what lies behind the bound and is beaten by no point: where a better plan may still be.
+  drawBound(pen) {
+    const { objectives, points, bound, colours } = state;
+    const far = objectives.map((objective, k) => {
+      const [low, high] = domainOf(k);
+      const ends = [low, high, ...[bound[0], bound.at(-1)].map((values) => values[k])];
+      return objective.sense === "min" ? Math.max(...ends) : Math.min(...ends);
+    });
+    const behind = (line) => [[line[0][0], far[1]], ...line, [far[0], line.at(-1)[1]], far].map((v) => this.place(v));
+    const sorted = points.toSorted(orderBy(objectives, 0)).map((point) => point.values);
+    const stairs = sorted.flatMap((values, i) => (i ? [[values[0], sorted[i - 1][1]], values] : [values]));
+    pen.save();
+    trace(pen, behind(stairs));
+    pen.closePath();
+    pen.rect(0, 0, this.box.clientWidth, this.box.clientHeight);
+    pen.clip("evenodd");
+    trace(Object.assign(pen, { fillStyle: colours.bound, globalAlpha: 0.2 }), behind(bound));
+    pen.fill();
+    pen.restore();
+    strokeLine(pen, bound.map((values) => this.place(values)), colours.bound, 1.25);
+  }
+
+  drawPoints(pen, points, colour) {
+    const count = (state.isZoomed ? state.inside : state.points).length || 1;
+    const radius = clamp(5.6 - 1.1 * Math.log10(count), 0.8, 4.5);
+    const isCrowded = points.length > MOST_ROUND_MARKS;
+    Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.2, globalAlpha: isCrowded ? 0.5 : 0.85 });
+    for (const { values, proven } of points) {
+      const [x, y] = this.place(values);
+      if (isCrowded) {
+        pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+        continue;
+      }
+      pen.beginPath();
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+      if (proven) pen.fill();
+      else pen.stroke();
+    }
+  }
+
+  drawMarks(dragged) {
+    const [pen, { knee, colours }] = [this.markPen(), state];
+    if (!pen || !this.frame) return;
+    if (knee) {
+      const [x, y] = this.place(knee.values);
+      strokeLine(pen, [[x, y - 11], [x + 11, y], [x, y + 11], [x - 11, y], [x, y - 11]], colours.text, 1.25);
+    }
+    for (const [point, colour] of markedPoints()) drawDot(pen, this.place(point.values), 6, colour);
+    if (dragged) {
+      const [[x, y], [toX, toY]] = dragged;
+      Object.assign(pen, { fillStyle: colours.point, globalAlpha: 0.15 }).fillRect(x, y, toX - x, toY - y);
+    }
+  }
+}
+
+// The values of objective k that a plot spans.
+function domainOf(k) {
+  const isZoomed = state.isZoomed && isLimited() && state.inside.length;
+  let { low, high } = (isZoomed ? rangesOf(state.inside, state.objectives) : state.ranges)[k];
+  const span = high - low || Math.abs(high) / 10 || 1;
+  const [lowest, highest] = [low - BOUND_ROOM * span, high + BOUND_ROOM * span];
+  for (const values of (!isZoomed && state.bound) || []) {
+    [low, high] = [clamp(values[k], lowest, low), clamp(values[k], high, highest)];
+  }
+  return [low - span / 18, high + span / 18];
+}
+
+function showLegend() {
+  const { points, bound, compared } = state;
+  const entries = [
+    ["proven", "proven", points.some((point) => point.proven)],
+    ["unproven", "not proven", points.some((point) => !point.proven)],
+    ["bound", "a better plan may lie here", bound?.length],
+    ["knee", "knee", true],
+    ["selected", "selected", true],
+    ["compared", "compared", compared],
+  ];
+  byId("legend").replaceChildren(...entries.filter((entry) => entry[2]).map(([kind, text]) => legendEntry(kind, text)));
+}
+
+watch(["objectives"], () => {
+  const count = state.objectives.length;
+  const pairs = count > 3 ? [[0, 1], [0, 2], [0, 3]] : FIRST_PAIRS.filter(([, y]) => y < count);
+  scatters.push(...pairs.map((pair) => new Scatter(pair)));
+  byId("plots").append(...scatters.map((scatter) => scatter.node));
+});
+watch(["inside", "bound", "colours", "isZoomed"], () => scatters.forEach((scatter) => scatter.draw()));
+watch(["selected", "compared", "hovered"], () => scatters.forEach((scatter) => scatter.drawMarks()));
+watch(["points", "bound", "compared"], showLegend);
