@@ -7,7 +7,9 @@ import msgspec
 
 from schemas.problems.base import Table
 
-LARGEST_SOLUTION_BYTES = 11_000
+ANSWER_BYTES = 8000  # unless more is asked for
+LARGEST_SOLUTION_BYTES = 5000
+LEAST_TABLE_BYTES = 200
 MOST_SHARING = 20
 
 
@@ -21,21 +23,22 @@ def how_many_fit(entries: Any, room: int) -> int:
 
 
 def shortened(tables: list[Table], room: int) -> list[Table]:
-    """The tables, each cut to a fair share of so many bytes."""
-    fitted = {}
+    """The tables, each cut to a fair share of so many bytes. Of very many, the first ones."""
+    if size_of(tables) <= room:
+        return tables
+    tables, fitted = tables[: max(room // LEAST_TABLE_BYTES, 1)], {}
     for rank, (i, table) in enumerate(sorted(enumerate(tables), key=lambda entry: len(entry[1].rows))):
-        count = how_many_fit(table.rows, room // (len(tables) - rank))
+        head = Table(f"{table.title} (first {len(table.rows)} of {len(table.rows)})", table.columns, [])
+        count = how_many_fit(table.rows, room // (len(tables) - rank) - size_of(head))
         title = table.title if count == len(table.rows) else f"{table.title} (first {count} of {len(table.rows)})"
-        fitted[i] = Table(title, table.columns, table.rows[:count])
-        room -= size_of(fitted[i])
+        fitted[i] = Table(title, table.columns if count or not table.rows else [], table.rows[:count])
+        room -= size_of(fitted[i]) + 1
     return [fitted[i] for i in range(len(tables))]
 
 
-def abridged(solution: dict[str, Any]) -> dict[str, Any] | None:
+def abridged(solution: dict[str, Any], room: int = LARGEST_SOLUTION_BYTES) -> dict[str, Any] | None:
     """The start of each of the solution's fields, or None if it fits whole."""
-    if size_of(solution) <= LARGEST_SOLUTION_BYTES:
-        return None
-    return _start_of(solution, LARGEST_SOLUTION_BYTES)
+    return None if size_of(solution) <= room else _start_of(solution, room)
 
 
 def _start_of(field: Any, room: int) -> Any:
@@ -45,7 +48,7 @@ def _start_of(field: Any, room: int) -> Any:
         and len(field) <= MOST_SHARING
         and any(isinstance(part, dict | list) for part in field.values())
     ):
-        return {name: _start_of(part, room // len(field)) for name, part in field.items()}
+        return {name: _start_of(part, room // len(field) - size_of(name) - 4) for name, part in field.items()}
     if not isinstance(field, dict | list):
         return field
     entries = field.items() if isinstance(field, dict) else field

@@ -5,13 +5,15 @@ import numpy as np
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
-from moserve.tools.fitting import abridged, how_many_fit, shortened, size_of
+from moserve.tools.fitting import ANSWER_BYTES, abridged, how_many_fit, shortened, size_of
 from schemas.errors import InputError
 from schemas.options import position_of, validate_limits
 from schemas.tools import FrontPage, GetFrontArguments, GetSolutionArguments, Solution
 
 PAGE_SIZE = 50
-RESULT_BYTES = 16_000
+ROOM_WITH_CONSTRAINTS = 16_000
+LEAST_ROOM = 3000
+SOLUTION_SHARE = 0.7  # of the room; its tables get the rest
 
 
 def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
@@ -52,37 +54,46 @@ def solution_at(
     (point,), (stored,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
     judge = context.library.judge(record)
     problem, compact = judge.problem, stored.tolist()
+    # A model's explanation only sums its constraints up. Any other's may have a row for each, which its plan has not.
+    details = judge.explain(compact) if is_whole or judge.has_plans else judge.plan(compact, may_pivot=True)
     solution = Solution(
         point_id=point.id,
         values=point.values,
         proven=point.proven,
         solution=problem.named(compact),
-        details=judge.explain(compact) + (judge.constraint_rows(compact, constraints) if constraints else []),
+        details=details + (judge.constraint_rows(compact, constraints) if constraints else []),
         target=point.target,
         drawing=problem.drawing(compact),
     )
     if record.options.all_solutions:
         solution.alternatives = list(map(problem.named, context.store.alternatives(record.job_id, point.id)))
         solution.alternative_count = len(solution.alternatives)
-    if not is_whole and size_of(solution) > RESULT_BYTES:
-        _abridge(solution)
+    room = ROOM_WITH_CONSTRAINTS if constraints else max(ANSWER_BYTES - _choice_bytes(front), LEAST_ROOM)
+    if not is_whole and size_of(solution) > room:
+        _abridge(solution, room)
     return solution
 
 
-def _abridge(solution: Solution) -> None:
-    start = abridged(solution.solution)
-    solution.solution = start or solution.solution
-    if solution.alternatives:
-        del solution.alternatives[
-            how_many_fit(solution.alternatives, (RESULT_BYTES - size_of(solution.solution)) // 2) :
-        ]
-    details, solution.details = solution.details, []
-    if size_of(solution) > 3 * RESULT_BYTES // 4:
-        solution.drawing = None
-    solution.details = shortened(details, RESULT_BYTES - size_of(solution))
+def _choice_bytes(front: Front) -> int:
+    """What `choose` may add to a solution: its rule, and for each objective a neighbour that names them all."""
+    names = sum(size_of(objective.label()) + 35 for objective in front.objectives)
+    return 300 + len(front.objectives) * (100 + names)
+
+
+def _abridge(solution: Solution, room: int) -> None:
+    """The plan comes first: the solution and its tables. Other solutions and the drawing get what they leave."""
+    details, alternatives, drawing = solution.details, solution.alternatives, solution.drawing
+    start = abridged(solution.solution, int(SOLUTION_SHARE * room))
+    solution.solution, solution.details, solution.drawing = start or solution.solution, [], None
+    solution.alternatives = None if alternatives is None else []
     what = (
         "The solution is incomplete here, because of its size"
         if start
         else "The solution is whole, but the rest is cut"
     )
     solution.abridged = f'{what}. Call export, or again with "whole": true.'
+    solution.details = shortened(details, room - size_of(solution))
+    if alternatives:
+        solution.alternatives = alternatives[: how_many_fit(alternatives, room - size_of(solution))]
+    if size_of(solution) + size_of({"drawing": drawing}) <= room:
+        solution.drawing = drawing

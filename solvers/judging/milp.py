@@ -1,10 +1,11 @@
 """Judging a `milp`."""
 
+import re
 from fractions import Fraction
 from typing import Any
 
 from schemas.decoding import decode
-from schemas.errors import quote
+from schemas.errors import quote, unknown
 from schemas.expressions import Row
 from schemas.numbers import Exact, exact, magnitude, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Table
@@ -20,13 +21,15 @@ from solvers.judging.linear import LinearJudge
 
 class MilpJudge(LinearJudge[Milp]):
     def explain(self, solution: Compact) -> list[Table]:
-        values = [exact(x) for x in solution]
+        tables = self.plan(solution, may_pivot=False)
+        return [*tables, self._usages("Constraints", self.problem.rows, solution)] if self.problem.rows else tables
+
+    def plan(self, solution: Compact, may_pivot: bool) -> list[Table]:
         variables: list[list[Cell]] = [[name, x] for name, x in self.problem.named(solution)["variables"].items()]
-        tables = [Table("Variables", ["variable", "value"], variables)]
-        if self.problem.rows:
-            usage = [self._usage(row, values) for row in self.problem.rows]
-            tables.append(Table("Constraints", ["constraint", "value", "min", "max", "slack"], usage))
-        return tables
+        return [Table("Variables", ["variable", "value"], variables)]
+
+    def constraint_rows(self, solution: Compact, names: list[str]) -> list[Table]:
+        return [self._usages(name, self._rows_called(name), solution) for name in names]
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
         given = decode(solution, Values, "$.solution").variables
@@ -74,6 +77,18 @@ class MilpJudge(LinearJudge[Milp]):
         if len(row.terms) == 1:
             tolerance = min(tolerance, COARSEST_RESOLUTION / max(*self._worths(row), 1))
         return 2 * ROUNDOFF * size, tolerance
+
+    def _rows_called(self, name: str) -> list[Row]:
+        """A name also stands for its family: cap for cap[1], cap(a,b) and cap_3. A * at its end stands for any text."""
+        pattern = re.compile(re.escape(name[:-1]) if name.endswith("*") else re.escape(name) + r"[\[(_]")
+        rows = [row for row in self.problem.rows if row.name == name]
+        if not (rows := rows or [row for row in self.problem.rows if pattern.match(row.name)]):
+            raise unknown("$.constraints", "constraint", name, [row.name for row in self.problem.rows])
+        return rows
+
+    def _usages(self, title: str, rows: list[Row], solution: Compact) -> Table:
+        values = [exact(x) for x in solution]
+        return Table(title, ["constraint", "value", "min", "max", "slack"], [self._usage(row, values) for row in rows])
 
     def _usage(self, row: Row, values: list[Exact]) -> list[Cell]:
         activity = sum(coefficient * values[j] for j, coefficient in row.terms.items())
