@@ -13,9 +13,10 @@ from moserve.folders import home_folder
 from moserve.jobs.scheduler import Scheduler
 from moserve.jobs.store import Store
 from moserve.rpc.jsonrpc import Endpoint
-from moserve.rpc.mcp import McpHandler
+from moserve.rpc.mcp import McpHandler, Offer
 from moserve.rpc.transport import Transport
 from moserve.tools.catalogue import INSTRUCTIONS, TOOLS
+from moserve.tools.resources import EXPLORER, JobResources
 from moserve.tools.toolbox import Toolbox
 
 # Hosts kill a server that is still there two seconds after they close its input.
@@ -36,9 +37,9 @@ async def _serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int, clus
         async with anyio.create_task_group() as work:
             scheduler = Scheduler(store, work, worker_count, cluster)
             info = {"name": "moserve", "version": __version__}
-            endpoint = Endpoint(
-                McpHandler(Toolbox(TOOLS, store, scheduler), info, INSTRUCTIONS, transport.send), transport.send
-            )
+            tools = Toolbox(TOOLS, store, scheduler)
+            offer = Offer(info, INSTRUCTIONS, tools, JobResources(tools.context()), EXPLORER)
+            endpoint = Endpoint(McpHandler(offer, transport.send), transport.send)
             async for line in transport.lines:
                 work.start_soon(endpoint.receive, line)
             background.start_soon(_exit_after, EXIT_WITHIN_S, transport, scheduler)

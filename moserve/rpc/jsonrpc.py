@@ -9,6 +9,7 @@ import anyio
 import msgspec
 
 from moserve.rpc.errors import INTERNAL_ERROR, INVALID_PARAMS, INVALID_REQUEST, PARSE_ERROR, RpcError
+from moserve.rpc.salvage import request_id_in
 
 Json = dict[str, Any]
 RequestId = int | str
@@ -34,7 +35,7 @@ class Endpoint:
         try:
             message = msgspec.json.decode(line)
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-            self._send(RpcError(PARSE_ERROR, f"Not valid JSON in UTF-8: {error}").response())
+            self._send(RpcError(PARSE_ERROR, f"Not valid JSON in UTF-8: {error}").response(request_id_in(line)))
             return
         if isinstance(message, list) and message and self._handler.accepts_batches():
             await self._answer_batch(message)

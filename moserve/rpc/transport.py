@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import re
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
@@ -14,6 +13,7 @@ import anyio.lowlevel
 import msgspec
 
 from moserve.rpc.errors import INVALID_REQUEST, RpcError
+from moserve.rpc.salvage import SEARCHED_BYTES, request_id_in
 from schemas.limits import LARGEST_MESSAGE_BYTES, MEGABYTE
 
 
@@ -47,9 +47,10 @@ class Transport:
                 if len(line) <= LARGEST_MESSAGE_BYTES:
                     self._in_loop(self._sink.send_nowait, line)
                     continue
-                self.send(_too_large(line))
-                while line and not line.endswith(b"\n"):
-                    line = incoming.readline(MEGABYTE)
+                start, end = line[:SEARCHED_BYTES], line[-SEARCHED_BYTES:]
+                while not end.endswith(b"\n") and (line := incoming.readline(MEGABYTE)):
+                    end = (end + line)[-SEARCHED_BYTES:]
+                self.send(_too_large(request_id_in(start + end)))
         self._in_loop(self.stop_reading)
 
     def _write(self, outgoing: BinaryIO) -> None:
@@ -65,8 +66,6 @@ class Transport:
             anyio.from_thread.run_sync(function, *arguments, token=self._loop)
 
 
-def _too_large(start: bytes) -> object:
-    """The id is looked for where clients put it, so that the caller is not left waiting."""
-    found = re.match(rb'\s*\{[^{\[]*?"id"\s*:\s*(\d{1,18}|"[\w-]{1,80}")', start[:300])
+def _too_large(request_id: int | str | None) -> object:
     fault = f"The message is larger than {LARGEST_MESSAGE_BYTES // MEGABYTE} MB. Give the problem as a file's path."
-    return RpcError(INVALID_REQUEST, fault).response(msgspec.json.decode(found[1]) if found else None)
+    return RpcError(INVALID_REQUEST, fault).response(request_id)

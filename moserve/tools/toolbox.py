@@ -67,8 +67,11 @@ class Toolbox:
                 _refer(definition, widest)
         return definitions
 
+    def context(self, progress: Progress = lambda message, seconds_left: None) -> Context:
+        return Context(self._store, self._scheduler, self._library, progress)
+
     async def call(self, name: str, arguments: object, progress: Progress) -> Answer[Struct]:
-        tool, context = self._tools[name], Context(self._store, self._scheduler, self._library, progress)
+        tool, context = self._tools[name], self.context(progress)
         decoded = decode(arguments, tool.types[0])
         if inspect.iscoroutinefunction(tool.function):
             result = await tool.function(context, decoded)
