@@ -1,5 +1,6 @@
 """The official MCP client, which also checks every result against its output schema."""
 
+import json
 import os
 import sys
 
@@ -22,6 +23,7 @@ def test_lists_the_tools_and_solves_with_progress(home, mode, version):
     reports = []
 
     async def on_progress(progress, total, message):
+        assert progress <= total
         reports.append((progress, message))
 
     async def main():
@@ -38,6 +40,21 @@ def test_lists_the_tools_and_solves_with_progress(home, mode, version):
     seconds = [progress for progress, _ in reports]
     assert seconds == sorted(set(seconds))
     assert any("point" in message for _, message in reports)
+
+
+@pytest.mark.parametrize("mode", ["auto", "legacy"])
+def test_reads_the_resources(home, mode):
+    async def main():
+        async with connect(mode) as client:
+            job = (await client.call_tool("solve", {"path": "example:shifts"})).structured_content
+            (listed,) = (await client.list_resources()).resources
+            front = json.loads((await client.read_resource(listed.uri)).contents[0].text)
+            assert len(front["points"]) == job["point_count"]
+            template, point = (await client.list_resource_templates()).resource_templates[1], front["points"][0]
+            plan = await client.read_resource(template.uri_template.format(job_id=job["job_id"], point_id=point["id"]))
+            assert json.loads(plan.contents[0].text)["values"] == point["values"]
+
+    anyio.run(main)
 
 
 def test_every_tool_matches_its_output_schema(home, tmp_path):

@@ -3,10 +3,13 @@
 import json
 import re
 import sys
+from itertools import takewhile
 
 import pytest
 from jsonschema import Draft202012Validator
 
+from moserve.rpc.salvage import request_id_in
+from schemas.limits import LARGEST_MESSAGE_BYTES
 from tests.support.cases import endless_problem
 from tests.support.wire import MODERN, Wire, eventually
 
@@ -33,7 +36,7 @@ def test_the_era_is_chosen_for_each_request(wire):
     discovery = wire.request("server/discover", _meta=MODERN)["result"]
     assert set(discovery["supportedVersions"]) == {"2026-07-28", *LEGACY}
     assert wire.initialize()["serverInfo"] == discovery["_meta"]["io.modelcontextprotocol/serverInfo"]
-    for method, field in [("prompts/list", "prompts"), ("resources/templates/list", "resourceTemplates")]:
+    for method, field in [("prompts/list", "prompts"), ("resources/list", "resources")]:
         assert wire.request(method)["result"] == {field: []}
         modern = wire.request(method, _meta=MODERN)["result"]
         assert (modern["resultType"], modern["ttlMs"], modern["cacheScope"]) == ("complete", 0, "private")
@@ -55,6 +58,34 @@ def test_bad_lines_get_errors_and_the_server_lives_on(wire):
     wire.send(id=5, result={})
     wire.write(b'\r\n\xef\xbb\xbf{"jsonrpc": "2.0", "id": 0, "method": "ping", "extra": 1}\r\n')
     assert wire.read() == {"jsonrpc": "2.0", "id": 0, "result": {}}
+
+
+@pytest.mark.parametrize("value", [rb'"\ud800"', b"1e999", b"NaN", b'"\xff"', b"[" * 5000 + b"]" * 5000], ids=range(5))
+def test_an_unreadable_request_is_answered_by_its_own_id(value):
+    params = b'"params": {"id": 1, "text": "\\"id\\": 2 }", "list": [{"a": 0, "id": 3}], "bad": %s}' % value
+    for written, identity in [(b"0", 0), (b"-7", -7), (rb'"a\"\u00e9"', 'a"é'), (b"1.5", None), (b"null", None)]:
+        for line in (b'{"id": %s, %s}' % (written, params), b'{%s, "id" : %s }' % (params, written)):
+            assert request_id_in(line) == identity
+    assert request_id_in(b"{" + params) is None
+
+
+def test_errors_carry_the_id_wherever_it_stands(wire):
+    start = b'{"jsonrpc": "2.0", "method": "tools/call", "params": {"id": 1, "text": '
+    for value, code in [(rb'"\ud800"', -32700), (b"1e999", -32700), (b'"%s"' % (b"x" * LARGEST_MESSAGE_BYTES), -32600)]:
+        wire.write(start + value + b'}, "id": "last", "extra": true}\n')
+        response = wire.read()
+        assert (response["id"], response["error"]["code"]) == ("last", code)
+    assert wire.request("ping")["result"] == {}
+
+
+def test_evaluate_reports_its_progress_towards_a_total(wire):
+    problem, diagonal = endless_problem(), {str(i): str(i) for i in range(1, 61)}
+    arguments = {"problem": problem, "solution": {"assignment": diagonal}, "time_limit_s": 1.2}
+    params = {"name": "evaluate", "arguments": arguments, "_meta": MODERN | {"progressToken": "p"}}
+    wire.send(id=1, method="tools/call", params=params)
+    reports = [message["params"] for message in takewhile(lambda message: "id" not in message, iter(wire.read, None))]
+    assert reports
+    assert all(0 < report["progress"] <= report["total"] for report in reports)
 
 
 def test_bad_requests(wire):

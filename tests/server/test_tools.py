@@ -7,6 +7,7 @@ from jsonschema import validate
 
 from moserve import Client
 from moserve.examples import EXAMPLES
+from moserve.tools.fitting import size_of
 from schemas.problems import KINDS
 from tests.support.cases import assignment_of, milp_of, random_assignment, solved_assignment
 
@@ -80,6 +81,33 @@ def test_a_solution_comes_with_its_slacks(client):
     answer = client.get_solution(job["job_id"], job["preview"][0]["id"])
     assert (answer["values"], answer["solution"]) == ([0.3], {"variables": {"x": 3}})
     assert answer["details"][1]["rows"] == [["room", 6, None, 7.5, 1.5]]
+
+
+def test_a_milp_lists_constraint_rows_only_when_asked(client):
+    rules = ["cap_x: x <= 3", "cap_y: y <= 2", "capital: x + y <= 9"]
+    job_id = client.solve(milp_of({"x": "integer", "y": "integer"}, ["max x + y"], rules))["job_id"]
+
+    def listed(**arguments):
+        tables = client.choose(job_id, whole=False, **arguments)["details"]
+        return {table["title"]: [row[0] for row in table["rows"]] for table in tables}
+
+    assert listed() == {"Variables": ["x", "y"]}
+    assert listed(constraints=["cap", "capital"]) == listed() | {"cap": ["cap_x", "cap_y"], "capital": ["capital"]}
+    assert listed(constraints=["*"])["*"] == ["cap_x", "cap_y", "capital"]
+    with pytest.raises(Client.ToolError, match='Did you mean "capital"'):
+        listed(constraints=["capitol"])
+
+
+@pytest.mark.parametrize(("size", "objectives"), [(60, 8), (120, 2), (400, 1)])
+def test_a_default_answer_stays_under_8_kb_and_keeps_the_plan(client, size, objectives):
+    problem = random_assignment(size, objectives)
+    job = client.solve(problem, **({"gap": 0.9} if objectives > 1 else {}))
+    whole, brief = client.choose(job["job_id"]), client.choose(job["job_id"], whole=False)
+    solution = client.get_solution(job["job_id"], whole["point"]["id"], whole=False)
+    assert max(map(size_of, [brief, solution, job])) < 8000
+    assert (brief["point"] == whole["point"]) == (size < 400)
+    rows = brief["details"][0]["rows"]
+    assert rows == whole["details"][0]["rows"][: len(rows)] != []
 
 
 def test_the_json_export_holds_every_point_with_its_solution(client, job, case, tmp_path):

@@ -12,8 +12,8 @@ from schemas.text import printable
 
 # They share one scope, and each uses only those before it.
 SCRIPTS = (
-    "elements", "numbers", "choosing", "state", "theme", "canvas", "keyboard", "scatter", "parallel", "limits",
-    "weights", "points", "map", "differences", "tables", "plans", "header",
+    "elements", "numbers", "choosing", "state", "theme", "canvas", "keyboard", "crowd", "bound", "scatter",
+    "parallel", "limits", "weights", "points", "map", "differences", "tables", "plans", "header",
 )  # fmt: skip
 
 

@@ -50,7 +50,8 @@ function choiceMade() {
 
 function tellModel() {
   const choice = JSON.stringify(choiceMade());
-  const what = state.selected ? `picked point ${state.selected.id}` : "set limits that no point meets";
+  const outcome = state.selected ? `point ${state.selected.id}` : "no point";
+  const what = state.picked ? `picked ${outcome}` : `set limits and weights that lead to ${outcome}`;
   const content = [{ type: "text", text: `In the explorer, the user has ${what}: ${choice}` }];
   return askHost("ui/update-model-context", { content, structuredContent: JSON.parse(choice) });
 }
@@ -70,7 +71,8 @@ function adoptContext(changes) {
   Object.assign(byId("expand"), {
     hidden: !availableDisplayModes?.includes(mode),
     textContent: mode === "inline" ? "Leave full screen" : "Full screen",
-    onclick: () => askHost("ui/request-display-mode", { mode }).then((set) => adoptContext({ displayMode: set.mode }), showFault),
+    onclick: () =>
+      askHost("ui/request-display-mode", { mode }).then((set) => adoptContext({ displayMode: set.mode }), showFault),
   });
   setTheme(theme ?? "");
 }
@@ -91,7 +93,8 @@ async function connect() {
   adoptContext(hostContext);
   byId("use").hidden = !hostCapabilities?.message;
   notifyHost("ui/notifications/initialized");
-  const reportSize = () => notifyHost("ui/notifications/size-changed", { height: Math.ceil(document.body.offsetHeight) });
+  const reportSize = () =>
+    notifyHost("ui/notifications/size-changed", { height: Math.ceil(document.body.offsetHeight) });
   new ResizeObserver(reportSize).observe(document.body);
 }
 

@@ -51,7 +51,11 @@ function drawLabel(pen, text, x, y, textAlign, fillStyle = state.colours.quiet) 
 // The points that stand out in every plot, each with its colour. The last is on top.
 function markedPoints() {
   const { hovered, compared, selected, colours } = state;
-  const marks = [[hovered, colours.text], [compared, colours.compared], [selected, colours.selected]];
+  const marks = [
+    [hovered, colours.text],
+    [compared, colours.compared],
+    [selected, colours.selected],
+  ];
   return marks.filter(([point]) => point);
 }
 

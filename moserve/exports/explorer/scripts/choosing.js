@@ -21,8 +21,11 @@ function scaledValue(value, { low, high }, objective) {
   return (objective.sense === "min" ? value - low : high - value) / (high - low || 1);
 }
 
-function isWithin({ values }, limits) {
-  return limits.every(({ min, max }, k) => values[k] >= (min ?? -Infinity) && values[k] <= (max ?? Infinity));
+function pointsWithin(points, limits) {
+  return limits.reduce(
+    (kept, { min = -Infinity, max = Infinity }, k) => kept.filter(({ values }) => values[k] >= min && values[k] <= max),
+    points,
+  );
 }
 
 // Best first on objective k, with ties broken by the others in order.

@@ -26,7 +26,8 @@ function differingCells(table, other) {
 
 // How many leading columns it takes to tell the rows of each table apart.
 function keyWidth(ours, theirs, columnCount) {
-  const areDistinct = (rows, width) => new Set(rows.map((row) => JSON.stringify(row.slice(0, width)))).size === rows.length;
+  const areDistinct = (rows, width) =>
+    new Set(rows.map((row) => JSON.stringify(row.slice(0, width)))).size === rows.length;
   let width = 1;
   while (width < columnCount && !(areDistinct(ours, width) && areDistinct(theirs, width))) width++;
   return width;

@@ -16,7 +16,13 @@ function showHeader() {
   const { job, points } = state;
   const standing = job.stop_reason ? `${job.status} (${job.stop_reason.replace("_", " ")})` : job.status;
   const proof = job.status === "complete" ? "proven" : points.length && gapPhrase(job);
-  const facts = [counted(job.point_count, "point"), proof, `${job.kind} by ${job.method}`, duration(job.elapsed_s), `job ${job.job_id}`];
+  const facts = [
+    counted(job.point_count, "point"),
+    proof,
+    `${job.kind} by ${job.method}`,
+    duration(job.elapsed_s),
+    `job ${job.job_id}`,
+  ];
   byId("name").textContent = printable(job.name);
   Object.assign(byId("status"), { hidden: false, className: `badge ${job.status}`, textContent: standing });
   byId("facts").textContent = facts.filter(Boolean).join(" · ");
@@ -24,9 +30,11 @@ function showHeader() {
 
 function showNotices() {
   const { job, points, notice } = state;
-  const emptiness = job && !points.length && !notice && (isActive(job) ? "No point has been found yet." : "The job has no points.");
+  const emptiness =
+    job && !points.length && !notice && (isActive(job) ? "No point has been found yet." : "The job has no points.");
   const certificate = job?.gap < USELESS_GAP && job.gap_summary;
   const texts = [notice, emptiness, job?.message, certificate, ...(job?.warnings ?? [])].filter(Boolean);
+  if (byId("notices").textContent === texts.map(printable).join("")) return; // or a screen reader would repeat them
   byId("notices").replaceChildren(...texts.map((text) => element("p", { className: "notice" }, printable(text))));
 }
 

@@ -28,6 +28,7 @@ function moveByKey(event, x, y) {
 }
 
 document.onkeydown = (event) => {
-  if (!state.job || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select, [type=text]")) return;
+  if (!state.job || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select, [type=text]"))
+    return;
   ({ k: balance, c: toggleComparison, escape: clearLimits })[event.key.toLowerCase()]?.();
 };

@@ -5,7 +5,11 @@ const WRITTEN_NUMBER = /^[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?$/i; // 
 const limitFields = [];
 
 function limitField(objective, k, side) {
-  const field = element("input", { type: "text", placeholder: SIDES[side], ariaLabel: `${labelOf(objective)} ${SIDES[side]}` });
+  const field = element("input", {
+    type: "text",
+    placeholder: SIDES[side],
+    ariaLabel: `${labelOf(objective)} ${SIDES[side]}`,
+  });
   field.onchange = () => {
     const text = field.value.replaceAll(" ", "");
     const value = text ? Number(text.replaceAll(",", "")) : undefined;
@@ -21,7 +25,8 @@ byId("clear").onclick = clearLimits;
 byId("zoom").onchange = (event) => update({ isZoomed: event.target.checked });
 
 watch(["objectives"], () => {
-  const fieldsOf = (objective, k) => element("div", {}, ...Object.keys(SIDES).map((side) => limitField(objective, k, side)));
+  const fieldsOf = (objective, k) =>
+    element("div", {}, ...Object.keys(SIDES).map((side) => limitField(objective, k, side)));
   byId("limits").append(...state.objectives.map(fieldsOf));
 });
 watch(["limits"], () => {

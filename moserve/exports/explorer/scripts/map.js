@@ -1,6 +1,7 @@
 // A plan's routes on a map, with the names of the stops and a legend. The first site is the depot.
 
 const MAP_MARGIN = 22;
+const MOST_SPARED_SITES = 60;
 const LONGEST_MAP_NAME = 22;
 
 const routeColour = (number) => `oklch(${isDark() ? 0.75 : 0.56} 0.15 ${255 + 137.5 * number})`;
@@ -19,12 +20,16 @@ function routeMap(drawing) {
     entry.style.setProperty("--mark", routeColour(number));
     return entry;
   });
-  if (new Set([0, ...drawing.routes.flat()]).size < drawing.names.length) entries.push(legendEntry("site", "not visited"));
+  if (new Set([0, ...drawing.routes.flat()]).size < drawing.names.length)
+    entries.push(legendEntry("site", "not visited"));
   return element("div", {}, box, element("div", { className: "legend" }, legendEntry("depot", "depot"), ...entries));
 }
 
 function drawMap(pen, { names, x, y, routes }, width, height) {
-  const [across, upwards] = rangesOf(x.map((_, site) => ({ values: [x[site], y[site]] })), [x, y]);
+  const [across, upwards] = rangesOf(
+    x.map((_, site) => ({ values: [x[site], y[site]] })),
+    [x, y],
+  );
   const fit = ({ low, high }, room) => (room - 2 * MAP_MARGIN) / (high - low);
   const zoom = Math.min(fit(across, width), fit(upwards, height), Number.MAX_VALUE);
   const offset = (value, { low, high }) => (value - (low + high) / 2) * zoom;
@@ -32,12 +37,21 @@ function drawMap(pen, { names, x, y, routes }, width, height) {
   const { card, quiet: grey, text } = state.colours;
   for (const place of places) drawDot(pen, place, 2.5, card, grey);
   routes.forEach((route, number) => {
-    strokeLine(pen, route.map((site) => places[site]), routeColour(number), 1.75);
+    strokeLine(
+      pen,
+      route.map((site) => places[site]),
+      routeColour(number),
+      1.75,
+    );
     drawArrow(pen, places[route[0]], places[route[1]], routeColour(number));
     for (const site of route) drawDot(pen, places[site], 4, routeColour(number));
   });
   Object.assign(pen, { fillStyle: text }).fillRect(places[0][0] - 5, places[0][1] - 5, 10, 10);
-  drawNames(pen, [...new Set([0, ...routes.flat(), ...names.keys()])].map((site) => [names[site], places[site]]), width);
+  drawNames(
+    pen,
+    [...new Set([0, ...routes.flat(), ...names.keys()])].map((site) => [names[site], places[site]]),
+    width,
+  );
 }
 
 // Halfway along a route's first leg, to show which way it goes.
@@ -47,14 +61,16 @@ function drawArrow(pen, [x, y], [toX, toY], colour) {
   strokeLine(pen, [barb(0.5), tip, barb(-0.5)], colour, 1.75);
 }
 
-// Each name goes above its site or below it, or is left out where those before it have taken the room.
+// Each name goes above its site or below it, or is left out where sites or earlier names take the room.
 function drawNames(pen, sites, width) {
-  const taken = [];
+  // Among very many sites, no name would find room.
+  const taken = sites.slice(0, MOST_SPARED_SITES).map(([, [middle, row]]) => ({ middle, row, half: 3 }));
   for (const [name, [x, y]] of sites) {
     const text = printable(name.length > LONGEST_MAP_NAME ? `${name.slice(0, LONGEST_MAP_NAME - 1)}…` : name);
     const half = pen.measureText(text).width / 2 + 2;
     const middle = clamp(x, half, width - half);
-    const isFree = (row) => taken.every((box) => Math.abs(box.row - row) > LABEL_PIXELS || Math.abs(box.middle - middle) > box.half + half);
+    const isFree = (row) =>
+      taken.every((box) => Math.abs(box.row - row) > LABEL_PIXELS || Math.abs(box.middle - middle) > box.half + half);
     const row = [y - 12, y + 13].find(isFree);
     if (row === undefined) continue;
     taken.push({ middle, row, half });

@@ -64,9 +64,9 @@ function duration(seconds) {
   return `${Math.floor(Math.round(seconds) / 60)} min ${Math.round(seconds) % 60} s`;
 }
 
-// About so many round values from low to high, each with its label.
-function ticksBetween(low, high, count) {
-  const rough = (high - low) / count;
+// About so many round values from low to high, each with its label. None has more decimals than the data.
+function ticksBetween(low, high, mostDecimals, count) {
+  const rough = Math.max((high - low) / count, 10 ** -mostDecimals);
   const step = [1, 2, 5, 10].map((factor) => factor * 10 ** magnitudeOf(rough)).find((size) => size >= rough);
   const [first, decimals] = [Math.ceil(low / step), clamp(-magnitudeOf(step), 0, MOST_DECIMALS)];
   const values = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);

@@ -1,6 +1,6 @@
 // The parallel axes, on which limits are dragged. Each point is a line, and better is up on every axis.
 
-const MOST_LINES = 800; // a sample stands for the rest: more would only be slower
+const MOST_LINES = 500; // a sample stands for the rest: more would only be slower
 const AXIS_MARGIN = 22;
 const AXIS_REACH = 12;
 const LINE_REACH = 8;
@@ -18,7 +18,12 @@ function layOutAxes() {
     const { low, high } = state.ranges[k];
     const room = low === high ? Math.abs(low) || 1 : 0;
     const [best, worst] = objective.sense === "min" ? [low, high] : [high, low];
-    const y = linearScale(best - room * signOf(objective), worst + room * signOf(objective), AXIS_MARGIN, height - AXIS_MARGIN);
+    const y = linearScale(
+      best - room * signOf(objective),
+      worst + room * signOf(objective),
+      AXIS_MARGIN,
+      height - AXIS_MARGIN,
+    );
     return { x: Math.round(((k + 0.5) * width) / state.objectives.length), y, best, worst };
   });
 }
@@ -28,14 +33,25 @@ function drawParallel() {
   if (!pen || !state.points.length) return;
   layOutAxes();
   const [top, bottom] = [AXIS_MARGIN, parallelBox.clientHeight - AXIS_MARGIN];
-  for (const [points, colour] of [[isLimited() ? state.points : [], colours.muted], [state.inside, colours.point]]) {
+  for (const [points, colour] of [
+    [isLimited() ? state.points : [], colours.muted],
+    [state.inside, colours.point],
+  ]) {
     const sample = sampleOf(points);
     pen.globalAlpha = Math.min(2.4 / Math.sqrt(sample.length), 0.7) * (colour === colours.muted ? 1.4 : 1);
     for (const point of sample) strokeLine(pen, lineOf(point), colour);
   }
   pen.globalAlpha = 1;
   axes.forEach(({ x, y, best, worst }, k) => {
-    strokeLine(pen, [[x, top], [x, bottom]], colours.quiet, 1.5);
+    strokeLine(
+      pen,
+      [
+        [x, top],
+        [x, bottom],
+      ],
+      colours.quiet,
+      1.5,
+    );
     drawLabel(pen, figure(best, decimals[k]), x, top - 12, "center");
     drawLabel(pen, figure(worst, decimals[k]), x, bottom + 13, "center");
     const { min = -Infinity, max = Infinity } = limits[k];
@@ -83,7 +99,8 @@ followPointer(parallelBox, {
 new ResizeObserver(drawParallel).observe(parallelBox);
 
 watch(["objectives"], () => {
-  const title = (objective) => element("div", {}, element("strong", {}, labelOf(objective)), quiet(directionOf(objective)));
+  const title = (objective) =>
+    element("div", {}, element("strong", {}, labelOf(objective)), quiet(directionOf(objective)));
   byId("axes").style.setProperty("--count", state.objectives.length);
   byId("axis-titles").append(...state.objectives.map(title));
 });

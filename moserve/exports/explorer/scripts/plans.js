@@ -1,6 +1,7 @@
 // The selected point's plan, alone or beside another.
 
-const BARE = "Tables for every plan would have taken too long, so this is the bare solution. Export the one point for its tables.";
+const BARE =
+  "Tables for every plan would have taken too long, so this is the bare solution. Export the one point for its tables.";
 let isFetching = false;
 
 // The points on show, with the compared one first.
@@ -12,11 +13,17 @@ function shownPoints() {
 function showValues() {
   const [points, { objectives, ranges, decimals, selected, compared, knee }] = [shownPoints(), state];
   const isPair = points.length === 2;
-  const remarks = [selected === knee && state.inside.length > 1 && "the knee", selected?.proven ? "proven" : "not proven"];
+  const remarks = [
+    selected === knee && state.inside.length > 1 && "the knee",
+    selected?.proven ? "proven" : "not proven",
+  ];
   const title = isPair ? `Points ${compared.id} and ${selected.id}` : `Point ${selected?.id}`;
   byId("plan-title").replaceChildren(selected ? title : "No point is within the limits");
   if (points.length === 1) byId("plan-title").append(" ", quiet(remarks.filter(Boolean).join(", ")));
-  Object.assign(byId("compare"), { textContent: compared ? "Stop comparing" : "Compare", disabled: !selected && !compared });
+  Object.assign(byId("compare"), {
+    textContent: compared ? "Stop comparing" : "Compare",
+    disabled: !selected && !compared,
+  });
   byId("only-label").hidden = !isPair;
   document.querySelector("main").classList.toggle("comparing", isPair);
 
@@ -28,7 +35,11 @@ function showValues() {
   const change = (objective, k) => {
     const amount = selected.values[k] - compared.values[k];
     const verdict = !amount ? "" : amount * signOf(objective) < 0 ? "better" : "worse";
-    return element("td", { className: verdict }, amount ? `${figure(Math.abs(amount), decimals[k])} ${verdict}` : "same");
+    return element(
+      "td",
+      { className: verdict },
+      amount ? `${figure(Math.abs(amount), decimals[k])} ${verdict}` : "same",
+    );
   };
   const rowOf = (objective, k) => {
     const values = points.map((point) => element("td", {}, valueText(point, k)));
@@ -44,7 +55,10 @@ const hint = (text) => element("p", { className: "hint" }, text);
 const pointName = (point) => legendEntry(point === state.selected ? "selected" : "compared", `point ${point.id}`);
 
 function onePlan({ details, solution, drawing }) {
-  const tables = (details ?? bareTables(solution)).flatMap((table) => [element("h3", {}, printable(table.title)), planTable(table)]);
+  const tables = (details ?? bareTables(solution)).flatMap((table) => [
+    element("h3", {}, printable(table.title)),
+    planTable(table),
+  ]);
   return [details ? "" : hint(BARE), drawing ? routeMap(drawing) : "", ...tables];
 }
 
@@ -87,6 +101,14 @@ async function showPlans() {
   else box.ariaBusy = false;
 }
 
+// In one column the plan lies above the limits and weights, which must not move under the pointer as it changes.
+for (const id of ["limits-card", "weights-card"]) {
+  byId(id).onpointerdown = () => {
+    if (getComputedStyle(byId("plan-card")).position !== "static") return;
+    byId("plan-card").style.height = `${byId("plan-card").offsetHeight}px`;
+  };
+}
+document.onpointerup = document.onpointercancel = () => setTimeout(() => (byId("plan-card").style.height = ""));
 byId("compare").onclick = toggleComparison;
 byId("only").onchange = showPlans;
 

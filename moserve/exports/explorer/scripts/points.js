@@ -44,7 +44,9 @@ function showPage(page) {
   listing.page = clamp(page, 0, last);
   const rows = listing.rows.slice(listing.page * PAGE_SIZE, (listing.page + 1) * PAGE_SIZE).map(pointRow);
   const headings = state.objectives.map(sortHeading);
-  table.replaceChildren(...tableOf([element("th", { className: "text" }, "point"), ...headings, element("th", {}, "proven")], rows));
+  table.replaceChildren(
+    ...tableOf([element("th", { className: "text" }, "point"), ...headings, element("th", {}, "proven")], rows),
+  );
   if (hadFocus) rows.find((row) => row.tabIndex === 0)?.focus({ preventScroll: true });
   byId("place").textContent = `page ${figure(listing.page + 1)} of ${figure(last + 1)}`;
   byId("back").disabled = listing.page === 0;

@@ -1,7 +1,11 @@
 // The plots of one objective against another.
 
-const FIRST_PAIRS = [[0, 1], [0, 2], [1, 2]];
-const MOST_ROUND_MARKS = 3000; // squares are far quicker to draw
+const FIRST_PAIRS = [
+  [0, 1],
+  [0, 2],
+  [1, 2],
+];
+const MOST_ROUND_MARKS = 2000;
 const SCATTER_REACH = 18; // pixels
 const BOUND_ROOM = 0.5; // of the points' range: a loose bound must not squeeze them into a corner
 const scatters = [];
@@ -45,7 +49,10 @@ class Scatter {
 
   pointAt([x, y]) {
     const [i, j] = this.pair;
-    return nearestPoint(({ values }) => (this.x(values[i]) - x) ** 2 + (this.y(values[j]) - y) ** 2, SCATTER_REACH ** 2);
+    return nearestPoint(
+      ({ values }) => (this.x(values[i]) - x) ** 2 + (this.y(values[j]) - y) ** 2,
+      SCATTER_REACH ** 2,
+    );
   }
 
   limitTo(from, to) {
@@ -61,7 +68,7 @@ class Scatter {
     if (!pen || !state.points.length) return;
     this.drawAxes(pen);
     pen.clip(this.frame);
-    if (state.bound?.length) this.drawBound(pen);
+    if (state.bound?.length) drawBound(pen, (values) => this.place(values), this.pair.map(worstDrawn));
     if (isLimited()) this.drawPoints(pen, state.points, state.colours.muted);
     this.drawPoints(pen, state.inside, state.colours.point);
     this.drawMarks();
@@ -70,60 +77,56 @@ class Scatter {
   drawAxes(pen) {
     const [{ clientWidth: width, clientHeight: height }, { rule }] = [this.box, state.colours];
     const [across, upwards] = this.pair.map(domainOf);
+    const columnsOf = (count) => ticksBetween(...across, state.decimals[this.pair[0]], count);
     const widest = (ticks) => Math.max(0, ...ticks.map(({ label }) => pen.measureText(label).width));
-    const rows = ticksBetween(...upwards, height / 45);
+    const rows = ticksBetween(...upwards, state.decimals[this.pair[1]], height / 36);
     const [left, top, right, bottom] = [widest(rows) + 10, 8, width - 4, height - 22];
-    const columns = ticksBetween(...across, Math.max((right - left) / (widest(ticksBetween(...across, 5)) + 28), 2));
+    const columns = columnsOf(Math.max((right - left) / (widest(columnsOf(5)) + 22), 3));
     [this.x, this.y] = [linearScale(...across, left, right), linearScale(...upwards, bottom, top)];
     for (const { value, label } of rows) {
       const y = Math.round(this.y(value)) + 0.5;
-      strokeLine(pen, [[left, y], [right, y]], rule);
+      strokeLine(
+        pen,
+        [
+          [left, y],
+          [right, y],
+        ],
+        rule,
+      );
       drawLabel(pen, label, left - 7, y, "right");
     }
     for (const { value, label } of columns) {
       const x = Math.round(this.x(value)) + 0.5;
-      strokeLine(pen, [[x, top], [x, bottom]], rule);
+      strokeLine(
+        pen,
+        [
+          [x, top],
+          [x, bottom],
+        ],
+        rule,
+      );
       drawLabel(pen, label, Math.min(x, width - pen.measureText(label).width / 2), bottom + 12, "center");
     }
     this.frame = new Path2D();
     this.frame.rect(left, top, right - left, bottom - top);
   }
 
-  // Shades what lies behind the bound and is beaten by no point: where a better plan may still be.
-  drawBound(pen) {
-    const { objectives, points, bound, colours } = state;
-    const far = objectives.map((objective, k) => {
-      const [low, high] = domainOf(k);
-      const ends = [low, high, ...[bound[0], bound.at(-1)].map((values) => values[k])];
-      return objective.sense === "min" ? Math.max(...ends) : Math.min(...ends);
-    });
-    const behind = (line) => [[line[0][0], far[1]], ...line, [far[0], line.at(-1)[1]], far].map((v) => this.place(v));
-    const sorted = points.toSorted(orderBy(objectives, 0)).map((point) => point.values);
-    const stairs = sorted.flatMap((values, i) => (i ? [[values[0], sorted[i - 1][1]], values] : [values]));
-    pen.save();
-    trace(pen, behind(stairs));
-    pen.closePath();
-    pen.rect(0, 0, this.box.clientWidth, this.box.clientHeight);
-    pen.clip("evenodd");
-    trace(Object.assign(pen, { fillStyle: colours.bound, globalAlpha: 0.2 }), behind(bound));
-    pen.fill();
-    pen.restore();
-    strokeLine(pen, bound.map((values) => this.place(values)), colours.bound, 1.25);
-  }
-
   drawPoints(pen, points, colour) {
+    const [{ x, y }, [i, j]] = [this, this.pair];
+    if (points.length > MOST_ROUND_MARKS)
+      return drawCrowd(
+        pen,
+        points,
+        (values) => x(values[i]),
+        (values) => y(values[j]),
+        colour,
+      );
     const count = (state.isZoomed ? state.inside : state.points).length || 1;
-    const radius = clamp(5.6 - 1.1 * Math.log10(count), 0.8, 4.5);
-    const isCrowded = points.length > MOST_ROUND_MARKS;
-    Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.2, globalAlpha: isCrowded ? 0.5 : 0.85 });
+    const radius = clamp(5.6 - 1.1 * Math.log10(count), 1.5, 4.5);
+    Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.2, globalAlpha: 0.85 });
     for (const { values, proven } of points) {
-      const [x, y] = this.place(values);
-      if (isCrowded) {
-        pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
-        continue;
-      }
       pen.beginPath();
-      pen.arc(x, y, radius, 0, 2 * Math.PI);
+      pen.arc(...this.place(values), radius, 0, 2 * Math.PI);
       if (proven) pen.fill();
       else pen.stroke();
     }
@@ -134,7 +137,18 @@ class Scatter {
     if (!pen || !this.frame) return;
     if (knee) {
       const [x, y] = this.place(knee.values);
-      strokeLine(pen, [[x, y - 11], [x + 11, y], [x, y + 11], [x - 11, y], [x, y - 11]], colours.text, 1.25);
+      strokeLine(
+        pen,
+        [
+          [x, y - 11],
+          [x + 11, y],
+          [x, y + 11],
+          [x - 11, y],
+          [x, y - 11],
+        ],
+        colours.text,
+        1.25,
+      );
     }
     for (const [point, colour] of markedPoints()) drawDot(pen, this.place(point.values), 6, colour);
     if (dragged) {
@@ -156,6 +170,11 @@ function domainOf(k) {
   return [low - span / 18, high + span / 18];
 }
 
+function worstDrawn(k) {
+  const ends = [...domainOf(k), state.bound[0][k], state.bound.at(-1)[k], state.ranges[k].low, state.ranges[k].high];
+  return state.objectives[k].sense === "min" ? Math.max(...ends) : Math.min(...ends);
+}
+
 function showLegend() {
   const { points, bound, compared } = state;
   const entries = [
@@ -171,7 +190,14 @@ function showLegend() {
 
 watch(["objectives"], () => {
   const count = state.objectives.length;
-  const pairs = count > 3 ? [[0, 1], [0, 2], [0, 3]] : FIRST_PAIRS.filter(([, y]) => y < count);
+  const pairs =
+    count > 3
+      ? [
+          [0, 1],
+          [0, 2],
+          [0, 3],
+        ]
+      : FIRST_PAIRS.filter(([, y]) => y < count);
   scatters.push(...pairs.map((pair) => new Scatter(pair)));
   byId("plots").append(...scatters.map((scatter) => scatter.node));
 });

@@ -5,7 +5,7 @@ const EVEN_WEIGHT = 50;
 const state = {
   job: null,
   objectives: [],
-  points: [], // each is {id, values, proven}
+  points: [], // each is {id, values, proven}; best first on the first objective
   ranges: [],
   decimals: [],
   bound: null,
@@ -37,11 +37,14 @@ function update(changes) {
   const { points, objectives, limits, weights } = state;
   if (hasChanged("points")) {
     state.ranges = rangesOf(points, objectives);
-    state.decimals = tellingDecimals(points.map((point) => point.values), objectives.length);
+    state.decimals = tellingDecimals(
+      points.map((point) => point.values),
+      objectives.length,
+    );
     for (const key of ["compared", "hovered"]) if (!pointsById.has(state[key]?.id)) state[key] = null;
   }
   if (hasChanged("points", "limits")) {
-    state.inside = points.filter((point) => isWithin(point, limits));
+    state.inside = pointsWithin(points, limits);
     state.knee = changes.knee ?? bestOf(state.inside, objectives);
     if (!state.inside.includes(state.picked)) state.picked = null;
   }
@@ -63,7 +66,7 @@ function receive({ job, removed = [], ids, values, proven, bound = null }, knee)
     const { objectives } = job;
     Object.assign(changes, { objectives, limits: objectives.map(() => ({})), weights: evenWeights(objectives) });
   }
-  if (ids.length || removed.length) changes.points = [...pointsById.values()];
+  if (ids.length || removed.length) changes.points = [...pointsById.values()].sort(orderBy(job.objectives, 0));
   update(knee === undefined ? changes : { ...changes, knee: pointsById.get(ids[knee]) ?? null });
 }
 

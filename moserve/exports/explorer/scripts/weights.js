@@ -1,7 +1,12 @@
 // A slider for how much each objective matters.
 
 function slider(objective, k) {
-  const input = element("input", { type: "range", min: 0, max: 2 * EVEN_WEIGHT, ariaLabel: `Weight of ${labelOf(objective)}` });
+  const input = element("input", {
+    type: "range",
+    min: 0,
+    max: 2 * EVEN_WEIGHT,
+    ariaLabel: `Weight of ${labelOf(objective)}`,
+  });
   input.oninput = () => weigh(state.weights.with(k, input.valueAsNumber));
   return element("label", {}, printable(objective.name), element("span", { className: "quiet" }), input);
 }
