@@ -10,6 +10,7 @@ from schemas.checks import positions_of
 from schemas.errors import InputError, listing, unknown
 from schemas.problems.arcs import ArcTable, PackedArcs, check_unpacked, listed_table, unpacked_table
 from schemas.problems.base import Cell, Compact, Fronts, Objective, Problem, Strict
+from schemas.problems.conditions import Condition, conditions_of
 
 Combine = Literal["sum", "min", "max"]
 
@@ -41,6 +42,8 @@ class PathProblem(Problem, kw_only=True, tag="path"):
     target: Annotated[str | None, Meta(description="Without it, every other node gets a front of its own.")] = None
     directed: bool = True
     no_through: Annotated[list[str], Meta(description="Nodes at which a path may only start or end.")] = []  # noqa: RUF012
+    excluded_nodes: Annotated[list[str], Meta(description="Nodes that no path may touch.")] = []  # noqa: RUF012
+    excluded_arcs: Annotated[list[int], Meta(description="Closed arcs, by their numbers from 1.")] = []  # noqa: RUF012
     packed_arcs: Annotated[PackedArcs | None, Meta(description="Set by the file readers, in place of arcs.")] = None
 
     @cached_property
@@ -59,6 +62,13 @@ class PathProblem(Problem, kw_only=True, tag="path"):
 
     def positions_of(self, names: list[str], place: str) -> list[int]:
         return positions_of(names, self.table.nodes, "node", place) if names else []
+
+    def require_arcs(self, numbers: list[int], place: str) -> None:
+        for number in (number for number in numbers if not 1 <= number <= len(self.table)):
+            raise InputError(f"{place}: there is no arc {number}. They are numbered 1 to {len(self.table)}.")
+
+    def conditions(self) -> list[Condition]:
+        return conditions_of([], [*self.excluded_nodes, *map(arc_name, self.excluded_arcs)])
 
     def sums(self) -> list[tuple[Any, int]]:
         """A few huge arcs, as often stand for closed roads, cannot fill a whole path."""
@@ -81,6 +91,8 @@ class PathProblem(Problem, kw_only=True, tag="path"):
         if self.packed_arcs:
             check_unpacked(self.table)
         self.positions_of(self.no_through, "problem.no_through")
+        self.positions_of(self.excluded_nodes, "problem.excluded_nodes")
+        self.require_arcs(self.excluded_arcs, "problem.excluded_arcs")
         if self.source_position == self.target_position and (bottlenecks := self.bottlenecks()):
             raise InputError(
                 f"problem.target: it is the source, and a path of no arcs has no {listing(bottlenecks)}. "
@@ -127,6 +139,10 @@ class PathProblem(Problem, kw_only=True, tag="path"):
         for arc in arcs:
             nodes.append(ends[2 * arc] + ends[2 * arc + 1] - nodes[-1])
         return [self.table.nodes[node] for node in nodes]
+
+
+def arc_name(number: int) -> str:
+    return f"arc {number}"
 
 
 def arcs_of(solution: Compact) -> list[int]:

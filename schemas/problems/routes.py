@@ -8,19 +8,23 @@ from typing import Annotated, Any, ClassVar, Literal, cast
 
 from msgspec import Meta
 
-from schemas.checks import require_distances, require_distinct
-from schemas.errors import InputError
+from schemas.checks import positions_of, require_distances, require_distinct
+from schemas.errors import InputError, quote
 from schemas.numbers import Number, exact, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Drawing, Problem, Strict
+from schemas.problems.conditions import Condition, conditions_of
 
 MOST_SITES = 2001
 FEWEST_ROUNDING_STEPS = 10  # across the map, before rounding is worth a warning
+TOWARDS = " > "  # between two sites, in words
 
 Rounding = Literal["nearest", "ceil", "floor", "tenths"]
 Distances = list[list[Number]]
 Arcs = list[list[Number | None]]
 """From row to column. A null in any of a problem's matrices forbids the arc."""
 Route = list[int]
+Leg = tuple[int, int]
+_STOPS_AND_LEGS = "Stops by name, and legs as [from, to], "
 
 
 class Site(Strict, kw_only=True):
@@ -44,6 +48,8 @@ class Routing(Problem, kw_only=True):
         Rounding,
         Meta(description="Distances from x and y are rounded so: by default up, to whole numbers. tenths truncates."),
     ] = "ceil"
+    required: Annotated[list[str | list[str]], Meta(description=f"{_STOPS_AND_LEGS}that every plan must have.")] = []  # noqa: RUF012 (msgspec copies it)
+    excluded: Annotated[list[str | list[str]], Meta(description=f"{_STOPS_AND_LEGS}that no plan may have.")] = []  # noqa: RUF012
 
     @property
     def sites(self) -> Sequence[Site]:
@@ -58,6 +64,47 @@ class Routing(Problem, kw_only=True):
         rows = ((i, row) for matrix in self.matrices() for i, row in enumerate(matrix or ()) if None in row)
         return {(i, j) for i, row in rows for j, value in enumerate(row) if value is None and i != j}
 
+    @cached_property
+    def required_parts(self) -> list[int | Leg]:
+        return self.parts_of(self.required, "problem.required")
+
+    @cached_property
+    def excluded_parts(self) -> list[int | Leg]:
+        return self.parts_of(self.excluded, "problem.excluded")
+
+    @cached_property
+    def required_stops(self) -> list[int]:
+        """With the ends of the required legs."""
+        ends = ([part] if isinstance(part, int) else part for part in self.required_parts)
+        return sorted({site for sites in ends for site in sites if site})
+
+    @cached_property
+    def closed(self) -> set[Leg]:
+        """The arcs that are forbidden, or that the conditions rule out."""
+        closed, sites = set(self.forbidden), range(len(self.names))
+        for part in self.excluded_parts:
+            closed.update([leg for i in sites for leg in ((i, part), (part, i))] if isinstance(part, int) else [part])
+        for a, b in (part for part in self.required_parts if not isinstance(part, int)):
+            closed.update([(a, i) for i in sites if a and i != b], [(i, b) for i in sites if b and i != a])
+        return {(a, b) for a, b in closed if a != b}
+
+    def parts_of(self, entries: Sequence[str | list[str]], place: str) -> list[int | Leg]:
+        """Stops and legs by position."""
+        for entry in entries:
+            if entry == self.names[0]:
+                raise InputError(f"{place}: {entry} is the depot, where every route starts. Name another stop.")
+            if isinstance(entry, list) and (len(entry) != 2 or entry[0] == entry[1]):
+                raise InputError(f"{place}: {quote(entry)} is no leg. Give two different stops, from and to.")
+        names = (name for entry in entries for name in ([entry] if isinstance(entry, str) else entry))
+        sites = iter(positions_of(names, self.names, "stop", place))
+        return [next(sites) if isinstance(entry, str) else (next(sites), next(sites)) for entry in entries]
+
+    def part_name(self, part: int | Leg) -> str:
+        return self.names[part] if isinstance(part, int) else TOWARDS.join(self.names[site] for site in part)
+
+    def conditions(self) -> list[Condition]:
+        return conditions_of(map(self.part_name, self.required_parts), map(self.part_name, self.excluded_parts))
+
     def matrices(self) -> list[Arcs | None]:
         """Those on the arcs, as they were given."""
         return [getattr(self, self.DISTANCES)]
@@ -68,6 +115,7 @@ class Routing(Problem, kw_only=True):
             raise InputError(
                 f"problem.{self.SITES}: there are {len(self.names)}. Give the depot, then 1 to {MOST_SITES - 1} others."
             )
+        self.conditions()
 
     def why_no_alternatives(self) -> str:
         return "routing keeps only the best order of each route's stops, and so cannot list every solution"
@@ -85,7 +133,7 @@ class Routing(Problem, kw_only=True):
         return ["routes"]
 
     def sheet_row(self, solution: Compact) -> list[Cell]:
-        return [" | ".join(" > ".join(route) for route in self.named(solution)["routes"])]
+        return [" | ".join(TOWARDS.join(route) for route in self.named(solution)["routes"])]
 
     def check_matrix(self, matrix: Arcs | None, field: str, is_signed: bool = False) -> None:
         """A square matrix over the sites, for which their coordinates may stand in."""

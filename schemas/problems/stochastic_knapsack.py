@@ -14,16 +14,19 @@ from schemas.problems.base import PREFERENCE, Preference, Strict, preferred_valu
 from schemas.problems.items import ItemObjective, Packing, require_item_values, require_normal_chance, require_weights
 
 _PAIRS = "What two items add when both are packed: a matrix with a zero diagonal, symmetric or zero below it."
-_PENALTY = "The cost of each unit of expected overload, which worsens every objective. Give this or probability."
+_PENALTY = "The cost of each unit of expected overload, which worsens the objectives. Give this or probability."
 _PER_UNIT = "Whether values are per unit of the item's weight, and pair values per unit of both items' weights."
 
 
 class PairObjective(ItemObjective, kw_only=True):
     pair_values: Annotated[list[list[Number]] | None, Meta(description=_PAIRS)] = None
+    plain: Annotated[bool, Meta(description="It pays no penalty, and is never per unit of weight.")] = False
 
 
 class PreferredValues(PairObjective, kw_only=True):
-    """A preference on the items, which pays no penalty and is never per unit of weight."""
+    """A preference on the items, which makes no packing efficient."""
+
+    plain: bool = True
 
 
 class Selection(Strict, kw_only=True):
@@ -49,6 +52,12 @@ class StochasticKnapsack(Packing, kw_only=True, tag="stochastic_knapsack"):
     def safety_factor(self) -> float:
         """How many standard deviations of the load must be left free."""
         return NormalDist().inv_cdf(self.probability) if self.probability and any(self.variance) else 0.0
+
+    def penalty_on(self, objective: PairObjective) -> Number:
+        return 0 if objective.plain else self.penalty or 0
+
+    def is_per_unit(self, objective: PairObjective) -> bool:
+        return self.per_unit_weight and not objective.plain
 
     def item_count(self) -> int:
         return len(self.mean)

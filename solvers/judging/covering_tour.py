@@ -1,6 +1,7 @@
 """Judging a `covering_tour`."""
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from schemas.errors import listing
@@ -13,8 +14,10 @@ from solvers.judging.routing import RoutingJudge, earliest_starts, total
 
 class CoveringJudge(RoutingJudge[CoveringTour]):
     def obstacle(self) -> str | None:
-        usable = self._within_max_length()
-        if remote := [self.problem.names[i] for i in self.problem.mandatory if i not in usable]:
+        if fault := super().obstacle():
+            return fault
+        usable = self._within_max_length().difference(self.problem.excluded_parts)
+        if remote := [self.problem.names[i] for i in self.needed_stops() if i not in usable]:
             return f"No route within max_length {self.problem.max_length} can visit {listing(remote)}."
         covering = usable.difference(self.problem.mandatory)
         if uncovered := self._uncovered(covering):
@@ -25,10 +28,13 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
             return f"vehicles times max_stops is {room}, too few for the mandatory facilities and one to cover."
         return None
 
+    def needed_stops(self) -> Sequence[int]:
+        return sorted({*self.problem.mandatory, *self.problem.required_stops})
+
     def values_of(self, routes: list[Route]) -> list[Exact] | None:
         if self.problem.radius is not None:
             return [total(self.problem.lengths, routes)]
-        nearest = self._nearest(routes)
+        nearest = self.nearest(routes)
         return [total(self.problem.lengths, routes), exact(max(walk for walk, _ in nearest))] if nearest else None
 
     def faults_of(self, routes: list[Route]) -> list[str]:
@@ -47,7 +53,7 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
 
     def explain(self, solution: Compact) -> list[Table]:
         names, customers, routes = self.problem.names, self.problem.customer_names, routes_of(solution)
-        nearest = self._nearest(routes)
+        nearest = self.nearest(routes)
         stops: list[list[Cell]] = []
         for r, route in enumerate(routes, 1):
             travelled = accumulate(exact(self.problem.lengths[a][b]) for a, b in pairwise([0, *route, 0]))
@@ -65,7 +71,7 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
         customers = zip(self.problem.customer_names, self.problem.walks, strict=True)
         return [name for name, walks in customers if not any(walks[i] <= radius for i in covering)]
 
-    def _nearest(self, routes: list[Route]) -> list[tuple[float, int]]:
+    def nearest(self, routes: list[Route]) -> list[tuple[float, int]]:
         """For each customer, the distance to the nearest facility that covers, and that facility."""
         covering = set().union(*routes).difference(self.problem.mandatory)
         return [min((walks[i], i) for i in covering) for walks in self.problem.walks] if covering else []

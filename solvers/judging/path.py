@@ -11,6 +11,7 @@ from schemas.decoding import decode
 from schemas.errors import InputError, listing, quote
 from schemas.numbers import Number, exact, plain
 from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.conditions import breaches, conditions_of
 from schemas.problems.path import Combine, GivenPath, PathProblem, arcs_of
 from solvers.judging.base import Assessment, Judge
 
@@ -42,7 +43,9 @@ class PathJudge(Judge[PathProblem]):
             faults = [f"The arcs pass {listing(problem.passed(arcs))}, which are not the nodes given."]
         if faults:
             return Assessment(None, faults)
-        violations = self._violations(problem.passed(arcs))
+        violations = self._violations(nodes := problem.passed(arcs))
+        violations += breaches(conditions_of([], problem.excluded_nodes), nodes)
+        violations += [f"Arc {arc + 1} is excluded." for arc in arcs if arc + 1 in problem.excluded_arcs]
         if not arcs and problem.bottlenecks():
             return Assessment(None, violations)
         return Assessment([totals[-1] if arcs else 0 for totals in self._totals(arcs)], violations, self.explain(arcs))
@@ -64,8 +67,7 @@ class PathJudge(Judge[PathProblem]):
     def _follow(self, numbers: list[int]) -> tuple[list[int], list[str]]:
         """The arcs with these 1-based numbers, and where they fail to connect."""
         problem = self.problem
-        for number in (number for number in numbers if not 1 <= number <= len(problem.table)):
-            raise InputError(f"$.solution.arcs: there is no arc {number}. They are numbered 1 to {len(problem.table)}.")
+        problem.require_arcs(numbers, "$.solution.arcs")
         node = problem.source_position
         for number in numbers:
             tail, head = problem.table.ends_of(number - 1)
@@ -83,7 +85,8 @@ class PathJudge(Judge[PathProblem]):
                 choices[step].append(arc)
             if not problem.directed and step[0] != step[1] and step[::-1] in choices:
                 choices[step[::-1]].append(arc)
-        faults = []
+        faults, closed = [], {number - 1 for number in problem.excluded_arcs}
+        choices = {step: [arc for arc in arcs if arc not in closed] or arcs for step, arcs in choices.items()}
         for step, arcs in choices.items():
             tail, head = (problem.table.nodes[node] for node in step)
             if len({tuple(values[arc] for values in problem.table.values) for arc in arcs}) > 1:

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from schemas.decoding import decode
 from schemas.errors import InputError, listing, unknown
 from schemas.numbers import Exact, exact, plain
-from schemas.problems.routes import Distances, Plan, Route, Routing
+from schemas.problems.conditions import breaches, contradiction
+from schemas.problems.routes import Distances, Leg, Plan, Route, Routing
 from solvers.judging.base import Assessment, Judge
 
 R = TypeVar("R", bound=Routing)
@@ -19,7 +20,16 @@ Times = Sequence[Exact | float]
 class RoutingJudge(Judge[R]):
     def obstacle(self) -> str | None:
         """Why there is no solution, where that shows without a search."""
+        problem = self.problem
+        if fault := contradiction(problem.conditions()):
+            return fault
+        if barred := [problem.names[i] for i in self.needed_stops() if i in problem.excluded_parts]:
+            return f"Every plan must visit {listing(barred)}, which is excluded."
         return None
+
+    def needed_stops(self) -> Sequence[int]:
+        """Those that every plan visits."""
+        return self.problem.required_stops
 
     def warnings(self) -> list[str]:
         return [*filter(None, [self.obstacle()]), *super().warnings()]
@@ -34,6 +44,7 @@ class RoutingJudge(Judge[R]):
         names, visits = self.problem.names, Counter(site for route in routes for site in route)
         closed = (arc for route in routes for arc in pairwise([0, *route, 0]) if arc in self.problem.forbidden)
         faults += [f"The arc from {names[a]} to {names[b]} is forbidden." for a, b in closed]
+        faults += breaches(self.problem.conditions(), map(self.problem.part_name, parts_in(routes)))
         return faults + [f"{names[i]} is visited {count} times." for i, count in visits.items() if count > 1]
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
@@ -55,6 +66,11 @@ class RoutingJudge(Judge[R]):
     def unvisited(self, needed: Sequence[int], routes: list[Route]) -> list[str]:
         missing = sorted(set(needed).difference(*routes))
         return [f"No route visits {listing(self.problem.names[i] for i in missing)}."] if missing else []
+
+
+def parts_in(routes: list[Route]) -> list[int | Leg]:
+    """The stops and the legs."""
+    return [part for route in routes for part in (*route, *pairwise([0, *route, 0]))]
 
 
 def total(matrix: Distances, routes: list[Route]) -> Exact:

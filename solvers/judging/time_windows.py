@@ -34,9 +34,16 @@ class TimedJudge(RoutingJudge[T]):
             if arrival > self._due(site)
         ]
 
+    def obstacle(self) -> str | None:
+        if fault := super().obstacle():
+            return fault
+        if (needed := self.needed_stops()) and (late := sorted(set(self.unreachable()).intersection(needed))):
+            return f"No vehicle can serve {listing(self.problem.names[i] for i in late)} {self.condition()}."
+        return None
+
     def unreachable(self) -> list[int]:
         """The stops that no route can serve on time. A detour may be quicker than the direct way."""
-        sites, forbidden = self.problem.sites, self.problem.forbidden
+        sites, forbidden = self.problem.sites, self.problem.closed
         if not (doubtful := [i for i in range(1, len(sites)) if self._is_late([i]) or {(0, i), (i, 0)} & forbidden]):
             return []
         opening, closing = [exact(stop.ready) for stop in sites], list(map(self._due, range(len(sites))))
@@ -47,7 +54,8 @@ class TimedJudge(RoutingJudge[T]):
         return [i for i in doubtful if math.inf in (earliest[i], latest[i]) or earliest[i] > -latest[i]]
 
     def condition(self) -> str:
-        return "on time and be back on time" + (", on the arcs that are not null" if self.problem.forbidden else "")
+        arcs = "allowed" if self.problem.conditions() else "not null"
+        return "on time and be back on time" + (f", on the arcs that are {arcs}" if self.problem.closed else "")
 
     def _is_late(self, route: Route) -> bool:
         return any(arrival > self._due(site) for site, arrival, _ in self.visits(route))
@@ -67,7 +75,7 @@ class TimedJudge(RoutingJudge[T]):
         return exact(self.problem.sites[origin].service) + exact(self.problem.times[origin][destination])
 
     def _open_leg(self, origin: int, destination: int) -> Exact | float:
-        return math.inf if (origin, destination) in self.problem.forbidden else self._leg(origin, destination)
+        return math.inf if (origin, destination) in self.problem.closed else self._leg(origin, destination)
 
     def _due(self, site: int) -> Exact | float:
         due = self.problem.sites[site].due
@@ -80,18 +88,19 @@ class VrptwJudge(TimedJudge[Vrptw]):
         if (capacity := self.problem.capacity) is not None:
             if heavy := [names[i] for i, stop in enumerate(stops) if i and stop.demand > capacity]:
                 return f"No vehicle can carry the demand of {listing(heavy)}: the capacity is {capacity}."
-            if vehicles and (demand := self._load(list(range(1, len(stops))))) > vehicles * exact(capacity):
+            if vehicles and (demand := self.load(list(range(1, len(stops))))) > vehicles * exact(capacity):
                 shown = beside(demand, vehicles * exact(capacity))
                 return f"The total demand of {shown} exceeds vehicles times capacity. Raise either."
-        if late := self.unreachable():
-            return f"No vehicle can serve {listing(names[i] for i in late)} {self.condition()}."
-        return None
+        return super().obstacle()
+
+    def needed_stops(self) -> Sequence[int]:
+        return range(1, len(self.problem.stops))
 
     def values_of(self, routes: list[Route]) -> list[Exact]:
         return [total(matrix, routes) for matrix in self.problem.costs]
 
     def faults_of(self, routes: list[Route]) -> list[str]:
-        capacity, loads = self.problem.capacity, enumerate(map(self._load, routes), 1)
+        capacity, loads = self.problem.capacity, enumerate(map(self.load, routes), 1)
         overloads = [
             f"Route {r} carries {beside(load, exact(capacity))}, but the capacity is {capacity}."
             for r, load in loads
@@ -102,7 +111,7 @@ class VrptwJudge(TimedJudge[Vrptw]):
     def explain(self, solution: Compact) -> list[Table]:
         routes = routes_of(solution)
         rows: list[list[Cell]] = [
-            [r, len(route), plain(self._load(route)), *map(plain, self.values_of([route]))]
+            [r, len(route), plain(self.load(route)), *map(plain, self.values_of([route]))]
             for r, route in enumerate(routes, 1)
         ]
         return [
@@ -110,13 +119,14 @@ class VrptwJudge(TimedJudge[Vrptw]):
             self.timetable(routes, "load", [stop.demand for stop in self.problem.stops]),
         ]
 
-    def _load(self, route: Route) -> Exact:
+    def load(self, route: Route) -> Exact:
         return sum(exact(self.problem.stops[site].demand) for site in route)
 
 
 class OrienteeringJudge(TimedJudge[Orienteering]):
     def warnings(self) -> list[str]:
-        late = [self.problem.names[i] for i in self.unreachable()]
+        settled = {*self.problem.required_stops, *self.problem.excluded_parts}
+        late = [self.problem.names[i] for i in self.unreachable() if i not in settled]
         warnings = [f"No vehicle can visit {listing(late)} {self.condition()}."] if late else []
         return warnings + super().warnings()
 

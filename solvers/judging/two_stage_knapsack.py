@@ -13,6 +13,7 @@ from schemas.decoding import decode_bulk
 from schemas.errors import InputError, quote
 from schemas.numbers import Exact, Number, exact, plain
 from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.conditions import breaches
 from schemas.problems.two_stage_knapsack import Bags, NamedPlan, Scenario, Stage, StagedObjective, TwoStageKnapsack
 from solvers.judging.base import Assessment, Judge
 from solvers.judging.scenarios import Scenarios, react
@@ -27,9 +28,12 @@ class TwoStageJudge(Judge[TwoStageKnapsack]):
         return Scenarios(self.problem)
 
     def explain(self, solution: Compact) -> list[Table]:
-        first, *recourse = self.problem.stages(solution)
-        plan = _Plan(self.problem, self.scenarios, first.added, recourse)
+        plan = self.plan_of(solution)
         return [*plan.summary(), *plan.contents()]
+
+    def plan_of(self, solution: Compact) -> "StagedPlan":
+        first, *recourse = self.problem.stages(solution)
+        return StagedPlan(self.problem, self.scenarios, first.added, recourse)
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
         plan = self._read(solution)
@@ -37,7 +41,7 @@ class TwoStageJudge(Judge[TwoStageKnapsack]):
             return Assessment(None, contradictions)
         return Assessment(plan.values(), plan.violations(), plan.summary())
 
-    def _read(self, solution: dict[str, Any]) -> "_Plan":
+    def _read(self, solution: dict[str, Any]) -> "StagedPlan":
         problem, given = self.problem, decode_bulk(solution, NamedPlan, "$.solution")
         items = {name: item for item, name in enumerate(problem.item_names)}
         bags = {str(bag + 1): bag for bag in range(len(problem.capacities))}
@@ -58,11 +62,11 @@ class TwoStageJudge(Judge[TwoStageKnapsack]):
             )
             for i, entry in enumerate(given.recourse)
         ]
-        return _Plan(problem, self.scenarios, filled(given.bags, "$.solution.bags"), recourse)
+        return StagedPlan(problem, self.scenarios, filled(given.bags, "$.solution.bags"), recourse)
 
 
 @dataclass(frozen=True)
-class _Plan:
+class StagedPlan:
     problem: TwoStageKnapsack
     scenarios: Scenarios
     bags: Bags
@@ -83,7 +87,7 @@ class _Plan:
         problem, outcomes, faults = self.problem, self.scenarios.outcomes, []
         for bag, (items, capacity) in enumerate(zip(self.bags, problem.capacities, strict=True)):
             if not self._is_safe(items, capacity):
-                chance = f"{1 - self._risk(items, capacity)[1]:.6g}"
+                chance = f"{1 - self.risk(items, capacity)[1]:.6g}"
                 faults.append(f"Bag {bag + 1} fits with probability {chance}, which is below {problem.probability}.")
             for number, (scenario, (added, removed)) in enumerate(zip(outcomes, self.recourse, strict=True), 1):
                 kept, place = set(items).difference(removed), f"Scenario {number}: Bag {bag + 1}"
@@ -94,18 +98,18 @@ class _Plan:
                     faults.append(f"{place} fits, so it may not lose items.")
                 if (room := room_left(capacity, scenario.weights, chain(kept, added[bag]))) < 0:
                     faults.append(f"{place} ends {-room:.6g} above its capacity.")
-        return faults
+        return faults + breaches(problem.conditions(), problem.names_of(list(chain(*self.bags))))
 
     def values(self) -> list[Number]:
-        return [plain(sum(self._parts(objective))) for objective in self.problem.objectives]
+        return [plain(sum(self.parts(objective))) for objective in self.problem.objectives]
 
     def summary(self) -> list[Table]:
         problem = self.problem
         risks: list[list[Cell]] = [
-            [str(bag), capacity, *map(brief, self._risk(items, capacity))]
+            [str(bag), capacity, *map(brief, self.risk(items, capacity))]
             for bag, (items, capacity) in enumerate(zip(self.bags, problem.capacities, strict=True), 1)
         ]
-        parts = {objective.name: self._parts(objective) for objective in problem.objectives}
+        parts = {objective.name: self.parts(objective) for objective in problem.objectives}
         values: list[list[Cell]] = [[name, *map(plain, (*terms, sum(terms)))] for name, terms in parts.items()]
         tables = [
             Table("Risk", ["bag", "capacity", "expected load", "probability of overload", "expected overload"], risks),
@@ -125,11 +129,11 @@ class _Plan:
             Table("Recourse", ["scenario", "probability", "add", "remove"], changes),
         ]
 
-    def _parts(self, objective: StagedObjective) -> tuple[Exact, Exact, Exact]:
-        """What the first stage, the additions and the removals add to an objective."""
+    def parts(self, objective: StagedObjective) -> tuple[Exact, Exact, Exact]:
+        """What the first stage with the constant, the additions and the removals add to an objective."""
         stages = list(zip(self.scenarios.chances, self.recourse, strict=True))
         return (
-            _total(objective.values, chain(*self.bags)),
+            exact(objective.constant) + _total(objective.values, chain(*self.bags)),
             sum(chance * _total(objective.late_values, chain(*added)) for chance, (added, _) in stages),
             -sum(chance * _total(objective.removal_costs, removed) for chance, (_, removed) in stages),
         )
@@ -146,7 +150,7 @@ class _Plan:
         room, variance = self._normal_load(items, capacity)
         return problem.safety_factor * math.sqrt(variance) <= room
 
-    def _risk(self, items: list[int], capacity: Number) -> tuple[float, float, float]:
+    def risk(self, items: list[int], capacity: Number) -> tuple[float, float, float]:
         """A bag's expected load, probability of overload and expected overload, before any recourse."""
         if not (scenarios := self.problem.scenarios):
             room, variance = self._normal_load(items, capacity)
@@ -176,7 +180,7 @@ class _Plan:
         merits = [sum(weight * o.late_values[item] for o, weight in weighted) for item in items]
         losses = [sum(weight * o.removal_costs[item] for o, weight in weighted) for item in items]
         reactions = [react(self.bags, self.problem.capacities, s.weights, merits, losses) for s in scenarios]
-        firsts = [float(_total(o.values, chain(*self.bags))) for o in objectives]
+        firsts = [float(o.constant + _total(o.values, chain(*self.bags))) for o in objectives]
         return [
             [
                 first + sum(o.late_values[item] for item in added) - sum(o.removal_costs[item] for item in removed)

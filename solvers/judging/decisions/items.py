@@ -15,6 +15,7 @@ from schemas.problems.items import ItemObjective, Packing
 from solvers.front.decimals import whole_multiples
 from solvers.front.tolerances import ACCUMULATED_ERROR, WEIGHT_EPSILON
 from solvers.judging.decisions.base import CHANGES, Decisions, Keys, Part, Solutions, Taken, place_of
+from solvers.judging.decisions.loosening import Lever, Limits
 from solvers.judging.decisions.parts import InWords, merged, new_positions, require_room_for_changes, worth_mending
 
 P = TypeVar("P", bound=Packing)
@@ -77,6 +78,17 @@ class ItemDecisions(Decisions[P]):
         """Roughly, how much room each item takes."""
         raise NotImplementedError
 
+    def condition_levers(self) -> list[Lever]:
+        """The bulkiest items come last, and so are the likeliest to go."""
+        bulks = dict(zip(self.problem.item_names, self.bulk().tolist(), strict=True))
+        return list(map(Lever, sorted(self.problem.conditions(), key=lambda condition: bulks[condition.decision])))
+
+    def loosened(self, limits: Limits) -> P:
+        """With the conditions that stand."""
+        standing = [condition for condition in self.problem.conditions() if condition not in limits]
+        required, excluded = ([c.decision for c in standing if c.is_required == side] for side in (True, False))
+        return replace(self.problem, required=required, excluded=excluded)
+
     def _holds(self, packings: Solutions) -> Flags:
         batches = np.array_split(packings, packings.size // ENTRIES_PER_BATCH + 1)
         return np.concatenate([self.fits(batch) for batch in batches])
@@ -95,6 +107,17 @@ class ItemDecisions(Decisions[P]):
 
 def shares(numbers: Floats) -> Floats:
     return numbers / (abs(numbers).sum() or 1)
+
+
+def are_safe(
+    packings: Solutions, means: list[Number], variances: list[Number], capacity: Number, safety: float
+) -> Flags:
+    """Whether each normal load surely leaves so many deviations free."""
+    weights, (limit,), error = summable(np.array(means, np.float64), [capacity])
+    reserves = safety * np.sqrt(packings @ np.array(variances, np.float64))
+    rooms = capacity - packings @ np.array(means, np.float64)
+    is_clear = reserves + ACCUMULATED_ERROR * (capacity + sum(means)) <= rooms
+    return np.where(reserves > 0, is_clear, packings @ weights + error * packings.any(axis=1) <= limit)
 
 
 def summable(weights: Floats, limits: Sequence[Number]) -> tuple[Floats, Floats, float]:

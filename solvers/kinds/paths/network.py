@@ -10,6 +10,7 @@ import numpy as np
 
 from schemas.errors import listing
 from schemas.numbers import exact, plain
+from schemas.problems.conditions import given
 from schemas.text import counted, full_figure
 from solvers.kernels.jit import Flags, Indices, Ints, Ints2
 from solvers.kinds.paths.model import PathModel
@@ -59,6 +60,8 @@ class Network:
 
 def build_network(model: PathModel, run: Run) -> Network:
     problem = model.problem
+    if ends := [node for node in problem.excluded_nodes if node in (problem.source, problem.target)]:
+        raise Infeasible(f"Every path starts or ends at {ends[0]}, which is excluded.")
     (tails, heads), positions = model.ends.T.copy(), np.arange(len(model.ends), dtype=np.int32)
     if not problem.directed:
         tails, heads, positions = np.append(tails, heads), np.append(heads, tails), np.tile(positions, 2)
@@ -78,6 +81,11 @@ def build_network(model: PathModel, run: Run) -> Network:
         passes = np.isin(network.tails, closed) & (network.tails != network.source)
         returns = np.isin(network.heads, closed) & (network.heads == network.source)
         network = network.keeping(~passes & ~returns)
+    if problem.conditions():
+        is_excluded = np.zeros(model.node_count, np.bool_)
+        is_excluded[problem.positions_of(problem.excluded_nodes, "problem.excluded_nodes")] = True
+        is_closed = np.isin(network.positions + 1, problem.excluded_arcs)
+        network = network.keeping(~(is_closed | is_excluded[network.tails] | is_excluded[network.heads]))
     return _without_negative_costs(network, run) if costs.min() < 0 else network
 
 
@@ -112,7 +120,9 @@ def unreachable(network: Network) -> Infeasible:
     goal = "any other node" if problem.target is None else problem.target
     reach = f"Only {counted(others, 'other node')} can be reached from it. " if others else ""
     remedy = 'Check the arcs, or set "directed" to false if they run both ways.' if problem.directed else "Add arcs."
-    return Infeasible(f"No path leads from {problem.source} to {goal}. {reach}{remedy}")
+    return Infeasible(
+        f"No path leads from {problem.source} to {goal}. {reach}{given(problem.conditions()).lstrip() or remedy}"
+    )
 
 
 def _reached(graph: Graph, start: int) -> Flags:

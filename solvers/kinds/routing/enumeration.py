@@ -55,7 +55,7 @@ def _has_needless_stop(network: Network, uses: Ints, fields: Ints2, parent: int,
     while label:
         node, label = fields[label, NODE], fields[label, PARENT]
         before = fields[label, NODE]
-        is_idle = not uses[node] & ~twice
+        is_idle = not uses[node] & ~twice and (before == after or network.arcs[before, after])
         if is_idle and lengths[before, after] <= lengths[before, node] + lengths[node, after]:
             return True
         after = node

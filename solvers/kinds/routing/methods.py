@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from schemas.problems.conditions import given
 from solvers.front.bounds import Evidence
 from solvers.front.goals.staged import Staged
 from solvers.front.zones import UNBOUNDED
@@ -45,10 +46,11 @@ def two_phase(model: RoutingModel, run: Run) -> None:
 
 
 def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
+    conditions = given(model.judge.problem.conditions())
     if obstacle := model.judge.obstacle():
-        raise Infeasible(obstacle)
+        raise Infeasible(obstacle + conditions)
     if model.least_fleet > model.fleet:
-        raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.")
+        raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.{conditions}")
     try:
         _search(model, run, settings, planner, provers)
     except NearMiss:
@@ -62,16 +64,16 @@ def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: ty
             if model.judge.problem.forbidden
             else "more vehicles, or longer routes"
         )
-        raise Infeasible(f"No set of routes makes every visit that is needed. Allow {remedy}.")
+        raise Infeasible(f"No set of routes makes every visit that is needed. Allow {remedy}.{conditions}")
 
 
 def _search(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
     plan = ByStages(model, run, run.goal) if isinstance(run.goal, Staged) else planner(model, run)
     settings, count = _within_memory(settings, model, run), len(model.axes)
     run.offer_bound(np.eye(count, dtype=np.int64), model.least[:count])
-    if model.may_stay_home:
+    if model.has_optional_stops and not model.is_required.any():
         run.offer(*model.checked(as_routes([])))
-    is_lone = model.may_stay_home and model.fleet == 1
+    is_lone = model.has_optional_stops and model.fleet == 1
     most_labels = settings.listing_labels * (LONE_ROUTE_FACTOR if is_lone else 1)
     every_route = run.call(_list_routes, model, min(most_labels, settings.pricing_labels), run.stop_flag)
     if is_lone and every_route is not None:
@@ -97,6 +99,7 @@ def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Rout
 
 def _choose_among(routes: Routes, plan: Stepwise) -> None:
     """Offer the undominated routes as whole solutions, and close every zone."""
+    routes = routes[plan.model.is_required[routes].sum(axis=1) == plan.model.is_required.sum()]
     values = MasterRows.of(plan.model, plan.query(FIRST, plan.ceiling)).columns(routes).values
     order = np.lexsort(values.T[::-1])
     second = values[order, 1]

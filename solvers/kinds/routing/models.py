@@ -28,7 +28,7 @@ class RoutingModel:
     solution_type = np.int16
     most_summed = 2  # of its objectives that are sums over arcs
     has_radius = False  # as its second objective, which is no sum over arcs
-    may_stay_home = False  # whether no route at all is a solution
+    has_optional_stops = False  # whether any route that makes the required visits is a solution
 
     def __init__(self, problem: Routing, clock: Clock, loads: Loads, is_required: Flags) -> None:
         sums = zip(problem.criteria(), problem.sums()[: self.most_summed], strict=False)
@@ -40,7 +40,7 @@ class RoutingModel:
         costs = np.zeros((2, self.size, self.size), np.int64)
         costs[: self.summed] = [matrix for matrix, _ in scaled]
         self._is_forbidden = np.zeros((self.size, self.size), np.bool_)
-        self._is_forbidden[*np.array(list(problem.forbidden), np.int64).reshape(-1, 2).T] = True
+        self._is_forbidden[*np.array(list(problem.closed), np.int64).reshape(-1, 2).T] = True
         self.network = network_of(costs, clock, loads, self._is_forbidden)
         self.is_exact = clock.is_exact and loads.is_exact
         self.fleet = min(problem.vehicles or self.size, self.size - 1)
@@ -111,13 +111,12 @@ class DeliveryModel(RoutingModel):
 
 
 class OrienteeringModel(RoutingModel):
-    may_stay_home = True
+    has_optional_stops = True
 
     def __init__(self, problem: Orienteering, is_cautious: bool = False) -> None:
         size = len(problem.stops)
-        super().__init__(
-            problem, _timetable(problem, is_cautious), loads_of([0] * size, None), np.zeros(size, np.bool_)
-        )
+        is_required = np.isin(np.arange(size), problem.required_stops)
+        super().__init__(problem, _timetable(problem, is_cautious), loads_of([0] * size, None), is_required)
 
 
 class CoveringModel(RoutingModel):
@@ -129,11 +128,13 @@ class CoveringModel(RoutingModel):
         size, objectives, lengths = len(problem.facilities), problem.criteria(), _off_diagonal(problem.lengths)
         due = np.full(size, np.inf if problem.max_length is None else problem.max_length, np.float64)
         clock = clock_of(lengths, np.zeros(size), np.zeros(size), due, is_cautious)
-        is_required = np.isin(np.arange(size), problem.mandatory)
+        is_required = np.isin(np.arange(size), [*problem.mandatory, *problem.required_stops])
         loads = loads_of([1] * size, problem.max_stops)
         super().__init__(problem, clock, loads, is_required)
         self.may_repeat_profitably = is_required
-        self.covers: Flags = ~is_required & self.network.arcs.any(axis=0) & (np.arange(size) > 0)
+        self.covers: Flags = (
+            ~np.isin(np.arange(size), problem.mandatory) & self.network.arcs.any(axis=0) & (np.arange(size) > 0)
+        )
         walks = np.where(self.covers, np.array(problem.walks, np.float64), 0)
         if problem.radius is None:
             self.walks, axis = sum_axis(objectives[1], walks, 1)
@@ -155,8 +156,9 @@ class CoveringModel(RoutingModel):
         return search_covers(self._task(sets), len(sets), 4 * iterations, seed, stop_flag)
 
     def cover_sets(self, box: Ints) -> Flags2:
-        """A set that holds another is left out."""
+        """A set that holds another, or a required node, is left out."""
         sets = (self.walks <= self.radius_of(box)) & self.covers
+        sets = sets[~sets[:, self.is_required].any(axis=1)]
         members = sets.astype(np.float32)
         holds = members @ members.T == members.sum(axis=1)
         return sets[~(holds & (~holds.T | np.tri(len(sets), k=-1, dtype=np.bool_))).any(axis=1)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.front.archive import Archive
 from solvers.kernels import boxtree
-from solvers.kernels.jit import Bits2, Floats, Floats2, Ints2
+from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints2
 from solvers.kinds.stochastic.dominance import Filter, contents, new_filter
 from solvers.search.run import Model, Run
 
@@ -21,15 +21,15 @@ FILTER_SHARE = 16  # a filter holds this fraction of the most points
 
 
 class Elite(Archive):
-    def __init__(self, model: Model, run: Run, width: int) -> None:
-        """Start from the empty solution, which is always feasible, and from what the run has."""
+    def __init__(self, model: Model, run: Run, width: int, barest: Bits | None = None) -> None:
+        """Start from what the run has, and from a feasible solution: by default the empty one."""
         super().__init__(len(model.axes))
         self.run, self.random = run, np.random.default_rng([run.options.seed, run.archive.next_id])
         self.most_points = min(MOST_POINTS, max(MOST_SOLUTION_BYTES // width, 2 * FILTER_SHARE))
         self.coarseness = 0.0  # the share of each range by which a new point must stand out
         self._width, held = width, run.archive
-        empty = np.zeros((1, width), np.int8)
-        self.offer(model.evaluate(empty), empty)
+        first = np.zeros((1, width), np.int8) if barest is None else barest[None]
+        self.offer(model.evaluate(first), first)
         if len(positions := held.positions()):
             self.add(held.values[positions], held.solutions[positions], held.proven[positions])
 

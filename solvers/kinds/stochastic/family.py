@@ -5,6 +5,7 @@ import math
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
 from solvers.search.family import Family, Method, ZoneCap
+from solvers.search.fixing import on_free_items
 
 # Up to these sizes `auto` tries for a proof.
 MOST_PROVEN_ITEMS = {1: 100, 2: 100, 3: 70}  # by the number of objectives
@@ -20,7 +21,7 @@ def _zone_cap(objectives: int, _: float) -> ZoneCap:
 
 
 def is_provable(problem: StochasticKnapsack) -> bool:
-    return len(problem.mean) <= MOST_PROVEN_ITEMS.get(len(problem.objectives), MOST_PROVEN_OTHERWISE)
+    return len(problem.free_items) <= MOST_PROVEN_ITEMS.get(len(problem.objectives), MOST_PROVEN_OTHERWISE)
 
 
 def has_few_packings(problem: TwoStageKnapsack) -> bool:
@@ -35,7 +36,7 @@ FAMILIES = {
     "stochastic_knapsack": Family(
         model="kinds.stochastic.quadratic.model:QuadraticModel",
         generator="kinds.stochastic.generators:generate_quadratic",
-        methods=(
+        methods=on_free_items(
             Method(
                 "branch",
                 "Exact and compiled. A local search, then a branch and bound on many weighted sums at once.",

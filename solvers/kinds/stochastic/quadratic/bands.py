@@ -26,7 +26,7 @@ class Band(NamedTuple):
 def bands_of(items: Items) -> list[Band]:
     """Together they hold every allowed packing."""
     total, capacity = float(items.means.sum()), items.capacity
-    reserve = items.safety * math.sqrt(_most_variance(items, capacity))
+    reserve = items.safety * math.sqrt(items.base_variance * items.variance_unit + _most_variance(items, capacity))
     if not reserve:
         edges, shares = [capacity], [0.0, 1.0]
     elif items.is_penalised:
@@ -55,9 +55,9 @@ def _band(items: Items, low: float, high: float, share: float) -> Band:
     """`share` is the probability of overload at which the estimate touches."""
     variances, total = items.variances * items.variance_unit, float(items.means.sum())
     least = max(float(variances.sum()) * (1 - ACCUMULATED_ERROR) - _most_variance(items, total - low), 0.0)
-    most = _most_variance(items, high)
-    slope = items.safety / (math.sqrt(least) + math.sqrt(most)) if most else 0.0
-    base = items.safety * math.sqrt(least) - slope * least  # the chord of safety * deviation
+    most, fixed = _most_variance(items, high), items.base_variance * items.variance_unit
+    slope = items.safety / (math.sqrt(fixed + least) + math.sqrt(fixed + most)) if most else 0.0
+    base = items.safety * math.sqrt(fixed + least) - slope * least  # the chord of safety * deviation
     if items.is_penalised:
         overloads = share * (items.means + (1 - share) * slope * variances)
         return Band(low, high, items.means, low, high, overloads, share * ((1 - share) * base - items.capacity))

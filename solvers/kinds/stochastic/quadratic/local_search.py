@@ -104,7 +104,8 @@ def _filled_by_ratio(model: QuadraticModel, weights: Floats2) -> Bits2:
         if model.has_pairs:
             costs += np.einsum("wk,wki->wi", weights, np.tensordot(packed, items.pairs, 1))
         order = np.argsort(costs / (items.means + WEIGHT_EPSILON), axis=1)
-        reserves = items.safety * np.sqrt(items.variances[order].cumsum(axis=1) * items.variance_unit)
+        variances = items.base_variance + items.variances[order].cumsum(axis=1)
+        reserves = items.safety * np.sqrt(variances * items.variance_unit)
         np.put_along_axis(packed, order, items.means[order].cumsum(axis=1) + reserves <= items.capacity, axis=1)
         packed *= costs < 0
     return packed.astype(np.int8)

@@ -19,7 +19,8 @@ class Items(NamedTuple):
     means: Floats
     variances: Floats
     rates: Floats  # by objective, the cost of a unit of overload
-    capacity: float
+    capacity: float  # beside the required items, so with a penalty it may be negative
+    base_variance: float  # of the required items
     variance_unit: float  # in squared units of the means
     safety: float  # the standard deviations that a chance constraint keeps free; for a penalty, see `tree`
     is_penalised: bool
@@ -33,7 +34,7 @@ class Packing(NamedTuple):
 
 def new_packing(items: Items) -> Packing:
     count, size = items.singles.shape
-    return Packing(np.zeros(size, np.int8), items.singles.copy(), np.zeros(count + 2))
+    return Packing(np.zeros(size, np.int8), items.singles.copy(), np.append(np.zeros(count + 1), items.base_variance))
 
 
 @subroutine

@@ -85,7 +85,7 @@ def greedy_packing(model: QuadraticModel, weights: Floats, stop_flag: Ints) -> B
 
 @kernel
 def _pack_greedily(items: Items, costs: Floats, pairs: Floats2, means: Floats, packed: Bits, stop_flag: Ints) -> None:
-    load = variance = 0.0
+    load, variance = 0.0, items.base_variance
     for _ in range(len(packed)):
         if is_raised(stop_flag):
             return

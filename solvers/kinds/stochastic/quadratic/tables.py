@@ -72,4 +72,5 @@ def tables_for(model: QuadraticModel, weights: Floats2, order: Ints) -> Tables:
         rates=rates,
         errors=bound_errors(model, weights),
         inverse_rates=1 / np.where(rates > 0, rates, 1),
+        base_variance=items.base_variance * items.variance_unit,
     )

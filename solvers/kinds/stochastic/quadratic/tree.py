@@ -50,6 +50,7 @@ class Tables(NamedTuple):
     rates: Floats
     inverse_rates: Floats
     errors: Floats
+    base_variance: float
 
 
 class Stack(NamedTuple):
@@ -80,7 +81,7 @@ def new_stack(tables: Tables, cluster_count: int) -> Stack:
         gains=gains,
         costs=costs,
         loads=np.zeros(size + 1),
-        variances=np.zeros(size + 1),
+        variances=np.full(size + 1, tables.base_variance),
         bounds=np.full((size + 2, lanes), -np.inf),
         solution=np.zeros(size, np.int8),
     )
@@ -93,7 +94,7 @@ def _bound(items: Items, tables: Tables, stack: Stack, depth: int, packed: int, 
     free, mean, scatter = size - depth, tables.moments[depth, MEAN], tables.moments[depth, SCATTER]
     deviation = math.sqrt(stack.variances[packed] + least_variance)
     chord = 1 / (deviation + math.sqrt(stack.variances[packed] + tables.most_variance[depth, left]) + TINY_ROOT)
-    error = ACCUMULATED_ERROR * (items.capacity + tables.lightest[0, -1])
+    error = ACCUMULATED_ERROR * (abs(items.capacity) + tables.lightest[0, -1])
     over = stack.loads[packed] + left * mean - items.capacity - error
     price, reward = load(stack.prices, (depth, lane)), load(stack.rewards, (depth, lane))
     best, inverse_rate = load(stack.bounds, (depth, lane)), load(tables.inverse_rates, (lane,))

@@ -15,6 +15,7 @@ from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.moves import Margin, anneal_closely, anneal_roughly
 from solvers.kinds.stochastic.two_stage.plan import WeightedCosts, new_plan, weigh_costs
+from solvers.kinds.stochastic.two_stage.required import barest_plan
 from solvers.search.run import Run
 
 ROUGH_STEPS_PER_ITEM = 400
@@ -39,7 +40,8 @@ def solve(model: TwoStageModel, run: Run) -> None:
 
 class Annealing(Search):
     def __init__(self, model: TwoStageModel, run: Run) -> None:
-        super().__init__(Elite(model, run, model.width))
+        self._barest = barest_plan(model, run)
+        super().__init__(Elite(model, run, model.width, self._barest))
         self._model = model
 
     def bound(self) -> None:
@@ -52,7 +54,7 @@ class Annealing(Search):
         weights = elite.draw_weights(2 * self.effort.tasks, model.reach)
         if not self.rounds:
             weights[:count] = (np.eye(count)[: len(weights)] + LEAST_SHARE) / elite.ranges(model.reach)
-        starts = elite.best_for(weights) * (self.rounds >= GREEDY_ROUNDS)
+        starts = elite.best_for(weights) if self.rounds >= GREEDY_ROUNDS else [self._barest] * len(weights)
         heats = HOTTEST * (4 * COLDEST / HOTTEST) ** elite.random.random(len(weights))
         walks = [Walk(*terms, new_rng(elite.random)) for terms in zip(starts, weights, heats.tolist(), strict=True)]
         elite.search_all(self._walk, walks)

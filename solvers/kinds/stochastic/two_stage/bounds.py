@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.tolerances import ACCUMULATED_ERROR
-from solvers.kernels.jit import Floats, Floats2, Floats3
+from solvers.kernels.jit import Flags2, Floats, Floats2, Floats3
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.plan import Instance
@@ -20,10 +20,12 @@ class LagrangianBound(NamedTuple):
     first: Floats
     recourse: Floats3  # by scenario, item, and whether it is packed
     offsets: Floats  # by scenario
+    is_barred: Flags2  # by item, and whether it is packed
 
     def item_costs(self) -> Floats2:
-        """By item, and whether it is packed."""
-        return self.recourse.sum(axis=0) + np.outer(self.first, (0, 1))
+        """By item, and whether it is packed. What is barred costs as much as its opposite, and so bounds nothing."""
+        costs = self.recourse.sum(axis=0) + np.outer(self.first, (0, 1))
+        return np.where(self.is_barred, costs[:, ::-1], costs)
 
     def bound(self) -> float:
         return float(self.item_costs().min(axis=1).sum() + self.offsets.sum())
@@ -35,9 +37,11 @@ def relax(data: Instance, weights: Floats) -> LagrangianBound:
     loads = data.chances[:, None] * data.scenario_weights
     room = np.minimum(data.chances * data.capacities.sum(), loads.sum(axis=1)) * (1 + ACCUMULATED_ERROR)
 
+    is_barred = np.column_stack([data.is_required, data.is_excluded])[:-1]
+
     def at(price: float) -> LagrangianBound:
         terms = np.stack([np.minimum(late + price * loads, 0), np.minimum(price * loads, removal)], axis=-1)
-        return LagrangianBound(first, terms, -price * room)
+        return LagrangianBound(first, terms, -price * room, is_barred)
 
     ratios = np.maximum(-first, -late.sum(axis=0)).clip(min=0) / np.maximum(loads.sum(axis=0), 1)
     prices = np.unique(np.append(ratios, 0))

@@ -21,9 +21,17 @@ def fill(data: Instance, costs: WeightedCosts, plan: Plan, bag: int, barred: int
 
 @kernel
 def repair_and_fill(data: Instance, costs: WeightedCosts, plan: Plan, bags: Ints, is_filling: bool) -> None:
-    """Drop the worst ratios from unsafe bags. Then fill the bags greedily, in the order given."""
+    """Drop the worst ratios from unsafe bags. Then fill the bags greedily, in the order given.
+
+    The required items must be packed, and safe by themselves.
+    """
     for item in costs.by_first[::-1]:
-        if plan.solution[item] and not is_safe(data, plan, plan.solution[item], NOTHING, NOTHING):
+        bag = plan.solution[item]
+        if (
+            bag
+            and not data.is_required[item]
+            and (data.is_excluded[item] or not is_safe(data, plan, bag, NOTHING, NOTHING))
+        ):
             put(data, plan, item, 0)
-    for bag in bags[: len(bags) * is_filling]:
-        fill(data, costs, plan, bag, 0)
+    for filled in bags[: len(bags) * is_filling]:
+        fill(data, costs, plan, filled, 0)

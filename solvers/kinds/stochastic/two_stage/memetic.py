@@ -11,17 +11,23 @@ from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.mthm import improve
 from solvers.kinds.stochastic.two_stage.plan import new_plan, settle, weigh_costs
+from solvers.kinds.stochastic.two_stage.required import barest_plan, with_required
 from solvers.search.run import Run
 
 GENERATIONS = 50
 
 
 def _solve(model: TwoStageModel, run: Run, is_variant: bool) -> None:
-    elite, data, count = Elite(model, run, model.width), model.data, len(model.axes)
+    barest = barest_plan(model, run)
+    elite, data, count = Elite(model, run, model.width, barest), model.data, len(model.axes)
     bags = np.argsort(data.capacities[1:], kind="stable") + 1
 
     def improved(task: tuple[Bits, Floats]) -> tuple[Ints, Bits]:
-        plan, costs, point = new_plan(data, task[0]), weigh_costs(data, task[1]), np.empty(count, np.int64)
+        plan, costs, point = (
+            new_plan(data, with_required(data, task[0], barest)),
+            weigh_costs(data, task[1]),
+            np.empty(count, np.int64),
+        )
         repair_and_fill(data, costs, plan, bags, not task[0].any())
         improve(data, costs, plan, bags, is_variant, run.stop_flag)
         settle(data, costs, plan, point)

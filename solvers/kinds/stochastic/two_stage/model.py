@@ -1,11 +1,14 @@
 """A `two_stage_knapsack` problem as integer costs to minimise."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
+from schemas.numbers import exact
+from schemas.problems.conditions import contradiction
 from schemas.problems.two_stage_knapsack import StagedObjective, TwoStageKnapsack
 from solvers.front.axes import Axis, direction
 from solvers.front.decimals import common_step
@@ -20,17 +23,22 @@ from solvers.kinds.stochastic.lattice import (
     with_stand_ins,
 )
 from solvers.kinds.stochastic.two_stage.plan import MEAN, VARIANCE, Instance, add_up
+from solvers.search.endings import Infeasible
 
 
 class TwoStageModel:
     solution_type = np.int8
 
     def __init__(self, problem: TwoStageKnapsack) -> None:
-        planning = Scenarios(problem)
+        self.conditions, planning = problem.conditions(), Scenarios(problem)
+        if fault := contradiction(self.conditions):
+            raise Infeasible(fault)
         self.size, scenarios = len(problem.item_names), len(planning.outcomes)
         self.width = (scenarios + 1) * self.size
         scaled = [_whole_costs(objective, planning.chances) for objective in problem.objectives]
-        self.axes = [axis for _, axis in scaled]
+        self.axes = [
+            replace(axis, offset=exact(o.constant)) for o, (_, axis) in zip(problem.objectives, scaled, strict=True)
+        ]
         costs = np.stack([costs for costs, _ in scaled], axis=-1)
         self.reach: Floats = abs(costs).sum(axis=(0, 1))
         self.worst: Ints = costs.clip(min=0).sum(axis=(0, 1)).astype(np.int64)
@@ -55,6 +63,8 @@ class TwoStageModel:
             least_chance=planning.least_chance,
             is_normal=is_normal,
             safety=problem.safety_factor * math.sqrt(variance_unit) / unit,
+            is_required=np.isin(np.arange(self.size + 1), problem.required_items),
+            is_excluded=np.isin(np.arange(self.size + 1), problem.excluded_items),
         )
 
     def evaluate(self, solutions: Bits2) -> Ints2:

@@ -62,9 +62,8 @@ def _estimated_change(
 
 @inline
 def _is_allowed(data: Instance, plan: Plan, item: int, source: int, target: int, other: int) -> bool:
-    return (not target or is_safe(data, plan, target, item, other)) and (
-        not source or is_safe(data, plan, source, other, item)
-    )
+    may_go = is_safe(data, plan, target, item, other) if target else not data.is_required[item]
+    return may_go and (is_safe(data, plan, source, other, item) if source else not data.is_required[other])
 
 
 @subroutine

@@ -16,7 +16,7 @@ def _rearrange(data: Instance, costs: WeightedCosts, plan: Plan, bags: Ints) -> 
     """Deal the packed items out again in turn, worst ratio first, and refill."""
     count = turn = 0
     for item in costs.by_first[::-1]:
-        if plan.solution[item]:
+        if plan.solution[item] and not data.is_required[item]:
             put(data, plan, item, 0)
             plan.listed[count], count = item, count + 1
     for item in plan.listed[:count]:
@@ -85,7 +85,7 @@ def _replace(data: Instance, costs: WeightedCosts, plan: Plan, bag: int, count: 
 def _replace_each(data: Instance, costs: WeightedCosts, plan: Plan, stop_flag: Ints) -> bool:
     has_improved = False
     for item in costs.by_first[::-1]:
-        if plan.solution[item] and not is_raised(stop_flag):
+        if plan.solution[item] and not data.is_required[item] and not is_raised(stop_flag):
             plan.listed[0] = item
             has_improved |= _replace(data, costs, plan, plan.solution[item], 1)
     return has_improved
@@ -97,7 +97,11 @@ def _replace_worst(data: Instance, costs: WeightedCosts, plan: Plan, bags: Ints)
     for bag in bags:
         count, emptied = 0, 0.0
         for item in costs.by_first[::-1]:
-            if plan.solution[item] == bag and emptied < EMPTIED_SHARE * data.capacities[bag]:
+            if (
+                plan.solution[item] == bag
+                and not data.is_required[item]
+                and emptied < EMPTIED_SHARE * data.capacities[bag]
+            ):
                 plan.listed[count], count, emptied = item, count + 1, emptied + data.means[item]
         has_improved |= _replace(data, costs, plan, bag, count)
     return has_improved

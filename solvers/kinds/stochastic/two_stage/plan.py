@@ -7,7 +7,19 @@ import numpy as np
 
 from schemas.problems.two_stage_knapsack import REMOVED
 from solvers.front.tolerances import WEIGHT_EPSILON
-from solvers.kernels.jit import Bits, Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine, vectorised
+from solvers.kernels.jit import (
+    Bits,
+    Flags,
+    Floats,
+    Floats2,
+    Floats3,
+    Ints,
+    Ints2,
+    inline,
+    kernel,
+    subroutine,
+    vectorised,
+)
 
 NOTHING = -1  # as an item, the last row of Instance.weights, which is zero
 MEAN, VARIANCE = -2, -1  # the columns that follow the scenarios, for a chance constraint on normal weights
@@ -27,6 +39,8 @@ class Instance(NamedTuple):
     least_chance: float
     is_normal: bool
     safety: float  # the factor on the root of a bag's variance
+    is_required: Flags  # in the first stage; by item, and last for NOTHING
+    is_excluded: Flags
 
 
 class WeightedCosts(NamedTuple):
@@ -75,7 +89,12 @@ def put(data: Instance, plan: Plan, item: int, bag: int) -> None:
 
 @vectorised
 def is_safe(data: Instance, plan: Plan, bag: int, gained: int, lost: int) -> bool:
-    """Whether the bag would meet its chance constraint with one item more and one less. Either may be NOTHING."""
+    """Whether the bag would meet its chance constraint with one item more and one less. Either may be NOTHING.
+
+    An excluded item is never safe to gain.
+    """
+    if data.is_excluded[gained]:
+        return False
     loads, more, less, capacity = plan.loads[bag], data.weights[gained], data.weights[lost], data.capacities[bag]
     if data.is_normal:
         reserve = data.safety * math.sqrt(loads[VARIANCE] + more[VARIANCE] - less[VARIANCE])

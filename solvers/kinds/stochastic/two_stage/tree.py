@@ -43,6 +43,8 @@ def new_stack(tables: Tables, cluster_count: int) -> Stack:
 def _place(data: Instance, tables: Tables, targets: Targets, stack: Stack, plan: Plan, depth: int) -> bool:
     """Make the path's choice at this depth, unless that leads nowhere. Of two equal bags, the later opens first."""
     item, bag = tables.order[depth], stack.path[depth]
+    if not bag and data.is_required[item]:
+        return False
     if bag and (
         (tables.twins[bag] and not stack.sizes[tables.twins[bag]]) or not is_safe(data, plan, bag, item, NOTHING)
     ):

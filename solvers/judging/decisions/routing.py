@@ -1,0 +1,149 @@
+"""The decisions of the routing kinds. A stop's key is its position, and the legs follow, row by row."""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+from msgspec.structs import replace
+
+from schemas.decoding import decode
+from schemas.errors import InputError, quote
+from schemas.explaining import Relaxation, Usage
+from schemas.numbers import Exact, Number
+from schemas.problems.base import Compact
+from schemas.problems.conditions import Condition
+from schemas.problems.routes import TOWARDS, Arcs, Leg, Route, Routing, routes_of
+from solvers.judging.decisions.base import Decisions, Keys, Part, Search, Solutions, Taken, place_of
+from solvers.judging.decisions.loosening import Lever, Limits, lifted, loosenings
+from solvers.judging.decisions.parts import InWords, merged, new_positions, split_pair, usage
+from solvers.judging.routing import RoutingJudge, parts_in
+
+R = TypeVar("R", bound=Routing)
+Loads = list[tuple[str, str, Exact | float]]
+"""For each limit that a plan draws on: its field as a dotted path, where in the plan, and the amount."""
+
+
+class SomeStops(InWords, kw_only=True):
+    stops: list[str | int] = []  # noqa: RUF012 (msgspec copies it)
+    routes: list[list[str | int]] = []  # noqa: RUF012
+
+
+class RoutingDecisions(Decisions[R]):
+    judge: RoutingJudge[R]
+
+    def optional_stops(self) -> list[int]:
+        return list(range(1, len(self.problem.names)))
+
+    def levers(self) -> list[list[Lever]]:
+        """The limits that are stated, in families."""
+        return [self.lever("vehicles", is_whole=True)]
+
+    def loads(self, routes: list[Route]) -> Loads:
+        return [("vehicles", "vehicles", len(routes))]
+
+    def for_any_plan(self, limits: Limits) -> R:
+        """With these limits, of which infinite ones are none, and with objectives that are quick to prove."""
+        raise NotImplementedError
+
+    def taken(self, solutions: Solutions) -> Taken:
+        size, heads = len(self.problem.names), solutions.clip(min=0)
+        tails = np.roll(heads, 1, axis=1)
+        places = np.flatnonzero(heads | tails)
+        plans, heads = places // solutions.shape[1], heads.ravel()[places].astype(np.int64)
+        is_choice = np.isin(np.arange(size), self.optional_stops())[heads]
+        keys = np.append(heads[is_choice], size * (1 + tails.ravel()[places].astype(np.int64)) + heads)
+        return Taken(np.append(plans[is_choice], plans), keys, np.ones(len(keys)))
+
+    def words(self, keys: Sequence[int]) -> list[str]:
+        size = len(self.problem.names)
+        return [self.problem.part_name(key if key < size else divmod(key - size, size)) for key in keys]
+
+    def choices(self) -> Keys:
+        return np.array(self.optional_stops(), np.int64)
+
+    def restricted(self, part: Part, is_kept: bool) -> R:
+        problem, place, field = self.problem, place_of(is_kept), "required" if is_kept else "excluded"
+        given, names = decode(part, SomeStops, place), set(problem.names)
+        for r, route in enumerate(given.routes):
+            if len(route) < 2:
+                example = quote(problem.names[:2])
+                raise InputError(
+                    f'{place}.routes[{r}]: a leg takes two stops, as {example}. Give one alone in "stops".'
+                )
+        entries: dict[str, list[str | list[str]]] = {
+            "stops": list(map(str, given.stops)),
+            "routes": [list(leg) for route in given.routes for leg in pairwise(map(str, route))],
+            "decisions": [w if w in names else split_pair(w, TOWARDS, names, names) or w for w in given.decisions],
+        }
+        listed, optional = getattr(problem, field), set(self.optional_stops())
+        for key, named in entries.items():
+            for stop in problem.parts_of(named, f"{place}.{key}"):
+                if isinstance(stop, int) and stop not in optional:
+                    remedy = 'Give legs in "routes"' if is_kept else f'Take it out of the problem\'s "{problem.SITES}"'
+                    raise InputError(f"{place}.{key}: every plan visits {problem.names[stop]}. {remedy}.")
+            listed = merged(listed, named)
+        return replace(problem, **{field: listed})
+
+    def carried(self, earlier: R, solutions: Solutions) -> Solutions:
+        """Stops that are gone or excluded are passed by, and each that is newly needed gets a route of its own."""
+        problem, needed = self.problem, self.judge.needed_stops()
+        positions = new_positions(earlier.names, problem.names).tolist()
+        usable = set(range(1, len(problem.names))).difference(problem.excluded_parts)
+        plans = []
+        for solution in solutions.clip(min=0).tolist():
+            routes = [[positions[i] for i in route if positions[i] in usable] for route in routes_of(solution)]
+            routes = [*filter(None, routes), *([i] for i in sorted(set(needed).difference(*routes)))]
+            if not self.judge.faults_of(routes):
+                sites = [site for route in routes for site in (*route, 0)]
+                plans.append(sites + [0] * (2 * len(problem.names) - len(sites)))
+        return np.array(plans, np.int16).reshape(-1, 2 * len(problem.names))
+
+    def usages(self, solution: Compact) -> list[Usage]:
+        stated = {lever.name: lever.stated for family in self.levers() for lever in family}
+        loads = self.loads(routes_of(solution))
+        return [usage(where, amount, "<=", stated[name]) for name, where, amount in loads if name in stated]
+
+    def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
+        return loosenings([list(map(Lever, self.problem.conditions())), *self.levers()], partial(self._needs, search))
+
+    def lever(self, field: str, is_whole: bool = False) -> list[Lever]:
+        stated = getattr(self.problem, field)
+        return [] if stated is None else [Lever(field, stated, math.inf, is_whole)]
+
+    def loosened(self, limits: Limits, *fields: str) -> R:
+        """With the conditions that stand, and the limits on the vehicles and on these fields."""
+        problem = self.problem
+
+        def standing(
+            entries: list[str | list[str]], parts: list[int | Leg], is_required: bool
+        ) -> list[str | list[str]]:
+            pairs = zip(entries, map(problem.part_name, parts), strict=True)
+            return [entry for entry, words in pairs if Condition(words, is_required) not in limits]
+
+        return replace(
+            problem,
+            required=standing(problem.required, problem.required_parts, True),
+            excluded=standing(problem.excluded, problem.excluded_parts, False),
+            **{field: finite(limits[field]) for field in ("vehicles", *fields) if field in limits},
+        )
+
+    def free_arcs(self) -> Arcs:
+        """Costs of nothing, that forbid the same arcs."""
+        sites = range(len(self.problem.names))
+        return [[None if (a, b) in self.problem.forbidden else 0 for b in sites] for a in sites]
+
+    def _needs(self, search: Search, limits: Limits) -> dict[Hashable, Exact | float] | None:
+        if (solution := search(self.for_any_plan(limits))) is None:
+            return None
+        routes = routes_of(solution)
+        needs = lifted(self.problem.conditions(), set(map(self.problem.part_name, parts_in(routes))))
+        for name, _, amount in self.loads(routes):
+            needs[name] = max(needs.get(name, amount), amount)
+        return needs
+
+
+def finite(limit: Number) -> Number | None:
+    return None if limit == math.inf else limit
