@@ -1,5 +1,7 @@
 """The ways in which a method ends other than by running out of zones."""
 
+from collections.abc import Iterable
+
 from schemas.jobs import Ending, StopReason
 
 
@@ -10,8 +12,9 @@ class Ended(Exception):
 
 
 class Infeasible(Ended):
-    def __init__(self, message: str) -> None:
-        super().__init__(Ending("infeasible", message=message))
+    def __init__(self, message: str, conflict: Iterable[str] = ()) -> None:
+        """`conflict` names constraints that cannot all hold."""
+        super().__init__(Ending("infeasible", message=message, conflict=tuple(conflict)))
 
 
 class Unbounded(Ended):

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
-from schemas.errors import MOST_LISTED, listing
+from schemas.errors import MOST_LISTED
 from solvers.front.bounds import EMPTY
 from solvers.front.zones import UNBOUNDED
 from solvers.mip.exact.oracle import ProgramOracle
@@ -20,7 +20,6 @@ from solvers.search.queries import Query
 from solvers.search.run import Run
 
 TRIAL_SHARE = 1 / 20  # of the time limit, after which a row is kept
-LONGEST_NAME = 160  # a model's end with the values of their loops
 
 
 class Constraints(NamedTuple):
@@ -30,14 +29,14 @@ class Constraints(NamedTuple):
     system_of: Callable[[list[int]], System | None]  # of some of them alone, if that can be made
     groups: Sequence[set[int]] = ()  # the positions of those that one statement has made
 
-    def listed(self, kept: list[int]) -> str:
+    def named(self, kept: list[int]) -> list[str]:
         """Where they are many, a group is named by its first."""
         names = {i: self.names[i] for i in kept}
         for group in self.groups if len(kept) > MOST_LISTED else ():
             if len(members := [i for i in kept if i in group]) > 2:
                 names = {i: name for i, name in names.items() if i not in group or i == members[0]}
                 names[members[0]] += f" and {len(members) - 1:,} more like it"
-        return listing(names.values(), LONGEST_NAME)
+        return list(names.values())
 
     @classmethod
     def of(cls, system: System) -> Self:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Protocol
 
-from schemas.errors import quote
+from schemas.errors import listing, quote
 from solvers.front.axes import Axis
 from solvers.mip.exact.conflict import Compiled, Constraints, conflicting, is_proven_infeasible
 from solvers.mip.exact.equivalents import list_equivalents
@@ -20,6 +20,8 @@ from solvers.search.queries import Solve
 from solvers.search.run import Run
 from solvers.search.stages import search_stages
 from solvers.search.zone_search import ZoneSearch
+
+LONGEST_NAME = 160  # a model's end with the values of their loops
 
 Oversight = Callable[[Solve], Solve]
 """Stands between zone search and its oracle."""
@@ -91,4 +93,5 @@ def explain_emptiness(model: LinearModel, run: Run) -> None:
     constraints = model.constraints() if isinstance(model, Compiled) else Constraints.of(statement)
     kept = conflicting(constraints, run)
     subject = "This constraint cannot hold" if len(kept) == 1 else "These constraints cannot all hold"
-    raise Infeasible(f"{subject}, given the variables' types and bounds: {constraints.listed(kept)}.")
+    names = constraints.named(kept)
+    raise Infeasible(f"{subject}, given the variables' types and bounds: {listing(names, LONGEST_NAME)}.", names)
