@@ -6,7 +6,7 @@ from functools import cached_property
 
 from moserve.jobs.solutions import StoredSolutions
 from schemas.gaps import gap_of
-from schemas.jobs import Job, ObjectiveRange, Outline, Point
+from schemas.jobs import Job, Outline, Point
 from schemas.problems.base import Compact, Drawing, Problem, Table
 from schemas.text import amount, counted
 from solvers.judging.base import Judge
@@ -89,7 +89,3 @@ def point_name(point: Point, is_knee: bool) -> str:
 def values_line(job: Job, point: Point) -> str:
     pairs = zip(job.objectives, point.values, strict=True)
     return "; ".join(f"{objective.name}: {amount(value, objective.unit)}" for objective, value in pairs)
-
-
-def better_side(objective: ObjectiveRange) -> str:
-    return f"{'lower' if objective.sense == 'min' else 'higher'} is better"

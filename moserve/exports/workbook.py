@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 from moserve.exports.charts import charts_of
 from moserve.exports.columns import Column
 from moserve.exports.figure import save_plan
-from moserve.exports.result import Plan, Result, better_side, status_line
+from moserve.exports.result import Plan, Result, status_line
 from moserve.exports.sheets import HEADER, WIDEST, Book
 from schemas.gaps import amounts_of
 from schemas.jobs import Job, ObjectiveRange
@@ -114,7 +114,7 @@ def _axis(objective: ObjectiveRange) -> dict[str, object]:
     # With an exclamation mark, XlsxWriter could take the name for a reference to a cell.
     name = printable(objective.label()[:WIDEST]).translate({ord("!"): 0xFF01, 0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD})
     return {
-        "name": f"{name}, {better_side(objective)}",
+        "name": f"{name}, {objective.better_side()}",
         "name_font": {"bold": False},
         "label_position": "low",
         "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}},
@@ -128,7 +128,7 @@ def _add_about(book: Book, job: Job, plan: Plan | None, contents: Contents) -> N
     for k, objective in enumerate(job.objectives):
         values = [plan.point.values[k] if plan else None, objective.best, objective.worst]
         column = Column(True, max(telling_decimals([[value] for value in values if value is not None]), default=0))
-        for j, content in enumerate([f"{objective.label()}, {better_side(objective)}", *values]):
+        for j, content in enumerate([f"{objective.label()}, {objective.better_side()}", *values]):
             book.write(sheet, k + 1, j, content, column)
     facts = [
         ("Name", job.name),

@@ -22,7 +22,7 @@ from moserve.exports.pictures.style import (
     new_picture,
     write_across,
 )
-from moserve.exports.result import FrontView, better_side, status_line, values_line
+from moserve.exports.result import FrontView, status_line, values_line
 from schemas.gaps import amounts_of
 from schemas.text import figure_rows
 
@@ -85,7 +85,7 @@ def _scatter(axes: Axes, view: FrontView, all_values: Array, pair: list[int]) ->
     if view.bound:
         _shade(axes, values, np.array(view.bound)[:, pair], np.array([objective.sign for objective in objectives]))
     for axis, objective, column in zip((axes.xaxis, axes.yaxis), objectives, values.T, strict=True):
-        axis.set_label_text(f"{label(objective.label(), 32)}, {better_side(objective)}", **PLAIN)
+        axis.set_label_text(f"{label(objective.label(), 32)}, {objective.better_side()}", **PLAIN)
         count = 5 if axis is axes.xaxis and abs(column).max() >= 1e4 else 7
         axis.set_major_locator(
             MaxNLocator(count, steps=[1, 2, 2.5, 5, 10], integer=not (column % 1).any(), min_n_ticks=1)
