@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from moserve.exports.columns import text_rows
 from moserve.exports.result import Plan
+from schemas.columns import text_rows
 from schemas.numbers import Number
 from schemas.problems.base import Cell, Drawing, Table
 from schemas.text import cell

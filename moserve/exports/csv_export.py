@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from typing import BinaryIO
 
-from moserve.exports.columns import rounded_rows
 from moserve.exports.result import Plan, Result
+from schemas.columns import rounded_rows
 from schemas.problems.base import Cell, Compact
 
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001 (spreadsheets accept the wide forms too)

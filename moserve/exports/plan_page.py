@@ -9,9 +9,9 @@ from string import Template
 from typing import BinaryIO
 
 from moserve.exports.charts import Grid, charts_of
-from moserve.exports.columns import columns_of, text_rows
 from moserve.exports.figure import save_plan
 from moserve.exports.result import Plan, status_line
+from schemas.columns import columns_of, text_rows
 from schemas.gaps import amounts_of
 from schemas.problems.base import Table
 from schemas.text import amount, printable

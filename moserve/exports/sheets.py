@@ -6,7 +6,7 @@ from functools import cache
 from itertools import count, product
 from typing import Any, BinaryIO
 
-from moserve.exports.columns import Column, columns_of
+from schemas.columns import Column, columns_of
 from schemas.problems.base import Cell, Table
 from schemas.text import printable
 

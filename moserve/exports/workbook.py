@@ -5,10 +5,10 @@ from itertools import combinations
 from typing import Any, BinaryIO
 
 from moserve.exports.charts import charts_of
-from moserve.exports.columns import Column
 from moserve.exports.figure import save_plan
 from moserve.exports.result import Plan, Result, status_line
 from moserve.exports.sheets import HEADER, WIDEST, Book
+from schemas.columns import Column
 from schemas.gaps import amounts_of
 from schemas.jobs import Job, ObjectiveRange
 from schemas.problems.base import Cell, Table

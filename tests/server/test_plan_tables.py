@@ -8,8 +8,8 @@ import pytest
 
 from moserve.exports import sheets
 from moserve.exports.charts import Bars, Grid, Lanes, Load, Loads, Span, charts_of
-from moserve.exports.columns import text_rows
 from moserve.exports.figure import save_plan
+from schemas.columns import text_rows
 from schemas.problems.base import Table
 
 

@@ -9,8 +9,8 @@ from matplotlib.typing import ColorType
 from numpy.typing import NDArray
 
 from moserve.exports.charts import Grid
-from moserve.exports.columns import Column
 from moserve.exports.pictures.style import LETTERS_PER_INCH, PALE, PLAIN, label
+from schemas.columns import Column
 from schemas.problems.base import Cell
 from schemas.text import cell
 

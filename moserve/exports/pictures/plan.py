@@ -9,12 +9,12 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from moserve.exports.charts import Bars, Chart, Grid, Lanes, Loads, RouteMap
-from moserve.exports.columns import Column
 from moserve.exports.pictures import style
 from moserve.exports.pictures.grid import draw_grid
 from moserve.exports.pictures.route_map import draw_routes
 from moserve.exports.pictures.style import BLUE, GREEN, GREY, INK, LETTERS_PER_INCH, ORANGE, PALE, PLAIN, label
 from moserve.exports.result import Plan, values_line
+from schemas.columns import Column
 from schemas.text import figure
 
 WIDTH_INCHES, MAP_INCHES, ROW_INCHES, LANE_INCHES, FRAME_INCHES = 9.0, 6.4, 0.23, 0.42, 0.95

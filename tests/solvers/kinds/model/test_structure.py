@@ -6,10 +6,10 @@ from random import Random
 
 import numpy as np
 import pytest
+from solvers.kinds.model.helpers import Helpers
 
 from schemas.options import Options
 from solvers.judging import judge_of
-from solvers.kinds.model.helpers import Helpers
 from solvers.kinds.model.model import StructuredModel
 from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.anytime.slices import slices_of

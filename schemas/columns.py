@@ -1,4 +1,4 @@
-"""How the numbers in a plan's tables are shown, alike in a workbook, a page and a CSV file."""
+"""How the numbers in a plan's tables are shown, alike in a terminal, a workbook, a page and a CSV file."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
