@@ -11,9 +11,9 @@ from moserve.api.following import Following
 from moserve.api.libraries import Loader, require_names
 from moserve.api.servers import Server
 from moserve.client import ToolError
+from moserve.client.arguments import Location
 from moserve.client.clients import ACTIVE
 from moserve.client.connection import Json
-from moserve.client.methods import Location
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,9 +10,10 @@ from typing import Any
 
 import msgspec
 
-from moserve.cli.arguments import solve_arguments
-from moserve.cli.report import detail_table, plain_console
+from moserve.cli.flags import solve_arguments
+from moserve.cli.output import detail_table, plain_console
 from moserve.cli.status import ERROR, OK, CommandError
+from moserve.cli.terms import in_shell_terms
 from moserve.client import Client, ServerGone, ToolError
 from moserve.client.connection import Json, server_command
 from moserve.formats.places import EXAMPLE_PREFIX, locate
@@ -48,7 +49,7 @@ def batch(arguments: argparse.Namespace) -> int:
     for file in files:
         if isinstance(result := results[file], Job) and (amounts := amounts_of(result)):
             plain_console().print(printable(f"{file}: {amounts}"))
-    faults = [f"{file}: {result}" for file, result in results.items() if isinstance(result, str)]
+    faults = [f"{file}: {in_shell_terms(result)}" for file, result in results.items() if isinstance(result, str)]
     for fault in faults:
         print(f"moserve: {printable(fault)}", file=sys.stderr)
     return (

@@ -1,28 +1,36 @@
 """`moserve call`."""
 
+import argparse
 import sys
 from pathlib import Path
 
 import msgspec
 
-from moserve.cli.follow import follow
+from moserve.cli.follow import call_with_progress, follow
+from moserve.cli.output import print_json, require_vacant, write_picture
 from moserve.cli.status import OK, CommandError, status_after
 from moserve.client import Client
 from moserve.client.connection import Json
 from moserve.formats.text import decode_text, read_bytes
-from schemas.errors import InputError
 
 STARTS_A_JOB = ("solve", "resume_job")  # the job would end with this command's server, so it is seen through
 
 
-def call(tool: str, given: str) -> int:
-    arguments, status = read_object(given), OK
+def call(arguments: argparse.Namespace) -> int:
+    tool, given, status = arguments.tool, read_object(arguments.arguments), OK
+    if arguments.output and tool != "plot":
+        raise CommandError("-o is for the picture of the tool plot. To save a result, redirect it with >.")
+    require_vacant(arguments.output, arguments.overwrite)
     with Client() as client:
-        result = client.call(tool, arguments | {"wait_s": 0} if tool in STARTS_A_JOB else arguments)
+        result = call_with_progress(client, tool, given | {"wait_s": 0} if tool in STARTS_A_JOB else given)
         if tool in STARTS_A_JOB:
             result, was_interrupted = follow(client, result)
             status = status_after(result["status"], was_interrupted)
-    sys.stdout.buffer.write(msgspec.json.format(msgspec.json.encode(result)) + b"\n")
+    if (png := result.pop("png", None)) and arguments.output:
+        write_picture(png, arguments.output, arguments.overwrite)
+    elif png:
+        print("The answer holds a picture too. Add -o FILE.png to write it.", file=sys.stderr)
+    print_json(result)
     return status
 
 
@@ -31,7 +39,5 @@ def read_object(given: str) -> Json:
         if given == "-" or given.startswith("@"):
             given = decode_text(sys.stdin.buffer.read() if given == "-" else read_bytes(Path(given[1:])), [])
         return msgspec.json.decode(given, type=Json)
-    except InputError as error:
-        raise CommandError(str(error).removeprefix("$.path: ")) from None
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise CommandError(f"expected one JSON object, @FILE or -: {error}") from None

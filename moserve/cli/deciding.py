@@ -1,58 +1,64 @@
 """The commands that call one tool, and print its result."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import msgspec
-from rich.console import Console, RenderableType
 
-from moserve.cli.arguments import settings_of
 from moserve.cli.call import read_object
-from moserve.cli.report import detail_table, labelled_values, plain_console, point_table
+from moserve.cli.explanation import ExplanationPage
+from moserve.cli.flags import AMENDMENTS, CONDITIONS, given
+from moserve.cli.follow import call_with_progress
+from moserve.cli.output import Parts, detail_table, labelled_values, point_table, print_json, print_parts, spaced
+from moserve.cli.plot import plot
+from moserve.cli.points import job_of, point_id_of, values_of
 from moserve.cli.status import OK
-from moserve.client import Client
+from moserve.cli.terms import in_shell_terms
+from moserve.client import Client, ToolError
+from schemas.explaining import Explanation
 from schemas.exporting import Export
 from schemas.jobs import Job
 from schemas.problems.base import Table
-from schemas.text import counted, duration, percent, printable
-from schemas.tools import Choice, Comparison, Deletion, Evaluation, FrontPage, Inspection, JobList
+from schemas.text import counted, duration, percent
+from schemas.tools import Choice, Comparison, Deletion, Evaluation, FrontPage, Inspection, JobList, Solution
 
 T = TypeVar("T")
 
 
 class _Printer:
-    def __init__(self, client: Client, console: Console, arguments: argparse.Namespace) -> None:
-        self.client, self.console, self.arguments = client, console, arguments
+    def __init__(self, client: Client, arguments: argparse.Namespace) -> None:
+        self.client, self.arguments = client, arguments
 
-    def show(self, tool: str, shape: type[T], render: Callable[[T], list[RenderableType]], **given: Any) -> None:
-        result = self.client.call(tool, given)
+    def show(self, tool: str, shape: type[T], render: Callable[[T], Parts], **arguments: Any) -> None:
+        result = call_with_progress(self.client, tool, arguments)
         if self.arguments.json:
-            sys.stdout.buffer.write(msgspec.json.format(msgspec.json.encode(result)) + b"\n")
+            print_json(result)
         else:
-            for part in render(msgspec.convert(result, shape)):
-                self.console.print(printable(part) if isinstance(part, str) else part)
+            print_parts(render(msgspec.convert(result, shape)))
 
     def job(self) -> Job:
-        return msgspec.convert(self.client.get_job(self.arguments.job), Job)
+        return job_of(self.client, self.arguments.job)
+
+    def point_id(self, point: int | str | None) -> int | None:
+        return point_id_of(self.client, self.arguments.job, point)
 
 
 def run_command(arguments: argparse.Namespace) -> int:
     with Client() as client:
-        COMMANDS[arguments.command](_Printer(client, plain_console(), arguments), arguments)
+        COMMANDS[arguments.command](_Printer(client, arguments), arguments)
     return OK
 
 
 def _inspect(printer: _Printer, a: argparse.Namespace) -> None:
-    def render(inspection: Inspection) -> list[RenderableType]:
-        return [*inspection.lines(), *(f"Warning: {warning}" for warning in inspection.warnings)]
+    def render(inspection: Inspection) -> Parts:
+        return [*inspection.lines(), *(f"Warning: {in_shell_terms(warning)}" for warning in inspection.warnings)]
 
-    printer.show("inspect_problem", Inspection, render, path=a.file, format=a.format, set=settings_of(a))
+    printer.show("inspect_problem", Inspection, render, path=a.file, from_job=a.from_job, **given(a, AMENDMENTS))
 
 
 def _jobs(printer: _Printer, a: argparse.Namespace) -> None:
-    def render(listing: JobList) -> list[RenderableType]:
+    def render(listing: JobList) -> Parts:
         rows: list[list[Any]] = [
             [j.job_id, j.name, j.kind, j.state(), j.point_count, duration(j.elapsed_s)] for j in listing.jobs
         ]
@@ -63,32 +69,66 @@ def _jobs(printer: _Printer, a: argparse.Namespace) -> None:
 
 
 def _front(printer: _Printer, a: argparse.Namespace) -> None:
-    options = {"spread": a.spread, "sort_by": a.sort_by, "limits": a.limits}
+    options = given(a, ("spread", "sort_by", "limits"))
     printer.show("get_front", FrontPage, lambda page: [point_table(printer.job(), page)], job_id=a.job, **options)
 
 
 def _choose(printer: _Printer, a: argparse.Namespace) -> None:
-    def render(choice: Choice) -> list[RenderableType]:
-        offers = [f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours]
-        heading = [f"Point {choice.point.id} is {choice.rule}.", labelled_values(printer.job(), choice.point.values)]
-        return [*heading, *(part for detail in choice.details for part in ("", detail_table(detail))), "", *offers]
+    def render(choice: Choice) -> Parts:
+        heading = f"Point {choice.point.id} is {in_shell_terms(choice.rule)}."
+        offers = dict.fromkeys(f"Point {offer.point_id}: {offer.summary}" for offer in choice.neighbours)
+        tables = spaced(map(detail_table, choice.details))
+        return [heading, labelled_values(printer.job(), choice.point.values), *tables, *[""] * bool(offers), *offers]
 
-    rule = {"weights": a.weights, "target": a.target, "order": a.order, "limits": a.limits}
+    rule = given(a, ("weights", "target", "order", "tolerances", "limits", "refine_s"))
     printer.show("choose", Choice, render, job_id=a.job, whole=True, constraints=a.constraints, **rule)
 
 
+def _plan(printer: _Printer, a: argparse.Namespace) -> None:
+    def render(plan: Solution) -> Parts:
+        name = f"Point {plan.point_id}" + (f", to {plan.target}," if plan.target else "")
+        heading = f"{name} is {'' if plan.proven else 'not '}proven efficient."
+        return [heading, labelled_values(printer.job(), plan.values), *spaced(map(detail_table, plan.details))]
+
+    point = {"job_id": a.job, "point_id": printer.point_id(a.point_id)}
+    printer.show("get_solution", Solution, render, whole=True, constraints=a.constraints, **point)
+
+
+def _explain(printer: _Printer, a: argparse.Namespace) -> None:
+    points = {name: printer.point_id(getattr(a, name)) for name in ("point_id", "other_point_id")}
+
+    def render(answer: Explanation) -> Parts:
+        ids = [point_id for point_id in points.values() if point_id is not None and any(answer.changes or ())]
+        plans = {f"point {point_id}": values_of(printer.client, a.job, point_id) for point_id in ids}
+        if plans and answer.point:
+            plans["nearest"] = answer.point.values
+        return ExplanationPage(printer.job(), answer, a.all).parts(plans)
+
+    question = points | given(a, ("limits", "time_limit_s", *CONDITIONS))
+    printer.show("explain", Explanation, render, job_id=a.job, whole=True, **question)
+
+
 def _evaluate(printer: _Printer, a: argparse.Namespace) -> None:
-    def render(evaluation: Evaluation) -> list[RenderableType]:
+    def render(evaluation: Evaluation) -> Parts:
         better = [msgspec.json.encode(evaluation.dominated_by.solution).decode()] if evaluation.dominated_by else []
+        evaluation.verdict = in_shell_terms(evaluation.verdict)
         return [*evaluation.lines(), *better]
 
-    is_job = any(job["job_id"] == a.subject for job in printer.client.list_jobs(limit=1000)["jobs"])
-    subject = {"job_id": a.subject} if is_job else {"path": a.subject, "format": a.format, "set": settings_of(a)}
+    job_id = a.from_job or (a.file if _is_job(printer.client, a.file) else None)
+    subject = {"job_id": job_id} if job_id else {"path": a.file}
+    subject |= given(a, (*AMENDMENTS, "time_limit_s"))
     printer.show("evaluate", Evaluation, render, solution=read_object(a.solution), **subject)
 
 
+def _is_job(client: Client, subject: str) -> bool:
+    try:
+        return bool(client.get_job(subject))
+    except ToolError:
+        return False
+
+
 def _compare(printer: _Printer, a: argparse.Namespace) -> None:
-    def render(comparison: Comparison) -> list[RenderableType]:
+    def render(comparison: Comparison) -> Parts:
         rows: list[list[Any]] = [
             [job.job_id, job.method, job.point_count, *map(percent, (job.relative_hypervolume, job.epsilon, job.share))]
             for job in comparison.jobs
@@ -100,9 +140,8 @@ def _compare(printer: _Printer, a: argparse.Namespace) -> None:
 
 
 def _export(printer: _Printer, a: argparse.Namespace) -> None:
-    printer.show(
-        "export", Export, lambda done: [f"Wrote {done.path}"], job_id=a.job, path=a.file, overwrite=a.overwrite
-    )
+    options = {"path": a.file, "point_id": printer.point_id(a.point_id), "overwrite": a.overwrite}
+    printer.show("export", Export, lambda done: [f"Wrote {done.path}"], job_id=a.job, **options)
 
 
 def _cancel(printer: _Printer, a: argparse.Namespace) -> None:
@@ -113,13 +152,16 @@ def _delete(printer: _Printer, a: argparse.Namespace) -> None:
     printer.show("delete_job", Deletion, lambda done: [f"Deleted {done.job_id}"], job_id=a.job)
 
 
-COMMANDS = {
+COMMANDS: dict[str, Callable[[_Printer, argparse.Namespace], None]] = {
     "inspect": _inspect,
     "jobs": _jobs,
     "front": _front,
     "choose": _choose,
+    "plan": _plan,
+    "explain": _explain,
     "evaluate": _evaluate,
     "compare": _compare,
+    "plot": lambda printer, arguments: plot(printer.client, arguments),
     "export": _export,
     "cancel": _cancel,
     "delete": _delete,

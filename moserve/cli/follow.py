@@ -1,4 +1,7 @@
-"""Following a job to its end, with a live line on standard error."""
+"""Following a job or a call to its end, with a live line on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import msgspec
 from rich.console import Console
@@ -10,30 +13,66 @@ from moserve.client import Client
 from moserve.client.connection import Json
 from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job
-from schemas.text import COMPILING, counted, duration, printable
+from schemas.text import COMPILING, amount, counted, duration, printable
 
 REFRESH_S = 0.15
 
 
 def follow(client: Client, job: Json) -> tuple[Json, bool]:
     """The job once it has ended, and whether Ctrl-C cancelled it."""
-    console, spinner, has_said_compiling = Console(stderr=True), Spinner("dots"), False
     try:
-        with Live(spinner if console.is_terminal else Text(end=""), console=console, transient=True):
+        with _live_line() as show:
             while job["status"] in ACTIVE:
-                spinner.update(text=_progress_line(msgspec.convert(job, Job)))
-                if job["phase"] == "compiling" and not console.is_terminal and not has_said_compiling:
-                    console.print(COMPILING)
-                    has_said_compiling = True
+                show(_progress_line(msgspec.convert(job, Job)))
                 job = client.get_job(job["job_id"], wait_s=REFRESH_S)
     except KeyboardInterrupt:
         return client.cancel_job(job["job_id"]), True
     return job, False
 
 
+def call_with_progress(client: Client, tool: str, arguments: Json) -> Json:
+    with _live_line() as show:
+
+        def report(seconds: float, message: str) -> None:
+            line = f"{printable(message)} · {duration(seconds)}"
+            show(Text(COMPILING if message.startswith("compiling") else line))
+
+        return client.call(tool, arguments, report)
+
+
+def standing(job: Job) -> str:
+    """How far an unfinished job has come: its gap, or its level of the goal priorities."""
+    if not (level := job.level):
+        return gap_of(job)
+    unit = next(objective.unit for objective in job.objectives if objective.name == level.objective)
+    bound = "" if level.bound is None else f", at best {amount(level.bound, unit)}"
+    return printable(f"level {level.number} of {len(job.objectives)}: {level.objective}{bound}")
+
+
+@contextmanager
+def _live_line() -> Iterator[Callable[[Text], None]]:
+    """It appears with its first text. Where there is no terminal, only a wait for the compiler is told of."""
+    console, spinner, has_said_compiling = Console(stderr=True), Spinner("dots"), False
+    live = Live(spinner, console=console, transient=True)
+
+    def show(line: Text) -> None:
+        nonlocal has_said_compiling
+        if console.is_terminal:
+            spinner.update(text=line)
+            live.start(refresh=True)
+        elif line.plain == COMPILING and not has_said_compiling:
+            console.print(COMPILING)
+            has_said_compiling = True
+
+    try:
+        yield show
+    finally:
+        live.stop()
+
+
 def _progress_line(job: Job) -> Text:
     if job.phase == "compiling":
         return Text(COMPILING)
-    figures = f"{counted(job.point_count, 'point')} · {gap_of(job)} · {duration(job.elapsed_s)}"
-    line = Text.assemble((figures, "bold"), (f" · {job.phase} · Ctrl-C keeps what is found", "dim"))
+    figures = f"{counted(job.point_count, 'point')} · {standing(job)} · {duration(job.elapsed_s)}"
+    line = Text.assemble((figures, "bold"), (f" · {printable(job.phase)} · Ctrl-C keeps what is found", "dim"))
     return line.append(f"\n  {printable(amounts)}") if (amounts := amounts_of(job)) else line

@@ -4,27 +4,26 @@ import argparse
 import os
 import sys
 
-from moserve.cli.arguments import build_parser
+from moserve.cli.arguments import parse
 from moserve.cli.status import BAD_USAGE, ERROR, INTERRUPTED, OK, CommandError
+from moserve.cli.terms import in_shell_terms
 from moserve.client import ServerGone, ToolError
 from moserve.process import claim_pipes, use_one_blas_thread
 from schemas.errors import InputError
 from schemas.text import printable
 
-SHELL_TERMS = {'set "overwrite"': "add --overwrite", 'in "set"': "in --set", "list_jobs shows": "`moserve jobs` shows"}
-
 
 def run(argv: list[str]) -> int:
     use_one_blas_thread()
-    parser = build_parser()
-    arguments = parser.parse_args(argv or (["tui"] if _has_terminal() else []))
+    parser, arguments = parse(argv or (["tui"] if _has_terminal() else []))
     if arguments.command is None:
         parser.print_help(sys.stderr)
         return BAD_USAGE
     try:
         return _dispatch(arguments)
     except (CommandError, InputError, ToolError, ServerGone) as error:
-        message = str(error) if arguments.command == "call" else _in_shell_terms(str(error))
+        is_in_tool_terms = arguments.command == "call" and isinstance(error, ToolError)  # as its arguments were
+        message = str(error) if is_in_tool_terms else in_shell_terms(str(error))
         print(f"moserve: {printable(message)}", file=sys.stderr)
         return ERROR
     except KeyboardInterrupt:
@@ -32,12 +31,6 @@ def run(argv: list[str]) -> int:
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return OK
-
-
-def _in_shell_terms(message: str) -> str:
-    for in_tools, in_shell in SHELL_TERMS.items():
-        message = message.replace(in_tools, in_shell)
-    return message.removeprefix("$.path: ").removeprefix("$.job_id: ")
 
 
 def _has_terminal() -> bool:
@@ -76,7 +69,7 @@ def _dispatch(arguments: argparse.Namespace) -> int:
         case "call":
             from moserve.cli.call import call
 
-            return call(arguments.tool, arguments.arguments)
+            return call(arguments)
         case "example":
             from moserve.cli.example import example
 

@@ -1,39 +1,85 @@
-"""A scatter plot in braille dots."""
+"""`moserve plot`, and the plot in a report."""
 
-from collections.abc import Sequence
+import argparse
 
-import plotille
-from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from schemas.numbers import Number
-from schemas.text import figure
+from moserve.cli.output import (
+    Parts,
+    labelled_values,
+    plain_console,
+    print_json,
+    print_parts,
+    require_vacant,
+    write_picture,
+)
+from moserve.cli.points import job_of, point_id_of, spread_of, values_of
+from moserve.cli.scatter import BOUND, MARK, STYLES, scatter
+from moserve.cli.status import CommandError
+from moserve.client import Client
+from schemas.gaps import gap_of
+from schemas.jobs import Job
+from schemas.options import position_of
+from schemas.text import counted, printable
 
-HEIGHT = 14
-WIDEST = 72
-
-
-def scatter(xs: Sequence[Number], ys: Sequence[Number], x_label: str, y_label: str, columns: int) -> Text:
-    ticks = {0: figure(max(ys)), HEIGHT - 1: figure(min(ys))}
-    margin = max(map(len, ticks.values()))
-    width = max(min(columns - margin - 3, WIDEST), 10)
-    canvas = plotille.Canvas(width, HEIGHT, xmin=0, ymin=0, xmax=2 * width, ymax=4 * HEIGHT)
-    for x, y in zip(_dots(xs, 2 * width), _dots(ys, 4 * HEIGHT), strict=True):
-        canvas.point(x, y)
-    plot = Text(f"{y_label}\n", no_wrap=True)
-    for row, dots in enumerate(canvas.plot(linesep="\n").split("\n")):
-        plot.append(f"{ticks.get(row, ''):>{margin}} {'┤' if row in ticks else '│'}", "dim").append(f"{dots}\n", "cyan")
-    low, high = figure(min(xs)), figure(max(xs))
-    plot.append(f"{'':{margin}} └{'─' * width}\n{'':{margin}}  {low}", "dim")
-    room = width - len(low) - len(high)
-    if cell_len(x_label) + 2 <= room:
-        before = (room - cell_len(x_label)) // 2
-        return plot.append(set_cell_size(" " * before + x_label, room)).append(high, "dim")
-    # The label would push the last tick off the line, so it gets its own. So does that tick, if it must.
-    plot.append(" " * room + high if room > 0 else "\n" + high.rjust(margin + 2 + width), "dim")
-    return plot.append(f"\n{'':{margin}}  {x_label.center(width).rstrip()}")
+PLOTTED_POINTS = 600
+BETTER = {"min": "lower is better", "max": "higher is better"}
 
 
-def _dots(values: Sequence[Number], count: int) -> list[int]:
-    low, span = min(values), max(values) - min(values)
-    return [round((value - low) / span * (count - 1)) if span else count // 2 for value in values]
+def plot(client: Client, arguments: argparse.Namespace) -> None:
+    (_write if arguments.output else _print)(client, arguments)
+
+
+def can_draw(job: Job) -> bool:
+    """Paths to all nodes have a front for each, which one plot would mix."""
+    is_one_front = not any(point.target for point in job.preview)
+    return is_one_front and len(job.objectives) > 1 and plain_console().encoding.startswith("utf")
+
+
+def front_plot(client: Client, job: Job, axes: tuple[int, int] = (0, 1), point_id: int | None = None) -> Parts:
+    """With a legend. It marks a point, by default the knee."""
+    points = [[point.values[k] for k in axes] for point in spread_of(client, job.job_id, PLOTTED_POINTS).points]
+    if point_id is None:
+        knee = client.choose(job.job_id, whole=False)["point"]
+        name, values = f"point {knee['id']}, the knee", knee["values"]
+    else:
+        name, values = f"point {point_id}", values_of(client, job.job_id, point_id)
+    outline = None if job.status == "complete" else client.watch_job(job.job_id, limit=1).get("bound")
+    bound = [[vertex[k] for k in axes] for vertex in outline or ()]
+    labels = [printable(f"{job.objectives[k].label()}, {BETTER[job.objectives[k].sense]}") for k in axes]
+    drawn = scatter(points, labels, plain_console().width, [values[k] for k in axes], bound)
+    legend = {MARK: f"{name}: {labelled_values(job, values)}"}
+    if bound:
+        where = "between it and the points" if BOUND in drawn.plain else "short of it, and it is too far off to show"
+        legend[BOUND] = f"the bound: a better plan can lie only {where}"
+    return [drawn, *(Text.assemble((sign, STYLES[sign]), f" {printable(words)}") for sign, words in legend.items())]
+
+
+def _write(client: Client, arguments: argparse.Namespace) -> None:
+    require_vacant(arguments.output, arguments.overwrite)
+    point_id = point_id_of(client, arguments.job, arguments.point_id)
+    result = client.plot(arguments.job, point_id, axes=arguments.axes, view=arguments.view)
+    write_picture(result.pop("png"), arguments.output, arguments.overwrite)
+    if arguments.json:
+        print_json(result)
+    else:
+        print_parts([result["caption"]])
+
+
+def _print(client: Client, arguments: argparse.Namespace) -> None:
+    if arguments.view == "plan" or arguments.json:
+        raise CommandError(f"{'--json' if arguments.json else '--view plan'} goes with a picture. Add -o FILE.png.")
+    job = job_of(client, arguments.job)
+    if not job.point_count:
+        raise CommandError(f"the job is {job.status}, and has no point to draw.")
+    point_id = point_id_of(client, job.job_id, arguments.point_id)
+    if not can_draw(job):
+        client.choose(job.job_id, whole=False)  # it says why several fronts have no one picture
+        raise CommandError("a plot in the terminal needs two objectives, and UTF-8. Add -o FILE.png for a picture.")
+    names = [objective.name for objective in job.objectives]
+    axes = [position_of(name, names, "$.axes") for name in arguments.axes or names[:2]]
+    if len(axes) != 2 or axes[0] == axes[1]:
+        raise CommandError("--axes: the terminal takes two different objectives. With -o FILE.png there may be more.")
+    proof = "proven" if job.status == "complete" else gap_of(job)
+    heading = f"{job.name}, {job.state()}: {counted(job.point_count, 'point')}, {proof}"
+    print_parts([heading, "", *front_plot(client, job, (axes[0], axes[1]), point_id)])

@@ -1,67 +1,65 @@
-"""What `moserve solve` prints: a verdict, a plot, a few spread points and what to do next."""
+"""What `moserve solve` prints: a verdict, what a what-if has moved, a plot, a few points and what to do next."""
+
+import re
 
 import msgspec
 from msgspec.structs import replace
-from rich import box
-from rich.console import Console, Group
-from rich.table import Table
 from rich.text import Text
 
-from moserve.cli.plot import scatter
+from moserve.cli.follow import standing
+from moserve.cli.output import Parts, detail_table, labelled_values, plain_console, point_table, print_parts, spaced
+from moserve.cli.plot import can_draw, front_plot
+from moserve.cli.points import spread_of
+from moserve.cli.terms import in_shell_terms
 from moserve.client import Client
-from schemas.gaps import amounts_of, gap_of
+from schemas.gaps import amounts_of
 from schemas.jobs import RESUMABLE, Job
-from schemas.numbers import Number
-from schemas.problems.base import Table as Detail
-from schemas.text import cell, counted, duration, named_values, printable
-from schemas.tools import Choice, FrontPage, Solution
+from schemas.problems.base import Table
+from schemas.text import cell, counted, duration, printable
+from schemas.tools import Choice, Solution
 
-PLOTTED_POINTS = 600
 TABLE_POINTS = 10
 PROOFS = {
     "front": "to be the whole front",
     "supported": "to be the corners of the front's hull",
     "nadir": "to attain the nadir",
     "best": "to be the preferred efficient point",
+    "priorities": "to be the best by the priorities",
 }
 STATUS_STYLES = {"complete": "bold green", "stopped": "bold yellow"}
 
+# Names may hold full stops, so only the sentences that open a finding of a what-if start a line.
+_FINDING = re.compile(r"(?<=\.) (?=The (?:best|nearest|jobs) |With nothing |This (?:is|may) |No plan |There are )")
 
-def plain_console() -> Console:
-    return Console(highlight=False, markup=False, emoji=False)
 
-
-def print_report(client: Client, job: Job, is_limited: bool = False) -> None:
-    console = plain_console()
-    console.print(
-        Text.assemble((printable(job.name), "bold"), (f"  {job.kind}, method {job.method}, job {job.job_id}", "dim"))
-    )
-    console.print(_verdict(job, is_limited))
-    if amounts := amounts_of(job):
-        console.print(printable(amounts))
-    if job.preference_value is not None:
-        console.print(f"Preference value: {cell(job.preference_value)}")
-    if job.nadir:
-        console.print(printable(f"The nadir is {labelled_values(job, job.nadir)}"))
-    for note in filter(None, [job.message, *(f"Warning: {warning}" for warning in job.warnings)]):
-        console.print(printable(note))
-    if job.point_count > 2 and console.encoding.startswith("utf"):
-        points = _spread(client, job, PLOTTED_POINTS).points
-        x_label, y_label = (printable(objective.label()) for objective in job.objectives[:2])
-        console.print(
-            "",
-            scatter([p.values[0] for p in points], [p.values[1] for p in points], x_label, y_label, console.width),
-            sep="\n",
-        )
+def print_report(client: Client, job: Job, scope: str | None) -> None:
+    """`scope` is the part of the front that was asked for: "" for all of it, or None if that is not known."""
+    origin = f", from job {job.from_job}" if job.from_job else ""
+    about = f"  {job.kind}, method {job.method}, job {job.job_id}{origin}"
+    parts: Parts = [Text.assemble((printable(job.name), "bold"), (about, "dim")), _verdict(job, scope), *_notes(job)]
+    if job.summary:
+        parts += ["", *_FINDING.split(job.summary)]
+    if job.point_count > 2 and can_draw(job):
+        parts += ["", *front_plot(client, job)]
     if job.point_count:
-        console.print("", point_table(job, _spread(client, job, TABLE_POINTS)))
-    for detail in _one_plan(client, job):
-        console.print("", detail_table(detail))
+        parts += ["", point_table(job, spread_of(client, job.job_id, TABLE_POINTS))]
+    print_parts([*parts, *spaced(map(detail_table, _one_plan(client, job))), ""])
     for purpose, command in _next_steps(job):
-        console.print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
+        plain_console().print(Text.assemble((f"{purpose}: ", "dim"), command), soft_wrap=True)
 
 
-def _one_plan(client: Client, job: Job) -> list[Detail]:
+def _notes(job: Job) -> list[str]:
+    notes = [
+        amounts_of(job),
+        None if job.preference_value is None else f"Preference value: {cell(job.preference_value)}",
+        f"The nadir is {labelled_values(job, job.nadir)}" if job.nadir else None,
+        job.message and in_shell_terms(job.message),
+        *(f"Warning: {in_shell_terms(warning)}" for warning in job.warnings),
+    ]
+    return list(filter(None, notes))
+
+
+def _one_plan(client: Client, job: Job) -> list[Table]:
     """The only solution; or the knee's, where the user has said how to show a plan."""
     if job.point_count == 1:
         return msgspec.convert(client.get_solution(job.job_id, job.preview[0].id), Solution).details[:1]
@@ -71,50 +69,33 @@ def _one_plan(client: Client, job: Job) -> list[Detail]:
     return [replace(detail, title=f"{detail.title} of point {knee.point.id}, the knee") for detail in knee.details[:1]]
 
 
-def labelled_values(job: Job, values: list[Number]) -> str:
-    return named_values((objective.label() for objective in job.objectives), values)
-
-
-def _verdict(job: Job, is_limited: bool) -> Text:
+def _verdict(job: Job, scope: str | None) -> Text:
     figures = f"{counted(job.point_count, 'point')} in {duration(job.elapsed_s)}"
     if job.status == "complete":
-        detail = f"{figures}, proven {PROOFS[job.goal] if len(job.objectives) > 1 else 'optimal'}"
-        detail += " within the limits" if is_limited else ""
+        claim = "" if scope is None else f"{PROOFS[job.goal] if len(job.objectives) > 1 else 'optimal'} {scope}"
+        detail = f"{figures}, proven {claim}".rstrip()
     elif job.status in RESUMABLE:
-        detail = f"{figures}, {gap_of(job)}"
+        detail = f"{figures}, {'unproven from ' * bool(job.level)}{standing(job)}"
     else:
         detail = f"proven in {duration(job.elapsed_s)}"
     return Text.assemble((job.state(), STATUS_STYLES.get(job.status, "bold red")), f": {detail}")
 
 
-def _spread(client: Client, job: Job, count: int) -> FrontPage:
-    return msgspec.convert(client.get_front(job.job_id, spread=count), FrontPage)
-
-
-def point_table(job: Job, page: FrontPage) -> Table:
-    is_sample = len(page.points) < page.total
-    caption = f"{len(page.points)} points of {page.total:,}" if is_sample else None
-    table = Table(box=box.SIMPLE_HEAD, caption=caption, show_edge=False)
-    for header in ("point", *(f"{o.label()}, {o.sense}" for o in job.objectives), "proven"):
-        table.add_column(printable(header), justify="right", overflow="fold")
-    for point in page.points:
-        table.add_row(str(point.id), *map(cell, point.values), cell(point.proven))
-    return table
-
-
-def detail_table(detail: Detail) -> Group:
-    table = Table(*map(printable, detail.columns), box=box.SIMPLE_HEAD, show_edge=False)
-    for row in detail.rows:
-        table.add_row(*map(cell, row))
-    return Group(Text(printable(detail.title), "bold"), table)
-
-
 def _next_steps(job: Job) -> list[tuple[str, str]]:
-    steps = []
+    steps, job_id = [], job.job_id
+    if job.status == "infeasible":
+        steps.append(("See what must give", f"moserve explain {job_id}"))
+    if any(point.target for point in job.preview):
+        steps.append(("See a path", f"moserve plan {job_id} --point POINT"))
+    elif job.point_count > 1:
+        steps += [("Pick a plan", f"moserve choose {job_id}"), ("See what they share", f"moserve explain {job_id}")]
+    elif job.point_count:
+        steps.append(("See what holds it back", f"moserve explain {job_id} --point {job.preview[0].id}"))
     if job.point_count > 1:
-        steps.append(("Pick a plan", f"moserve choose {job.job_id}"))
-        steps.append(("Explore them", f"moserve tui {job.job_id}"))
+        steps.append(("Explore them", f"moserve tui {job_id}"))
+    if job.point_count and not job.from_job:
+        steps.append(("Ask what if", f"moserve solve --from-job {job_id} --change PATH=VALUE"))
     if job.status in RESUMABLE and job.stop_reason not in ("numerics", "gap"):
         more_memory = " --memory-limit MB" if job.stop_reason == "memory_limit" else ""
-        steps.append(("Go on", f"moserve resume {job.job_id}{more_memory}"))
+        steps.append(("Go on", f"moserve resume {job_id}{more_memory}"))
     return steps

@@ -1,7 +1,6 @@
 """`moserve solve` and `moserve resume`."""
 
 import argparse
-import os
 import shutil
 import sys
 import tempfile
@@ -9,8 +8,10 @@ from pathlib import Path
 
 import msgspec
 
-from moserve.cli.arguments import solve_arguments
+from moserve.cli.flags import given, solve_arguments
 from moserve.cli.follow import follow
+from moserve.cli.output import require_vacant
+from moserve.cli.points import point_id_of
 from moserve.cli.report import print_report
 from moserve.cli.status import CommandError, status_after
 from moserve.client import Client, ToolError
@@ -20,28 +21,35 @@ from schemas.text import printable
 
 
 def solve(arguments: argparse.Namespace) -> int:
-    if arguments.output and os.path.lexists(arguments.output) and not arguments.overwrite:
-        raise CommandError(f"{arguments.output} exists. Choose another name, or add --overwrite.")
+    require_vacant(arguments.output, arguments.overwrite)
+    if arguments.point_id is not None and not arguments.from_job:
+        raise CommandError("--point: it names a plan of an earlier job. Give --from-job in the place of the file.")
     with Client(command=server_command(*["--scheduler", arguments.scheduler] * bool(arguments.scheduler))) as client:
-        ended, was_interrupted = follow(
-            client, client.solve(path=arguments.file, wait_s=0, **solve_arguments(arguments))
-        )
+        point_id = point_id_of(client, arguments.from_job, arguments.point_id)
+        question = given(arguments, ("from_job", "stay_close")) | solve_arguments(arguments)
+        started = client.solve(path=arguments.file, point_id=point_id, wait_s=0, **question)
+        ended, was_interrupted = follow(client, started)
         job = msgspec.convert(ended, Job)
         if arguments.json:
             _print_export(client, job.job_id)
         else:
-            print_report(client, job, bool(arguments.limits))
+            print_report(client, job, _scope(arguments))
         if arguments.output:
             _export(client, job.job_id, arguments.output, arguments.overwrite)
     return status_after(job.status, was_interrupted)
 
 
 def resume(arguments: argparse.Namespace) -> int:
-    stops = {name: getattr(arguments, name) for name in ("time_limit_s", "gap", "memory_limit_mb")}
+    stops = given(arguments, ("time_limit_s", "gap", "memory_limit_mb"))
     with Client() as client:
         ended, was_interrupted = follow(client, client.resume_job(arguments.job, wait_s=0, **stops))
-        print_report(client, msgspec.convert(ended, Job))
+        print_report(client, msgspec.convert(ended, Job), scope=None)
     return status_after(ended["status"], was_interrupted)
+
+
+def _scope(arguments: argparse.Namespace) -> str:
+    is_near_plan = arguments.point_id is not None and not arguments.stay_close
+    return " and ".join(["within the limits"] * bool(arguments.limits) + ["around that plan"] * is_near_plan)
 
 
 def _print_export(client: Client, job_id: str) -> None:

@@ -1,13 +1,25 @@
 """The tools as methods, written once for both clients."""
 
-import os
 from collections.abc import Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar, Unpack
 
+from moserve.client.arguments import (
+    Choosing,
+    Detail,
+    Evaluating,
+    Explaining,
+    Generating,
+    JobListing,
+    Location,
+    Plotting,
+    PointListing,
+    Solving,
+    Source,
+    Stopping,
+)
 from moserve.client.connection import Connection, Json, ProgressCallback, ServerGone, ToolError
 
 Reply = TypeVar("Reply")
-Location = str | os.PathLike[str]
 
 
 class ToolMethods(Generic[Reply]):
@@ -29,13 +41,16 @@ class ToolMethods(Generic[Reply]):
     def describe(self, kind: str | None = None) -> Reply:
         return self.call("describe", {"kind": kind})
 
-    def inspect_problem(self, problem: Json | None = None, **source: Any) -> Reply:
+    def inspect_problem(self, problem: Json | None = None, **source: Unpack[Source]) -> Reply:
         return self.call("inspect_problem", {"problem": problem, **source})
 
     def solve(
-        self, problem: Json | None = None, *, on_progress: ProgressCallback | None = None, **arguments: Any
+        self, problem: Json | None = None, *, on_progress: ProgressCallback | None = None, **arguments: Unpack[Solving]
     ) -> Reply:
-        """Returns after `wait_s` at the latest. Use `wait` for a job that is still running then."""
+        """Returns after `wait_s` at the latest. Use `wait` for a job that is still running then.
+
+        A what-if takes `from_job` in the place of a problem or a path, with `change`, `add`, `keep` or `avoid`.
+        """
         return self.call("solve", {"problem": problem, **arguments}, on_progress)
 
     def get_job(
@@ -43,34 +58,50 @@ class ToolMethods(Generic[Reply]):
     ) -> Reply:
         return self.call("get_job", {"job_id": job_id, "wait_s": wait_s}, on_progress)
 
-    def list_jobs(self, **arguments: Any) -> Reply:
-        return self.call("list_jobs", arguments)
+    def list_jobs(self, **arguments: Unpack[JobListing]) -> Reply:
+        return self.call("list_jobs", {**arguments})
 
     def cancel_job(self, job_id: str) -> Reply:
         return self.call("cancel_job", {"job_id": job_id})
 
-    def resume_job(self, job_id: str, *, on_progress: ProgressCallback | None = None, **arguments: Any) -> Reply:
+    def resume_job(
+        self, job_id: str, *, on_progress: ProgressCallback | None = None, **arguments: Unpack[Stopping]
+    ) -> Reply:
         return self.call("resume_job", {"job_id": job_id, **arguments}, on_progress)
 
     def delete_job(self, job_id: str) -> Reply:
         return self.call("delete_job", {"job_id": job_id})
 
-    def get_front(self, job_id: str, **arguments: Any) -> Reply:
+    def get_front(self, job_id: str, **arguments: Unpack[PointListing]) -> Reply:
         return self.call("get_front", {"job_id": job_id, **arguments})
 
-    def get_solution(self, job_id: str, point_id: int, **arguments: Any) -> Reply:
+    def get_solution(self, job_id: str, point_id: int, **arguments: Unpack[Detail]) -> Reply:
         return self.call("get_solution", {"job_id": job_id, "point_id": point_id, "whole": True, **arguments})
 
-    def choose(self, job_id: str, **arguments: Any) -> Reply:
-        return self.call("choose", {"job_id": job_id, "whole": True, **arguments})
+    def choose(
+        self, job_id: str, *, on_progress: ProgressCallback | None = None, **arguments: Unpack[Choosing]
+    ) -> Reply:
+        """By `weights`, `target` or `order`, or else the knee. There is progress only with `refine_s`."""
+        return self.call("choose", {"job_id": job_id, "whole": True, **arguments}, on_progress)
 
     def explain(
-        self, job_id: str, point_id: int | None = None, *, on_progress: ProgressCallback | None = None, **arguments: Any
+        self,
+        job_id: str,
+        point_id: int | None = None,
+        *,
+        on_progress: ProgressCallback | None = None,
+        **arguments: Unpack[Explaining],
     ) -> Reply:
+        """What the good plans have in common, or what must give in an infeasible job.
+
+        With `point_id`: what holds that plan back, how `other_point_id` differs, or why not `keep`, `avoid` or `add`.
+        """
         return self.call("explain", {"job_id": job_id, "point_id": point_id, "whole": True, **arguments}, on_progress)
 
-    def evaluate(self, solution: Json, **arguments: Any) -> Reply:
-        return self.call("evaluate", {"solution": solution, **arguments})
+    def evaluate(
+        self, solution: Json, *, on_progress: ProgressCallback | None = None, **arguments: Unpack[Evaluating]
+    ) -> Reply:
+        return self.call("evaluate", {"solution": solution, **arguments}, on_progress)
 
     def compare(self, job_ids: Sequence[str]) -> Reply:
         return self.call("compare", {"job_ids": list(job_ids)})
@@ -81,9 +112,11 @@ class ToolMethods(Generic[Reply]):
     def export(self, job_id: str, path: Location, overwrite: bool = False, point_id: int | None = None) -> Reply:
         return self.call("export", {"job_id": job_id, "path": path, "overwrite": overwrite, "point_id": point_id})
 
-    def plot(self, job_id: str, point_id: int | None = None, **arguments: Any) -> Reply:
+    def plot(self, job_id: str, point_id: int | None = None, **arguments: Unpack[Plotting]) -> Reply:
         """The picture's bytes are under "png"."""
         return self.call("plot", {"job_id": job_id, "point_id": point_id, **arguments})
 
-    def generate(self, kind: str, size: int | None = None, objectives: int | None = None, **arguments: Any) -> Reply:
+    def generate(
+        self, kind: str, size: int | None = None, objectives: int | None = None, **arguments: Unpack[Generating]
+    ) -> Reply:
         return self.call("generate", {"kind": kind, "size": size, "objectives": objectives, **arguments})

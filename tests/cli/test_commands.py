@@ -20,7 +20,7 @@ def moserve(*arguments, **options):
 def test_solve_prints_a_verdict_a_plot_and_a_table_and_exports(tmp_path):
     done = moserve("solve", "example:crews", "-o", tmp_path / "front.csv")
     assert done.returncode == 0
-    assert all(part in done.stdout for part in ("proven to be the whole front", "└──", "risk (points), min"))
+    assert all(part in done.stdout for part in ("proven to be the whole front", "└──", "risk (points), min", "◆"))
     assert (tmp_path / "front.csv").read_text().count("\n") > 100
     assert "--overwrite" in moserve("solve", "example:crews", "-o", tmp_path / "front.csv").stderr
 
@@ -92,7 +92,7 @@ def test_deciding_from_the_shell(tmp_path):
 def test_a_job_is_resumed_and_deleted_from_the_shell():
     job = json.loads(moserve("solve", "example:crews", "--gap", "5", "--json").stdout)
     assert (job["stop_reason"], job["warnings"]) == ("gap", ["A gap of 5 is 500 % of each range. For 5 %, give 0.05."])
-    assert "proven to be the whole front" in moserve("resume", job["job_id"]).stdout
+    assert "\ncomplete: " in moserve("resume", job["job_id"]).stdout
     assert moserve("delete", job["job_id"]).returncode == 0
     refusal = moserve("cancel", job["job_id"])
     assert (refusal.returncode, "`moserve jobs`" in refusal.stderr) == (1, True)

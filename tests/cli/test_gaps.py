@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from moserve import Client
-from moserve.cli.plot import scatter
+from moserve.cli.scatter import scatter
 from tests.support.cases import random_assignment
 
 
@@ -33,6 +33,6 @@ def test_the_report_the_batch_and_the_exports_give_the_gap_in_units(home, tmp_pa
 
 @pytest.mark.parametrize("columns", [40, 80, 160])
 def test_a_long_name_does_not_push_the_last_tick_off_the_plot(columns):
-    values = [10**12, 2 * 10**12]
-    lines = scatter(values, values, "cost of all the crews over the whole year (EUR)", "y", columns).plain.splitlines()
+    points = [[10**12] * 2, [2 * 10**12] * 2]
+    lines = scatter(points, ["cost of all the crews over the whole year (EUR)", "y"], columns).plain.splitlines()
     assert any(line[:columns].endswith("2,000,000,000,000") for line in lines[-3:])
