@@ -81,13 +81,16 @@ def prepared(document, **options):
     return problem, options
 
 
-def run(document, earlier=None, stop_at=None, eager=False, parts=(), patience_s=PATIENCE_S, until=None, **options):
+def run(
+    document, earlier=None, stop_at=None, eager=False, parts=(), patience_s=PATIENCE_S, until=None, starts=(), **options
+):
     problem, options = prepared(document, **options)
+    saved = earlier.saved() if earlier else Saved(starts=starts if len(starts) else None)
     recorder = Recorder(problem, earlier, stop_at, eager, until)
     watchdog = threading.Timer(patience_s, recorder.stop, ["time_limit"])
     watchdog.start()
     try:
-        recorder.ending = solve(choose(problem, options), recorder, earlier.saved() if earlier else None, parts=parts)
+        recorder.ending = solve(choose(problem, options), recorder, saved, parts=parts)
     finally:
         watchdog.cancel()
     return recorder

@@ -81,7 +81,7 @@ class ItemDecisions(Decisions[P]):
     def condition_levers(self) -> list[Lever]:
         """The bulkiest items come last, and so are the likeliest to go."""
         bulks = dict(zip(self.problem.item_names, self.bulk().tolist(), strict=True))
-        return list(map(Lever, sorted(self.problem.conditions(), key=lambda condition: bulks[condition.decision])))
+        return list(map(Lever.switch, sorted(self.problem.conditions(), key=lambda each: bulks[each.decision])))
 
     def loosened(self, limits: Limits) -> P:
         """With the conditions that stand."""

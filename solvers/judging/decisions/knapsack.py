@@ -1,8 +1,9 @@
 """The decisions of a `knapsack`."""
 
-from collections.abc import Iterator
-from functools import cached_property
-from typing import Any
+import math
+from collections.abc import Hashable, Iterator
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -11,15 +12,25 @@ from schemas.checks import require_one_each
 from schemas.decoding import decode
 from schemas.errors import InputError, quote
 from schemas.explaining import Relaxation, Usage
-from schemas.numbers import require_moderate
+from schemas.numbers import Exact, require_moderate
 from schemas.problems.base import Compact
 from schemas.problems.items import ItemObjective, packed_items
 from schemas.problems.knapsack import Knapsack, Resource
 from solvers.judging.decisions.base import Part, Search, Solutions
 from solvers.judging.decisions.items import Flags, Floats, ItemDecisions, shares, summable
+from solvers.judging.decisions.loosening import Lever, Limits, finite, lifted, loosenings
 from solvers.judging.decisions.parts import usage
 
 _SHAPE = '{"name": "staff", "weights": [one number for each item], "max": 12}'
+
+
+class _Limit(NamedTuple):
+    name: str
+    row: int
+    side: str = ""  # of a constraint; a conflict or a group can only be dropped
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class KnapsackDecisions(ItemDecisions[Knapsack]):
@@ -69,7 +80,48 @@ class KnapsackDecisions(ItemDecisions[Knapsack]):
         return usages
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
-        return iter(())
+        """The conditions, then each constraint by itself, then the conflicts and the groups."""
+        problem, count = self.problem, len(self.problem.constraints)
+        rules = [Lever.switch(_Limit(row.name, i)) for i, row in enumerate(problem.rows) if i >= count]
+        families = [self.condition_levers(), *map(self._levers, range(count)), rules]
+        return loosenings(families, partial(self._needs, search))
+
+    def _levers(self, i: int) -> list[Lever]:
+        resource, name = self.problem.constraints[i], self.problem.rows[i].name
+        return [
+            Lever(_Limit(name, i, side), stated, loosest, all(isinstance(n, int) for n in (stated, *resource.weights)))
+            for side, stated, loosest in (("min", resource.min, -math.inf), ("max", resource.max, math.inf))
+            if stated is not None
+        ]
+
+    def _needs(self, search: Search, limits: Limits) -> dict[Hashable, Exact | float] | None:
+        if (solution := search(self._within(limits))) is None:
+            return None
+        problem, packed = self.problem, packed_items(solution)
+        needs = lifted(problem.conditions(), set(problem.names_of(packed)))
+        for limit in (limit for limit in limits if isinstance(limit, _Limit)):
+            row = problem.rows[limit.row]
+            load = sum(row.terms.get(j, 0) for j in packed)
+            needs[limit] = load if limit.side else int(row.slack(load) < 0)
+        return needs
+
+    def _within(self, limits: Limits) -> Knapsack:
+        """Where one bound has moved, the objective is its load, which spares a bisection."""
+        problem, resources = self.loosened(limits), list(self.problem.constraints)
+        moved = [limit for limit in limits if isinstance(limit, _Limit)]
+        aim = ItemObjective(name="load", sense="min", values=[0] * problem.item_count())
+        for limit in (limit for limit in moved if limit.side):
+            resources[limit.row] = replace(resources[limit.row], **{limit.side: finite(limits[limit])})
+            if len(limits) == 1:
+                aim = replace(aim, sense="min" if limit.side == "max" else "max", values=resources[limit.row].weights)
+        dropped, first_group = {limit.row for limit in moved}, len(resources) + len(problem.conflicts)
+        return replace(
+            problem,
+            objectives=[aim],
+            constraints=[resource for resource in resources if (resource.min, resource.max) != (None, None)],
+            conflicts=[pair for i, pair in enumerate(problem.conflicts, len(resources)) if i not in dropped],
+            choose_one=[group for i, group in enumerate(problem.choose_one, first_group) if i not in dropped],
+        )
 
     @cached_property
     def _resources(self) -> tuple[Floats, Floats, Floats, Floats]:

@@ -2,31 +2,41 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from schemas.explaining import Relaxation
 from schemas.numbers import Exact, Number, exact, plain
 from schemas.problems.conditions import Condition
+from solvers.judging.decisions.base import OutOfTime
 
 RESOLUTION = 1e-9  # relative: a limit that is nearer than this to the least counts as the least
 
 
 class Lever(NamedTuple):
-    """A limit that can move from `stated` to `loosest`. A condition holds at 0, and is lifted at 1."""
+    """A limit that can move from `stated` to `loosest`. Users know it by its name as text."""
 
-    name: str | Condition
-    stated: Number = 0
-    loosest: Number = 1
+    name: Hashable
+    stated: Number
+    loosest: Number
     is_whole: bool = False
+    has_amount: bool = True
+
+    @classmethod
+    def switch(cls, name: Hashable) -> "Lever":
+        """A rule that holds at 0, and is lifted at 1."""
+        return cls(name, 0, 1, has_amount=False)
 
     def tightness(self, limit: Number | Exact) -> Number | Exact:
         return -limit if self.loosest > self.stated else limit
 
     def relaxation(self, limit: Number) -> Relaxation:
-        if isinstance(self.name, Condition):
+        if not self.has_amount:
             return Relaxation(constraint=str(self.name))
         by = plain(abs(exact(limit) - exact(self.stated)))
-        return Relaxation(constraint=self.name, by=by, **{"max" if limit > self.stated else "min": limit})
+        if limit > self.stated:
+            return Relaxation(constraint=str(self.name), by=by, side="max", max=limit)
+        return Relaxation(constraint=str(self.name), by=by, side="min", min=limit)
 
 
 Limits = dict[Hashable, Number]
@@ -52,6 +62,10 @@ def lifted(conditions: Sequence[Condition], taken: set[str]) -> dict[Hashable, E
     return {condition: int((condition.decision in taken) != condition.is_required) for condition in conditions}
 
 
+def finite(limit: Number) -> Number | None:
+    return None if math.isinf(limit) else limit
+
+
 class _Loosening:
     """Limits only ever tighten, so a trial that has failed would fail again later."""
 
@@ -61,11 +75,12 @@ class _Loosening:
         self._limits: Limits = {}
 
     def least(self) -> list[Relaxation]:
-        if not self._works({name: lever.loosest for name, lever in self._levers.items()}):
-            return []
-        self._restore(list(self._limits))
-        for name in [name for name in self._limits if not isinstance(name, Condition)]:
-            self._tighten(self._levers[name])
+        """If time runs out, the least that is known to work."""
+        with suppress(OutOfTime):
+            if self._works({name: lever.loosest for name, lever in self._levers.items()}):
+                self._restore(list(self._limits))
+                for name in [name for name in self._limits if self._levers[name].has_amount]:
+                    self._tighten(self._levers[name])
         return [self._levers[name].relaxation(limit) for name, limit in self._limits.items()]
 
     def _works(self, limits: Limits) -> bool:

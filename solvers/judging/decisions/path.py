@@ -59,7 +59,10 @@ class PathDecisions(Decisions[PathProblem]):
         return [named.get(key) or nodes[key] for key in keys]
 
     def choices(self) -> Keys:
-        return np.empty(0, np.int64)
+        """The nodes on the way. To list every unused arc would say little."""
+        problem = self.problem
+        ends = problem.source_position, problem.target_position
+        return np.delete(np.arange(len(problem.table.nodes)), [end for end in ends if end is not None])
 
     def restricted(self, part: Part, is_kept: bool) -> PathProblem:
         problem, place = self.problem, place_of(is_kept)

@@ -12,12 +12,12 @@ from msgspec.structs import replace
 from schemas.decoding import decode
 from schemas.errors import InputError, quote
 from schemas.explaining import Relaxation, Usage
-from schemas.numbers import Exact, Number
+from schemas.numbers import Exact
 from schemas.problems.base import Compact
 from schemas.problems.conditions import Condition
 from schemas.problems.routes import TOWARDS, Arcs, Leg, Route, Routing, routes_of
 from solvers.judging.decisions.base import Decisions, Keys, Part, Search, Solutions, Taken, place_of
-from solvers.judging.decisions.loosening import Lever, Limits, lifted, loosenings
+from solvers.judging.decisions.loosening import Lever, Limits, finite, lifted, loosenings
 from solvers.judging.decisions.parts import InWords, merged, new_positions, split_pair, usage
 from solvers.judging.routing import RoutingJudge, parts_in
 
@@ -107,7 +107,7 @@ class RoutingDecisions(Decisions[R]):
         return [usage(where, amount, "<=", stated[name]) for name, where, amount in loads if name in stated]
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
-        return loosenings([list(map(Lever, self.problem.conditions())), *self.levers()], partial(self._needs, search))
+        return loosenings([list(map(Lever.switch, self.problem.conditions())), *self.levers()], partial(self._needs, search))
 
     def lever(self, field: str, is_whole: bool = False) -> list[Lever]:
         stated = getattr(self.problem, field)
@@ -143,7 +143,3 @@ class RoutingDecisions(Decisions[R]):
         for name, _, amount in self.loads(routes):
             needs[name] = max(needs.get(name, amount), amount)
         return needs
-
-
-def finite(limit: Number) -> Number | None:
-    return None if limit == math.inf else limit

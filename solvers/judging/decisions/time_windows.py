@@ -13,9 +13,9 @@ from schemas.problems.base import Compact
 from schemas.problems.routes import Arcs, Route, routes_of
 from schemas.problems.time_windows import Orienteering, RouteObjective, TimedRouting, TimedSite, Vrptw
 from solvers.judging.decisions.base import CHANGES, Part
-from solvers.judging.decisions.loosening import Lever, Limits
+from solvers.judging.decisions.loosening import Lever, Limits, finite
 from solvers.judging.decisions.parts import require_room_for_changes
-from solvers.judging.decisions.routing import Loads, RoutingDecisions, finite
+from solvers.judging.decisions.routing import Loads, RoutingDecisions
 from solvers.judging.time_windows import TimedJudge, VrptwJudge
 
 T = TypeVar("T", bound=TimedRouting)

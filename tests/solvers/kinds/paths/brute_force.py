@@ -37,7 +37,7 @@ def signs_of(document):
     return np.array([1 if objective["sense"] == "min" else -1 for objective in document["objectives"]])
 
 
-def efficient_paths(document):
+def simple_paths(document):
     """By end node and point, the set of its paths, each a tuple of 1-based arcs."""
     arcs, leaving, found = document["arcs"], defaultdict(list), defaultdict(lambda: defaultdict(set))
     exact = [[Fraction(str(value)) for value in arc[2:]] for arc in arcs]
@@ -58,8 +58,13 @@ def efficient_paths(document):
                     extend([*nodes, head], (*path, number), values)
 
     extend([document["source"]], (), None)
+    return found
+
+
+def efficient_paths(document):
+    """Those of `simple_paths` that are efficient, and end where the problem asks."""
     fronts = {}
-    for node, paths in found.items():
+    for node, paths in simple_paths(document).items():
         if document.get("target", node) == node:
             costs = np.array(list(paths)) * signs_of(document)
             is_efficient = (costs[:, None] >= costs).all(axis=2).sum(axis=1) == 1

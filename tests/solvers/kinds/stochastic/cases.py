@@ -135,7 +135,12 @@ def two_stage(seed):
 
 
 def two_stage_front(document):
-    scenarios, signs, points = Scenarios(validated(document)).outcomes, signs_of(document), []
+    return efficient((point for _, point in two_stage_points(document)), signs_of(document))
+
+
+def two_stage_points(document):
+    """Every safe first stage, as each item's bag or 0, with the values of each recourse that may be efficient."""
+    scenarios, signs = Scenarios(validated(document)).outcomes, signs_of(document)
     capacities, objectives = document["capacities"], document["objectives"]
     chances = [Fraction(scenario.probability).limit_denominator(100) for scenario in scenarios]
     bags = range(1, len(capacities) + 1)
@@ -171,5 +176,4 @@ def two_stage_front(document):
                     for total in totals
                     for gain in gains
                 ]
-            points += totals
-    return efficient(points, signs)
+            yield from ((places, tuple(total)) for total in totals)
