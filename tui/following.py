@@ -2,15 +2,16 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
-import msgspec
+import numpy as np
 
 from moserve.client import ToolError
 from schemas.jobs import ACTIVE, Job
-from schemas.tools import Changes, Choice, Solution
-from tui.mirror import Mirror
+from schemas.tools import Changes, Choice, FrontPage, Solution
+from tui.mirror import Earlier, Mirror
 from tui.server import Server
 from tui.view import View
 from tui.widgets.board import Board
@@ -22,6 +23,7 @@ FRAME_S = 0.21
 HISTORY_FRAME_S = 0.5
 IDLE_FRAME_S = 0.5  # an ended job changes only if someone resumes it
 CHANGES_PER_CALL = 8000  # decoding more at once would hold up a key
+EARLIER_POINTS = 1000
 
 
 class Attempt(Protocol):
@@ -35,6 +37,7 @@ class Follower:
         self._pane = board.query_one(SolutionPane)
         self._explained: int | None = None
         self._has_user_chosen = False
+        self._awaited: Choice | None = None  # a choice of a point that is newer than our copy
         self._pane.show_nothing()
 
     @property
@@ -46,6 +49,8 @@ class Follower:
         mirror, clock = self.view.mirror, asyncio.get_running_loop().time
         history_due = drawn_at = 0.0
         is_stale, before = True, mirror.job
+        if self.job.from_job:
+            self._attempt(self._fetch_earlier, "earlier")
         while True:
             start = clock()
             changes = await self._call(Changes, "watch_job", cursor=mirror.cursor, limit=CHANGES_PER_CALL)
@@ -55,6 +60,7 @@ class Follower:
             has_changed, is_stale, drawn_at = is_stale, False, start
             if has_changed:
                 self.view.update()
+                self._take_choice()
                 self.show()
             if has_changed or self.job != before:
                 on_job(self.job)
@@ -75,18 +81,29 @@ class Follower:
 
     def pick(self, row: int) -> None:
         self.view.row, self._has_user_chosen = min(row, len(self.view) - 1) if self.view else None, True
+        self._awaited = None
         self.show()
 
-    async def choose(self, **rule: Any) -> None:
+    async def choose(self, rule: dict[str, Any]) -> None:
         """Select the point that the server chooses by this rule, within the view's limits."""
         self._has_user_chosen = True
-        choice = await self._choice(**rule)
-        if self.view.select(choice.point.id):
-            self._explained = choice.point.id
-            self._attempt(partial(self._justify, choice), "solution")  # in place of any that is still on its way
-        else:  # it is newer than our copy
-            self.view.select_nearest(choice.point.values)
+        self._awaited = await self._choice(**rule)
+        self.view.select_nearest(self._awaited.point.values)
+        self._take_choice()
         self.show()
+
+    def _take_choice(self) -> None:
+        if (choice := self._awaited) and self.view.select(choice.point.id):
+            self._awaited, self._explained = None, choice.point.id
+            self._attempt(partial(self._justify, choice), "solution")  # in place of any that is still on its way
+
+    async def _fetch_earlier(self) -> None:
+        with suppress(ToolError):  # it has been deleted
+            job = await self._server.call(Job, "get_job", job_id=self.job.from_job)
+            page = await self._server.call(FrontPage, "get_front", job_id=job.job_id, spread=EARLIER_POINTS)
+            values = np.array([point.values for point in page.points], np.float64)
+            self.view.mirror.earlier = Earlier(job, values.reshape(-1, len(job.objectives)))
+            self.show()
 
     async def _select_knee(self) -> None:
         try:
@@ -95,12 +112,14 @@ class Follower:
             if self.view and self.view.row is None:
                 self.pick(0)
             return
+        self.view.knee_id = choice.point.id
         if self.view.row is None or not self._has_user_chosen:
-            self.view.select_nearest(choice.point.values)
+            if not self.view.select(choice.point.id):
+                self.view.select_nearest(choice.point.values)
             self.show()
 
     async def _choice(self, **rule: Any) -> Choice:
-        return await self._call(Choice, "choose", limits=msgspec.to_builtins(self.view.limits), **rule)
+        return await self._call(Choice, "choose", limits=self.view.stated_limits(), **rule)
 
     async def _justify(self, choice: Choice) -> None:
         self._pane.show(choice.point.id, choice.details, choice.drawing, choice.rule, choice.neighbours)

@@ -7,7 +7,7 @@ from textual import on
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
-from textual.widgets import Footer, OptionList, Tab, Tabs
+from textual.widgets import OptionList, Tab, Tabs
 
 from moserve.client import ToolError
 from schemas.jobs import ACTIVE, Job
@@ -18,6 +18,7 @@ from tui.following import Attempt, Follower
 from tui.server import Server
 from tui.widgets.board import Board
 from tui.widgets.examples import Examples, Welcome
+from tui.widgets.footer import KeyFooter
 from tui.widgets.jobs import Jobs
 from tui.widgets.status import StatusBar
 
@@ -38,6 +39,7 @@ class JobScreen(Screen[None]):
         self._followed_id: str | None = None
         self._examples: list[Named] = []
         self._abilities: set[str] = set()
+        self._ways_back: dict[str, str] = {}  # by job, the what-if from which the user went to it
 
     def compose(self) -> ComposeResult:
         yield Welcome()
@@ -49,7 +51,7 @@ class JobScreen(Screen[None]):
             tabs.can_focus = False
             yield tabs
             yield Horizontal(Jobs(), Board())
-        yield Footer(compact=True)
+        yield KeyFooter(compact=True)
 
     def on_mount(self) -> None:
         self.connect()
@@ -77,6 +79,26 @@ class JobScreen(Screen[None]):
         else:
             pane = {"points": "PointTable", "solution": "SolutionPane", "jobs": "Jobs"}.get(page)
             self.set_focus(self.query_one(pane) if pane else None)
+
+    def action_switch_job(self) -> None:
+        """Go from a what-if to the job that it was asked of, or back again."""
+        assert self.follower
+        job, is_back = self.follower.job, self.follower.job.job_id in self._ways_back
+        other = self._ways_back.pop(job.job_id, job.from_job)
+
+        async def switch() -> None:
+            try:
+                found = await self._server.call(Job, "get_job", job_id=other)
+            except ToolError:
+                self.notify(f"Job {other} has been deleted.")
+                self._update_abilities()
+                return
+            if not is_back:
+                self._ways_back[found.job_id] = job.job_id
+            self._follow(found.job_id)
+
+        if other:
+            self._attempt(switch)
 
     async def _keep_listing(self, subject: str | None) -> None:
         self._examples = (await self._server.call(Description, "describe")).examples or []
@@ -126,7 +148,7 @@ class JobScreen(Screen[None]):
     async def _keep_following(self, job_id: str) -> None:
         try:
             job = await self._server.call(Job, "get_job", job_id=job_id)
-            for group in ("choice", "solution"):
+            for group in ("choice", "solution", "earlier"):
                 self.workers.cancel_group(self, group)
             self.follower = Follower(self._server, self._attempt, self.query_one(Board), job, self._key_repeat_s)
             await self.follower.follow(self._show_job)
@@ -142,6 +164,8 @@ class JobScreen(Screen[None]):
         abilities = {
             action for action, holds in keys.REQUIREMENTS.items() if self.follower and holds(self.follower.job)
         }
+        if self._followed_id in self._ways_back and self.follower:
+            abilities.add("switch_job")
         if abilities != self._abilities:
             self._abilities = abilities
             self.refresh_bindings()

@@ -16,14 +16,21 @@ JOB_KEYS = [
 ]
 DECISION_KEYS = [
     Binding("k", "knee", "Knee", tooltip="Jump to the knee, the balanced compromise"),
-    Binding("w", "weights", "Weights", tooltip="Choose a point by weights"),
+    Binding("w", "choose", "Choose", tooltip="Choose a point by weights, priorities or a target"),
     Binding("l", "limits", "Limits", tooltip="Narrow the front by limits"),
+    Binding(
+        "a", "explain", "Explain", tooltip="Ask what plans share, what binds or differs, why not, or what must give"
+    ),
+    Binding("p", "pin", "Pin", tooltip="Pin the point, to ask what differs from it", show=False),
+    Binding("f", "what_if", "What if", tooltip="Solve again with a change, for the job or around the point"),
+    Binding("o", "switch_job", "Before/after", tooltip="Go from a what-if to its original job, and back"),
     Binding("i", "evaluate", "Evaluate", tooltip="Evaluate a plan of your own", show=False),
     Binding("m", "compare", "Compare", tooltip="Measure this job against another", show=False),
-    Binding("e", "export", "Export", tooltip="Export the front"),
+    Binding("e", "export", "Export", tooltip="Export the front, or the selected plan"),
 ]
 VIEW_KEYS = [
     Binding("v", "switch_plot", "View", tooltip="Switch between scatter plot and parallel coordinates"),
+    Binding("b", "backdrop", "Backdrop", tooltip="Hide or show the bound, and the front before a what-if", show=False),
     Binding("x", "turn_axis(0)", "X axis", tooltip="Put another objective on the horizontal axis", show=False),
     Binding("y", "turn_axis(1)", "Y axis", tooltip="Put another objective on the vertical axis", show=False),
     Binding("left_square_bracket", "step(-1)", "Previous", tooltip="Select the table's previous point", show=False),
@@ -41,6 +48,7 @@ GENERAL_KEYS = [
     Binding("q", "app.quit", "Quit", tooltip="Quit, asking first if jobs started here are running"),
 ]
 ALL_KEYS = [*JOB_KEYS, *DECISION_KEYS, *VIEW_KEYS, *GENERAL_KEYS]
+SPARE_ACTIONS = ("knee", "switch_job", "switch_plot")  # a narrow footer leaves them to the help
 
 # Actions that need a job, and what they need of it.
 REQUIREMENTS: dict[str, Callable[[Job], bool]] = {
@@ -49,10 +57,15 @@ REQUIREMENTS: dict[str, Callable[[Job], bool]] = {
     "cancel_job": lambda job: job.status in ACTIVE,
     "resume_job": lambda job: job.status in RESUMABLE,
     "evaluate": lambda _: True,
+    "what_if": lambda _: True,
+    "switch_job": lambda job: job.from_job is not None,
+    "explain": lambda job: job.point_count > 0 or job.status == "infeasible",
+    "backdrop": lambda job: len(job.objectives) > 1,
     "compare": lambda job: job.point_count > 0,
     "export": lambda job: job.point_count > 0,
     "switch_plot": lambda job: len(job.objectives) > 2,
+    "choose": lambda job: job.point_count > (job.status == "complete"),  # it can search on around a single point
     **dict.fromkeys(
-        ["knee", "weights", "limits", "turn_axis", "step", "sort_next", "sort_reverse"], lambda job: job.point_count > 1
+        ["knee", "limits", "pin", "turn_axis", "step", "sort_next", "sort_reverse"], lambda job: job.point_count > 1
     ),
 }

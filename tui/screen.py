@@ -1,25 +1,30 @@
 """The main screen: what the keys do."""
 
+from collections import defaultdict
 from collections.abc import Awaitable, Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, TypeVar
 
 from textual.binding import Binding
 from textual.widgets import Tabs
 
 from schemas.exporting import Export
-from schemas.jobs import Job
+from schemas.jobs import ACTIVE, Job
 from schemas.options import Limit
-from schemas.text import counted, printable
+from schemas.text import counted, duration, printable
 from schemas.tools import Comparison, Deletion, Evaluation
 from tui import keys
 from tui.dialogs.base import Dialog
-from tui.dialogs.forms import ExportForm, LimitsForm, ResumeForm, WeightsForm
-from tui.dialogs.judging import PlanForm, RivalForm, comparison_notice, evaluation_notice
-from tui.dialogs.notices import Help, Notice
+from tui.dialogs.choosing import ChoiceForm, Rule
+from tui.dialogs.explaining import Explainer
+from tui.dialogs.forms import ExportForm, LimitsForm, ResumeForm
+from tui.dialogs.judging import PlanForm, RivalForm, evaluation_notice
+from tui.dialogs.notices import Help, Notice, Report
 from tui.dialogs.start import StartForm
+from tui.dialogs.what_if import WhatIfForm
 from tui.following import Follower
 from tui.job_screen import JobScreen
+from tui.reports import comparison_report
 from tui.widgets.board import Board
 from tui.widgets.jobs import Jobs
 from tui.widgets.messages import RowPicked, SortRequested
@@ -57,16 +62,23 @@ class MainScreen(JobScreen):
     # Deciding
 
     def action_knee(self) -> None:
-        self._attempt(self._current.choose, "choice")
+        self._attempt(partial(self._current.choose, {}), "choice")
 
-    def action_weights(self) -> None:
+    def action_choose(self) -> None:
         follower = self._current
 
-        async def choose(weights: list[float]) -> None:
-            follower.view.weights = weights
-            await follower.choose(weights=weights)
+        async def choose(rule: Rule) -> None:
+            await follower.choose(rule)
+            follower.view.rule = rule or follower.view.rule
 
-        self._ask(WeightsForm(follower.job.objectives, follower.view.weights), choose)
+        def refine(rule: Rule | None) -> None:
+            if rule and rule["refine_s"]:
+                if follower.job.status not in ACTIVE:
+                    self._server.own_jobs.add(follower.job.job_id)
+                self.notify(f"Searching around the point for {duration(rule['refine_s'])}.")
+                self._attempt(partial(follower.choose, rule), "choice")
+
+        self.app.push_screen(ChoiceForm(follower.job, follower.view.rule, choose), refine)
 
     def action_limits(self) -> None:
         follower = self._current
@@ -78,11 +90,28 @@ class MainScreen(JobScreen):
 
         self._ask(LimitsForm(follower.job.objectives, follower.view.limits), narrow)
 
+    def action_explain(self) -> None:
+        view, job = self._current.view, self._current.job
+        if view.row is None and job.status != "infeasible":
+            self.notify("No point is selected, so there is nothing to explain.")
+        else:
+            self.app.push_screen(Explainer(self._server, view, self._drafts[job.job_id]))
+
+    def action_pin(self) -> None:
+        view = self._current.view
+        view.pinned_id = None if view.pinned_id == view.selected_id else view.selected_id
+        self._current.show()
+
+    def action_what_if(self) -> None:
+        view, job = self._current.view, self._current.job
+        point_id = None if view.mirror.targets else view.selected_id
+        self._ask(WhatIfForm(self._server, job, point_id, self._drafts[job.job_id]), self._adopt)
+
     def action_export(self) -> None:
         async def report(export: Export) -> None:
             self.notify(f"Wrote {counted(export.point_count, 'point')} to {printable(export.path)}", markup=False)
 
-        self._ask(ExportForm(self._server, self._current.job), report)
+        self._ask(ExportForm(self._server, self._current.job, self._current.view.selected_id), report)
 
     def action_evaluate(self) -> None:
         follower = self._current
@@ -100,11 +129,14 @@ class MainScreen(JobScreen):
 
         async def compare(rival: str) -> None:
             comparison = await self._server.call(Comparison, "compare", job_ids=[job.job_id, rival])
-            self.app.push_screen(comparison_notice(comparison))
+            jobs = [await self._server.call(Job, "get_job", job_id=each.job_id) for each in comparison.jobs]
+            self.app.push_screen(Report("Comparison", comparison_report(comparison, jobs)))
 
         others = [other for other in self.query_one(Jobs).jobs.values() if other.job_id != job.job_id]
         if others:
-            self._ask(RivalForm(sorted(others, key=lambda other: other.name != job.name)), compare)
+            related = (job.from_job, self._ways_back.get(job.job_id))
+            others.sort(key=lambda other: (other.job_id not in related, other.name != job.name))
+            self._ask(RivalForm(others), compare)
         else:
             self.notify("There is no other job to compare with.")
 
@@ -137,6 +169,10 @@ class MainScreen(JobScreen):
         self._current.view.turn_axis(axis)
         self._current.show()
 
+    def action_backdrop(self) -> None:
+        self._current.view.shows_backdrop ^= True
+        self._current.show()
+
     def action_switch_plot(self) -> None:
         self.query_one(Board).wants_parallel ^= True
         self._current.show()
@@ -148,6 +184,11 @@ class MainScreen(JobScreen):
             sections[f"{title} (or click)"] = list(Binding.make_bindings(pane.BINDINGS))
         others = [Binding("tab", "", "Go to the next pane"), Binding("ctrl+p", "", "Open the command palette")]
         self.app.push_screen(Help(sections | {"General": [*others, *keys.GENERAL_KEYS]}))
+
+    @cached_property
+    def _drafts(self) -> defaultdict[str, dict[str, str]]:
+        """By job, the conditions as last typed. A why-not often leads to a what-if, and that to another."""
+        return defaultdict(dict)
 
     @property
     def _current(self) -> Follower:

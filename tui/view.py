@@ -1,5 +1,8 @@
 """How the user is looking at a front: its limits, its order, the axes and the selected point."""
 
+from typing import Any
+
+import msgspec
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,7 +19,10 @@ class View:
     def __init__(self, mirror: Mirror) -> None:
         self.mirror, self.objectives = mirror, mirror.job.objectives
         self.limits: list[Limit] = []
-        self.weights = [1.0] * len(self.objectives)
+        self.rule: dict[str, Any] = {}  # the last one that a point was chosen by, other than the knee
+        self.knee_id: int | None = None
+        self.pinned_id: int | None = None
+        self.shows_backdrop = True  # the bound, and the front before a what-if
         self.sorted_by, self.is_worst_first = 0, False
         self.axes = (0, min(1, len(self.objectives) - 1))
         self.row: int | None = None
@@ -30,18 +36,33 @@ class View:
     def selected_id(self) -> int | None:
         return None if self.row is None else int(self.ids[self.row])
 
+    def stated_limits(self) -> list[dict[str, Any]]:
+        return [msgspec.to_builtins(limit) for limit in self.limits]
+
+    def counterpart_id(self) -> int | None:
+        """The point to compare the selected one with: the pinned one, or the knee, or a neighbour in the table."""
+        beside = self.ids[max((self.row or 0) - 1, 0) :][:2].tolist()
+        others = (i for i in (self.pinned_id, self.knee_id, *beside) if i not in (None, self.selected_id))
+        return next((i for i in others if i in self.mirror.ids), None)
+
+    def earlier_values(self) -> NDArray[np.float64]:
+        """The points before a what-if, within the limits. An objective that they lack is NaN."""
+        if (earlier := self.mirror.earlier) is None:
+            return np.empty((0, len(self.objectives)))
+        names = [objective.name for objective in earlier.job.objectives]
+        padded = np.c_[earlier.values, np.full(len(earlier.values), np.nan)]
+        values = padded[:, [names.index(o.name) if o.name in names else -1 for o in self.objectives]]
+        return values[self._are_within_limits(values)]
+
     def label(self, row: int) -> str:
         target = self.mirror.targets.get(point_id := int(self.ids[row]))
         return str(point_id) if target is None else f"{point_id} to {printable(target)[:LONGEST_TARGET]}"
 
     def update(self) -> None:
         """Follow the mirror, the limits and the order. If the selected point has gone, its nearest is selected."""
-        mirror, names = self.mirror, [objective.name for objective in self.objectives]
+        mirror = self.mirror
         selected = None if self.row is None else (int(self.ids[self.row]), self.values[self.row])
-        inside = np.ones(len(mirror.ids), np.bool_)
-        for limit in self.limits:
-            inside &= limit.admits(mirror.values[:, names.index(limit.objective)])
-        positions = np.flatnonzero(inside)
+        positions = np.flatnonzero(self._are_within_limits(mirror.values))
         sign = self.objectives[self.sorted_by].sign * (-1 if self.is_worst_first else 1)
         positions = positions[np.argsort(sign * mirror.values[positions, self.sorted_by])]
         self.ids, self.proven = mirror.ids[positions], mirror.proven[positions]
@@ -96,3 +117,10 @@ class View:
             return self.row
         offsets = self.scaled(self.values[beyond][:, plane], plane) - self.scaled(self.values[self.row, plane], plane)
         return int(beyond[np.einsum("ij,ij->i", offsets, offsets).argmin()])
+
+    def _are_within_limits(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
+        inside, names = np.ones(len(values), np.bool_), [objective.name for objective in self.objectives]
+        for limit in self.limits:
+            column = values[:, names.index(limit.objective)]
+            inside &= limit.admits(column) | np.isnan(column)
+        return inside

@@ -4,15 +4,14 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-from rich.text import Text
 from textual.app import ComposeResult
-from textual.widgets import Input, Select, Static
+from textual.widgets import Input, Select
 
 from schemas.errors import InputError
 from schemas.jobs import JobSummary
-from schemas.text import counted, percent, printable
-from schemas.tools import Comparison, Evaluation
-from tui.dialogs.base import Dialog, field_row
+from schemas.tools import Evaluation
+from tui.dialogs.base import Dialog
+from tui.dialogs.fields import choice_field, field_row, hint
 from tui.dialogs.notices import Notice
 
 MOST_LINES = 10  # the values, the verdict and eight violations
@@ -23,9 +22,7 @@ class PlanForm(Dialog[dict[str, Any]]):
         super().__init__("Evaluate a plan of your own", "Evaluate")
 
     def body(self) -> ComposeResult:
-        yield Static(
-            "Is it feasible, and what beats it? Give it as JSON, shaped like an exported solution.", classes="hint"
-        )
+        yield hint("Is it feasible, and what beats it? Give it as JSON, shaped like an exported solution.")
         yield field_row("JSON or file", Input(placeholder='{"items": ["a", "b"]}', compact=True))
 
     async def answer(self) -> dict[str, Any]:
@@ -40,10 +37,10 @@ class PlanForm(Dialog[dict[str, Any]]):
 class RivalForm(Dialog[str]):
     def __init__(self, rivals: list[JobSummary]) -> None:
         super().__init__("Compare with another job", "Compare")
-        self._options = [(Text(printable(f"{job.job_id} {job.method}: {job.name}")), job.job_id) for job in rivals]
+        self._options = [(f"{job.job_id} {job.method}: {job.name}", job.job_id) for job in rivals]
 
     def body(self) -> ComposeResult:
-        yield field_row("Job", Select(self._options, allow_blank=False, compact=True))
+        yield field_row("Job", choice_field(self._options, "rival"))
 
     async def answer(self) -> str:
         return str(self.query_one(Select).value)
@@ -51,11 +48,3 @@ class RivalForm(Dialog[str]):
 
 def evaluation_notice(evaluation: Evaluation) -> Notice:
     return Notice("Your plan", evaluation.lines()[:MOST_LINES])
-
-
-def comparison_notice(comparison: Comparison) -> Notice:
-    lines = [f"Together they have {counted(comparison.pooled_count, 'point')} that neither beats."]
-    for job in comparison.jobs:
-        figures = f"hypervolume {percent(job.relative_hypervolume)}, epsilon {percent(job.epsilon)}"
-        lines += ["", f"{job.job_id} ({job.method}): {job.name}", f"  holds {percent(job.share)} of them; {figures}"]
-    return Notice("Comparison", lines)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
+from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
@@ -17,6 +17,8 @@ TERMS = {
     "complete": "Proven: these are all the best trade-offs.",
     "proven": "No solution beats this point on every objective.",
     "gap": "Every best trade-off is matched by a point shown, to within this share of each objective's range.",
+    "bound": "No plan lies beyond this line. A better one can lie only in the shaded area.",
+    "decision": "Part of a plan, in your own words: Drains, Anna: Pump or opened[W7].",
 }
 
 
@@ -34,6 +36,15 @@ class Notice(Dialog[bool]):
         return True
 
 
+class Report(Notice):
+    def __init__(self, title: str, report: RenderableType) -> None:
+        super().__init__(title, [])
+        self._report = report
+
+    def body(self) -> ComposeResult:
+        yield Static(self._report)
+
+
 class Help(Notice):
     def __init__(self, sections: Mapping[str, Iterable[Binding]]) -> None:
         super().__init__("Help", [], "Close")
@@ -49,4 +60,4 @@ class Help(Notice):
             table.add_row()
         for term, meaning in TERMS.items():
             table.add_row(term, meaning)
-        yield VerticalScroll(Static(table))
+        yield Static(table)

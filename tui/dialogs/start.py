@@ -10,16 +10,15 @@ from textual import on, work
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
-from textual.widgets import DirectoryTree, Input, OptionList, Select, Static, TabbedContent, TabPane
+from textual.widgets import DirectoryTree, Input, OptionList, Static, TabbedContent, TabPane
 
-from moserve.client import ServerGone, ToolError
-from schemas.errors import InputError
 from schemas.jobs import Job
 from schemas.options import DEFAULT_TIME_LIMIT_S
 from schemas.text import printable
 from schemas.tools import Inspection, Named
-from tui.dialogs.base import Dialog, field_row
-from tui.dialogs.forms import StopFields
+from tui.dialogs.base import REFUSALS, Dialog, in_form_terms
+from tui.dialogs.fields import choice_field, field_row
+from tui.dialogs.options import GoalFields
 from tui.server import Server
 from tui.widgets.examples import Examples
 
@@ -42,11 +41,10 @@ class StartForm(Dialog[Job]):
     def __init__(self, server: Server, examples: list[Named]) -> None:
         super().__init__("Solve a problem", "Solve")
         self._server, self._examples = server, examples
-        self._stop = StopFields(DEFAULT_TIME_LIMIT_S)
         self._path = Input(placeholder="a file, or example:NAME", id="path", compact=True)
         self._settings = Input(placeholder="for a table: its kind, objectives and constraints", id="set", compact=True)
-        self._goal = Select([(goal, goal) for goal in ("front", "supported", "nadir")], allow_blank=False, compact=True)
-        self._method = Select([("auto", "auto")], allow_blank=False, compact=True)
+        self._goal = GoalFields([], DEFAULT_TIME_LIMIT_S)
+        self._method = choice_field([("auto", "auto")], "method")
 
     def body(self) -> ComposeResult:
         yield field_row("Problem", self._path)
@@ -58,19 +56,15 @@ class StartForm(Dialog[Job]):
                     yield TabPane("Files", Files(Path.cwd()))
             with Vertical():
                 yield VerticalScroll(Static(id="inspection"), can_focus=False)
-                yield field_row("Goal", self._goal)
                 yield field_row("Method", self._method)
-                yield from self._stop.compose()
+                yield self._goal
 
     def on_mount(self) -> None:
         self.query_one(Examples).show(self._examples)
 
     async def answer(self) -> Job:
-        options: dict[str, Any] = {"goal": self._goal.value, "method": self._method.value, **self._stop.options()}
-        try:
-            return await self._server.call(Job, "solve", wait_s=0, **self._source(), **options)
-        except (ToolError, ServerGone) as error:
-            raise InputError(str(error)) from None
+        options = {"method": self._method.value, **self._goal.options()}
+        return await self._server.call(Job, "solve", wait_s=0, **self._source(), **options)
 
     def _source(self) -> dict[str, Any]:
         return {"path": self._path.value.strip(), "set": self._settings.value.strip() or None}
@@ -97,8 +91,9 @@ class StartForm(Dialog[Job]):
             inspection = await self._server.call(Inspection, "inspect_problem", **self._source())
             report.update(_described(inspection))
             methods += inspection.methods
-        except (ToolError, ServerGone) as error:
-            report.update(Content.styled(printable(str(error).removeprefix("$.path: ")), "$text-error"))
+            self._goal.priorities.show(inspection.objectives)
+        except REFUSALS as error:
+            report.update(Content.styled(in_form_terms(error), "$text-error"))
         chosen = self._method.value
         self._method.set_options((Text(printable(method)), method) for method in methods)
         self._method.value = chosen if chosen in methods else "auto"

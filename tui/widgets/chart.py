@@ -1,12 +1,15 @@
 """What every plot shares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import ClassVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from textual.app import RenderResult
+from rich.cells import cell_len
+from textual.app import ComposeResult, RenderResult
+from textual.content import Content
 from textual.events import Click
+from textual.widgets import Static
 from textual_hires_canvas import Canvas
 from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
@@ -47,6 +50,11 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id, allow_pan_and_zoom=False)
         self._marks: list[tuple[Array, Array, str, str | None]] = []
+        self._key, self._key_rows = Static(classes="key"), 0
+
+    def compose(self) -> ComposeResult:
+        yield from super().compose()
+        yield self._key
 
     def on_mount(self) -> None:
         self.margin_top, self.margin_bottom = 0, 1
@@ -66,6 +74,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
             rendered = super().render()
             self._place_marks()
             self._lighten_frame()
+            self.annotate(self._canvas)
         return rendered
 
     def redraw(self) -> None:
@@ -77,14 +86,49 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     def draw(self) -> None:
         raise NotImplementedError
 
+    def annotate(self, canvas: Canvas) -> None:
+        """Write on the finished plot."""
+
+    def explain_marks(self, entries: Iterable[tuple[str, str, str]]) -> None:
+        """Show a legend, with a marker, a part and a meaning for each entry. No entry is split between lines."""
+        lines = [Content()]
+        for marker, part, meaning in entries:
+            entry = Content.assemble((marker, self._colour(part)), f" {meaning}  ")
+            if lines[-1].cell_length + entry.cell_length - 1 > self.size.width:
+                lines.append(Content())
+            lines[-1] += entry
+        self._key.update(Content("\n").join(lines), layout=len(lines) != self._key_rows)  # laying out is slow
+        self._key.display, self._key_rows = True, len(lines)
+
+    def grid(self) -> tuple[Array, Array]:
+        """Values across and up the frame, at least one for each braille dot."""
+        return (
+            np.linspace(self._x_min, self._x_max, 2 * self.size.width),
+            np.linspace(self._y_min, self._y_max, 4 * self.size.height),
+        )
+
     def frame(self, x: tuple[float, float], y: tuple[float, float], x_suffix: str = "", y_suffix: str = "") -> None:
         """Fit the axes and their labels to these ranges."""
-        x, y = _padded(*x), _padded(*y)
+        x, y = padded(*x), padded(*y)
         y_ticks = Ticks(self.size.height // 2, y_suffix)
         self.set_ylimits(*y)
         self.set_y_formatter(y_ticks)
         self.margin_left = 1 + max([self.LABEL_ROOM, *map(len, y_ticks.get_ticks_and_labels(*y)[1])])
         self._frame_across(*x, x_suffix)
+
+    def frame_bare(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Show exactly these ranges, without axes."""
+        self.margin_left = self.margin_bottom = 0
+        self.set_xticks([])
+        self.set_yticks([])
+        self.set_xlimits(*x)
+        self.set_ylimits(*y)
+
+    def write(self, column: int, row: int, text: str, part: str) -> None:
+        """For `annotate`. The canvas's own writing reads markup, and takes every letter to be one cell wide."""
+        colour = self._colour(part)
+        for offset in range(cell_len(text)):
+            self._canvas.set_pixel(column + offset, row, "" if offset else text, colour)
 
     def line(self, x: ArrayLike, y: ArrayLike, part: str, mode: HiResMode = HiResMode.BRAILLE) -> None:
         self.plot(x, y, self._colour(part), mode)
@@ -148,6 +192,6 @@ def _longest(labels: Sequence[str]) -> int:
     return max(map(len, labels), default=0)
 
 
-def _padded(low: float, high: float) -> tuple[float, float]:
+def padded(low: float, high: float) -> tuple[float, float]:
     room = max(PADDING * (high - low) or 1, LEAST_PADDING * abs(high))
     return float(low - room), float(high + room)

@@ -72,7 +72,8 @@ class BoundChart(HistoryChart, can_focus=True):
 
     def draw(self) -> None:
         if self.mirror:
-            self.border_title = Text(f"{printable(self.mirror.job.objectives[0].label())} against time")
+            objective = self.mirror.job.objectives[0]
+            self.border_title = Text(f"{printable(objective.label())} against time, {objective.better_side()}")
         incumbents = self.steps([sample.incumbent for sample in self.history])
         bounds = self.steps([sample.bound for sample in self.history])
         values = np.concatenate([incumbents[:, 1], bounds[:, 1]])

@@ -36,11 +36,7 @@ class Lines(Chart, can_focus=True):
             return
         count = len(view.objectives)
         self.axis %= count
-        self.margin_left = self.margin_bottom = 0
-        self.set_xticks([])
-        self.set_yticks([])
-        self.set_xlimits(-0.5, count - 0.5)
-        self.set_ylimits(-0.03, 1.03)
+        self.frame_bare((-0.5, count - 0.5), (-0.03, 1.03))
         for k in range(count):
             self.line([k, k], [0, 1], "second")
         spread = np.linspace(0, len(view) - 1, self.size.height // ROWS_PER_LINE).astype(np.intp)

@@ -9,7 +9,7 @@ from textual.content import Content
 from textual.events import Click, MouseScrollDown, MouseScrollUp
 from textual.widget import Widget
 
-from schemas.text import cell, printable
+from schemas.text import cell, figure_rows, printable
 from tui.view import View
 from tui.widgets.messages import RowPicked, SortRequested
 
@@ -50,9 +50,9 @@ class PointTable(Widget, can_focus=True):
             return Content()
         rows, skipped = self._page(view), min(self._skipped, len(view.objectives) - 1)
         table = [["  point", *_headers(view)[skipped:], "proven"]]
-        for row in rows:
-            label = f"{'◆' if row == view.row else ' '} {view.label(row):>5}"
-            table.append([label, *map(cell, view.values[row, skipped:].tolist()), cell(bool(view.proven[row]))])
+        for row, figures in zip(rows, figure_rows(view.values[rows].tolist()), strict=True):
+            mark = "◆" if row == view.row else "◇" if view.ids[row] == view.pinned_id else " "
+            table.append([f"{mark} {view.label(row):>5}", *figures[skipped:], cell(bool(view.proven[row]))])
         widths = [max(map(cell_len, column)) + 2 * (k > 0) for k, column in enumerate(zip(*table, strict=True))]
         self._edges = list(accumulate(widths))
         lines = ("".join(" " * (w - cell_len(c)) + c for c, w in zip(line, widths, strict=True)) for line in table)

@@ -10,8 +10,9 @@ from textual.widgets import Static
 
 from schemas.problems.base import Drawing
 from schemas.problems.base import Table as Detail
-from schemas.text import cell, printable
+from schemas.text import printable
 from schemas.tools import TradeOff
+from tui.tables import are_texts, cells_of
 from tui.widgets.route_map import RouteMap
 
 LONGEST_CELL = 60
@@ -56,10 +57,9 @@ class SolutionPane(ScrollableContainer):
 
 def _table(detail: Detail) -> Content:
     """Aligned by hand, because a Rich table of this size takes longer to lay out than a key may wait."""
-    entries: list[Sequence[object]] = [detail.columns, *detail.rows]
-    rows = [[cell(entry)[:LONGEST_CELL] for entry in row] for row in entries]
-    for k in range(len(detail.columns)):
-        width, is_text = max(cell_len(row[k]) for row in rows), any(isinstance(row[k], str) for row in detail.rows)
+    rows = [[text[:LONGEST_CELL] for text in row] for row in (map(printable, detail.columns), *cells_of(detail.rows))]
+    for k, is_text in enumerate(are_texts(detail.rows)):
+        width = max(cell_len(row[k]) for row in rows)
         for row in rows:
             padding = " " * (width - cell_len(row[k]))
             row[k] = row[k] + padding if is_text else padding + row[k]

@@ -1,12 +1,18 @@
 """The lines that say how a job stands, and which point is selected."""
 
+import textwrap
+
 from textual.content import Content
 from textual.widgets import Static
 
 from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job, JobSummary, Status
-from schemas.text import COMPILING, counted, duration, figure, printable
+from schemas.text import COMPILING, amount, counted, duration, printable
 from tui.view import View
+
+SHORTEST_NAME = 12
+SUMMARY_ROWS = 3
+MORE = " … (a shows all)"
 
 BADGES: dict[Status, tuple[str, str]] = {
     "queued": ("…", "$text-muted"),
@@ -26,22 +32,33 @@ def badge(job: JobSummary, words: str) -> Content:
 
 class StatusBar(Static):
     _rows = 0
+    _job: Job | None = None
+
+    def on_resize(self) -> None:
+        if self._job:
+            self.show(self._job)
 
     def show(self, job: Job) -> None:
+        self._job, origin = job, f" · what-if of {job.from_job}" if job.from_job else ""
+        facts = Content.styled(f"  {job.kind} · method {job.method} · job {job.job_id}{origin}", "dim")
+        name = Content.styled(printable(job.name), "bold")
         lines = [
-            Content.assemble(
-                (printable(job.name), "bold"), (f"  {job.kind} · method {job.method} · job {job.job_id}", "dim")
-            ),
+            name.truncate(max(self.size.width - facts.cell_length, SHORTEST_NAME), ellipsis=True) + facts,
             Content.assemble(badge(job, job.state()), "  ", " · ".join(_figures(job))),
         ]
-        if amounts := amounts_of(job):
-            lines.append(Content.styled(printable(amounts), "dim"))
+        lines += [Content.styled(printable(fact), "dim") for fact in (amounts_of(job), _level(job)) if fact]
+        if job.summary:
+            lines.append(self._shortened(printable(job.summary)))
         notes = [job.message, *(f"Warning: {warning}" for warning in job.warnings[:1])]
         lines += [Content.styled(printable(note), "$text-warning") for note in notes if note]
         content = Content("\n").join(lines)
         rows = content.get_height({}, self.size.width) if self.size.width else 0
         self.update(content, layout=not rows or rows != self._rows)  # laying out the screen is slow
         self._rows = rows
+
+    def _shortened(self, summary: str) -> Content:
+        lines = textwrap.wrap(summary, max(self.size.width, 2 * len(MORE)), max_lines=SUMMARY_ROWS, placeholder=MORE)
+        return Content("\n".join(lines))
 
 
 class SelectionLine(Static):
@@ -50,7 +67,7 @@ class SelectionLine(Static):
             self.update("", layout=False)
             return
         values = (
-            Content.assemble((f"  {printable(o.name)} ", "dim"), f"{figure(value)} {printable(o.unit)}".rstrip())
+            Content.assemble((f"  {printable(o.name)} ", "dim"), printable(amount(value, o.unit)))
             for o, value in zip(view.objectives, view.values[view.row].tolist(), strict=True)
         )
         self.update(Content.assemble((f"◆ point {view.label(view.row)}", "bold $text-accent"), *values), layout=False)
@@ -61,7 +78,25 @@ def _figures(job: Job) -> list[str]:
         return [COMPILING]
     points, elapsed = counted(job.point_count, "point"), duration(job.elapsed_s)
     if job.status in ACTIVE:
-        return [points, gap_of(job), f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
+        return [points, _certificate(job), f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
+    if job.status == "infeasible":
+        return [elapsed, "a finds the least that must give"]
     if job.status == "complete":
         return [points, "proven", elapsed]
-    return [points, gap_of(job), elapsed]
+    return [points, _certificate(job), elapsed]
+
+
+def _certificate(job: Job) -> str:
+    """The goal priorities has levels, and no gap."""
+    if job.goal != "priorities":
+        return gap_of(job)
+    return f"level {job.level.number} of {len(job.objectives)}" if job.level else "not proven"
+
+
+def _level(job: Job) -> str | None:
+    if (level := job.level) is None:
+        return None
+    (objective,) = (objective for objective in job.objectives if objective.name == level.objective)
+    best = "no plan yet" if objective.best is None else f"{amount(objective.best, objective.unit)} so far"
+    bound = "no bound yet" if level.bound is None else f"bound {amount(level.bound, objective.unit)}"
+    return f"Level {level.number} is {objective.name}: {best}, {bound}."

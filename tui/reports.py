@@ -1,0 +1,129 @@
+"""The server's explanations and comparisons, laid out for reading."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.table import Table as Grid
+from rich.text import Text
+
+from schemas.explaining import Explanation, Relaxation, Usage
+from schemas.jobs import Job, ObjectiveRange
+from schemas.numbers import Number
+from schemas.problems.base import Table
+from schemas.text import amount, counted, figure, full_figure, percent, printable
+from schemas.tools import Comparison
+from tui.mirror import Earlier
+from tui.tables import are_texts, cells_of
+
+MOST_ROWS = 300  # of one list: more would take long to lay out, and nobody reads them
+
+
+def explanation_report(answer: Explanation, objectives: Sequence[ObjectiveRange]) -> RenderableType:
+    return _report([answer.summary], list(_tables(answer, objectives)))
+
+
+def movement_report(job: Job, earlier: Earlier | None) -> RenderableType:
+    sentences = [f"A what-if of job {job.from_job}.", job.summary or "", *(f"Warning: {w}" for w in job.warnings)]
+    return _report(sentences, [_ranges([earlier.job, job], ["before", "now"])] if earlier else [])
+
+
+def comparison_report(comparison: Comparison, jobs: Sequence[Job]) -> RenderableType:
+    ids = [job.job_id for job in jobs]
+    sentences = [job.summary for job in jobs if job.summary and job.from_job in ids]
+    sentences.append(f"Together they have {counted(comparison.pooled_count, 'point')} that neither beats.")
+    for job in comparison.jobs:
+        figures = f"hypervolume {percent(job.relative_hypervolume)}, epsilon {percent(job.epsilon)}"
+        sentences += [
+            "",
+            f"{job.job_id} ({job.method}): {job.name}",
+            f"  holds {percent(job.share)} of them; {figures}",
+        ]
+    return _report(sentences, [_ranges(jobs, ids)])
+
+
+def _ranges(jobs: Sequence[Job], titles: list[str]) -> Table:
+    spans = [{o.label(): _span(o) for o in job.objectives} for job in jobs]
+    labels = dict.fromkeys(label for span in spans for label in span)
+    return Table("From best to worst", ["", *titles], [[label, *(s.get(label) for s in spans)] for label in labels])
+
+
+def _span(objective: ObjectiveRange) -> str:
+    ends = [figure(end) for end in (objective.best, objective.worst) if end is not None]
+    return " to ".join(dict.fromkeys(ends)) or "no plan"
+
+
+def _tables(answer: Explanation, objectives: Sequence[ObjectiveRange]) -> Iterator[Table]:
+    for number, repair in enumerate(answer.repairs or (), 1):
+        yield Table(f"Repair {number}", [], [[step.constraint, _step(step)] for step in repair.relax])
+    yield Table("In conflict", [], [[name] for name in answer.conflict or ()])
+    yield _names("Always", answer.always)
+    shares = answer.sometimes or ()
+    yield Table("Sometimes", ["decision", "plans", "where"], [[s.decision, percent(s.share), s.where] for s in shares])
+    yield _names("Never", answer.never)
+    yield Table("Quantities", ["decision", "least", "most"], [[r.decision, r.min, r.max] for r in answer.ranges or ()])
+    tight, loose = answer.binding or [], answer.slack or []
+    columns = ["constraint", "limit", "one more unit gains"]
+    yield Table("Binding", columns, [[u.constraint, _limit(u), _gains(u, objectives)] for u in tight])
+    columns = ["constraint", "value", "limit", "room"]
+    yield Table("With room to spare", columns, [[u.constraint, u.value, _limit(u), u.slack] for u in loose])
+    for sum_ in answer.breakdown or ():
+        yield Table(f"Parts of {sum_.objective}", [], [[family, value] for family, value in sum_.parts.items()])
+    if answer.point:
+        triples = zip(objectives, answer.point.values, answer.changes or (), strict=False)
+        yield Table("That plan", ["", "value", "change"], [[o.label(), value, _signed(by)] for o, value, by in triples])
+    yield _names("Added", answer.added)
+    yield _names("Removed", answer.removed)
+    changed = answer.changed or ()
+    yield Table("Changed", ["decision", "before", "after"], [[d.decision, d.before, d.after] for d in changed])
+
+
+def _names(title: str, names: list[str] | None) -> Table:
+    """As one paragraph."""
+    listed = names or []
+    more = [f"and {len(listed) - MOST_ROWS:,} more"] * (len(listed) > MOST_ROWS)
+    return Table(title, [], [[" · ".join(listed[:MOST_ROWS] + more)]] if listed else [])
+
+
+def _limit(usage: Usage) -> str:
+    return f"{usage.relation.replace('<=', '≤').replace('>=', '≥').replace('==', '=')} {figure(usage.limit)}"
+
+
+def _gains(usage: Usage, objectives: Sequence[ObjectiveRange]) -> str:
+    if (gains := usage.gains) is None:
+        return "not priced"
+    return " or ".join(f"{amount(gains[o.name], o.unit)} in {o.name}" for o in objectives if gains[o.name]) or "nothing"
+
+
+def _step(relaxation: Relaxation) -> str:
+    """With every digit: a rounded limit might not be enough."""
+    if relaxation.by is None:
+        return "drop it"
+    limit = relaxation.max if relaxation.min is None else relaxation.min
+    way = "lower" if relaxation.side == "min" or relaxation.min is not None else "raise"
+    return f"{way} its limit by {full_figure(relaxation.by)}" + ("" if limit is None else f", to {full_figure(limit)}")
+
+
+def _signed(change: Number) -> str:
+    return f"+{figure(change)}" if change > 0 and figure(change) != "0" else figure(change)
+
+
+def _report(sentences: Sequence[str], tables: Sequence[Table]) -> RenderableType:
+    parts: list[RenderableType] = [Text(printable(sentence)) for sentence in sentences]
+    for table in (table for table in tables if table.rows):
+        parts += [Text(), Text(printable(table.title), "bold"), Padding(_grid(table), (0, 0, 0, 2), expand=False)]
+        if len(table.rows) > MOST_ROWS:
+            parts.append(Text(f"  and {len(table.rows) - MOST_ROWS:,} more", "dim"))
+    return Group(*parts)
+
+
+def _grid(table: Table) -> Grid:
+    """Unlike a solution's, these tables hold sentences, and so they wrap."""
+    grid, rows = Grid.grid(padding=(0, 2)), table.rows[:MOST_ROWS]
+    for is_text in are_texts(rows):
+        grid.add_column(justify="left" if is_text else "right", overflow="fold")
+    if table.columns:
+        grid.add_row(*(Text(printable(column)) for column in table.columns), style="dim")
+    for row in cells_of(rows):
+        grid.add_row(*map(Text, row))
+    return grid
