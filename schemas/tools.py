@@ -13,6 +13,7 @@ from schemas.text import cell, named_values
 
 LONGEST_WAIT_S = 45
 DEFAULT_WAIT_S = 20.0
+DEFAULT_CHANGES = 100
 
 Wait = Annotated[
     float, Meta(ge=0, le=LONGEST_WAIT_S, description="Seconds to wait for the job's end before answering.")
@@ -27,10 +28,12 @@ Data = Annotated[dict[str, Any], Meta(description="A model's values by name.")]
 Edits = Annotated[
     dict[str, Any], Meta(description='By dotted path: {"data.budget": "+10%", "tables.parts.Bolt.price": 4}.')
 ]
-Additions = Annotated[list[Any] | str | dict[str, Any], Meta(description="More constraints, as the kind writes them.")]
+Additions = Annotated[
+    list[str | dict[str, Any]] | str | dict[str, Any], Meta(description="More constraints, as the kind writes them.")
+]
 Kept = Annotated[dict[str, Any], Meta(description="Part of a solution that every plan must have.")]
 Avoided = Annotated[dict[str, Any], Meta(description="Part of a solution that no plan may have.")]
-Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 20 KB.")]
+Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 8 KB.")]
 ConstraintNames = Annotated[list[str], Meta(description="Names of a model's constraints to list.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
 
@@ -110,7 +113,7 @@ class ResumeArguments(JobArguments, kw_only=True):
 
 class GetFrontArguments(JobArguments, kw_only=True):
     offset: Offset = 0
-    limit: Annotated[int, Meta(ge=1, le=100_000, description="Points to return; by default 50.")] | None = None
+    limit: Annotated[int, Meta(ge=1, le=100_000, description="Points to return; by default up to 50.")] | None = None
     sort_by: Annotated[str, Meta(description="An objective's name: best first. Default: the first.")] | None = None
     limits: Limits = []  # noqa: RUF012 (msgspec copies it)
     spread: Annotated[int, Meta(ge=1, le=2000, description="Pick this many points to represent the front.")] | None = (
@@ -128,6 +131,7 @@ class EvaluateArguments(Source, kw_only=True):
     job_id: Annotated[str, Meta(description="Give this, or a problem or a path.")] | None = None
     solution: Annotated[dict[str, Any], Meta(description="Shaped like those that get_solution returns.")]
     time_limit_s: Annotated[float, Meta(gt=0, le=20, description="For the search for a better one.")] = 10.0
+    whole: Whole = False
 
     def source(self) -> Source:
         return Source(**{name: getattr(self, name) for name in Source.__struct_fields__})
@@ -139,19 +143,17 @@ class CompareArguments(Strict, kw_only=True):
 
 class WatchArguments(JobArguments, kw_only=True):
     cursor: Annotated[str, Meta(description="From the last answer. Leave out to start from nothing.")] | None = None
-    limit: Annotated[int, Meta(ge=1, le=100_000, description="Changes to return.")] = 100
+    limit: Annotated[int, Meta(ge=1, le=100_000, description="Changes to return.")] = DEFAULT_CHANGES
 
 
 class ChooseArguments(JobArguments, kw_only=True):
-    """Programs may also give `weights` and `target` by objective name."""
-
     weights: Annotated[
         list[Number] | dict[str, Number] | None,
-        Meta(description="How much each objective matters, in their order. Each is first scaled to its range."),
+        Meta(description="How much each objective matters, in order or by name. Each is first scaled to its range."),
     ] = None
     target: Annotated[
         list[Number | None] | dict[str, Number | None] | None,
-        Meta(description="The values wished for, in the objectives' order: the point that falls least short wins."),
+        Meta(description="The values wished for, in order or by name: the point that falls least short wins."),
     ] = None
     order: Order | None = None
     tolerances: Tolerances | None = None
@@ -323,6 +325,7 @@ class Evaluation(Struct, kw_only=True):
     dominated_by: Improvement | None
     details: list[Table]
     verdict: str
+    abridged: str | None = None
 
     def lines(self) -> list[str]:
         values = [named_values(self.objectives, self.values)] if self.values else []

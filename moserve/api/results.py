@@ -89,14 +89,16 @@ class Result:
 
         It marks `plan`, or else the knee. Given `ax`, it draws one pair there.
         """
-        from moserve.api.plotting import Mark, draw_front
+        from moserve.api.plotting import draw_front
+        from moserve.front_panel import Mark
 
         with self._server.connected() as client:
             changes = client.watch_job(self.job_id, limit=1)
             self._update(changes["job"])
-            mark = Mark(f"point {plan.id}", [plan.values[name] for name in self.objectives]) if plan else None
+            mark = Mark(plan.id, [plan.values[name] for name in self.objectives], is_knee=False) if plan else None
             if not mark and len(self):
-                mark = Mark("knee", client.choose(self.job_id, whole=False)["point"]["values"])
+                knee = client.choose(self.job_id, whole=False)["point"]
+                mark = Mark(knee["id"], knee["values"], is_knee=True)
         return draw_front(self.job, self.points, changes.get("bound"), mark, axes, ax)
 
     def choose(self, **arguments: Any) -> "Plan":

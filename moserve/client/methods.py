@@ -101,7 +101,7 @@ class ToolMethods(Generic[Reply]):
     def evaluate(
         self, solution: Json, *, on_progress: ProgressCallback | None = None, **arguments: Unpack[Evaluating]
     ) -> Reply:
-        return self.call("evaluate", {"solution": solution, **arguments}, on_progress)
+        return self.call("evaluate", {"solution": solution, "whole": True, **arguments}, on_progress)
 
     def compare(self, job_ids: Sequence[str]) -> Reply:
         return self.call("compare", {"job_ids": list(job_ids)})

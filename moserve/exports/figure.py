@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, BinaryIO
 
 from moserve.exports.charts import Chart, charts_of, table_grids
-from moserve.exports.result import FrontView, Plan, Result, status_line
+from moserve.exports.result import FrontView, Plan, Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,14 +27,6 @@ def write_plan_svg(plan: Plan, file: BinaryIO) -> None:
 
 def write_plan_png(plan: Plan, file: BinaryIO) -> None:
     save_plan(charts_of(plan) or table_grids(plan), plan, file, "png")
-
-
-def headline(result: Result) -> str:
-    return status_line(result.job)
-
-
-def knee_of(result: Result) -> int:
-    return result.knee
 
 
 def save_front(view: FrontView, file: BinaryIO, kind: str, most_pixels: int | None = None) -> None:

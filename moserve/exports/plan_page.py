@@ -10,9 +10,8 @@ from typing import BinaryIO
 
 from moserve.exports.charts import Grid, charts_of
 from moserve.exports.figure import save_plan
-from moserve.exports.result import Plan, status_line
+from moserve.exports.result import Plan, facts_of
 from schemas.columns import columns_of, text_rows
-from schemas.gaps import amounts_of
 from schemas.problems.base import Table
 from schemas.text import amount, printable
 
@@ -28,7 +27,6 @@ def write_plan_html(plan: Plan, file: BinaryIO) -> None:
         f"<div><dt>{_escaped(objective.name)}</dt><dd>{_escaped(amount(value, objective.unit))}</dd></div>"
         for objective, value in zip(job.objectives, plan.point.values, strict=True)
     )
-    notes = [f"Job {job.job_id} ({job.kind}), {status_line(job)}.", amounts_of(job), job.message, *job.warnings]
     page = Template(Path(__file__).with_name("plan.html").read_text(encoding="utf-8")).substitute(
         name=_escaped(job.name),
         orientation="landscape" if is_wide else "portrait",
@@ -36,7 +34,7 @@ def write_plan_html(plan: Plan, file: BinaryIO) -> None:
         values="".join(values),
         picture=_picture(plan),
         sections="\n".join(line for table, texts in tables for line in _section(table, texts)),
-        notes="".join(f"<p>{_escaped(note)}</p>" for note in notes if note),
+        notes="".join(f"<p>{heading}: {_escaped(text)}</p>" for heading, text in facts_of(job)),
     )
     file.write(page.encode())
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from moserve.jobs.solutions import StoredSolutions
-from schemas.gaps import gap_of
+from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import Job, Outline, Point
 from schemas.problems.base import Compact, Drawing, Problem, Table
 from schemas.text import amount, counted
@@ -80,6 +80,18 @@ class FrontView:
 def status_line(job: Job) -> str:
     proof = "proven" if job.status == "complete" else gap_of(job)
     return f"{job.state()}: {counted(job.point_count, 'point')}, {proof}"
+
+
+def facts_of(job: Job) -> list[tuple[str, str]]:
+    """What someone who is handed a plan should know of its job, each under a heading."""
+    facts = [
+        ("Job", f"{job.job_id} ({job.kind}), {status_line(job)}"),
+        ("What if", job.summary),
+        ("Gap", amounts_of(job)),
+        ("Message", job.message),
+        *(("Warning", warning) for warning in job.warnings),
+    ]
+    return [(heading, text) for heading, text in facts if text]
 
 
 def point_name(point: Point, is_knee: bool) -> str:

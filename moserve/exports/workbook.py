@@ -6,10 +6,9 @@ from typing import Any, BinaryIO
 
 from moserve.exports.charts import charts_of
 from moserve.exports.figure import save_plan
-from moserve.exports.result import Plan, Result, status_line
+from moserve.exports.result import Plan, Result, facts_of
 from moserve.exports.sheets import HEADER, WIDEST, Book
 from schemas.columns import Column
-from schemas.gaps import amounts_of
 from schemas.jobs import Job, ObjectiveRange
 from schemas.problems.base import Cell, Table
 from schemas.text import cell, printable, telling_decimals
@@ -133,10 +132,7 @@ def _add_about(book: Book, job: Job, plan: Plan | None, contents: Contents) -> N
     facts = [
         ("Name", job.name),
         ("Plan", plan.standing() if plan else None),
-        ("Job", f"{job.job_id} ({job.kind}), {status_line(job)}"),
-        ("Gap", amounts_of(job)),
-        ("Message", job.message),
-        *(("Warning", warning) for warning in job.warnings),
+        *facts_of(job),
         *((f"Sheet {name}", holds) for name, holds in contents),
     ]
     for row, (name, text) in enumerate(((name, text) for name, text in facts if text), len(job.objectives) + 2):

@@ -4,7 +4,6 @@ The era is chosen for each request, because hosts mix them: some send `initializ
 """
 
 import re
-import time
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple, Protocol
 
@@ -13,7 +12,8 @@ import msgspec
 from moserve.rpc import apps
 from moserve.rpc.content import Answer, Progress
 from moserve.rpc.errors import INVALID_PARAMS, METHOD_NOT_FOUND, RESOURCE_NOT_FOUND, UNSUPPORTED_VERSION, RpcError
-from moserve.rpc.jsonrpc import Json, is_id
+from moserve.rpc.jsonrpc import Json
+from moserve.rpc.progress import progress_for
 from schemas.errors import InputError, quote, unknown
 
 MODERN_VERSION = "2026-07-28"
@@ -21,7 +21,6 @@ LEGACY_VERSIONS = ("2025-11-25", "2025-06-18", "2025-03-26", "2024-11-05")
 BATCH_VERSION = "2025-03-26"
 FIRST_WITH_LINKS = "2025-06-18"
 PREFIX = "io.modelcontextprotocol/"
-PROGRESS_INTERVAL_S = 0.25
 
 CAPABILITIES: Json = {"tools": {}, "resources": {}}
 CACHE_HINTS = {"ttlMs": 0, "cacheScope": "private"}
@@ -118,7 +117,8 @@ class McpHandler:
     async def _handle_common(self, method: str, params: Json, meta: Json, peer: _Peer) -> Json:
         match method:
             case "tools/call":
-                return await self._call_tool(params, self._progress(meta.get("progressToken")), peer)
+                async with progress_for(meta.get("progressToken"), self._send) as progress:
+                    return await self._call_tool(params, progress, peer)
             case "tools/list":
                 tools = self._offer.tools.definitions()
                 return {"tools": list(map(self._offer.app.linked, tools)) if peer.shows_apps else tools}
@@ -167,18 +167,3 @@ class McpHandler:
         if peer.version < FIRST_WITH_LINKS:
             content = [block for block in content if block["type"] != "resource_link"]
         return {"content": content, "structuredContent": msgspec.Raw(result)}
-
-    def _progress(self, token: object) -> Progress:
-        """Progress counts the seconds since the request, which rise strictly whatever the job does."""
-        start = latest = time.monotonic()
-
-        def report(message: str, seconds_left: float) -> None:
-            nonlocal latest
-            now = time.monotonic()
-            if is_id(token) and now - latest >= PROGRESS_INTERVAL_S:
-                latest = now
-                done, total = round(now - start, 3), round(now - start + max(seconds_left, 0), 3)
-                params = {"progressToken": token, "progress": done, "total": total, "message": message}
-                self._send({"jsonrpc": "2.0", "method": "notifications/progress", "params": params})
-
-        return report

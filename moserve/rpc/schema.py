@@ -1,4 +1,4 @@
-"""JSON Schemas of Structs, reduced to what every host accepts: no references, unions or exotic keywords."""
+"""JSON Schemas of Structs, reduced to what every host accepts: no references, `anyOf` or exotic keywords."""
 
 from collections.abc import Container
 from typing import Any
@@ -13,7 +13,7 @@ _REMOTE_MAXIMUM = 10**8  # such a bound only guards against overflow, and tells 
 
 
 def input_schema(struct: type) -> Schema:
-    """Every property has one type; an optional one is merely not required, and a union shows its first member."""
+    """An optional property is merely not required. One that has several forms lists their types."""
     schema = _flattened(struct, _INPUT_KEYWORDS, nullable=False)
     schema.pop("description", None)
     for argument in schema["properties"].values():
@@ -46,20 +46,19 @@ def document_schema(struct: type) -> Schema:
 def _flattened(struct: type, keywords: tuple[str, ...], nullable: bool) -> Schema:
     root = msgspec.json.schema(struct)
 
-    def flatten(node: Schema) -> Schema:
+    def flatten(node: Schema, keeps_null: bool = nullable) -> Schema:
         if "$ref" in node:
             node = root["$defs"][node["$ref"].rpartition("/")[2]] | {k: v for k, v in node.items() if k != "$ref"}
         flat = {key: node[key] for key in keywords if node.get(key) not in (None, [], "")}
         if "enum" in node:
             flat["type"] = "string"
         if "anyOf" in node:
-            members = [flatten(member) for member in node["anyOf"] if nullable or member.get("type") != "null"]
-            is_number = all(member["type"] in ("integer", "number") for member in members)
-            flat = _merged(members if nullable or is_number else members[:1]) | flat
+            members = [flatten(member) for member in node["anyOf"] if keeps_null or member.get("type") != "null"]
+            flat = _merged(members) | flat
         if "properties" in node:
             flat["properties"] = {name: flatten(child) for name, child in node["properties"].items()}
         if node.get("type") == "array":
-            flat["items"] = flatten(node.get("items", {}))
+            flat["items"] = flatten(node.get("items", {}), keeps_null=True)
         return flat
 
     return flatten(root)

@@ -9,7 +9,7 @@ from moserve.formats.source import Loaded
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
-from moserve.tools.fitting import shortened
+from moserve.tools.fitting import fitted_evaluation
 from moserve.tools.movement import changes_between, in_words
 from moserve.tools.results import solution_at
 from moserve.tools.side_jobs import side_job
@@ -33,6 +33,11 @@ TIE_SHARE = 0.01  # of an objective's precision: what beats a solution may be wo
 
 
 async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation:
+    evaluation = await _evaluation(context, arguments)
+    return evaluation if arguments.whole else await to_thread.run_sync(fitted_evaluation, evaluation)
+
+
+async def _evaluation(context: Context, arguments: EvaluateArguments) -> Evaluation:
     judge, name, job_id = await to_thread.run_sync(_subject, context, arguments)
     assessment = await to_thread.run_sync(judge.assess, document_without_noise(arguments.solution, {}))
     evaluation = Evaluation(
@@ -42,7 +47,7 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
         values=assessment.values,
         efficient=None,
         dominated_by=None,
-        details=shortened(assessment.details, 4000),
+        details=assessment.details,
         verdict=f"It is not feasible: it breaks {len(assessment.violations)} of the rules.",
     )
     if assessment.violations or assessment.values is None:

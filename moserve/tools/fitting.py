@@ -6,9 +6,10 @@ from typing import Any
 import msgspec
 
 from schemas.problems.base import Table
+from schemas.tools import Evaluation
 
 ANSWER_BYTES = 8000  # unless more is asked for
-LARGEST_SOLUTION_BYTES = 5000
+SOLUTION_SHARE = 0.7  # of the room; its tables get the rest
 LEAST_TABLE_BYTES = 200
 MOST_SHARING = 20
 
@@ -36,9 +37,23 @@ def shortened(tables: list[Table], room: int) -> list[Table]:
     return [fitted[i] for i in range(len(tables))]
 
 
-def abridged(solution: dict[str, Any], room: int = LARGEST_SOLUTION_BYTES) -> dict[str, Any] | None:
+def abridged(solution: dict[str, Any], room: int) -> dict[str, Any] | None:
     """The start of each of the solution's fields, or None if it fits whole."""
     return None if size_of(solution) <= room else _start_of(solution, room)
+
+
+def fitted_evaluation(evaluation: Evaluation) -> Evaluation:
+    """The violations or the better solution come first, and the tables get what they leave."""
+    if size_of(evaluation) <= ANSWER_BYTES:
+        return evaluation
+    details, evaluation.details, share = evaluation.details, [], int(SOLUTION_SHARE * ANSWER_BYTES)
+    del evaluation.violations[max(how_many_fit(evaluation.violations, share), 1) :]
+    what = "Its lists are cut"
+    if (better := evaluation.dominated_by) and (start := abridged(better.solution, share)):
+        better.solution, what = start, "The better solution is incomplete here, because of its size"
+    evaluation.abridged = f'{what}. Call again with "whole": true.'
+    evaluation.details = shortened(details, ANSWER_BYTES - size_of(evaluation))
+    return evaluation
 
 
 def _start_of(field: Any, room: int) -> Any:

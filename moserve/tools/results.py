@@ -5,15 +5,15 @@ import numpy as np
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
-from moserve.tools.fitting import ANSWER_BYTES, abridged, how_many_fit, shortened, size_of
+from moserve.tools.fitting import ANSWER_BYTES, SOLUTION_SHARE, abridged, how_many_fit, shortened, size_of
 from schemas.errors import InputError
 from schemas.options import position_of, validate_limits
 from schemas.tools import FrontPage, GetFrontArguments, GetSolutionArguments, Solution
 
 PAGE_SIZE = 50
+PAGE_FRAME_BYTES = 100
 ROOM_WITH_CONSTRAINTS = 16_000
 LEAST_ROOM = 3000
-SOLUTION_SHARE = 0.7  # of the room; its tables get the rest
 
 
 def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
@@ -25,6 +25,9 @@ def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
     chosen = front.spread(matching, arguments.spread) if arguments.spread else matching
     end = arguments.offset + (arguments.limit or arguments.spread or PAGE_SIZE)
     points = front.points(front.sorted(chosen, sort_by)[arguments.offset : end])
+    if not (arguments.limit or arguments.spread):
+        del points[max(how_many_fit(points, ANSWER_BYTES - PAGE_FRAME_BYTES - size_of(names)), 1) :]
+        end = arguments.offset + len(points)
     return FrontPage(
         objectives=names, points=points, total=len(matching), next_offset=end if end < len(chosen) else None
     )

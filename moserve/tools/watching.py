@@ -4,13 +4,17 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from moserve.jobs.batches import Batch, Ids
 from moserve.jobs.front import plain_rows
 from moserve.tools.context import Context
+from moserve.tools.fitting import ANSWER_BYTES, size_of
 from moserve.tools.views import full_view
 from schemas.errors import InputError
-from schemas.tools import Changes, WatchArguments
+from schemas.tools import DEFAULT_CHANGES, Changes, WatchArguments
+
+FEWEST_CHANGES = 5
 
 
 class _Cursor(NamedTuple):
@@ -23,6 +27,14 @@ class _Cursor(NamedTuple):
 
 
 def watch_job(context: Context, arguments: WatchArguments) -> Changes:
+    changes, limit = _changes(context, arguments), arguments.limit
+    while arguments.limit == DEFAULT_CHANGES and limit > FEWEST_CHANGES and size_of(changes) > ANSWER_BYTES:
+        limit //= 2
+        changes = _changes(context, replace(arguments, limit=limit))
+    return changes
+
+
+def _changes(context: Context, arguments: WatchArguments) -> Changes:
     revision, entries, samples = _read_cursor(arguments.cursor)
     record, front = context.library.job(arguments.job_id)
     history = context.store.history(record.job_id, samples, arguments.limit)

@@ -65,7 +65,7 @@ def test_a_plot_shows_the_points_and_marks_one(result, tmp_path):
     (panel,) = figure.axes
     assert {line.get_label(): line.get_xydata().tolist() for line in panel.lines} == {
         "proven": list(map(list, FRONT)),
-        "knee": [[3001.5, 6]],
+        f"knee (point {result.choose().id})": [[3001.5, 6]],
     }
     assert (panel.get_xlabel(), panel.get_ylabel()[-16:]) == ("cost ($), lower is better", "higher is better")
     own, ax = pyplot.subplots()

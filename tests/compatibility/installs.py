@@ -10,7 +10,7 @@ import tempfile
 import venv
 from pathlib import Path
 
-from tests.support.wire import Wire
+from tests.support.wire import WITH_APPS, Wire
 
 CHECKOUT = Path(__file__).parents[2]
 PATIENCE_S = 120
@@ -23,7 +23,11 @@ def check(programs, folder):
     )
     assert json.loads(solved)["status"] == "complete"
     with Wire(command=[programs / "python", "-m", "moserve"], cwd=folder) as wire:
-        assert wire.call("list_jobs")["total"] > 0
+        job = wire.call("list_jobs")["jobs"][0]
+        point = wire.call("choose", job_id=job["job_id"])["point"]
+        wire.call("export", job_id=job["job_id"], point_id=point["id"], path=f"{folder}/plan.html", overwrite=True)
+        wire.request("initialize", protocolVersion="2025-11-25", capabilities=WITH_APPS)
+        assert "result" in wire.request("resources/read", uri="ui://moserve/explorer")
     near, far = pty.openpty()
     tui, screen = subprocess.Popen([*command, "tui"], stdin=far, stdout=far, stderr=far, cwd=folder), b""
     try:

@@ -7,9 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.explorer.looking import as_text, expect_point, rows_in
-from tests.server.test_resources import WITH_APPS
 from tests.support.cases import endless_problem, random_assignment
-from tests.support.wire import Wire, eventually
+from tests.support.wire import WITH_APPS, Wire, eventually
 
 
 class Host:
@@ -91,6 +90,14 @@ def test_it_shows_the_chosen_plan_and_tells_the_model_of_another(host):
     host.app.get_by_role("button", name="Use this plan").click()
     said = host.awaited(lambda message: message.get("method") == "ui/message")["params"]
     assert f"point {first['id']} of job {job['job_id']}" in said["content"][0]["text"]
+
+
+def test_it_opens_within_the_limits_of_the_call(host):
+    job = host.wire.call("solve", problem=random_assignment(8, 2))
+    limits = [{"objective": "f0", "max": job["preview"][2]["values"][0], "min": None}]
+    total = host.call("get_front", job_id=job["job_id"], limits=limits)["total"]
+    expect(host.app.locator("#count")).to_have_text(f"{total} of {job['point_count']} points")
+    expect_point(host.app, host.wire.call("choose", job_id=job["job_id"], limits=limits)["point"]["id"])
 
 
 def test_it_takes_the_hosts_theme_and_sizes_its_frame(host):

@@ -8,7 +8,8 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
-from schemas.text import figure
+from moserve.exports.columns import text_rows
+from schemas.problems.base import Table
 from tests.explorer.looking import as_text, drag, expect_point, limits_shown, pixels_of, rows_in, selected_place
 from tests.support.cases import assignment_of, milp_of, random_assignment
 from tests.support.models import model_of
@@ -157,11 +158,35 @@ def test_names_stay_text(explore, page):
 
 
 def test_numbers_read_as_in_the_other_exports(explore, page):
-    numbers = [23906.68900104, 2e-13, 0.1 + 0.2, 1 / 3, -1234567.891, 0.00012345678, 12.3456, 5e-8, 10**15, -0.004]
-    rows = [{"value": number} for number in numbers]
+    odd = [23906.68900104, 2e-13, 0.1 + 0.2, 1 / 3, -1234567.891, 0.00012345678, 12.3456, 5e-8, 10**15, -0.004]
+    random = Random(0)
+    columns = {"id": range(995, 1005), "year": range(2021, 2031), "odd": odd, "near": [2.0000001, 2.675, *range(8)]}
+    for k in range(30):
+        size, decimals = 10.0 ** random.randint(-3, 7), random.choice([0, 1, 2, 4, 12])
+        columns[f"c{k}"] = [round(random.uniform(-size, size), decimals) for _ in odd]
+    table = Table("Numbers", list(columns), list(map(list, zip(*columns.values(), strict=True))))
+    rows = [dict(zip(columns, row, strict=True)) for row in table.rows]
     explore(model_of(f"x = binary()\nminimize('f', x)\nshow('Numbers', {rows})"))
-    expect(page.locator("#plan td")).to_have_text([figure(number) for number in numbers])
+    expect_point(page, 1)
+    assert rows_in(page.locator("#plan")) == text_rows(table)
     expect(page.locator("#front")).to_be_hidden()
+
+
+@pytest.mark.parametrize("values", [[[0, 3, 6], [6, 3, 0]], [[6, 3, 1, 0], [0, 1, 3, 6]]])
+def test_on_a_tie_the_page_finds_the_knee_that_choose_picks(explore, page, client, values):
+    """The file opens on the server's knee. Once the limits change, the page works it out by itself."""
+    choice = client.choose(explore(assignment_of(*([row] for row in values))))
+    assert "tie" in choice["rule"]
+    expect_point(page, choice["point"]["id"])
+    page.locator("figure .plot").press("Home")
+    page.keyboard.press("Escape")
+    page.keyboard.press("k")
+    expect_point(page, choice["point"]["id"])
+
+
+def test_a_what_if_says_how_the_front_has_moved(explore, page, client):
+    job_id = explore(from_job=explore(random_assignment(4, 2)), keep={"assignment": {"1": "1"}})
+    expect(page.locator("#notices")).to_contain_text(client.get_job(job_id)["summary"])
 
 
 def test_a_job_without_points_says_why(explore, page, client):

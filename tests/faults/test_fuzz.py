@@ -15,8 +15,9 @@ from moserve.examples import EXAMPLES, example_path
 from moserve.formats.source import load_problem
 from moserve.rpc.errors import INTERNAL_ERROR
 from moserve.rpc.jsonrpc import Endpoint
-from moserve.rpc.mcp import McpHandler
+from moserve.rpc.mcp import McpHandler, Offer
 from moserve.tools.catalogue import TOOLS
+from moserve.tools.resources import EXPLORER
 from schemas.errors import InputError
 from schemas.expressions import ExpressionReader
 from schemas.tools import Source
@@ -123,7 +124,7 @@ def test_any_message(data):
     message = mutated(request | {"params": {"protocolVersion": "2025-03-26", "name": "x", "_meta": meta}}, data)
     sent = []
     line = data.draw(st.just(json.dumps(message).encode()) | st.binary(max_size=12))
-    anyio.run(Endpoint(McpHandler(NoTools(), {}, "", sent.append), sent.append).receive, line)
+    anyio.run(Endpoint(McpHandler(Offer({}, "", NoTools(), None, EXPLORER), sent.append), sent.append).receive, line)
     assert all(reply.get("error", {}).get("code") != INTERNAL_ERROR for reply in sent)
 
 
@@ -144,6 +145,8 @@ def test_any_arguments(confined, tool, data):
     sound = {"job_id": job_id, "job_ids": [job_id], "point_id": 1, "solution": {"items": ["search"]}, "kind": "milp"}
     fields = tool.types[0].__struct_fields__
     arguments = {name: value for name, value in sound.items() if name in fields}
+    if tool.function.__name__ in ("explain", "plot") and data.draw(st.booleans()):
+        del arguments["point_id"]  # which makes it another question
     if "job_id" not in fields and "problem" in fields:
         arguments["path"] = "example:features"
     try:

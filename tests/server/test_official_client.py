@@ -79,7 +79,11 @@ def test_every_tool_matches_its_output_schema(home, tmp_path):
             await call("compare", job_ids=[job["job_id"]])
             await call("get_solution", **same, point_id=job["preview"][0]["id"])
             await call("export", **same, path=str(tmp_path / "front.csv"))
-            for tool in ("get_job", "get_front", "choose", "watch_job", "cancel_job", "resume_job", "delete_job"):
+            await call("explain", **same, point_id=job["preview"][0]["id"])
+            await call("explain", **same, point_id=job["preview"][0]["id"], add="cake >= 1")
+            await call("choose", **same, target=[None, 20])
+            readers = ("get_job", "get_front", "choose", "explain", "plot", "watch_job")
+            for tool in (*readers, "cancel_job", "resume_job", "delete_job"):
                 await call(tool, **same)
             assert not unused
 

@@ -3,12 +3,13 @@
 import json
 import re
 import sys
-from itertools import takewhile
+from itertools import pairwise, product, takewhile
 
 import pytest
-from jsonschema import Draft202012Validator
+from jsonschema import Draft202012Validator, validate
 
 from moserve.rpc.salvage import request_id_in
+from moserve.tools.catalogue import TOOLS
 from schemas.limits import LARGEST_MESSAGE_BYTES
 from tests.support.cases import endless_problem
 from tests.support.wire import MODERN, Wire, eventually
@@ -78,14 +79,36 @@ def test_errors_carry_the_id_wherever_it_stands(wire):
     assert wire.request("ping")["result"] == {}
 
 
-def test_evaluate_reports_its_progress_towards_a_total(wire):
-    problem, diagonal = endless_problem(), {str(i): str(i) for i in range(1, 61)}
-    arguments = {"problem": problem, "solution": {"assignment": diagonal}, "time_limit_s": 1.2}
-    params = {"name": "evaluate", "arguments": arguments, "_meta": MODERN | {"progressToken": "p"}}
+def reports_of(wire, tool, **arguments):
+    params = {"name": tool, "arguments": arguments, "_meta": MODERN | {"progressToken": "p"}}
     wire.send(id=1, method="tools/call", params=params)
     reports = [message["params"] for message in takewhile(lambda message: "id" not in message, iter(wire.read, None))]
-    assert reports
     assert all(0 < report["progress"] <= report["total"] for report in reports)
+    assert all(before["progress"] < after["progress"] for before, after in pairwise(reports))
+    return reports
+
+
+def test_evaluate_and_explain_report_their_progress_towards_a_total(wire):
+    job = wire.call("solve", problem=endless_problem(), gap=0.9)
+    diagonal = {"assignment": {str(i): str(i) for i in range(1, 61)}}
+    assert reports_of(wire, "evaluate", problem=endless_problem(), solution=diagonal, time_limit_s=1.2)
+    plan = {"job_id": job["job_id"], "point_id": job["preview"][-1]["id"]}
+    assert reports_of(wire, "explain", **plan, keep={"assignment": {"1": "1", "2": "2"}}, time_limit_s=1.2)
+
+
+def test_a_silent_tool_is_reported_to_be_working(home):
+    script = """
+import time
+from moserve.__main__ import main
+from moserve.jobs.scheduler import Scheduler
+from moserve.rpc import progress
+progress.LONGEST_SILENCE_S = 0
+Scheduler.end_orphans = lambda scheduler: time.sleep(0.8)
+main()
+"""
+    with Wire(command=[sys.executable, "-P", "-c", script]) as wire:
+        assert {report["message"] for report in reports_of(wire, "list_jobs")} == {"working"}
+        assert wire.call("list_jobs")["total"] == 0  # without a token, the next line is the answer
 
 
 def test_bad_requests(wire):
@@ -168,6 +191,32 @@ def test_schemas_are_of_the_kind_that_every_host_accepts(wire):
             assert all("items" in node for node in nodes(schema) if node.get("type") == "array")
         assert all(set(node) <= structure for node in nodes(tool["outputSchema"]))
         for node in nodes(tool["inputSchema"]):
-            assert isinstance(node["type"], str)
+            assert node["type"]
             assert set(node) <= structure | {"enum", "description", "default", "minimum", "maximum"}
             assert node.get("default", 0) is not None
+    arguments = [pair for tool in tools for pair in tool["inputSchema"]["properties"].items()]
+    of_several_types = {name for name, schema in arguments if not isinstance(schema["type"], str)}
+    assert of_several_types == {"add", "target", "weights"}  # some hosts take only one type, so these stay few
+
+
+RULE = {"name": "risk", "weights": [1, 2, 3, 4], "max": 5}
+
+
+@pytest.mark.parametrize(
+    ("name", "forms"),
+    [
+        ("weights", [[2, 0.5], {"cost": 2}]),
+        ("target", [[None, 20], {"cost": 1.5, "time": None}]),
+        ("add", ["x <= 1", ["x <= 1", "y >= 2"], RULE, [RULE]]),
+        ("tolerances", [{"cost": "2%", "time": 3}]),
+        ("limits", [[{"objective": "cost", "min": 1, "max": 2.5}]]),
+        ("change", [{"data.budget": "+10%", "constraints.cost.max": 99}]),
+        ("keep", [{"items": ["Drains"]}, {"variables": {"opened": [["W7", 1]]}}]),
+        ("preference", [{"sense": "max", "weights": [1, 2]}, {"sense": "min", "weights": {"cost": 1}}]),
+    ],
+)
+def test_each_form_of_an_argument_fits_its_schema(name, forms):
+    takers = [tool for tool in TOOLS if name in tool.types[0].__struct_fields__]
+    assert takers
+    for tool, form in product(takers, forms):
+        validate(form, tool.definition()["inputSchema"]["properties"][name])

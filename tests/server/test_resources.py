@@ -1,16 +1,14 @@
 """Resources, links to them and the offer of the app, through a real server's pipes."""
 
 import json
-import sys
 
 import pytest
 
 from moserve.tools.resources import JOBS_PER_PAGE, MOST_POINTS
 from tests.support.cases import random_assignment
-from tests.support.wire import MODERN, Wire
+from tests.support.wire import MODERN, WITH_APPS, Wire
 
 APP = "ui://moserve/explorer"
-WITH_APPS = {"extensions": {"io.modelcontextprotocol/ui": {"mimeTypes": ["text/html;profile=mcp-app"]}}}
 
 
 @pytest.fixture
@@ -66,19 +64,10 @@ def test_the_app_is_offered_only_to_hosts_that_can_show_it(wire, is_modern):
         assert len(json.dumps(tools, separators=(",", ":"))) < 28_000
 
 
-def test_a_link_goes_only_to_revisions_that_have_them(home):
-    script = """
-from moserve.__main__ import main
-from moserve.rpc.content import Answer
-from moserve.tools.toolbox import Toolbox
-plain, link = Toolbox.call, {"type": "resource_link", "uri": "file:///front.csv", "name": "front.csv"}
-async def call(*arguments):
-    return Answer((await plain(*arguments)).result, [link])
-Toolbox.call = call
-main()
-"""
-    with Wire(command=[sys.executable, "-P", "-c", script]) as wire:
-        for version, count in [("2024-11-05", 1), ("2025-03-26", 1), ("2025-06-18", 2), ("2025-11-25", 2)]:
-            wire.initialize(version)
-            assert len(wire.request("tools/call", name="list_jobs")["result"]["content"]) == count
-            assert len(wire.request("tools/call", name="list_jobs", _meta=MODERN)["result"]["content"]) == 2
+def test_a_link_goes_only_to_revisions_that_have_them(wire, tmp_path):
+    job_id = wire.call("solve", path="example:shifts")["job_id"]
+    call = {"name": "export", "arguments": {"job_id": job_id, "path": str(tmp_path / "front.csv"), "overwrite": True}}
+    for version, count in [("2024-11-05", 1), ("2025-03-26", 1), ("2025-06-18", 2), ("2025-11-25", 2)]:
+        wire.initialize(version)
+        assert len(wire.request("tools/call", **call)["result"]["content"]) == count
+        assert len(wire.request("tools/call", **call, _meta=MODERN)["result"]["content"]) == 2

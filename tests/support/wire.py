@@ -13,6 +13,7 @@ import psutil
 PATIENCE_S = float(os.environ.get("MOSERVE_TEST_PATIENCE_S", 60))
 COMMAND = [sys.executable, "-m", "moserve"]
 MODERN = {"io.modelcontextprotocol/protocolVersion": "2026-07-28", "io.modelcontextprotocol/clientCapabilities": {}}
+WITH_APPS = {"extensions": {"io.modelcontextprotocol/ui": {"mimeTypes": ["text/html;profile=mcp-app"]}}}
 
 
 def eventually(condition):

@@ -12,8 +12,9 @@ from moserve.exports.charts import Bars, Chart, Grid, Lanes, Loads, RouteMap
 from moserve.exports.pictures import style
 from moserve.exports.pictures.grid import draw_grid
 from moserve.exports.pictures.route_map import draw_routes
-from moserve.exports.pictures.style import BLUE, GREEN, GREY, INK, LETTERS_PER_INCH, ORANGE, PALE, PLAIN, label
+from moserve.exports.pictures.style import LETTERS_PER_INCH, PALE, PLAIN, label
 from moserve.exports.result import Plan, values_line
+from moserve.front_panel import BLUE, GREEN, GREY, INK, ORANGE, Figures
 from schemas.columns import Column
 from schemas.text import figure
 
@@ -79,7 +80,7 @@ def _draw_lanes(axes: Axes, chart: Lanes) -> None:
         axes.xaxis.set_major_locator(MultipleLocator(step))
         axes.xaxis.set_major_formatter(lambda minutes, _: f"{minutes // 60:02.0f}:{minutes % 60:02.0f}")
     elif chart.scale:
-        axes.xaxis.set_major_formatter(style.Figures())
+        axes.xaxis.set_major_formatter(Figures())
     else:
         axes.set(xticks=[], frame_on=False)
 

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from moserve.exports.pictures.style import GREY, INK, PLAIN, STRONG, label
+from moserve.exports.pictures.style import PLAIN, STRONG, label
+from moserve.front_panel import GREY, INK
 from schemas.problems.base import Drawing
 from schemas.text import counted
 

@@ -1,32 +1,20 @@
 """What all pictures share."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import Formatter
 
-from schemas.text import figure, figure_rows, printable
+from schemas.text import printable
 
-BLUE, GREY, ORANGE, RED, GREEN, INK = "#1f6fb2", "#767676", "#d9730d", "#c2255c", "#2b8a6e", "#222222"
 STRONG, PALE = ([colormaps["tab20"](k) for k in range(first, 20, 2) if k // 2 != 7] for first in (0, 1))  # no grey
 PLAIN: dict[str, Any] = {"parse_math": False}  # a dollar sign in a name is a dollar sign
 LETTERS_PER_INCH = 13  # of small text
 HEADING_LETTERS_PER_INCH = 11
 LINE_INCHES, PAD_INCHES = 0.2, 0.08
-
-
-class Figures(Formatter):
-    """Ticks as people write numbers, with no offset or power of ten in a corner."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return figure(float(x))
-
-    def format_ticks(self, values: Sequence[float]) -> list[str]:
-        return [text for (text,) in figure_rows([[float(value)] for value in values])]
 
 
 def new_picture(width: float, height: float, heading: Iterable[str]) -> Figure:

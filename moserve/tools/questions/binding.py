@@ -54,6 +54,7 @@ def _measured(context: Context, arguments: ExplainArguments) -> tuple[JobRecord,
 
 
 async def _gains(context: Context, errand: bytes, seconds: float) -> dict[str, list[float]]:
+    context.progress("pricing the tight limits", seconds)
     with anyio.move_on_after(seconds + COMPILING_S):
         return msgspec.json.decode(await context.scheduler.run_errand(errand) or b"{}")
     return {}

@@ -17,12 +17,24 @@ async function follow(jobId, chosenId) {
     if (changes.targets) return update({ job: changes.job, notice: SEVERAL_FRONTS });
     update({ notice: null });
     receive(changes);
+    if (!cursor) adoptLimits(session.given.limits);
     if (!state.isTouched && pointsById.has(chosenId)) update({ picked: pointsById.get(chosenId) });
     cursor = changes.cursor;
     if (changes.more) continue;
     if (!isActive(changes.job)) return;
     await new Promise((resolve) => setTimeout(resolve, POLLING_MS));
   }
+}
+
+// Those of the call, so that the page shows the points that the model was told of.
+function adoptLimits(given) {
+  if (!Array.isArray(given)) return;
+  const endsOf = ({ name }) => {
+    const stated = (side) => given.filter((limit) => limit.objective === name).flatMap((limit) => limit[side] ?? []);
+    const tightest = (side, pick) => (stated(side).length ? pick(...stated(side)) : undefined);
+    return { min: tightest("min", Math.max), max: tightest("max", Math.min) };
+  };
+  update({ limits: state.objectives.map(endsOf) });
 }
 
 async function fetchPlan(jobId, point) {
@@ -94,7 +106,7 @@ async function connect() {
   byId("use").hidden = !hostCapabilities?.message;
   notifyHost("ui/notifications/initialized");
   const reportSize = () =>
-    notifyHost("ui/notifications/size-changed", { height: Math.ceil(document.body.offsetHeight) });
+    notifyHost("ui/notifications/size-changed", { width: innerWidth, height: Math.ceil(document.body.offsetHeight) });
   new ResizeObserver(reportSize).observe(document.body);
 }
 

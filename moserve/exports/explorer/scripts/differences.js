@@ -33,7 +33,7 @@ function keyWidth(ours, theirs, columnCount) {
   return width;
 }
 
-function cellText(value, decimals) {
+function cellText(value) {
   if (typeof value === "boolean") return value ? "yes" : "no";
-  return typeof value === "number" ? figure(value, decimals) : printable(value ?? "");
+  return typeof value === "number" ? figure(value) : printable(value ?? "");
 }

@@ -37,12 +37,7 @@ function drawMap(pen, { names, x, y, routes }, width, height) {
   const { card, quiet: grey, text } = state.colours;
   for (const place of places) drawDot(pen, place, 2.5, card, grey);
   routes.forEach((route, number) => {
-    strokeLine(
-      pen,
-      route.map((site) => places[site]),
-      routeColour(number),
-      1.75,
-    );
+    strokeLine(pen, route.map((site) => places[site]), routeColour(number), 1.75);
     drawArrow(pen, places[route[0]], places[route[1]], routeColour(number));
     for (const site of route) drawDot(pen, places[site], 4, routeColour(number));
   });

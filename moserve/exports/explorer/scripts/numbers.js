@@ -13,7 +13,7 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function decimalsFor(value) {
   if (Number.isInteger(value) || Math.abs(value) < NOTHING) return 0;
-  const clean = Number(value.toPrecision(14));
+  const clean = Number(value.toPrecision(15));
   const most = Math.max(SHORT_DECIMALS, SHORT_DIGITS - 1 - magnitudeOf(value));
   for (let decimals = 0; decimals <= most; decimals++) if (rounded(clean, decimals) === clean) return decimals;
   return Math.max(ROUNDED_DECIMALS, ROUNDED_DIGITS - 1 - magnitudeOf(value));
@@ -28,7 +28,8 @@ function figure(value, decimals) {
     return text.includes(".") ? text.replace(/\.?0+$/, "") : text;
   }
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay: "negative" };
-  return (formats[decimals] ??= new Intl.NumberFormat("en", digits)).format(value);
+  // Intl would round 2.675 up, although that float is a little less.
+  return (formats[decimals] ??= new Intl.NumberFormat("en", digits)).format(rounded(value, decimals));
 }
 
 // The decimals that suit a whole column: short numbers stay exact, and only noise turns into 0.
@@ -36,10 +37,13 @@ function decimalsOf(column) {
   let [decimals, smallest, largest] = [0, Infinity, 0];
   for (const value of column) {
     const [size, own] = [Math.abs(value), decimalsFor(value)];
-    if (size < NOTHING || Math.abs(rounded(size, own) - size) <= size * 1e-13) decimals = Math.max(decimals, own);
+    if (!own || rounded(size, own) === Number(size.toPrecision(15))) decimals = Math.max(decimals, own);
     else [smallest, largest] = [Math.min(smallest, size), Math.max(largest, size)];
   }
-  return largest ? Math.max(decimals, decimalsFor(largest), 1 - magnitudeOf(smallest)) : decimals;
+  if (!largest) return decimals;
+  decimals = Math.max(decimals, decimalsFor(largest), 1 - magnitudeOf(smallest));
+  while (decimals && column.every((value) => rounded(value, decimals) === rounded(value, decimals - 1))) decimals--;
+  return decimals;
 }
 
 // For each objective, decimals with which no two points look equal.

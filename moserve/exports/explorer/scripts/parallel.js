@@ -43,15 +43,7 @@ function drawParallel() {
   }
   pen.globalAlpha = 1;
   axes.forEach(({ x, y, best, worst }, k) => {
-    strokeLine(
-      pen,
-      [
-        [x, top],
-        [x, bottom],
-      ],
-      colours.quiet,
-      1.5,
-    );
+    strokeLine(pen, [[x, top], [x, bottom]], colours.quiet, 1.5);
     drawLabel(pen, figure(best, decimals[k]), x, top - 12, "center");
     drawLabel(pen, figure(worst, decimals[k]), x, bottom + 13, "center");
     const { min = -Infinity, max = Infinity } = limits[k];

@@ -1,10 +1,6 @@
 // The plots of one objective against another.
 
-const FIRST_PAIRS = [
-  [0, 1],
-  [0, 2],
-  [1, 2],
-];
+const MOST_PLOTS = 3;
 const MOST_ROUND_MARKS = 2000;
 const SCATTER_REACH = 18; // pixels
 const BOUND_ROOM = 0.5; // of the points' range: a loose bound must not squeeze them into a corner
@@ -85,26 +81,12 @@ class Scatter {
     [this.x, this.y] = [linearScale(...across, left, right), linearScale(...upwards, bottom, top)];
     for (const { value, label } of rows) {
       const y = Math.round(this.y(value)) + 0.5;
-      strokeLine(
-        pen,
-        [
-          [left, y],
-          [right, y],
-        ],
-        rule,
-      );
+      strokeLine(pen, [[left, y], [right, y]], rule);
       drawLabel(pen, label, left - 7, y, "right");
     }
     for (const { value, label } of columns) {
       const x = Math.round(this.x(value)) + 0.5;
-      strokeLine(
-        pen,
-        [
-          [x, top],
-          [x, bottom],
-        ],
-        rule,
-      );
+      strokeLine(pen, [[x, top], [x, bottom]], rule);
       drawLabel(pen, label, Math.min(x, width - pen.measureText(label).width / 2), bottom + 12, "center");
     }
     this.frame = new Path2D();
@@ -114,13 +96,7 @@ class Scatter {
   drawPoints(pen, points, colour) {
     const [{ x, y }, [i, j]] = [this, this.pair];
     if (points.length > MOST_ROUND_MARKS)
-      return drawCrowd(
-        pen,
-        points,
-        (values) => x(values[i]),
-        (values) => y(values[j]),
-        colour,
-      );
+      return drawCrowd(pen, points, (values) => x(values[i]), (values) => y(values[j]), colour);
     const count = (state.isZoomed ? state.inside : state.points).length || 1;
     const radius = clamp(5.6 - 1.1 * Math.log10(count), 1.5, 4.5);
     Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.2, globalAlpha: 0.85 });
@@ -137,18 +113,7 @@ class Scatter {
     if (!pen || !this.frame) return;
     if (knee) {
       const [x, y] = this.place(knee.values);
-      strokeLine(
-        pen,
-        [
-          [x, y - 11],
-          [x + 11, y],
-          [x, y + 11],
-          [x - 11, y],
-          [x, y - 11],
-        ],
-        colours.text,
-        1.25,
-      );
+      strokeLine(pen, [[x, y - 11], [x + 11, y], [x, y + 11], [x - 11, y], [x, y - 11]], colours.text, 1.25);
     }
     for (const [point, colour] of markedPoints()) drawDot(pen, this.place(point.values), 6, colour);
     if (dragged) {
@@ -189,15 +154,8 @@ function showLegend() {
 }
 
 watch(["objectives"], () => {
-  const count = state.objectives.length;
-  const pairs =
-    count > 3
-      ? [
-          [0, 1],
-          [0, 2],
-          [0, 3],
-        ]
-      : FIRST_PAIRS.filter(([, y]) => y < count);
+  const positions = [...state.objectives.keys()];
+  const pairs = positions.flatMap((x) => positions.slice(x + 1).map((y) => [x, y])).slice(0, MOST_PLOTS);
   scatters.push(...pairs.map((pair) => new Scatter(pair)));
   byId("plots").append(...scatters.map((scatter) => scatter.node));
 });

@@ -1,18 +1,29 @@
 // A plan's tables.
 
 const FIRST_ROWS = 100;
+const MOST_SHARED_DECIMALS = 3; // a column that needs more mixes sizes, and then each number has its own
+const [FIRST_YEAR, LAST_YEAR] = [1900, 2100];
+
+// How a column is shown, by the rules of columns.py.
+function columnOf(cells, isFirst) {
+  const numbers = cells.filter((value) => typeof value === "number");
+  const decimals = decimalsOf(numbers);
+  const isLabel = !decimals && (isFirst || numbers.every((number) => number >= FIRST_YEAR && number <= LAST_YEAR));
+  const textOf = (value) => {
+    if (typeof value !== "number") return cellText(value);
+    const text = figure(value, decimals > MOST_SHARED_DECIMALS ? decimalsOf([value]) : decimals);
+    return isLabel ? text.replaceAll(",", "") : text;
+  };
+  return { align: 2 * numbers.length > cells.filter((value) => value !== null).length ? "" : "text", textOf };
+}
 
 // `differing` marks cells, row by row.
 function planTable({ columns, rows }, differing = []) {
   if (!rows.length) return element("p", { className: "quiet" }, "None");
-  const styles = columns.map((_, k) => {
-    const numbers = rows.map((row) => row[k]).filter((value) => typeof value === "number");
-    const isMixed = columns[k] === "value"; // of unlike things, so no decimals suit them all
-    return { align: numbers.length ? "" : "text", decimals: isMixed ? undefined : decimalsOf(numbers) };
-  });
+  const styles = columns.map((_, k) => columnOf(rows.map((row) => row[k]), k === 0));
   const rowOf = (row, i) => {
-    const cellOf = ({ align, decimals }, k) =>
-      element("td", { className: differing[i]?.[k] ? `${align} differs` : align }, cellText(row[k], decimals));
+    const cellOf = ({ align, textOf }, k) =>
+      element("td", { className: differing[i]?.[k] ? `${align} differs` : align }, textOf(row[k]));
     return element("tr", {}, ...styles.map(cellOf));
   };
   const headings = columns.map((name, k) => element("th", { className: styles[k].align }, printable(name)));
