@@ -13,6 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, MaxNLocator
 from numpy.typing import NDArray
 
+from moserve.senses import better_side
+
 Array = NDArray[np.float64]
 
 BLUE, GREY, ORANGE, RED, GREEN, INK = "#1f6fb2", "#767676", "#d9730d", "#c2255c", "#2b8a6e", "#222222"
@@ -108,7 +110,7 @@ def _shade(axes: Axes, values: Array, bound: Array, signs: Array) -> None:
 
 def _dress(axes: Axes, cloud: Cloud, pair: list[int]) -> None:
     for axis, k in zip((axes.xaxis, axes.yaxis), pair, strict=False):
-        title = f"{cloud.labels[k]}, {'lower' if cloud.senses[k] == 'min' else 'higher'} is better"
+        title = f"{cloud.labels[k]}, {better_side(cloud.senses[k])}"
         axis.set_label_text(textwrap.fill(title, TITLE_LETTERS), parse_math=False)
         column = cloud.values[:, k]
         count = 5 if axis is axes.xaxis and abs(column).max(initial=0) >= 1e4 else 7

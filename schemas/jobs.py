@@ -76,9 +76,6 @@ class ObjectiveRange(Struct, kw_only=True):
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
-    def better_side(self) -> str:
-        return f"{'lower' if self.sense == 'min' else 'higher'} is better"
-
 
 class JobSummary(Struct, kw_only=True):
     job_id: str

@@ -17,13 +17,13 @@ from moserve.cli.points import job_of, point_id_of, spread_of, values_of
 from moserve.cli.scatter import BOUND, MARK, STYLES, scatter
 from moserve.cli.status import CommandError
 from moserve.client import Client
+from moserve.senses import better_side
 from schemas.gaps import gap_of
 from schemas.jobs import Job
 from schemas.options import position_of
 from schemas.text import counted, printable
 
 PLOTTED_POINTS = 600
-BETTER = {"min": "lower is better", "max": "higher is better"}
 
 
 def plot(client: Client, arguments: argparse.Namespace) -> None:
@@ -46,7 +46,7 @@ def front_plot(client: Client, job: Job, axes: tuple[int, int] = (0, 1), point_i
         name, values = f"point {point_id}", values_of(client, job.job_id, point_id)
     outline = None if job.status == "complete" else client.watch_job(job.job_id, limit=1).get("bound")
     bound = [[vertex[k] for k in axes] for vertex in outline or ()]
-    labels = [printable(f"{job.objectives[k].label()}, {BETTER[job.objectives[k].sense]}") for k in axes]
+    labels = [printable(f"{job.objectives[k].label()}, {better_side(job.objectives[k].sense)}") for k in axes]
     drawn = scatter(points, labels, plain_console().width, [values[k] for k in axes], bound)
     legend = {MARK: f"{name}: {labelled_values(job, values)}"}
     if bound:

@@ -8,6 +8,7 @@ from moserve.exports.charts import charts_of
 from moserve.exports.figure import save_plan
 from moserve.exports.result import Plan, Result, facts_of
 from moserve.exports.sheets import HEADER, WIDEST, Book
+from moserve.senses import better_side
 from schemas.columns import Column
 from schemas.jobs import Job, ObjectiveRange
 from schemas.problems.base import Cell, Table
@@ -113,7 +114,7 @@ def _axis(objective: ObjectiveRange) -> dict[str, object]:
     # With an exclamation mark, XlsxWriter could take the name for a reference to a cell.
     name = printable(objective.label()[:WIDEST]).translate({ord("!"): 0xFF01, 0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD})
     return {
-        "name": f"{name}, {objective.better_side()}",
+        "name": f"{name}, {better_side(objective.sense)}",
         "name_font": {"bold": False},
         "label_position": "low",
         "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}},
@@ -127,7 +128,7 @@ def _add_about(book: Book, job: Job, plan: Plan | None, contents: Contents) -> N
     for k, objective in enumerate(job.objectives):
         values = [plan.point.values[k] if plan else None, objective.best, objective.worst]
         column = Column(True, max(telling_decimals([[value] for value in values if value is not None]), default=0))
-        for j, content in enumerate([f"{objective.label()}, {objective.better_side()}", *values]):
+        for j, content in enumerate([f"{objective.label()}, {better_side(objective.sense)}", *values]):
             book.write(sheet, k + 1, j, content, column)
     facts = [
         ("Name", job.name),

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from rich.text import Text
 from textual_plot import HiResMode
 
+from moserve.senses import better_side
 from schemas.gaps import USELESS_GAP, gap_figure
 from schemas.jobs import Sample
 from schemas.text import printable
@@ -73,7 +74,7 @@ class BoundChart(HistoryChart, can_focus=True):
     def draw(self) -> None:
         if self.mirror:
             objective = self.mirror.job.objectives[0]
-            self.border_title = Text(f"{printable(objective.label())} against time, {objective.better_side()}")
+            self.border_title = Text(f"{printable(objective.label())} against time, {better_side(objective.sense)}")
         incumbents = self.steps([sample.incumbent for sample in self.history])
         bounds = self.steps([sample.bound for sample in self.history])
         values = np.concatenate([incumbents[:, 1], bounds[:, 1]])

@@ -8,6 +8,7 @@ from rich.text import Text
 from textual.binding import Binding
 from textual.events import Click
 
+from moserve.senses import better_side
 from schemas.jobs import ObjectiveRange
 from schemas.text import printable
 from tui.bound import Bound
@@ -50,7 +51,7 @@ class Scatter(Chart, can_focus=True):
 
     def _axis_title(self, arrow: str, objective: ObjectiveRange) -> Text:
         """A long name gives way to the direction."""
-        label, side = Text(f"{arrow} {printable(objective.label())}"), f", {objective.better_side()}"
+        label, side = Text(f"{arrow} {printable(objective.label())}"), f", {better_side(objective.sense)}"
         label.truncate(max(self.size.width - len(side) - 4, 8), overflow="ellipsis")
         return label.append(side)
 
