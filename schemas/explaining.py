@@ -1,12 +1,15 @@
 """The arguments and the result of the tool `explain`."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
+from schemas.jobs import ObjectiveRange
 from schemas.numbers import Number
 from schemas.options import Limits
 from schemas.problems.base import Sense
+from schemas.text import amount, figure
 from schemas.tools import LONGEST_WAIT_S, Conditions
 
 DEFAULT_SEARCH_S = 10.0
@@ -29,6 +32,11 @@ class Share(Struct, kw_only=True):
     where: str
     ranges: list[list[Number]]
 
+    def share_in_words(self) -> str:
+        """Some plans are never rounded to none or all."""
+        percent = round(100 * self.share)
+        return "< 1 %" if percent < 1 else "> 99 %" if percent > 99 else f"{percent} %"
+
 
 class Range(Struct):
     decision: str
@@ -45,6 +53,15 @@ class Usage(Struct, kw_only=True, omit_defaults=True):
     limit: Number
     slack: Number
     gains: dict[str, Number] | None = None  # by objective, from one more unit, with the other objectives no worse
+
+    def limit_in_words(self) -> str:
+        return f"{self.relation.replace('==', '=')} {figure(self.limit)}"
+
+    def gains_in_words(self, objectives: Sequence[ObjectiveRange]) -> str:
+        if (gains := self.gains) is None:
+            return "not priced"
+        offers = (f"{amount(gains[o.name], o.unit)} in {o.name}" for o in objectives if gains[o.name])
+        return " or ".join(offers) or "nothing"
 
 
 class Contribution(Struct):
@@ -76,6 +93,12 @@ class Relaxation(Struct, kw_only=True, omit_defaults=True):
     side: Sense | None = None  # which of its limits moves
     min: Number | None = None
     max: Number | None = None
+
+    def verb(self) -> str:
+        return "lower" if self.side == "min" or self.min is not None else "raise"
+
+    def new_limit(self) -> Number | None:
+        return self.max if self.min is None else self.min
 
 
 class Repair(Struct):

@@ -39,6 +39,10 @@ def figure(value: Number, decimals: int | None = None) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text else text
 
 
+def signed_figure(change: Number) -> str:
+    return "+" * (change > 0 and figure(change) != "0") + figure(change)
+
+
 def full_figure(value: Number) -> str:
     """With every digit, for a claim that rounding would make false."""
     return f"{int(value):,}" if value == int(value) and abs(value) < _LONGEST else f"{value:,}"

@@ -1,17 +1,17 @@
 """The server's explanations and comparisons, laid out for reading."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
-from schemas.explaining import Explanation, Relaxation, Usage
+from schemas.explaining import Explanation, Relaxation
 from schemas.jobs import Job, ObjectiveRange
-from schemas.numbers import Number
 from schemas.problems.base import Table
-from schemas.text import amount, counted, figure, full_figure, percent, printable
+from schemas.text import counted, figure, full_figure, percent, printable, signed_figure
 from schemas.tools import Comparison
 from tui.mirror import Earlier
 from tui.tables import are_texts, cells_of
@@ -57,21 +57,22 @@ def _tables(answer: Explanation, objectives: Sequence[ObjectiveRange]) -> Iterat
     for number, repair in enumerate(answer.repairs or (), 1):
         yield Table(f"Repair {number}", [], [[step.constraint, _step(step)] for step in repair.relax])
     yield Table("In conflict", [], [[name] for name in answer.conflict or ()])
-    yield _names("Always", answer.always)
-    shares = answer.sometimes or ()
-    yield Table("Sometimes", ["decision", "plans", "where"], [[s.decision, percent(s.share), s.where] for s in shares])
-    yield _names("Never", answer.never)
+    yield _names("In every plan", answer.always)
+    columns, shares = ["decision", "plans", "where"], answer.sometimes or ()
+    yield Table("In some plans", columns, [[s.decision, s.share_in_words(), s.where] for s in shares])
+    yield _names("In no plan", answer.never)
     yield Table("Quantities", ["decision", "least", "most"], [[r.decision, r.min, r.max] for r in answer.ranges or ()])
     tight, loose = answer.binding or [], answer.slack or []
     columns = ["constraint", "limit", "one more unit gains"]
-    yield Table("Binding", columns, [[u.constraint, _limit(u), _gains(u, objectives)] for u in tight])
+    yield Table("Binding", columns, [[u.constraint, u.limit_in_words(), u.gains_in_words(objectives)] for u in tight])
     columns = ["constraint", "value", "limit", "room"]
-    yield Table("With room to spare", columns, [[u.constraint, u.value, _limit(u), u.slack] for u in loose])
+    yield Table("With room to spare", columns, [[u.constraint, u.value, u.limit_in_words(), u.slack] for u in loose])
     for sum_ in answer.breakdown or ():
         yield Table(f"Parts of {sum_.objective}", [], [[family, value] for family, value in sum_.parts.items()])
     if answer.point:
         triples = zip(objectives, answer.point.values, answer.changes or (), strict=False)
-        yield Table("That plan", ["", "value", "change"], [[o.label(), value, _signed(by)] for o, value, by in triples])
+        rows: list[list[Any]] = [[o.label(), figure(value), signed_figure(by)] for o, value, by in triples]
+        yield Table("That plan", ["objective", "value", "change"], rows)
     yield _names("Added", answer.added)
     yield _names("Removed", answer.removed)
     changed = answer.changed or ()
@@ -85,27 +86,12 @@ def _names(title: str, names: list[str] | None) -> Table:
     return Table(title, [], [[" · ".join(listed[:MOST_ROWS] + more)]] if listed else [])
 
 
-def _limit(usage: Usage) -> str:
-    return f"{usage.relation.replace('<=', '≤').replace('>=', '≥').replace('==', '=')} {figure(usage.limit)}"
-
-
-def _gains(usage: Usage, objectives: Sequence[ObjectiveRange]) -> str:
-    if (gains := usage.gains) is None:
-        return "not priced"
-    return " or ".join(f"{amount(gains[o.name], o.unit)} in {o.name}" for o in objectives if gains[o.name]) or "nothing"
-
-
 def _step(relaxation: Relaxation) -> str:
     """With every digit: a rounded limit might not be enough."""
     if relaxation.by is None:
         return "drop it"
-    limit = relaxation.max if relaxation.min is None else relaxation.min
-    way = "lower" if relaxation.side == "min" or relaxation.min is not None else "raise"
-    return f"{way} its limit by {full_figure(relaxation.by)}" + ("" if limit is None else f", to {full_figure(limit)}")
-
-
-def _signed(change: Number) -> str:
-    return f"+{figure(change)}" if change > 0 and figure(change) != "0" else figure(change)
+    step, limit = f"{relaxation.verb()} its limit by {full_figure(relaxation.by)}", relaxation.new_limit()
+    return step if limit is None else f"{step}, to {full_figure(limit)}"
 
 
 def _report(sentences: Sequence[str], tables: Sequence[Table]) -> RenderableType:

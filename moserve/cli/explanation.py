@@ -9,10 +9,10 @@ from rich.text import Text
 
 from moserve.cli.output import Parts, spaced, text_table, titled
 from moserve.cli.terms import in_shell_terms
-from schemas.explaining import Explanation, Relaxation, Usage
+from schemas.explaining import Explanation, Relaxation
 from schemas.jobs import Job
 from schemas.numbers import Number
-from schemas.text import amount, figure, figure_rows, full_figure, printable
+from schemas.text import figure, figure_rows, full_figure, printable, signed_figure
 
 MOST_ROWS = 15
 MOST_WORDS = 40
@@ -34,7 +34,7 @@ class ExplanationPage:
     def _common(self) -> Blocks:
         answer = self._answer
         yield from self._words("In every plan", answer.always)
-        rows = [[share.decision, _share(share.share), share.where] for share in answer.sometimes or ()]
+        rows = [[share.decision, share.share_in_words(), share.where] for share in answer.sometimes or ()]
         yield from self._table("In some plans", ["decision", "plans", "where"], rows, [1])
         yield from self._words("In no plan", answer.never)
         rows = [[each.decision, figure(each.min), figure(each.max)] for each in answer.ranges or ()]
@@ -42,12 +42,14 @@ class ExplanationPage:
 
     def _binding(self) -> Blocks:
         answer = self._answer
-        headers, rows = ["constraint", "limit"], [[u.constraint, _limit(u)] for u in answer.binding or ()]
+        headers, rows = ["constraint", "limit"], [[u.constraint, u.limit_in_words()] for u in answer.binding or ()]
         if any(any((usage.gains or {}).values()) for usage in answer.binding or ()):
             headers.append("one more unit gains")
-            rows = [[*row, self._gains(usage)] for row, usage in zip(rows, answer.binding or (), strict=True)]
+            rows = [
+                [*row, u.gains_in_words(self._objectives)] for row, u in zip(rows, answer.binding or (), strict=True)
+            ]
         yield from self._table("Limits that are met exactly", headers, rows)
-        rows = [[u.constraint, figure(u.value), _limit(u), figure(u.slack)] for u in answer.slack or ()]
+        rows = [[u.constraint, figure(u.value), u.limit_in_words(), figure(u.slack)] for u in answer.slack or ()]
         yield from self._table("Limits with room", ["constraint", "value", "limit", "room"], rows, [1, 3])
         rows = [
             [objective.label() * (not i), family, figure(part)]
@@ -61,7 +63,7 @@ class ExplanationPage:
             return
         columns = zip(self._objectives, *figure_rows(list(plans.values())), changes, strict=True)
         rows = [
-            [objective.label(), before, after, _signed(change), _judgement(change * objective.sign)]
+            [objective.label(), before, after, signed_figure(change), _judgement(change * objective.sign)]
             for objective, before, after, change in columns
         ]
         yield text_table("Objectives", ["objective", *plans, "change", ""], rows, [1, 2, 3])
@@ -71,7 +73,7 @@ class ExplanationPage:
         yield from self._words("Added", answer.added)
         yield from self._words("Removed", answer.removed)
         rows = [
-            [each.decision, figure(each.before), figure(each.after), _signed(each.after - each.before)]
+            [each.decision, figure(each.before), figure(each.after), signed_figure(each.after - each.before)]
             for each in answer.changed or ()
         ]
         yield from self._table("Changed", ["decision", "before", "after", "change"], rows, [1, 2, 3])
@@ -82,12 +84,6 @@ class ExplanationPage:
             yield from self._table(f"Repair {number}", ["constraint", "what to do", "new limit"], rows, [2])
         if (conflict := self._answer.conflict) and conflict[0] not in self._answer.summary[-len(conflict[0]) :]:
             yield from self._words("In conflict", conflict)
-
-    def _gains(self, usage: Usage) -> str:
-        if usage.gains is None:
-            return "not priced"
-        gains = ((usage.gains[objective.name], objective) for objective in self._objectives)
-        return " or ".join(f"{amount(gain, o.unit)} in {o.name}" for gain, o in gains if gain) or "nothing"
 
     def _words(self, title: str, words: Sequence[str] | None) -> Blocks:
         if words:
@@ -105,20 +101,6 @@ def _rest(count: int) -> list[Text]:
     return [Text(f" and {count:,} more, which --all lists", "dim")] if count else []
 
 
-def _share(share: float) -> str:
-    """Some plans are never rounded to none or all."""
-    percent = round(100 * share)
-    return "< 1 %" if percent < 1 else "> 99 %" if percent > 99 else f"{percent} %"
-
-
-def _limit(usage: Usage) -> str:
-    return f"{usage.relation.replace('==', '=')} {figure(usage.limit)}"
-
-
-def _signed(change: Number) -> str:
-    return "+" * (change > 0 and figure(change) != "0") + figure(change)
-
-
 def _judgement(rise_in_cost: Number) -> str:
     return "" if figure(rise_in_cost) == "0" else "worse" if rise_in_cost > 0 else "better"
 
@@ -127,6 +109,5 @@ def _step(relaxation: Relaxation) -> tuple[str, str]:
     """With every digit, since a limit that is rounded might not be enough."""
     if relaxation.by is None:
         return "drop it", ""
-    limit = relaxation.max if relaxation.min is None else relaxation.min
-    way = "lower" if relaxation.side == "min" or relaxation.min is not None else "raise"
-    return f"{way} by {full_figure(relaxation.by)}", "" if limit is None else full_figure(limit)
+    limit = relaxation.new_limit()
+    return f"{relaxation.verb()} by {full_figure(relaxation.by)}", "" if limit is None else full_figure(limit)

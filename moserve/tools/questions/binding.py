@@ -14,7 +14,7 @@ from moserve.tools.context import Context, rereading
 from moserve.tools.side_jobs import COMPILING_S
 from schemas.explaining import ExplainArguments, Explanation, Usage
 from schemas.numbers import Number, plain
-from schemas.text import amount, counted
+from schemas.text import counted
 
 DEFAULT_PRICING_S = 0.3
 GAIN_DIGITS = 8
@@ -85,8 +85,8 @@ def _summary(record: JobRecord, answer: Explanation) -> str:
     counts = f"It meets {counted(len(tight), 'limit')} exactly, and has room in {len(loose):,}."
     unknown = sum(usage.gains is None for usage in tight)
     lacking = f" There was no time to price {unknown:,} of them; time_limit_s allows more." * bool(unknown)
-    if not (tight and any((gains := tight[0].gains or {}).values())):
+    if not (tight and any((tight[0].gains or {}).values())):
         remark = "While the whole-number decisions stay, one more unit of a limit gains nothing"
         return f"{counts}{lacking}" if unknown else f"{counts} {remark}: solve with from_job and change frees them."
-    offers = " or ".join(f"{amount(gains[o.name], o.unit)} in {o.name}" for o in record.objectives if gains[o.name])
+    offers = tight[0].gains_in_words(record.objectives)
     return f"{counts} One more unit of {tight[0].constraint} would gain {offers}, with nothing else worse.{lacking}"

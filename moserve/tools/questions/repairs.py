@@ -85,7 +85,6 @@ def _in_words(relaxations: list[Relaxation]) -> str:
 def _step(relaxation: Relaxation) -> str:
     if relaxation.by is None:
         return f"drop {relaxation.constraint}"
-    limit = relaxation.max if relaxation.min is None else relaxation.min
-    is_lowered = relaxation.side == "min" or relaxation.min is not None
-    step = f"{'lower' if is_lowered else 'raise'} the limit of {relaxation.constraint} by {full_figure(relaxation.by)}"
+    limit = relaxation.new_limit()
+    step = f"{relaxation.verb()} the limit of {relaxation.constraint} by {full_figure(relaxation.by)}"
     return step if limit is None else f"{step}, to {full_figure(limit)}"
