@@ -62,10 +62,11 @@ class Row:
     terms: dict[int, Exact]
     low: Exact | None
     high: Exact | None
+    is_mirrored: bool = field(default=False, compare=False)  # it was written with a bare number on the left
 
     def upright(self) -> "Row":
         """As its author thinks of it: 10 >= x + y is read as -x - y >= -10."""
-        if not self.terms or max(self.terms.values()) >= 0:
+        if not self.is_mirrored:
             return self
         low, high = (None if bound is None else -bound for bound in (self.high, self.low))
         return Row(self.name, {j: -coefficient for j, coefficient in self.terms.items()}, low, high)
@@ -120,9 +121,9 @@ class ExpressionReader:
         if not relations:
             raise self._fault("there is no comparison. Use <=, >= or =")
         if len(relations) == 1:
-            difference = sides[0].add(sides[1], -1)
-            bound, relation = -difference.constant, relations[0]
-            return Row(name, difference.terms, None if relation == "<=" else bound, None if relation == ">=" else bound)
+            is_mirrored, difference = not sides[0].terms, sides[0].add(sides[1], -1)
+            low, high = (None if relations[0] == open_side else -difference.constant for open_side in ("<=", ">="))
+            return Row(name, difference.terms, low, high, is_mirrored)
         if relations not in (["<=", "<="], [">=", ">="]) or sides[0].terms or sides[2].terms:
             raise self._fault("a range needs a number at each end, as in 1 <= x + y <= 4. Split it in two")
         low, middle, high = sides if relations[0] == "<=" else reversed(sides)

@@ -28,9 +28,7 @@ _INDEX = re.compile(r"(?<=.)(?:[\[(].*|[_.#].*|\d+)$")
 class MilpDecisions(LinearDecisions[Milp]):
     @cached_property
     def _rows(self) -> list[Row]:
-        """An object's limits stay as they are written."""
-        pairs = zip(self.problem.rows, self.problem.constraints, strict=True)
-        return [row.upright() if isinstance(written, str) else row for row, written in pairs]
+        return [row.upright() for row in self.problem.rows]
 
     def family_of(self, column: int) -> str:
         return _INDEX.sub("", self.variables[column].name)

@@ -106,7 +106,7 @@ def efficient(points, signs):
 
 
 def solved(client, problem=None, **arguments):
-    job = client.solve(problem, wait_s=50, **arguments)
+    job = client.solve(problem, wait_s=45, **arguments)
     assert job["status"] in ("complete", "infeasible"), job["summary"]
     return job
 

@@ -54,7 +54,9 @@ def test_a_why_not_is_the_nearest_plan_that_obeys(client, kind, seed):
     for point_id in program.random.choices(list(points), k=2):
 
         def distance(values, point=points[point_id]):
-            shortfalls = [Fraction(s * (a - b), r) for s, a, b, r in zip(program.signs, values, point, scale, strict=True)]
+            shortfalls = [
+                Fraction(s * (a - b), r) for s, a, b, r in zip(program.signs, values, point, scale, strict=True)
+            ]
             return max(shortfalls), sum(shortfalls)
 
         changed, arguments = program.with_condition()
@@ -92,7 +94,10 @@ def test_two_plans_differ_and_each_meets_its_limits_as_its_numbers_say(client, k
     program = Program(kind, seed)
     job = solved(client, program.problem())
     (first, x), (second, y) = program.random.choices(list(plans_of(client, job, program).items()), k=2)
-    answer, moves = client.explain(job["job_id"], first, other_point_id=second), list(zip(program.names, x, y, strict=True))
+    answer, moves = (
+        client.explain(job["job_id"], first, other_point_id=second),
+        list(zip(program.names, x, y, strict=True)),
+    )
     assert answer["added"] == [name for name, a, b in moves[: program.binaries] if a < b]
     assert answer["removed"] == [name for name, a, b in moves[: program.binaries] if a > b]
     assert {tuple(c.values()) for c in answer["changed"]} == {m for m in moves[program.binaries :] if m[1] != m[2]}

@@ -124,7 +124,16 @@ def test_inspect_and_evaluate_take_a_changed_job(client, shop):
     plan = {"variables": {"tables": 4}}
     assert not client.evaluate(plan, from_job=shop)["feasible"]
     assert client.evaluate(plan, from_job=shop, change={"constraints.1.max": 12})["feasible"]
-    assert client.inspect_problem(from_job=shop, add=["chairs <= 3"])["size"]["constraints"] == 3
+    assert client.inspect_problem(from_job=shop, add=["chairs <= 3"])["sizes"]["constraints"] == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "most"), [("10 >= x - y", 3), ("x - y <= 10", 3), ("x <= 10 + y", 3), ("-x <= -1", 9), ("-1 >= -x", 9)]
+)
+def test_the_sides_of_a_constraint_in_text_are_those_of_its_variables_as_written(client, text, most):
+    problem = milp_of({"x": {"type": "integer", "max": 9}, "y": {"type": "integer", "max": 0}}, ["max x"], [text])
+    job = solved(client, problem, change={"constraints.1.max": 3})
+    assert list(points_of(client, job).values()) == [(most,)]
 
 
 def test_set_warns_first_when_it_throws_constraints_away(client, shop):
