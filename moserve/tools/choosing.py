@@ -53,7 +53,8 @@ def _choose(context: Context, arguments: ChooseArguments) -> Choice:
     if not scores and (tied := int((sums == sums[chosen]).sum())) > 1:
         rule += f" ({tied} points tie; weights would decide)"
     if record.status != "complete":
-        rule += f", among the {counted(len(candidates), 'point')} found so far (refine_s searches on around it)"
+        rule += f", among the {counted(len(candidates), 'point')} found so far"
+        rule += " (refine_s searches on around it)" * (arguments.refine_s is None)
     solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole, arguments.constraints)
     return Choice(
         point=ChosenPoint(

@@ -32,7 +32,7 @@ ID_LETTERS = "abcdefghjkmnpqrstuvwxyz"  # letters only, so that no host takes an
 ID_LENGTH = 8
 CANCEL_WAIT_S = 3
 POINT_REACH = 0.15  # of each range: how much worse than a plan a what-if around it may look
-ENDING_S = 3  # for a job to start and to end, beside its own time
+OVERDUE_S = 25.0  # beside a job's own time: for a cold worker to start, and perhaps to compile
 
 
 async def solve(context: Context, arguments: SolveArguments) -> Job:
@@ -50,7 +50,7 @@ async def refine(context: Context, job_id: str, refinement: Refinement) -> bool:
     record = await to_thread.run_sync(context.scheduler.current_record, job_id)
     if record.status in RESUMABLE:
         record = await to_thread.run_sync(_reopen, context, ResumeArguments(job_id=job_id), refinement)
-        await _start(context, record, refinement.seconds + ENDING_S)
+        await _start(context, record, refinement.seconds + OVERDUE_S)
     elif record.is_active:
         await context.wait_for(job_id, refinement.seconds)
     return record.is_active

@@ -9,10 +9,8 @@ from anyio import to_thread
 from moserve.formats.source import Loaded
 from moserve.jobs.origin import Origin
 from moserve.tools.context import Context
-from moserve.tools.jobs import create_job
+from moserve.tools.jobs import OVERDUE_S, create_job
 from schemas.options import Options
-
-COMPILING_S = 25.0
 
 
 @asynccontextmanager
@@ -24,7 +22,7 @@ async def side_job(
         record = await to_thread.run_sync(create_job, context, loaded, options, 0.0, near, 0.0 if near else None)
     try:
         context.scheduler.enqueue(record)
-        await context.wait_for(record.job_id, options.time_limit_s + COMPILING_S)
+        await context.wait_for(record.job_id, options.time_limit_s + OVERDUE_S)
         yield record.job_id
     finally:
         with anyio.CancelScope(shield=True):

@@ -11,7 +11,7 @@ from anyio import to_thread
 from moserve.jobs.errands import gains_errand
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
-from moserve.tools.side_jobs import COMPILING_S
+from moserve.tools.jobs import OVERDUE_S
 from schemas.explaining import ExplainArguments, Explanation, Usage
 from schemas.numbers import Number, plain
 from schemas.text import counted
@@ -55,7 +55,7 @@ def _measured(context: Context, arguments: ExplainArguments) -> tuple[JobRecord,
 
 async def _gains(context: Context, errand: bytes, seconds: float) -> dict[str, list[float]]:
     context.progress("pricing the tight limits", seconds)
-    with anyio.move_on_after(seconds + COMPILING_S):
+    with anyio.move_on_after(seconds + OVERDUE_S):
         return msgspec.json.decode(await context.scheduler.run_errand(errand) or b"{}")
     return {}
 
@@ -82,10 +82,12 @@ def _summary(record: JobRecord, answer: Explanation) -> str:
     tight, loose = answer.binding or [], answer.slack or []
     if not tight and not loose:
         return "The problem states no limit that a plan could use up."
+    if not tight:
+        return f"It meets no limit exactly, and has room in {len(loose):,}."
     counts = f"It meets {counted(len(tight), 'limit')} exactly, and has room in {len(loose):,}."
     unknown = sum(usage.gains is None for usage in tight)
     lacking = f" There was no time to price {unknown:,} of them; time_limit_s allows more." * bool(unknown)
-    if not (tight and any((tight[0].gains or {}).values())):
+    if not any((tight[0].gains or {}).values()):
         remark = "While the whole-number decisions stay, one more unit of a limit gains nothing"
         return f"{counts}{lacking}" if unknown else f"{counts} {remark}: solve with from_job and change frees them."
     offers = tight[0].gains_in_words(record.objectives)
