@@ -210,7 +210,8 @@ class TableView(Struct, kw_only=True):
     first_rows: list[list[Entry]]
 
     def lines(self) -> list[str]:
-        samples = (", ".join(cell(row[k]) for row in self.first_rows[:3]) for k in range(len(self.columns)))
+        filled = ([row[k] for row in self.first_rows if row[k] is not None] for k in range(len(self.columns)))
+        samples = (", ".join(map(cell, entries[:3])) for entries in filled)
         columns = [
             f"  {c.attribute or c.header} ({c.type}): {sample}" for c, sample in zip(self.columns, samples, strict=True)
         ]

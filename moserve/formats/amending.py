@@ -37,5 +37,14 @@ def amended(
 
 
 def conditions_in_words(conditions: Conditions) -> list[str]:
-    given = ((name, getattr(conditions, name)) for name in Conditions.__struct_fields__)
-    return [f"{name} {quote(value)}" for name, value in given if value]
+    words = [f"add {quote(constraint)}" for constraint in conditions.additions()]
+    for name, part in (("keep", conditions.keep), ("avoid", conditions.avoid)):
+        for entries in (part or {}).values():
+            if isinstance(entries, dict):
+                entries = [f"{key}: {_entry_in_words(entry)}" for key, entry in entries.items()]
+            words += (f"{name} {_entry_in_words(e)}" for e in (entries if isinstance(entries, list) else [entries]))
+    return words
+
+
+def _entry_in_words(entry: object) -> str:
+    return entry if isinstance(entry, str) else quote(entry)
