@@ -21,7 +21,7 @@ BLUE, GREY, ORANGE, RED, GREEN, INK = "#1f6fb2", "#767676", "#d9730d", "#c2255c"
 KNEE_LOOK: dict[str, Any] = {"marker": "D", "color": ORANGE, "markeredgecolor": "white", "markersize": 8}
 RING_LOOK: dict[str, Any] = {"marker": "o", "color": RED, "fillstyle": "none", "markersize": 14, "markeredgewidth": 2}
 PANEL_INCHES = {1: (7.2, 4.8), 2: (5.6, 4.6), 3: (4.0, 3.4)}  # by the panels in a row
-TITLE_LETTERS = 42
+TITLE_LETTERS = 38
 MOST_VECTOR_MARKS = 3000
 MARGIN = 0.06  # of the range in view
 FARTHEST_BOUND = 1.5  # ranges of the points that the view may grow by, to take in the bound
@@ -108,10 +108,14 @@ def _shade(axes: Axes, values: Array, bound: Array, signs: Array) -> None:
     axes.set(xlim=xlim, ylim=ylim)
 
 
+def _title(name: str, side: str) -> str:
+    line = f"{name}, {side}"
+    return line if len(line) <= TITLE_LETTERS else f"{textwrap.fill(name, TITLE_LETTERS)}\n{side}"
+
+
 def _dress(axes: Axes, cloud: Cloud, pair: list[int]) -> None:
     for axis, k in zip((axes.xaxis, axes.yaxis), pair, strict=False):
-        title = f"{cloud.labels[k]}, {better_side(cloud.senses[k])}"
-        axis.set_label_text(textwrap.fill(title, TITLE_LETTERS), parse_math=False)
+        axis.set_label_text(_title(cloud.labels[k], better_side(cloud.senses[k])), parse_math=False)
         column = cloud.values[:, k]
         count = 5 if axis is axes.xaxis and abs(column).max(initial=0) >= 1e4 else 7
         is_whole = not (column % 1).any()

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
-from moserve.exports.columns import text_rows
+from schemas.columns import text_rows
 from schemas.problems.base import Table
 from tests.explorer.looking import as_text, drag, expect_point, limits_shown, pixels_of, rows_in, selected_place
 from tests.support.cases import assignment_of, milp_of, random_assignment

@@ -1,5 +1,6 @@
 """A front: its objectives in pairs, parallel coordinates, and the bound."""
 
+import textwrap
 from itertools import combinations
 from typing import Any
 
@@ -16,6 +17,7 @@ from schemas.text import figure_rows
 
 MOST_PAIRS = 6
 MOST_LINES = 300
+LETTERS_ACROSS = 128  # that the parallel axes' names share
 
 
 def front_picture(view: FrontView) -> Figure:
@@ -72,8 +74,9 @@ def _parallel(axes: Axes, view: FrontView, values: Array) -> None:
     axes.plot(heights[view.knee], "D-", color=ORANGE, linewidth=2)
     if view.marked is not None:
         axes.plot(heights[view.marked], "o--", color=RED, linewidth=2)
-    names = [label(objective.label(), 120 // len(objectives)) for objective in objectives]
+    names = [textwrap.fill(label(objective.label()), LETTERS_ACROSS // len(objectives)) for objective in objectives]
     axes.set_xticks(range(len(objectives)), names, **PLAIN)
+    axes.tick_params(length=0, pad=6)
     for k, objective in enumerate(objectives):
         (best,), (worst,) = figure_rows([[objective.best or 0], [objective.worst or 0]])
         axes.axvline(k, 0.08, 0.92, color="black", linewidth=0.8)

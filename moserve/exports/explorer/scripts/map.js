@@ -56,19 +56,20 @@ function drawArrow(pen, [x, y], [toX, toY], colour) {
   strokeLine(pen, [barb(0.5), tip, barb(-0.5)], colour, 1.75);
 }
 
-// Each name goes above its site or below it, or is left out where sites or earlier names take the room.
+// Each name goes above its site, below it or beside it, or is left out where sites or earlier names take the room.
 function drawNames(pen, sites, width) {
   // Among very many sites, no name would find room.
   const taken = sites.slice(0, MOST_SPARED_SITES).map(([, [middle, row]]) => ({ middle, row, half: 3 }));
   for (const [name, [x, y]] of sites) {
     const text = printable(name.length > LONGEST_MAP_NAME ? `${name.slice(0, LONGEST_MAP_NAME - 1)}…` : name);
     const half = pen.measureText(text).width / 2 + 2;
-    const middle = clamp(x, half, width - half);
-    const isFree = (row) =>
+    const isFree = ({ middle, row }) =>
       taken.every((box) => Math.abs(box.row - row) > LABEL_PIXELS || Math.abs(box.middle - middle) > box.half + half);
-    const row = [y - 12, y + 13].find(isFree);
-    if (row === undefined) continue;
-    taken.push({ middle, row, half });
-    drawLabel(pen, text, middle, row, "center", state.colours.text);
+    const spot = [[0, -12], [0, 13], [half + 5, 0], [-half - 5, 0]]
+      .map(([right, down]) => ({ middle: clamp(x + right, half, width - half), row: y + down, half }))
+      .find(isFree);
+    if (!spot) continue;
+    taken.push(spot);
+    drawLabel(pen, text, spot.middle, spot.row, "center", state.colours.text);
   }
 }

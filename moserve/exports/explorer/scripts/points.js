@@ -10,7 +10,8 @@ function sortPoints() {
 
 function sortHeading(objective, k) {
   const isRising = signOf(objective) > 0 !== listing.isReversed;
-  const [ariaSort, arrow] = k !== listing.sortedBy ? [null, ""] : isRising ? ["ascending", " ↑"] : ["descending", " ↓"];
+  const [ariaSort, arrow] =
+    k !== listing.sortedBy ? [null, ""] : isRising ? ["ascending", "\xa0↑"] : ["descending", "\xa0↓"];
   const onclick = () => {
     Object.assign(listing, { isReversed: k === listing.sortedBy && !listing.isReversed, sortedBy: k });
     sortPoints();

@@ -2,9 +2,10 @@
 
 const FIRST_ROWS = 100;
 const MOST_SHARED_DECIMALS = 3; // a column that needs more mixes sizes, and then each number has its own
+const LONGEST_UNWRAPPED = 16; // letters
 const [FIRST_YEAR, LAST_YEAR] = [1900, 2100];
 
-// How a column is shown, by the rules of columns.py.
+// How a column is shown, by the rules of schemas/columns.py.
 function columnOf(cells, isFirst) {
   const numbers = cells.filter((value) => typeof value === "number");
   const decimals = decimalsOf(numbers);
@@ -22,8 +23,11 @@ function planTable({ columns, rows }, differing = []) {
   if (!rows.length) return element("p", { className: "quiet" }, "None");
   const styles = columns.map((_, k) => columnOf(rows.map((row) => row[k]), k === 0));
   const rowOf = (row, i) => {
-    const cellOf = ({ align, textOf }, k) =>
-      element("td", { className: differing[i]?.[k] ? `${align} differs` : align }, textOf(row[k]));
+    const cellOf = ({ align, textOf }, k) => {
+      const text = textOf(row[k]);
+      const looks = [align, text.length <= LONGEST_UNWRAPPED && "short", differing[i]?.[k] && "differs"];
+      return element("td", { className: looks.filter(Boolean).join(" ") }, text);
+    };
     return element("tr", {}, ...styles.map(cellOf));
   };
   const headings = columns.map((name, k) => element("th", { className: styles[k].align }, printable(name)));
