@@ -49,8 +49,8 @@ def _positions(names: Sequence[str] | None, known: list[str]) -> list[int]:
     if names is None:
         return list(range(len(known)))
     names = [names] if isinstance(names, str) else names
-    if not names or not set(names) <= set(known):
-        raise ValueError(f"axes is {names!r}. Name some of the objectives {known!r}.")
+    if not names or not set(names) <= set(known) or len(set(names)) < len(names):
+        raise ValueError(f"axes is {names!r}. Name some of the objectives {known!r}, each once.")
     return [known.index(name) for name in names]
 
 

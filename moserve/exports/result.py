@@ -79,7 +79,8 @@ class FrontView:
 
 def status_line(job: Job) -> str:
     proof = "proven" if job.status == "complete" else gap_of(job)
-    return f"{job.state()}: {counted(job.point_count, 'point')}, {proof}"
+    goal = "" if job.goal == "front" else f" for the goal {job.goal}"  # or a part would pass for the whole front
+    return f"{job.state()}: {counted(job.point_count, 'point')}{goal}, {proof}"
 
 
 def facts_of(job: Job) -> list[tuple[str, str]]:

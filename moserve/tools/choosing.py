@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from moserve.jobs.front import SIGNIFICANT_DECIMALS, Front, Positions
 from moserve.jobs.record import Refinement
 from moserve.tools.context import Context, rereading
+from moserve.tools.fitting import fitted_choice
 from moserve.tools.jobs import refine
 from moserve.tools.movement import changes_between, in_words
 from moserve.tools.results import require_one_front, solution_at
@@ -56,7 +57,7 @@ def _choose(context: Context, arguments: ChooseArguments) -> Choice:
         rule += f", among the {counted(len(candidates), 'point')} found so far"
         rule += " (refine_s searches on around it)" * (arguments.refine_s is None)
     solution = solution_at(context, record, front, int(candidates[chosen]), arguments.whole, arguments.constraints)
-    return Choice(
+    choice = Choice(
         point=ChosenPoint(
             solution.point_id, solution.values, solution.proven, solution.solution, target=solution.target
         ),
@@ -66,6 +67,7 @@ def _choose(context: Context, arguments: ChooseArguments) -> Choice:
         drawing=solution.drawing,
         abridged=solution.abridged,
     )
+    return choice if arguments.whole or arguments.constraints else fitted_choice(choice)
 
 
 def _scores(

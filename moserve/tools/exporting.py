@@ -101,7 +101,8 @@ def _plot_front(record: JobRecord, front: Front, marked: int | None, axes: list[
     for position in dict.fromkeys([knee, knee if marked is None else marked] if points else []):
         sentences.append(f"{point_name(points[position], position == knee)}: {values_line(job, points[position])}")
     if record.bound:
-        sentences.append("A better plan can lie only in the shaded area")
+        plan = "efficient plan within the job's limits" if record.options.limits else "plan"
+        sentences.append(f"A better {plan} can lie only in the shaded area")
     return f"{'. '.join(sentences)}."
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from schemas.problems.base import Table
-from schemas.tools import Evaluation
+from schemas.tools import Choice, Evaluation
 
 ANSWER_BYTES = 8000  # unless more is asked for
 SOLUTION_SHARE = 0.7  # of the room; its tables get the rest
@@ -54,6 +54,15 @@ def fitted_evaluation(evaluation: Evaluation) -> Evaluation:
     evaluation.abridged = f'{what}. Call again with "whole": true.'
     evaluation.details = shortened(details, ANSWER_BYTES - size_of(evaluation))
     return evaluation
+
+
+def fitted_choice(choice: Choice) -> Choice:
+    """The plan comes first. With many long names, the neighbours' summaries give way: `changes` say the same."""
+    for neighbour in reversed(choice.neighbours):
+        if size_of(choice) > ANSWER_BYTES:
+            neighbour.summary = "See changes."
+            choice.abridged = choice.abridged or 'Some neighbours have no summary. Call again with "whole": true.'
+    return choice
 
 
 def _start_of(field: Any, room: int) -> Any:

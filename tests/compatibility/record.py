@@ -53,6 +53,9 @@ def record(folder):
 
         def ended(problem=None, **options):
             job = client.wait(client.solve(problem, **options)["job_id"])
+            if job["stop_reason"] == "time_limit" and not job["point_count"]:  # on a slow or busy machine
+                client.delete_job(job["job_id"])
+                return ended(problem, **options | {"time_limit_s": 1.3 * options["time_limit_s"]})
             client.export(job["job_id"], folder / f"{job['job_id']}.front.json")
             return job
 

@@ -1,5 +1,6 @@
 """The explorer as an MCP App, in a small host that is wired to a real server."""
 
+import os
 import re
 from pathlib import Path
 
@@ -58,16 +59,21 @@ class Host:
         return eventually(lambda: self.page.wait_for_timeout(20) or [*filter(matches, self.heard)])[-1]
 
 
+@pytest.fixture(scope="module")
+def wire(tmp_path_factory):
+    with Wire(env=os.environ | {"MOSERVE_HOME": str(tmp_path_factory.mktemp("home"))}) as server:
+        yield server
+
+
 @pytest.fixture
-def host(page, home):
-    with Wire() as wire:
-        yield Host(page, wire)
+def host(page, wire):
+    return Host(page, wire)
 
 
 def test_it_follows_a_running_job_to_its_end(host):
     job_id = host.call("solve", problem=endless_problem(), wait_s=0)["job_id"]
     expect(host.app.locator("#status")).to_have_text("running")
-    expect(host.app.locator("#count")).to_have_text(re.compile(r"all [\d,]+ points"))
+    expect(host.app.locator("#count")).to_have_text(re.compile(r"all [1-9][\d,]* points"))
     host.wire.call("cancel_job", job_id=job_id)
     expect(host.app.locator("#status")).to_have_text("stopped (cancelled)")
     expect(host.app.locator("#count")).to_have_text(
@@ -77,7 +83,7 @@ def test_it_follows_a_running_job_to_its_end(host):
 
 
 def test_it_shows_the_chosen_plan_and_tells_the_model_of_another(host):
-    job = host.wire.call("solve", problem=random_assignment(8, 2))
+    job = host.wire.solved(problem=random_assignment(8, 2))
     choice = host.call("choose", job_id=job["job_id"], order=["f1"])
     expect_point(host.app, choice["point"]["id"])
     assert rows_in(host.app.locator("#plan")) == as_text(choice["details"][0]["rows"])
@@ -93,7 +99,7 @@ def test_it_shows_the_chosen_plan_and_tells_the_model_of_another(host):
 
 
 def test_it_opens_within_the_limits_of_the_call(host):
-    job = host.wire.call("solve", problem=random_assignment(8, 2))
+    job = host.wire.solved(problem=random_assignment(8, 2))
     limits = [{"objective": "f0", "max": job["preview"][2]["values"][0], "min": None}]
     total = host.call("get_front", job_id=job["job_id"], limits=limits)["total"]
     expect(host.app.locator("#count")).to_have_text(f"{total} of {job['point_count']} points")

@@ -134,7 +134,7 @@ plans.EXPLAINING_S = plans.HEAD_START_S = 0
 main()
 """
     with Wire(command=[sys.executable, "-P", "-c", script]) as wire:
-        job = wire.call("solve", problem=random_assignment(6, 2))
+        job = wire.solved(problem=random_assignment(6, 2))
         page.goto(Path(wire.call("export", job_id=job["job_id"], path=str(tmp_path / "f.html"))["path"]).as_uri())
         first = wire.call("get_solution", job_id=job["job_id"], point_id=job["preview"][0]["id"])
     expect(page.locator("#plan h3")).to_have_text("Assignment")
@@ -187,6 +187,13 @@ def test_on_a_tie_the_page_finds_the_knee_that_choose_picks(explore, page, clien
 def test_a_what_if_says_how_the_front_has_moved(explore, page, client):
     job_id = explore(from_job=explore(random_assignment(4, 2)), keep={"assignment": {"1": "1"}})
     expect(page.locator("#notices")).to_contain_text(client.get_job(job_id)["summary"])
+
+
+def test_a_ranked_plan_stands_alone_and_names_its_goal(explore, page):
+    explore(random_assignment(4, 3), goal="priorities")
+    expect(page.locator("#facts")).to_contain_text("1 point for the goal priorities · proven")
+    expect(page.locator("#plan h3")).to_have_text("Assignment")
+    expect(page.locator("#front")).to_be_hidden()
 
 
 def test_a_job_without_points_says_why(explore, page, client):

@@ -50,7 +50,7 @@ def unfinished(client):
 @pytest.mark.parametrize("example", [*(name for name in SMALLEST.values() if name != "lunch"), "roster"])
 def test_every_kind_has_a_workbook_and_a_picture_of_its_plan(client, example, tmp_path):
     job_id = solved(client, path=f"example:{example}")
-    choice, points = client.choose(job_id, whole=True), client.get_front(job_id)["points"]
+    choice, points = client.choose(job_id, whole=False), client.get_front(job_id)["points"]
     tables = [table for table in choice["details"] if example != "roster" or table["title"] == "Roster"]
     front = sheets_of(exported(client, job_id, tmp_path / "front.xlsx"))
     assert [row[:-2] for row in front["Front"][1:]] == [[p["id"], *map(pytest.approx, p["values"])] for p in points]
@@ -149,6 +149,13 @@ def test_an_unfinished_front_is_shown_with_its_bound(client, unfinished, tmp_pat
     assert "shaded" in client.plot(unfinished)["caption"]
 
 
+def test_a_part_of_a_front_does_not_pass_for_the_whole(client):
+    problem = random_assignment(30, 2, largest=1000)
+    assert "points for the goal supported, proven" in client.plot(solved(client, problem, goal="supported"))["caption"]
+    limited = solved(client, problem, gap=0.1, limits=[{"objective": "f0", "max": 6000}])
+    assert "within the job's limits can lie only in the shaded area" in client.plot(limited)["caption"]
+
+
 def test_a_plot_follows_its_arguments(client, unfinished):
     point_id = client.get_front(unfinished)["points"][0]["id"]
     plain, swapped, marked = (
@@ -204,7 +211,7 @@ def test_paths_to_all_nodes_have_plans_but_no_one_front(client, tmp_path):
 
 def test_a_host_gets_an_image_and_a_link(home, tmp_path):
     with Wire() as wire:
-        job_id = wire.call("solve", path="example:shifts")["job_id"]
+        job_id = wire.solved(path="example:shifts")["job_id"]
         image, link = (
             wire.request("tools/call", name=name, arguments={"job_id": job_id, **more}, _meta=MODERN)["result"][
                 "content"

@@ -89,7 +89,7 @@ def reports_of(wire, tool, **arguments):
 
 
 def test_evaluate_and_explain_report_their_progress_towards_a_total(wire):
-    job = wire.call("solve", problem=endless_problem(), gap=0.9)
+    job = wire.solved(problem=endless_problem(), gap=0.9)
     diagonal = {"assignment": {str(i): str(i) for i in range(1, 61)}}
     assert reports_of(wire, "evaluate", problem=endless_problem(), solution=diagonal, time_limit_s=1.2)
     plan = {"job_id": job["job_id"], "point_id": job["preview"][-1]["id"]}

@@ -18,7 +18,7 @@ def wire(home):
 
 
 def test_a_front_and_its_plans_are_resources(wire):
-    job = wire.call("solve", problem=random_assignment(15, 3))
+    job = wire.solved(problem=random_assignment(15, 3))
     wire.initialize()
 
     def read(uri):
@@ -65,7 +65,7 @@ def test_the_app_is_offered_only_to_hosts_that_can_show_it(wire, is_modern):
 
 
 def test_a_link_goes_only_to_revisions_that_have_them(wire, tmp_path):
-    job_id = wire.call("solve", path="example:shifts")["job_id"]
+    job_id = wire.solved(path="example:shifts")["job_id"]
     call = {"name": "export", "arguments": {"job_id": job_id, "path": str(tmp_path / "front.csv"), "overwrite": True}}
     for version, count in [("2024-11-05", 1), ("2025-03-26", 1), ("2025-06-18", 2), ("2025-11-25", 2)]:
         wire.initialize(version)

@@ -110,6 +110,18 @@ def test_a_default_answer_stays_under_8_kb_and_keeps_the_plan(client, size, obje
     assert rows == whole["details"][0]["rows"][: len(rows)] != []
 
 
+def test_with_long_names_the_neighbours_give_way_to_the_plan(client):
+    problem = random_assignment(4, 8)
+    for objective in problem["objectives"]:
+        objective["name"] += " für Lieferung und Lagerung über alle Standorte" * 2
+    job_id = client.wait(client.solve(problem)["job_id"])["job_id"]
+    whole, brief = client.choose(job_id), client.choose(job_id, whole=False)
+    assert size_of(brief) < 8000 < size_of(whole)
+    assert (brief["point"], brief["details"]) == (whole["point"], whole["details"])
+    assert [each["changes"] for each in brief["neighbours"]] == [each["changes"] for each in whole["neighbours"]]
+    assert "whole" in brief["abridged"]
+
+
 def test_the_json_export_holds_every_point_with_its_solution(client, job, case, tmp_path):
     client.export(job["job_id"], tmp_path / "front.json")
     document = json.loads((tmp_path / "front.json").read_text())

@@ -10,6 +10,8 @@ import time
 
 import psutil
 
+from moserve.client.clients import ACTIVE
+
 PATIENCE_S = float(os.environ.get("MOSERVE_TEST_PATIENCE_S", 60))
 COMMAND = [sys.executable, "-m", "moserve"]
 MODERN = {"io.modelcontextprotocol/protocolVersion": "2026-07-28", "io.modelcontextprotocol/clientCapabilities": {}}
@@ -70,6 +72,13 @@ class Wire:
         result = self.request("tools/call", name=tool, arguments=arguments, _meta=MODERN)["result"]
         assert not result.get("isError"), result
         return result["structuredContent"]
+
+    def solved(self, **arguments):
+        """The job once it has ended, however busy the machine is."""
+        job_id = self.call("solve", **arguments, wait_s=0)["job_id"]
+        return eventually(
+            lambda: (job := self.call("get_job", job_id=job_id, wait_s=1))["status"] not in ACTIVE and job
+        )
 
     def job_with_points(self, job_id):
         return eventually(lambda: (job := self.call("get_job", job_id=job_id))["point_count"] and job)

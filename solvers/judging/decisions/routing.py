@@ -107,7 +107,9 @@ class RoutingDecisions(Decisions[R]):
         return [usage(where, amount, "<=", stated[name]) for name, where, amount in loads if name in stated]
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
-        return loosenings([list(map(Lever.switch, self.problem.conditions())), *self.levers()], partial(self._needs, search))
+        return loosenings(
+            [list(map(Lever.switch, self.problem.conditions())), *self.levers()], partial(self._needs, search)
+        )
 
     def lever(self, field: str, is_whole: bool = False) -> list[Lever]:
         stated = getattr(self.problem, field)

@@ -17,7 +17,7 @@ function showHeader() {
   const standing = job.stop_reason ? `${job.status} (${job.stop_reason.replace("_", " ")})` : job.status;
   const proof = job.status === "complete" ? "proven" : points.length && gapPhrase(job);
   const facts = [
-    counted(job.point_count, "point"),
+    counted(job.point_count, "point") + (job.goal === "front" ? "" : ` for the goal ${job.goal}`),
     proof,
     `${job.kind} by ${job.method}`,
     duration(job.elapsed_s),
