@@ -71,8 +71,9 @@ def test_a_plot_shows_the_points_and_marks_one(result, tmp_path):
     own, ax = pyplot.subplots()
     assert result.plot([MARKUP, "cost"], plan=result.choose(order=[MARKUP]), ax=ax) is own
     assert ax.lines[-1].get_xydata().tolist() == [[7, 6001.5]]
-    with pytest.raises(ValueError, match="cots"):
-        result.plot(["cots"])
+    for names in (["cots"], ["cost", "cost"]):
+        with pytest.raises(ValueError, match=names[0]):
+            result.plot(names)
 
 
 @pytest.mark.parametrize("step", [1, -1])

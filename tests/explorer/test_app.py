@@ -13,6 +13,8 @@ from tests.support.wire import WITH_APPS, Wire, eventually
 
 
 class Host:
+    drops_messages = False
+
     def __init__(self, page, wire):
         self.page, self.wire, self.heard, self.app = page, wire, [], page.frame_locator("iframe")
         wire.request("initialize", protocolVersion="2025-11-25", capabilities=WITH_APPS)
@@ -45,6 +47,8 @@ class Host:
                 ]
             case "tools/call":
                 result = self.wire.request("tools/call", **message["params"])["result"]
+            case "ui/message":
+                result = {"isError": self.drops_messages}
             case "ui/request-display-mode":
                 result = message["params"]
             case _:
@@ -96,6 +100,9 @@ def test_it_shows_the_chosen_plan_and_tells_the_model_of_another(host):
     host.app.get_by_role("button", name="Use this plan").click()
     said = host.awaited(lambda message: message.get("method") == "ui/message")["params"]
     assert f"point {first['id']} of job {job['job_id']}" in said["content"][0]["text"]
+    host.drops_messages = True
+    host.app.get_by_role("button", name="Use this plan").click()
+    expect(host.app.locator("#notices")).to_contain_text("That was not sent")
 
 
 def test_it_opens_within_the_limits_of_the_call(host):

@@ -68,11 +68,12 @@ function tellModel() {
   return askHost("ui/update-model-context", { content, structuredContent: JSON.parse(choice) });
 }
 
-function usePlan() {
+async function usePlan() {
   const { job, objectives, selected } = state;
   const values = objectives.map((objective, k) => `${labelOf(objective)}: ${valueText(selected, k)}`).join("; ");
   const content = [{ type: "text", text: `I pick point ${selected.id} of job ${job.job_id} (${values}).` }];
-  askHost("ui/message", { role: "user", content }).catch(showFault);
+  const { isError } = await askHost("ui/message", { role: "user", content });
+  update({ notice: isError ? `That was not sent. Say in the chat that you pick point ${selected.id}.` : null });
 }
 
 function adoptContext(changes) {
@@ -116,7 +117,7 @@ hostHandlers
   .set("ui/notifications/tool-cancelled", () => update({ notice: "The call was cancelled." }))
   .set("ui/notifications/host-context-changed", adoptContext)
   .set("ui/resource-teardown", () => (session.isOpen = false));
-byId("use").onclick = usePlan;
+byId("use").onclick = () => usePlan().catch(showFault);
 
 watch(["selected"], () => (byId("use").disabled = !state.selected));
 watch(["selected", "compared", "limits", "weights", "isTouched"], () => {
