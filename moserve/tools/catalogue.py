@@ -24,15 +24,15 @@ TOOLS = (
     Tool(
         problems.describe,
         "Describe problem kinds",
-        "List the kinds of problem, file formats and examples. With a kind: its JSON Schema, a complete example, "
-        "its methods and its limits. Call this before writing a problem.",
+        "List the kinds of problem, file formats and examples. With a kind: its JSON Schema, an example, methods and "
+        "limits. Call this before writing a problem.",
         is_read_only=True,
     ),
     Tool(
         problems.inspect_problem,
         "Check a problem",
-        "Validate a problem without solving it. Returns its kind, sizes, objectives and warnings, and the method "
-        "that auto would use. For a table: its columns and first rows.",
+        "Validate a problem without solving it: its sizes, objectives, warnings and method. For a table: its columns "
+        "and first rows.",
         is_read_only=True,
     ),
     Tool(
@@ -54,8 +54,7 @@ TOOLS = (
     Tool(
         jobs.resume_job,
         "Resume a job",
-        "Go on with a stopped job from the points it has, for another time_limit_s. A gap that it has already "
-        "reached is dropped, unless a new one is given.",
+        "Go on with a stopped job for another time_limit_s. A gap that it has reached is dropped, unless one is given.",
     ),
     Tool(
         jobs.delete_job, "Delete a job", "Remove a job and its points for good, stopping it first.", is_destructive=True
@@ -91,15 +90,15 @@ TOOLS = (
     Tool(
         evaluating.evaluate,
         "Evaluate a solution",
-        "Check a plan of your own against a problem or a job: whether it is feasible, what it breaks, its values, and "
-        "either a solution that beats it or the proof that none does.",
+        "Check your own plan against a problem or a job: what it breaks, its values, and a solution that beats it or "
+        "the proof that none does.",
         is_read_only=True,
     ),
     Tool(
         comparing.compare,
         "Compare jobs",
-        "Measure jobs on one problem against their pooled front: hypervolume on a common reference, additive epsilon "
-        "(as a share of each range; 0 is best) and the share of the pooled front that each holds.",
+        "Measure jobs against their pooled front: hypervolume, additive epsilon (a share of each range; 0 is best) "
+        "and the share of that front that each holds.",
         is_read_only=True,
     ),
     Tool(
@@ -125,7 +124,7 @@ TOOLS = (
     Tool(
         problems.generate,
         "Generate a problem",
-        "A seeded random problem from the literature's generators. A large one is written to a file.",
+        "A seeded random problem. A large one is written to a file.",
         is_destructive=True,
     ),
 )

@@ -19,7 +19,7 @@ from schemas.decoding import decode
 # A release described these lists' entries field by field, so they stay so. Newer ones are plain objects.
 SPELT_OUT = (
     "details", "examples", "formats", "history", "jobs", "kinds", "methods", "neighbours", "objectives", "points",
-    "preview",
+    "preview", "tables",
 )  # fmt: skip
 FEWEST_SHARED = 3  # arguments, for which a reference to another tool is shorter than their descriptions
 

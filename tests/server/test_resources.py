@@ -53,7 +53,8 @@ def test_the_app_is_offered_only_to_hosts_that_can_show_it(wire, is_modern):
         meta = MODERN | {"io.modelcontextprotocol/clientCapabilities": capabilities} if is_modern else {}
         opening = "server/discover" if is_modern else "initialize"
         offered = wire.request(opening, capabilities=capabilities, _meta=meta)["result"]["capabilities"]
-        tools = wire.request("tools/list", _meta=meta)["result"]["tools"]
+        listing = wire.request("tools/list", _meta=meta)
+        tools = listing["result"]["tools"]
         signs = [
             "extensions" in offered,
             {tool["name"]: tool.get("_meta") for tool in tools}["solve"] == {"ui": {"resourceUri": APP}},
@@ -61,7 +62,7 @@ def test_the_app_is_offered_only_to_hosts_that_can_show_it(wire, is_modern):
             "result" in wire.request("resources/read", uri=APP, _meta=meta),
         ]
         assert signs == [capabilities is WITH_APPS] * 4
-        assert len(json.dumps(tools, separators=(",", ":"))) < 28_000
+        assert len(json.dumps(listing, separators=(",", ":"))) < 28_000
 
 
 def test_a_link_goes_only_to_revisions_that_have_them(wire, tmp_path):
