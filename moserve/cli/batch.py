@@ -10,7 +10,7 @@ from typing import Any
 
 import msgspec
 
-from moserve.cli.flags import solve_arguments
+from moserve.cli.flags import AMENDMENTS, solve_arguments
 from moserve.cli.output import detail_table, plain_console
 from moserve.cli.status import ERROR, OK, CommandError
 from moserve.cli.terms import in_shell_terms
@@ -27,21 +27,28 @@ from schemas.text import duration, printable
 
 ENDING = ".front.json"
 CUT_SHORT = ("cancelled", "interrupted")
+QUESTION = (*AMENDMENTS, "goal", "limits", "preference", "order", "tolerances", "all_solutions")
 
 Outcome = bytes | str
 """The export, or why there is none."""
 
 
+class _Result(Job, kw_only=True):
+    asked: Json = {}  # noqa: RUF012 (msgspec copies it)
+
+
 def batch(arguments: argparse.Namespace) -> int:
     files = [file for file in dict.fromkeys(arguments.files) if not file.endswith(ENDING)]
     targets = _targets(files, Path(arguments.output))
+    options = solve_arguments(arguments)
+    asked = {name: options[name] for name in QUESTION if options[name]}
     results: dict[str, Job | str] = {}
     if not arguments.overwrite:
-        results = {file: job for file in files if (job := _finished(file, targets[file]))}
+        results = {file: job for file in files if (job := _finished(file, targets[file], asked))}
     skipped, waiting = set(results), [file for file in files if file not in results]
     solve_all = _on_cluster if arguments.scheduler else _on_this_machine
-    for file, outcome in solve_all(waiting, solve_arguments(arguments), arguments) if waiting else ():
-        results[file] = _saved(outcome, targets[file])
+    for file, outcome in solve_all(waiting, options, arguments) if waiting else ():
+        results[file] = _saved(outcome, targets[file], asked)
         print(f"[{len(results)}/{len(files)}] {printable(file)}", file=sys.stderr)
     rows = [[file, *_summary(results[file]), "kept" if file in skipped else ""] for file in files]
     columns = ["file", "status", "points", "gap", "time", ""]
@@ -70,11 +77,11 @@ def _targets(files: list[str], folder: Path) -> dict[str, Path]:
     return targets
 
 
-def _finished(file: str, target: Path) -> Job | None:
-    """The result of an earlier run, if that ended by itself and the problem has not changed since."""
+def _finished(file: str, target: Path, asked: Json) -> Job | None:
+    """The result of an earlier run, if that ended by itself, and neither the problem nor the question has changed."""
     try:
-        job = msgspec.json.decode(target.read_bytes(), type=Job)
-        is_current = target.stat().st_mtime >= locate(file).stat().st_mtime
+        job = msgspec.json.decode(target.read_bytes(), type=_Result)
+        is_current = job.asked == asked and target.stat().st_mtime >= locate(file).stat().st_mtime
     except (OSError, msgspec.DecodeError, InputError):
         return None
     return job if is_current and job.status != "failed" and job.stop_reason not in CUT_SHORT else None
@@ -122,9 +129,11 @@ def _solve(client: Client, file: str, options: Json) -> Outcome:
         return str(error)
 
 
-def _saved(outcome: Outcome, target: Path) -> Job | str:
+def _saved(outcome: Outcome, target: Path, asked: Json) -> Job | str:
     if isinstance(outcome, str):
         return outcome
+    if asked:
+        outcome = msgspec.json.encode(msgspec.json.decode(outcome, type=dict[str, msgspec.Raw]) | {"asked": asked})
     try:
         with new_file(target, overwrite=True) as file:
             file.write(outcome)

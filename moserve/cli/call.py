@@ -7,7 +7,7 @@ from pathlib import Path
 import msgspec
 
 from moserve.cli.follow import call_with_progress, follow
-from moserve.cli.output import print_json, require_vacant, write_picture
+from moserve.cli.output import print_json, require_picture_file, write_picture
 from moserve.cli.status import OK, CommandError, status_after
 from moserve.client import Client
 from moserve.client.connection import Json
@@ -20,7 +20,7 @@ def call(arguments: argparse.Namespace) -> int:
     tool, given, status = arguments.tool, read_object(arguments.arguments), OK
     if arguments.output and tool != "plot":
         raise CommandError("-o is for the picture of the tool plot. To save a result, redirect it with >.")
-    require_vacant(arguments.output, arguments.overwrite)
+    require_picture_file(arguments.output, arguments.overwrite)
     with Client() as client:
         result = call_with_progress(client, tool, given | {"wait_s": 0} if tool in STARTS_A_JOB else given)
         if tool in STARTS_A_JOB:

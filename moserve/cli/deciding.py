@@ -10,7 +10,16 @@ from moserve.cli.call import read_object
 from moserve.cli.explanation import ExplanationPage
 from moserve.cli.flags import AMENDMENTS, CONDITIONS, given
 from moserve.cli.follow import call_with_progress
-from moserve.cli.output import Parts, detail_table, labelled_values, point_table, print_json, print_parts, spaced
+from moserve.cli.output import (
+    Parts,
+    detail_table,
+    labelled_values,
+    point_table,
+    print_json,
+    print_parts,
+    spaced,
+    text_table,
+)
 from moserve.cli.plot import plot
 from moserve.cli.points import job_of, point_id_of, values_of
 from moserve.cli.status import OK
@@ -20,7 +29,7 @@ from schemas.explaining import Explanation
 from schemas.exporting import Export
 from schemas.jobs import Job
 from schemas.problems.base import Table
-from schemas.text import counted, duration, percent
+from schemas.text import counted, duration, figure, percent
 from schemas.tools import Choice, Comparison, Deletion, Evaluation, FrontPage, Inspection, JobList, Solution
 
 T = TypeVar("T")
@@ -129,12 +138,12 @@ def _is_job(client: Client, subject: str) -> bool:
 
 def _compare(printer: _Printer, a: argparse.Namespace) -> None:
     def render(comparison: Comparison) -> Parts:
-        rows: list[list[Any]] = [
-            [job.job_id, job.method, job.point_count, *map(percent, (job.relative_hypervolume, job.epsilon, job.share))]
-            for job in comparison.jobs
+        rows = [
+            [j.job_id, j.method, figure(j.point_count), *map(percent, (j.relative_hypervolume, j.epsilon, j.share))]
+            for j in comparison.jobs
         ]
         title = f"Against the pooled front of {counted(comparison.pooled_count, 'point')}"
-        return [detail_table(Table(title, ["job", "method", "points", "hypervolume", "epsilon", "share"], rows))]
+        return [text_table(title, ["job", "method", "points", "hypervolume", "epsilon", "share"], rows, range(2, 6))]
 
     printer.show("compare", Comparison, render, job_ids=a.jobs)
 

@@ -81,8 +81,9 @@ class ExplanationPage:
     def _repairs(self) -> Blocks:
         for number, repair in enumerate(self._answer.repairs or (), 1):
             rows = [[relaxation.constraint, *_step(relaxation)] for relaxation in repair.relax]
-            yield from self._table(f"Repair {number}", ["constraint", "what to do", "new limit"], rows, [2])
-        if (conflict := self._answer.conflict) and conflict[0] not in self._answer.summary[-len(conflict[0]) :]:
+            headers = ["constraint", "what to do", "new limit" * any(limit for *_, limit in rows)]
+            yield from self._table(f"Repair {number}", headers, rows, [2])
+        if (conflict := self._answer.conflict) and ", ".join(conflict) not in self._answer.summary:
             yield from self._words("In conflict", conflict)
 
     def _words(self, title: str, words: Sequence[str] | None) -> Blocks:

@@ -40,10 +40,19 @@ def print_json(result: Json) -> None:
     sys.stdout.buffer.write(msgspec.json.format(msgspec.json.encode(result)) + b"\n")
 
 
-def require_vacant(path: str | Path | None, overwrite: bool) -> None:
+def require_vacant(path: Path, overwrite: bool) -> None:
     """Asked before the work, which would otherwise be for nothing."""
-    if path and os.path.lexists(path) and not overwrite:
+    if os.path.lexists(path) and not overwrite:
         raise CommandError(f"{path} exists. Choose another name, or add --overwrite.")
+    if not path.parent.is_dir():
+        raise CommandError(f"the folder {path.parent} does not exist. Create it, or choose another.")
+
+
+def require_picture_file(path: Path | None, overwrite: bool) -> None:
+    if path:
+        require_vacant(path, overwrite)
+    elif overwrite:
+        raise CommandError("--overwrite: there is no file to replace. Add -o FILE.png.")
 
 
 def write_picture(png: bytes, path: Path, overwrite: bool) -> None:

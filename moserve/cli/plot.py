@@ -10,7 +10,7 @@ from moserve.cli.output import (
     plain_console,
     print_json,
     print_parts,
-    require_vacant,
+    require_picture_file,
     write_picture,
 )
 from moserve.cli.points import job_of, point_id_of, spread_of, values_of
@@ -27,6 +27,7 @@ PLOTTED_POINTS = 600
 
 
 def plot(client: Client, arguments: argparse.Namespace) -> None:
+    require_picture_file(arguments.output, arguments.overwrite)
     (_write if arguments.output else _print)(client, arguments)
 
 
@@ -49,14 +50,12 @@ def front_plot(client: Client, job: Job, axes: tuple[int, int] = (0, 1), point_i
     labels = [printable(f"{job.objectives[k].label()}, {better_side(job.objectives[k].sense)}") for k in axes]
     drawn = scatter(points, labels, plain_console().width, [values[k] for k in axes], bound)
     legend = {MARK: f"{name}: {labelled_values(job, values)}"}
-    if bound:
-        where = "between it and the points" if BOUND in drawn.plain else "short of it, and it is too far off to show"
-        legend[BOUND] = f"the bound: a better plan can lie only {where}"
+    if any(span.style == STYLES[BOUND] for span in drawn.spans):  # it may be out of view, or under the points
+        legend[BOUND] = "the bound: a better plan can lie only between it and the points"
     return [drawn, *(Text.assemble((sign, STYLES[sign]), f" {printable(words)}") for sign, words in legend.items())]
 
 
 def _write(client: Client, arguments: argparse.Namespace) -> None:
-    require_vacant(arguments.output, arguments.overwrite)
     point_id = point_id_of(client, arguments.job, arguments.point_id)
     result = client.plot(arguments.job, point_id, axes=arguments.axes, view=arguments.view)
     write_picture(result.pop("png"), arguments.output, arguments.overwrite)

@@ -28,8 +28,8 @@ PROOFS = {
 }
 STATUS_STYLES = {"complete": "bold green", "stopped": "bold yellow"}
 
-# Names may hold full stops, so only the sentences that open a finding of a what-if start a line.
-_FINDING = re.compile(r"(?<=\.) (?=The (?:best|nearest|jobs) |With nothing |This (?:is|may) |No plan |There are )")
+# Each finding of a what-if starts a line. Names may hold full stops, and "Better: ..." belongs to the sentence before.
+_FINDING = re.compile(r"(?<=\.) (?=(?:No|The|There|This|With) )")
 
 
 def print_report(client: Client, job: Job, scope: str | None) -> None:
@@ -95,6 +95,8 @@ def _next_steps(job: Job) -> list[tuple[str, str]]:
         steps.append(("Explore them", f"moserve tui {job_id}"))
     if job.point_count and not job.from_job:
         steps.append(("Ask what if", f"moserve solve --from-job {job_id} --change PATH=VALUE"))
+    if job.point_count:
+        steps.append(("Save a workbook", f"moserve export {job_id} plans.xlsx"))
     if job.status in RESUMABLE and job.stop_reason not in ("numerics", "gap"):
         more_memory = " --memory-limit MB" if job.stop_reason == "memory_limit" else ""
         steps.append(("Go on", f"moserve resume {job_id}{more_memory}"))

@@ -14,7 +14,8 @@ from schemas.text import figure_rows
 HEIGHT = 14
 WIDEST = 72
 FARTHEST_BOUND = 0.5  # of the points' range: a bound beyond that would squeeze them into a corner
-MARK, BOUND = "◆", "·"
+MOST_DISCS = 30  # so few points would be lost as single dots
+DISC, MARK, BOUND = "●", "◆", "·"
 STYLES = {MARK: "bold magenta", BOUND: "yellow"}
 
 Pair = Sequence[Number]
@@ -53,9 +54,10 @@ def scatter(
     cells = [list(row) for row in canvas.plot(linesep="\n").split("\n")]
     for row, column in _cells_along([(x.dot(across), y.dot(up)) for across, up in bound], width):
         cells[row][column] = BOUND if cells[row][column] == _BLANK else cells[row][column]
-    if mark:
-        row, column = _cell_at(x.dot(mark[0]), y.dot(mark[1]))
-        cells[row][column] = MARK
+    for sign, signed in ((DISC, points if len(points) <= MOST_DISCS else []), (MARK, [mark] if mark else [])):
+        for across, up in signed:
+            row, column = _cell_at(x.dot(across), y.dot(up))
+            cells[row][column] = sign
     plot = Text(f"{labels[1]}\n", no_wrap=True)
     for row, characters in enumerate(cells):
         plot.append(f"{ticks.get(row, ''):>{margin}} {'┤' if row in ticks else '│'}", "dim")

@@ -16,15 +16,18 @@ from moserve.cli.report import print_report
 from moserve.cli.status import CommandError, status_after
 from moserve.client import Client, ToolError
 from moserve.client.connection import server_command
+from moserve.formats.places import user_path
+from schemas.errors import unknown
 from schemas.jobs import Job
 from schemas.text import printable
 
 
 def solve(arguments: argparse.Namespace) -> int:
-    require_vacant(arguments.output, arguments.overwrite)
     if arguments.point_id is not None and not arguments.from_job:
         raise CommandError("--point: it names a plan of an earlier job. Give --from-job in the place of the file.")
     with Client(command=server_command(*["--scheduler", arguments.scheduler] * bool(arguments.scheduler))) as client:
+        if arguments.output:  # while the server starts
+            _require_exportable(user_path(arguments.output), arguments.overwrite)
         point_id = point_id_of(client, arguments.from_job, arguments.point_id)
         question = given(arguments, ("from_job", "stay_close")) | solve_arguments(arguments)
         started = client.solve(path=arguments.file, point_id=point_id, wait_s=0, **question)
@@ -50,6 +53,14 @@ def resume(arguments: argparse.Namespace) -> int:
 def _scope(arguments: argparse.Namespace) -> str:
     is_near_plan = arguments.point_id is not None and not arguments.stay_close
     return " and ".join(["within the limits"] * bool(arguments.limits) + ["around that plan"] * is_near_plan)
+
+
+def _require_exportable(path: Path, overwrite: bool) -> None:
+    from moserve.exports import FORMATS  # here, since it is slow to import
+
+    if path.suffix.lower() not in FORMATS:
+        raise unknown("-o", "file ending", path.suffix, FORMATS)
+    require_vacant(path, overwrite)
 
 
 def _print_export(client: Client, job_id: str) -> None:
