@@ -8,13 +8,10 @@ import pytest
 from moserve import Client
 from schemas.problems import KINDS
 from tests.support.cases import assignment_of, endless_problem
+from tests.support.shell import moserve
 from tests.support.wire import COMMAND, eventually
 
 pytestmark = pytest.mark.usefixtures("home")
-
-
-def moserve(*arguments, **options):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options)
 
 
 def test_solve_prints_a_verdict_a_plot_and_a_table_and_exports(tmp_path):

@@ -8,9 +8,9 @@ import pytest
 
 from moserve import Client
 from moserve.client.connection import server_command
-from tests.cli.test_commands import moserve
 from tests.support.cases import random_assignment
 from tests.support.cluster import dask_cluster
+from tests.support.shell import moserve, printed
 from tests.support.solving import assert_certificate, run
 from tests.support.wire import eventually
 
@@ -48,6 +48,15 @@ def test_a_batch_goes_past_a_bad_file_and_a_rerun_skips_what_is_finished(tmp_pat
     second = moserve(*command)
     assert (second.returncode, second.stdout.count("kept")) == (0, 2)
     assert all((tmp_path / "out" / name).read_bytes() == content for name, content in results.items())
+
+
+def test_a_batch_keeps_a_result_only_for_the_same_question(tmp_path):
+    def rerun(weeks):
+        change = f"constraints.weeks.max={weeks}"
+        is_kept = "kept" in printed("batch", "example:features", "-o", tmp_path, "--change", change)
+        return is_kept, json.loads((tmp_path / "features.front.json").read_text())["objectives"][0]["best"]
+
+    assert [rerun(2), rerun(2), rerun(4)] == [(False, 21), (True, 21), (False, 30)]
 
 
 def test_a_front_spread_over_the_cluster_is_the_same_when_a_worker_is_killed(cluster):
