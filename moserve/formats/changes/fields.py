@@ -8,9 +8,10 @@ from typing import Any
 import msgspec
 from msgspec.structs import asdict, replace
 
-from moserve.formats.changes.edit import Edit
+from moserve.formats.cells import folded
+from moserve.formats.changes.edit import EVERY, Edit, leading_names
 from moserve.formats.changes.walking import Opened, Walker
-from schemas.errors import InputError
+from schemas.errors import InputError, quote
 from schemas.expressions import label_of
 from schemas.numbers import Exact, exact, plain
 from schemas.problems import decode_problem
@@ -18,28 +19,52 @@ from schemas.problems.assignment import Assignment
 from schemas.problems.base import Problem
 from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.items import Packing
+from schemas.problems.knapsack import Knapsack
 from schemas.problems.milp import LinearObjective, Milp
-from schemas.problems.path import PathProblem
-from schemas.problems.routes import Routing
+from schemas.problems.path import PathProblem, arc_name
+from schemas.problems.routes import TOWARDS, Routing
 
 _BY_ITEM = ("values", "weights", "mean", "variance", "late_values", "removal_costs", "pair_values")
 _BY_SITE = ("values", "travel_time", "cost", "distance")
+_DEFAULT_MATRICES = {"travel_time": "times", "cost": "costs", "distance": "lengths", "cover_distance": "walks"}
 
 
 def with_edits(problem: Problem, edits: list[Edit]) -> Problem:
     """The result is validated only once all are made."""
     if isinstance(problem, PathProblem) and any(edit.steps[0] == "arcs" for edit in edits):
         problem = _with_listed_arcs(problem)
-    fields = asdict(problem)
-    walker = _MilpWalker(problem) if isinstance(problem, Milp) else Walker(partial(_labels, problem))
-    for edit in edits:
+    fields, walker = asdict(problem), _walker_for(problem)
+    for edit in sorted(edits, key=lambda edit: _is_about_default_matrix(problem, edit)):  # after moved places
+        if _is_about_default_matrix(problem, edit) and fields[edit.steps[0]] is None:
+            fields[edit.steps[0]] = getattr(_problem_of(fields, problem.kind()), _DEFAULT_MATRICES[edit.steps[0]])
         fields = walker.with_edit(fields, edit)
+    return _problem_of(fields, problem.kind())
+
+
+def _problem_of(fields: dict[str, Any], kind: str) -> Problem:
     try:
-        document = msgspec.to_builtins(fields, enc_hook=plain)
-        (changed := decode_problem(document | {"kind": problem.kind()})).validate()
+        (problem := decode_problem(msgspec.to_builtins(fields, enc_hook=plain) | {"kind": kind})).validate()
     except InputError as error:
         raise InputError(f"$.change: it leaves the problem with a fault. {error}") from None
-    return changed
+    return problem
+
+
+def _is_about_default_matrix(problem: Problem, edit: Edit) -> bool:
+    """Whether it changes the numbers of a matrix that the problem leaves to its coordinates or its travel times."""
+    field, *steps = edit.steps
+    is_default = isinstance(problem, Routing) and field in _DEFAULT_MATRICES and getattr(problem, field, ()) is None
+    return is_default and (bool(steps) or isinstance(edit.value, str))
+
+
+def _walker_for(problem: Problem) -> Walker:
+    match problem:
+        case Milp():
+            return _MilpWalker(problem)
+        case PathProblem():
+            return _PathWalker(problem)
+        case Packing():
+            return _ItemWalker(problem)
+    return Walker(partial(_labels, problem))
 
 
 def _labels(problem: Problem, field: str, depth: int) -> Sequence[str] | None:
@@ -52,10 +77,6 @@ def _labels(problem: Problem, field: str, depth: int) -> Sequence[str] | None:
             return problem.names if depth else problem.customer_names
         case Routing() if field in _BY_SITE:
             return problem.names
-        case PathProblem() if field == "arcs" and depth:
-            return ["from", "to", *(objective.name for objective in problem.objectives)]
-        case PathProblem() if field == "arcs":
-            return [f"{arc[0]} > {arc[1]}" for arc in problem.arcs]
     return None
 
 
@@ -63,6 +84,49 @@ def _with_listed_arcs(problem: PathProblem) -> PathProblem:
     table = problem.table
     ends = (list(map(table.nodes.__getitem__, table.ends[side::2])) for side in range(2))
     return replace(problem, packed_arcs=None, arcs=list(map(list, zip(*ends, *table.values, strict=True))))
+
+
+class _ItemWalker(Walker):
+    """An item is only a name, but users look for its numbers there."""
+
+    def __init__(self, problem: Packing) -> None:
+        super().__init__(partial(_labels, problem))
+        resources = problem.constraints if isinstance(problem, Knapsack) else []
+        self._lists = {field: field for field in ("mean", "variance") if hasattr(problem, field)}
+        self._lists |= {each.name: f"constraints.{each.name}.weights" for each in resources if each.name}
+        self._lists |= {each.name: f"objectives.{each.name}.values" for each in problem.criteria()}
+
+    def opened(self, node: Any, steps: Sequence[str], field: str) -> Any:
+        if field == "items" and isinstance(node, str):
+            path = self._lists.get(".".join(steps)) or next(reversed(self._lists.values()))
+            raise self.edit.fault(f"an item is only a name. Did you mean {quote(f'{path}.{node}')}?")
+        return super().opened(node, steps, field)
+
+
+class _PathWalker(Walker):
+    """An arc goes by its ends, in either order if it runs both ways, and perhaps with its number as in `explain`."""
+
+    def __init__(self, problem: PathProblem) -> None:
+        super().__init__()
+        self._is_directed = problem.directed
+        self._columns = ["from", "to", *(objective.name for objective in problem.objectives)]
+
+    def names_in(self, entries: list[Any], field: str, depth: int) -> Sequence[str]:
+        if field != "arcs":
+            return super().names_in(entries, field, depth)
+        if depth or self.edit.steps[1:2] == [EVERY]:
+            return self._columns if depth else []
+        asked = {folded(name) for name, _ in leading_names(self.edit.steps[1:])}
+        is_numbered = any(name.endswith(")") for name in asked)
+
+        def name_of(number: int, arc: Any) -> str:
+            if not isinstance(arc, list):
+                return ""
+            names = [TOWARDS.join(map(str, ends)) for ends in (arc[:2], arc[1::-1])[: 2 - self._is_directed]]
+            names += [f"{name} ({arc_name(number)})" for name in names if is_numbered]
+            return next((name for name in names[1:] if folded(name) in asked), names[0])
+
+        return [name_of(number, arc) for number, arc in enumerate(entries, 1)]
 
 
 class _MilpWalker(Walker):

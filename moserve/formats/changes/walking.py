@@ -45,10 +45,21 @@ class Walker:
                 node[position] = self._changed(node[position], rest, field, depth + 1)
             return node
         node, names = type(node)(node), list(node)
-        positions, rest = entries_at(self.edit, names, 0, steps, field or "the problem")
+        try:
+            positions, rest = entries_at(self.edit, names, 0, steps, field or "the problem")
+        except InputError as error:
+            raise self._skipped_step(node, steps) or error from None
         for name in (names[position] for position in positions):
             node[name] = self._changed(node[name], rest, name)
         return node.closed() if isinstance(node, Opened) else node
+
+    def _skipped_step(self, node: dict[str, Any], steps: Sequence[str]) -> InputError | None:
+        """If the next step is no field, but names an entry in one."""
+        for field, entries in node.items():
+            if isinstance(entries, list) and steps[0] in self.names_in(entries, field, 0):
+                path = ".".join([*self.edit.steps[: -len(steps)], field, *steps])
+                return self.edit.fault(f"{quote(steps[0])} is an entry of {field}. Did you mean {quote(path)}?")
+        return None
 
     def opened(self, node: Any, steps: Sequence[str], field: str) -> Any:
         """With its defaults spelt out."""
@@ -75,7 +86,7 @@ def entries_at(
         return [int(steps[0]) - 1], steps[1:]
     if not count:
         raise unknown(edit.place, f"part of {where}", steps[0], names)
-    choices = f"a name ({listing(named)}), " if (named := list(filter(None, names))) else ""
+    choices = f"a name ({listing(named)}), " if (named := list(dict.fromkeys(filter(None, names)))) else ""
     raise InputError(
         f"{edit.place}: {where} has no entry {quote(steps[0])}.{did_you_mean(steps[0], named)} "
         f"Give {choices}a position from 1 to {count}, or {EVERY}."

@@ -47,6 +47,10 @@ class AssignmentDecisions(Decisions[Assignment]):
     def restricted(self, part: Part, is_kept: bool) -> Assignment:
         problem, place, field = self.problem, place_of(is_kept), "required" if is_kept else "excluded"
         given, rows, columns = decode(part, SomePairs, place), set(problem.row_names), set(problem.column_names)
+        for row, named in given.assignment.items():
+            if is_kept and isinstance(named, list) and len(named) > 1:
+                remedy = 'To leave it a choice, "avoid" the other columns.'
+                raise InputError(f"{place}.assignment: {quote(row)} can take only one column. {remedy}")
         pairs = [
             [row, str(column)]
             for row, named in given.assignment.items()

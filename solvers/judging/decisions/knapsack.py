@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from schemas.checks import require_one_each
+from schemas.checks import positions_of, require_one_each
 from schemas.decoding import decode
 from schemas.errors import InputError, quote
 from schemas.explaining import Relaxation, Usage
-from schemas.numbers import Exact, require_moderate
+from schemas.numbers import Exact, Number, require_moderate
 from schemas.problems.base import Compact
 from schemas.problems.items import ItemObjective, packed_items
 from schemas.problems.knapsack import Knapsack, Resource
@@ -21,7 +21,7 @@ from solvers.judging.decisions.items import Flags, Floats, ItemDecisions, shares
 from solvers.judging.decisions.loosening import Lever, Limits, finite, lifted, loosenings
 from solvers.judging.decisions.parts import usage
 
-_SHAPE = '{"name": "staff", "weights": [one number for each item], "max": 12}'
+_SHAPE = '{"name": "staff", "weights": {"an item": 3}, "max": 12}'
 
 
 class _Limit(NamedTuple):
@@ -41,7 +41,7 @@ class KnapsackDecisions(ItemDecisions[Knapsack]):
                 raise InputError(
                     f"$.add[{i}]: a knapsack's constraint is an object, not {quote(entry)}. Give {_SHAPE}."
                 )
-            resource = decode(entry, Resource, place := f"$.add[{i}]")
+            resource = decode(self._with_listed_weights(entry, place := f"$.add[{i}]"), Resource, place)
             require_one_each(resource.weights, len(self.problem.item_names), "item", f"{place}.weights")
             require_moderate([resource.min, resource.max], place)
             if resource.min is None and resource.max is None:
@@ -85,6 +85,14 @@ class KnapsackDecisions(ItemDecisions[Knapsack]):
         rules = [Lever.switch(_Limit(row.name, i)) for i, row in enumerate(problem.rows) if i >= count]
         families = [self.condition_levers(), *map(self._levers, range(count)), rules]
         return loosenings(families, partial(self._needs, search))
+
+    def _with_listed_weights(self, entry: dict[str, Any], place: str) -> dict[str, Any]:
+        """Weights may be given by item, and the others are then 0."""
+        if not isinstance(entry.get("weights"), dict):
+            return entry
+        weights, names = decode(entry["weights"], dict[str, Number], f"{place}.weights"), self.problem.item_names
+        positions_of(weights, names, "item", f"{place}.weights")
+        return entry | {"weights": [weights.get(name, 0) for name in names]}
 
     def _levers(self, i: int) -> list[Lever]:
         resource, name = self.problem.constraints[i], self.problem.rows[i].name

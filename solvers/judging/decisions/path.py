@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from schemas.decoding import decode
-from schemas.errors import InputError, quote
+from schemas.errors import InputError, quote, unknown
 from schemas.explaining import Relaxation
 from schemas.problems.arcs import PackedArcs
 from schemas.problems.base import MOST_OBJECTIVES
@@ -29,12 +29,12 @@ from solvers.judging.decisions.parts import (
     split_pair,
 )
 
-_NUMBERED = re.compile(r"(?:.* \()?arc ([0-9]{1,18})\)?", re.DOTALL)
+_NUMBERED = re.compile(r"(?:(.*) \()?arc ([0-9]{1,18})\)?", re.DOTALL)
 
 
 class SomeOfPath(InWords, kw_only=True):
     nodes: list[str | int] = []  # noqa: RUF012 (msgspec copies it)
-    arcs: list[int | list[str | int]] = []  # noqa: RUF012
+    arcs: list[int | str | list[str | int]] = []  # noqa: RUF012
 
 
 class PathDecisions(Decisions[PathProblem]):
@@ -74,12 +74,9 @@ class PathDecisions(Decisions[PathProblem]):
         given = decode(part, SomeOfPath, place)
         nodes, numbers = list(map(str, given.nodes)), self._numbers(given.arcs, f"{place}.arcs")
         problem.positions_of(nodes, f"{place}.nodes")
-        known = set(problem.table.nodes if given.decisions else ())
         for words in given.decisions:
-            if words not in known and (numbered := _NUMBERED.fullmatch(words)):
-                numbers += self._numbers([int(numbered[1])], f"{place}.decisions")
-            elif words not in known and (ends := split_pair(words, TOWARDS, known, known)):
-                numbers += self._numbers([ends], f"{place}.decisions")
+            if words not in self._nodes and (TOWARDS in words or _NUMBERED.fullmatch(words)):
+                numbers += self._numbers([words], f"{place}.decisions")
             else:
                 nodes.append(words)
         problem.positions_of(nodes[len(given.nodes) :], f"{place}.decisions")
@@ -106,10 +103,8 @@ class PathDecisions(Decisions[PathProblem]):
     def carried(self, earlier: PathProblem, solutions: Solutions) -> Solutions:
         """None for the paths to all nodes, whose search keeps no archive."""
         problem = self.problem
-        if problem.target in (None, problem.source) or (earlier.source, earlier.target) != (
-            problem.source,
-            problem.target,
-        ):
+        has_same_ends = earlier.source == problem.source and earlier.target == problem.target
+        if problem.target in (None, problem.source) or not has_same_ends:
             return solutions[:0]
         ends = np.frombuffer(earlier.table.ends, np.int32).reshape(-1, 2)
         solutions, is_step = solutions.astype(np.int32, copy=False), solutions >= 0
@@ -194,19 +189,32 @@ class PathDecisions(Decisions[PathProblem]):
         )
         return None if solution is None else arcs_of(solution)
 
-    def _numbers(self, arcs: Sequence[int | Sequence[str | int]], place: str) -> list[int]:
-        """An arc that is given by its ends stands for all between them."""
-        problem, numbers = self.problem, [arc for arc in arcs if isinstance(arc, int)]
-        problem.require_arcs(numbers, place)
-        pairs = [list(map(str, arc)) for arc in arcs if not isinstance(arc, int)]
-        for pair in (pair for pair in pairs if len(pair) != 2):
-            raise InputError(f"{place}: {quote(pair)} is no arc. Give its number, or [from, to].")
-        ends = np.array(problem.positions_of([node for pair in pairs for node in pair], place), np.int64).reshape(-1, 2)
-        for (tail, head), code in zip(pairs, self._code(*ends.T), strict=True):
-            if not len(between := np.flatnonzero(self._codes == code)):
-                raise InputError(f"{place}: no arc leads from {quote(tail)} to {quote(head)}. Check their order.")
-            numbers += (between + 1).tolist()
+    def _numbers(self, arcs: Sequence[int | str | list[str | int]], place: str) -> list[int]:
+        """An arc that is given only by its ends stands for all between them."""
+        numbers = [arc for arc in arcs if isinstance(arc, int)]
+        self.problem.require_arcs(numbers, place)
+        for arc in (arc for arc in arcs if not isinstance(arc, int)):
+            if isinstance(arc, str) and (numbered := _NUMBERED.fullmatch(arc)):
+                numbers += self._numbers([number := int(numbered[2])], place)
+                if numbered[1] and number not in self._between(numbered[1], place):
+                    (meant,) = self.words([len(self.problem.table.nodes) + number - 1])
+                    raise InputError(f"{place}: arc {number} is {quote(meant)}, not {quote(numbered[1])}.")
+            else:
+                numbers += self._between(arc, place)
         return numbers
+
+    def _between(self, arc: str | list[str | int], place: str) -> list[int]:
+        pair = split_pair(arc, TOWARDS, self._nodes, self._nodes) if isinstance(arc, str) else arc
+        if not pair or len(pair) != 2:
+            raise InputError(f'{place}: {quote(arc)} is no arc. Give its number, [from, to] or "from > to".')
+        tail, head = map(str, pair)
+        for name in (name for name in (tail, head) if name not in self._nodes):
+            raise unknown(place, "node", name, self._nodes)
+        code = self._code(np.array(self._nodes[tail]), np.array(self._nodes[head]))
+        if not len(between := np.flatnonzero(self._codes == code)):
+            remedy = "Check their order." if self.problem.directed else "Name two neighbours."
+            raise InputError(f"{place}: no arc leads from {quote(tail)} to {quote(head)}. {remedy}")
+        return (between + 1).tolist()
 
     def _same_arcs(self, arcs: Keys, ends: NDArray[Any]) -> Keys:
         """Earlier arcs with these ends, as they are now: in the same position, or else the first such, or else -1."""
@@ -228,6 +236,10 @@ class PathDecisions(Decisions[PathProblem]):
         if not self.problem.directed:
             tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
         return np.asarray(tails.astype(np.int64) * len(self.problem.table.nodes) + heads)
+
+    @cached_property
+    def _nodes(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.problem.table.nodes)}
 
     @cached_property
     def _codes(self) -> Keys:

@@ -69,10 +69,9 @@ class RoutingDecisions(Decisions[R]):
         given, names = decode(part, SomeStops, place), set(problem.names)
         for r, route in enumerate(given.routes):
             if len(route) < 2:
-                example = quote(problem.names[:2])
-                raise InputError(
-                    f'{place}.routes[{r}]: a leg takes two stops, as {example}. Give one alone in "stops".'
-                )
+                whole = quote([problem.names[0], *(route or problem.names[1:2]), problem.names[0]])
+                remedy = f"For a route of its own, give the depot at both ends: {whole}."
+                raise InputError(f"{place}.routes[{r}]: a leg takes two stops. {remedy}")
         entries: dict[str, list[str | list[str]]] = {
             "stops": list(map(str, given.stops)),
             "routes": [list(leg) for route in given.routes for leg in pairwise(map(str, route))],
@@ -107,9 +106,8 @@ class RoutingDecisions(Decisions[R]):
         return [usage(where, amount, "<=", stated[name]) for name, where, amount in loads if name in stated]
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
-        return loosenings(
-            [list(map(Lever.switch, self.problem.conditions())), *self.levers()], partial(self._needs, search)
-        )
+        conditions = list(map(Lever.switch, self.problem.conditions()))
+        return loosenings([conditions, *self.levers()], partial(self._needs, search))
 
     def lever(self, field: str, is_whole: bool = False) -> list[Lever]:
         stated = getattr(self.problem, field)

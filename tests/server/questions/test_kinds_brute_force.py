@@ -105,7 +105,7 @@ def test_a_why_not_is_the_nearest_plan_that_obeys(client, kind, seed):
         while not (question := original.restricted(random, may_clash)).conditions:
             pass
         point_id = random.choice(list(plans))
-        answer = client.explain(job_id, point_id, time_limit_s=50, **question.conditions)
+        answer = client.explain(job_id, point_id, time_limit_s=45, **question.conditions)
         assert answer["possible"] == bool(question.plans)
         if not question.plans:
             assert answer["conflict"]
@@ -123,7 +123,7 @@ def test_each_repair_is_enough_and_no_larger_than_needed(client, kind, seed):
     question = infeasible_question(kind, Random(1000 + seed))
     job = solved(client, question.problem, **question.conditions)
     assert job["status"] == "infeasible"
-    repairs = client.explain(job["job_id"], time_limit_s=50)["repairs"]
+    repairs = client.explain(job["job_id"], time_limit_s=45)["repairs"]
     assert repairs
     for repair in repairs:
         question.assert_least_repair(repair["relax"])
