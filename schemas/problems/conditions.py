@@ -28,9 +28,14 @@ def breaches(conditions: Iterable[Condition], taken: Iterable[str]) -> list[str]
     return [condition.breach() for condition in conditions if (condition.decision in present) != condition.is_required]
 
 
-def contradiction(conditions: list[Condition]) -> str | None:
+def opposed(conditions: list[Condition]) -> list[Condition]:
+    """Those whose opposite is stated too."""
     stated = set(conditions)
-    both = [words for words, is_required in conditions if is_required and Condition(words, False) in stated]
+    return [each for each in conditions if Condition(each.decision, not each.is_required) in stated]
+
+
+def contradiction(conditions: list[Condition]) -> str | None:
+    both = [words for words, is_required in opposed(conditions) if is_required]
     return f"No plan can have what is both required and excluded: {listing(both)}." if both else None
 
 

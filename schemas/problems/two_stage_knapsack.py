@@ -65,6 +65,8 @@ class TwoStageKnapsack(Packing, kw_only=True, tag="two_stage_knapsack"):
     scenario_seed: Annotated[int, Meta(ge=0, description="Fixes the sample; by default 0.")] | None = None
     probability: Annotated[Number, Meta(description="The least chance, for each bag, that its first load fits.")]
     objectives: list[StagedObjective]
+    required: Annotated[list[str], Meta(description="Items that the first stage must pack.")] = []  # noqa: RUF012
+    excluded: Annotated[list[str], Meta(description="Items that the first stage may not pack.")] = []  # noqa: RUF012
 
     @cached_property
     def safety_factor(self) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from schemas.jobs import Ending, StopReason
+from schemas.problems.conditions import Condition, contradiction, opposed
 
 
 class Ended(Exception):
@@ -33,3 +34,8 @@ class Overflow(Stopped):
     def __init__(self, message: str, axis: int, steps: float, is_loss: bool) -> None:
         super().__init__("numerics", message)
         self.axis, self.steps, self.is_loss = axis, steps, is_loss
+
+
+def require_no_contradiction(conditions: list[Condition]) -> None:
+    if fault := contradiction(conditions):
+        raise Infeasible(fault, map(str, opposed(conditions)))

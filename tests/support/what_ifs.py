@@ -31,7 +31,11 @@ class Plan(NamedTuple):
 def random_problem(kind, random):
     seed = random.randrange(10**6)
     if kind in routing.RANDOM:
-        return routing.RANDOM[kind](random, random.choice([3, 4, 4, 5]))
+        problem = routing.RANDOM[kind](random, random.choice([3, 4, 4, 5]))
+        for row in problem.get("travel_time") or problem["distance"]:
+            if random.random() < 0.2:
+                row[random.randrange(len(row))] = None
+        return problem
     return {
         "assignment": lambda: assignment_case(seed, 3).problem,
         "knapsack": lambda: knapsack_case(seed, 3).problem,
@@ -92,7 +96,7 @@ def _route_plans(problem):
             rest = [each for each in candidates[i + 1 :] if set(route).isdisjoint(each[0])]
             yield from extend([*routes, route], tuple(map(sum, zip(values, added, strict=True))), rest)
 
-    return extend([], (0,) * len(routing.route_values(problem, (1,))), allowed)
+    return extend([], (0,) * len(allowed[0][1] if allowed else routing.signs(problem)), allowed)
 
 
 @dataclass(frozen=True)

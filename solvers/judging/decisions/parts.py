@@ -50,7 +50,8 @@ def require_room_for_changes(objectives: Sequence[Objective], most: int) -> None
     if any(objective.name == CHANGES for objective in objectives):
         raise InputError(f"$.stay_close: there is already an objective {quote(CHANGES)}. Start from a job without it.")
     if len(objectives) >= most:
-        raise InputError(f"$.stay_close: it adds an objective, and this kind takes at most {most}. Leave one out.")
+        remedy = 'Give fewer, with "set": {"objectives": [...]}.'
+        raise InputError(f"$.stay_close: it adds an objective, and this kind takes at most {most}. {remedy}")
 
 
 def usage(name: str, value: Exact | float, relation: str, limit: Number | Exact) -> Usage:

@@ -7,7 +7,7 @@ import numpy as np
 
 from schemas.errors import listing
 from schemas.problems.assignment import Assignment
-from schemas.problems.conditions import contradiction, given
+from schemas.problems.conditions import given
 from solvers.front.axes import sum_axis
 from solvers.judging.assignment import left_by_conditions
 from solvers.kernels.jit import Flags2, Floats, Floats2, Indices, Indices2, Ints, Ints2, Ints3
@@ -15,7 +15,7 @@ from solvers.kinds.assignment.matching import crowded_rows
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows
 from solvers.rational.system import System
-from solvers.search.endings import Infeasible
+from solvers.search.endings import Infeasible, require_no_contradiction
 
 
 class AssignmentModel:
@@ -56,8 +56,7 @@ class AssignmentModel:
         return _inverted(matchings, self.width) if self.is_turned else matchings.astype(np.int32, copy=False)
 
     def check(self) -> None:
-        if fault := contradiction(self._conditions):
-            raise Infeasible(fault)
+        require_no_contradiction(self._conditions)
         if crowded := crowded_rows(self.allowed):
             rows, columns = (listing(names[i] for i in side) for names, side in zip(self._names, crowded, strict=True))
             fault = f"{rows} can only be paired with {columns}" if columns else f"every pair with {rows} is forbidden"

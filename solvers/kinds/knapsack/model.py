@@ -10,10 +10,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from gmpy2 import mpq
 
-from schemas.errors import listing, quote
+from schemas.errors import listing
 from schemas.expressions import Row
 from schemas.numbers import exact, magnitude
-from schemas.problems.conditions import Condition, contradiction
+from schemas.problems.conditions import Condition
 from schemas.problems.knapsack import Knapsack
 from solvers.front.axes import sum_axis
 from solvers.front.decimals import common_step
@@ -21,7 +21,7 @@ from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2
 from solvers.mip.program import Program
 from solvers.mip.rows import compress_rows
 from solvers.rational.system import Constraint, System
-from solvers.search.endings import Infeasible
+from solvers.search.endings import Infeasible, require_no_contradiction
 
 LARGEST_LOAD = 2**44
 
@@ -41,8 +41,7 @@ class KnapsackModel:
     solution_type = np.int8
 
     def __init__(self, problem: Knapsack) -> None:
-        if fault := contradiction(problem.conditions()):
-            raise Infeasible(fault)
+        require_no_contradiction(problem.conditions())
         free, self._problem = problem.free_items, problem
         self.size, self._names = len(free) or 1, problem.names_of(free or [0])
         scaled = [
@@ -121,7 +120,8 @@ def _free_rows(problem: Knapsack) -> list[Row]:
                 for j, is_in in fixed
                 if ((row.terms[j] > 0) == is_in) == is_over
             ]
-            raise Infeasible(f"These constraints cannot all hold: {listing([quote(row.name), *map(str, blamed)])}.")
+            conflict = [row.name, *map(str, blamed)]
+            raise Infeasible(f"These constraints cannot all hold: {listing(conflict)}.", conflict)
         if terms:
             rows.append(Row(row.name, terms, low, high))
     return rows

@@ -20,7 +20,7 @@ from solvers.kinds.routing.plans import FIRST, ByStages, Stepwise, TwoPhase
 from solvers.kinds.routing.prices import zero_costs
 from solvers.kinds.routing.rows import MasterRows
 from solvers.kinds.routing.workers import workers_for
-from solvers.search.endings import Infeasible
+from solvers.search.endings import Infeasible, require_no_contradiction
 from solvers.search.run import Run
 from solvers.search.scheduler import Scheduler
 
@@ -46,6 +46,7 @@ def two_phase(model: RoutingModel, run: Run) -> None:
 
 
 def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
+    require_no_contradiction(model.judge.problem.conditions())
     conditions = given(model.judge.problem.conditions())
     if obstacle := model.judge.obstacle():
         raise Infeasible(obstacle + conditions)

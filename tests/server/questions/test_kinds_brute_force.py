@@ -1,6 +1,7 @@
 """What-ifs and explanations of the specialised kinds through a real server, against brute force."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from random import Random
 
@@ -61,7 +62,9 @@ def plans_in(client, job, question):
     return plans
 
 
-def first_job(client, kind, random):
+@cache
+def first_job(client, kind, seed):
+    random = Random(f"first {seed}")
     while not 1 < len((question := Question.feasible(kind, random)).front) < 40:
         pass
     job = solved(client, question.problem)
@@ -70,19 +73,32 @@ def first_job(client, kind, random):
 
 def test_a_what_if_is_the_front_of_the_changed_problem(client, kind, seed):
     random = Random(seed)
-    original, job_id, plans = first_job(client, kind, random)
+    original, job_id, plans = first_job(client, kind, seed)
     for factors in ((0.5, 0.8), (1.25, 2)):
         question = original.changed(random, factors).restricted(random)
         arguments = {"from_job": job_id, "change": question.change, **question.conditions}
-        if random.random() < 0.5:
-            arguments["point_id"] = random.choice(list(plans))
-            if question.may_stay_close:
-                question, arguments["stay_close"] = replace(question, anchor=plans[arguments["point_id"]][1]), True
+        if question.may_stay_close and random.random() < 0.5:
+            point_id, (_, anchor) = random.choice(list(plans.items()))
+            question, arguments = (
+                replace(question, anchor=anchor),
+                arguments | {"point_id": point_id, "stay_close": True},
+            )
         plans_in(client, solved(client, **arguments), question)
 
 
+def test_a_what_if_about_one_plan_gives_a_part_of_the_new_front(client, kind, seed):
+    random = Random(seed)
+    original, job_id, plans = first_job(client, kind, seed)
+    question = original.changed(random).restricted(random)
+    point_id = random.choice(list(plans))
+    job = solved(client, from_job=job_id, point_id=point_id, change=question.change, **question.conditions)
+    points = client.get_front(job["job_id"], limit=1000)["points"]
+    assert bool(points) == bool(question.front)
+    assert all(any(is_near(point["values"], values) for values in question.front) for point in points)
+
+
 def test_always_and_never_are_true_of_the_whole_front(client, kind, seed):
-    question, job_id, plans = first_job(client, kind, Random(seed))
+    question, job_id, plans = first_job(client, kind, seed)
     taken, answer = [decisions for _, decisions in plans.values()], client.explain(job_id)
     always, ever = frozenset.intersection(*taken), frozenset.union(*taken)
     assert not answer["partial"]
@@ -98,7 +114,7 @@ def test_always_and_never_are_true_of_the_whole_front(client, kind, seed):
 
 def test_a_why_not_is_the_nearest_plan_that_obeys(client, kind, seed):
     random = Random(seed)
-    original, job_id, plans = first_job(client, kind, random)
+    original, job_id, plans = first_job(client, kind, seed)
     front = np.array([values for values, _ in plans.values()])
     scale = np.where(np.ptp(front, axis=0) > 0, np.ptp(front, axis=0), abs(front).max(axis=0, initial=1))
     for may_clash in (False, True):

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from schemas.numbers import Number
-from schemas.problems.conditions import contradiction, given
+from schemas.problems.conditions import given
 from schemas.problems.stochastic_knapsack import PairObjective, PreferredValues, StochasticKnapsack
 from solvers.front.axes import Axis, direction
 from solvers.front.decimals import whole_multiples
@@ -21,7 +21,7 @@ from solvers.judging.uncertainty import expected_overload
 from solvers.kernels.jit import Bits2, Floats, Floats2, Ints, Ints2
 from solvers.kinds.stochastic.lattice import finest_step, whole_loads, whole_products, whole_variances, with_stand_ins
 from solvers.kinds.stochastic.quadratic.packing import Items, measure_all, new_packing
-from solvers.search.endings import Infeasible
+from solvers.search.endings import Infeasible, require_no_contradiction
 
 PENALTY_SAFETY = 4 / math.sqrt(2 * math.pi)  # see `tree`
 
@@ -30,8 +30,7 @@ class QuadraticModel:
     solution_type = np.int8
 
     def __init__(self, problem: StochasticKnapsack) -> None:
-        if fault := contradiction(problem.conditions()):
-            raise Infeasible(fault)
+        require_no_contradiction(problem.conditions())
         free, required = problem.free_items, problem.required_items
         self.size, self.has_pairs, self._problem = len(free) or 1, problem.has_pairs, problem
         self.is_per_unit_weight = problem.per_unit_weight
@@ -61,7 +60,8 @@ class QuadraticModel:
         room, base_variance = float(capacity - means[required].sum()), float(variances[required].sum())
         if not problem.penalty and safety * math.sqrt(base_variance * variance_unit) > room:
             fault = f"The required items do not fit the capacity with probability {problem.probability}."
-            raise Infeasible(fault + given(c for c in problem.conditions() if c.is_required))
+            blamed = [condition for condition in problem.conditions() if condition.is_required]
+            raise Infeasible(fault + given(blamed), ["capacity", "probability", *map(str, blamed)])
         means, variances = (numbers[free] if free else np.zeros(1) for numbers in (means, variances))
         self.items = Items(
             singles, pairs, means, variances, rates, room, base_variance, variance_unit, safety, bool(problem.penalty)
