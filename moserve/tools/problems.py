@@ -46,7 +46,7 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
         example=msgspec.json.decode(example_path(SMALLEST[struct.kind()]).read_bytes()),
         methods=[Named(method.name, "" if language else method.summary) for method in family.methods],
         limits=["Decimals are exact: 0.1 is one tenth.", *family.limits],
-        hint="Pass an object like the example to solve, as problem.",
+        hint=f"Pass an object like the example to solve, as problem. {family.what_ifs}".rstrip(),
     )
 
 

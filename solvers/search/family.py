@@ -45,6 +45,7 @@ class Family:
     generator: str  # a function of (size, objectives, random)
     methods: tuple[Method, ...]  # auto takes the first that suits
     limits: tuple[str, ...]
+    what_ifs: str = ""  # how its paths and the parts of its solutions are written
     reserves: tuple[str, ...] = ()  # kernels that only some runs load
     run: str = "search.run:Run"
     zone_cap: Callable[[int, float], ZoneCap] = lambda _objectives, _target_gap: ZoneCap()

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import count, pairwise, permutations
 from operator import getitem
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -213,7 +212,7 @@ class Question:
 
 
 def infeasible_question(kind, random):
-    for _ in count():
+    while True:
         question = Question.feasible(kind, random).restricted(random, may_clash=random.random() < 0.5)
         if not (question := question.changed(random, factors=(0.3, 0.6, 0.8))).plans:
             return question

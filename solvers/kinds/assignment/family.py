@@ -35,5 +35,7 @@ FAMILIES = {
             "Fronts grow fast: about 25,000 points for 3 objectives at 50 rows. With 4 or more, ask for a gap.",
             ROUNDING,
         ),
+        what_ifs='change takes paths such as "objectives.cost.values.Nurse A.late". '
+        'keep and avoid take {"assignment": {"Nurse A": "late"}}.',
     ),
 }

@@ -33,5 +33,7 @@ FAMILIES = {
             "Fronts grow fast: about 7,000 points for 3 objectives at 100 items. With 4 or more, ask for a gap.",
             ROUNDING,
         ),
+        what_ifs='change takes paths such as "constraints.weeks.max" or "objectives.revenue.values.search". '
+        'keep and avoid take {"items": ["search"]}. add takes {"weights": {"search": 1, "billing": 1}, "max": 1}.',
     ),
 }

@@ -37,5 +37,7 @@ FAMILIES = {
             f"all_solutions lists every efficient path, up to {MOST_ALTERNATIVES} alternatives for each point.",
             f"{ROUNDED}, which leaves the front without a proof.",
         ),
+        what_ifs='change takes paths such as "arcs.Home > Park.time" or "arcs.*.fare". '
+        'avoid takes {"nodes": ["Park"], "arcs": [["Home", "Market"]]}. There is no keep.',
     )
 }

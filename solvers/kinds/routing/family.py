@@ -16,11 +16,19 @@ _LIMITS = (
     ROUNDING,
 )
 _NO_TWO_PHASE = "The radius is no sum over routes, so there is no method two_phase."
+_WHAT_IFS = {
+    "deliveries": 'change takes paths such as "stops.Hotel.due" or "travel_time.Hotel.School". '
+    'keep and avoid take {"routes": [["Bakery", "Hotel"]]}, which stands for the legs between those stops.',
+    "orienteering": 'change takes paths such as "stops.Dale Farm.profit" or "travel_time.Office.Dale Farm". '
+    'keep and avoid take {"stops": ["Dale Farm"]}, or legs in routes.',
+    "covering_tour": 'change takes paths such as "max_stops" or "facilities.Ashby hall.x". '
+    'keep and avoid take {"stops": ["Ashby hall"]}, or legs in routes.',
+}
 
 
 def _family(model: str, generator: str, methods: tuple[Method, ...], *limits: str) -> Family:
     entries = f"kinds.routing.models:{model}", f"kinds.routing.generators:{generator}"
-    return Family(*entries, methods, (*limits, *_LIMITS))
+    return Family(*entries, methods, (*limits, *_LIMITS), _WHAT_IFS[generator])
 
 
 FAMILIES = {

@@ -55,6 +55,8 @@ FAMILIES = {
             "The expected penalty is irrational: it is rounded near the 14th digit of the largest possible value, "
             "and `complete` holds for the rounded values.",
         ),
+        what_ifs='change takes paths such as "capacity" or "mean.solar roof". '
+        'keep and avoid take {"items": ["solar roof"]}.',
         zone_cap=_zone_cap,
     ),
     "two_stage_knapsack": Family(
@@ -75,6 +77,8 @@ FAMILIES = {
             "auto tries for a proof up to 23 items in 2 bags, or 18 in 3.",
             "With sampled scenarios, values, proofs and gaps hold for the sample.",
         ),
+        what_ifs='change takes paths such as "capacities.1" or "scenarios.*.weights.rice". '
+        'keep and avoid take {"items": ["rice"]}, and bind only the first stage.',
         zone_cap=_zone_cap,
     ),
 }
