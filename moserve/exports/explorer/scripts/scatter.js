@@ -113,7 +113,9 @@ class Scatter {
     if (!pen || !this.frame) return;
     if (knee) {
       const [x, y] = this.place(knee.values);
-      strokeLine(pen, [[x, y - 11], [x + 11, y], [x, y + 11], [x - 11, y], [x, y - 11]], colours.text, 1.25);
+      const diamond = [[x, y - 11], [x + 11, y], [x, y + 11], [x - 11, y], [x, y - 11]];
+      strokeLine(pen, diamond, colours.card, 3.5); // to stand out in a crowd
+      strokeLine(pen, diamond, colours.text, 1.25);
     }
     for (const [point, colour] of markedPoints()) drawDot(pen, this.place(point.values), 6, colour);
     if (dragged) {
