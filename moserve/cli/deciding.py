@@ -28,7 +28,6 @@ from moserve.client import Client, ToolError
 from schemas.explaining import Explanation
 from schemas.exporting import Export
 from schemas.jobs import Job
-from schemas.problems.base import Table
 from schemas.text import counted, duration, figure, percent
 from schemas.tools import Choice, Comparison, Deletion, Evaluation, FrontPage, Inspection, JobList, Solution
 
@@ -68,11 +67,11 @@ def _inspect(printer: _Printer, a: argparse.Namespace) -> None:
 
 def _jobs(printer: _Printer, a: argparse.Namespace) -> None:
     def render(listing: JobList) -> Parts:
-        rows: list[list[Any]] = [
-            [j.job_id, j.name, j.kind, j.state(), j.point_count, duration(j.elapsed_s)] for j in listing.jobs
+        rows = [
+            [j.job_id, j.name, j.kind, j.state(), figure(j.point_count), duration(j.elapsed_s)] for j in listing.jobs
         ]
         title = f"The newest {len(rows)} of {counted(listing.total, 'job')}"
-        return [detail_table(Table(title, ["job", "name", "kind", "status", "points", "time"], rows))]
+        return [text_table(title, ["job", "name", "kind", "status", "points", "time"], rows, [4, 5])]
 
     printer.show("list_jobs", JobList, render, limit=a.count)
 

@@ -61,10 +61,10 @@ class ExplanationPage:
     def _values(self, plans: dict[str, list[Number]]) -> Blocks:
         if not plans or not (changes := self._answer.changes):
             return
-        columns = zip(self._objectives, *figure_rows(list(plans.values())), changes, strict=True)
+        columns = zip(self._objectives, *figure_rows([*plans.values(), changes]), changes, strict=True)
         rows = [
-            [objective.label(), before, after, signed_figure(change), _judgement(change * objective.sign)]
-            for objective, before, after, change in columns
+            [objective.label(), before, after, *_judged(shown, change, objective.sign)]
+            for objective, before, after, shown, change in columns
         ]
         yield text_table("Objectives", ["objective", *plans, "change", ""], rows, [1, 2, 3])
 
@@ -89,7 +89,7 @@ class ExplanationPage:
     def _words(self, title: str, words: Sequence[str] | None) -> Blocks:
         if words:
             shown = words if self._is_whole else words[:MOST_WORDS]
-            columns = Columns([Text(printable(word)) for word in shown], padding=(0, 3))
+            columns = Columns([Text(printable(word), overflow="fold") for word in shown], padding=(0, 3))
             yield titled(title, Padding(columns, (0, 1), expand=False), *_rest(len(words) - len(shown)))
 
     def _table(self, title: str, headers: list[str], rows: list[list[str]], numeric: Sequence[int] = ()) -> Blocks:
@@ -102,8 +102,10 @@ def _rest(count: int) -> list[Text]:
     return [Text(f" and {count:,} more, which --all lists", "dim")] if count else []
 
 
-def _judgement(rise_in_cost: Number) -> str:
-    return "" if figure(rise_in_cost) == "0" else "worse" if rise_in_cost > 0 else "better"
+def _judged(shown: str, change: Number, sign: int) -> tuple[str, str]:
+    if figure(change) == "0":
+        return shown, ""
+    return "+" * (change > 0) + shown, "worse" if change * sign > 0 else "better"
 
 
 def _step(relaxation: Relaxation) -> tuple[str, str]:

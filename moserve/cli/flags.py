@@ -102,7 +102,7 @@ def add_order(group: Group) -> None:
 
 def add_tolerance(group: Group) -> None:
     group.add_argument(
-        "--tolerance", "--tolerances", dest="tolerances", type=values.entry, action=values.Entries,
+        "--tolerance", "--tolerances", dest="tolerances", type=values.tolerance, action=values.Entries,
         metavar="NAME=AMOUNT", help="what an objective may give up for those after it: cost=2%%, or in its unit",
     )  # fmt: skip
 

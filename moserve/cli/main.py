@@ -1,6 +1,7 @@
 """Runs a command. Each is imported only when it is used, so that the server starts fast."""
 
 import argparse
+import io
 import os
 import sys
 
@@ -15,6 +16,8 @@ from schemas.text import printable
 
 def run(argv: list[str]) -> int:
     use_one_blas_thread()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # its encoding may lack a letter of some name
     parser, arguments = parse(argv or (["tui"] if _has_terminal() else []))
     if arguments.command is None:
         parser.print_help(sys.stderr)
@@ -25,6 +28,9 @@ def run(argv: list[str]) -> int:
         is_in_tool_terms = arguments.command == "call" and isinstance(error, ToolError)  # as its arguments were
         message = str(error) if is_in_tool_terms else in_shell_terms(str(error))
         print(f"moserve: {printable(message)}", file=sys.stderr)
+        return ERROR
+    except UnicodeEncodeError as error:
+        print(f"moserve: an argument is not valid UTF-8: {error.object!a}", file=sys.stderr)
         return ERROR
     except KeyboardInterrupt:
         return INTERRUPTED

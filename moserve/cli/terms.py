@@ -44,6 +44,9 @@ PHRASES = {
     'or "avoid" the': "or --avoid the",
     "With add, keep, avoid or stay_close": "With --add, --keep, --avoid or --stay-close",
     "solve with from_job and change": "a what-if with --from-job and --change",
+    "and from_job reads": "and --from-job reads",
+    "from_job takes only": "--from-job takes only",
+    "and point_id names": "and --point names",
     "list_jobs shows": "`moserve jobs` shows",
     "get_job shows": "`moserve front` shows",
     "get_front lists": "`moserve front` lists",
@@ -55,11 +58,11 @@ PHRASES = {
 
 # Users' own names are quoted too, and a problem has fields of these names. So only advice to use one is rewritten.
 _ADVISED = "add|avoid|change|format|goal|keep|order|set|tolerances|view"
-_UNMISTAKABLE = "|".join(name for name in FLAGS if "_" in name)
-_ARGUMENT = rf'"(?:{_ADVISED}|{_UNMISTAKABLE})"(?:: "\w+")?'
+_COMPOUND = "|".join(name for name in FLAGS if "_" in name)
+_ARGUMENT = rf'"(?:{_ADVISED}|{_COMPOUND})"(?:: "\w+")?'
 _ADVICE = re.compile(rf"\b(?:[Uu]se|[Gg]ive|[Aa]dd|with|needs) {_ARGUMENT}(?:(?:,| or| and) {_ARGUMENT})*(?!:)")
 _QUOTED = re.compile(r'"(\w+)"(?:: "(\w+)")?')
-_BARE = re.compile(rf'(?<![\w".\[])(?:{_UNMISTAKABLE})(?![\w"\[])')
+_BARE = re.compile(r'(?<![\w".\[])(?:memory_limit_mb|refine_s|time_limit_s)(?![\w"\[])')
 _PLACE = re.compile(r'^\$(?:\.(?P<name>\w+))?(?:\["(?P<key>.*?)"\]|\[\d+\])?(?P<rest>[.\[][^:]*)?: ')
 
 

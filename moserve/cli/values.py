@@ -4,7 +4,7 @@ import argparse
 import math
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -78,13 +78,18 @@ def limits(text: str) -> list[Any]:
     return [{"objective": parts[1], "max" if parts[2] == "<=" else "min": json_or_text(parts[3])}]
 
 
-def entry(text: str) -> dict[str, Any]:
+def entry(text: str, split: Callable[[str, str], tuple[str, str, str]] = str.partition) -> dict[str, Any]:
     if isinstance(given := _structure_or_text(text), dict):
         return given
-    name, equals, value = text.partition("=")
+    name, equals, value = split(text, "=")
     if not equals or not name.strip() or not value.strip():
         raise argparse.ArgumentTypeError(f"expected NAME=VALUE or a JSON object, got {text!r}")
     return {name.strip(): json_or_text(value.strip())}
+
+
+def tolerance(text: str) -> dict[str, Any]:
+    """Here the name may hold an equals sign, since the amount cannot."""
+    return entry(text, str.rpartition)
 
 
 def setting(text: str) -> dict[str, Any]:

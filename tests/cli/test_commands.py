@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 from functools import partial
@@ -29,10 +30,11 @@ def test_solve_takes_the_options_as_flags():
     assert max(point["values"][2] for point in document["points"]) <= 40
 
 
-def test_names_cannot_drive_the_terminal(tmp_path):
-    name = "[bold]x\x1b[2J"
+def test_names_neither_drive_the_terminal_nor_break_its_encoding(tmp_path):
+    name = "[bold]x\x1b[2J€"
     (tmp_path / "p.json").write_text(json.dumps(assignment_of([[1]]) | {"name": name, "rows": [name]}))
-    assert moserve("solve", tmp_path / "p.json").stdout.count("[bold]x\\x1b[2J") == 2
+    report = moserve("solve", tmp_path / "p.json", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    assert report.count("[bold]x\\x1b[2J\\u20ac") == 2
 
 
 def test_call_sees_a_job_through_and_reads_arguments_from_anywhere(tmp_path):

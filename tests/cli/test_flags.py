@@ -26,6 +26,8 @@ def parsed(line):
         ),
         ("--order a --order b c", {"goal": "priorities", "order": ["a", "b", "c"]}),
         ("--tolerance a=2% --tolerance b=0.5", {"goal": "priorities", "tolerances": {"a": "2%", "b": 0.5}}),
+        ("--tolerance a=b=1", {"goal": "priorities", "tolerances": {"a=b": 1}}),
+        ("--change 'constraints.1=x <= 3'", {"change": {"constraints.1": "x <= 3"}}),
         ("--set a=1 --set a=", {"set": {"a": ""}}),
     ],
 )
@@ -74,6 +76,10 @@ def test_bad_usage_names_its_cause(capsys, line, message):
         (
             '$.keep.items[0]: unknown item "order". Did you mean "sort_by"?',
             '--keep items[0]: unknown item "order". Did you mean "sort_by"?',
+        ),
+        (
+            "Worse: point_id by 2. A larger time_limit_s may help.",
+            "Worse: point_id by 2. A larger --time-limit may help.",
         ),
     ],
 )

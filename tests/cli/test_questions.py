@@ -153,6 +153,7 @@ def test_pictures_and_workbooks_are_written(job, point_with, tmp_path):
         ("solve --from-job JOB -o nowhere/plans.xlsx", "nowhere does not exist"),
         ("solve example:bakery --point 1", "--point: it names a plan of an earlier job"),
         ("explain JOB --versus 1", "--versus: it does not apply, as it is about one plan, and needs --point"),
+        ("explain JOB --point 1 --keep \udcff", "not valid UTF-8"),
         ("plot JOB --view plan", "Add -o FILE.png"),
     ],
 )
