@@ -1,6 +1,6 @@
 """Jobs and their points, as the tools return them."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import Struct
 
@@ -109,5 +109,7 @@ class Job(JobSummary, kw_only=True):
     hint: str
     gap_summary: str | None = None  # the gap in the objectives' units, as a sentence
     level: Level | None = None
+    order: list[str] | None = None  # with `tolerances`, as they were given for the goal priorities
+    tolerances: dict[str, Any] | None = None
     from_job: str | None = None
     summary: str | None = None  # of a what-if: how the front has moved

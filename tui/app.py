@@ -15,6 +15,7 @@ from tui.dialogs.notices import Notice
 from tui.keys import ALL_KEYS
 from tui.screen import MainScreen
 from tui.server import Server
+from tui.terms import in_ui_terms
 
 ALLOCATIONS_PER_COLLECTION = 50_000
 
@@ -55,7 +56,7 @@ class MoserveApp(App[None]):
             try:
                 await task()
             except ToolError as error:
-                self.push_screen(Notice("That did not work", [str(error)]))
+                self.push_screen(Notice("That did not work", in_ui_terms(str(error)).split("\n")))
             except ServerGone as error:
                 self._offer_reconnection(str(error))
             except Exception:  # an answer that comes while the screen is taken down finds only some of its widgets

@@ -16,6 +16,7 @@ from tui import keys
 from tui.dialogs.notices import Notice
 from tui.following import Attempt, Follower
 from tui.server import Server
+from tui.terms import in_ui_terms
 from tui.widgets.board import Board
 from tui.widgets.examples import Examples, Welcome
 from tui.widgets.footer import KeyFooter
@@ -107,7 +108,8 @@ class JobScreen(Screen[None]):
             try:
                 await self._open(subject)
             except ToolError as error:
-                self.app.push_screen(Notice("That is neither a job nor a problem", [str(error)]))
+                lines = in_ui_terms(str(error)).split("\n")
+                self.app.push_screen(Notice("That is neither a job nor a problem", lines))
         while True:
             await self._list_jobs()
             await asyncio.sleep(LIST_INTERVAL_S)

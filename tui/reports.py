@@ -1,22 +1,24 @@
 """The server's explanations and comparisons, laid out for reading."""
 
+import re
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
-from schemas.explaining import Explanation, Relaxation
+from schemas.explaining import Explanation, Relaxation, Usage
 from schemas.jobs import Job, ObjectiveRange
-from schemas.problems.base import Table
-from schemas.text import counted, figure, full_figure, percent, printable, signed_figure
+from schemas.problems.base import Cell, Table
+from schemas.text import cell, counted, figure, full_figure, percent, printable, signed_figure
 from schemas.tools import Comparison
 from tui.mirror import Earlier
-from tui.tables import are_texts, cells_of
+from tui.terms import in_ui_terms
 
 MOST_ROWS = 300  # of one list: more would take long to lay out, and nobody reads them
+
+_FIGURE = re.compile(r"[-+<> ]*\d[-+\d,.e]*( %)?")
 
 
 def explanation_report(answer: Explanation, objectives: Sequence[ObjectiveRange]) -> RenderableType:
@@ -62,21 +64,26 @@ def _tables(answer: Explanation, objectives: Sequence[ObjectiveRange]) -> Iterat
     yield Table("In some plans", columns, [[s.decision, s.share_in_words(), s.where] for s in shares])
     yield _names("In no plan", answer.never)
     yield Table("Quantities", ["decision", "least", "most"], [[r.decision, r.min, r.max] for r in answer.ranges or ()])
-    tight, loose = answer.binding or [], answer.slack or []
-    columns = ["constraint", "limit", "one more unit gains"]
-    yield Table("Binding", columns, [[u.constraint, u.limit_in_words(), u.gains_in_words(objectives)] for u in tight])
-    columns = ["constraint", "value", "limit", "room"]
-    yield Table("With room to spare", columns, [[u.constraint, u.value, u.limit_in_words(), u.slack] for u in loose])
+    yield _binding(answer.binding or [], objectives)
+    columns, loose = ["constraint", "value", "limit", "room"], answer.slack or ()
+    yield Table("Limits with room", columns, [[u.constraint, u.value, u.limit_in_words(), u.slack] for u in loose])
     for sum_ in answer.breakdown or ():
         yield Table(f"Parts of {sum_.objective}", [], [[family, value] for family, value in sum_.parts.items()])
     if answer.point:
         triples = zip(objectives, answer.point.values, answer.changes or (), strict=False)
-        rows: list[list[Any]] = [[o.label(), figure(value), signed_figure(by)] for o, value, by in triples]
+        rows: list[list[Cell]] = [[o.label(), figure(value), signed_figure(by)] for o, value, by in triples]
         yield Table("That plan", ["objective", "value", "change"], rows)
     yield _names("Added", answer.added)
     yield _names("Removed", answer.removed)
     changed = answer.changed or ()
     yield Table("Changed", ["decision", "before", "after"], [[d.decision, d.before, d.after] for d in changed])
+
+
+def _binding(tight: list[Usage], objectives: Sequence[ObjectiveRange]) -> Table:
+    width = 3 if any(any((usage.gains or {}).values()) for usage in tight) else 2
+    rows: list[list[Cell]] = [[u.constraint, u.limit_in_words(), u.gains_in_words(objectives)] for u in tight]
+    columns = ["constraint", "limit", "one more unit gains"]
+    return Table("Limits that are met exactly", columns[:width], [row[:width] for row in rows])
 
 
 def _names(title: str, names: list[str] | None) -> Table:
@@ -95,7 +102,7 @@ def _step(relaxation: Relaxation) -> str:
 
 
 def _report(sentences: Sequence[str], tables: Sequence[Table]) -> RenderableType:
-    parts: list[RenderableType] = [Text(printable(sentence)) for sentence in sentences]
+    parts: list[RenderableType] = [Text(in_ui_terms(sentence)) for sentence in sentences]
     for table in (table for table in tables if table.rows):
         parts += [Text(), Text(printable(table.title), "bold"), Padding(_grid(table), (0, 0, 0, 2), expand=False)]
         if len(table.rows) > MOST_ROWS:
@@ -105,11 +112,11 @@ def _report(sentences: Sequence[str], tables: Sequence[Table]) -> RenderableType
 
 def _grid(table: Table) -> Grid:
     """Unlike a solution's, these tables hold sentences, and so they wrap."""
-    grid, rows = Grid.grid(padding=(0, 2)), table.rows[:MOST_ROWS]
-    for is_text in are_texts(rows):
-        grid.add_column(justify="left" if is_text else "right", overflow="fold")
+    grid, rows = Grid.grid(padding=(0, 2)), [list(map(cell, row)) for row in table.rows[:MOST_ROWS]]
+    for k, column in enumerate(zip(*rows, strict=True)):
+        grid.add_column(justify="right" if k and all(map(_FIGURE.fullmatch, column)) else "left", overflow="fold")
     if table.columns:
         grid.add_row(*(Text(printable(column)) for column in table.columns), style="dim")
-    for row in cells_of(rows):
+    for row in rows:
         grid.add_row(*map(Text, row))
     return grid

@@ -37,6 +37,8 @@ def full_view(record: JobRecord, front: Front) -> Job:
         preference_value=record.preference_value,
         nadir=record.nadir,
         level=record.level,
+        order=record.options.order,
+        tolerances=record.options.tolerances,
         from_job=record.origin.job_id if record.origin else None,
         summary=movement(record, record.origin, front) if record.origin else None,
         message=record.message,

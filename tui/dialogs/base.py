@@ -1,8 +1,8 @@
 """What the dialogs share: a titled box, Escape to leave, and a line for what is wrong with the input."""
 
-import re
 from typing import ClassVar, TypeVar
 
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical, VerticalScroll
@@ -13,26 +13,12 @@ from textual.widgets import Button, Static
 from moserve.client import ServerGone, ToolError
 from schemas.errors import InputError
 from schemas.text import printable
+from tui.terms import in_ui_terms
 
 T = TypeVar("T")
 
 REFUSALS = (InputError, ToolError, ServerGone)
-
-# The fields' labels, by the tools' arguments that they fill.
-_LABELS = {
-    "change": "Change",
-    "add": "Add",
-    "keep": "Keep",
-    "avoid": "Avoid",
-    "goal": "Goal",
-    "tolerances": "May give up",
-    "target": "Target",
-    "time_limit_s": "Time limit",
-    "refine_s": "Search on",
-    "stay_close": "Staying close",
-    **dict.fromkeys(["path", "job_id", "point_id", "other_point_id", "limits"], ""),
-}
-_PLACE = re.compile(rf'\$\.({"|".join(_LABELS)})\b(?:\.decisions)?(?:\[\d+\])?(\[".*?"\]|\.[^:]*)?: ')
+WORKING = "Working on it…"
 
 
 class Dialog(ModalScreen[T | None]):
@@ -47,6 +33,7 @@ class Dialog(ModalScreen[T | None]):
     def __init__(self, title: str, accept: str, decline: str | None = "Cancel") -> None:
         super().__init__(classes="dialog")
         self._title, self._accept, self._decline = title, accept, decline
+        self._is_answering = False
 
     def compose(self) -> ComposeResult:
         with VerticalScroll(id="box", can_focus=False) as box:
@@ -71,34 +58,35 @@ class Dialog(ModalScreen[T | None]):
         line.update(Content(fault))
         line.display = bool(fault)
 
+    @work
     async def accept(self) -> None:
-        if not self.is_active:  # Enter was pressed again while the server answered
+        """In a worker, so that the dialog can be left while the server is slow, which cancels the call."""
+        if self._is_answering or not self.is_active:  # Enter was pressed again
             return
+        self._is_answering, box = True, self.query_one("#box")
+        self.complain("")
+        box.border_subtitle = WORKING
         try:
-            self.dismiss(await self.answer())
+            answer = await self.answer()
         except REFUSALS as error:
-            self.complain(in_form_terms(error))
+            self.complain(in_ui_terms(str(error)))
+        else:
+            if self in self.app.screen_stack:
+                self.dismiss(answer)
+        finally:
+            self._is_answering, box.border_subtitle = False, ""
 
     def action_scroll_by(self, rows: int) -> None:
         self.query_one("#box").scroll_relative(y=rows, animate=False)
 
-    async def on_input_submitted(self) -> None:
-        await self.accept()
+    def on_input_submitted(self) -> None:
+        self.accept()
 
-    async def on_lines_field_submitted(self) -> None:
-        await self.accept()
+    def on_lines_field_submitted(self) -> None:
+        self.accept()
 
-    async def on_button_pressed(self, event: Button.Pressed) -> None:
+    def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "accept":
-            await self.accept()
+            self.accept()
         else:
             self.dismiss(None)
-
-
-def in_form_terms(refusal: Exception) -> str:
-    """Its message, naming the form's field where it names a tool's argument."""
-    message = "\n".join(map(printable, str(refusal).split("\n")))
-    if not (place := _PLACE.match(message)):
-        return message
-    label = f"{_LABELS[place[1]]} {(place[2] or '').strip('.[]')}".strip()
-    return f"{label}: " * bool(label) + message[place.end() :]

@@ -36,7 +36,7 @@ class ChoiceForm(Dialog[Rule]):
             NumberField(o.name, value, f"any; the best is {cell(o.best)}")
             for o, value in zip(job.objectives, target, strict=True)
         ]
-        self._priorities = PriorityFields(job.objectives, rule)
+        self._priorities = PriorityFields([o.name for o in job.objectives], rule.get("order"), rule.get("tolerances"))
         self._refine = NumberField("Search on", placeholder="no", id="refine")
 
     def body(self) -> ComposeResult:
@@ -54,7 +54,7 @@ class ChoiceForm(Dialog[Rule]):
             with VerticalGroup(id="by-knee"):
                 yield hint("The best sum of the objectives, each scaled to its range.")
         if self._job.status != "complete":
-            yield hint("The front is not proven, so a search around the point may find a better.").add_class("below")
+            yield hint("The front is not proven: a search near the point may improve on it.").add_class("below")
             yield field_row("Search on (s)", self._refine)
 
     def on_mount(self) -> None:

@@ -20,14 +20,14 @@ from tui.server import Server
 KEYS = "One entry a line: ctrl+j starts another, → completes a decision."
 
 _CHANGES = {
-    "model": "data.budget = +10%  or  tables.parts.Bolt.price = 4",
+    "model": "data.NAME = +10%  or  tables.FILE.ROW.COLUMN = 4",
     "assignment": "objectives.NAME.values.ROW.COLUMN = +10%",
     "path": "arcs.FROM > TO.OBJECTIVE = +10%",
     **dict.fromkeys(["milp", "knapsack"], "constraints.NAME.max = +10%"),
     **dict.fromkeys(["stochastic_knapsack", "two_stage_knapsack"], "capacity = +10%"),
     "vrptw": "stops.NAME.due = 12:00",
 }
-_ADDITIONS = {
+_ADDITIONS = {  # the other kinds have no list of constraints
     "model": "sum(opened[s] for s in sites) <= 3",
     "milp": "x + 2 y <= 10",
     "knapsack": '{"name": "staff", "weights": [2, 1, 3], "max": 4}',
@@ -44,7 +44,7 @@ class ConditionFields(VerticalGroup):
             "Change": _CHANGES.get(job.kind, "FIELD.NAME.PART = +10%") if has_change else None,
             "Keep": "decisions that every plan must take",
             "Avoid": "decisions that no plan may take",
-            "Add": _ADDITIONS.get(job.kind),  # the other kinds have no list of constraints
+            "Add": f"such as {_ADDITIONS[job.kind]}" if job.kind in _ADDITIONS else None,
         }
         self._fields = {
             label.lower(): LinesField(label, draft.get(label.lower(), ""), example)

@@ -15,15 +15,14 @@ from textual.widgets import Static, TabbedContent, TabPane
 from schemas.errors import InputError
 from schemas.explaining import DEFAULT_SEARCH_S, Explanation
 from schemas.tools import LONGEST_WAIT_S
-from tui.dialogs.base import REFUSALS, Dialog, in_form_terms
+from tui.dialogs.base import REFUSALS, WORKING, Dialog
 from tui.dialogs.conditions import KEYS, ConditionFields
 from tui.dialogs.fields import NumberField, field_row
 from tui.dialogs.options import SHORTEST_TIME_LIMIT_S
 from tui.reports import explanation_report, movement_report
 from tui.server import Server
+from tui.terms import in_ui_terms
 from tui.view import View
-
-PRICING_S = 5.0
 
 
 class Question(TabPane):
@@ -62,11 +61,11 @@ class Question(TabPane):
 
     @work(exclusive=True)
     async def _ask(self) -> None:
-        self._answer.update(Content.styled("Working on it…", "$text-muted"))
+        self._answer.update(Content.styled(WORKING, "$text-muted"))
         try:
             self._answer.update(await self.report())
         except REFUSALS as error:
-            self._answer.update(Content.styled(in_form_terms(error), "$text-error"))
+            self._answer.update(Content.styled(in_ui_terms(str(error)), "$text-error"))
 
 
 class WhatMoved(Question):
@@ -87,18 +86,15 @@ class WhatIsShared(Question):
         return {"limits": self._limits}
 
 
-class WhatBinds(Question):
-    def arguments(self) -> dict[str, Any]:
-        return {"point_id": self._point_id, "time_limit_s": PRICING_S}
-
-
 class WhatDiffers(Question):
     def __init__(self, server: Server, view: View) -> None:
         super().__init__("What differs", server, view)
         self._other = NumberField("From point", view.counterpart_id(), id="other")
 
     def fields(self) -> ComposeResult:
-        yield field_row("From point", self._other, Static("p in the plot pins one", classes="aside")).add_class("apart")
+        yield field_row("From point", self._other, Static("or pin one with p, in the plot", classes="aside")).add_class(
+            "apart"
+        )
 
     def arguments(self) -> dict[str, Any]:
         if (other := self._other.number(least=0)) is None or other % 1:
@@ -107,13 +103,18 @@ class WhatDiffers(Question):
 
 
 class Search(Question):
-    """A question that takes a search, which is all that an infeasible job's repairs need."""
+    """A question that takes a time limit, which is all that an infeasible job's repairs need."""
 
     def fields(self) -> ComposeResult:
         yield field_row("Time limit (s)", NumberField("Time limit", DEFAULT_SEARCH_S)).add_class("apart")
 
     def arguments(self) -> dict[str, Any]:
         return {"time_limit_s": self.query_one(NumberField).number(SHORTEST_TIME_LIMIT_S, LONGEST_WAIT_S)}
+
+
+class WhatBinds(Search):
+    def arguments(self) -> dict[str, Any]:
+        return {"point_id": self._point_id, **super().arguments()}
 
 
 class WhyNot(Search):

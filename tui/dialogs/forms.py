@@ -72,7 +72,7 @@ class ExportForm(Dialog[Export]):
 
     def body(self) -> ComposeResult:
         where = "" if self._server.is_local else " The path is on the server's machine."
-        yield hint(f"The ending may be .xlsx (a workbook), .html, .csv, .json, .svg or .png.{where}")
+        yield hint(f"End the name in .xlsx (a workbook), .html, .csv, .json, .svg or .png.{where}")
         yield field_row("File", self._path)
         yield field_row("What", self._what)
         yield field_row("If it exists", self._overwrite)

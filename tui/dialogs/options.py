@@ -1,6 +1,6 @@
 """Groups of fields for a job's options."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from textual.app import ComposeResult
@@ -8,7 +8,6 @@ from textual.containers import VerticalGroup
 from textual.widgets import Input, Select, Static
 
 from schemas.errors import InputError
-from schemas.jobs import ObjectiveRange
 from tui.dialogs.fields import NumberField, choice_field, field_row, ungrouped
 
 SHORTEST_TIME_LIMIT_S = 0.01
@@ -18,20 +17,29 @@ GOALS = ("front", "priorities", "supported", "nadir")
 class PriorityFields(VerticalGroup):
     """A rank and a tolerance for each objective."""
 
-    def __init__(self, objectives: Sequence[ObjectiveRange], given: dict[str, Any] | None = None) -> None:
+    def __init__(
+        self, names: list[str], order: Sequence[str] | None = None, tolerances: Mapping[str, object] | None = None
+    ) -> None:
         super().__init__(id="order")
-        self._names, self._given = [objective.name for objective in objectives], given or {}
+        self._names = names
+        self._ranks = {name: str(rank) for rank, name in enumerate(order or (), 1)}
+        self._tolerances = {name: str(amount) for name, amount in (tolerances or {}).items()}
 
     def compose(self) -> ComposeResult:
-        order, tolerances = self._given.get("order") or [], self._given.get("tolerances") or {}
         yield field_row("", Static("Rank", classes="rank heading"), Static("May give up", classes="heading"))
         for k, name in enumerate(self._names):
-            rank = NumberField(f"Rank of {name}", order.index(name) + 1 if name in order else None, id=f"rank-{k}")
-            tolerance = Input(tolerances.get(name, ""), "" if k else "2%, or 500", id=f"tolerance-{k}", compact=True)
-            yield field_row(name, rank.add_class("rank"), tolerance)
+            rank = NumberField(f"Rank of {name}", id=f"rank-{k}").add_class("rank")
+            tolerance = Input(placeholder="" if k else "2%, or 500", id=f"tolerance-{k}", compact=True)
+            rank.value, tolerance.value = self._ranks.get(name, ""), self._tolerances.get(name, "")
+            yield field_row(name, rank, tolerance.add_class("tolerance"))
 
-    def show(self, objectives: Sequence[ObjectiveRange]) -> None:
-        if (names := [objective.name for objective in objectives]) != self._names:
+    def show(self, names: list[str]) -> None:
+        """What was typed for an objective stays with its name."""
+        if names != self._names:
+            for typed, fields in ((self._ranks, ".rank"), (self._tolerances, ".tolerance")):
+                typed.update(
+                    zip(self._names, (field.value for field in self.query(Input).filter(fields)), strict=False)
+                )
             self._names = names
             self.refresh(recompose=True)
 
@@ -42,7 +50,7 @@ class PriorityFields(VerticalGroup):
             if (rank := field.number(least=1)) is not None and ranked.setdefault(rank, name) != name:
                 field.focus()
                 raise InputError(f"Rank: {ranked[rank]} and {name} both have {rank:g}. Give each its own.")
-        amounts = (ungrouped(field.value.strip()) for field in self.query(Input).exclude(".rank"))
+        amounts = (ungrouped(field.value.strip()) for field in self.query(Input).filter(".tolerance"))
         return {
             "order": [ranked[rank] for rank in sorted(ranked)] or None,
             "tolerances": {name: amount for name, amount in zip(self._names, amounts, strict=False) if amount} or None,
@@ -75,10 +83,10 @@ class StopFields(VerticalGroup):
 class GoalFields(VerticalGroup):
     """What a new job seeks, and for how long. Only the fields that the goal takes are shown."""
 
-    def __init__(self, objectives: Sequence[ObjectiveRange], time_limit_s: float, goal: str = "front") -> None:
+    def __init__(self, priorities: PriorityFields, time_limit_s: float, goal: str = "front") -> None:
         super().__init__()
         self.goal = choice_field(zip(GOALS, GOALS, strict=True), "goal", goal)
-        self.priorities, self._stop = PriorityFields(objectives), StopFields(time_limit_s, goal)
+        self.priorities, self._stop = priorities, StopFields(time_limit_s, goal)
         self.priorities.display = goal == "priorities"
 
     def compose(self) -> ComposeResult:

@@ -16,10 +16,11 @@ from schemas.jobs import Job
 from schemas.options import DEFAULT_TIME_LIMIT_S
 from schemas.text import printable
 from schemas.tools import Inspection, Named
-from tui.dialogs.base import REFUSALS, Dialog, in_form_terms
+from tui.dialogs.base import REFUSALS, Dialog
 from tui.dialogs.fields import choice_field, field_row
-from tui.dialogs.options import GoalFields
+from tui.dialogs.options import GoalFields, PriorityFields
 from tui.server import Server
+from tui.terms import in_ui_terms
 from tui.widgets.examples import Examples
 
 TYPING_PAUSE_S = 0.15
@@ -43,7 +44,7 @@ class StartForm(Dialog[Job]):
         self._server, self._examples = server, examples
         self._path = Input(placeholder="a file, or example:NAME", id="path", compact=True)
         self._settings = Input(placeholder="for a table: its kind, objectives and constraints", id="set", compact=True)
-        self._goal = GoalFields([], DEFAULT_TIME_LIMIT_S)
+        self._goal = GoalFields(PriorityFields([]), DEFAULT_TIME_LIMIT_S)
         self._method = choice_field([("auto", "auto")], "method")
 
     def body(self) -> ComposeResult:
@@ -91,9 +92,9 @@ class StartForm(Dialog[Job]):
             inspection = await self._server.call(Inspection, "inspect_problem", **self._source())
             report.update(_described(inspection))
             methods += inspection.methods
-            self._goal.priorities.show(inspection.objectives)
+            self._goal.priorities.show([objective.name for objective in inspection.objectives])
         except REFUSALS as error:
-            report.update(Content.styled(in_form_terms(error), "$text-error"))
+            report.update(Content.styled(in_ui_terms(str(error)), "$text-error"))
         chosen = self._method.value
         self._method.set_options((Text(printable(method)), method) for method in methods)
         self._method.value = chosen if chosen in methods else "auto"

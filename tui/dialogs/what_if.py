@@ -11,10 +11,11 @@ from schemas.jobs import Job
 from tui.dialogs.base import Dialog
 from tui.dialogs.conditions import KEYS, ConditionFields
 from tui.dialogs.fields import choice_field, field_row, hint
-from tui.dialogs.options import GoalFields
+from tui.dialogs.options import GoalFields, PriorityFields
 from tui.server import Server
 
 LONGEST_QUESTION = 60  # in the new job's name
+CHANGES = "changes"  # the objective that staying close adds
 
 
 class WhatIfForm(Dialog[Job]):
@@ -29,7 +30,8 @@ class WhatIfForm(Dialog[Job]):
             scopes.append((f"point {point_id}: stay close, counting the changed decisions", "close"))
         self._scope = choice_field(scopes, "scope")
         self._conditions = ConditionFields(server, job, draft, has_change=True)
-        self._goal = GoalFields(job.objectives, job.time_limit_s, job.goal)
+        self._names = [objective.name for objective in job.objectives]
+        self._goal = GoalFields(PriorityFields(self._names, job.order, job.tolerances), job.time_limit_s, job.goal)
 
     def body(self) -> ComposeResult:
         yield hint(f"A new job solves the amended problem, starting from this one's plans. {KEYS}")
@@ -40,6 +42,7 @@ class WhatIfForm(Dialog[Job]):
     @on(Select.Changed, "#scope")
     def _suit_goal(self) -> None:
         """A search around a point is for the front there."""
+        self._goal.priorities.show(list(dict.fromkeys(self._names + [CHANGES] * (self._scope.value == "close"))))
         self._goal.goal.disabled = self._scope.value == "point"
         if self._goal.goal.disabled:
             self._goal.goal.value = "front"

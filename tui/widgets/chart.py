@@ -26,11 +26,12 @@ Array = NDArray[np.float64]
 class Ticks(NumericAxisFormatter):
     """No more ticks than there is room for."""
 
-    def __init__(self, most: int, suffix: str = "") -> None:
-        self._most, self._suffix = max(most, 2), suffix
+    def __init__(self, most: int, suffix: str = "", is_whole: bool = False) -> None:
+        self._most, self._suffix, self._is_whole = max(most, 2), suffix, is_whole
 
     def get_ticks(self, min_: float, max_: float, max_ticks: int = 8) -> list[float]:
         ticks = [tick for tick in super().get_ticks(min_, max_, max_ticks) if min_ <= tick <= max_]
+        ticks = [tick for tick in ticks if self._is_whole and not round(tick, TICK_DIGITS) % 1] or ticks
         return ticks[:: -(-len(ticks) // self._most) or 1]
 
     def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
@@ -46,6 +47,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
 
     COMPONENT_CLASSES: ClassVar = {"chart--main", "chart--second", "chart--selected"}
     LABEL_ROOM = 0
+    are_whole = (False, False)  # across and up: whether only whole numbers occur
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id, allow_pan_and_zoom=False)
@@ -110,7 +112,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     def frame(self, x: tuple[float, float], y: tuple[float, float], x_suffix: str = "", y_suffix: str = "") -> None:
         """Fit the axes and their labels to these ranges."""
         x, y = padded(*x), padded(*y)
-        y_ticks = Ticks(self.size.height // 2, y_suffix)
+        y_ticks = Ticks(self.size.height // 2, y_suffix, self.are_whole[1])
         self.set_ylimits(*y)
         self.set_y_formatter(y_ticks)
         self.margin_left = 1 + max([self.LABEL_ROOM, *map(len, y_ticks.get_ticks_and_labels(*y)[1])])
@@ -148,7 +150,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
         """Labels are centred on their ticks, so the axis is drawn out until the last one ends within the plot."""
         columns = max(self.size.width - self.margin_left - 2, 1)
         for most in range(max(self.size.width // 12, 2), 1, -1):
-            formatter = Ticks(most, suffix)
+            formatter = Ticks(most, suffix, self.are_whole[0])
             ticks, labels = formatter.get_ticks_and_labels(low, high)
             reach = max(1 - (_longest(labels) // 2 + 1) / columns, 1 / 2)  # of the axis, for the last tick
             end = max(high, low + (max(ticks, default=low) - low) / reach)

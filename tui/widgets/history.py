@@ -58,6 +58,8 @@ class GapChart(HistoryChart):
 
 
 class CountChart(HistoryChart):
+    are_whole = (False, True)
+
     def draw(self) -> None:
         self.border_title = f"Points: {self.mirror.job.point_count if self.mirror else 0:,}"
         seconds, counts = self.steps([sample.point_count for sample in self.history]).T

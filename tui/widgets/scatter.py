@@ -36,6 +36,7 @@ class Scatter(Chart, can_focus=True):
         across, up = (view.objectives[k] for k in view.axes)
         self.border_title, self.border_subtitle = self._axis_title("↑", up), self._axis_title("→", across)
         self._entries: list[tuple[str, str, str]] = []
+        self.are_whole = (_is_whole(view, 0), _is_whole(view, 1))
         self._draw_backdrop(view)
         if len(view):
             self._draw_points(view)
@@ -91,6 +92,11 @@ class Scatter(Chart, can_focus=True):
         if len(places):
             self.marks(places[:, 0], places[:, 1], part, marker)
             self._entries.append((marker or "⠪", part, meaning))
+
+
+def _is_whole(view: View, axis: int) -> bool:
+    column = view.values[:, view.axes[axis]]
+    return bool((column == column.round()).all())
 
 
 def _thinned(view: View) -> NDArray[np.intp]:

@@ -8,14 +8,15 @@ from textual.containers import ScrollableContainer
 from textual.content import Content
 from textual.widgets import Static
 
+from schemas.columns import columns_of, text_rows
 from schemas.problems.base import Drawing
 from schemas.problems.base import Table as Detail
 from schemas.text import printable
 from schemas.tools import TradeOff
-from tui.tables import are_texts, cells_of
+from tui.terms import in_ui_terms
 from tui.widgets.route_map import RouteMap
 
-LONGEST_CELL = 60
+LONGEST_CELL = 200
 
 
 class SolutionPane(ScrollableContainer):
@@ -37,7 +38,7 @@ class SolutionPane(ScrollableContainer):
         """A chosen point comes with the rule that chose it, and with what its neighbours offer."""
         self.border_title = f"Solution of point {point_id}"
         self.query_one(RouteMap).show(drawing)
-        reasons = [f"Chosen as {rule}.", *(f"Point {offer.point_id}: {offer.summary}" for offer in offers)]
+        reasons = [f"Chosen as {in_ui_terms(rule)}.", *(f"Point {offer.point_id}: {offer.summary}" for offer in offers)]
         self._fill("\n".join(map(printable, reasons)) if rule else "", Content("\n\n").join(map(_table, details)))
 
     def show_nothing(self) -> None:
@@ -57,11 +58,15 @@ class SolutionPane(ScrollableContainer):
 
 def _table(detail: Detail) -> Content:
     """Aligned by hand, because a Rich table of this size takes longer to lay out than a key may wait."""
-    rows = [[text[:LONGEST_CELL] for text in row] for row in (map(printable, detail.columns), *cells_of(detail.rows))]
-    for k, is_text in enumerate(are_texts(detail.rows)):
+    rows = [list(map(_shortened, row)) for row in (map(printable, detail.columns), *text_rows(detail))]
+    for k, column in enumerate(columns_of(detail)):
         width = max(cell_len(row[k]) for row in rows)
         for row in rows:
             padding = " " * (width - cell_len(row[k]))
-            row[k] = row[k] + padding if is_text else padding + row[k]
+            row[k] = padding + row[k] if column.is_numeric else row[k] + padding
     header, *body = ("  ".join(row) for row in rows)
     return Content.assemble((printable(detail.title), "bold"), "\n", (header, "dim underline"), "\n", "\n".join(body))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LONGEST_CELL else f"{text[: LONGEST_CELL - 1]}…"

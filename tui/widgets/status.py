@@ -8,11 +8,12 @@ from textual.widgets import Static
 from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job, JobSummary, Status
 from schemas.text import COMPILING, amount, counted, duration, printable
+from tui.terms import in_ui_terms
 from tui.view import View
 
-SHORTEST_NAME = 12
+SHORTEST_NAME = 30
 SUMMARY_ROWS = 3
-MORE = " … (a shows all)"
+MORE = " … (press a for all)"
 
 BADGES: dict[Status, tuple[str, str]] = {
     "queued": ("…", "$text-muted"),
@@ -39,22 +40,27 @@ class StatusBar(Static):
             self.show(self._job)
 
     def show(self, job: Job) -> None:
-        self._job, origin = job, f" · what-if of {job.from_job}" if job.from_job else ""
-        facts = Content.styled(f"  {job.kind} · method {job.method} · job {job.job_id}{origin}", "dim")
-        name = Content.styled(printable(job.name), "bold")
-        lines = [
-            name.truncate(max(self.size.width - facts.cell_length, SHORTEST_NAME), ellipsis=True) + facts,
-            Content.assemble(badge(job, job.state()), "  ", " · ".join(_figures(job))),
-        ]
+        self._job = job
+        lines = [self._heading(job), Content.assemble(badge(job, job.state()), "  ", " · ".join(_figures(job)))]
         lines += [Content.styled(printable(fact), "dim") for fact in (amounts_of(job), _level(job)) if fact]
         if job.summary:
             lines.append(self._shortened(printable(job.summary)))
         notes = [job.message, *(f"Warning: {warning}" for warning in job.warnings[:1])]
-        lines += [Content.styled(printable(note), "$text-warning") for note in notes if note]
+        lines += [Content.styled(in_ui_terms(note), "$text-warning") for note in notes if note]
         content = Content("\n").join(lines)
         rows = content.get_height({}, self.size.width) if self.size.width else 0
         self.update(content, layout=not rows or rows != self._rows)  # laying out the screen is slow
         self._rows = rows
+
+    def _heading(self, job: Job) -> Content:
+        """Where there is little room, the kind and the method give way to the name."""
+        name = Content.styled(printable(job.name), "bold")
+        identity = f"job {job.job_id}" + (f" · what-if of {job.from_job}" if job.from_job else "")
+        facts = f"  {job.kind} · method {job.method} · {identity}"
+        if min(name.cell_length, SHORTEST_NAME) + len(facts) > self.size.width:
+            facts = f"  {identity}"
+        name = name.truncate(max(self.size.width - len(facts), SHORTEST_NAME), ellipsis=True)
+        return name + Content.styled(facts, "dim")
 
     def _shortened(self, summary: str) -> Content:
         lines = textwrap.wrap(summary, max(self.size.width, 2 * len(MORE)), max_lines=SUMMARY_ROWS, placeholder=MORE)
@@ -80,7 +86,7 @@ def _figures(job: Job) -> list[str]:
     if job.status in ACTIVE:
         return [points, _certificate(job), f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
     if job.status == "infeasible":
-        return [elapsed, "a finds the least that must give"]
+        return [elapsed, "press a for the least that must give"]
     if job.status == "complete":
         return [points, "proven", elapsed]
     return [points, _certificate(job), elapsed]
@@ -97,6 +103,6 @@ def _level(job: Job) -> str | None:
     if (level := job.level) is None:
         return None
     (objective,) = (objective for objective in job.objectives if objective.name == level.objective)
-    best = "no plan yet" if objective.best is None else f"{amount(objective.best, objective.unit)} so far"
-    bound = "no bound yet" if level.bound is None else f"bound {amount(level.bound, objective.unit)}"
-    return f"Level {level.number} is {objective.name}: {best}, {bound}."
+    best = "no plan yet" if objective.best is None else f"the plan has {amount(objective.best, objective.unit)}"
+    bound = "there is no bound yet" if level.bound is None else f"the bound is {amount(level.bound, objective.unit)}"
+    return f"Level {level.number} is {objective.name}: {best}, and {bound}."
