@@ -13,6 +13,7 @@ async def test_the_map_follows_the_selected_point():
         await user.sees(f"Solution of point {user.view.selected_id} ", "■")
         route_map = user.app.screen.query_one(RouteMap)
         before = route_map.drawing.routes
+        await user.sees("■ depot", f"route 1: {len(before[0]) - 2} stops", "Garden centre", "Hospital")
         assert sorted(site for route in before for site in route if site) == list(range(1, 11))
         await user.press("right")
         await user.until(lambda: route_map.drawing.routes != before)
