@@ -87,7 +87,7 @@ class Follower:
     async def choose(self, rule: dict[str, Any]) -> None:
         """Select the point that the server chooses by this rule, within the view's limits."""
         self._has_user_chosen = True
-        self._awaited = await self._choice(**rule)
+        self._awaited = await self._choice(whole=True, **rule)
         self.view.select_nearest(self._awaited.point.values)
         self._take_choice()
         self.show()
@@ -130,7 +130,7 @@ class Follower:
             self._pane.show_nothing()
             return
         try:
-            solution = await self._call(Solution, "get_solution", point_id=point_id)
+            solution = await self._call(Solution, "get_solution", point_id=point_id, whole=True)
         except ToolError:
             return  # a better point has just replaced it, and the selection is about to move
         if point_id == self.view.selected_id:

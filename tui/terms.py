@@ -22,6 +22,7 @@ _LABELS = {
     **dict.fromkeys(["path", "job_id", "job_ids", "from_job", "point_id", "other_point_id", "limits"], ""),
 }
 _PLACE = re.compile(rf'\$\.({"|".join(_LABELS)})\b(?:\.decisions)?(?:\[\d+\])?(\[".*?"\]|\.[^:]*)?: ')
+_CHANGE = re.compile(r'with "change": \{"(.*?)": …\}')
 _PHRASES = {
     "A larger time_limit_s": "A longer time limit",
     "; time_limit_s allows more": "; a longer time limit allows more",
@@ -44,6 +45,7 @@ def in_ui_terms(message: str) -> str:
     message = "\n".join(map(printable, message.split("\n")))
     for in_tools, in_ui in _PHRASES.items():
         message = message.replace(in_tools, in_ui)
+    message = _CHANGE.sub(r"in Change: \1 = …", message)
     if not (place := _PLACE.match(message)):
         return message
     label = f"{_LABELS[place[1]]} {(place[2] or '').strip('.[]')}".strip()

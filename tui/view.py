@@ -41,7 +41,10 @@ class View:
 
     def counterpart_id(self) -> int | None:
         """The point to compare the selected one with: the pinned one, or the knee, or a neighbour in the table."""
-        beside = self.ids[max((self.row or 0) - 1, 0) :][:2].tolist()
+        targets, peers = self.mirror.targets, self.ids
+        if targets:  # only paths to the same node compare
+            peers = peers[[targets[i] == targets.get(self.selected_id or 0) for i in peers.tolist()]]
+        beside = peers[max(int((peers == self.selected_id).argmax()) - 1, 0) :][:2].tolist()
         others = (i for i in (self.pinned_id, self.knee_id, *beside) if i not in (None, self.selected_id))
         return next((i for i in others if i in self.mirror.ids), None)
 

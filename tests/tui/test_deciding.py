@@ -121,6 +121,11 @@ async def test_paths_to_all_nodes_name_their_node():
     async with user_of(job["job_id"]) as user:
         await user.settles()
         await user.sees(f"◆ point {user.view.selected_id} to {targets[user.view.selected_id]}")
+        await user.press("2", "end")
+        assert targets[user.view.counterpart_id()] == targets[user.view.selected_id]
+        await user.press("f")
+        await user.sees("Avoid")
+        assert "Keep" not in user.screen()
 
 
 @asynchronous

@@ -44,6 +44,10 @@ def test_a_label_says_exactly_where_its_tick_is(ticks, labels):
     assert Ticks(4).get_labels_for_ticks(ticks) == labels
 
 
+def test_whole_values_get_whole_ticks():
+    assert Ticks(8, is_whole=True).get_ticks(4, 6) == [4, 5, 6]
+
+
 def labels_under(user, chart):
     area = chart.content_region
     return re.split(r"\s{2,}", user.screen().splitlines()[area.bottom - 1][area.x : area.right].strip())

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import cycle
 from typing import Any
 
 import msgspec
@@ -42,7 +43,7 @@ class ConditionFields(VerticalGroup):
         self._server, self._job, self._draft = server, job, draft
         examples = {
             "Change": _CHANGES.get(job.kind, "FIELD.NAME.PART = +10%") if has_change else None,
-            "Keep": "decisions that every plan must take",
+            "Keep": None if job.kind == "path" else "decisions that every plan must take",
             "Avoid": "decisions that no plan may take",
             "Add": f"such as {_ADDITIONS[job.kind]}" if job.kind in _ADDITIONS else None,
         }
@@ -82,9 +83,10 @@ class ConditionFields(VerticalGroup):
             known = await self._server.call(Explanation, "explain", job_id=self._job.job_id, whole=True)
             open_ones = [share.decision for share in known.sometimes or ()]
             words = [w for w in (*open_ones, *(known.never or ()), *(known.always or ())) if w == printable(w)]
-            for name, example in zip(("keep", "avoid"), words, strict=False):
-                self._fields[name].show_example(f"a decision, such as {example}")
-            self._fields["keep"].words = self._fields["avoid"].words = words
+            fields = [self._fields[name] for name in ("keep", "avoid") if name in self._fields]
+            for field, example in zip(fields, cycle(words)):
+                field.words = words
+                field.show_example(f"a decision, such as {example}")
 
 
 def _decisions(field: LinesField) -> Any:

@@ -92,9 +92,7 @@ class WhatDiffers(Question):
         self._other = NumberField("From point", view.counterpart_id(), id="other")
 
     def fields(self) -> ComposeResult:
-        yield field_row("From point", self._other, Static("or pin one with p, in the plot", classes="aside")).add_class(
-            "apart"
-        )
+        yield field_row("From point", self._other, Static("p in the plot pins one", classes="aside")).add_class("apart")
 
     def arguments(self) -> dict[str, Any]:
         if (other := self._other.number(least=0)) is None or other % 1:

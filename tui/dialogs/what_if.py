@@ -48,15 +48,16 @@ class WhatIfForm(Dialog[Job]):
             self._goal.goal.value = "front"
 
     async def answer(self) -> Job:
-        if not (arguments := self._conditions.arguments()) and self._scope.value != "close":
-            raise InputError("Nothing would differ. Say what to change, keep, avoid or add.")
+        arguments, options, job = self._conditions.arguments(), self._goal.options(), self._job
+        goal = (options["goal"], options.get("order"), options.get("tolerances"))
+        if not arguments and self._scope.value == "job" and goal == (job.goal, job.order, job.tolerances):
+            raise InputError("Nothing would differ. Say what to change, keep, avoid or add, or pick another goal.")
         scope: dict[str, Any] = {"from_job": self._job.job_id, "stay_close": self._scope.value == "close"}
         scope["point_id"] = None if self._scope.value == "job" else self._point_id
-        return await self._server.call(
-            Job, "solve", name=self._job_name(), wait_s=0, **scope, **arguments, **self._goal.options()
-        )
+        return await self._server.call(Job, "solve", name=self._job_name(), wait_s=0, **scope, **arguments, **options)
 
     def _job_name(self) -> str:
         """The question comes first, as the list of jobs shows only a name's start."""
-        question = self._conditions.in_words() or f"close to point {self._point_id}"
+        place = {"point": f"around point {self._point_id}", "close": f"close to point {self._point_id}"}
+        question = self._conditions.in_words() or place.get(str(self._scope.value), f"goal {self._goal.goal.value}")
         return f"{question[:LONGEST_QUESTION]}{'…' * (len(question) > LONGEST_QUESTION)} · {self._job.name}"

@@ -17,6 +17,7 @@ from tui.terms import in_ui_terms
 from tui.widgets.route_map import RouteMap
 
 LONGEST_CELL = 200
+MOST_ROWS = 500  # of one table: more would hold up a key
 
 
 class SolutionPane(ScrollableContainer):
@@ -38,7 +39,8 @@ class SolutionPane(ScrollableContainer):
         """A chosen point comes with the rule that chose it, and with what its neighbours offer."""
         self.border_title = f"Solution of point {point_id}"
         self.query_one(RouteMap).show(drawing)
-        reasons = [f"Chosen as {in_ui_terms(rule)}.", *(f"Point {offer.point_id}: {offer.summary}" for offer in offers)]
+        neighbours = dict.fromkeys(f"Point {offer.point_id}: {offer.summary}" for offer in offers)
+        reasons = [f"Chosen as {in_ui_terms(rule)}.", *neighbours]
         self._fill("\n".join(map(printable, reasons)) if rule else "", Content("\n\n").join(map(_table, details)))
 
     def show_nothing(self) -> None:
@@ -58,6 +60,8 @@ class SolutionPane(ScrollableContainer):
 
 def _table(detail: Detail) -> Content:
     """Aligned by hand, because a Rich table of this size takes longer to lay out than a key may wait."""
+    more = len(detail.rows) - MOST_ROWS
+    detail = Detail(detail.title, detail.columns, detail.rows[:MOST_ROWS])
     rows = [list(map(_shortened, row)) for row in (map(printable, detail.columns), *text_rows(detail))]
     for k, column in enumerate(columns_of(detail)):
         width = max(cell_len(row[k]) for row in rows)
@@ -65,7 +69,8 @@ def _table(detail: Detail) -> Content:
             padding = " " * (width - cell_len(row[k]))
             row[k] = padding + row[k] if column.is_numeric else row[k] + padding
     header, *body = ("  ".join(row) for row in rows)
-    return Content.assemble((printable(detail.title), "bold"), "\n", (header, "dim underline"), "\n", "\n".join(body))
+    table = Content.assemble((printable(detail.title), "bold"), "\n", (header, "dim underline"), "\n", "\n".join(body))
+    return table + Content.styled(f"\nand {more:,} more, which e exports", "dim") if more > 0 else table
 
 
 def _shortened(text: str) -> str:

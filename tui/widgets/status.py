@@ -87,6 +87,8 @@ def _figures(job: Job) -> list[str]:
         return [points, _certificate(job), f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]
     if job.status == "infeasible":
         return [elapsed, "press a for the least that must give"]
+    if job.status == "unbounded":
+        return [elapsed]
     if job.status == "complete":
         return [points, "proven", elapsed]
     return [points, _certificate(job), elapsed]
