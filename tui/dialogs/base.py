@@ -71,7 +71,7 @@ class Dialog(ModalScreen[T | None]):
         except REFUSALS as error:
             self.complain(in_ui_terms(str(error)))
         else:
-            if self in self.app.screen_stack:
+            if self.is_active:
                 self.dismiss(answer)
         finally:
             self._is_answering, box.border_subtitle = False, ""
