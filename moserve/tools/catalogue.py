@@ -76,8 +76,8 @@ TOOLS = (
         choosing.choose,
         "Choose a point",
         "Pick one point by weights, a target or an order of priority; with none of them, the knee (the "
-        "balanced compromise). Returns its solution, and what moving to its neighbours would gain and cost.",
-        is_read_only=True,
+        "balanced compromise). Returns its solution, and what moving to its neighbours would gain and cost. "
+        "Only refine_s changes the job.",
     ),
     Tool(
         explaining.explain,

@@ -12,6 +12,7 @@ from schemas.jobs import ObjectiveRange
 from schemas.numbers import Number, exact, plain
 from schemas.text import amount, figure
 from solvers.front.tolerances import RELATIVE_NOISE
+from solvers.judging import CHANGES
 
 LONGEST_AMENDMENT = 120
 LUCK = "may be the search's luck"
@@ -35,7 +36,7 @@ def doubts_of(record: JobRecord) -> list[float | None]:
     """By how much each objective's best value could yet be beaten, where that is certified."""
     if record.status == "complete":
         return [0.0] * len(record.objectives)
-    if record.gap is None or record.gap_scale is None:
+    if record.gap is None or record.gap_scale is None or record.options.goal != "front":
         return [None] * len(record.objectives)
     return [record.gap * size for size in record.gap_scale]
 
@@ -51,31 +52,28 @@ def movement(record: JobRecord, origin: Origin, front: Front) -> str:
     if origin.objectives[0].best is None:
         return f"{question} There are plans now, where job {origin.job_id} has none."
     ranges, doubts = front.ranges(), doubts_of(record)
+    subject = "The plan's" if record.options.goal in ("best", "priorities") else "The best"
     moves = [
-        _best_moved(origin.objectives[j], ranges[k], origin.doubts[j], doubts[k])
-        if origin.is_comparable
-        else _best_moved(origin.objectives[j], ranges[k], None, None, "")
+        f"{subject} {_moved(origin.objectives[j], ranges[k], origin.doubts[j], doubts[k], origin.is_comparable)}."
         for j, k in origin.shared_with(ranges)
     ]
     caveat = [] if origin.is_comparable else ["The jobs differ in their goal or limits, which may be the cause."]
     return " ".join([question, *moves, *caveat])
 
 
-def _best_moved(
-    old: ObjectiveRange, new: ObjectiveRange, old_doubt: float | None, new_doubt: float | None, unproven: str = LUCK
+def _moved(
+    old: ObjectiveRange, new: ObjectiveRange, old_doubt: float | None, new_doubt: float | None, is_comparable: bool
 ) -> str:
     assert old.best is not None
     assert new.best is not None
     (change,) = changes_between([old.best], [new.best])
-    is_gain, is_exact = change * new.sign < 0, old_doubt == new_doubt == 0
     if figure(change) == "0" or (abs(change) <= RELATIVE_NOISE * abs(old.best) and change % 1):
-        verdict = "proven" if is_exact else unproven and "not proven"
-        return f"The best {new.name} stays at {amount(new.best, new.unit)}{verdict and f' ({verdict})'}."
-    doubt = old_doubt if is_gain else new_doubt
-    is_certain = doubt is not None and abs(change) > doubt
-    verdict = "proven" if is_exact else "its direction is proven" if is_certain else unproven
-    way = f"{'better' if is_gain else 'worse'} by {amount(abs(change), new.unit)}"
-    return f"The best {new.name} is {way}: {figure(new.best)}, from {figure(old.best)}{verdict and f' ({verdict})'}."
+        move, verdict = f"stays at {amount(new.best, new.unit)}", "not proven"
+    else:
+        way, doubt = ("better", old_doubt) if change * new.sign < 0 else ("worse", new_doubt)
+        move = f"is {way} by {amount(abs(change), new.unit)}: {figure(new.best)}, from {figure(old.best)}"
+        verdict = "its direction is proven" if doubt is not None and abs(change) > doubt else LUCK
+    return f"{new.name} {move}" + f" ({'proven' if old_doubt == new_doubt == 0 else verdict})" * is_comparable
 
 
 def _at_point(record: JobRecord, origin: Origin, front: Front) -> str:
@@ -97,9 +95,9 @@ def _at_point(record: JobRecord, origin: Origin, front: Front) -> str:
             way = f"{'better' if change * objective.sign < 0 else 'worse'} by {amount(abs(change), objective.unit)}"
             moved = "the same" if figure(change) == "0" else way
             sentences.append(f"With nothing else worse, {objective.name} is {moved}, at point {front.ids[best]}.")
-    if len(shared) < len(front.objectives):  # the last one is then the number of changes
+    if front.names[-1] == CHANGES and len(shared) < len(front.objectives):
         fewest = int(np.lexsort([shortfalls.max(axis=1), front.costs[:, -1]])[0])
         least = f"{figure(front.values[fewest, -1])}, at point {front.ids[fewest]}"
-        sentences.append(f"The best {front.names[-1]} is {least}. {in_words(objectives, changes_at(fewest))}")
+        sentences.append(f"The fewest changes are {least}. {in_words(objectives, changes_at(fewest))}")
     is_proven = record.status == "complete" and origin.point.proven
     return " ".join([*sentences, "This is proven." if is_proven else f"This {LUCK}."])

@@ -80,6 +80,13 @@ def test_the_summary_says_how_each_best_value_moved(client, shop):
     assert len(client.compare([shop, job["job_id"]])["jobs"]) == 2
 
 
+def test_one_plan_s_values_are_not_called_the_best(client, shop):
+    first = solved(client, from_job=shop, goal="priorities")
+    assert "The plan's f1 is worse by 14: 16, from 2. The jobs differ in their goal" in first["summary"]
+    second = solved(client, from_job=first["job_id"], goal="priorities", change={"constraints.timber.max": 12})
+    assert "The plan's f1 is worse by 4: 20, from 16 (proven)." in second["summary"]
+
+
 def test_an_unfinished_front_is_never_lost_and_its_movement_is_not_called_proven(client):
     job = client.solve(endless_problem(), time_limit_s=1, wait_s=30)
     again = client.solve(from_job=job["job_id"], time_limit_s=0.5, wait_s=30)
