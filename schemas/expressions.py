@@ -62,7 +62,7 @@ class Row:
     terms: dict[int, Exact]
     low: Exact | None
     high: Exact | None
-    is_mirrored: bool = field(default=False, compare=False)  # it was written with a bare number on the left
+    is_mirrored: bool = field(default=False, compare=False, kw_only=True)  # written with a bare number on the left
 
     def upright(self) -> "Row":
         """As its author thinks of it: 10 >= x + y is read as -x - y >= -10."""
@@ -122,8 +122,8 @@ class ExpressionReader:
             raise self._fault("there is no comparison. Use <=, >= or =")
         if len(relations) == 1:
             is_mirrored, difference = not sides[0].terms, sides[0].add(sides[1], -1)
-            low, high = (None if relations[0] == open_side else -difference.constant for open_side in ("<=", ">="))
-            return Row(name, difference.terms, low, high, is_mirrored)
+            least, most = (None if relations[0] == open_side else -difference.constant for open_side in ("<=", ">="))
+            return Row(name, difference.terms, least, most, is_mirrored=is_mirrored)
         if relations not in (["<=", "<="], [">=", ">="]) or sides[0].terms or sides[2].terms:
             raise self._fault("a range needs a number at each end, as in 1 <= x + y <= 4. Split it in two")
         low, middle, high = sides if relations[0] == "<=" else reversed(sides)

@@ -108,6 +108,7 @@ class Job(JobSummary, kw_only=True):
     warnings: list[str]
     hint: str
     gap_summary: str | None = None  # the gap in the objectives' units, as a sentence
+    scope: str | None = None  # its limits, as a sentence
     level: Level | None = None
     order: list[str] | None = None  # with `tolerances`, as they were given for the goal priorities
     tolerances: dict[str, Any] | None = None

@@ -21,7 +21,7 @@ DEFAULT_CONTINUOUS_GAP = 0.01
 MOST_ALTERNATIVES = 1000
 
 TimeLimit = Annotated[float, Meta(gt=0, le=10**8, description="Seconds before the job stops; its points are kept.")]
-Gap = Annotated[float, Meta(ge=0, description="Stop once the certified gap is this small: 0.01 is 1 % of each range.")]
+Gap = Annotated[float, Meta(ge=0, description="Stop at this certified gap: 0.01 is 1 % of each range.")]
 MemoryLimit = Annotated[int, Meta(ge=1, description="Default: half of the machine's memory.")]
 
 GoalName = Literal["front", "supported", "nadir", "best", "priorities"]
@@ -51,7 +51,7 @@ class Limit(Strict, kw_only=True):
         return [without_noise(end) if isinstance(end, float) else end for end in (self.min, self.max)]
 
 
-Limits = Annotated[list[Limit], Meta(description="Keep only the part of the front within these objective values.")]
+Limits = Annotated[list[Limit], Meta(description="Only the part of the front within these values.")]
 
 
 class Options(Strict, kw_only=True):

@@ -15,14 +15,12 @@ LONGEST_WAIT_S = 45
 DEFAULT_WAIT_S = 20.0
 DEFAULT_CHANGES = 100
 
-Wait = Annotated[
-    float, Meta(ge=0, le=LONGEST_WAIT_S, description="Seconds to wait for the job's end before answering.")
-]
+Wait = Annotated[float, Meta(ge=0, le=LONGEST_WAIT_S, description="Seconds to wait for the job's end.")]
 Offset = Annotated[int, Meta(ge=0, le=10**12, description="How many entries to skip.")]
-Document = Annotated[dict[str, Any], Meta(description="The problem, shaped as describe shows for its kind.")]
+Document = Annotated[dict[str, Any], Meta(description="Shaped as describe shows for its kind.")]
 SourcePath = Annotated[str, Meta(description="Or a file, or example:NAME.")]
 SourceJob = Annotated[str, Meta(description="Or a job, whose problem is taken.")]
-Format = Annotated[str, Meta(description="The file's format, where its content does not tell.")]
+Format = Annotated[str, Meta(description="Where the file's content does not tell.")]
 Settings = Annotated[dict[str, Any], Meta(description="Fields to add or replace.")]
 Data = Annotated[dict[str, Any], Meta(description="A model's values by name.")]
 Edits = Annotated[
@@ -33,7 +31,7 @@ Additions = Annotated[
 ]
 Kept = Annotated[dict[str, Any], Meta(description="Part of a solution that every plan must have.")]
 Avoided = Annotated[dict[str, Any], Meta(description="Part of a solution that no plan may have.")]
-Whole = Annotated[bool, Meta(description="Do not abridge a solution or tables that would pass 8 KB.")]
+Whole = Annotated[bool, Meta(description="Do not abridge what would pass 8 KB.")]
 ConstraintNames = Annotated[list[str], Meta(description="Names of a model's constraints to list.")]
 Overwrite = Annotated[bool, Meta(description="Replace the file if it exists.")]
 

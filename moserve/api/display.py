@@ -58,7 +58,7 @@ def in_notebook() -> bool:
 
 def job_summary(job: Json) -> Summary:
     warnings = [f"Warning: {warning}" for warning in job["warnings"]]
-    notes = [*filter(None, map(job.get, ("message", "summary", "gap_summary"))), *warnings]
+    notes = [*filter(None, map(job.get, ("message", "scope", "summary", "gap_summary"))), *warnings]
     rows = [[point["id"], *point["values"]] for point in job["preview"]]
     title = "Points" if len(rows) == job["point_count"] else f"{len(rows)} points across the front"
     table = Table(title, ["point", *map(label, job["objectives"])], rows)

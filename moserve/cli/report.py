@@ -32,11 +32,10 @@ STATUS_STYLES = {"complete": "bold green", "stopped": "bold yellow"}
 _FINDING = re.compile(r"(?<=\.) (?=(?:No|The|There|This|With) )")
 
 
-def print_report(client: Client, job: Job, scope: str | None) -> None:
-    """`scope` is the part of the front that was asked for: "" for all of it, or None if that is not known."""
+def print_report(client: Client, job: Job) -> None:
     origin = f", from job {job.from_job}" if job.from_job else ""
     about = f"  {job.kind}, method {job.method}, job {job.job_id}{origin}"
-    parts: Parts = [Text.assemble((printable(job.name), "bold"), (about, "dim")), _verdict(job, scope), *_notes(job)]
+    parts: Parts = [Text.assemble((printable(job.name), "bold"), (about, "dim")), _verdict(job), *_notes(job)]
     if job.summary:
         parts += ["", *_FINDING.split(job.summary)]
     if job.point_count > 2 and can_draw(job):
@@ -50,6 +49,7 @@ def print_report(client: Client, job: Job, scope: str | None) -> None:
 
 def _notes(job: Job) -> list[str]:
     notes = [
+        job.scope,
         amounts_of(job),
         None if job.preference_value is None else f"Preference value: {cell(job.preference_value)}",
         f"The nadir is {labelled_values(job, job.nadir)}" if job.nadir else None,
@@ -69,11 +69,11 @@ def _one_plan(client: Client, job: Job) -> list[Table]:
     return [replace(detail, title=f"{detail.title} of point {knee.point.id}, the knee") for detail in knee.details[:1]]
 
 
-def _verdict(job: Job, scope: str | None) -> Text:
+def _verdict(job: Job) -> Text:
     figures = f"{counted(job.point_count, 'point')} in {duration(job.elapsed_s)}"
     if job.status == "complete":
-        claim = "" if scope is None else f"{PROOFS[job.goal] if len(job.objectives) > 1 else 'optimal'} {scope}"
-        detail = f"{figures}, proven {claim}".rstrip()
+        claim = PROOFS[job.goal] if len(job.objectives) > 1 else "optimal"
+        detail = f"{figures}, proven {claim}{' within the limits' * bool(job.scope)}"
     elif job.status in RESUMABLE:
         detail = f"{figures}, {'unproven from ' * bool(job.level)}{standing(job)}"
     else:

@@ -36,7 +36,7 @@ def solve(arguments: argparse.Namespace) -> int:
         if arguments.json:
             _print_export(client, job.job_id)
         else:
-            print_report(client, job, _scope(arguments))
+            print_report(client, job)
         if arguments.output:
             _export(client, job.job_id, arguments.output, arguments.overwrite)
     return status_after(job.status, was_interrupted)
@@ -46,13 +46,8 @@ def resume(arguments: argparse.Namespace) -> int:
     stops = given(arguments, ("time_limit_s", "gap", "memory_limit_mb"))
     with Client() as client:
         ended, was_interrupted = follow(client, client.resume_job(arguments.job, wait_s=0, **stops))
-        print_report(client, msgspec.convert(ended, Job), scope=None)
+        print_report(client, msgspec.convert(ended, Job))
     return status_after(ended["status"], was_interrupted)
-
-
-def _scope(arguments: argparse.Namespace) -> str:
-    is_near_plan = arguments.point_id is not None and not arguments.stay_close
-    return " and ".join(["within the limits"] * bool(arguments.limits) + ["around that plan"] * is_near_plan)
 
 
 def _require_exportable(path: Path, overwrite: bool) -> None:

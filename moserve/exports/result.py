@@ -80,13 +80,14 @@ class FrontView:
 def status_line(job: Job) -> str:
     proof = "proven" if job.status == "complete" else gap_of(job)
     goal = "" if job.goal == "front" else f" for the goal {job.goal}"  # or a part would pass for the whole front
-    return f"{job.state()}: {counted(job.point_count, 'point')}{goal}, {proof}"
+    return f"{job.state()}: {counted(job.point_count, 'point')}{goal}{' within limits' * bool(job.scope)}, {proof}"
 
 
 def facts_of(job: Job) -> list[tuple[str, str]]:
     """What someone who is handed a plan should know of its job, each under a heading."""
     facts = [
         ("Job", f"{job.job_id} ({job.kind}), {status_line(job)}"),
+        ("Limits", job.scope),
         ("What if", job.summary),
         ("Gap", amounts_of(job)),
         ("Message", job.message),

@@ -38,18 +38,17 @@ TOOLS = (
     Tool(
         jobs.solve,
         "Solve a problem",
-        "Find the Pareto front of a problem (see describe) or of a file. Returns the job when it ends, or after "
-        "wait_s while it goes on. A job and its points are kept until delete_job, across restarts; it runs as long "
-        "as this server does. A what-if is from_job with change, add, keep or avoid: it starts from that job's plans.",
+        "Find the Pareto front of a problem (see describe) or a file. Returns the job when it ends, or after wait_s. "
+        "It runs as long as this server does, and is kept until delete_job. A what-if is from_job with change, add, "
+        "keep or avoid.",
     ),
     Tool(
         jobs.get_job,
         "Get a job",
-        "A job's status, certified gap, objective ranges and a few spread points. With wait_s, "
-        "returns as soon as it ends.",
+        "A job's status, certified gap, objective ranges and a few points. wait_s waits for its end.",
         is_read_only=True,
     ),
-    Tool(jobs.list_jobs, "List jobs", "The jobs in the store, newest first, whoever started them.", is_read_only=True),
+    Tool(jobs.list_jobs, "List jobs", "All stored jobs, newest first.", is_read_only=True),
     Tool(jobs.cancel_job, "Cancel a job", "Stop a job. It keeps its points, and resume_job can go on from them."),
     Tool(
         jobs.resume_job,
@@ -62,8 +61,7 @@ TOOLS = (
     Tool(
         results.get_front,
         "List a job's points",
-        "A page of a job's points, without solutions; values follow the order of objectives. total counts the "
-        "points within the limits. Use spread for an overview of a large front.",
+        "A page of a job's points, without solutions. total counts those within the limits; spread gives an overview.",
         is_read_only=True,
     ),
     Tool(
@@ -75,9 +73,8 @@ TOOLS = (
     Tool(
         choosing.choose,
         "Choose a point",
-        "Pick one point by weights, a target or an order of priority; with none of them, the knee (the "
-        "balanced compromise). Returns its solution, and what moving to its neighbours would gain and cost. "
-        "Only refine_s changes the job.",
+        "Pick one point by weights, a target or an order; else the knee (the balanced compromise). Returns its "
+        "solution, and what its neighbours would gain and cost. Only refine_s changes the job.",
     ),
     Tool(
         explaining.explain,
@@ -105,7 +102,7 @@ TOOLS = (
         watching.watch_job,
         "Watch a job",
         "For live displays: the points removed, added and proven since a cursor, and the gap's history. "
-        "Call again with the new cursor, at once while more is true.",
+        "Call again at once while more is true.",
         is_read_only=True,
     ),
     Tool(

@@ -45,6 +45,8 @@ def movement(record: JobRecord, origin: Origin, front: Front) -> str:
     question = f"With {listing(origin.amendments, LONGEST_AMENDMENT)}." if origin.amendments else "With no change."
     if record.status == "infeasible":
         return f"{question} No plan is feasible."
+    if not len(front) and record.status == "unbounded":
+        return f"{question} An objective can improve without end."
     if not len(front):
         return f"{question} No plan {'is found yet' if record.is_active else 'was found'}."
     if origin.point:

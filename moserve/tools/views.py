@@ -9,7 +9,7 @@ from moserve.jobs.record import JobRecord
 from moserve.tools.movement import movement
 from schemas.gaps import gap_phrase, gap_summary
 from schemas.jobs import Job, JobSummary
-from schemas.text import COMPILING, counted
+from schemas.text import COMPILING, counted, full_figure
 from solvers.mip.family import has_cpsat
 
 PREVIEW_SIZE = 7
@@ -50,6 +50,7 @@ def full_view(record: JobRecord, front: Front) -> Job:
         warnings=record.warnings,
         hint=_hint(record),
         gap_summary=gap_summary(record.gap, record.gap_scale, record.objectives, bool(record.options.limits)),
+        scope=_scope(record),
     )
 
 
@@ -61,6 +62,17 @@ def progress_message(record: JobRecord) -> str:
 
 def _summary_fields(record: JobRecord) -> dict[str, Any]:
     return {name: getattr(record, name) for name in JobSummary.__struct_fields__}
+
+
+def _scope(record: JobRecord) -> str | None:
+    """Or a part of the front would pass for the whole."""
+    ends = [
+        f"{limit.objective} is {words} {full_figure(end)}"
+        for limit in record.options.limits
+        for words, end in zip(("at least", "at most"), limit.ends(), strict=True)
+        if end is not None
+    ]
+    return f"Only the part of the front where {' and '.join(ends)}." if ends else None
 
 
 def _hint(record: JobRecord) -> str:

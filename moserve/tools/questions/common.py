@@ -99,7 +99,9 @@ def _shares(front: Front, values: Floats, taken: Taken, counts: Keys, keys: Keys
 def _summary(record: JobRecord, answer: Explanation, count: int, is_limited: bool) -> str:
     always, never, sometimes = (len(entries or ()) for entries in (answer.always, answer.never, answer.sometimes))
     plans = counted(count, "plan") + " within the limits" * is_limited
-    figures = f"Of {plans}, all take {counted(always, 'decision')}, some take {sometimes:,}, and none takes {never:,}."
+    figures = f"Of the yes-or-no decisions in {plans}: {always:,} always, {sometimes:,} sometimes, {never:,} never."
+    if not (always or sometimes or never):
+        figures = f"There is no yes-or-no decision, so only the quantities' ranges over {plans} are given."
     if answer.partial:
         return f"{figures} The front is partial, so a plan that the job lacks may differ."
     if record.options.all_solutions:

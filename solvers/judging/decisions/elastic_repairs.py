@@ -21,6 +21,7 @@ ROUNDED_DIGITS = 6
 def elastic_repairs(elastic: Elastic, search: Search) -> Iterator[list[Relaxation]]:
     """Each further repair does without the group of constraints that gave most in the last."""
     constraints, rigid = list(map(_in_whole_numbers, elastic.rows)), set[str]()
+    waivers = _waivers(elastic)
     while stretches := [stretch for stretch in elastic.stretches if stretch.group not in rigid]:
         if (solution := search(_program(elastic, constraints, stretches))) is None:
             return
@@ -28,8 +29,22 @@ def elastic_repairs(elastic: Elastic, search: Search) -> Iterator[list[Relaxatio
         if not used:
             return
         used.sort(key=lambda each: -solution[each.column] / each.size)
-        yield [_relaxation(each, solution[each.column]) for each in used]
+        yield [
+            Relaxation(constraint=each.constraint) if each.column in waivers else _moved(each, solution[each.column])
+            for each in used
+        ]
         rigid.add(used[0].group)
+
+
+def _waivers(elastic: Elastic) -> set[int]:
+    """The stretches with no amount. A limit on a lone binary, as `keep` makes one, can only hold or go."""
+    columns = {each.column for each in elastic.stretches}
+    waivers = {each.column for each in elastic.stretches if each.side is None}
+    for row in elastic.rows:
+        others = [j for j in row.terms if j not in columns]
+        if len(others) == 1 and others[0] < elastic.decision_count and elastic.variables[others[0]].is_binary:
+            waivers.update(columns.intersection(row.terms))
+    return waivers
 
 
 def _program(elastic: Elastic, constraints: list[Constraint], stretches: list[Stretch]) -> Milp:
@@ -49,9 +64,8 @@ def _in_whole_numbers(row: Row) -> Constraint:
     return Constraint(terms={f"x{j}": int(c * factor) for j, c in row.terms.items()}, min=low, max=high)
 
 
-def _relaxation(stretch: Stretch, excess: float) -> Relaxation:
-    if stretch.side is None:
-        return Relaxation(constraint=stretch.constraint)
+def _moved(stretch: Stretch, excess: float) -> Relaxation:
+    assert stretch.side
     by = _rounded_up(excess)
     relaxation = Relaxation(constraint=stretch.constraint, by=plain(by), side=stretch.side)
     if stretch.limit is not None:

@@ -128,6 +128,12 @@ def test_what_is_impossible_names_the_constraints_that_forbid_it(client, kind):
     assert [name.split(" (")[0] for name in answer["conflict"]] == ["flour", "keep bread"]
 
 
+@pytest.mark.parametrize("kind", BAKERY)
+def test_a_condition_on_one_yes_or_no_decision_is_dropped_and_not_moved(client, kind):
+    job = solved(client, BAKERY[kind], keep={"variables": {"bread": 1}}, avoid={"decisions": ["oven"]})
+    assert "Drop avoid oven." in [repair["summary"] for repair in client.explain(job["job_id"])["repairs"]]
+
+
 def test_a_partial_front_is_said_to_be_so_and_a_default_answer_is_short(client):
     job_id = client.solve(endless_problem(), time_limit_s=1, wait_s=30)["job_id"]
     answer, whole = client.explain(job_id, whole=False), client.explain(job_id)

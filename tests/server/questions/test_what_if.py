@@ -80,6 +80,14 @@ def test_the_summary_says_how_each_best_value_moved(client, shop):
     assert len(client.compare([shop, job["job_id"]])["jobs"]) == 2
 
 
+def test_a_job_around_one_plan_says_that_it_is_a_part_of_the_front(client, shop):
+    point_id = client.choose(shop, order=["f0"])["point"]["id"]
+    job = solved(client, from_job=shop, point_id=point_id, change={"constraints.timber.max": 12})
+    assert job["scope"].startswith("Only the part of the front where f0 is at least 20.")
+    assert "within limits, proven" in client.plot(job["job_id"])["caption"]
+    assert client.get_job(shop)["scope"] is None
+
+
 def test_one_plan_s_values_are_not_called_the_best(client, shop):
     first = solved(client, from_job=shop, goal="priorities")
     assert "The plan's f1 is worse by 14: 16, from 2. The jobs differ in their goal" in first["summary"]

@@ -33,7 +33,8 @@ function showNotices() {
   const emptiness =
     job && !points.length && !notice && (isActive(job) ? "No point has been found yet." : "The job has no points.");
   const certificate = job?.gap < USELESS_GAP && job.gap_summary;
-  const texts = [notice, emptiness, job?.message, job?.summary, certificate, ...(job?.warnings ?? [])].filter(Boolean);
+  const remarks = job ? [job.message, job.scope, job.summary, certificate, ...(job.warnings ?? [])] : [];
+  const texts = [notice, emptiness, ...remarks].filter(Boolean);
   if (byId("notices").textContent === texts.map(printable).join("")) return; // or a screen reader would repeat them
   byId("notices").replaceChildren(...texts.map((text) => element("p", { className: "notice" }, printable(text))));
 }
