@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from rich.columns import Columns
 from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.table import Table as Grid
@@ -58,7 +59,7 @@ def _span(objective: ObjectiveRange) -> str:
 def _tables(answer: Explanation, objectives: Sequence[ObjectiveRange]) -> Iterator[Table]:
     for number, repair in enumerate(answer.repairs or (), 1):
         yield Table(f"Repair {number}", [], [[step.constraint, _step(step)] for step in repair.relax])
-    yield Table("In conflict", [], [[name] for name in answer.conflict or ()])
+    yield _names("In conflict", answer.conflict)
     yield _names("In every plan", answer.always)
     columns, shares = ["decision", "plans", "where"], answer.sometimes or ()
     yield Table("In some plans", columns, [[s.decision, s.share_in_words(), s.where] for s in shares])
@@ -87,10 +88,7 @@ def _binding(tight: list[Usage], objectives: Sequence[ObjectiveRange]) -> Table:
 
 
 def _names(title: str, names: list[str] | None) -> Table:
-    """As one paragraph."""
-    listed = names or []
-    more = [f"and {len(listed) - MOST_ROWS:,} more"] * (len(listed) > MOST_ROWS)
-    return Table(title, [], [[" · ".join(listed[:MOST_ROWS] + more)]] if listed else [])
+    return Table(title, [], [[name] for name in names or ()])
 
 
 def _step(relaxation: Relaxation) -> str:
@@ -110,9 +108,11 @@ def _report(sentences: Sequence[str], tables: Sequence[Table]) -> RenderableType
     return Group(*parts)
 
 
-def _grid(table: Table) -> Grid:
+def _grid(table: Table) -> RenderableType:
     """Unlike a solution's, these tables hold sentences, and so they wrap."""
     grid, rows = Grid.grid(padding=(0, 2)), [list(map(cell, row)) for row in table.rows[:MOST_ROWS]]
+    if len(rows[0]) == 1:
+        return Columns([Text(name) for (name,) in rows], padding=(0, 3))
     for k, column in enumerate(zip(*rows, strict=True)):
         grid.add_column(justify="right" if k and all(map(_FIGURE.fullmatch, column)) else "left", overflow="fold")
     if table.columns:

@@ -66,7 +66,8 @@ async def test_unfinished_priorities_say_their_level_and_its_bound():
     level = job["level"]
     async with user_of(job["job_id"], SMALL) as user:
         bound = "no bound yet" if level["bound"] is None else f"the bound is {figure(level['bound'])}"
-        await user.reads(f"level {level['number']} of 2", f"Level {level['number']} is {level['objective']}", bound)
+        await user.reads(f"level {level['number']} of 2", f"Level {level['number']} ({level['objective']})", bound)
+        await user.sees("goal priorities")
         await user.press("r")
         await user.sees("Time limit")
         assert "Stop at gap" not in user.screen()

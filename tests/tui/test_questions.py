@@ -49,6 +49,11 @@ async def test_a_what_if_amends_the_problem_and_is_drawn_beside_its_original():
             await user.reads(fault)
             assert "$." not in user.screen()
 
+        await user.fills(avoid="a\nb\nc\nd")
+        user.find("#gap").focus()
+        await user.sees("Stop at gap")  # the form has scrolled
+        user.find("#change").focus()
+
         await user.fills(keep="", avoid="Park", add='{"weights": [0, 1, 0, 1, 0, 0], "max": 1}')
         await user.until(lambda: user.find("#keep").words)
         await user.press("tab", "D", "right")
@@ -94,7 +99,7 @@ async def test_explaining_what_is_shared_what_differs_and_why_not():
         await user.press("2", "end", "p", "home", "a")
         await user.reads("In every plan Lights", "In no plan Statue", "[b]Roof")
         await user.press("right", "right")
-        await user.reads("Added Drains · [b]Roof Removed Park · Library", "Better: f0 by 11. Worse: f1 by 12.")
+        await user.reads("Added Drains [b]Roof Removed Park Library", "Better: f0 by 11. Worse: f1 by 12.")
 
         await user.press("right", "enter", "enter")
         await user.reads("Say what the plan should keep")

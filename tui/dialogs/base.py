@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
+from textual.events import DescendantFocus
 from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
@@ -78,6 +79,11 @@ class Dialog(ModalScreen[T | None]):
 
     def action_scroll_by(self, rows: int) -> None:
         self.query_one("#box").scroll_relative(y=rows, animate=False)
+
+    def on_descendant_focus(self, event: DescendantFocus) -> None:
+        """Textual takes a field that is hidden under the buttons to be in view."""
+        if self.query_one("#foot") not in event.widget.ancestors:
+            self.query_one("#box").scroll_to_widget(event.widget, animate=False)
 
     def on_input_submitted(self) -> None:
         self.accept()

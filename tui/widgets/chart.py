@@ -112,7 +112,7 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
     def frame(self, x: tuple[float, float], y: tuple[float, float], x_suffix: str = "", y_suffix: str = "") -> None:
         """Fit the axes and their labels to these ranges."""
         x, y = padded(*x), padded(*y)
-        y_ticks = Ticks(self.size.height // 2, y_suffix, self.are_whole[1])
+        y_ticks = Ticks(self.size.height // 3, y_suffix, self.are_whole[1])
         self.set_ylimits(*y)
         self.set_y_formatter(y_ticks)
         self.margin_left = 1 + max([self.LABEL_ROOM, *map(len, y_ticks.get_ticks_and_labels(*y)[1])])

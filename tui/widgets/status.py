@@ -41,7 +41,8 @@ class StatusBar(Static):
 
     def show(self, job: Job) -> None:
         self._job = job
-        lines = [self._heading(job), Content.assemble(badge(job, job.state()), "  ", " · ".join(_figures(job)))]
+        figures = [f"goal {job.goal}"] * (job.goal != "front") + _figures(job)
+        lines = [self._heading(job), Content.assemble(badge(job, job.state()), "  ", " · ".join(figures))]
         lines += [Content.styled(printable(fact), "dim") for fact in (amounts_of(job), _level(job)) if fact]
         if job.summary:
             lines.append(self._shortened(printable(job.summary)))
@@ -107,4 +108,4 @@ def _level(job: Job) -> str | None:
     (objective,) = (objective for objective in job.objectives if objective.name == level.objective)
     best = "no plan yet" if objective.best is None else f"the plan has {amount(objective.best, objective.unit)}"
     bound = "there is no bound yet" if level.bound is None else f"the bound is {amount(level.bound, objective.unit)}"
-    return f"Level {level.number} is {objective.name}: {best}, and {bound}."
+    return f"Level {level.number} ({objective.name}): {best}, and {bound}."
