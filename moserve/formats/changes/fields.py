@@ -117,16 +117,16 @@ class _PathWalker(Walker):
         if depth or self.edit.steps[1:2] == [EVERY]:
             return self._columns if depth else []
         asked = {folded(name) for name, _ in leading_names(self.edit.steps[1:])}
-        is_numbered = any(name.endswith(")") for name in asked)
-
-        def name_of(number: int, arc: Any) -> str:
-            if not isinstance(arc, list):
-                return ""
-            names = [TOWARDS.join(map(str, ends)) for ends in (arc[:2], arc[1::-1])[: 2 - self._is_directed]]
-            names += [f"{name} ({arc_name(number)})" for name in names if is_numbered]
-            return next((name for name in names[1:] if folded(name) in asked), names[0])
-
-        return [name_of(number, arc) for number, arc in enumerate(entries, 1)]
+        ends = [arc[:2] if isinstance(arc, list) and len(arc) > 1 else ("", "") for arc in entries]
+        forms = [[f"{tail}{TOWARDS}{head}" for tail, head in ends]]
+        if not self._is_directed:
+            forms.append([f"{head}{TOWARDS}{tail}" for tail, head in ends])
+        if any(name.endswith(")") for name in asked):
+            forms += [[f"{name} ({arc_name(number)})" for number, name in enumerate(form, 1)] for form in forms]
+        names, *others = forms
+        for form in others:
+            names = [other if folded(other) in asked else name for name, other in zip(names, form, strict=True)]
+        return names
 
 
 class _MilpWalker(Walker):

@@ -66,8 +66,14 @@ class VrptwDecisions(TimedDecisions[Vrptw]):
         return [*(("capacity", f"capacity on route {r}", load) for r, load in carried), *super().loads(routes)]
 
     def for_any_plan(self, limits: Limits) -> Vrptw:
-        stops, nothing = self.postponed(self.problem.stops, limits), RouteObjective(name="0", values=self.free_arcs())
-        return replace(self.loosened(limits, "capacity"), stops=stops, objectives=[nothing])
+        """Where only the fleet has grown, the objective is its size, which spares a bisection."""
+        stops, objectives = (
+            self.postponed(self.problem.stops, limits),
+            [RouteObjective(name="0", values=self.free_arcs())],
+        )
+        if list(limits) == ["vehicles"]:
+            objectives = [RouteObjective(name="vehicles", count="vehicles"), *objectives * bool(self.problem.forbidden)]
+        return replace(self.loosened(limits, "capacity"), stops=stops, objectives=objectives)
 
     def anchored(self, plan: Part) -> Vrptw:
         problem, depot = self.problem, self.problem.names[0]
