@@ -70,7 +70,7 @@ class RoutingJudge(Judge[R]):
 
 def parts_in(routes: list[Route]) -> list[int | Leg]:
     """The stops and the legs."""
-    return [part for route in routes for part in (*route, *pairwise([0, *route, 0]))]
+    return [*(stop for route in routes for stop in route), *(leg for r in routes for leg in pairwise([0, *r, 0]))]
 
 
 def total(matrix: Distances, routes: list[Route]) -> Exact:

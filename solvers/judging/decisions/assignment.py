@@ -98,7 +98,7 @@ class AssignmentDecisions(Decisions[Assignment]):
             fines = np.zeros(self._costs.shape, np.int64)
             for (cell, _), fine in rules.items():
                 fines[cell] += fine
-            objective = AssignmentObjective(name="rules broken", sense="min", values=fines.tolist())
+            objective = AssignmentObjective(name="rules broken", sense="min", values=[row.tolist() for row in fines])
             if (columns := search(Assignment(objectives=[objective]))) is None:
                 return
             broken = [rule for rule, fine in rules.items() if (columns[rule[0][0]] == rule[0][1]) == (fine > 0)]

@@ -59,13 +59,13 @@ class KnapsackDecisions(ItemDecisions[Knapsack]):
         weights, lows, highs, errors = self._resources
         loads, rows = packings @ weights.T, self.problem.rows
         slacks = np.minimum(loads - lows, highs - loads)
-        fits = (slacks >= -errors).all(axis=1)
+        fits = np.asarray((slacks >= -errors).all(axis=1))
         for plan, i in np.argwhere(fits[:, None] & (slacks < errors)).tolist():
             fits[plan] &= rows[i].slack(sum(rows[i].terms.get(j, 0) for j in packed_items(packings[plan]))) >= 0
         for row in rows[len(weights) :]:
             counts = packings[:, list(row.terms)].sum(axis=1)
             fits &= (counts <= 1) & (counts >= (row.low or 0))
-        return np.asarray(fits)
+        return fits
 
     def bulk(self) -> Floats:
         weights, _, highs, _ = self._resources

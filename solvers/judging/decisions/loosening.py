@@ -33,7 +33,7 @@ class Lever(NamedTuple):
     def relaxation(self, limit: Number) -> Relaxation:
         if not self.has_amount:
             return Relaxation(constraint=str(self.name))
-        by = plain(abs(exact(limit) - exact(self.stated)))
+        by = plain(max(exact(limit), exact(self.stated)) - min(exact(limit), exact(self.stated)))
         if limit > self.stated:
             return Relaxation(constraint=str(self.name), by=by, side="max", max=limit)
         return Relaxation(constraint=str(self.name), by=by, side="min", min=limit)
