@@ -27,7 +27,7 @@ class WhatIfForm(Dialog[Job]):
         scopes = [("the whole problem", "job")]
         if point_id is not None:
             scopes.append((f"point {point_id}: search around it", "point"))
-            scopes.append((f"point {point_id}: stay close, counting the changed decisions", "close"))
+            scopes.append((f"point {point_id}: stay close, counting changes", "close"))
         self._scope = choice_field(scopes, "scope")
         self._conditions = ConditionFields(server, job, draft, has_change=True)
         self._names = [objective.name for objective in job.objectives]
