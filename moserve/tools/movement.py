@@ -49,6 +49,8 @@ def movement(record: JobRecord, origin: Origin, front: Front) -> str:
         return f"{question} An objective can improve without end."
     if not len(front):
         return f"{question} No plan {'is found yet' if record.is_active else 'was found'}."
+    if front.fronts:
+        return f"{question} Each target has a front of its own. Give a target to see how its best values move."
     if origin.point:
         return f"{question} {_at_point(record, origin, front)}"
     if origin.objectives[0].best is None:
@@ -99,7 +101,7 @@ def _at_point(record: JobRecord, origin: Origin, front: Front) -> str:
             sentences.append(f"With nothing else worse, {objective.name} is {moved}, at point {front.ids[best]}.")
     if front.names[-1] == CHANGES and len(shared) < len(front.objectives):
         fewest = int(np.lexsort([shortfalls.max(axis=1), front.costs[:, -1]])[0])
-        least = f"{figure(front.values[fewest, -1])}, at point {front.ids[fewest]}"
-        sentences.append(f"The fewest changes are {least}. {in_words(objectives, changes_at(fewest))}")
+        sentences.append(f"The fewest changes are {figure(front.values[fewest, -1])}, at point {front.ids[fewest]}.")
+        sentences += [in_words(objectives, changes_at(fewest))] * (fewest != nearest)
     is_proven = record.status == "complete" and origin.point.proven
     return " ".join([*sentences, "This is proven." if is_proven else f"This {LUCK}."])

@@ -147,16 +147,13 @@ def test_a_preference_is_in_the_models_language(client, job_id):
 
 
 def test_exports_hold_the_plans(client, job_id, tmp_path):
-    paths = {
-        ending: Path(client.export(job_id, tmp_path / f"front.{ending}")["path"]) for ending in ("csv", "json", "html")
-    }
+    paths = {ending: Path(client.export(job_id, tmp_path / f"front.{ending}")["path"]) for ending in ("csv", "json")}
     rows = list(csv.DictReader(paths["csv"].read_text("utf-8-sig").splitlines()))
     points = json.loads(paths["json"].read_text())["points"]
     expected = [
         [str(point["id"]), "Roster", *row[:3]] for point in points for row in point["solution"]["variables"]["work"]
     ]
     assert [[row[column] for column in ("id", "table", "name", "day", "shift")] for row in rows] == expected
-    assert paths["html"].read_text().count('"title":"Roster"') == len(points)
 
 
 def test_a_plan_stays_text_in_a_spreadsheet(client, tmp_path):

@@ -98,14 +98,14 @@ def test_a_milp_lists_constraint_rows_only_when_asked(client):
         listed(constraints=["capitol"])
 
 
-@pytest.mark.parametrize(("size", "objectives"), [(60, 8), (120, 2), (400, 1)])
+@pytest.mark.parametrize(("size", "objectives"), [(60, 8), (120, 2), (600, 1)])
 def test_a_default_answer_stays_under_8_kb_and_keeps_the_plan(client, size, objectives):
     problem = random_assignment(size, objectives)
     job = client.solve(problem, **({"gap": 0.9} if objectives > 1 else {}))
     whole, brief = client.choose(job["job_id"]), client.choose(job["job_id"], whole=False)
     solution = client.get_solution(job["job_id"], whole["point"]["id"], whole=False)
     assert max(map(size_of, [brief, solution, job])) < 8000
-    assert (brief["point"] == whole["point"]) == (size < 400)
+    assert (brief["point"] == whole["point"]) == (size < 600)
     rows = brief["details"][0]["rows"]
     assert rows == whole["details"][0]["rows"][: len(rows)] != []
 
