@@ -18,13 +18,14 @@ def seconds(client: Client, job_id: str, **question: Any) -> str:
 
 
 def measure(name: str) -> list[str]:
-    """A second server answers, so that the first question has to read the job from the store."""
+    """A second server answers, which has not yet read the problem or the solutions."""
     with TemporaryDirectory() as home:
         with Client(home) as client:
             path = client.generate(*FRONTS[name], path=Path(home, "problem.json"))["path"]
             job = client.wait(client.solve(path=path)["job_id"])
             first, last = (job["preview"][end]["id"] for end in (0, -1))
         with Client(home) as client:
+            client.get_job(job["job_id"])
             questions = [{}, {}, {"point_id": first}, {"point_id": first, "other_point_id": last}]
             return [name, f"{job['point_count']:,}", *(seconds(client, job["job_id"], **q) for q in questions)]
 

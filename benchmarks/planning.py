@@ -8,10 +8,10 @@ import argparse
 from collections.abc import Collection
 from random import Random
 
-import moocore
 import numpy as np
 
 from benchmarks.arrays import Floats
+from benchmarks.distances import distance
 from benchmarks.evolution import nsga2_on_milp
 from benchmarks.highs_sweep import highs_sweep
 from benchmarks.measure import Outcome, Point, isolated, moserve, percentage, print_table
@@ -19,16 +19,6 @@ from benchmarks.planning_models import MODELS
 
 MOMENTS = (0.1, 0.25, 1)  # as shares of the time
 CONTENDERS = ("moserve", "HiGHS sweep", "NSGA-II")
-
-
-def distance(points: Collection[Point], pool: Collection[Point], signs: Floats) -> float | None:
-    """The signs are -1 for the objectives to maximise."""
-    if not points or not pool:
-        return None
-    reference = moocore.filter_dominated(signs * np.array(list(pool)))
-    ranges = np.ptp(reference, axis=0)
-    scale = np.where(ranges > 0, ranges, abs(reference[0]) + 1)
-    return float(moocore.epsilon_additive(signs * np.array(list(points)) / scale, reference / scale))
 
 
 def progress(outcome: Outcome, pool: Collection[Point], signs: Floats, cap_s: float) -> str:

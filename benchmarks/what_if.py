@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.distances import distance
 from benchmarks.measure import Json, Points, percentage, print_table
-from benchmarks.planning import distance
 from benchmarks.planning_models import MODELS
 from moserve import Client
 
