@@ -30,13 +30,18 @@ def with_new_prices(document: Json) -> Json:
     return {"objectives": objectives}
 
 
-def with_new_limits(document: Json, step: float) -> Json:
-    """Needs rise and capacities fall, or the reverse. Small whole limits, which are logic, stay."""
+def with_new_limits(document: Json, step: float, most: int | None = None) -> Json:
+    """Needs rise and capacities fall, or the reverse, the longest rows first. Small whole limits are logic, and stay."""
     constraints = deepcopy(document["constraints"])
-    for row in constraints:
-        low, high = row.get("min"), row.get("max")
-        row["min"], row["max"] = low and _moved(low, step), high and _moved(high, step if low == high else -step)
-    return {} if constraints == document["constraints"] else {"constraints": constraints}
+    movable = [row for row in constraints if _limits(row, step) != _limits(row, 0)]
+    for row in sorted(movable, key=lambda row: -len(row["terms"]))[:most]:
+        row["min"], row["max"] = _limits(row, step)
+    return {"constraints": constraints} if movable else {}
+
+
+def _limits(row: Json, step: float) -> tuple[float | None, float | None]:
+    low, high = row.get("min"), row.get("max")
+    return low and _moved(low, step), high and _moved(high, step if low == high else -step)
 
 
 def _moved(number: float, step: float) -> float:
@@ -45,7 +50,7 @@ def _moved(number: float, step: float) -> float:
 
 
 def changes_of(document: Json) -> dict[str, Json]:
-    changes = {"prices": with_new_prices(document)}
+    changes = {"one limit": with_new_limits(document, STEP, 1), "prices": with_new_prices(document)}
     changes |= {"tighter": with_new_limits(document, STEP), "looser": with_new_limits(document, -STEP)}
     return {name: fields for name, fields in changes.items() if fields}
 

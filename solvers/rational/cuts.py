@@ -89,7 +89,7 @@ def _path_cuts(link: Balance, fed_by: dict[int, list[Balance]], switches: dict[i
         for sources in (chain[:1], chain)[: len(chain)] if link.demand else ():
             terms, demand = dict(leaving), sum((each.demand for each in chain), ZERO)
             for source in sources:
-                for j in source.inflows.keys() & switches.keys() - carried:
+                for j in (source.inflows.keys() - carried) & switches.keys():
                     add_multiple(terms, mpq(1), {j: source.inflows[j]})
                     add_multiple(terms, mpq(1), {switches[j]: -demand})
                 demand -= source.demand

@@ -27,7 +27,8 @@ class Feasibility:
         self._low, self._high = bounds_of(problem)
         self._is_continuous = np.array([variable.type == "continuous" for variable in problem.variables])
         self._columns = np.fromiter(chain.from_iterable(row.terms for row in rows), np.int64)
-        self._row_of_entry = np.repeat(np.arange(len(rows)), [len(row.terms) for row in rows])
+        lengths = np.array([len(row.terms) for row in rows], np.int64)
+        self._has_terms, self._starts = lengths > 0, (lengths.cumsum() - lengths)[lengths > 0]
         self._coefficients = np.fromiter(chain.from_iterable(row.terms.values() for row in rows), np.float64)
         self._floors = np.array([-math.inf if row.low is None else row.low for row in rows], np.float64)
         self._ceilings = np.array([math.inf if row.high is None else row.high for row in rows], np.float64)
@@ -50,7 +51,9 @@ class Feasibility:
         return all(_holds(self._rows[i], x) for i in doubtful.tolist())
 
     def _sums(self, entries: Floats) -> Floats:
-        return np.bincount(self._row_of_entry, entries, len(self._rows)).astype(np.float64)
+        sums = np.zeros(len(self._rows))
+        sums[self._has_terms] = np.add.reduceat(entries, self._starts)
+        return sums
 
 
 def _holds(row: Row, x: Floats) -> bool:

@@ -27,6 +27,8 @@ from solvers.search.scheduler import Scheduler
 ARCHIVE_BYTES = 80 * 2**20
 MOST_ZONES = 20_000
 WIDEST_CREDITED_GAP = 0.3
+CATCHING_UP_SHARE, LONGEST_CATCHING_UP_S = 0.8, 5.0  # of the time limit, and at most
+CAUGHT_UP_S = 1.0  # without a new point
 LARGEST_CREDITED_ADVANCE = 0.15  # the first points of a search would otherwise outweigh all later ones
 
 
@@ -49,6 +51,8 @@ class Board:
         self.widest_gap = np.inf
         self.efforts: defaultdict[str, Efforts] = defaultdict(Efforts)
         self.advanced_at = time.monotonic()
+        catching_up_s = min(CATCHING_UP_SHARE * run.seconds_left(), LONGEST_CATCHING_UP_S) if run.drafts else 0.0
+        self._catches_up_until = self.advanced_at + catching_up_s
         self._zones: Ints2 | None = None
         reaches = (program.upper - program.lower).clip(1, 100)
         self._rough_scale = abs(program.objectives) @ reaches / program.units / 10  # until two points differ
@@ -62,6 +66,10 @@ class Board:
         """Whether nearly all the integers are in one."""
         rows, is_integer = self.program.rows, self.program.is_integer & (self.program.lower < self.program.upper)
         return len(np.unique(rows.columns[self.matrix.is_clique[rows.row_of_entry]])) > 0.9 * is_integer.sum()
+
+    def is_catching_up(self) -> bool:
+        """After a change, plans come before proofs for as long as they keep improving."""
+        return time.monotonic() < min(self._catches_up_until, self.advanced_at + CAUGHT_UP_S)
 
     def remember(self, memory: Memory) -> None:
         """While no work is under way. Its `tight` program has the cuts, for whatever solves relaxations."""

@@ -1,15 +1,17 @@
 """Turning the solutions of a problem before a change into solutions of this one."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solvers.kernels.jit import Flags, Floats, Floats2
 from solvers.mip.anytime.board import Board
 from solvers.mip.anytime.local.feasibility import reach_feasibility
-from solvers.mip.anytime.outlook import Aim, Outlook
-from solvers.mip.anytime.patches import deliver
+from solvers.mip.anytime.outlook import MOST_FEW_VALUES, Aim, Outlook
+from solvers.mip.anytime.patches import deliver, explore_patch
 from solvers.mip.anytime.relaxing import Relaxations
 from solvers.mip.anytime.sub_mips import SubMip
-from solvers.mip.anytime.walking import Walker
+from solvers.mip.anytime.walking import Annealer
 
 REPAIR_MOVES = 2000
 USUAL_GAP = 0.05  # that a draft's surroundings are taken to have
@@ -38,14 +40,16 @@ class Drafts:
             except IndexError:  # another thread had the last
                 break
             values, choices = board.values_of(x), x[program.is_integer].tobytes()
-            is_known = choices in self._seen or (
-                program.is_integer.all() and board.outlook.advances(values[None])[0] <= 0
-            )
-            if not is_known and (values <= board.run.ceiling + FARTHEST_BEYOND * self._scale).all():
+            if choices not in self._seen and (values <= board.run.ceiling + FARTHEST_BEYOND * self._scale).all():
                 self._seen.add(choices)
-                aim = Aim(values, self._scale, np.zeros(len(values), np.bool_), 0 * values, 0.0, USUAL_GAP, [])
-                return x, Aim(values, self._scale, aim.is_hard, aim.tangent(self._values)[0], 0.0, USUAL_GAP, [])
+                return x, self._aim_at(values)
         return None
+
+    def _aim_at(self, values: Floats) -> Aim:
+        """An objective with few values is held at the draft's."""
+        is_hard = (self._board.program.tolerance == 0) & (self._scale <= MOST_FEW_VALUES)
+        aim = Aim(values, self._scale, is_hard & ~is_hard.all(), 0 * values, 0.0, USUAL_GAP, [])
+        return replace(aim, weights=aim.tangent(self._values)[0])
 
     def _variables_of(self, draft: Floats2) -> Floats:
         program = self._board.program
@@ -54,11 +58,11 @@ class Drafts:
 
 
 class Mender(SubMip):
-    """First with a draft's choices as they are, then by a few moves, and last by freeing those near its broken rows."""
+    """With a draft's choices as they are, or by a few moves, and last by freeing those near its broken rows."""
 
     name = "mending"
     needs_points = False
-    least_share = 0.5
+    least_share = 1.0
 
     def __init__(self, board: Board, relaxations: Relaxations, drafts: Drafts) -> None:
         super().__init__(board, relaxations)
@@ -71,12 +75,21 @@ class Mender(SubMip):
         if (draft := self._drafts.take()) is None:
             return
         x, aim = draft
-        if self.goes_along.any() and self.complete(aim, x):
-            return
-        if self.program.is_integer.all() and (repaired := self._walker.repaired(x, aim)) is not None:
-            deliver(self, repaired[None], aim)
-        else:
+        if not self._is_completed(x, aim) and not self._is_repaired(x, aim):
             self.search(aim, self.around(self._in_broken_rows(x)), x, is_solution=False)
+
+    def _is_completed(self, x: Floats, aim: Aim) -> bool:
+        if self.program.is_integer.all() and self.board.matrix.leanings[self.goes_along].all():
+            return False  # the moves see to those
+        if (self.goes_along & self.program.is_integer).any():
+            return self.complete(aim, x)
+        return bool(self.goes_along.any()) and explore_patch(self, x, aim)
+
+    def _is_repaired(self, x: Floats, aim: Aim) -> bool:
+        if not self.program.is_integer.all() or (found := self._walker.repaired(x, aim)) is None:
+            return False
+        deliver(self, found, aim)
+        return True
 
     def _in_broken_rows(self, x: Floats) -> Flags:
         rows, is_in = self.program.rows, np.zeros(len(x), np.bool_)
@@ -86,12 +99,19 @@ class Mender(SubMip):
         return is_in
 
 
-class _Repairer(Walker):
-    name = Mender.name
+class _Repairer(Annealer):
+    def __init__(self, board: Board) -> None:
+        super().__init__(board, "polish")
 
-    def repaired(self, x: Floats, aim: Aim) -> Floats | None:
+    def repaired(self, x: Floats, aim: Aim) -> Floats2 | None:
+        """As it is once it holds again, and as it is after a short cooling."""
         walk, costs = self.walk, self.costs_for(aim)
         walk.x[:], walk.weights[:] = x, self.unit_weights
         walk.costs[:] = 0.5 * costs / (abs(costs).max() or 1)
-        is_mended = reach_feasibility(self.matrix, walk, self.unit_weights, REPAIR_MOVES, self.stop_flag)
-        return walk.x.copy() if is_mended else None
+        walk.upper[len(self.program.rows) :] = np.inf
+        if not reach_feasibility(self.matrix, walk, self.unit_weights, REPAIR_MOVES, self.stop_flag):
+            return None
+        mended = walk.x.copy()
+        self._pose(aim, is_confined=True)
+        polished = self._anneal(mended) if len(self._movers) else None
+        return np.array([mended] if polished is None else [mended, polished])

@@ -39,8 +39,11 @@ def deliver(finder: Operator, solutions: Floats2, aim: Aim) -> None:
             explore_patch(finder, solutions[i], aim)
 
 
-def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
-    """Solve for the aim, and then for whichever zone the patch's tangents so far leave the most room in."""
+def explore_patch(finder: Operator, x: Floats, aim: Aim) -> bool:
+    """Solve for the aim, and then for whichever zone the patch's tangents so far leave the most room in.
+
+    Return whether the patch has a solution.
+    """
     board, program, deadline = finder.board, finder.program, finder.deadline(PATIENCE_S)
     part = Restriction.of(program, ~program.is_integer, np.rint(x)).with_single_rows_as_bounds()
     patch, outlook = linear(part.program, part.origin, finder.stop_flag), board.outlook
@@ -50,11 +53,11 @@ def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
     for _ in range(MOST_VERTICES * (len(scale) - 1) if board.is_continuous else 1):
         patch.pose(aim)
         if patch.solve(deadline) is not Status.OPTIMAL:
-            return
+            break
         vertex, weights = part.expanded(patch.solution()[None])[0], patch.prices()[0]
         values = board.values_of(vertex)
         if (exact := exactly(finder, vertex, weights, aim)) is None:
-            return
+            break
         vertices.append(exact)
         found = with_chords(finder, np.array(vertices), known)
         known = np.vstack([known, found])
@@ -63,12 +66,13 @@ def explore_patch(finder: Operator, x: Floats, aim: Aim) -> None:
         normals.append(weights / (weights @ scale))
         levels.append(normals[-1] @ values)
         if not len(corners := zones.corners()):
-            return
+            break
         reach = np.minimum(corners, known.max(axis=0, initial=-np.inf).clip(min=values) + scale)
         depths = (reach @ np.array(normals).T - levels).min(axis=1)
         if depths.max() <= 1.5 * outlook.resolution or not len(outlook.points):
-            return
+            break
         aim = outlook.aim_at(corners[depths.argmax()], aim.gap, finder.random)
+    return bool(vertices)
 
 
 def with_chords(finder: Operator, vertices: Floats2, known: Floats2) -> Floats2:

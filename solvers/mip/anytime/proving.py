@@ -73,6 +73,11 @@ class Prover(Operator):
         self._oracle = per_thread(partial(ProgramOracle, board.tight, self._portfolio, self.stop_flag))
         self.account.least_share = 2.0 if self._portfolio.uses_cpsat else self.least_share
 
+    def take_on(self, zones: Ints2) -> None:
+        """CP-SAT does not wait, as it is also the best at finding plans."""
+        if self._portfolio.uses_cpsat or not self.board.is_catching_up():
+            super().take_on(zones)
+
     def is_ready(self) -> bool:
         """A tree starts with the relaxation, and then takes several times as long. Cores are far smaller."""
         board, ambition = self.board, self._ambition
