@@ -31,7 +31,7 @@ def with_new_prices(document: Json) -> Json:
 
 
 def with_new_limits(document: Json, step: float, most: int | None = None) -> Json:
-    """Needs rise and capacities fall, or the reverse, the longest rows first. Small whole limits are logic, and stay."""
+    """Needs rise and capacities fall, or the reverse, the longest rows first. Small whole limits, as logic, stay."""
     constraints = deepcopy(document["constraints"])
     movable = [row for row in constraints if _limits(row, step) != _limits(row, 0)]
     for row in sorted(movable, key=lambda row: -len(row["terms"]))[:most]:

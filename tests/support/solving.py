@@ -82,10 +82,19 @@ def prepared(document, **options):
 
 
 def run(
-    document, earlier=None, stop_at=None, eager=False, parts=(), patience_s=PATIENCE_S, until=None, starts=(), **options
+    document,
+    earlier=None,
+    stop_at=None,
+    eager=False,
+    parts=(),
+    patience_s=PATIENCE_S,
+    until=None,
+    starts=(),
+    drafts=None,
+    **options,
 ):
     problem, options = prepared(document, **options)
-    saved = earlier.saved() if earlier else Saved(starts=starts if len(starts) else None)
+    saved = earlier.saved() if earlier else Saved(starts=starts if len(starts) else None, drafts=drafts)
     recorder = Recorder(problem, earlier, stop_at, eager, until)
     watchdog = threading.Timer(patience_s, recorder.stop, ["time_limit"])
     watchdog.start()

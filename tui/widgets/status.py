@@ -43,7 +43,8 @@ class StatusBar(Static):
         self._job = job
         figures = [f"goal {job.goal}"] * (job.goal != "front") + _figures(job)
         lines = [self._heading(job), Content.assemble(badge(job, job.state()), "  ", " · ".join(figures))]
-        lines += [Content.styled(printable(fact), "dim") for fact in (amounts_of(job), _level(job)) if fact]
+        facts = job.scope, amounts_of(job), _level(job)
+        lines += [Content.styled(printable(fact), "dim") for fact in facts if fact]
         if job.summary:
             lines.append(self._shortened(printable(job.summary)))
         notes = [job.message, *(f"Warning: {warning}" for warning in job.warnings[:1])]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.front.tolerances import FEASIBILITY, SPARSE_FEASIBILITY, SPARSE_OPTIMALITY, SPARSE_PIVOT
+from solvers.front.tolerances import FEASIBILITY, ROUNDOFF, SPARSE_FEASIBILITY, SPARSE_OPTIMALITY, SPARSE_PIVOT
 from solvers.kernels.jit import inline, subroutine
 from solvers.mip.simplex.workspace import Slots
 
@@ -27,7 +27,7 @@ def _pass_within(slots: Slots, start: int, end: int, step: float) -> tuple[int, 
             start, repaired = start + 1, repaired + size * slots.spans[slot]
         elif room + SPARSE_OPTIMALITY < next_step * size:
             next_step = (room + SPARSE_OPTIMALITY) / size
-    return start, repaired, next_step
+    return start, repaired, next_step * (1 + ROUNDOFF)  # or, with huge costs, it may be rounded to reach no candidate
 
 
 @inline

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from numba import njit
 
 from solvers.mip.certificates import dual_bound, is_proven_infeasible
 from solvers.mip.highs import Highs, Status
 from solvers.mip.rows import Rows
 from solvers.mip.simplex import solver
+from solvers.mip.simplex.ratio_test import choose_entering
 from solvers.mip.simplex.solver import Basis, Simplex
 from solvers.mip.simplex.workspace import PIVOTS
 
@@ -150,3 +152,11 @@ def test_an_artificial_bound_is_no_reason_for_a_cutoff():
 def test_a_stop_interrupts_it():
     lower, upper, rows, _ = random_program(8)
     assert loaded(lower, upper, rows, upper, stop_flag=1).solve() is Status.INTERRUPTED
+
+
+def test_a_ratio_that_is_rounded_down_still_reaches_its_candidate():
+    size, cost = 49.0, 2.0**40
+    assert cost / size * size < cost
+    slots = loaded([0], [1], rows_of([[1]], [0], [1]), [1])._work.slots
+    slots.sides[0], slots.spans[0], slots.pivot_row[0], slots.reduced_costs[0] = 1, 1, size, cost
+    assert njit(lambda slots: choose_entering(slots, 1, 1.0))(slots) == (0, 0)
