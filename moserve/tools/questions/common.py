@@ -1,22 +1,22 @@
 """What do the good plans have in common?"""
 
 from collections.abc import Iterator
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moserve.jobs.front import Front, Positions, plain_rows
 from moserve.jobs.record import JobRecord
-from moserve.jobs.solutions import stacked
 from moserve.tools.context import Context, rereading
+from moserve.tools.questions.tally import Floats, Tally
 from moserve.tools.results import require_one_front
 from schemas.errors import InputError
 from schemas.explaining import ExplainArguments, Explanation, Range, Share
 from schemas.options import validate_limits
 from schemas.text import amount, counted, figure
-from solvers.judging import Keys, Taken
-
-Floats = NDArray[np.float64]
+from solvers.judging import Keys
 
 
 @rereading
@@ -29,8 +29,8 @@ def what_is_common(context: Context, arguments: ExplainArguments) -> Explanation
         raise InputError(f"{place}, so there is no plan to explain.")
     solutions, owners = _solutions(context, record, front, positions)
     decisions, values = context.library.decisions(record), front.values[owners]
-    taken, choices = decisions.taken(solutions), decisions.choices()
-    counts = np.bincount(taken.keys, minlength=choices.max(initial=0) + 1)
+    tally, choices = Tally(decisions, solutions, values), decisions.choices()
+    counts = tally.counts
     keys = np.union1d(np.flatnonzero(counts), choices)
     is_quantity = decisions.is_quantity(keys)
     flags, quantities = keys[~is_quantity], keys[is_quantity]
@@ -41,50 +41,42 @@ def what_is_common(context: Context, arguments: ExplainArguments) -> Explanation
         partial=record.status != "complete" or record.options.goal != "front",
         always=decisions.words(flags[counts[flags] == len(values)].tolist()),
         never=decisions.words(flags[counts[flags] == 0].tolist()),
-        sometimes=list(_shares(front, values, taken, counts, sometimes, decisions.words(sometimes.tolist()))),
-        ranges=_ranges(taken, counts < len(values), quantities, decisions.words(quantities.tolist())),
+        sometimes=list(_shares(front, values, tally, sometimes, decisions.words(sometimes.tolist()))),
+        ranges=_ranges(tally, len(values), quantities, decisions.words(quantities.tolist())),
     )
     answer.summary = _summary(record, answer, len(values), bool(arguments.limits or record.options.limits))
     return answer
 
 
-def _solutions(context: Context, record: JobRecord, front: Front, positions: Positions) -> tuple[Floats, Positions]:
+def _solutions(
+    context: Context, record: JobRecord, front: Front, positions: Positions
+) -> tuple[Iterator[NDArray[Any]], Positions]:
     """With any alternatives that the job has listed, and the position of each solution's point."""
-    solutions, owners = list(context.store.solutions(record.job_id, front, positions)), positions.tolist()
+    alternatives, owners = list[NDArray[Any]](), positions.tolist()
     for position in positions.tolist() if record.options.all_solutions else ():
         others = context.store.alternatives(record.job_id, int(front.ids[position]))
-        solutions += map(np.array, others)
+        alternatives += map(np.array, others)
         owners += [position] * len(others)
-    return stacked(solutions), np.array(owners)
+    return chain(context.store.solutions(record.job_id, front, positions), alternatives), np.array(owners)
 
 
-def _extremes(keys: Keys, numbers: Floats, size: int) -> tuple[Floats, Floats]:
-    """The least and the greatest of the numbers with each key."""
-    least, greatest = np.full(size, np.inf), np.full(size, -np.inf)
-    np.minimum.at(least, keys, numbers)
-    np.maximum.at(greatest, keys, numbers)
-    return least, greatest
-
-
-def _ranges(taken: Taken, may_be_zero: NDArray[np.bool_], keys: Keys, names: list[str]) -> list[Range]:
+def _ranges(tally: Tally, plan_count: int, keys: Keys, names: list[str]) -> list[Range]:
     """The largest first."""
     if not len(keys):
         return []
-    least, greatest = (ends[keys] for ends in _extremes(taken.keys, taken.amounts, len(may_be_zero)))
-    ends = np.where(may_be_zero[keys], [least.clip(max=0), greatest.clip(min=0)], [least, greatest]).T
+    least, greatest, may_be_zero = tally.least[0, keys], tally.greatest[0, keys], tally.counts[keys] < plan_count
+    ends = np.where(may_be_zero, [least.clip(max=0), greatest.clip(min=0)], [least, greatest]).T
     rows = plain_rows(ends)
     return [Range(names[i], *rows[i]) for i in np.argsort(-abs(ends).max(axis=1), kind="stable").tolist()]
 
 
-def _shares(front: Front, values: Floats, taken: Taken, counts: Keys, keys: Keys, names: list[str]) -> Iterator[Share]:
+def _shares(front: Front, values: Floats, tally: Tally, keys: Keys, names: list[str]) -> Iterator[Share]:
     """Where a decision holds is told by the objective whose range of it takes in the fewest other plans."""
-    columns = np.ascontiguousarray(values.T)
-    ends = np.array([_extremes(taken.keys, column[taken.plans], len(counts)) for column in columns])[:, :, keys]
-    ordered = np.sort(columns, axis=1)
+    ends, ordered = np.stack([tally.least[1:, keys], tally.greatest[1:, keys]], axis=1), np.sort(values.T, axis=1)
     firsts = np.array([row.searchsorted(least) for row, least in zip(ordered, ends[:, 0], strict=True)])
     lasts = np.array([row.searchsorted(most, "right") for row, most in zip(ordered, ends[:, 1], strict=True)])
     for i, (name, k) in enumerate(zip(names, (lasts - firsts).argmin(axis=0).tolist(), strict=True)):
-        objective, ranges, count = front.objectives[k], plain_rows(ends[:, :, i]), int(counts[keys[i]])
+        objective, ranges, count = front.objectives[k], plain_rows(ends[:, :, i]), int(tally.counts[keys[i]])
         low, high = ranges[k]
         if firsts[k, i] == 0 and lasts[k, i] == len(values):
             where = "all along the front"
