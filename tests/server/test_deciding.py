@@ -154,7 +154,7 @@ def test_names_stay_text_in_pictures_and_the_report(client, tmp_path):
     assert png.startswith(b"\x89PNG")
     assert (page.count(b"</script>"), b"<b>" in page, b"://" in page) == (2, False, False)
     data = json.loads(page.split(b'type="application/json">')[1].split(b"</script>")[0])
-    assert name in data["points"][0]["solution"]["assignment"]
+    assert data["job"]["name"] == data["job"]["objectives"][0]["name"] == name
 
 
 def test_a_path_is_judged_among_those_to_its_own_node(client, tmp_path):

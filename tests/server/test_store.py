@@ -6,6 +6,7 @@ import zlib
 from contextlib import closing
 from types import SimpleNamespace
 
+import anyio
 import numpy as np
 import pytest
 
@@ -136,7 +137,8 @@ def test_a_tool_that_loses_the_race_answers_from_the_new_front(tmp_path):
     worker = Worker(tmp_path, 30_000)
     worker.report([1])
     library = Overtaken(worker.store, SimpleNamespace(current_record=worker.store.record))
-    assert choose(Context(worker.store, None, library, print), ChooseArguments(job_id="job")).point.id == 2
+    choice = anyio.run(choose, Context(worker.store, None, library, print), ChooseArguments(job_id="job"))
+    assert choice.point.id == 2
 
 
 def test_a_watchers_cursor_outlives_the_solutions(tmp_path):
@@ -148,7 +150,12 @@ def test_a_watchers_cursor_outlives_the_solutions(tmp_path):
     assert (changes["removed"], changes["ids"]) == (list(range(1, 10)), [11])
 
 
-@for_each(RELEASES)
+def store_version(release):
+    with closing(sqlite3.connect(f"file:{release / 'jobs.sqlite'}?immutable=1", uri=True)) as store:
+        return store.execute("PRAGMA user_version").fetchone()[0]
+
+
+@for_each([release for release in RELEASES if store_version(release) == 1])
 def test_a_store_of_version_1_keeps_its_solutions_and_its_history(release, tmp_path):
     shutil.copy(release / "jobs.sqlite", tmp_path)
     with closing(sqlite3.connect(tmp_path / "jobs.sqlite")) as old:

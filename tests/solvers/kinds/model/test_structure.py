@@ -6,7 +6,6 @@ from random import Random
 
 import numpy as np
 import pytest
-from solvers.kinds.model.helpers import Helpers
 
 from schemas.options import Options
 from solvers.judging import judge_of
@@ -14,6 +13,7 @@ from solvers.kinds.model.model import StructuredModel
 from solvers.mip.anytime.settings import AnytimeSettings
 from solvers.mip.anytime.slices import slices_of
 from solvers.mip.disjunctions import count_disjunctions
+from solvers.modelling.linear.helpers import Helpers
 from solvers.registry import choose
 from tests.support.models import Broken, compiled, in_python, model_of
 from tests.support.solving import run
