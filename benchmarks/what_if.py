@@ -6,6 +6,7 @@ three runs on the changed problem. All go through a server, so reading the probl
 
 import argparse
 import json
+import math
 from copy import deepcopy
 from pathlib import Path
 from random import Random
@@ -41,7 +42,9 @@ def with_new_limits(document: Json, step: float, most: int | None = None) -> Jso
 
 def _limits(row: Json, step: float) -> tuple[float | None, float | None]:
     low, high = row.get("min"), row.get("max")
-    return low and _moved(low, step), high and _moved(high, step if low == high else -step)
+    if low and low == high:  # supplies and demands stay in balance
+        return (both := _moved(low, math.copysign(1, low) * step)), both
+    return low and _moved(low, step), high and _moved(high, -step)
 
 
 def _moved(number: float, step: float) -> float:
