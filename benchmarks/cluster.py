@@ -16,6 +16,7 @@ import moocore
 import numpy as np
 from distributed import LocalCluster
 
+from benchmarks.distances import signs_of
 from benchmarks.measure import Json, Point, moserve, print_table
 from benchmarks.planning_models import MODELS
 from moserve.jobs.cluster import DaskCluster
@@ -76,7 +77,7 @@ class Until(Supervisor):
 
 
 def as_good_as(front: Collection[Point], document: Json) -> Test:
-    signs = np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in document["objectives"]])
+    signs = signs_of(document)
     costs = signs * np.array(list(front))
     reference = costs.max(axis=0) + MARGIN * np.ptp(costs, axis=0)
     volume = moocore.hypervolume(costs, reference)

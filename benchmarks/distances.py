@@ -6,11 +6,15 @@ import moocore
 import numpy as np
 
 from benchmarks.arrays import Floats
-from benchmarks.measure import Point
+from benchmarks.measure import Json, Point
+
+
+def signs_of(document: Json) -> Floats:
+    """They are -1 for the objectives to maximise."""
+    return np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in document["objectives"]])
 
 
 def distance(points: Collection[Point], pool: Collection[Point], signs: Floats) -> float | None:
-    """The signs are -1 for the objectives to maximise."""
     if not points or not pool:
         return None
     reference = moocore.filter_dominated(signs * np.array(list(pool)))

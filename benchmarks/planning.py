@@ -8,10 +8,8 @@ import argparse
 from collections.abc import Collection
 from random import Random
 
-import numpy as np
-
 from benchmarks.arrays import Floats
-from benchmarks.distances import distance
+from benchmarks.distances import distance, signs_of
 from benchmarks.evolution import nsga2_on_milp
 from benchmarks.highs_sweep import highs_sweep
 from benchmarks.measure import Outcome, Point, isolated, moserve, percentage, print_table
@@ -35,7 +33,7 @@ def measure(name: str, cap_s: float, threads: int) -> list[str]:
         isolated(nsga2_on_milp, document, cap_s),
     ]
     pool = {point for outcome in outcomes for point in outcome.points}
-    signs = np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in document["objectives"]])
+    signs = signs_of(document)
     cells = [cell for o in outcomes for cell in (progress(o, pool, signs, cap_s), f"{len(o.points):,}")]
     return [name, f"{len(document['variables']):,}", *cells, percentage(outcomes[0].gap)]
 

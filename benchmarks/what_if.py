@@ -13,9 +13,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
-
-from benchmarks.distances import distance
+from benchmarks.distances import distance, signs_of
 from benchmarks.measure import Json, Points, percentage, print_table
 from benchmarks.planning_models import MODELS
 from moserve import Client
@@ -68,7 +66,7 @@ def solved(client: Client, seconds: float, **source: Any) -> tuple[str, Points]:
 
 def measure(client: Client, name: str, warm_s: float, cold_s: float) -> list[list[str]]:
     document = MODELS[name](Random(1)) if name in MODELS else json.loads(Path(name).read_text())
-    signs = np.array([1.0 if objective["sense"] == "min" else -1.0 for objective in document["objectives"]])
+    signs = signs_of(document)
     origin, rows = solved(client, cold_s, problem=document)[0], []
     for title, fields in changes_of(document).items():
         fronts = [solved(client, warm_s, from_job=origin, set=fields)[1]]
