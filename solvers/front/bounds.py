@@ -14,7 +14,7 @@ import numpy as np
 
 from solvers.front.tolerances import CONTRADICTING_TOLERANCES, HIGHS_OPTIMUM_ERROR
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel, or_in_python
 from solvers.kernels.threads import side_by_side
 
 # Finite stand-ins for infinity, so that 0 * ENDLESS and ENDLESS - ENDLESS are both 0.
@@ -59,6 +59,16 @@ def _excess(measure: Measure, corner: Floats, bound: int) -> float:
     return float(excess)
 
 
+def _tightest_in_numpy(measure: Measure, corner: Floats, _: Floats) -> int:
+    column = np.asarray(corner)[:, None]
+    excesses = ((np.asarray(measure.weights) * column).sum(axis=0) - measure.offsets) * measure.factors
+    if len(measure.boxes):
+        outside = (column - np.asarray(measure.boxes)) * np.asarray(measure.axis_factors)[:, None]
+        excesses = np.maximum(excesses, outside.max(axis=0))
+    return int((excesses.view(np.int64).clip(min=0) >> INDEX_BITS).argmin())
+
+
+@or_in_python(_tightest_in_numpy)
 @inline
 def _tightest(measure: Measure, corner: Floats, excesses: Floats) -> int:
     """The bound of least excess, by the same sums as `_excess`."""

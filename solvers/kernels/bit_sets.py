@@ -1,11 +1,14 @@
 """Sets as the bits of 64-bit words."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
-from solvers.kernels.jit import Flags2, Floats, Ints2, inline
+from solvers.kernels.jit import Flags2, Floats, Ints2, inline, or_in_python
 
 WORD = 64
+
+leading_zeros = or_in_python(lambda word: WORD - (word % 2**WORD).bit_length())(numbers.leading_zeros)
+trailing_zeros = or_in_python(lambda word: (word & -word or 2**WORD).bit_length() - 1)(numbers.trailing_zeros)
 
 
 def packed(flags: Flags2) -> Ints2:

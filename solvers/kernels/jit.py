@@ -14,6 +14,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from solvers.kernels.compiling import on_compiling
+from solvers.kernels.interpreting import interpreted_kernel, interpreted_subroutine, is_interpreting
 
 Ints = Annotated[NDArray[np.int64], types.int64[::1]]
 Ints2 = Annotated[NDArray[np.int64], types.int64[:, ::1]]
@@ -38,6 +39,8 @@ _waiting_subroutines: list[Any] = []
 
 def kernel(function: F) -> F:
     """A kernel that Python may call. It releases the GIL."""
+    if is_interpreting():
+        return interpreted_kernel(function)
     dispatcher = numba.njit(**_OPTIONS)(function)
     with on_compiling(_compile_subroutines):
         _compile(dispatcher)
@@ -46,6 +49,8 @@ def kernel(function: F) -> F:
 
 def subroutine(function: F, **options: Any) -> F:
     """A part of kernels. It is linked into them, so it is not even loaded once they are cached."""
+    if is_interpreting():
+        return interpreted_subroutine(function)
     _waiting_subroutines.append(numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function))
     return cast(F, _waiting_subroutines[-1])
 
@@ -58,6 +63,11 @@ def inline(function: F) -> F:
 def vectorised(function: F) -> F:
     """An inline subroutine whose floats may be added in any order, so that its loops become SIMD."""
     return subroutine(function, forceinline=True, fastmath={"reassoc", "contract", "nsz", "nnan"})
+
+
+def or_in_python(plain: Callable[..., Any]) -> Callable[[Any], Callable[..., Any]]:
+    """What does the same, on views, where kernels are interpreted: for an intrinsic, or a loop that lives on SIMD."""
+    return lambda compiled: plain if is_interpreting() else compiled
 
 
 def _compile_subroutines() -> None:

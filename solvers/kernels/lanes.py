@@ -1,6 +1,7 @@
 """Objective vectors padded with zeros to four or eight lanes, so that kernels compare and add them as SIMD values."""
 
 from collections.abc import Callable
+from operator import ge
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic as _intrinsic
 
-from solvers.kernels.jit import Ints, Ints2, inline
+from solvers.kernels.jit import Ints, Ints2, inline, or_in_python
 
 QUAD = 4
 
@@ -43,6 +44,12 @@ def _quad_covers(_: Any, upper: Any, lower: Any, offset: Any) -> Any:
     return types.boolean(upper, lower, types.intp), generate
 
 
+def _quad_add_in_python(total: Ints, left: Ints, right: Ints, offset: int) -> None:
+    for lane in range(offset, offset + QUAD):
+        total[lane] = left[lane] + right[lane]
+
+
+@or_in_python(_quad_add_in_python)
 @intrinsic
 def _quad_add(_: Any, total: Any, left: Any, right: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -53,6 +60,7 @@ def _quad_add(_: Any, total: Any, left: Any, right: Any, offset: Any) -> Any:
     return types.void(total, left, right, types.intp), generate
 
 
+@or_in_python(lambda flag: flag[0] != 0)
 @intrinsic
 def is_raised(_: Any, flag: Any) -> Any:
     """Read flag[0] afresh. A plain read would be hoisted out of a loop, and miss what another thread wrote."""
@@ -65,6 +73,7 @@ def is_raised(_: Any, flag: Any) -> Any:
     return types.boolean(flag), generate
 
 
+@or_in_python(lambda upper, lower: all(map(ge, upper, lower)))
 @inline
 def covers(upper: Ints, lower: Ints) -> bool:
     """Whether upper >= lower in every lane."""

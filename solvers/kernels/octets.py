@@ -8,15 +8,18 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
+from solvers.kernels.jit import or_in_python
 from solvers.kernels.lanes import intrinsic
 
 OCTET = 8
 
 _VECTOR = ir.VectorType(ir.DoubleType(), OCTET)
+_ONES = np.ones(OCTET)
 
 
 class OctetType(numba.types.Type):  # type: ignore[misc]
@@ -69,6 +72,11 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.bitcast(cgutils.get_item_pointer(context, builder, array_type, array, indices), _VECTOR.as_pointer())
 
 
+def _window(view: Any, index: tuple[int, ...]) -> Any:
+    return np.asarray(view)[index[:-1]][index[-1] : index[-1] + OCTET]
+
+
+@or_in_python(lambda array, index: _window(array, index).copy())
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     """The eight floats from this index tuple on. Nothing checks that they exist."""
@@ -79,6 +87,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     return _OCTET(array, index), generate
 
 
+@or_in_python(lambda array, index, value: np.copyto(_window(array, index), value))
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -93,10 +102,25 @@ def _any_less(builder: Any, left: Any, right: Any) -> Any:
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-least = _operation(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-most = _operation(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-one_if_less = _operation(lambda builder, a, b: builder.uitofp(builder.fcmp_ordered("<", a, b), _VECTOR))
-any_less = _operation(_any_less, numba.types.boolean)
+@or_in_python(lambda a, b: np.where(a < b, a, b) * _ONES)
+@_operation
+def least(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+@or_in_python(lambda a, b: np.where(a > b, a, b) * _ONES)
+@_operation
+def most(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+@or_in_python(lambda a, b: (a < b) * _ONES)
+@_operation
+def one_if_less(builder: Any, a: Any, b: Any) -> Any:
+    return builder.uitofp(builder.fcmp_ordered("<", a, b), _VECTOR)
+
+
+any_less = or_in_python(lambda a, b: bool(np.any(a < b)))(_operation(_any_less, numba.types.boolean))
 
 for _symbol, _instruction in {
     operator.add: "fadd",

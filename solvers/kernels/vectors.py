@@ -1,8 +1,13 @@
 """Arithmetic on rows of floats, which compiles to SIMD."""
 
-from solvers.kernels.jit import Floats, vectorised
+from operator import mul
+
+import numpy as np
+
+from solvers.kernels.jit import Floats, or_in_python, vectorised
 
 
+@or_in_python(lambda left, right: sum(map(mul, left, right), 0.0))
 @vectorised
 def dot(left: Floats, right: Floats) -> float:
     total = 0.0
@@ -11,6 +16,11 @@ def dot(left: Floats, right: Floats) -> float:
     return total
 
 
+def _add_multiple_in_numpy(row: Floats, factor: float, other: Floats, count: int) -> None:
+    np.asarray(row)[:count] += factor * np.asarray(other)[:count]
+
+
+@or_in_python(_add_multiple_in_numpy)
 @vectorised
 def add_multiple(row: Floats, factor: float, other: Floats, count: int) -> None:
     for i in range(count):

@@ -9,12 +9,12 @@ from solvers.front.zones import UNBOUNDED
 from solvers.kernels.boxtree import BoxTree, any_above, has_room
 from solvers.kernels.jit import Indices2, Ints, Ints2, inline, subroutine
 from solvers.kernels.lanes import copy, covers, is_raised, padded
+from solvers.kernels.random_numbers import scrambled
 from solvers.search.run import Run
 
 CAPACITY = 4096
 RECENT_BITS = 11
 MOST_ENTRIES = 2**24  # of all the solutions in a sink
-MIXER = 0x2545F4914F6CDD1D
 
 WORK_LEFT, SLAB = range(2)  # entries of Sink.state
 
@@ -79,7 +79,7 @@ def is_in_a_zone(sink: Sink, point: Ints) -> bool:
 def may_be_new(sink: Sink, point: Ints) -> bool:
     code = 0
     for value in point:
-        code = (code + value) * MIXER
+        code = scrambled(code + value)
     seen = sink.recent[(code >> (64 - RECENT_BITS)) & (2**RECENT_BITS - 1)]
     if covers(point, seen):
         return False

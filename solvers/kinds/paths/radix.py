@@ -9,8 +9,8 @@ for each digit. A bucket is a stack of chunks of rows, so that moving it streams
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
+from solvers.kernels.bit_sets import leading_zeros, trailing_zeros
 from solvers.kernels.jit import Ints, Ints2, inline
 
 DIGIT_BITS = 6  # so that one word tells which of a level's buckets are in use

@@ -10,6 +10,7 @@ import numpy as np
 from solvers.kernels.bit_sets import WORD, sum_over
 from solvers.kernels.jit import Floats, Indices, Indices2, Ints, Ints2, inline, kernel
 from solvers.kernels.lanes import is_raised
+from solvers.kernels.random_numbers import scrambled
 from solvers.kinds.routing.completions import Completions, holds_one, narrow
 from solvers.kinds.routing.memory import Memory
 from solvers.kinds.routing.network import Network, Routes
@@ -17,7 +18,6 @@ from solvers.kinds.routing.prices import ArcCosts
 
 TIME, FIRST, SECOND, LOAD, TOUCHED, PARENT, STOPS, NEXT, NODE, VISITED = range(10)  # VISITED takes the rest
 BEATEN = -1  # as a label's STOPS
-SCRAMBLE = 0x2545F4914F6CDD1D
 
 
 class RouteFilter(NamedTuple):
@@ -67,7 +67,7 @@ def _admit(labels: Labels, position: int) -> bool:
     """Enter the label in its bucket unless another beats it, and mark those that it beats."""
     new, key = labels.fields[position], 0
     for field in range(NODE, len(new)):
-        key = (key ^ new[field] ^ key >> 29) * SCRAMBLE
+        key = scrambled(key ^ new[field] ^ key >> 29)
     bucket = key >> 32 & len(labels.buckets) - 1
     rival = np.int64(labels.buckets[bucket])
     while rival:

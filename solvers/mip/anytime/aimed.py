@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.front.tolerances import DUAL_NUDGE, TIE_BREAK
+from solvers.kernels.interpreting import is_interpreting
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.anytime.outlook import Aim
 from solvers.mip.certificates import far_sides
@@ -84,7 +85,7 @@ class AimedProgram:
 
 
 def suits_own_simplex(program: Program) -> bool:
-    return len(program.rows) <= MOST_OWN_ROWS
+    return len(program.rows) <= MOST_OWN_ROWS and not is_interpreting()
 
 
 def linear(program: Program, origin: Floats, stop_flag: Ints) -> AimedProgram:

@@ -5,7 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.tolerances import COST_EPSILON, CUTOFF_MARGIN, FLOAT_MARGIN, INTEGRALITY, LEAST_PIVOT, WEIGHT_EPSILON
-from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine, vectorised
+from solvers.kernels.jit import (
+    Floats,
+    Floats2,
+    Floats3,
+    Ints,
+    Ints2,
+    inline,
+    kernel,
+    or_in_python,
+    subroutine,
+    vectorised,
+)
 from solvers.kernels.lanes import is_raised
 from solvers.mip.branching.proofs import Exact, is_feasible, is_proven_infeasible, proven_bound
 from solvers.mip.branching.simplex import CUT_OFF, INFEASIBLE, OPTIMAL, WIDTH, WORK, Basis, Candidates, move, optimise
@@ -78,6 +89,11 @@ def basis_at(tree: SearchTree, level: int) -> Basis:
     )
 
 
+def _copy_slice(target: Floats, source: Floats, count: int) -> None:
+    target[:count] = source[:count]
+
+
+@or_in_python(_copy_slice)
 @inline
 def _copy_floats(target: Floats, source: Floats, count: int) -> None:
     for i in range(count):
