@@ -1,5 +1,6 @@
 """From the paths that users give to files. A server may be confined to one folder."""
 
+import errno
 import os
 from pathlib import Path
 
@@ -16,6 +17,10 @@ def confine_to(root: Path) -> None:
     """From now on, this process reads and writes users' files only within the folder."""
     global _root
     _root = root.resolve()
+
+
+def root_folder() -> Path | None:
+    return _root
 
 
 def scratch_folder(home: Path) -> Path:
@@ -47,5 +52,34 @@ def user_path(path: str) -> Path:
         return expanded.absolute()
     real = Path(os.path.realpath(_root / expanded))
     if not real.is_relative_to(_root):
-        raise InputError(f"$.path: {quote(path)} leads outside {_root}, to which this server is confined.")
+        raise _outside(path)
+    if _meets_a_loop(_root / expanded) or Path(os.path.realpath(real)) != real:
+        raise InputError(f"$.path: {quote(path)} leads through a loop of symbolic links. Name the file directly.")
     return real
+
+
+def confining_folder(path: Path) -> Path | None:
+    """The root, for a path that `locate` or `beside` has given and that may not leave it."""
+    if _root is None or (path.is_relative_to(EXAMPLES_FOLDER) and not path.is_relative_to(_root)):
+        return None
+    if not path.is_relative_to(_root) or ".." in path.parts:
+        raise _outside(str(path))
+    return _root
+
+
+def require_inside(path: Path) -> None:
+    if (root := confining_folder(path)) and not Path(os.path.realpath(path)).is_relative_to(root):
+        raise _outside(str(path))
+
+
+def _meets_a_loop(path: Path) -> bool:
+    """Unless it is strict, resolving gives up there, and leaves the rest of the path as it is."""
+    try:
+        os.path.realpath(path, strict=True)
+    except OSError as error:
+        return error.errno == errno.ELOOP
+    return False
+
+
+def _outside(path: str) -> InputError:
+    return InputError(f"$.path: {quote(path)} leads outside {_root}, to which this server is confined.")

@@ -3,12 +3,15 @@
 import codecs
 import gzip
 import lzma
+import os
 import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from moserve.formats.opening import opened
+from schemas.effort import meter
 from schemas.errors import InputError, quote
 from schemas.limits import LARGEST_FILE_BYTES, MEGABYTE
 
@@ -27,13 +30,14 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE_BYTES) -> bytes:
     try:
         if not path.is_file():
             raise InputError(f"$.path: there is no file {path}. Give the path of a file, or example:NAME.")
-        with path.open("rb") as file:
+        with opened(path) as file:
             start = file.read(8)
             unpack = next((unpack for magic, unpack in _COMPRESSIONS.items() if start.startswith(magic)), None)
             file.seek(0)
             # Unpacking twice finds the size without holding the content.
-            size = unpack(file).seek(largest + 1) if unpack else path.stat().st_size
+            size = unpack(file).seek(largest + 1) if unpack else os.fstat(file.fileno()).st_size
             require_readable_size(size, largest)
+            meter().note(f"Reading {path.name} ({size / MEGABYTE:,.1f} MB).")
             file.seek(0)
             content: bytes = (unpack(file) if unpack else file).read(size)
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
@@ -44,6 +48,7 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE_BYTES) -> bytes:
 def require_readable_size(size: int, largest: int = LARGEST_FILE_BYTES) -> None:
     if size > largest:
         raise InputError(f"$.path: the file holds more than {largest // MEGABYTE} MB, which is the limit.")
+    meter().charge(size)
 
 
 def decode_text(content: bytes, warnings: list[str], encoding: str | None = None) -> str:
