@@ -5,9 +5,10 @@ from asyncio import CancelledError
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from schemas.effort import TooHeavy
 from schemas.errors import InputError
 
-_STOPS = (CancelledError, GeneratorExit, KeyboardInterrupt, SystemExit)
+_STOPS = (CancelledError, GeneratorExit, KeyboardInterrupt, SystemExit, TooHeavy)
 
 
 @contextmanager

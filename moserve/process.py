@@ -1,6 +1,7 @@
 """Care of the process itself: its standard streams, and its tie to its parent."""
 
 import ctypes
+import gc
 import os
 import signal
 import sys
@@ -57,3 +58,28 @@ def use_one_blas_thread() -> None:
     """Call before importing NumPy. Idle BLAS threads spin, and take cores from the solvers."""
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+
+
+def resident_bytes(pid: int | None = None) -> int:
+    """Of this process, or of another with its children. One that has ended has none."""
+    import psutil  # not every process needs it
+
+    try:
+        process = psutil.Process(pid)
+        return sum(each.memory_info().rss for each in [process, *(process.children(recursive=True) if pid else [])])
+    except psutil.Error:
+        return 0
+
+
+def memory_limit_bytes(megabytes: int | None) -> int:
+    """By default, half of the machine's."""
+    import psutil
+
+    return megabytes * 2**20 if megabytes else psutil.virtual_memory().total // 2
+
+
+def release_memory() -> None:
+    """Give back to the system what large work has left: cycles, and the free pages that glibc would hold on to."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -37,11 +37,12 @@ async def _serve(incoming: BinaryIO, outgoing: BinaryIO, worker_count: int, clus
         async with anyio.create_task_group() as work:
             scheduler = Scheduler(store, work, worker_count, cluster)
             info = {"name": "moserve", "version": __version__}
-            tools = Toolbox(TOOLS, store, scheduler)
+            tools = Toolbox(TOOLS, store, scheduler, background)
             offer = Offer(info, INSTRUCTIONS, tools, JobResources(tools.context()), EXPLORER)
             endpoint = Endpoint(McpHandler(offer, transport.send), transport.send)
             async for line in transport.lines:
                 work.start_soon(endpoint.receive, line)
+                del line  # it may be large, and the next may be long in coming
             background.start_soon(_exit_after, EXIT_WITHIN_S, transport, scheduler)
             await scheduler.close()
         await _exit_after(0, transport, scheduler)

@@ -26,6 +26,7 @@ FAMILIES: dict[str, Family] = {
     **stochastic.FAMILIES,
     **routing.FAMILIES,
 }
+CORE_ENTRY = "solve:solve"
 
 
 class Choice(NamedTuple):
@@ -73,3 +74,16 @@ def load(entry: str) -> Callable[..., Any]:
     module, name = entry.split(":")
     loaded: Callable[..., Any] = getattr(import_module(f"solvers.{module}"), name)
     return loaded
+
+
+def entries_of(kind: str, method_name: str) -> list[str]:
+    """All that a run may load."""
+    family = FAMILIES[kind]
+    own = (entry for m in family.methods if m.name == method_name for entry in (m.entry, *m.reserves))
+    return [CORE_ENTRY, family.model, family.run, *family.reserves, *own]
+
+
+def all_entries() -> list[str]:
+    """The commonest kinds come first."""
+    methods = ((kind, method.name) for kind, family in FAMILIES.items() for method in family.methods)
+    return list(dict.fromkeys(entry for method in methods for entry in entries_of(*method)))

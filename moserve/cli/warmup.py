@@ -4,7 +4,7 @@ import sys
 import time
 
 from moserve.cli.status import OK
-from moserve.jobs.kernels import choose_cache, compile_side_by_side, load_family
+from moserve.jobs.kernels import choose_cache, compile_family, compile_side_by_side
 from schemas.problems import KINDS
 from schemas.text import duration
 
@@ -15,7 +15,7 @@ def warmup() -> int:
     choose_cache()
     compile_side_by_side()
     for kind in KINDS:
-        load_family(kind)
+        compile_family(kind)
         print(f"{kind}: ready")
     print(f"Done in {duration(time.monotonic() - start)}.", file=sys.stderr)
     return OK

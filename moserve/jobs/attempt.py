@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
-import psutil
+from msgspec import structs
 
 from moserve.jobs.clock import Clock
 from moserve.jobs.cluster import ClusterError, DaskCluster
@@ -15,9 +15,11 @@ from moserve.jobs.database import StoreError
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import Store, UnknownJob
 from moserve.jobs.warm_start import warm_start
+from moserve.process import memory_limit_bytes, resident_bytes
 from schemas.jobs import Ending
-from schemas.limits import MEGABYTE
+from schemas.options import Options
 from solvers.kernels.compiling import on_compiling
+from solvers.kernels.interpreting import NeedsCompiling
 from solvers.registry import Choice, choose, load
 from solvers.search.channel import Saved, Supervisor, Update
 from solvers.search.endings import Ended
@@ -30,7 +32,13 @@ LIMIT_GRACE_S = 1.0
 
 
 class Attempt(Supervisor):
-    def __init__(self, store: Store, record: JobRecord, closing: threading.Event, scheduler: str | None) -> None:
+    """`inherited_bytes` is the memory that the worker holds from earlier work, for which this job is not to blame."""
+
+    first_phase = "starting"
+
+    def __init__(
+        self, store: Store, record: JobRecord, closing: threading.Event, scheduler: str | None, inherited_bytes: int
+    ) -> None:
         super().__init__()
         self._scheduler = scheduler
         self._store, self._record, self._closing = store, record, closing
@@ -38,10 +46,7 @@ class Attempt(Supervisor):
         self._clock = Clock()  # it stands still until the kernels are ready, and while more are compiled
         self._abandon_at: float | None = None
         self._is_compiling = False
-        self._process = psutil.Process()
-        self._memory_limit = (
-            record.options.memory_limit_mb or psutil.virtual_memory().total // 2 // MEGABYTE
-        ) * MEGABYTE
+        self._memory_limit = memory_limit_bytes(record.options.memory_limit_mb) + inherited_bytes
 
     def receive(self, update: Update) -> None:
         self._news.put(update if self._clock.is_running else replace(update, phase="compiling"))
@@ -81,7 +86,7 @@ class Attempt(Supervisor):
 
     def _solve(self) -> None:
         try:
-            choice = choose(self._store.problem(self._record), self._record.attempt_options())
+            choice = choose(self._store.problem(self._record), self._options())
             with on_compiling(self._note_compiling, self._clock.release):
                 load(choice.method.entry)
                 from solvers.solve import solve
@@ -92,6 +97,8 @@ class Attempt(Supervisor):
                     ending = solve(choice, self, saved, cluster)
         except Ended as ended:
             ending = ended.ending
+        except NeedsCompiling:
+            ending = Ending("failed")  # only for an attempt that cannot end the job so
         except MemoryError:
             ending = Ending("stopped", "memory_limit", "The machine ran out of memory.")
         except (StoreError, UnknownJob, ClusterError) as error:
@@ -100,6 +107,9 @@ class Attempt(Supervisor):
             traceback.print_exc()
             ending = Ending("failed", message=f"A bug in moserve: {type(error).__name__}: {str(error)[:300]}")
         self._news.put(ending)
+
+    def _options(self) -> Options:
+        return self._record.attempt_options()
 
     def _starting_point(self, choice: Choice) -> tuple[Choice, Saved]:
         from moserve.jobs.narrowing import narrowed
@@ -140,18 +150,36 @@ class Attempt(Supervisor):
     def _enforce_limits(self) -> None:
         if self._closing.is_set():
             self.stop("interrupted")
-        elif self._is_cancelled():
+        elif not self._store.is_wanted(self._record):
             self.stop("cancelled")
         elif self._clock.is_running and not self.seconds_left():
             self.stop("time_limit")
-        elif self._clock.is_running and self._process.memory_info().rss > self._memory_limit:
+        elif self._clock.is_running and resident_bytes() > self._memory_limit:
             self.stop("memory_limit")
         if self.stop_reason and not self._abandon_at:
             grace = LIMIT_GRACE_S if self.stop_reason == "time_limit" else CANCEL_GRACE_S
             self._abandon_at = time.monotonic() + (grace if self._clock.is_running else 0)
 
-    def _is_cancelled(self) -> bool:
-        try:
-            return self._store.record(self._record.job_id).cancel_requested
-        except UnknownJob:
-            return True
+
+class InterpretedAttempt(Attempt):
+    """It fills the wait for the compiler, so its time is free. It ends the job only with the answer that was asked for.
+
+    Otherwise it leaves its points and proofs to the compiled attempt that follows.
+    """
+
+    first_phase = "compiling"
+
+    def receive(self, update: Update) -> None:
+        super().receive(replace(update, phase="compiling"))
+
+    def seconds_left(self) -> float:
+        return self._record.seconds_left
+
+    def _options(self) -> Options:
+        return structs.replace(super()._options(), threads=1)  # more would only queue for the GIL
+
+    def _report(self, update: Update | None, ending: Ending | None) -> None:
+        if ending and (ending.status in ("complete", "infeasible", "unbounded") or ending.stop_reason == "gap"):
+            super()._report(update, ending)
+        elif not self._store.report(self._record.job_id, self._record.attempt, self._record.elapsed_s, update):
+            self.stop("cancelled")

@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock
@@ -11,6 +11,7 @@ from filelock import FileLock
 from schemas.errors import InputError
 
 BUSY_TIMEOUT_S = 30
+SHRINKING_MS = 2000
 IDLE_JOURNAL_BYTES = 2**23  # or else the write-ahead log stays as large as the largest transaction
 
 # Entry n takes a store from version n to n + 1. Released entries never change.
@@ -105,6 +106,17 @@ class Database:
     def writing(self) -> Iterator[sqlite3.Connection]:
         with self._transaction("BEGIN IMMEDIATE") as connection:
             yield connection
+
+    def shrink(self) -> None:
+        """After a deletion. The file gets shorter only as the write-ahead log is copied into it, which empties both.
+
+        Writers wait meanwhile, so it does not wait long for readers: the next checkpoint makes up for it.
+        """
+        connection: sqlite3.Connection = self._connections.mine
+        connection.execute(f"PRAGMA busy_timeout = {SHRINKING_MS}")
+        with suppress(sqlite3.OperationalError):
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+        connection.execute(f"PRAGMA busy_timeout = {BUSY_TIMEOUT_S * 1000}")
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:

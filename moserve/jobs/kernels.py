@@ -1,61 +1,52 @@
-"""Loading the compiled kernels, and compiling them on first use."""
+"""Loading the compiled kernels, and compiling them. As a program, it compiles the entries that it is given."""
 
-import hashlib
 import os
 import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-import solvers
-from moserve.folders import cache_folder
+from moserve.jobs.cache import CACHE_VARIABLE, is_compiled, kernel_folder, mark_compiled
+from moserve.jobs.lifeline import Lifeline
 from solvers.kernels.compiling import on_compiling
+from solvers.kernels.interpreting import is_interpreting
 from solvers.kernels.threads import default_threads
-from solvers.registry import FAMILIES, load
-
-CORE_ENTRY = "solve:solve"
-KERNEL_MARKS = (b"@kernel", b"@subroutine", b"@inline", b"@vectorised", b"import numba")
+from solvers.registry import CORE_ENTRY, FAMILIES, all_entries, entries_of, load
 
 
 def choose_cache() -> None:
-    """Call before importing Numba.
-
-    Numba notices a change only in a kernel's own file, and by default caches in the install folder, which may be
-    read-only. So the cache goes in the user's cache folder, under a hash of all that kernels are made from.
-    """
-    os.environ["NUMBA_CACHE_DIR"] = str(cache_folder() / "kernels" / kernel_hash(Path(solvers.__file__).parent))
+    """Call before importing Numba, which by default caches in the install folder."""
+    os.environ[CACHE_VARIABLE] = str(kernel_folder())
 
 
-def kernel_hash(folder: Path) -> str:
-    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for path in sorted(folder.rglob("*.py")):
-        source = path.read_bytes()
-        if path.name == "tolerances.py" or any(mark in source for mark in KERNEL_MARKS):
-            digest.update(source)
-    return digest.hexdigest()[:16]
+def compile_entry(entry: str) -> None:
+    load(entry)
+    if not is_interpreting():
+        mark_compiled(entry)
 
 
-def load_family(kind: str) -> None:
-    for entry in _entries(kind):
-        load(entry)
+def compile_family(kind: str) -> None:
+    for method in FAMILIES[kind].methods:
+        for entry in entries_of(kind, method.name):
+            compile_entry(entry)
 
 
 def compile_side_by_side() -> None:
     """Numba compiles on one core, so each package of solvers gets a process. What fails is left to be loaded later."""
     packages = defaultdict(list)
-    for entry in dict.fromkeys(entry for kind in FAMILIES for entry in _entries(kind)):
-        packages[tuple(entry.split(".")[:2])].append(entry)
-    if not all(load_if_cached(entry) for entries in packages.values() for entry in entries):
-        load(CORE_ENTRY)
-        commands = ([sys.executable, "-P", "-m", __name__, *entries] for entries in packages.values())
+    for entry in all_entries():
+        if not is_compiled(entry):
+            packages[tuple(entry.split(".")[:2])].append(entry)
+    if packages:
+        compile_entry(CORE_ENTRY)
         with ThreadPoolExecutor(default_threads()) as pool:
-            pool.map(subprocess.run, commands)
+            pool.map(_compile_apart, packages.values())
 
 
-def _entries(kind: str) -> list[str]:
-    return [*(method.entry for method in FAMILIES[kind].methods), *FAMILIES[kind].reserves]
+def _compile_apart(entries: list[str]) -> None:
+    with subprocess.Popen([sys.executable, "-P", "-m", __name__, *entries], stdin=subprocess.PIPE) as compiler:
+        compiler.wait()  # before its lifeline closes
 
 
 class _NotCached(BaseException):
@@ -63,9 +54,11 @@ class _NotCached(BaseException):
 
 
 def likely_entries() -> Iterator[str]:
-    """What a warm worker loads while it waits: each kind's first method, which most jobs use."""
-    firsts = (entry for family in FAMILIES.values() for entry in (family.methods[0].entry, *family.reserves))
-    return iter(dict.fromkeys([CORE_ENTRY, *firsts]))
+    """What a warm worker loads while it waits: each kind's first method, which most jobs use, and the reserves."""
+    entries = [CORE_ENTRY]
+    for family in FAMILIES.values():
+        entries += [family.methods[0].entry, *family.reserves, *(e for m in family.methods for e in m.reserves)]
+    return iter(dict.fromkeys(entries))
 
 
 def load_if_cached(entry: str) -> bool:
@@ -81,5 +74,8 @@ def load_if_cached(entry: str) -> bool:
 
 
 if __name__ == "__main__":
+    Lifeline()
+    choose_cache()
     for given in sys.argv[1:]:
-        load(given)
+        compile_entry(given)
+    os._exit(0)  # the lifeline's thread would hold up a normal exit

@@ -4,9 +4,21 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from moserve.jobs.origin import Origin
+from schemas.errors import InputError
 from schemas.jobs import ACTIVE, Ending, Level, ObjectiveRange, Outline, Status, StopReason
 from schemas.numbers import Number
 from schemas.options import Options
+
+READ_FIELDS = ("name", "kind", "method", "objectives", "warnings", "origin", "reach", "elapsed_s")  # set by reading
+
+CANCELLED = Ending("stopped", "cancelled")
+INTERRUPTED = Ending("stopped", "interrupted", "Its server ended before the job did.")
+
+
+class StillReading(InputError):
+    def __init__(self, job_id: str) -> None:
+        super().__init__("$.job_id: the job is still reading its problem. Call get_job with wait_s, then ask again.")
+        self.job_id = job_id
 
 
 class Refinement(Struct):
@@ -58,6 +70,11 @@ class JobRecord(Struct, kw_only=True):
         return self.status in ACTIVE
 
     @property
+    def is_read(self) -> bool:
+        """Until its problem has been read, a job has no kind, method or objectives."""
+        return bool(self.kind)
+
+    @property
     def seconds_left(self) -> float:
         return max(self.allowed_s + self.attempt_start_s - self.elapsed_s, 0.0)
 
@@ -65,6 +82,12 @@ class JobRecord(Struct, kw_only=True):
     def allowed_s(self) -> float:
         """For this attempt."""
         return self.refinement.seconds if self.refinement else self.options.time_limit_s
+
+    def require_read(self) -> None:
+        if not self.is_read and self.is_active:
+            raise StillReading(self.job_id)
+        if not self.is_read:
+            raise InputError("$.job_id: the job ended before its problem was read. get_job says why.")
 
     def attempt_options(self) -> Options:
         """A refinement leaves the job's own time limit and gap for a later resume."""

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 from moserve.jobs.batches import Batch, read_batches, write_batch
 from moserve.jobs.database import Database
 from moserve.jobs.front import Front, Positions
-from moserve.jobs.record import JobRecord
+from moserve.jobs.record import CANCELLED, READ_FIELDS, JobRecord
 from moserve.jobs.solutions import Chunk, StoredSolutions, chunks_of, keep_solutions, read_solutions, write_chunks
 from schemas.errors import InputError, quote
 from schemas.jobs import Ending, Sample, Status
+from schemas.limits import MOST_QUEUED_JOBS
 from schemas.problems import KINDS
 from schemas.problems.base import Compact, Problem
 from solvers.search.channel import Points, Saved, Update
@@ -35,11 +37,56 @@ class Store:
     def __init__(self, home: Path) -> None:
         self.home, self._database = home, Database(home)
 
-    def create(self, record: JobRecord, problem: Problem) -> None:
-        document = zlib.compress(msgspec.json.encode(problem), 1)
+    def create(self, record: JobRecord, document: bytes) -> None:
+        """The document is the problem as JSON or, until that has been read, the call's arguments."""
+        document = zlib.compress(document, 1)
         with self._database.writing() as connection:
+            _require_room(connection, record.owner)
             connection.execute("INSERT INTO jobs (status, owner, record, id) VALUES (?, ?, ?, ?)", _columns(record))
             connection.execute("INSERT INTO problems VALUES (?, ?)", (record.job_id, document))
+
+    def admit(self, read: JobRecord, document: bytes) -> bool:
+        """Give a job the problem that it has read, and queue it. Return False if it has ended meanwhile."""
+        document = zlib.compress(document, 1)
+        with self._attempt(read.job_id, read.attempt) as (connection, record):
+            if record:
+                for name in READ_FIELDS:
+                    setattr(record, name, getattr(read, name))
+                record.status, record.phase, record.message = "queued", "queued", None
+                connection.execute("UPDATE problems SET document = ? WHERE job = ?", (document, read.job_id))
+            return record is not None
+
+    def report_reading(self, job: JobRecord, elapsed_s: float, activity: str) -> None:
+        with self._attempt(job.job_id, job.attempt) as (_, record):
+            if record and not record.is_read:
+                record.status, record.phase, record.message = "running", "reading", activity
+                record.elapsed_s = round(elapsed_s, 3)
+
+    def requeue(self, job: JobRecord) -> None:
+        """For another worker to go on with the same attempt."""
+        with self._attempt(job.job_id, job.attempt) as (_, record):
+            if record:
+                record.status = "queued"
+
+    def require_room(self, owner: str) -> None:
+        with self._database.reading() as connection:
+            _require_room(connection, owner)
+
+    def is_wanted(self, job: JobRecord) -> bool:
+        """Whether this attempt is to go on."""
+        try:
+            record = self.record(job.job_id)
+        except UnknownJob:
+            return False
+        return record.is_active and record.attempt == job.attempt and not record.cancel_requested
+
+    def cancel(self, job_id: str) -> JobRecord:
+        """A job that has no worker yet ends at once."""
+        with self.editing(job_id) as record:
+            if record.status == "queued" or (record.is_active and not record.is_read):
+                record.end(CANCELLED)
+            record.cancel_requested = record.is_active
+        return record
 
     def record(self, job_id: str) -> JobRecord:
         with self._database.reading() as connection:
@@ -93,17 +140,23 @@ class Store:
                 connection.execute("DELETE FROM checkpoints WHERE job = ?", (job_id,))
             return True
 
-    def delete(self, job_id: str) -> None:
+    def delete(self, job_id: str) -> JobRecord:
         with self._database.writing() as connection:
-            if not connection.execute("DELETE FROM jobs WHERE id = ?", (job_id,)).rowcount:
-                raise UnknownJob(job_id)
+            record = _record(connection, job_id)
+            connection.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
+        self._database.shrink()
+        return record
 
     def problem(self, record: JobRecord) -> Problem:
-        with self._database.reading() as connection:
-            row = connection.execute("SELECT document FROM problems WHERE job = ?", (record.job_id,)).fetchone()
-        if row is None:
-            raise UnknownJob(record.job_id)
-        return msgspec.json.decode(zlib.decompress(row[0]), type=KINDS[record.kind].stored_as())
+        record.require_read()
+        return msgspec.json.decode(self.document(record), type=KINDS[record.kind].stored_as())
+
+    def document(self, record: JobRecord) -> bytes:
+        return zlib.decompress(self._of_problem("document", record))
+
+    def document_bytes(self, record: JobRecord) -> int:
+        """As it is stored, compressed."""
+        return self._of_problem("length(document)", record)
 
     def changes(self, job_id: str, after: int) -> tuple[JobRecord, list[Batch]]:
         """The job, and the batches from a revision up to that very state."""
@@ -145,6 +198,13 @@ class Store:
             checkpoint=checkpoint[0] if checkpoint else None,
         )
 
+    def _of_problem(self, column: str, record: JobRecord) -> Any:
+        with self._database.reading() as connection:
+            row = connection.execute(f"SELECT {column} FROM problems WHERE job = ?", (record.job_id,)).fetchone()
+        if row is None:
+            raise UnknownJob(record.job_id)
+        return row[0]
+
     @contextmanager
     def _attempt(self, job_id: str, attempt: int) -> Iterator[tuple[sqlite3.Connection, JobRecord | None]]:
         """The record to change, or None if this attempt is over or the job is deleted."""
@@ -164,6 +224,12 @@ def _record(connection: sqlite3.Connection, job_id: str) -> JobRecord:
     if row is None:
         raise UnknownJob(job_id)
     return _decode_record(row[0])
+
+
+def _require_room(connection: sqlite3.Connection, owner: str) -> None:
+    query = "SELECT count(*) FROM jobs WHERE status = 'queued' AND owner = ?"
+    if connection.execute(query, (owner,)).fetchone()[0] >= MOST_QUEUED_JOBS:
+        raise InputError(f"{MOST_QUEUED_JOBS} jobs are queued, which is the limit. Wait for some, or cancel some.")
 
 
 def _columns(record: JobRecord) -> tuple[str, str, str, str]:

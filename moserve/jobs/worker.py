@@ -1,85 +1,66 @@
-"""A worker process: reads `JOB ATTEMPT` lines, runs each, and answers with an empty line or with why it cannot go on.
-A line that is a JSON list is an errand instead, and is answered with a line of JSON.
-
-Its standard input is also its lifeline. When that closes, the server is gone or going, and so is the worker.
-"""
+"""A worker process. An order is an attempt at a job, answered with None or with why it cannot go on, or an errand."""
 
 import gc
 import os
+import pickle
 import sys
-import threading
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import BinaryIO
 
-from moserve.process import (
-    SWITCH_INTERVAL_S,
-    claim_pipes,
-    die_with_parent,
-    leave_process_group,
-    use_one_blas_thread,
-    yield_to_people,
-)
+from moserve.jobs.lifeline import Lifeline
+from moserve.process import SWITCH_INTERVAL_S, release_memory, resident_bytes
 
 EAGER_ENTRIES = 4  # the core, and what the commonest kinds need; the rest are loaded when there is time
 IDLE_S = 1.5
-RETIRE_ABOVE_BYTES = 600 * 2**20  # memory that a large job leaves behind would count against the next one's limit
+RELEASE_ABOVE_BYTES = 32 * 2**20  # that a job has left
+RETIRE_ABOVE_BYTES = 600 * 2**20
 
 
 def main(home: Path, scheduler: str | None = None) -> None:
-    orders, replies = claim_pipes()
-    die_with_parent()
-    leave_process_group()
-    yield_to_people()
-    use_one_blas_thread()
-    inbox: SimpleQueue[bytes] = SimpleQueue()
-    busy, closing = threading.Event(), threading.Event()
-    threading.Thread(target=_listen, args=[orders, inbox, busy, closing], daemon=True).start()
-
+    line = Lifeline()
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     gc.disable()  # the imports make no garbage, and collecting would slow them by a fifth
-    import psutil
-
-    from moserve.jobs.attempt import Attempt
+    from moserve.jobs.attempt import Attempt, InterpretedAttempt
     from moserve.jobs.database import StoreError
-    from moserve.jobs.errands import run_errand
+    from moserve.jobs.errands import GainsErrand
     from moserve.jobs.kernels import choose_cache, likely_entries, load_if_cached
     from moserve.jobs.store import Store, UnknownJob
+    from solvers.kernels.interpreting import is_interpreting
 
     choose_cache()
-    store = Store(home)
-    entries = likely_entries()
+    store, kind = Store(home), InterpretedAttempt if is_interpreting() else Attempt
+    entries = islice(likely_entries(), 1 if is_interpreting() else None)
     for entry in islice(entries, EAGER_ENTRIES):
-        if inbox.empty():
+        if line.inbox.empty():
             load_if_cached(entry)
     gc.freeze()
     gc.enable()
-    while order := _next_order(inbox, map(load_if_cached, entries)):
-        if order.startswith(b"["):
-            replies.write(run_errand(store, order) + b"\n")
-            replies.flush()
+    fresh_bytes = resident_bytes()
+    while pickled := _next_order(line.inbox, map(load_if_cached, entries)):
+        if isinstance(order := pickle.loads(pickled), GainsErrand):
+            line.reply(order.run(store))
             continue
-        job_id, attempt = order.decode().split()
+        (job_id, attempt), held_bytes = order, resident_bytes()
         try:
             with store.editing(job_id) as record:
-                if is_due := record.awaits(int(attempt)):
-                    record.status, record.phase = "running", "starting"
-            busy.set()
-            if is_due and not Attempt(store, record, closing, scheduler).run():
+                if is_due := record.awaits(attempt):
+                    record.status, record.phase = "running", kind.first_phase
+            line.busy.set()
+            if is_due and not kind(store, record, line.closing, scheduler, max(held_bytes - fresh_bytes, 0)).run():
                 break
         except UnknownJob:
             pass
         except StoreError as error:
-            replies.write(str(error).encode(errors="replace"))  # the server cannot learn of it from the store
-            replies.flush()
+            line.reply(str(error))  # the server cannot learn of it from the store
             break
-        busy.clear()
-        if closing.is_set() or psutil.Process().memory_info().rss > RETIRE_ABOVE_BYTES:
+        line.busy.clear()
+        if resident_bytes() > held_bytes + RELEASE_ABOVE_BYTES and not line.closing.is_set():
+            release_memory()
+        if line.closing.is_set() or resident_bytes() > RETIRE_ABOVE_BYTES:
             break
-        replies.write(b"\n")
-        replies.flush()
+        line.reply(None)
     os._exit(0)  # an abandoned solver thread would hold up a normal exit
 
 
@@ -91,15 +72,6 @@ def _next_order(inbox: SimpleQueue[bytes], chores: Iterator[object]) -> bytes:
         while inbox.empty() and next(chores, None) is not None:
             continue
         return inbox.get()
-
-
-def _listen(orders: BinaryIO, inbox: SimpleQueue[bytes], busy: threading.Event, closing: threading.Event) -> None:
-    for order in orders:
-        inbox.put(order)
-    closing.set()
-    if not busy.is_set():
-        os._exit(0)
-    inbox.put(b"")
 
 
 if __name__ == "__main__":

@@ -46,6 +46,7 @@ class Transport:
             while line := incoming.readline(LARGEST_MESSAGE_BYTES + 1):
                 if len(line) <= LARGEST_MESSAGE_BYTES:
                     self._in_loop(self._sink.send_nowait, line)
+                    del line  # it may be large, and the next may be long in coming
                     continue
                 start, end = line[:SEARCHED_BYTES], line[-SEARCHED_BYTES:]
                 while not end.endswith(b"\n") and (line := incoming.readline(MEGABYTE)):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from moserve.formats.source import Loaded
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
-from moserve.tools.context import Context, rereading
+from moserve.tools.context import Context, Desk, rereading
 from moserve.tools.fitting import fitted_evaluation
 from moserve.tools.movement import changes_between, in_words
 from moserve.tools.results import solution_at
@@ -38,7 +38,7 @@ async def evaluate(context: Context, arguments: EvaluateArguments) -> Evaluation
 
 
 async def _evaluation(context: Context, arguments: EvaluateArguments) -> Evaluation:
-    judge, name, job_id = await to_thread.run_sync(_subject, context, arguments)
+    judge, name, job_id = await _subject(context, arguments)
     assessment = await to_thread.run_sync(judge.assess, document_without_noise(arguments.solution, {}))
     evaluation = Evaluation(
         feasible=not assessment.violations,
@@ -63,18 +63,23 @@ async def _evaluation(context: Context, arguments: EvaluateArguments) -> Evaluat
     return evaluation
 
 
-def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Problem], str, str | None]:
+async def _subject(context: Context, arguments: EvaluateArguments) -> tuple[Judge[Problem], str, str | None]:
     """With the job whose points are solutions of that very problem, if there is one."""
     source = arguments.source()
     if arguments.job_id is not None:
         if [source.problem, source.path, source.from_job].count(None) < 3:
             raise InputError('Give "job_id" or a problem, not both.')
-        record = context.store.record(arguments.job_id)
+        record = await to_thread.run_sync(context.store.record, arguments.job_id)
         if not any(getattr(source, name) for name in Source.__struct_fields__):
-            return context.library.judge(record), record.name, record.job_id
+            return await to_thread.run_sync(context.library.judge, record), record.name, record.job_id
         source = replace(source, from_job=record.job_id)
-    loaded = load_source(context, source)
-    return judge_of(loaded.problem), loaded.name, None
+    problem, name = await context.do(_named_problem, source)
+    return await to_thread.run_sync(judge_of, problem), name, None
+
+
+def _named_problem(desk: Desk, source: Source) -> tuple[Problem, str]:
+    loaded = load_source(desk, source)
+    return loaded.problem, loaded.name
 
 
 async def _search(

@@ -15,31 +15,34 @@ from moserve.formats.writing import new_file
 from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import JobRecord
 from moserve.rpc.content import Answer, png_image
-from moserve.tools.context import Context, rereading
+from moserve.tools.context import Desk, rereading
 from moserve.tools.results import require_one_front
 from moserve.tools.views import full_view
 from schemas.checks import require_distinct
+from schemas.effort import meter
 from schemas.errors import InputError, listing, unknown
 from schemas.exporting import Export, ExportArguments, Plot, PlotArguments
 from schemas.options import position_of
 from schemas.text import printable
 
+POINT_BYTES = 100  # of input, which takes about as long to read as a point takes to write
 MOST_PIXELS = 1100  # along a picture's longer side: models scale a larger one down, and pay for every pixel
 
 
 @rereading
-def export(context: Context, arguments: ExportArguments) -> Answer[Export]:
+def export(desk: Desk, arguments: ExportArguments) -> Answer[Export]:
     path = user_path(arguments.path)
     if not (format_ := FORMATS.get(path.suffix.lower())):
         raise unknown("$.path", "file ending", path.suffix, FORMATS)
-    record, front = context.library.job(arguments.job_id)
+    record, front = _job(desk, arguments.job_id, is_whole=arguments.point_id is None)
+    meter().note(f"Writing {path.name}.")
     if arguments.point_id is not None:
         position = front.require_position(arguments.point_id)
-        write, count = partial(format_.write_plan, plan_at(context, record, front, position)), 1
+        write, count = partial(format_.write_plan, plan_at(desk, record, front, position)), 1
     else:
         if not format_.takes_several_fronts:
             require_one_front(front)
-        write, count = partial(format_.write_front, result_of(context, record, front)), len(front)
+        write, count = partial(format_.write_front, result_of(desk, record, front)), len(front)
     with new_file(path, arguments.overwrite) as file:
         write(file)
     link = {"type": "resource_link", "uri": path.as_uri(), "name": path.name, "mimeType": format_.media_type}
@@ -47,8 +50,8 @@ def export(context: Context, arguments: ExportArguments) -> Answer[Export]:
 
 
 @rereading
-def plot(context: Context, arguments: PlotArguments) -> Answer[Plot]:
-    record, front = context.library.job(arguments.job_id)
+def plot(desk: Desk, arguments: PlotArguments) -> Answer[Plot]:
+    record, front = _job(desk, arguments.job_id, is_whole=arguments.view == "front")
     if arguments.view == "front" or arguments.point_id is None:
         require_one_front(front)
     position, picture = None if arguments.point_id is None else front.require_position(arguments.point_id), io.BytesIO()
@@ -59,34 +62,42 @@ def plot(context: Context, arguments: PlotArguments) -> Answer[Plot]:
     elif not len(front):
         raise InputError(f"$.job_id: the job is {record.status}, and has no plan to draw.")
     else:
-        caption = _plot_plan(plan_at(context, record, front, _knee(front) if position is None else position), picture)
+        caption = _plot_plan(plan_at(desk, record, front, _knee(front) if position is None else position), picture)
     return Answer(Plot(printable(caption)), [png_image(picture.getvalue())])
 
 
-def result_of(context: Context, record: JobRecord, front: Front) -> Result:
+def result_of(desk: Desk, record: JobRecord, front: Front) -> Result:
     order = front.sorted(np.arange(len(front)))
     return Result(
         job=full_view(record, front),
-        judge=context.library.judge(record),
+        judge=desk.library.judge(record),
         points=front.points(order),
-        solutions=context.store.solutions(record.job_id, front, order),
-        alternatives_of=partial(context.store.alternatives, record.job_id) if record.options.all_solutions else None,
+        solutions=desk.store.solutions(record.job_id, front, order),
+        alternatives_of=partial(desk.store.alternatives, record.job_id) if record.options.all_solutions else None,
         knee=int(np.flatnonzero(order == _knee(front))[0]) if len(front) else 0,
         bound=record.bound,
     )
 
 
-def plan_at(context: Context, record: JobRecord, front: Front, position: int) -> Plan:
+def plan_at(desk: Desk, record: JobRecord, front: Front, position: int) -> Plan:
     positions: Positions = np.array([position])
-    (point,), (solution,) = front.points(positions), context.store.solutions(record.job_id, front, positions)
+    (point,), (solution,) = front.points(positions), desk.store.solutions(record.job_id, front, positions)
     return Plan(
         job=full_view(record, front),
-        judge=context.library.judge(record),
+        judge=desk.library.judge(record),
         point=point,
         solution=solution.tolist(),
-        alternatives=context.store.alternatives(record.job_id, point.id) if record.options.all_solutions else None,
+        alternatives=desk.store.alternatives(record.job_id, point.id) if record.options.all_solutions else None,
         is_knee=len(front) > 1 and not front.fronts and position == _knee(front),
     )
+
+
+def _job(desk: Desk, job_id: str, is_whole: bool) -> tuple[JobRecord, Front]:
+    record = desk.store.record(job_id)
+    record.require_read()
+    points_bytes = POINT_BYTES * record.point_count + record.solution_bytes
+    meter().charge(desk.store.document_bytes(record) + points_bytes * is_whole)
+    return desk.library.job(job_id)
 
 
 def _knee(front: Front) -> int:

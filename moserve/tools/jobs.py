@@ -1,22 +1,18 @@
 """Tools that start, follow and end jobs."""
 
-import secrets
-import time
-from datetime import UTC, datetime
+from contextlib import suppress
+from functools import partial
 
 import anyio
 from anyio import to_thread
 
-from moserve.formats.source import Loaded
-from moserve.jobs.origin import Origin
 from moserve.jobs.record import JobRecord, Refinement
+from moserve.jobs.store import UnknownJob
 from moserve.tools.context import Context
-from moserve.tools.problems import objectives_of
+from moserve.tools.intake import read_for_job, take_in
 from moserve.tools.views import full_view, summary
-from moserve.tools.what_if import load_question
 from schemas.errors import InputError
 from schemas.jobs import RESUMABLE, Job
-from schemas.options import Options
 from schemas.tools import (
     Deletion,
     GetJobArguments,
@@ -26,19 +22,20 @@ from schemas.tools import (
     ResumeArguments,
     SolveArguments,
 )
-from solvers.registry import Methods
 
-ID_LETTERS = "abcdefghjkmnpqrstuvwxyz"  # letters only, so that no host takes an id for a number
-ID_LENGTH = 8
 CANCEL_WAIT_S = 3
-POINT_REACH = 0.15  # of each range: how much worse than a plan a what-if around it may look
+QUICK_ERROR_S = 1.0  # for which even a call that would not wait stays to hear whether its input is refused
 OVERDUE_S = 25.0  # beside a job's own time: for a cold worker to start, and perhaps to compile
 
 
 async def solve(context: Context, arguments: SolveArguments) -> Job:
     deadline = anyio.current_time() + arguments.wait_s
-    record = await to_thread.run_sync(_create, context, arguments)
-    return await _start(context, record, deadline - anyio.current_time())
+    record = await take_in(context, arguments)
+    job = await _start(context, record, deadline - anyio.current_time())
+    if job.status == "failed" and not job.kind:  # its input was refused while the call was still there to say so
+        await context.scheduler.delete(job.job_id)
+        raise InputError(job.message)
+    return job
 
 
 async def resume_job(context: Context, arguments: ResumeArguments) -> Job:
@@ -61,12 +58,13 @@ async def get_job(context: Context, arguments: GetJobArguments) -> Job:
 
 
 async def cancel_job(context: Context, arguments: JobArguments) -> Job:
-    await to_thread.run_sync(context.scheduler.cancel, arguments.job_id)
+    await context.scheduler.cancel(arguments.job_id)
     return await _await_job(context, arguments.job_id, CANCEL_WAIT_S)
 
 
-def delete_job(context: Context, arguments: JobArguments) -> Deletion:
-    context.store.delete(arguments.job_id)  # a worker stops as soon as it finds its job gone
+async def delete_job(context: Context, arguments: JobArguments) -> Deletion:
+    await context.scheduler.delete(arguments.job_id)
+    context.library.forget(arguments.job_id)
     return Deletion(arguments.job_id, deleted=True)
 
 
@@ -76,45 +74,8 @@ def list_jobs(context: Context, arguments: ListJobsArguments) -> JobList:
     return JobList([summary(record) for record in records], total)
 
 
-def _create(context: Context, arguments: SolveArguments) -> JobRecord:
-    start, options = time.monotonic(), arguments.options()
-    loaded, origin = load_question(context, arguments)
-    reach = POINT_REACH if arguments.point_id is not None and not arguments.stay_close else None
-    return create_job(context, loaded, options, time.monotonic() - start, origin, reach)
-
-
-def create_job(
-    context: Context,
-    loaded: Loaded,
-    options: Options,
-    reading_s: float = 0.0,
-    origin: Origin | None = None,
-    reach: float | None = None,
-) -> JobRecord:
-    """Store a job, which the caller must enqueue. Blocks."""
-    context.scheduler.require_room()
-    options.validate(loaded.problem)
-    record = JobRecord(
-        job_id="".join(secrets.choice(ID_LETTERS) for _ in range(ID_LENGTH)),
-        name=options.name or loaded.name,
-        kind=loaded.problem.kind(),
-        created_at=datetime.now(UTC).isoformat(timespec="seconds"),
-        options=options,
-        method=Methods(loaded.problem).choose(options)[0].name,
-        objectives=objectives_of(loaded.problem),
-        warnings=loaded.warnings + options.warnings(loaded.problem),
-        origin=origin,
-        reach=reach,
-        owner=context.scheduler.presence.name,
-        elapsed_s=round(reading_s, 3),
-    )
-    context.scheduler.presence.announce()
-    context.store.create(record, loaded.problem)
-    return record
-
-
 def _reopen(context: Context, arguments: ResumeArguments, refinement: Refinement | None = None) -> JobRecord:
-    context.scheduler.require_room()
+    context.store.require_room(context.scheduler.presence.name)
     context.scheduler.current_record(arguments.job_id)
     context.scheduler.presence.announce()
     with context.store.editing(arguments.job_id) as record:
@@ -134,17 +95,20 @@ def _reopen(context: Context, arguments: ResumeArguments, refinement: Refinement
 
 async def _start(context: Context, record: JobRecord, wait_s: float) -> Job:
     """Cancelling the call that started a job stops that job."""
+    deadline = anyio.current_time() + wait_s
     if record.is_active:
-        context.scheduler.enqueue(record)
+        context.scheduler.enqueue(record, None if record.is_read else partial(read_for_job, context))
     try:
-        return await _await_job(context, record.job_id, wait_s)
+        if not record.is_read and wait_s < QUICK_ERROR_S:
+            await context.wait_until_read(record.job_id, QUICK_ERROR_S)
+        return await _await_job(context, record.job_id, deadline - anyio.current_time())
     except anyio.get_cancelled_exc_class():
-        with anyio.CancelScope(shield=True):
-            await to_thread.run_sync(context.scheduler.cancel, record.job_id)
+        with anyio.CancelScope(shield=True), suppress(UnknownJob):
+            await context.scheduler.cancel(record.job_id)
         raise
 
 
 async def _await_job(context: Context, job_id: str, wait_s: float) -> Job:
     if wait_s > 0:
         await context.wait_for(job_id, wait_s)
-    return await to_thread.run_sync(lambda: full_view(*context.library.job(job_id)))
+    return await to_thread.run_sync(lambda: full_view(*context.library.any_job(job_id)))

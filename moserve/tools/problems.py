@@ -12,9 +12,10 @@ from moserve.formats.tables.problems import BareTable
 from moserve.formats.writing import new_file
 from moserve.rpc.schema import document_schema
 from moserve.tools.advice import objective_warnings, suggested_gap
-from moserve.tools.context import Context
+from moserve.tools.context import Context, Desk
 from moserve.tools.sources import load_source
 from moserve.tools.tables import inspect_table
+from schemas.effort import meter
 from schemas.errors import InputError
 from schemas.jobs import ObjectiveRange
 from schemas.limits import MOST_COEFFICIENTS
@@ -50,9 +51,10 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
     )
 
 
-def inspect_problem(context: Context, source: Source) -> Inspection:
+def inspect_problem(desk: Desk, source: Source) -> Inspection:
+    meter().charge(len(msgspec.json.encode(source)))
     try:
-        loaded = load_source(context, source)
+        loaded = load_source(desk, source)
     except BareTable as table:
         return inspect_table(table)
     problem, methods = loaded.problem, Methods(loaded.problem)
@@ -73,12 +75,13 @@ def inspect_problem(context: Context, source: Source) -> Inspection:
     )
 
 
-def generate(context: Context, arguments: GenerateArguments) -> Generated:
+def generate(desk: Desk, arguments: GenerateArguments) -> Generated:
     kind = problem_type(arguments.kind, "$.kind").kind()
     if arguments.size**2 * arguments.objectives > MOST_COEFFICIENTS:
         raise InputError(
             f"$.size: the problem could have more than {MOST_COEFFICIENTS:,} numbers. Ask for a smaller one."
         )
+    meter().charge(arguments.size**2 * arguments.objectives)
     name = f"Random {kind}, size {arguments.size}, seed {arguments.seed}"
     fields = load(FAMILIES[kind].generator)(arguments.size, arguments.objectives, Random(arguments.seed))
     problem = {"kind": kind, "name": name, **fields}
@@ -88,7 +91,7 @@ def generate(context: Context, arguments: GenerateArguments) -> Generated:
     elif len(content) <= LARGEST_INLINE_BYTES:
         return Generated(problem=problem, hint="Pass this problem to solve.")
     else:
-        path = scratch_folder(context.store.home) / f"generated-{kind}-{secrets.token_hex(4)}.json"
+        path = scratch_folder(desk.store.home) / f"generated-{kind}-{secrets.token_hex(4)}.json"
         hint = "The problem is too large to return, so it was written to a file. Pass this path to solve."
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ from moserve.rpc.apps import App
 from moserve.rpc.jsonrpc import Json
 from moserve.tools.context import Context
 from moserve.tools.results import get_front, get_solution
-from moserve.tools.views import full_view
+from moserve.tools.views import full_view, short_name
 from schemas.errors import InputError, quote
 from schemas.text import counted
 from schemas.tools import GetFrontArguments, GetSolutionArguments
@@ -50,8 +50,8 @@ class JobResources:
             {
                 "uri": FRONT.format(job_id=record.job_id),
                 "name": f"front-{record.job_id}",
-                "title": record.name,
-                "description": f"The front of a {record.kind} job: {counted(record.point_count, 'point')}.",
+                "title": short_name(record),
+                "description": f"The front of a {record.kind or 'new'} job: {counted(record.point_count, 'point')}.",
                 "mimeType": MIME_TYPE,
             }
             for record in records
@@ -68,4 +68,4 @@ class JobResources:
         if point_id:
             return get_solution(self._context, GetSolutionArguments(job_id=job_id, point_id=int(point_id), whole=True))
         page = get_front(self._context, GetFrontArguments(job_id=job_id, spread=MOST_POINTS))
-        return {"job": full_view(*self._context.library.job(job_id)), "points": page.points, "total": page.total}
+        return {"job": full_view(*self._context.library.any_job(job_id)), "points": page.points, "total": page.total}

@@ -17,7 +17,9 @@ LEAST_ROOM = 3000
 
 
 def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
-    _, front = context.library.job(arguments.job_id)
+    record, front = context.library.any_job(arguments.job_id)
+    if not record.is_read:
+        return FrontPage(objectives=[], points=[], total=0, next_offset=None)
     names = front.names
     validate_limits(arguments.limits, names)
     sort_by = 0 if arguments.sort_by is None else position_of(arguments.sort_by, names, "$.sort_by")

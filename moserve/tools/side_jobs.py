@@ -9,7 +9,8 @@ from anyio import to_thread
 from moserve.formats.source import Loaded
 from moserve.jobs.origin import Origin
 from moserve.tools.context import Context
-from moserve.tools.jobs import OVERDUE_S, create_job
+from moserve.tools.intake import create_job
+from moserve.tools.jobs import OVERDUE_S
 from schemas.options import Options
 
 
@@ -19,11 +20,12 @@ async def side_job(
 ) -> AsyncIterator[str]:
     """Gives its id once it has ended, or is long overdue. With an origin, it seeks only the point nearest to that."""
     with anyio.CancelScope(shield=True):
-        record = await to_thread.run_sync(create_job, context, loaded, options, 0.0, near, 0.0 if near else None)
+        record = await to_thread.run_sync(create_job, context, loaded, options, near, 0.0 if near else None)
     try:
         context.scheduler.enqueue(record)
         await context.wait_for(record.job_id, options.time_limit_s + OVERDUE_S)
         yield record.job_id
     finally:
         with anyio.CancelScope(shield=True):
-            await to_thread.run_sync(context.store.delete, record.job_id)
+            await context.scheduler.delete(record.job_id)
+            context.library.forget(record.job_id)

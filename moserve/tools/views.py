@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
@@ -13,6 +14,7 @@ from schemas.text import COMPILING, counted, full_figure
 from solvers.mip.family import has_cpsat
 
 PREVIEW_SIZE = 7
+LONGEST_LISTED_NAME = 200
 
 _LOOK = "Call choose to pick a plan, get_front for the points, explain for why, or export."
 _WHAT_IF = "For a what-if, call solve with from_job and change."
@@ -24,10 +26,23 @@ _AFTER_STOP = {
     "numerics": "Not proven complete; the message says why.",
     "converged": "The heuristic ran out of improvements, which is no proof.",
 }
+_READ_AGAIN = "The problem was not read. resume_job reads it again."
+_UNREAD = {
+    "queued": "The problem is yet to be read. Call get_job with wait_s.",
+    "running": "The problem is still being read. Call get_job with wait_s, or cancel_job.",
+    "failed": "The problem was refused, and the message says why. Mend it and solve it again.",
+    "time_limit": f"{_READ_AGAIN} Give a larger time_limit_s.",
+    "memory_limit": f"{_READ_AGAIN} Give a larger memory_limit_mb.",
+}
 
 
 def summary(record: JobRecord) -> JobSummary:
-    return JobSummary(**_summary_fields(record))
+    return replace(JobSummary(**_summary_fields(record)), name=short_name(record))
+
+
+def short_name(record: JobRecord) -> str:
+    """For lists of jobs."""
+    return record.name if len(record.name) <= LONGEST_LISTED_NAME else f"{record.name[: LONGEST_LISTED_NAME - 1]}…"
 
 
 def full_view(record: JobRecord, front: Front) -> Job:
@@ -56,7 +71,9 @@ def full_view(record: JobRecord, front: Front) -> Job:
 
 def progress_message(record: JobRecord) -> str:
     if record.phase == "compiling":
-        return "compiling, on first use only"
+        return f"compiling, on first use only: {counted(record.point_count, 'point')} so far"
+    if not record.is_read:
+        return f"{record.phase}: {record.message or 'waiting for its turn'}"
     return f"{record.phase}: {counted(record.point_count, 'point')}, {gap_phrase(record.gap, record.is_active)}"
 
 
@@ -78,6 +95,8 @@ def _scope(record: JobRecord) -> str | None:
 def _hint(record: JobRecord) -> str:
     if record.phase == "compiling":
         return f"{COMPILING} Call get_job with wait_s."
+    if not record.is_read:
+        return _UNREAD.get(record.stop_reason or record.status, _READ_AGAIN)
     if record.is_active:
         return "Call get_job with wait_s to wait for the end, get_front for the points so far, or cancel_job."
     if record.status == "infeasible":

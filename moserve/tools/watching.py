@@ -36,7 +36,7 @@ def watch_job(context: Context, arguments: WatchArguments) -> Changes:
 
 def _changes(context: Context, arguments: WatchArguments) -> Changes:
     revision, entries, samples = _read_cursor(arguments.cursor)
-    record, front = context.library.job(arguments.job_id)
+    record, front = context.library.any_job(arguments.job_id)
     history = context.store.history(record.job_id, samples, arguments.limit)
     room, mentioned = arguments.limit, [np.empty(0, np.int64)]
     for batch in context.store.changes(record.job_id, revision)[1][: max(front.revision - revision, 0)]:

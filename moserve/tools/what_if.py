@@ -8,7 +8,7 @@ from moserve.formats.source import Loaded
 from moserve.jobs.front import Front
 from moserve.jobs.origin import Origin
 from moserve.jobs.record import JobRecord
-from moserve.tools.context import Context, rereading
+from moserve.tools.context import Desk, rereading
 from moserve.tools.movement import doubts_of
 from moserve.tools.problems import objectives_of
 from moserve.tools.results import require_one_front
@@ -20,15 +20,15 @@ from schemas.tools import SolveArguments
 _QUESTION = ("goal", "preference", "limits", "order", "tolerances")  # the options that decide which points a job holds
 
 
-def load_question(context: Context, arguments: SolveArguments) -> tuple[Loaded, Origin | None]:
+def load_question(desk: Desk, arguments: SolveArguments) -> tuple[Loaded, Origin | None]:
     options = arguments.options()
     _require_plan_where_needed(arguments)
     if arguments.from_job is None:
-        return load_source(context, arguments.source(), options.stated_preference()), None
-    earlier_record(context, arguments.from_job)
-    origin, plan = _earlier(context, arguments.from_job, arguments.point_id, options)
+        return load_source(desk, arguments.source(), options.stated_preference()), None
+    earlier_record(desk, arguments.from_job)
+    origin, plan = _earlier(desk, arguments.from_job, arguments.point_id, options)
     anchor = plan if arguments.stay_close else None
-    loaded = load_source(context, arguments.source(), options.stated_preference(), anchor)
+    loaded = load_source(desk, arguments.source(), options.stated_preference(), anchor)
     origin.amendments = loaded.amendments
     if origin.point and not origin.shared_with(objectives_of(loaded.problem)):
         raise InputError("$.point_id: the problem no longer has any of that plan's objectives. Leave it out.")
@@ -52,16 +52,14 @@ def origin_of(record: JobRecord, front: Front, position: int | None, options: Op
 
 
 @rereading
-def _earlier(
-    context: Context, job_id: str, point_id: int | None, options: Options
-) -> tuple[Origin, dict[str, Any] | None]:
-    record, front = context.library.job(job_id)
+def _earlier(desk: Desk, job_id: str, point_id: int | None, options: Options) -> tuple[Origin, dict[str, Any] | None]:
+    record, front = desk.library.job(job_id)
     if point_id is None:
         return origin_of(record, front, None, options), None
     require_one_front(front)
     position = front.require_position(point_id)
-    solution = context.store.solutions(job_id, front, np.array([position]))[0].tolist()
-    return origin_of(record, front, position, options), context.library.judge(record).problem.named(solution)
+    solution = desk.store.solutions(job_id, front, np.array([position]))[0].tolist()
+    return origin_of(record, front, position, options), desk.library.judge(record).problem.named(solution)
 
 
 def _require_plan_where_needed(arguments: SolveArguments) -> None:

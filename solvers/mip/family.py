@@ -12,11 +12,13 @@ def has_cpsat() -> bool:
 FEW_VARIABLES = 50  # for which zone search alone is the default
 
 BRANCHING = ("mip.branching.oracle:BranchingOracle", "mip.branching.mixed:MixedOracle")
+GROUPING = "mip.branching.group_oracle:GroupOracle"
 BRANCH = Method(
     "branch",
     "Exact. A compiled branch and bound for each unsearched zone, with HiGHS for those it cannot settle.",
     "mip.exact.zones:solve",
     works_by_zones=True,
+    reserves=(GROUPING,),
 )
 ANYTIME = Method(
     "anytime",
@@ -26,6 +28,7 @@ ANYTIME = Method(
     suits=lambda problem: len(problem.variables) > FEW_VARIABLES,
     works_by_zones=True,
     is_randomised=True,
+    reserves=(GROUPING, "mip.anytime.team:Team"),
 )
 ZONES = Method(
     "zones", "Exact. One HiGHS solve for each unsearched zone.", "mip.exact.zones:solve_with_highs", works_by_zones=True

@@ -29,6 +29,7 @@ class Method:
     works_by_zones: bool = False  # it searches only the pending zones, so a cluster can share them out
     is_randomised: bool = False  # runs with other seeds do other work, so a cluster's workers can share a zone
     needs: tuple[str, Callable[[Any], bool]] = ("", lambda _: True)  # what a problem must be: in words, and a test
+    reserves: tuple[str, ...] = ()  # kernels that only some of its runs load
     chain: Chain = ()  # the recastings that lead to the problem which it solves, tests and suits
 
     def through(self, link: Callable[[Any], Recast | None], kind: str) -> "Method":
@@ -46,6 +47,6 @@ class Family:
     methods: tuple[Method, ...]  # auto takes the first that suits
     limits: tuple[str, ...]
     what_ifs: str = ""  # how its paths and the parts of its solutions are written
-    reserves: tuple[str, ...] = ()  # kernels that only some runs load
+    reserves: tuple[str, ...] = ()  # kernels that some runs of any of its methods load
     run: str = "search.run:Run"
     zone_cap: Callable[[int, float], ZoneCap] = lambda _objectives, _target_gap: ZoneCap()

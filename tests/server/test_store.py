@@ -4,9 +4,9 @@ import shutil
 import sqlite3
 import zlib
 from contextlib import closing
-from types import SimpleNamespace
 
 import anyio
+import msgspec
 import numpy as np
 import pytest
 
@@ -17,7 +17,8 @@ from moserve.jobs.record import JobRecord
 from moserve.jobs.solutions import SolutionGone
 from moserve.jobs.store import Store
 from moserve.tools.choosing import choose
-from moserve.tools.context import Context, Library
+from moserve.tools.context import Context
+from moserve.tools.library import Library
 from schemas.jobs import Ending, ObjectiveRange
 from schemas.options import Options
 from schemas.problems import decode_problem
@@ -43,7 +44,7 @@ class Worker:
         self.objectives = [ObjectiveRange(name=f"f{k}", sense="min") for k in range(2)]
         labels = dict.fromkeys(("job_id", "name", "created_at", "method", "owner"), "job")
         record = JobRecord(**labels, kind="milp", options=Options(), objectives=self.objectives, warnings=[])
-        self.store.create(record, problem)
+        self.store.create(record, msgspec.json.encode(problem))
 
     def report(self, added=(), removed=(), ending=None):
         self.held = self.held - set(removed) | set(added)
@@ -136,8 +137,8 @@ def test_a_tool_that_loses_the_race_answers_from_the_new_front(tmp_path):
 
     worker = Worker(tmp_path, 30_000)
     worker.report([1])
-    library = Overtaken(worker.store, SimpleNamespace(current_record=worker.store.record))
-    choice = anyio.run(choose, Context(worker.store, None, library, print), ChooseArguments(job_id="job"))
+    library = Overtaken(worker.store, worker.store.record)
+    choice = anyio.run(choose, Context(worker.store, library, [], None, None, print), ChooseArguments(job_id="job"))
     assert choice.point.id == 2
 
 

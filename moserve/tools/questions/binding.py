@@ -4,11 +4,10 @@ import re
 from collections import Counter
 
 import anyio
-import msgspec
 import numpy as np
 from anyio import to_thread
 
-from moserve.jobs.errands import gains_errand
+from moserve.jobs.errands import GainsErrand
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
 from moserve.tools.jobs import OVERDUE_S
@@ -26,7 +25,7 @@ async def what_binds(context: Context, arguments: ExplainArguments) -> Explanati
     if tight and context.library.decisions(record).has_amounts():
         seconds = arguments.time_limit_s or DEFAULT_PRICING_S
         gains = await _gains(
-            context, gains_errand(record.job_id, solution, [u.constraint for u in tight], seconds), seconds
+            context, GainsErrand(record.job_id, solution, [u.constraint for u in tight], seconds), seconds
         )
     else:
         gains = {usage.constraint: [0.0] * len(names) for usage in tight}
@@ -53,10 +52,10 @@ def _measured(context: Context, arguments: ExplainArguments) -> tuple[JobRecord,
     return record, solution, Explanation(summary="", binding=tight, slack=_interleaved(loose), breakdown=breakdown)
 
 
-async def _gains(context: Context, errand: bytes, seconds: float) -> dict[str, list[float]]:
+async def _gains(context: Context, errand: GainsErrand, seconds: float) -> dict[str, list[float]]:
     context.progress("pricing the tight limits", seconds)
     with anyio.move_on_after(seconds + OVERDUE_S):
-        return msgspec.json.decode(await context.scheduler.run_errand(errand) or b"{}")
+        return await context.scheduler.run_errand(errand) or {}
     return {}
 
 

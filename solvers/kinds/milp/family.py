@@ -26,7 +26,7 @@ FAMILIES = {
             *(method.through(as_knapsack, "knapsack") for method in PACKING_HEURISTICS),
             *(replace(method, needs=_MIXED_BINARY) for method in RELAXATION_HEURISTICS),
         ),
-        reserves=(*BRANCHING, "mip.branching.group_oracle:GroupOracle", "mip.anytime.team:Team"),
+        reserves=BRANCHING,
         limits=(
             "Objectives and constraints must be linear.",
             "With continuous variables in two or more objectives the front is infinite: the job ends at its gap.",

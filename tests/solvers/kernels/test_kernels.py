@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import solvers
-from moserve.jobs.kernels import kernel_hash
+from moserve.jobs.cache import kernel_hash
 from solvers.kernels.bit_sets import packed
 from solvers.kernels.threads import per_thread
 
