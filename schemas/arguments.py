@@ -9,8 +9,10 @@ from msgspec import inspect as info
 from schemas.decoding import FREE_TEXT_FIELDS, decode, members_of, type_of, unwrapped
 from schemas.errors import InputError
 from schemas.infinities import finite_arguments
+from schemas.limits import LONGEST_NAME
 from schemas.options import Limit
 from schemas.problems.base import Preference
+from schemas.sizes import BeyondLimit, name_fault, require_short_lists
 from schemas.tools import ChooseArguments
 
 T = TypeVar("T", bound=Struct)
@@ -25,9 +27,13 @@ def decode_arguments(arguments: object, target: type[T], warnings: list[str]) ->
     """Only options lose their blanks. In a problem, a blank may be a name, or a number that was forgotten."""
     given, fields = decode(unwrapped(arguments, "$", warnings), dict[str, Any]), _fields_of(target)
     for name in (name for name in fields if name in given):
+        if name != "problem":  # which is looked at when it is decoded
+            require_short_lists(given[name], f"$.{name}")
         given[name] = value = _opened(given[name], fields[name], warnings)
         if fields[name].required and isinstance(value, str) and not value.strip():
             raise InputError(f"$.{name}: it is empty, and this tool needs it. Give a value.")
+    if isinstance(label := given.get("name"), str) and len(label) > LONGEST_NAME:
+        raise BeyondLimit(f"$.name: {name_fault(len(label))}")
     filled = _filled(given, target)
     if given.get("problem") == {} and not any(filled.get(name) for name in OTHER_SOURCES):
         filled["problem"] = {}  # `set` may give all its fields

@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 import msgspec
 from msgspec import inspect as info
 
-from schemas.errors import InputError, quote, unknown
+from schemas.errors import LONGEST_QUOTE, InputError, quote, unknown
 from schemas.json_text import looks_like_json, parse_typed_json
+from schemas.sizes import BeyondLimit, require_short_lists
 
 T = TypeVar("T")
 
@@ -32,6 +33,7 @@ def decode_bulk(value: object, target: type[T], place: str) -> T:
     try:
         return msgspec.convert(value, target)
     except msgspec.ValidationError:
+        require_short_lists(value, place)
         return decode(value, target, place)
 
 
@@ -40,9 +42,11 @@ def unwrapped(value: object, place: str, warnings: list[str]) -> object:
     if not isinstance(value, str) or not looks_like_json(value):
         return value
     try:
-        return parse_typed_json(value, warnings)
+        value = parse_typed_json(value, warnings)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    require_short_lists(value, place)
+    return value
 
 
 def members_of(kind: info.Type) -> list[info.Type]:
@@ -70,7 +74,7 @@ def _repaired(value: object, kind: info.Type, place: str) -> object:
             return _fields(_container(value, dict, place), kind, place)
         case info.DictType():
             entries = _container(value, dict, place).items()
-            return {key: _checked(item, kind.value_type, f"{place}.{key}") for key, item in entries}
+            return {key: _checked(item, kind.value_type, f"{place}.{key[:LONGEST_QUOTE]}") for key, item in entries}
         case info.ListType():
             items = enumerate(_container(value, list, place))
             return [_checked(item, kind.item_type, f"{place}[{i}]") for i, item in items]
@@ -101,6 +105,8 @@ def _member(value: object, union: info.UnionType, place: str) -> object:
 def _container(value: object, shape: type[T], place: str) -> T:
     try:
         value = unwrapped(value, place, [])
+    except BeyondLimit:
+        raise
     except InputError:
         raise _Mismatch from None  # it may be meant as text
     if not isinstance(value, shape):

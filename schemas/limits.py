@@ -7,6 +7,7 @@ LARGEST_FILE_BYTES = 1024 * MEGABYTE  # after unpacking
 MOST_COEFFICIENTS = 25_000_000  # in a problem that is built from a few words: a table of pairs, or a generator's
 MOST_VARIABLES = 5_000_000  # or entries in any other of a problem's lists
 MOST_SHEET_CELLS = 100_000_000  # on one sheet of a workbook, with the empty ones to the left of a value
+LONGEST_NAME = 10_000  # characters, also of a unit
 MOST_QUEUED_JOBS = 1000  # on one server
 
 # For the kind `model`.

@@ -4,6 +4,7 @@ from typing import Any
 
 from schemas.errors import InputError, quote
 from schemas.problems.base import Preference, Problem
+from schemas.problems.limiting import require_within_limits
 from schemas.problems.model import CompiledModel
 from schemas.tools import Conditions
 from solvers.judging import decisions_of
@@ -30,6 +31,7 @@ def amended(
 
         problem = recompiled(problem, preference)
     try:
+        require_within_limits(problem, original)
         problem.validate()
     except InputError as error:
         raise InputError(f"With add, keep, avoid or stay_close, the problem has a fault. {error}") from None

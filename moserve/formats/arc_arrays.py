@@ -1,6 +1,5 @@
 """What the graph readers share: from lines of numbers to packed arcs, with no Python object for each arc."""
 
-import io
 import re
 from base64 import b64encode
 from collections.abc import Sequence
@@ -10,11 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from moserve.formats.lines import filled_line_count, lines_in
 from moserve.formats.reading import Reading
 from schemas.errors import InputError, listing, quote, unknown
+from schemas.limits import MOST_VARIABLES
 from schemas.noise import noise_warnings, without_noise
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import require_few
 
 MOST_UNUSED_NODES = 10**6  # a header that declares more than this beyond the arcs' needs is not taken at its word
 LINES_PER_TRIAL = 5000
@@ -34,6 +36,8 @@ def read_arc_lines(text: str, start: int, mark: str = "") -> Arcs:
     body = text[start:]
     if not (first := re.search(r"\S.*", body)):
         raise InputError("the file has no arcs. Give a line for each.")
+    if body.count("\n") >= MOST_VARIABLES:
+        require_few(filled_line_count(body), "arcs")
     value_count = max(len(first[0].split()) - 2 - bool(mark), 1)
     if (arcs := _parsed(body, mark, value_count)) is not None:
         return arcs
@@ -56,7 +60,7 @@ def _parsed(body: str, mark: str, value_count: int) -> Arcs | None:
         return Arcs(np.empty((0, 2), np.int64), np.empty((0, value_count)))
     layout: list[Any] = [("mark", "U2")] * bool(mark) + [("ends", "i8", (2,)), ("values", "f8", (value_count,))]
     try:
-        rows = np.loadtxt(io.StringIO(body), np.dtype(layout), comments=None, ndmin=1)
+        rows = np.loadtxt(lines_in(body), np.dtype(layout), comments=None, ndmin=1)
     except ValueError:
         return None
     is_marked = not mark or np.isin(rows["mark"], [mark, mark.upper()]).all()
@@ -93,8 +97,10 @@ def _column(criterion: int | str, names: Sequence[str]) -> int:
 def numbered_nodes(ends: NDArray[np.int64], declared: int) -> tuple[list[str], NDArray[np.int64]]:
     """The nodes' names, and the ends as positions among them. Declared nodes exist even if no arc touches them."""
     if ends.min() >= 1 and ends.max() <= declared <= ends.size + MOST_UNUSED_NODES:
+        require_few(declared, "nodes")
         return list(map(str, range(1, declared + 1))), ends - 1
     numbers, positions = np.unique(ends, return_inverse=True)
+    require_few(len(numbers), "nodes")
     return list(map(str, numbers.tolist())), positions.reshape(-1, 2)
 
 

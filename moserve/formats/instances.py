@@ -1,20 +1,26 @@
 """The formats of public benchmark instances: Kirlik and Sayın's, vOptLib's knapsacks and OR-Library's."""
 
 import re
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
 import msgspec
 
+from moserve.formats.json_lists import refuse_long_lists
 from moserve.formats.number_lines import NUMBER, number_of, open_end_warnings
 from moserve.formats.reading import Reading
 from schemas.errors import InputError, quote
+from schemas.limits import MOST_VARIABLES
 from schemas.numbers import LARGEST_NUMBER
+from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import BeyondLimit, require_few, too_many
 from schemas.text import counted
 
 Json = dict[str, Any]
 
 HEAD = 20_000
+LONGEST_COUNT = 19  # digits
 _PROBLEM_LINE = re.compile(r"^[^\S\n]*problem\s+\S+\.dat[^\S\n]*\n\s*\+{5,}", re.IGNORECASE | re.MULTILINE)
 _ORLIB_START = re.compile(r"\s*+(?:\d++[ \t]*+\n\s*+)?\d++[ \t]++\d++[ \t]++[\d.][\d.\s]*+")
 _VOPTLIB_START = re.compile(r"(?>(?:\s*+#.*+)*?\s*+#\s*+N\s*+\d++)(?:\s*+#.*+)*?\s*+#\s*+P\b", re.IGNORECASE)
@@ -24,13 +30,22 @@ class _Numbers:
     """Numbers separated by white space, in which line breaks mean nothing."""
 
     def __init__(self, text: str) -> None:
-        self._words, self._next = text.split(), 0
+        self._text, self._head, self._next = text, text[:HEAD].split()[:-1], 0
+
+    @cached_property
+    def _words(self) -> list[str]:
+        return self._text.split()
+
+    def _first(self, count: int) -> list[str]:
+        """So many words or more, if there are. The sizes at the start are read without splitting the whole text."""
+        return self._head if count <= len(self._head) else self._words
 
     def __len__(self) -> int:
         return len(self._words) - self._next
 
     def take(self, count: int, what: str) -> list[float]:
-        words, self._next = self._words[self._next : self._next + count], self._next + count
+        end = self._next + count
+        words, self._next = self._first(end)[self._next : end], end
         if len(words) < count:
             raise InputError(f"it ends within {what}: expected {count} numbers, got {len(words)}. It may be cut short.")
         for word in (word for word in words if not NUMBER.fullmatch(word) or abs(float(word)) >= LARGEST_NUMBER):
@@ -47,9 +62,12 @@ class _Numbers:
         if (left := sum(1 for _ in takewhile(NUMBER.fullmatch, self._words[self._next :]))) > spare:
             raise InputError(f"it has {counted(left - spare, 'number')} more than its sizes call for. Correct them.")
 
-    def count(self, what: str) -> int:
-        (number,) = self.take(1, what)
-        if not number.is_integer() or not 1 <= number <= len(self._words):
+    def count(self, things: str, most: int = MOST_VARIABLES) -> int:
+        """One beyond the limit is refused as such if the text is long enough to bear it out."""
+        (number,) = self.take(1, what := f"the number of {things}")
+        if most < number <= len(self._text) / 2:
+            raise too_many(things, most)
+        if not number.is_integer() or not 1 <= number <= len(self._first(int(number))):
             raise InputError(f"{what} is {number:g}, which does not fit the file's length.")
         return int(number)
 
@@ -60,6 +78,10 @@ def looks_like_kirlik(text: str) -> bool:
 
 def read_kirlik(text: str, reading: Reading) -> Json:
     """Objective count, size, perhaps a third number, and then bracketed arrays, whose shapes tell the kind."""
+    limits = (("objectives", MOST_OBJECTIVES), ("items or variables", MOST_VARIABLES))
+    for word, (things, most) in zip(text[:HEAD].split(), limits, strict=False):
+        require_few(int(word) if word.isdecimal() and len(word) < LONGEST_COUNT else 0, things, most)
+    refuse_long_lists(text)
     head, bracket, rest = text.partition("[")
     try:
         arrays = msgspec.json.decode("[" + re.sub(r"\]\s*(?=\[)", "],", bracket + rest) + "]")
@@ -87,7 +109,8 @@ def looks_like_voptlib(text: str) -> bool:
 def read_voptlib(text: str, reading: Reading) -> Json:
     unglued = re.sub(r"#\s*N(\d+)", r"\1", text, count=1, flags=re.IGNORECASE)  # many files have "# N50"
     numbers = _Numbers(re.sub(r"#.*", "", unglued))
-    size, objectives, rows = (numbers.count(f"the number of {what}") for what in ("items", "objectives", "constraints"))
+    size, objectives = numbers.count("items"), numbers.count("objectives", MOST_OBJECTIVES)
+    rows = numbers.count("constraints")
     profits = [numbers.take(size, "the profits") for _ in range(objectives)]
     constraints = [numbers.take(size + 1, "the weights and the capacity") for _ in range(rows)]
     numbers.require_end()
@@ -106,6 +129,8 @@ def looks_like_orlib(text: str) -> bool:
         for _ in range(_problem_count(text, numbers)):
             size, rows = _sizes(numbers)
             numbers.skip((size + 1) * (rows + 1))
+    except BeyondLimit:
+        return True  # so that it is refused for that
     except InputError:
         return False
     return not len(numbers)
@@ -134,17 +159,17 @@ def read_orlib(text: str, reading: Reading) -> Json:
 
 
 def _problem_count(text: str, numbers: _Numbers) -> int:
-    return numbers.count("the number of problems") if re.match(r"\s*\d+[ \t]*\n", text) else 1
+    return numbers.count("problems") if re.match(r"\s*\d+[ \t]*\n", text) else 1
 
 
 def _sizes(numbers: _Numbers) -> tuple[int, int]:
-    return numbers.count("the number of items"), numbers.count("the number of constraints")
+    return numbers.count("items"), numbers.count("constraints")
 
 
 def _labelled_problem(text: str, reading: Reading) -> Json:
     """The layout of mknap2, which has the capacities before the weights, and the optimum last."""
     numbers = _Numbers(re.sub("//.*", "", text))
-    rows, size = numbers.count("the number of constraints"), numbers.count("the number of items")
+    rows, size = numbers.count("constraints"), numbers.count("items")
     profits, capacities = numbers.take(size, "the profits"), numbers.take(rows, "the capacities")
     weights = [numbers.take(size, "the weights") for _ in range(rows)]
     numbers.require_end(spare=1)

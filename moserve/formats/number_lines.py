@@ -1,7 +1,9 @@
 """Lines of numbers, of which most benchmark formats are made."""
 
 import re
+from collections.abc import Iterator
 
+from moserve.formats.lines import lines_in
 from schemas.errors import InputError, quote
 from schemas.numbers import LARGEST_NUMBER, Number, plain
 
@@ -12,10 +14,10 @@ FEWEST_ALIKE = 5
 NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 
 
-def lines_of(text: str) -> list[Line]:
+def lines_of(text: str) -> Iterator[Line]:
     """Without those that are blank or start with #."""
-    lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
-    return [(number, words) for number, words in lines if words and not words[0].startswith("#")]
+    lines = enumerate(map(str.split, lines_in(text)), 1)
+    return ((number, words) for number, words in lines if words and not words[0].startswith("#"))
 
 
 def numbers_in(line: Line, count: int | None = None) -> list[Number]:

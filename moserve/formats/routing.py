@@ -9,16 +9,18 @@ from moserve.formats.reading import Format, Reading
 from moserve.formats.routing_files import Instance, looks_like_solomon, looks_like_vrplib, parse_solomon, parse_vrplib
 from moserve.formats.toptw import looks_like_toptw, parse_toptw
 from schemas.errors import InputError, unknown
+from schemas.limits import MOST_VARIABLES
 from schemas.numbers import exact, plain
 from schemas.problems.routes import MOST_SITES, Distances, Rounding, Site, distances
 
 KINDS = ("vrptw", "orienteering", "covering_tour")
 
 
-def _read(parse: Callable[[str], Instance], text: str, reading: Reading) -> dict[str, Any]:
-    instance = parse(text)
+def _read(parse: Callable[[str, int], Instance], text: str, reading: Reading) -> dict[str, Any]:
+    stated_kind, count = reading.take("kind", str), reading.take("customers", int)
+    instance = parse(text, _most_nodes(stated_kind, count))
     reading.warnings += instance.warnings
-    kind = reading.take("kind", str) or ("orienteering" if instance.is_orienteering else "vrptw")
+    kind = stated_kind or ("orienteering" if instance.is_orienteering else "vrptw")
     if kind not in KINDS:
         raise unknown("$.set.kind", "routing kind", kind, KINDS)
     rounding: Rounding | None = reading.take("rounding", cast(Any, Rounding))
@@ -26,7 +28,7 @@ def _read(parse: Callable[[str], Instance], text: str, reading: Reading) -> dict
         reading.warnings.append(
             f'Distances are rounded down to {instance.rounding}, as is usual here. "rounding" in set changes that.'
         )
-    if (count := reading.take("customers", int)) is not None and kind != "covering_tour":
+    if count is not None and kind != "covering_tour":
         instance = _first(instance, _within(count, 1, len(instance.stops) - 1, "customers") + 1)
     problem: dict[str, Any] = {"kind": kind, "name": instance.name, "rounding": rounding or instance.rounding}
     if kind == "covering_tour":
@@ -44,6 +46,13 @@ def _read(parse: Callable[[str], Instance], text: str, reading: Reading) -> dict
         objectives.append({"name": "second cost", "sense": "min", "values": values})
     stops = [_without(stop, "profit") for stop in instance.stops]
     return problem | {"stops": stops, "capacity": instance.capacity, "objectives": objectives}
+
+
+def _most_nodes(kind: str | None, customers: int | None) -> int:
+    """Of the file. It may have more than a problem, if only the first are kept or the last are only to be covered."""
+    if kind == "covering_tour":
+        return MOST_VARIABLES if customers is None else MOST_SITES + min(max(customers, 1), MOST_VARIABLES)
+    return MOST_VARIABLES if customers is not None and customers < MOST_SITES else MOST_SITES
 
 
 def _orienteering(instance: Instance, rounding: Rounding, reading: Reading) -> dict[str, Any]:
@@ -84,7 +93,7 @@ def _second_cost(path: str, size: int, rounding: Rounding | None, reading: Readi
     try:
         text = reading.text_of(path)
         parse = parse_solomon if looks_like_solomon(text) else parse_toptw if looks_like_toptw(text) else parse_vrplib
-        instance = parse(text)
+        instance = parse(text, MOST_VARIABLES)
     except InputError as error:
         raise InputError(f"$.set.second_cost: {path}: {str(error).removeprefix('$.path: ')}") from None
     if len(instance.stops) < size:

@@ -2,13 +2,16 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from moserve.formats.number_lines import Line, lines_of, number_of, numbers_in, open_end_warnings
-from moserve.formats.tsplib_distances import explicit_matrix, matrix_by_formula
+from moserve.formats.tsplib_distances import entry_count, explicit_matrix, matrix_by_formula
 from schemas.errors import InputError, quote
+from schemas.limits import MOST_COEFFICIENTS
 from schemas.numbers import Number, plain
 from schemas.problems.routes import MOST_SITES, Distances, Rounding
+from schemas.sizes import BeyondLimit, require_few, too_many
 
 SOLOMON_HEADING = (
     "VEHICLE\nNUMBER CAPACITY\n{}\nCUSTOMER\nCUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
@@ -48,6 +51,12 @@ class Instance:
     warnings: list[str] = field(default_factory=list)
 
 
+def require_few_nodes(count: int, most: int) -> None:
+    if count > most:
+        remedy = ' "customers" in set keeps the first so many.' * (most == MOST_SITES)
+        raise BeyondLimit(f"{too_many('nodes', most)}{remedy}")
+
+
 def looks_like_solomon(text: str) -> bool:
     return bool(re.search(r"(?im)^\W*VEHICLE\W+NUMBER\W+CAPACITY\b", text[:4000]))
 
@@ -56,14 +65,16 @@ def looks_like_vrplib(text: str) -> bool:
     return bool(re.search(r"(?im)^[^\S\n]*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", text[:20_000]))
 
 
-def parse_solomon(text: str) -> Instance:
+def parse_solomon(text: str, most_nodes: int) -> Instance:
     from vrplib.parse import parse_solomon as parse
 
-    lines = lines_of(text)
-    start = next((i for i, (_, words) in enumerate(lines) if words[0].upper() == "VEHICLE"), len(lines))
+    start = next((i for i, (_, words) in enumerate(lines_of(text)) if words[0].upper() == "VEHICLE"), None)
+    lines = [] if start is None else list(islice(lines_of(text), start + 6 + most_nodes))
+    start = start or 0
     if len(lines) < start + 7 or lines[start + 3][1][0].upper() != "CUSTOMER":
         raise InputError("expected VEHICLE, a heading, the fleet, CUSTOMER, a heading and two or more rows. Add them.")
     fleet, rows = lines[start + 2], lines[start + 5 :]
+    require_few_nodes(len(rows), most_nodes)
     for line in (fleet, *rows):
         if not all(isinstance(n, int) and abs(n) < 2**62 for n in numbers_in(line, 2 if line is fleet else 7)):
             raise InputError(f"line {line[0]}: this format holds only whole numbers. Use smaller units, or VRPLIB.")
@@ -73,10 +84,10 @@ def parse_solomon(text: str) -> Instance:
     return Instance(name, stops, "ceil", parsed["vehicles"], parsed["capacity"], warnings=open_end_warnings(text))
 
 
-def parse_vrplib(text: str) -> Instance:
+def parse_vrplib(text: str, most_nodes: int) -> Instance:
     from vrplib.parse import parse_vrplib as parse
 
-    headers, sections = _split(text)
+    headers, sections = _split(text, most_nodes)
     kind = headers.get("type", "").upper()
     unsupported = [f"TYPE {kind}"] if kind in UNSUPPORTED_TYPES else []
     if unsupported := unsupported or [key.upper() for key in headers if key.startswith(UNSUPPORTED_HEADERS)]:
@@ -118,16 +129,20 @@ def parse_vrplib(text: str) -> Instance:
     )
 
 
-def _split(text: str) -> tuple[dict[str, str], dict[str, list[Line]]]:
+def _split(text: str, most_nodes: int) -> tuple[dict[str, str], dict[str, list[Line]]]:
     headers: dict[str, str] = {}
     sections: dict[str, list[Line]] = {}
     section: list[Line] | None = None
+    name, entries = "", 0
     for number, words in lines_of(text):
         key, colon, value = (part.strip() for part in " ".join(words).partition(":"))
         if key.upper() == "EOF":
             break
         if key.upper().endswith("_SECTION"):
-            section = sections.setdefault(key.lower().removesuffix("_section"), [])
+            section = sections.setdefault(name := key.lower().removesuffix("_section"), [])
+            # A DIMENSION that the file is too short for is a slip, and is named as one later.
+            if isinstance(size := _header(headers, "dimension"), int) and size < len(text):
+                _require_few_declared(size, headers, most_nodes, has_matrix=name == "edge_weight")
         elif colon:
             value = value.strip('"')
             if headers.get(key.lower(), value) != value and key.lower() in DECISIVE_HEADERS:
@@ -135,11 +150,22 @@ def _split(text: str) -> tuple[dict[str, str], dict[str, list[Line]]]:
             headers[key.lower()] = value
         elif section is not None:
             section.append((number, words))
+            if name in NODE_FIELDS:
+                require_few_nodes(len(section), most_nodes)
+            else:
+                require_few(entries := entries + len(words), "distances", MOST_COEFFICIENTS)
         elif headers:
             raise InputError(
                 f"line {number}: expected KEY : VALUE or a section, got {quote(key)}. Correct or remove it."
             )
     return headers, sections
+
+
+def _require_few_declared(size: int, headers: dict[str, str], most_nodes: int, has_matrix: bool) -> None:
+    require_few_nodes(size, most_nodes)
+    if has_matrix:
+        count = entry_count(size, headers.get("edge_weight_format", "").upper())
+        require_few(count, f"distances between its {size:,} nodes", MOST_COEFFICIENTS)
 
 
 def _without_end(headers: dict[str, str], sections: dict[str, list[Line]]) -> list[str]:

@@ -21,10 +21,10 @@ from schemas.decoding import decode_bulk
 from schemas.errors import InputError
 from schemas.expressions import label_of
 from schemas.infinities import finite_data, finite_problem
-from schemas.limits import MOST_VARIABLES
 from schemas.noise import document_without_noise, noise_warnings
 from schemas.problems import decode_problem
 from schemas.problems.base import Preference, Problem
+from schemas.problems.limiting import require_within_limits
 from schemas.problems.milp import Milp
 from schemas.problems.model import CompiledModel, Model
 from schemas.tools import Source, TableView
@@ -83,7 +83,7 @@ class _Loader:
         self, source: Source, preference: Preference | None, check_cancelled: Callable[[], None], earlier: Loaded | None
     ) -> None:
         self._source, self._preference, self._check_cancelled = source, preference, check_cancelled
-        self._earlier, self._settings = earlier and earlier.problem, dict(source.set or {})
+        self._earlier, self._settings = earlier.problem if earlier else None, dict(source.set or {})
         self.path = None if source.path is None else locate(source.path)
         self.edits = [Edit(path, value, reads_infinity=True) for path, value in (source.change or {}).items()]
         self.warnings: list[str] = []
@@ -99,11 +99,14 @@ class _Loader:
             raise InputError('$.data: only a model takes data. For a field of another kind, use "set" or "change".')
         self.warnings[:0] = _lost_constraints(document, settings)
         problem = decode_problem(document_without_noise(finite_problem(document | settings, self.warnings), cleaned))
+        require_within_limits(problem, self._earlier)
         if isinstance(problem, Model):
             earlier = self._earlier if isinstance(self._earlier, CompiledModel) else None
             problem = compile_model(
                 problem, self.path, self._preference, self.warnings, self._check_cancelled, self.edits, earlier
             )
+            if earlier:  # the compiler has seen to a first version's names, and can name their lines
+                require_within_limits(problem, earlier)
         problem.validate()
         if self.edits and not isinstance(problem, CompiledModel):
             problem = with_edits(problem, self.edits, self.warnings)
@@ -122,9 +125,6 @@ class _Loader:
         if self.path:
             reading = Reading(self.path, locate, self._settings, self.warnings, self.tables)
             document = read_file(reading, self._source.format)
-        for name, entries in document.items():
-            if isinstance(entries, list) and len(entries) > MOST_VARIABLES:
-                raise InputError(f"problem.{name}: there are {len(entries):,}, and the limit is {MOST_VARIABLES:,}.")
         return document
 
 

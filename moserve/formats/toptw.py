@@ -5,11 +5,11 @@ kinds of vehicle, where these files have one such line at most. The rest are row
 """
 
 import re
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any
 
 from moserve.formats.number_lines import NUMBER, Line, lines_of, numbers_in, open_end_warnings
-from moserve.formats.routing_files import Instance
+from moserve.formats.routing_files import Instance, require_few_nodes
 from schemas.errors import InputError
 from schemas.numbers import Number
 
@@ -33,7 +33,7 @@ _CHAO = re.compile(r"\s*+n[\s;]++\d++\s++m[\s;]++\d++\s++tmax[\s;]", re.IGNORECA
 
 def looks_like_toptw(text: str) -> bool:
     """True of its relatives too, so that they are refused by name."""
-    lines = lines_of(text[:HEAD_CHARACTERS])
+    lines = list(lines_of(text[:HEAD_CHARACTERS]))
     if not lines or len(lines[0][1]) != 4 or not all(map(str.isdecimal, lines[0][1])):
         return _CHAO.match(text) is not None
     limits, rows = _split(lines)
@@ -42,20 +42,21 @@ def looks_like_toptw(text: str) -> bool:
     return is_row and (bool(limits) or first[0] == "0")
 
 
-def parse_toptw(text: str) -> Instance:
+def parse_toptw(text: str, most_nodes: int) -> Instance:
     if _CHAO.match(text):
         raise InputError(
             "this is one of Chao's team orienteering files, whose routes end at another place than they start. "
             'They are not supported. Give the kind orienteering as JSON, with a "travel_time" whose first row is '
             "from the start and whose first column is to the end."
         )
-    lines = lines_of(text)
+    lines = list(islice(lines_of(text), most_nodes + 3))  # with the first line and one of limits
     limits, rows = _split(lines)
     if len(rows) < 2:
         raise InputError(f'expected a line of 4 numbers, then two or more rows of "{ROW}". It may be cut short.')
     problem_type, vehicles, customers, periods = numbers_in(lines[0], 4)
     if len(limits) > 1 or rows[0][1][0] != "0" or len(rows[0][1]) == COUNT_COLUMN + 1:
         raise _refusal(problem_type)
+    require_few_nodes(len(rows), most_nodes)
     stops = list(map(_stop, rows))
     if len(stops) != customers + 1:
         raise InputError(

@@ -23,11 +23,14 @@ LAYOUTS: dict[str, Callable[[int, int], bool]] = {
 }
 
 
+def entry_count(size: int, layout: str) -> int:
+    return size * size if layout == "FULL_MATRIX" else size * (size + 1 if "DIAG" in layout else size - 1) // 2
+
+
 def explicit_matrix(entries: list[Number], size: int, layout: str) -> Distances:
     if layout not in LAYOUTS:
         raise unknown("EDGE_WEIGHT_FORMAT", "layout", layout, LAYOUTS)
-    expected = size * size if layout == "FULL_MATRIX" else size * (size + 1 if "DIAG" in layout else size - 1) // 2
-    if len(entries) != expected:
+    if len(entries) != (expected := entry_count(size, layout)):
         raise InputError(f"EDGE_WEIGHT_SECTION: expected {expected} numbers, got {len(entries)}. Check DIMENSION.")
     matrix: Distances = [[0] * size for _ in range(size)]
     places = ((row, column) for row in range(size) for column in range(size) if LAYOUTS[layout](row, column))

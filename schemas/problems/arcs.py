@@ -9,8 +9,10 @@ from typing import Any
 
 from schemas.checks import require_distinct
 from schemas.errors import InputError, quote
+from schemas.limits import MOST_VARIABLES
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import Strict
+from schemas.sizes import too_many
 
 
 class PackedArcs(Strict, kw_only=True):
@@ -78,6 +80,8 @@ def unpacked_table(packed: PackedArcs, objective_count: int) -> ArcTable:
 
 def check_unpacked(table: ArcTable) -> None:
     """Apart from unpacking, which every later use of the problem repeats."""
+    if len(table) > MOST_VARIABLES:
+        raise InputError(f"problem.packed_arcs: {too_many('arcs')}")
     if max(memoryview(table.ends).cast("B").cast("I"), default=0) >= len(table.nodes):
         raise InputError('problem.packed_arcs.ends: an arc ends at a node that is not there. Give "arcs".')
     if len(set(table.nodes)) < len(table.nodes):

@@ -7,6 +7,7 @@ from msgspec import Meta
 
 from schemas.checks import require_distances
 from schemas.errors import InputError
+from schemas.limits import MOST_COEFFICIENTS
 from schemas.numbers import require_moderate
 from schemas.problems.base import Amount, Compact, Drawing, Objective
 from schemas.problems.routes import (
@@ -75,6 +76,7 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
         if not self.customers and not self.cover_distance:
             raise InputError('problem.customers: there are none. Give them with x and y, or give "cover_distance".')
         if self.cover_distance is None:
+            require_few_walks(len(self.customers or []), len(self.facilities), "problem.customers")
             require_coordinates(self.facilities, "facilities", "cover_distance")
             require_coordinates(self.customers or [], "customers", "cover_distance")
         else:
@@ -92,3 +94,11 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
             return drawing
         x, y = zip(*places, strict=True)
         return Drawing([*drawing.names, *self.customer_names], [*drawing.x, *x], [*drawing.y, *y], drawing.routes)
+
+
+def require_few_walks(customers: int, facilities: int, place: str) -> None:
+    if customers * facilities > MOST_COEFFICIENTS:
+        raise InputError(
+            f"{place}: {customers:,} customers by {facilities:,} facilities is more than the limit of "
+            f"{MOST_COEFFICIENTS:,} distances."
+        )

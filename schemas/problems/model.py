@@ -4,7 +4,7 @@ A job keeps the program beside the text and the tables. So its solutions keep th
 becomes of the files or of the compiler. Decisions come first among the variables, and then the helpers.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import chain, compress, product
@@ -65,8 +65,16 @@ class Family(Struct):
 
     def names(self) -> Iterator[str]:
         """Of its variables, such as work[Ana, 1]."""
-        texts = [[", ".join(map(str, member)) for member in members] for members in self.sets]
-        return (f"{self.name}[{', '.join(index)}]" if index else self.name for index in product(*texts))
+        return map(self._name_at, product(*self._texts()))
+
+    def longest_name(self) -> str:
+        return self._name_at([max(texts, key=len) for texts in self._texts()]) if len(self) else self.name
+
+    def _texts(self) -> list[list[str]]:
+        return [[", ".join(map(str, member)) for member in members] for members in self.sets]
+
+    def _name_at(self, index: Sequence[str]) -> str:
+        return f"{self.name}[{', '.join(index)}]" if index else self.name
 
     def rows(self, solution: Compact) -> list[list[Any]]:
         """The index and the value of each variable that is not 0."""

@@ -14,7 +14,7 @@ from solvers.modelling.language.evaluator import Evaluator
 from solvers.modelling.linear.formulas import Numbering
 from solvers.modelling.linear.inequalities import system_of
 from solvers.modelling.linear.lineariser import Lineariser
-from solvers.modelling.linear.names import family_of, helper_name
+from solvers.modelling.linear.names import family_of, helper_name, require_short_names
 from solvers.modelling.linear.statement import Aim, Interval, Requirement, Statement
 from solvers.modelling.replaying import Replay, stored_grids
 from solvers.modelling.runtime.budget import Budget
@@ -47,13 +47,15 @@ class Compiler:
         statement, source = self._statement, self._source
         with self._evaluator.reporting():
             self._require_complete()
+            families = [family_of(declaration, columns.start) for declaration, columns in statement.declarations]
+            if not has_starts:  # else it is made from a job, whose names may be older than their limit
+                require_short_names(statement, families)
             lineariser = Lineariser(self._machine, statement, self.requirements)
             for aim in statement.aims:
                 lineariser.pursue(aim)
         preferred = self._preferred(preference, lineariser) if preference and preference.expression else None
         with self._evaluator.reporting():
             numbering = Numbering(self._algebra, lineariser.helpers)
-            families = [family_of(declaration, columns.start) for declaration, columns in statement.declarations]
             objectives = [self._objective(aim, numbering) for aim in [*statement.aims, *filter(None, [preferred])]]
             has_slack = any(max(each.form.columns, default=0) >= self._algebra.decision_count for each in objectives)
             model = CompiledModel(

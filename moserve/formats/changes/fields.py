@@ -21,6 +21,7 @@ from schemas.problems.base import Problem
 from schemas.problems.covering_tour import CoveringTour
 from schemas.problems.items import Packing
 from schemas.problems.knapsack import Knapsack
+from schemas.problems.limiting import require_within_limits
 from schemas.problems.milp import LinearObjective, Milp
 from schemas.problems.path import PathProblem, arc_name
 from schemas.problems.routes import TOWARDS, Routing
@@ -37,15 +38,16 @@ def with_edits(problem: Problem, edits: list[Edit], warnings: list[str]) -> Prob
     fields, walker = asdict(problem), _walker_for(problem)
     for edit in sorted(edits, key=lambda edit: _is_about_default_matrix(problem, edit)):  # after moved places
         if _is_about_default_matrix(problem, edit) and fields[edit.steps[0]] is None:
-            fields[edit.steps[0]] = getattr(_problem_of(fields, problem.kind(), []), _DEFAULT_MATRICES[edit.steps[0]])
+            fields[edit.steps[0]] = getattr(_problem_of(fields, problem, []), _DEFAULT_MATRICES[edit.steps[0]])
         fields = walker.with_edit(fields, edit)
-    return _problem_of(fields, problem.kind(), warnings)
+    return _problem_of(fields, problem, warnings)
 
 
-def _problem_of(fields: dict[str, Any], kind: str, warnings: list[str]) -> Problem:
+def _problem_of(fields: dict[str, Any], original: Problem, warnings: list[str]) -> Problem:
     try:
-        document = finite_problem(msgspec.to_builtins(fields, enc_hook=plain) | {"kind": kind}, warnings)
-        (problem := decode_problem(document)).validate()
+        document = finite_problem(msgspec.to_builtins(fields, enc_hook=plain) | {"kind": original.kind()}, warnings)
+        require_within_limits(problem := decode_problem(document), original)
+        problem.validate()
     except InputError as error:
         raise InputError(f"$.change: it leaves the problem with a fault. {error}") from None
     return problem

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 from moserve.formats.programs.priorities import Attributes
 from schemas.errors import InputError, quote
+from schemas.limits import MOST_VARIABLES
 from schemas.numbers import exact
+from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import require_few, too_many
 
 Json = dict[str, Any]
 Terms = dict[str, float]
@@ -60,9 +63,16 @@ class Program:
     warnings: list[str] = field(default_factory=list)
 
     def variable(self, name: str) -> Json:
-        return self.variables.get(name) or self.variables.setdefault(name, {"name": name, "type": "continuous"})
+        return self.variables.get(name) or self.add_variable(name, "continuous")
+
+    def add_variable(self, name: str, kind: str) -> Json:
+        if len(self.variables) >= MOST_VARIABLES:
+            raise too_many("variables")
+        variable = self.variables[name] = {"name": name, "type": kind}
+        return variable
 
     def add_objective(self, name: str, sense: str, terms: Terms, constant: float) -> None:
+        require_few(len(self.objectives) + 1, "objectives", MOST_OBJECTIVES)
         attributes = self.attributes.get(name, Attributes())
         objective = {"name": name, "sense": attributes.sense_within(sense), "terms": terms, "constant": constant}
         self.objectives.append(objective | attributes.fields())

@@ -1,7 +1,7 @@
 """Matrices one below the other, each with its name in its corner or on the line above it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import takewhile
 
 from moserve.formats.names import folded
@@ -49,7 +49,7 @@ def named_blocks(book: Book, title: str, names: Sequence[str]) -> list[Headed]:
                 book.warnings.append(
                     f"What stands on {on_lines(others)} is in no objective's matrix, and was left out."
                 )
-            return [find_header([replace(page, rows=iter(own.rows))], [], str(own.line)) for (own,) in found]
+            return [find_header([page.part(own.rows)], [], str(own.line)) for (own,) in found]
     return []
 
 

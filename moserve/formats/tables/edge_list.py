@@ -1,6 +1,5 @@
 """A short cut for large CSV edge lists, straight into arrays. Whatever is not plain is left to the table reader."""
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,9 +11,11 @@ import msgspec
 import numpy as np
 
 from moserve.formats.arc_arrays import packed_problem
+from moserve.formats.lines import lines_in
 from moserve.formats.reading import Reading
 from moserve.formats.tables.columns import Column
 from moserve.formats.tables.ends import arc_key
+from moserve.formats.tables.extent import refuse_many_rows
 from moserve.formats.tables.files import Book
 from moserve.formats.tables.pages import HARD_SPACE
 from moserve.formats.tables.spelling import clashes
@@ -22,6 +23,7 @@ from moserve.formats.tables.summaries.labels import summary_label
 from moserve.formats.tables.table import Table, read_table
 from moserve.formats.tables.views import place_of, problem_view
 from schemas.errors import InputError
+from schemas.limits import MOST_VARIABLES
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.grids import TableOptions
 
@@ -40,11 +42,13 @@ def read_plain_edge_list(
         return None
     if not (layout := _layout(replace(book, content=text[: text.find("\n", SAMPLE) + 1] or text), names, source)):
         return None
+    if text.count("\n") > MOST_VARIABLES:
+        refuse_many_rows(book.headed("", names), book.settings, names, MOST_VARIABLES)
     (sample, key, values), (header, _, body) = layout, text.partition("\n")
     delimiter, positions = sample.dialect.delimiter or ",", defaultdict[str, int](count().__next__)
     try:
         rows = np.loadtxt(
-            io.StringIO(body),
+            lines_in(body),
             delimiter=delimiter,
             comments=None,
             usecols=[column.position for column in key + values],

@@ -15,6 +15,7 @@ from moserve.formats.tables.files import Book
 from moserve.formats.tables.header import Headed, positions_of
 from moserve.formats.tables.naming import in_one_spelling
 from moserve.formats.tables.pages import column_letters, filled_count
+from moserve.formats.tables.settings import Settings
 from moserve.formats.tables.spelling import loose_form
 from moserve.formats.tables.summaries.verdicts import Verdict
 from moserve.formats.tables.table import Table, read_table, summary_columns
@@ -22,15 +23,22 @@ from moserve.formats.tables.values import numbers_of
 from moserve.formats.tables.vocabulary import FORBIDDEN, MARGINS
 from moserve.formats.workbooks.worksheet import Cell
 from schemas.errors import InputError, did_you_mean, listing, quote, unknown
+from schemas.limits import MOST_COEFFICIENTS
+from schemas.sizes import BeyondLimit, too_many
 
 NUMBER_SHARE = 0.8  # of a matrix's cells; the others are faults to point out
+MOST_MARGINS = 4  # columns that may prove to be names, remarks or totals
+WIDE = 5  # columns, from which the limit on cells comes before that on rows
 GAPS = FORBIDDEN | {""}
 
 Pairs = dict[tuple[str, str], float | None]
 
 
-def find_matrices(book: Book, names: Sequence[str], is_stated: bool) -> list[Table] | None:
-    """In the order of the names, if the book has one for each. The user may have stated that its table is one."""
+def find_matrices(book: Book, names: Sequence[str], is_stated: bool, is_dense: bool) -> list[Table] | None:
+    """In the order of the names, if the book has one for each. The user may have stated that its table is one.
+
+    Of a dense one every cell becomes a number of the problem, also an empty one.
+    """
     titles = list(book.filled_titles())
     shown = [title for title in titles if not book.is_hidden(title)]
     by_title = [[shown[k] for k in positions_of(name, shown)] for name in names]
@@ -39,8 +47,8 @@ def find_matrices(book: Book, names: Sequence[str], is_stated: bool) -> list[Tab
     else:
         matrices = next(filter(None, (named_blocks(book, title, names) for title in titles)), [])
     if not matrices and len(names) == 1:
-        return _lone_matrix([book.headed(title) for title in shown], book, names[0], is_stated)
-    tables = [read_table(headed, book.settings) for headed in matrices]
+        return _lone_matrix([book.headed(title) for title in shown], book, names[0], is_stated, is_dense)
+    tables = [_read(headed, book.settings, len(names), is_dense) for headed in matrices]
     return tables if tables and all(map(_is_matrix, tables)) else None
 
 
@@ -55,12 +63,23 @@ def may_be_matrix(headed: Headed, names: Sequence[str]) -> bool:
     return len(labels) == 1 or is_number(labels[1]) or not is_number(label_of(row))
 
 
-def _lone_matrix(sheets: list[Headed], book: Book, name: str, is_stated: bool) -> list[Table] | None:
+def _read(headed: Headed, settings: Settings, count: int, is_dense: bool) -> Table:
+    """One of so many matrices."""
+    width = filled_count(list(headed.header)) - MOST_MARGINS
+    if not is_dense or width < WIDE:
+        return read_table(headed, settings)
+    try:
+        return read_table(headed, settings, most_rows=MOST_COEFFICIENTS // (count * width))
+    except BeyondLimit:
+        raise too_many("cells in the matrices", MOST_COEFFICIENTS) from None
+
+
+def _lone_matrix(sheets: list[Headed], book: Book, name: str, is_stated: bool, is_dense: bool) -> list[Table] | None:
     """Without its name, only an empty corner tells it from a list in which the name is misspelt."""
     if not is_stated and any(did_you_mean(name, headed.header) for headed in sheets):
         return None
     wide = (headed for headed in sheets if len(headed.header) > 2)
-    if len(tables := [table for headed in wide if _is_matrix(table := read_table(headed, book.settings))]) != 1:
+    if len(tables := [table for headed in wide if _is_matrix(table := _read(headed, book.settings, 1, is_dense))]) != 1:
         return None
     labels, *columns = tables[0].columns
     is_index = labels.is_numeric and not is_number(columns[0].header)

@@ -9,6 +9,7 @@ from moserve.formats.reading import Reading
 from moserve.formats.tables.columns import Column
 from moserve.formats.tables.edge_list import read_plain_edge_list
 from moserve.formats.tables.ends import arc_key
+from moserve.formats.tables.extent import refuse_many_rows
 from moserve.formats.tables.files import Book
 from moserve.formats.tables.header import position_of, split_unit
 from moserve.formats.tables.keys import item_key, pair_key
@@ -20,7 +21,9 @@ from moserve.formats.tables.values import numbers_of
 from moserve.formats.tables.views import matrix_view, problem_view
 from moserve.formats.workbooks import Workbook
 from schemas.errors import InputError, listing, quote
-from schemas.limits import MOST_COEFFICIENTS
+from schemas.limits import MOST_COEFFICIENTS, MOST_VARIABLES
+from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import require_few
 
 Json = dict[str, Any]
 Numbers = Sequence[float | None]
@@ -62,6 +65,9 @@ class _Reader:
         )
         if self._kind not in KEY_WIDTHS or not self._objectives:
             raise InputError(f"set needs both a kind and objectives. {_HOW}.")
+        require_few(len(self._objectives), "objectives", MOST_OBJECTIVES)
+        is_pairs = self._kind == "assignment"  # whose rows make no list
+        self._most_rows = MOST_COEFFICIENTS // len(self._objectives) if is_pairs else MOST_VARIABLES
         self._fields = {
             name: reading.take(name, str) or name
             for name in COLUMN_FIELDS.get(self._kind, ())
@@ -80,11 +86,15 @@ class _Reader:
             return plain | {"objectives": self._objectives}
         headed = self._book.headed_with(self._wanted)
         may_be_matrices = KEY_WIDTHS[self._kind] == 2 and not self._constraints and may_be_matrix(headed, self._wanted)
-        if may_be_matrices and (matrices := find_matrices(self._book, self._wanted, len(self._key or ()) == 1)):
-            return self._of_matrices(matrices)
+        if may_be_matrices:
+            refuse_many_rows(headed, self._book.settings, [], self._most_rows)  # the search reads them all
+            if matrices := find_matrices(
+                self._book, self._wanted, len(self._key or ()) == 1, self._kind == "assignment"
+            ):
+                return self._of_matrices(matrices)
         for name in self._wanted:  # before any fault of the rows, which a wrong header would cause
             position_of(name, headed.header, "$.set")
-        return self._of_rows(read_table(headed, self._book.settings, self._wanted))
+        return self._of_rows(read_table(headed, self._book.settings, self._wanted, self._most_rows))
 
     def _of_rows(self, table: Table) -> Json:
         if not table.lines:

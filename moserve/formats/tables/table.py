@@ -7,6 +7,7 @@ from itertools import compress
 from moserve.formats.tables.amounts import shown_marks
 from moserve.formats.tables.body import Body, on_lines
 from moserve.formats.tables.columns import Column, Dialect
+from moserve.formats.tables.extent import ROWS, refuse_many_rows
 from moserve.formats.tables.filling import fill_columns, fill_merged
 from moserve.formats.tables.header import Headed, position_of, positions_of
 from moserve.formats.tables.pages import Row
@@ -15,6 +16,8 @@ from moserve.formats.tables.summaries.search import Summaries
 from moserve.formats.tables.summaries.verdicts import Verdict
 from moserve.formats.workbooks.worksheet import Cell, Worksheet
 from schemas.errors import InputError, listing, quote
+from schemas.limits import MOST_VARIABLES
+from schemas.sizes import require_few
 
 FEW_ROWS = 3
 
@@ -55,8 +58,11 @@ class Table:
             self.columns = [replace(column, cells=list(compress(column.cells, kept))) for column in self.columns]
 
 
-def read_table(headed: Headed, settings: Settings, wanted: Sequence[str] = ()) -> Table:
+def read_table(
+    headed: Headed, settings: Settings, wanted: Sequence[str] = (), most_rows: int = MOST_VARIABLES
+) -> Table:
     """`wanted` are the columns whose numbers matter, where that is known."""
+    refuse_many_rows(headed, settings, wanted, most_rows)
     page, body = headed.page, Body(headed, settings, wanted)
     dialect, warnings = Dialect(settings, page.delimiter), body.warnings
     warnings += fill_merged(body.rows, page.sheet.merged)
@@ -64,7 +70,9 @@ def read_table(headed: Headed, settings: Settings, wanted: Sequence[str] = ()) -
     table = Table(page.sheet.title, headed.line, lines, _columns(body.header, body.rows, dialect), dialect, warnings)
     picked = [table.columns[k] for name in wanted for k in positions_of(name, [c.header for c in table.columns])]
     table.share_marks(picked)
+    body.rows.clear()  # the columns hold their cells now
     _drop_summaries(table, body)
+    require_few(len(table.lines), ROWS, most_rows)
     filled = [table.column(name, "fill") for name in settings.options.fill]
     table.columns = fill_columns(table.columns, filled, warnings)
     warnings += _layout_warnings(table, page.sheet, picked)

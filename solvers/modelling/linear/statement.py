@@ -40,6 +40,7 @@ class Statement:
     def __init__(self, read_grid: ReadGrid) -> None:
         self.grid = read_grid
         self.declarations: list[tuple[Declaration, range]] = []
+        self.declaration_lines: list[int] = []
         self.bounds: list[Interval] = []  # of each decision
         self.requirements: list[Requirement] = []
         self.aims: list[Aim] = []
@@ -50,6 +51,7 @@ class Statement:
         is_binary = low is not None and high is not None and low >= 0 and high <= 1
         columns = machine.algebra.declare(prod(map(len, declaration.sets)), declaration.type == "continuous", is_binary)
         self.declarations.append((declaration, columns))
+        self.declaration_lines.append(machine.line)
         self.bounds += repeat(bounds, len(columns))
         return map(Variable, columns, repeat(1))
 

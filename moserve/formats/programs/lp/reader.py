@@ -7,6 +7,7 @@ from moserve.formats.programs.lp.objective_rows import take_objective_rows
 from moserve.formats.programs.lp.sections import (
     Section,
     comment_warnings,
+    require_few_rows,
     sections_of,
     starts_with_objective,
     without_comments,
@@ -31,7 +32,8 @@ def read_lp(text: str, reading: Reading) -> Json:
     if looks_like_lp_solve(text[:_HEAD]):
         return read_lp_solve(text, reading)
     writer, program = Writer.of(text), Program(warnings=comment_warnings(text))
-    *sections, end = sections_of(tidied(without_comments(text, writer)), writer)
+    require_few_rows(text := without_comments(text, writer))
+    *sections, end = sections_of(tidied(text), writer)
     sections = [each._replace(text=with_spaces(each.text)) if each.kind == "functions" else each for each in sections]
     if end.text.strip():
         program.warnings.append(f"The text after End on line {end.line} was ignored.")

@@ -1,10 +1,14 @@
 """Cutting an LP file into its sections. No word is reserved, so a keyword may also be a variable's name."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from moserve.formats.programs.lp.writers import Writer
 from schemas.errors import InputError, quote
+from schemas.limits import MOST_VARIABLES
+from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import require_few
 
 LISTS = ("integer", "binary", "semi")  # the sections that hold nothing but names
 
@@ -33,6 +37,7 @@ _SPACED_COMMENT = re.compile(r"\\(?<!\S\\)(?:\*[^\\]*\*\\|.*)")
 _AFTER_COMMENT = re.compile(r"\\\*[^\\\n]*\*\\[ \t]*+[^\s\\]")
 _LETTERS = re.compile(r"[a-zA-Z](?<![^\s\d+\-<>=:].)[a-zA-Z.]*+(?![^\s+\-<>=])")  # a name that could be a keyword
 _NEXT_LINE = re.compile(r"\n([ \t]*+\S)")
+_ROW_END = re.compile(r"[<>=][ \t]*+[-+]?\d{1,19}+(?:\.\d*+)?[ \t]*+\n(?!\s*+(?:->|<-))")
 _NEAR = 300  # characters
 _PULP_ORDER = {title: k for k, title in enumerate(["Subject To", "Bounds", "Generals", "Binaries", "SOS", "End"])}
 
@@ -60,6 +65,19 @@ def comment_warnings(text: str) -> list[str]:
 def starts_with_objective(text: str) -> bool:
     first = _CANDIDATE.match(text.lstrip())
     return first is not None and first.lastgroup == "objective"
+
+
+def require_few_rows(text: str) -> None:
+    """Long before they could be read: by the lines that end as only a row does, with no keyword between them."""
+    if text.count("\n") <= MOST_VARIABLES:
+        return
+    count = -MOST_OBJECTIVES  # the last ones may prove to be objectives
+    for header, following in pairwise(_CANDIDATE.finditer(text)):
+        if header.lastgroup == "end":
+            break
+        if header.lastgroup in ("rows", "lazy"):
+            count += sum(1 for _ in _ROW_END.finditer(text, header.end(), following.start()))
+            require_few(count, "constraints")
 
 
 def sections_of(text: str, writer: Writer) -> list[Section]:

@@ -8,6 +8,8 @@ from moserve.formats.programs.lp.writers import Writer
 from moserve.formats.programs.priorities import Attributes
 from moserve.formats.programs.program import MIRRORED, SIDES, Json, Program, exact_sum, row_between, set_bound
 from schemas.errors import InputError, quote
+from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import require_few
 
 _SET_TYPE = re.compile("[sS][12]")
 
@@ -30,6 +32,7 @@ def read_row(cursor: Cursor, program: Program, rows: list[Json]) -> None:
     row = _row(cursor, name)
     if not (arrow := _arrow(cursor)):
         rows += [row] if row else []
+        require_few(len(program.rows) - MOST_OBJECTIVES, "constraints")  # the last ones may prove to be objectives
         return
     if not row or list(row["terms"].values()) != [1] or row.get("min") != row.get("max"):
         raise InputError(f"expected a binary variable, = and 0 or 1 before {arrow}.")

@@ -8,7 +8,10 @@ from typing import NamedTuple
 from moserve.formats.programs.lp.sections import LISTS, Section
 from moserve.formats.programs.lp.writers import Writer
 from schemas.errors import InputError, listing, quote
+from schemas.limits import MOST_VARIABLES
+from schemas.sizes import too_many
 
+_MOST_KEYWORDS = 1000  # such as free and Inf, which look like names of variables
 _GLUE = "\0"  # stands for a space within a name's brackets
 _SPACED_BRACKETS = re.compile(r"\[(?<=\w\[)[^\[\]\n <>=:^*]* [^\[\]\n<>=:^*]*\]")
 _BEFORE_COLON = re.compile(r"[ \t](?<![ \t][ \t])[ \t]*+:")
@@ -51,6 +54,7 @@ class Lexicon(dict[str, tuple[Token, ...]]):
             for kinds in (LISTS, ("bounds",))
         )
         self._parted: list[str] = []
+        self._name_count = 0
 
     def __missing__(self, word: str) -> tuple[Token, ...]:
         tokens: tuple[Token, ...]
@@ -58,6 +62,9 @@ class Lexicon(dict[str, tuple[Token, ...]]):
             tokens = (*_SIGNS[number[1]], Token("number", number[2], float(number[2])))
         elif _SIMPLE_NAME.fullmatch(word):
             tokens = (Token("label", word[:-1]) if word[-1] == ":" else Token("name", word),)
+            self._name_count += word[-1] != ":"
+            if self._name_count > MOST_VARIABLES + _MOST_KEYWORDS:
+                raise too_many("variables")
         else:
             tokens = tuple(self._tokens(word))
         self[word] = tokens

@@ -5,18 +5,22 @@ import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
+from moserve.formats.lines import lines_in
 from moserve.formats.programs.document import document_of
 from moserve.formats.programs.lp_solve.sums import NAME, NUMBER, Sum, arranged, sum_of
 from moserve.formats.programs.program import INFINITY, SIDES, Json, Program, Terms, exact_sum, row_between, set_bound
 from moserve.formats.reading import Reading
 from schemas.errors import InputError, quote
+from schemas.limits import MOST_VARIABLES
 from schemas.numbers import exact
+from schemas.sizes import require_few
 
 _OUTWARDS = {"min": Context(prec=9, rounding=ROUND_FLOOR), "max": Context(prec=9, rounding=ROUND_CEILING)}
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|//[^\n]*", re.DOTALL)
 _OBJECTIVE = re.compile(r"\s*+(min|max)(?:imi[sz]e|imum)?\s*+:", re.IGNORECASE)
 _LABEL = re.compile(rf"\s*+({NAME})\s*+:", re.IGNORECASE)
 _RELATION = re.compile(r"(=?[<>]=?|=)")
+_NAMED_ROW = re.compile(r";\s*+\w++\s*+:\s*+[^\s;:<>=,][^;:<>=,]*+(?:>|=|<(?!=?\s*+[12]\s*+[;:]))")  # never a set
 _DECLARATION = re.compile(r"\s*+(int|bin|binary|sec|sin|free|sos[12]?)\s++(?=[^\W\d])", re.IGNORECASE)
 _SET = re.compile(rf"\s*+({NAME})\s*+:([^<]*+)(?:<=?\s*+(\d)\s*+(?::\s*+\d++\s*+)?)?", re.IGNORECASE)
 _MEMBER = re.compile(rf"\s*+({NAME})\s*+(?::\s*+([-+]?{NUMBER})\s*+)?", re.IGNORECASE)
@@ -30,11 +34,13 @@ def looks_like_lp_solve(text: str) -> bool:
 
 
 def read_lp_solve(text: str, reading: Reading) -> Json:
-    *statements, rest = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n") + " ", text).split(";")
-    reader, line = _Reader(), 1
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n") + " ", text)
+    reader, line, rest = _Reader(), 1, text[text.rfind(";") + 1 :]
     if rest.strip():
         raise InputError(f"in lp_solve's format, {quote(rest.strip())} needs a semicolon. The file may be cut short.")
-    for statement in statements:
+    if text.count(";") > MOST_VARIABLES:
+        require_few(sum(1 for _ in _NAMED_ROW.finditer(text)), "constraints")
+    for statement in lines_in(text, ";"):
         try:
             if statement.strip():
                 reader.read(statement)
@@ -97,6 +103,7 @@ class _Reader:
             return
         if (name := label[1] if label else f"R{len(self._rows) + 1}") in self._rows:
             raise InputError(f"there are two rows named {quote(name)}. Rename one.")
+        require_few(len(self._rows) + 1, "constraints")
         self._rows[name] = {"terms": self._added(terms), "min": -math.inf, "max": math.inf} | limits
         if not label and len(terms) == 1 and terms[0][1] * limits.get("min", 0) < 0:  # its way to fix a variable
             self._program.variable(terms[0][0]).setdefault("min", None)

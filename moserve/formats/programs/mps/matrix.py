@@ -7,6 +7,9 @@ from moserve.formats.programs.mps.fields import finite_number, number
 from moserve.formats.programs.priorities import Attributes
 from moserve.formats.programs.program import Json, Program, Terms, exact_sum, row_between
 from schemas.errors import InputError, quote, unknown
+from schemas.limits import MOST_VARIABLES
+from schemas.problems.base import MOST_OBJECTIVES
+from schemas.sizes import require_few, too_many
 
 
 class Matrix:
@@ -17,10 +20,19 @@ class Matrix:
         self._terms: dict[str, Terms] = {}
         self._vectors: dict[str, dict[str, float]] = {"RHS": {}, "RANGES": {}}
         self._set_names: dict[str, str] = {}
-        self._column_type = "continuous"
+        self._column_type, self._objective_count = "continuous", 0
         self._marked_set: list[tuple[str, float]] | None = None
 
     def read_row(self, fields: list[str]) -> None:
+        self._add_row(fields)
+        if len(self._terms) - self._objective_count - len(self.cuts) > MOST_VARIABLES:
+            raise too_many("constraints")
+
+    def read_cut(self, fields: list[str]) -> None:
+        self._add_row(fields)
+        self.cuts.add(fields[1])
+
+    def _add_row(self, fields: list[str]) -> None:
         row_type = fields[0].upper()
         if row_type == "N" and len(fields) == 6:
             self._program.attributes[fields[1]] = Attributes(*map(number, fields[2:]))
@@ -30,10 +42,9 @@ class Matrix:
         if fields[1] in self._terms:
             raise InputError(f"the row {quote(fields[1])} is declared twice. Rename one.")
         self.row_types[fields[1]], self._terms[fields[1]] = row_type, {}
-
-    def read_cut(self, fields: list[str]) -> None:
-        self.read_row(fields)
-        self.cuts.add(fields[1])
+        if row_type == "N":
+            self._objective_count += 1
+            require_few(self._objective_count, "objectives (every N row is one)", MOST_OBJECTIVES)
 
     def read_column(self, fields: list[str]) -> None:
         if len(fields) not in (3, 5) or fields[1] not in self._terms:
@@ -41,7 +52,7 @@ class Matrix:
             return
         column, variables = sys.intern(fields[0]), self._program.variables
         if column not in variables:
-            variables[column] = {"name": column, "type": self._column_type}
+            self._program.add_variable(column, self._column_type)
             if self._marked_set is not None:
                 self._marked_set.append((column, len(self._marked_set)))
         for i in range(1, len(fields), 2):

@@ -1,9 +1,10 @@
 """Reading an MPS file, line by line. No word is reserved, so a keyword may also be a name."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
+from moserve.formats.lines import lines_in
 from moserve.formats.programs.document import document_of
 from moserve.formats.programs.lp.reader import looks_like_lp
 from moserve.formats.programs.mps.bounds import Bounds
@@ -14,6 +15,7 @@ from moserve.formats.programs.mps.objectives import Objectives
 from moserve.formats.programs.program import Json, Program
 from moserve.formats.reading import Reading
 from schemas.errors import InputError, quote, unknown
+from schemas.sizes import BeyondLimit
 
 UNSUPPORTED = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "PWLOBJ", "REFROW", "SCENARIOS")
 _WITH_ARGUMENT = ("OBJSENSE", "OBJNAME", "LAZYCONS", *UNSUPPORTED)
@@ -29,12 +31,15 @@ def looks_like_mps(text: str) -> bool:
 
 def read_mps(text: str, reading: Reading) -> Json:
     """Read by spaces. Failing that, by the fixed columns, in which names may hold spaces."""
-    lines = text.split("\n")
     try:
-        program = _Reader(is_fixed=False).read(lines)
+        program = _Reader(is_fixed=False).read(lines_in(text))
+    except BeyondLimit:
+        raise
     except InputError as free_error:
         try:
-            program = _Reader(is_fixed=True).read(lines)
+            program = _Reader(is_fixed=True).read(lines_in(text))
+        except BeyondLimit:
+            raise
         except InputError:
             raise free_error from None
     return document_of(program, reading.warnings)
@@ -65,7 +70,7 @@ class _Reader:
             "GENCONS": self._logic.read_function,
         }
 
-    def read(self, lines: list[str]) -> Program:
+    def read(self, lines: Iterator[str]) -> Program:
         read_fields: Callable[[list[str]], None] = self._refuse_start
         row_types = self._matrix.row_types
         for number, line in enumerate(lines, 1):
@@ -85,10 +90,10 @@ class _Reader:
                     if len(words) > 1 and self._section != "LAZYCONS":  # whose argument only steers Gurobi
                         read_fields(words[1:])
             except InputError as error:
-                raise InputError(f"line {number}: {error}") from None
+                raise type(error)(f"line {number}: {error}") from None
         else:
             raise InputError("it ends without ENDATA, so it may be cut short. If it is whole, add that line.")
-        if any(rest.strip() and not rest.startswith("*") for rest in lines[number:]):
+        if any(rest.strip() and not rest.startswith("*") for rest in lines):
             self._program.warnings.append(f"The text after ENDATA on line {number} was ignored.")
         return self._finished()
 
