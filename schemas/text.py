@@ -10,8 +10,9 @@ from schemas.numbers import Number
 
 COMPILING = "Compiling the solver, on first use only (about 30 s)."
 
-# Control characters drive a terminal, and direction overrides reorder the text around them.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+# Control characters drive a terminal, and direction overrides reorder the text around them. XML has no place for
+# most controls, nor for half a surrogate pair, U+FFFE and U+FFFF.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 # An English plural that ends a unit, or comes before its "per" or "of". Symbols such as ms are too short.
 _PLURAL = re.compile(r"^(?P<head>(?:(?!per |of )\w+[ -])*)(?P<noun>[A-Za-z][a-z]+[a-hj-rtv-z]s)(?=$|/| per | of )")
 
@@ -22,7 +23,7 @@ _ROUNDED_DECIMALS, _ROUNDED_DIGITS = 2, 4  # any other keeps at least both
 
 
 def printable(text: str) -> str:
-    """The text with whatever a terminal would obey spelt out as an escape."""
+    """The text with whatever a terminal would obey, or XML would refuse, spelt out as an escape."""
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 

@@ -112,7 +112,7 @@ def _marker(shape: str, size: int, colour: str) -> dict[str, object]:
 
 def _axis(objective: ObjectiveRange) -> dict[str, object]:
     # With an exclamation mark, XlsxWriter could take the name for a reference to a cell.
-    name = printable(objective.label()[:WIDEST]).translate({ord("!"): 0xFF01, 0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD})
+    name = printable(objective.label()[:WIDEST]).translate({ord("!"): 0xFF01})
     return {
         "name": f"{name}, {better_side(objective.sense)}",
         "name_font": {"bold": False},

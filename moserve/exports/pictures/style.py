@@ -44,6 +44,6 @@ def write_across(axes: Axes, words: str) -> None:
 
 
 def label(name: str, longest: int = 60) -> str:
-    """SVG repeats each text in a comment, which two hyphens would end, and XML has no place for a noncharacter."""
-    text = printable(name[: longest + 1]).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    """SVG repeats each text in a comment, which two hyphens would end."""
+    text = printable(name[: longest + 1])
     return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("--", "- -")
