@@ -5,9 +5,11 @@ import sys
 import zlib
 from contextlib import suppress
 from functools import partial
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Self
 from uuid import uuid4
 
+from moserve import __version__
 from moserve.jobs.kernels import choose_cache
 from moserve.process import SWITCH_INTERVAL_S
 from schemas.errors import InputError
@@ -21,7 +23,9 @@ if TYPE_CHECKING:
     from solvers.solve import RegionSolver
 
 CONNECTING_S = 10
+NAMED_FAULTS = 3
 KEPT = "The points are kept, and resume_job goes on from them."
+NEEDED = f"The scheduler and every worker need moserve {__version__} with the extra `cluster`."
 
 _solvers: dict[str, "RegionSolver"] = {}  # on a worker, the latest job's
 
@@ -36,9 +40,34 @@ def connect(address: str) -> Any:
     except ImportError:
         raise ClusterError("--scheduler needs Dask. Install the extra `cluster`, or: pip install distributed") from None
     try:
-        return Client(address, timeout=CONNECTING_S, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, timeout=CONNECTING_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
+    if faults := _faulty_installs(client):
+        client.close()
+        more = f", and {len(faults) - NAMED_FAULTS:,} more are amiss" * (len(faults) > NAMED_FAULTS)
+        raise ClusterError(f"On the Dask cluster, {'; '.join(faults[:NAMED_FAULTS])}{more}. {NEEDED}")
+    return client
+
+
+def _faulty_installs(client: Any) -> list[str]:
+    """The scheduler unpickles every task, and a worker that cannot dies of it. Neither would name the cause."""
+    question = (resolve_name, "moserve:__version__")  # a function of our own could not be asked where we are missing
+    answers: dict[str, object] = {}
+    try:
+        answers["the scheduler"] = client.run_on_scheduler(*question)
+    except Exception as error:
+        answers["the scheduler"] = error
+    with suppress(OSError):  # a worker that is busy or lost is no reason to refuse the job
+        workers = client.run(*question, on_error="return", callback_timeout=CONNECTING_S)
+        answers |= {f"the worker {address}": answer for address, answer in workers.items()}
+    return [f"{who} {fault}" for who, answer in answers.items() if (fault := _fault_in(answer))]
+
+
+def _fault_in(answer: object) -> str | None:
+    if isinstance(answer, ImportError | AttributeError):  # a mere folder of that name has no version
+        return f"cannot import moserve ({answer})"
+    return f"has moserve {answer}" if isinstance(answer, str) and answer != __version__ else None
 
 
 class DaskCluster:
@@ -111,8 +140,7 @@ class _Checked:
             return self._future.result().open()
         except Exception as error:
             raise ClusterError(
-                f"A task failed on the cluster ({type(error).__name__}: {str(error)[:200]}). Every worker needs this "
-                f"version of moserve. {KEPT}"
+                f"A task failed on the cluster ({type(error).__name__}: {str(error)[:200]}). {NEEDED} {KEPT}"
             ) from error
 
 
