@@ -80,7 +80,7 @@ def _add_solving(command: AddCommand) -> None:
 
     batch = command("batch", "solve many problems, with a result file for each")
     batch.usage = "%(prog)s FILE [FILE ...] [options]"
-    batch.add_argument("files", nargs="+", metavar="FILE")
+    batch.add_argument("files", nargs="+", metavar="FILE", help="a problem file, or a pattern such as plans/*.mps")
     batch.add_argument("-o", "--output", default="results", metavar="FOLDER", help="default: results")
     batch.add_argument("--overwrite", action="store_true", help="also solve those that have a finished result")
     flags.add_reading(batch)

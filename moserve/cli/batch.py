@@ -12,13 +12,14 @@ import msgspec
 
 from moserve.cli.flags import AMENDMENTS, solve_arguments
 from moserve.cli.output import detail_table, plain_console
+from moserve.cli.patterns import expanded
 from moserve.cli.status import ERROR, OK, CommandError
 from moserve.cli.terms import in_shell_terms
 from moserve.client import Client, ServerGone, ToolError
 from moserve.client.connection import Json, server_command
 from moserve.formats.places import EXAMPLE_PREFIX, locate
 from moserve.formats.writing import new_file
-from moserve.jobs.cluster import connect
+from moserve.jobs.cluster import NEEDED, connect
 from schemas.errors import InputError
 from schemas.gaps import amounts_of, gap_figure
 from schemas.jobs import Job
@@ -38,7 +39,7 @@ class _Result(Job, kw_only=True):
 
 
 def batch(arguments: argparse.Namespace) -> int:
-    files = [file for file in dict.fromkeys(arguments.files) if not file.endswith(ENDING)]
+    files = [file for file in expanded(arguments.files) if not file.endswith(ENDING)]
     targets = _targets(files, Path(arguments.output))
     options = solve_arguments(arguments)
     asked = {name: options[name] for name in QUESTION if options[name]}
@@ -109,8 +110,10 @@ def _on_cluster(files: list[str], options: Json, arguments: argparse.Namespace) 
             except (InputError, OSError) as error:
                 yield file, str(error)
         for future in distributed.as_completed(futures, loop=cluster.loop):  # type: ignore[no-untyped-call]
-            is_done = future.status == "finished"
-            yield futures[future], future.result() if is_done else f"it failed on the cluster: {future.exception()!r}"
+            if future.status == "finished":
+                yield futures[future], future.result()
+            else:
+                yield futures[future], f"it failed on the cluster: {future.exception()!r}. {NEEDED}"
 
 
 def _solve_sent_file(name: str, content: bytes, options: Json) -> Outcome:
@@ -127,6 +130,10 @@ def _solve(client: Client, file: str, options: Json) -> Outcome:
             return Path(client.export(job["job_id"], Path(folder, "front.json"))["path"]).read_bytes()
     except (ToolError, ServerGone) as error:
         return str(error)
+    except UnicodeEncodeError as error:
+        if error.object != file:
+            raise
+        return "its name is not in this system's encoding. Rename it."
 
 
 def _saved(outcome: Outcome, target: Path, asked: Json) -> Job | str:
