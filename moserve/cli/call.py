@@ -7,6 +7,7 @@ from pathlib import Path
 from moserve.cli.follow import call_with_progress, follow
 from moserve.cli.output import print_json, require_picture_file, write_picture
 from moserve.cli.status import OK, CommandError, status_after
+from moserve.cli.streams import read_input
 from moserve.client import Client
 from moserve.client.connection import Json
 from moserve.formats.text import decode_text, read_bytes
@@ -36,7 +37,7 @@ def call(arguments: argparse.Namespace) -> int:
 
 def read_object(given: str) -> Json:
     if given == "-" or given.startswith("@"):
-        given = decode_text(sys.stdin.buffer.read() if given == "-" else read_bytes(Path(given[1:])), [])
+        given = decode_text(read_input() if given == "-" else read_bytes(Path(given[1:])), [])
     expected, warnings = "expected one JSON object, @FILE or -", list[str]()
     try:
         value = parse_typed_json(given, warnings)

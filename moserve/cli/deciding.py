@@ -23,6 +23,7 @@ from moserve.cli.output import (
 from moserve.cli.plot import plot
 from moserve.cli.points import job_of, point_id_of, values_of
 from moserve.cli.status import OK
+from moserve.cli.streams import legible_json
 from moserve.cli.terms import in_shell_terms
 from moserve.client import Client, ToolError
 from schemas.explaining import Explanation
@@ -118,7 +119,8 @@ def _explain(printer: _Printer, a: argparse.Namespace) -> None:
 
 def _evaluate(printer: _Printer, a: argparse.Namespace) -> None:
     def render(evaluation: Evaluation) -> Parts:
-        better = [msgspec.json.encode(evaluation.dominated_by.solution).decode()] if evaluation.dominated_by else []
+        rival = evaluation.dominated_by
+        better = [legible_json(msgspec.json.encode(rival.solution).decode())] if rival else []
         evaluation.verdict = in_shell_terms(evaluation.verdict)
         return [*evaluation.lines(), *better]
 

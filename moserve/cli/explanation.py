@@ -8,11 +8,12 @@ from rich.padding import Padding
 from rich.text import Text
 
 from moserve.cli.output import Parts, spaced, text_table, titled
+from moserve.cli.streams import legible
 from moserve.cli.terms import in_shell_terms
 from schemas.explaining import Explanation, Relaxation
 from schemas.jobs import Job
 from schemas.numbers import Number
-from schemas.text import figure, figure_rows, full_figure, printable, signed_figure
+from schemas.text import figure, figure_rows, full_figure, signed_figure
 
 MOST_ROWS = 15
 MOST_WORDS = 40
@@ -89,7 +90,7 @@ class ExplanationPage:
     def _words(self, title: str, words: Sequence[str] | None) -> Blocks:
         if words:
             shown = words if self._is_whole else words[:MOST_WORDS]
-            columns = Columns([Text(printable(word), overflow="fold") for word in shown], padding=(0, 3))
+            columns = Columns([Text(legible(word), overflow="fold") for word in shown], padding=(0, 3))
             yield titled(title, Padding(columns, (0, 1), expand=False), *_rest(len(words) - len(shown)))
 
     def _table(self, title: str, headers: list[str], rows: list[list[str]], numeric: Sequence[int] = ()) -> Blocks:

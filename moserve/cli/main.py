@@ -1,12 +1,11 @@
 """Runs a command. Each is imported only when it is used, so that the server starts fast."""
 
 import argparse
-import io
-import os
 import sys
 
 from moserve.cli.arguments import parse
 from moserve.cli.status import BAD_USAGE, ERROR, INTERRUPTED, OK, CommandError
+from moserve.cli.streams import keep_widths, prepare_streams
 from moserve.cli.terms import in_shell_terms
 from moserve.client import ServerGone, ToolError
 from moserve.process import claim_pipes, use_one_blas_thread
@@ -16,8 +15,7 @@ from schemas.text import printable
 
 def run(argv: list[str]) -> int:
     use_one_blas_thread()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # its encoding may lack a letter of some name
+    prepare_streams()
     parser, arguments = parse(argv or (["tui"] if _has_terminal() else []))
     if arguments.command is None:
         parser.print_help(sys.stderr)
@@ -30,17 +28,16 @@ def run(argv: list[str]) -> int:
         print(f"moserve: {printable(message)}", file=sys.stderr)
         return ERROR
     except UnicodeEncodeError as error:
-        print(f"moserve: an argument is not valid UTF-8: {error.object!a}", file=sys.stderr)
+        encoding = sys.getfilesystemencoding().upper()
+        advice = "" if encoding == "UTF-8" else ". If it is UTF-8, set PYTHONUTF8=1."
+        print(f"moserve: an argument is not valid {encoding}: {error.object!a}{advice}", file=sys.stderr)
         return ERROR
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # as under `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return OK
 
 
 def _has_terminal() -> bool:
-    return all(stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
 
 
 def _dispatch(arguments: argparse.Namespace) -> int:
@@ -71,6 +68,7 @@ def _dispatch(arguments: argparse.Namespace) -> int:
                 raise CommandError("the terminal UI needs a terminal. In a script, use `moserve solve`.")
             from tui.app import launch
 
+            keep_widths()
             return launch(arguments.subject, arguments.server)
         case "call":
             from moserve.cli.call import call

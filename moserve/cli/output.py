@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from moserve.cli.status import CommandError
+from moserve.cli.streams import legible, write_json
 from moserve.client.connection import Json
 from moserve.formats.writing import new_file
 from schemas.columns import columns_of, text_rows
@@ -33,11 +34,11 @@ def print_parts(parts: Iterable[RenderableType]) -> None:
     console = plain_console()
     for part in parts:
         is_one_line = isinstance(part, str) and not console.is_terminal
-        console.print(printable(part) if isinstance(part, str) else part, soft_wrap=is_one_line)
+        console.print(legible(part) if isinstance(part, str) else part, soft_wrap=is_one_line)
 
 
 def print_json(result: Json) -> None:
-    sys.stdout.buffer.write(msgspec.json.format(msgspec.json.encode(result)) + b"\n")
+    write_json(msgspec.json.format(msgspec.json.encode(result)) + b"\n")
 
 
 def require_vacant(path: Path, overwrite: bool) -> None:
@@ -75,9 +76,9 @@ def point_table(job: Job, page: FrontPage) -> Table:
     caption = f"{len(page.points)} points of {page.total:,}" if is_sample else None
     table = Table(box=box.SIMPLE_HEAD, caption=caption, show_edge=False)
     for header in ("point", *["to"] * has_targets, *(f"{o.label()}, {o.sense}" for o in job.objectives), "proven"):
-        table.add_column(printable(header), justify="right", overflow="fold")
+        table.add_column(legible(header), justify="right", overflow="fold")
     for point, figures in zip(page.points, figure_rows([point.values for point in page.points]), strict=True):
-        table.add_row(str(point.id), *[cell(point.target)] * has_targets, *figures, cell(point.proven))
+        table.add_row(str(point.id), *[legible(cell(point.target))] * has_targets, *figures, cell(point.proven))
     return table
 
 
@@ -89,11 +90,11 @@ def detail_table(detail: Detail) -> Group:
 def text_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[int] = ()) -> Group:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for k, header in enumerate(headers):
-        table.add_column(printable(header), justify="right" if k in numeric else "left", overflow="fold")
+        table.add_column(legible(header), justify="right" if k in numeric else "left", overflow="fold")
     for row in rows:
-        table.add_row(*map(printable, row))
+        table.add_row(*map(legible, row))
     return titled(title, table)
 
 
 def titled(title: str, *body: RenderableType) -> Group:
-    return Group(Text(printable(title), "bold"), *body)
+    return Group(Text(legible(title), "bold"), *body)

@@ -14,14 +14,15 @@ from moserve.cli.output import (
     write_picture,
 )
 from moserve.cli.points import job_of, point_id_of, spread_of, values_of
-from moserve.cli.scatter import BOUND, MARK, STYLES, scatter
+from moserve.cli.scatter import BOUND, MARK, STYLES, drawable, scatter
 from moserve.cli.status import CommandError
+from moserve.cli.streams import legible
 from moserve.client import Client
 from moserve.senses import better_side
 from schemas.gaps import gap_of
 from schemas.jobs import Job
 from schemas.options import position_of
-from schemas.text import counted, printable
+from schemas.text import counted
 
 PLOTTED_POINTS = 600
 
@@ -34,7 +35,7 @@ def plot(client: Client, arguments: argparse.Namespace) -> None:
 def can_draw(job: Job) -> bool:
     """Paths to all nodes have a front for each, which one plot would mix."""
     is_one_front = not any(point.target for point in job.preview)
-    return is_one_front and len(job.objectives) > 1 and plain_console().encoding.startswith("utf")
+    return is_one_front and len(job.objectives) > 1
 
 
 def front_plot(client: Client, job: Job, axes: tuple[int, int] = (0, 1), point_id: int | None = None) -> Parts:
@@ -47,12 +48,13 @@ def front_plot(client: Client, job: Job, axes: tuple[int, int] = (0, 1), point_i
         name, values = f"point {point_id}", values_of(client, job.job_id, point_id)
     outline = None if job.status == "complete" else client.watch_job(job.job_id, limit=1).get("bound")
     bound = [[vertex[k] for k in axes] for vertex in outline or ()]
-    labels = [printable(f"{job.objectives[k].label()}, {better_side(job.objectives[k].sense)}") for k in axes]
+    labels = [legible(f"{job.objectives[k].label()}, {better_side(job.objectives[k].sense)}") for k in axes]
     drawn = scatter(points, labels, plain_console().width, [values[k] for k in axes], bound)
     legend = {MARK: f"{name}: {labelled_values(job, values)}"}
     if any(span.style == STYLES[BOUND] for span in drawn.spans):  # it may be out of view, or under the points
         legend[BOUND] = "the bound: a better plan can lie only between it and the points"
-    return [drawn, *(Text.assemble((sign, STYLES[sign]), f" {printable(words)}") for sign, words in legend.items())]
+    keys = (Text.assemble((drawable(sign), STYLES[sign]), f" {legible(words)}") for sign, words in legend.items())
+    return [drawn, *keys]
 
 
 def _write(client: Client, arguments: argparse.Namespace) -> None:
@@ -74,7 +76,7 @@ def _print(client: Client, arguments: argparse.Namespace) -> None:
     point_id = point_id_of(client, job.job_id, arguments.point_id)
     if not can_draw(job):
         client.choose(job.job_id, whole=False)  # it says why several fronts have no one picture
-        raise CommandError("a plot in the terminal needs two objectives, and UTF-8. Add -o FILE.png for a picture.")
+        raise CommandError("a plot in the terminal needs two objectives. Add -o FILE.png for a picture.")
     names = [objective.name for objective in job.objectives]
     axes = [position_of(name, names, "$.axes") for name in arguments.axes or names[:2]]
     if len(axes) != 2 or axes[0] == axes[1]:

@@ -10,12 +10,13 @@ from moserve.cli.follow import standing
 from moserve.cli.output import Parts, detail_table, labelled_values, plain_console, point_table, print_parts, spaced
 from moserve.cli.plot import can_draw, front_plot
 from moserve.cli.points import spread_of
+from moserve.cli.streams import legible
 from moserve.cli.terms import in_shell_terms
 from moserve.client import Client
 from schemas.gaps import amounts_of
 from schemas.jobs import RESUMABLE, Job
 from schemas.problems.base import Table
-from schemas.text import cell, counted, duration, printable
+from schemas.text import cell, counted, duration
 from schemas.tools import Choice, Solution
 
 TABLE_POINTS = 10
@@ -35,7 +36,7 @@ _FINDING = re.compile(r"(?<=\.) (?=(?:No|The|There|This|With) )")
 def print_report(client: Client, job: Job) -> None:
     origin = f", from job {job.from_job}" if job.from_job else ""
     about = f"  {job.kind}, method {job.method}, job {job.job_id}{origin}"
-    parts: Parts = [Text.assemble((printable(job.name), "bold"), (about, "dim")), _verdict(job), *_notes(job)]
+    parts: Parts = [Text.assemble((legible(job.name), "bold"), (about, "dim")), _verdict(job), *_notes(job)]
     if job.summary:
         parts += ["", *_FINDING.split(job.summary)]
     if job.point_count > 2 and can_draw(job):

@@ -1,4 +1,4 @@
-"""A scatter plot in braille dots."""
+"""A scatter plot in braille dots, or in ASCII for an output that lacks them."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
@@ -8,6 +8,7 @@ import plotille
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
+from moserve.cli.streams import writes_unicode
 from schemas.numbers import Number
 from schemas.text import figure_rows
 
@@ -20,6 +21,9 @@ STYLES = {MARK: "bold magenta", BOUND: "yellow"}
 
 Pair = Sequence[Number]
 _BLANK = "\u2800"
+_IN_ASCII = dict.fromkeys(range(0x2801, 0x2900), ord("*")) | str.maketrans(
+    f"{_BLANK}{DISC}{MARK}{BOUND}┤│└─", " o@.+|+-"
+)
 
 
 class _Axis(NamedTuple):
@@ -36,6 +40,10 @@ class _Axis(NamedTuple):
     def dot(self, value: Number) -> float:
         span = self.high - self.low
         return (value - self.low) / span * (self.dots - 1) if span else self.dots // 2
+
+
+def drawable(signs: str) -> str:
+    return signs if writes_unicode() else signs.translate(_IN_ASCII)
 
 
 def scatter(
@@ -60,9 +68,9 @@ def scatter(
             cells[row][column] = sign
     plot = Text(f"{labels[1]}\n", no_wrap=True)
     for row, characters in enumerate(cells):
-        plot.append(f"{ticks.get(row, ''):>{margin}} {'┤' if row in ticks else '│'}", "dim")
+        plot.append(drawable(f"{ticks.get(row, ''):>{margin}} {'┤' if row in ticks else '│'}"), "dim")
         for style, run in groupby(characters, lambda character: STYLES.get(character, "cyan")):
-            plot.append("".join(run), style)
+            plot.append(drawable("".join(run)), style)
         plot.append("\n")
     return plot.append(_x_axis(labels[0], left, right, margin, width))
 
@@ -83,7 +91,7 @@ def _cells_along(line: Sequence[tuple[float, float]], width: int) -> Iterator[tu
 
 
 def _x_axis(label: str, low: str, high: str, margin: int, width: int) -> Text:
-    axis = Text().append(f"{'':{margin}} └{'─' * width}\n{'':{margin}}  {low}", "dim")
+    axis = Text().append(drawable(f"{'':{margin}} └{'─' * width}\n{'':{margin}}  {low}"), "dim")
     room = width - len(low) - len(high)
     if cell_len(label) + 2 <= room:
         before = (room - cell_len(label)) // 2

@@ -1,7 +1,6 @@
 """`moserve solve` and `moserve resume`."""
 
 import argparse
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -14,6 +13,7 @@ from moserve.cli.output import require_vacant
 from moserve.cli.points import point_id_of
 from moserve.cli.report import print_report
 from moserve.cli.status import CommandError, status_after
+from moserve.cli.streams import write_json
 from moserve.client import Client, ToolError
 from moserve.client.connection import server_command
 from moserve.formats.places import user_path
@@ -33,12 +33,14 @@ def solve(arguments: argparse.Namespace) -> int:
         started = client.solve(path=arguments.file, point_id=point_id, wait_s=0, **question)
         ended, was_interrupted = follow(client, started)
         job = msgspec.convert(ended, Job)
-        if arguments.json:
-            _print_export(client, job.job_id)
-        else:
-            print_report(client, job)
-        if arguments.output:
-            _export(client, job.job_id, arguments.output, arguments.overwrite)
+        try:  # the file comes first, since printing can fail or block
+            written = arguments.output and _export(client, job.job_id, arguments.output, arguments.overwrite)
+        except CommandError:
+            _print_result(client, job, arguments.json)
+            raise
+        _print_result(client, job, arguments.json)
+        if written:
+            print(f"Wrote {printable(written)}", file=sys.stderr)
     return status_after(job.status, was_interrupted)
 
 
@@ -58,16 +60,23 @@ def _require_exportable(path: Path, overwrite: bool) -> None:
     require_vacant(path, overwrite)
 
 
+def _print_result(client: Client, job: Job, as_json: bool) -> None:
+    if as_json:
+        _print_export(client, job.job_id)
+    else:
+        print_report(client, job)
+
+
 def _print_export(client: Client, job_id: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(client.export(job_id, Path(folder, "front.json"))["path"])
         with path.open("rb") as document:
-            shutil.copyfileobj(document, sys.stdout.buffer)
+            for line in document:
+                write_json(line)
 
 
-def _export(client: Client, job_id: str, path: str, overwrite: bool) -> None:
+def _export(client: Client, job_id: str, path: str, overwrite: bool) -> str:
     try:
-        written = client.export(job_id, path, overwrite)["path"]
+        return client.export(job_id, path, overwrite)["path"]
     except ToolError as error:
         raise CommandError(f"{error} The job is kept as {job_id}, and `moserve export` can write it.") from None
-    print(f"Wrote {printable(written)}", file=sys.stderr)
