@@ -2,70 +2,68 @@
 
 import json
 import os
-import pty
-import select
 import subprocess
 import sys
 import tempfile
 import venv
 from pathlib import Path
 
-from tests.support.wire import WITH_APPS, Wire
+from uv import find_uv_bin
 
-CHECKOUT = Path(__file__).parents[2]
-PATIENCE_S = 120
+from tests.compatibility import lower_bounds
+from tests.compatibility.environments import CHECKOUT, programs_in, run, serving
+from tests.support.terminal import screen_until
+from tests.support.wire import WITH_APPS
 
 
 def check(programs, folder):
     command = [programs / "moserve"]
-    solved = subprocess.check_output(
-        [*command, "solve", "example:roster", "--json", "-o", "front.html", "--overwrite"], cwd=folder
-    )
-    assert json.loads(solved)["status"] == "complete"
-    with Wire(command=[programs / "python", "-m", "moserve"], cwd=folder) as wire:
+    solving = [*command, "solve", "example:roster", "--json", "-o", "front.html", "--overwrite"]
+    assert json.loads(run(*solving, cwd=folder, stdout=subprocess.PIPE))["status"] == "complete"
+    with serving([programs / "python", "-m", "moserve"], cwd=folder) as wire:
         job = wire.call("list_jobs")["jobs"][0]
         point = wire.call("choose", job_id=job["job_id"])["point"]
         wire.call("export", job_id=job["job_id"], point_id=point["id"], path=f"{folder}/plan.html", overwrite=True)
         wire.request("initialize", protocolVersion="2025-11-25", capabilities=WITH_APPS)
         assert "result" in wire.request("resources/read", uri="ui://moserve/explorer")
-    near, far = pty.openpty()
-    tui, screen = subprocess.Popen([*command, "tui"], stdin=far, stdout=far, stderr=far, cwd=folder), b""
-    try:
-        while b"roster.model" not in screen:
-            assert select.select([near], [], [], PATIENCE_S)[0], screen[-2000:]
-            screen += os.read(near, 2**16)
-    finally:
-        tui.kill()
-        tui.wait()
+    screen_until([*command, "tui"], b"roster.model", cwd=folder)
+
+
+def check_pip(scratch, folder, git_url):
+    programs = programs_in(scratch / "venv")
+    venv.create(programs.parent, with_pip=True)
+    run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", scratch, CHECKOUT)
+    install = [programs / "python", "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]
+    sources = [[*scratch.glob("*.whl")], *[["--force-reinstall", "--no-deps", git_url]] * bool(git_url)]
+    for source in sources:
+        run(*install, *source)
+        check(programs, folder)
+        print(f"{source[-1]}: solves, serves and opens the TUI")
+
+
+def check_tool_runners(scratch, folder, source):
+    """The commands of docs/install.md. They solve nothing, since each install would compile its own kernels."""
+    places = {f"PIPX_{name}": str(scratch / "pipx" / name) for name in ("HOME", "BIN_DIR", "MAN_DIR")}
+    run(sys.executable, "-m", "pipx", "install", "--quiet", source, env=os.environ | places, stdout=subprocess.DEVNULL)
+    uvx = [Path(find_uv_bin()).with_name("uvx"), "--quiet", "--python", sys.executable, "--from", source, "moserve"]
+    for name, command in {"pipx": [Path(places["PIPX_BIN_DIR"], "moserve")], "uvx": uvx}.items():
+        assert b"model" in run(*command, "inspect", "example:roster", cwd=folder, stdout=subprocess.PIPE)
+        with serving(command, cwd=folder) as wire:
+            assert wire.call("choose", job_id=wire.call("list_jobs")["jobs"][0]["job_id"])["details"]
+        print(f"{name}: reads a model and serves")
 
 
 def main():
-    with tempfile.TemporaryDirectory() as scratch:
-        folder, programs = Path(scratch, "work"), Path(scratch, "venv", "bin")
+    git_url = f"git+{CHECKOUT.as_uri()}" if (CHECKOUT / ".git").exists() else None
+    with tempfile.TemporaryDirectory() as name:
+        scratch, folder = Path(name), Path(name, "work")
         folder.mkdir()
-        for name in ("schemas", "solvers", "tui"):
-            (folder / f"{name}.py").write_text("raise SystemExit('shadowed')")
+        for package in ("schemas", "solvers", "tui"):
+            (folder / f"{package}.py").write_text("raise SystemExit('shadowed')", encoding="ascii")
         os.environ.update(MOSERVE_HOME=f"{scratch}/home", XDG_CACHE_HOME=f"{scratch}/cache", PYTHONPATH="")
-        venv.create(programs.parent, with_pip=True)
-        subprocess.run(
-            [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", scratch, CHECKOUT], check=True
-        )
-        install = [
-            programs / "python",
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--no-compile",
-            "--disable-pip-version-check",
-        ]
-        sources = [[*Path(scratch).glob("*.whl")]]
-        if (CHECKOUT / ".git").exists():
-            sources.append(["--force-reinstall", "--no-deps", f"git+{CHECKOUT.as_uri()}"])
-        for source in sources:
-            subprocess.run([*install, *source], check=True)
-            check(programs, folder)
-            print(f"{source[-1]}: solves, serves and opens the TUI")
+        check_pip(scratch, folder, git_url)
+        check_tool_runners(scratch, folder, git_url or CHECKOUT)
+        lower_bounds.check()
 
 
 if __name__ == "__main__":
