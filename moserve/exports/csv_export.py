@@ -2,14 +2,17 @@
 
 import csv
 import io
+import pickle
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
+from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
 from moserve.exports.result import Plan, Result
 from schemas.columns import rounded_rows
 from schemas.problems.base import Cell, Compact
 
+WAITING_BYTES = 2**23  # of rows in memory
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001 (spreadsheets accept the wide forms too)
 
 
@@ -54,16 +57,23 @@ def _solution_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
 def _plan_rows(result: Result, header: list[Cell]) -> Iterator[list[Cell]]:
     """Tables share the columns that they name alike. A plan with nothing in it still has a row."""
     header = [*header, *["solution"] * bool(result.alternatives_of), "table"]
-    records: list[tuple[list[Cell], dict[Cell, Cell]]] = []
-    for start, number, solution in _solutions(result):
-        start, before = [*start, number] if result.alternatives_of else start, len(records)
-        for table in result.judge.plan(solution, may_pivot=False):
-            columns = _distinct(table.columns, header)
-            records += (([*start, table.title], dict(zip(columns, row, strict=True))) for row in table.rows)
-        records += [([*start, None], {})] * (len(records) == before)
-    columns = list(dict.fromkeys(chain.from_iterable(cells for _, cells in records)))
-    yield [*header, *columns]
-    yield from ([*start, *map(cells.get, columns)] for start, cells in records)
+    places: dict[Cell, int] = {}
+    # The header is known only after the last plan, so the rows wait in a file until then.
+    with SpooledTemporaryFile(WAITING_BYTES) as waiting:
+        plan_count = 0
+        for start, number, solution in _solutions(result):
+            start, rows = [*start, number] if result.alternatives_of else start, list[list[Cell]]()
+            for table in result.judge.plan(solution, may_pivot=False):
+                if table.rows:
+                    own = [places.setdefault(name, len(places)) for name in _distinct(table.columns, header)]
+                    cells = (dict(zip(own, row, strict=True)) for row in table.rows)
+                    rows += ([*start, table.title, *map(each.get, range(len(places)))] for each in cells)
+            pickle.dump(rows or [start], waiting)
+            plan_count += 1
+        yield (header := [*header, *places])
+        waiting.seek(0)
+        for _ in range(plan_count):
+            yield from (row + [None] * (len(header) - len(row)) for row in pickle.load(waiting))
 
 
 def _distinct(names: list[str], taken: list[Cell]) -> list[Cell]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import count, product
+from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO
 
 from schemas.columns import Column, columns_of
@@ -17,6 +18,7 @@ NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\x7f-\x9f\u2028-\u202e\u20
 NARROWEST, WIDEST, PADDING = 8, 60, 3  # of a column, in letters; the padding leaves room for a filter's button
 UPRIGHT_LETTERS, SIDEWAYS_LETTERS = 90, 190  # that fit across a page, the second when shrunk a little
 MEASURED_ROWS = 2000
+MOST_HELD_CELLS = 100_000  # of a sheet that is kept in memory, where a cell takes about 350 bytes
 A4 = 9
 HEADER = {"bold": True, "bg_color": "#E8EFF7", "bottom": 1}
 
@@ -38,8 +40,12 @@ class Book:
         lefts = range(1, max(len(columns), 2), MOST_COLUMNS - 1)
         for top, left in product(tops, lefts):
             kept = [0, *range(left, min(left + MOST_COLUMNS - 1, len(columns)))] if columns else []
-            rows = [[row[k] for k in kept] for row in table.rows[top : top + MOST_ROWS - 1]]
+            rows = table.rows[top : top + MOST_ROWS - 1]
+            if len(lefts) > 1:
+                rows = [[row[k] for k in kept] for row in rows]
+            self._stream_next_sheet(len(rows) * len(kept) > MOST_HELD_CELLS)
             sheets.append(self.add_sheet(name if name and not sheets else self._vacant_name(table.title)))
+            self._stream_next_sheet(False)
             self._fill(sheets[-1], [table.columns[k] for k in kept], rows, [columns[k] for k in kept])
         return sheets
 
@@ -70,6 +76,13 @@ class Book:
             sheet.write_rich_string(row, k, text[:1], text[1:2], text[2:], style)
         else:
             sheet.write_string(row, k, text, style)
+
+    def _stream_next_sheet(self, is_streamed: bool) -> None:
+        """Its rows go to a temporary file as they are written. Its charts then hold no copy of its values."""
+        self.workbook.constant_memory = is_streamed
+        if is_streamed and self.workbook.in_memory:
+            self._folder = TemporaryDirectory(prefix="moserve-")  # which goes with the book, whatever becomes of that
+            self.workbook.in_memory, self.workbook.tmpdir = False, self._folder.name
 
     def _fill(self, sheet: Any, headings: list[str], rows: list[list[Cell]], columns: list[Column]) -> None:
         sample, total = rows[:: len(rows) // MEASURED_ROWS + 1], 0

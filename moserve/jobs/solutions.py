@@ -5,9 +5,10 @@ rows share a chunk. A wide solution has one to itself, so that dropping it rewri
 """
 
 import sqlite3
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from schemas.errors import InputError
 
 ENTRIES_PER_CHUNK = 2**14
 ROW_BITS = 32
+UNPACKED_BYTES, MOST_UNPACKED = 2**23, 2**15  # solutions at one time
 
 Locations = NDArray[np.int64]
 
@@ -29,43 +31,63 @@ class SolutionGone(InputError):
         super().__init__("$.job_id: a better point has just replaced one of the job's. Call again.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Chunk:
     first_row: int
     row_count: int
     kept: bytes | None  # a bit for each row, once some have been dropped
     packed: Packed
 
-    def solution(self, row: int) -> NDArray[Any]:
-        """A wide solution is unpacked anew each time, as a front of them may not fit in memory."""
-        return unpack(self.packed, 1)[0] if self.row_count == 1 else self._unpacked[row]
+    def solutions(self, rows: list[int]) -> NDArray[Any]:
+        """A copy, which keeps none of the others in memory."""
+        if self.kept is None:
+            return unpack(self.packed, self.row_count)[np.subtract(rows, self.first_row)]
+        held = self.first_row + np.flatnonzero(_kept_flags(self.kept, self.row_count))
+        return unpack(self.packed, len(held))[held.searchsorted(rows)]
 
     def holds(self, row: int) -> bool:
-        return row in self._rows
-
-    @cached_property
-    def _rows(self) -> dict[int, None]:
-        return dict.fromkeys((self.first_row + np.flatnonzero(_kept_flags(self.kept, self.row_count))).tolist())
-
-    @cached_property
-    def _unpacked(self) -> dict[int, NDArray[Any]]:
-        return dict(zip(self._rows, unpack(self.packed, len(self._rows)), strict=True))
+        if not 0 <= (place := row - self.first_row) < self.row_count:
+            return False
+        return self.kept is None or bool(self.kept[place // 8] & (0x80 >> place % 8))
 
 
 class StoredSolutions:
-    """Some points' solutions, read at one moment and unpacked as they are used."""
+    """Some points' solutions, read at one moment and unpacked as they are used, as all may not fit in memory."""
 
     def __init__(self, chunks: list[Chunk], rows: list[int]) -> None:
-        self._chunks, self._rows = chunks, rows
+        self._chunks, self._rows = chunks, np.array(rows, np.int64)
 
     def __getitem__(self, index: int) -> NDArray[Any]:
-        return self._chunks[index].solution(self._rows[index])
+        return self._chunks[index].solutions([self._rows[index]])[0]
 
     def __iter__(self) -> Iterator[NDArray[Any]]:
-        return map(Chunk.solution, self._chunks, self._rows)
+        """Neighbours on a front lie in many chunks. Each of those is unpacked once for a whole run of points."""
+        start = 0
+        while start < len(self._rows):
+            run = self._run_from(start)
+            start += len(run)
+            yield from run
+            del run
 
     def stacked(self) -> NDArray[Any]:
         return stacked(list(self))
+
+    def _run_from(self, start: int) -> list[NDArray[Any]]:
+        """About UNPACKED_BYTES of them. It is cut short wherever they prove wider than those before."""
+        end, found = min(start + _fitting(self[start]), len(self._rows)), dict[int, NDArray[Any]]()
+        by_chunk = defaultdict[Chunk, list[int]](list)
+        for index in range(start, end):
+            by_chunk[self._chunks[index]].append(index)
+        for chunk, indices in by_chunk.items():
+            if wanted := indices[: bisect_left(indices, end)]:
+                solutions = chunk.solutions(self._rows[wanted].tolist())
+                found.update(zip(wanted, solutions, strict=True))
+                end = min(end, max(start + _fitting(solutions[0]), wanted[0] + 1))
+        return [found[index] for index in range(start, end)]
+
+
+def _fitting(solution: NDArray[Any]) -> int:
+    return min(UNPACKED_BYTES // max(solution.nbytes, 1) + 1, MOST_UNPACKED)
 
 
 def stacked(solutions: list[NDArray[Any]]) -> NDArray[Any]:
@@ -112,7 +134,7 @@ def keep_solutions(connection: sqlite3.Connection, job_id: str, locations: Locat
             connection.execute("DELETE FROM solutions WHERE rowid = ?", (number,))
         elif 2 * len(wanted) <= _kept_flags(kept, row_count).sum():
             chunk = _chunk_holding(connection, job_id, revision, first_row + int(wanted[0]))
-            packed = pack(np.array([chunk.solution(row) for row in (first_row + wanted).tolist()]))
+            packed = pack(chunk.solutions((first_row + wanted).tolist()))
             flags = np.packbits(np.isin(np.arange(row_count), wanted)).tobytes()
             write_chunks(connection, job_id, revision, [Chunk(first_row, row_count, flags, packed)])
     query = "SELECT total(length(content)) FROM solutions WHERE job = ?"

@@ -3,10 +3,9 @@
 import hashlib
 import html
 from base64 import b64encode
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from string import Template
-
-import msgspec
 
 from schemas.text import printable
 
@@ -17,8 +16,8 @@ SCRIPTS = (
 )  # fmt: skip
 
 
-def file_page(title: str, contents: object) -> str:
-    """Its policy lets the browser run this script and this style, and load nothing."""
+def file_page(title: str, contents: Iterable[bytes]) -> Iterator[bytes]:
+    """In pieces, like the JSON of its contents. Its policy lets the browser run this script and this style only."""
     script, style = _script("file"), _read("style.css")
     rules = f"default-src 'none'; base-uri 'none'; script-src {_digest(script)}; style-src {_digest(style)}"
     return _page(title, script, contents, f'<meta http-equiv="Content-Security-Policy" content="{rules}">')
@@ -26,17 +25,15 @@ def file_page(title: str, contents: object) -> str:
 
 def app_page() -> str:
     """It holds no job, and asks its host for one. The host sets the policy."""
-    return _page("moserve", _script("host", "app"), None, "")
+    return b"".join(_page("moserve", _script("host", "app"), [b"null"], "")).decode()
 
 
-def _page(title: str, script: str, contents: object, policy: str) -> str:
-    return Template(_read("page.html")).substitute(
-        policy=policy,
-        title=html.escape(printable(title)),
-        style=_read("style.css"),
-        contents=msgspec.json.encode(contents).decode().replace("<", "\\u003c"),
-        script=script,
-    )
+def _page(title: str, script: str, contents: Iterable[bytes], policy: str) -> Iterator[bytes]:
+    parts = {"policy": policy, "title": html.escape(printable(title)), "style": _read("style.css"), "script": script}
+    before, after = (Template(half).substitute(parts).encode() for half in _read("page.html").split("$contents"))
+    yield before
+    yield from (piece.replace(b"<", b"\\u003c") for piece in contents)
+    yield after
 
 
 def _script(*sources: str) -> str:

@@ -3,6 +3,7 @@
 import time
 import zlib
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -21,18 +22,24 @@ class Block(msgspec.Struct):
     content: bytes
 
 
-class Plans(msgspec.Struct):
-    """Where tables for all would take too long, some points have null, and all have their bare solution too."""
-
-    explained: list[Block]
-    solutions: list[Block]
-
-
-def packed_plans(result: Result) -> Plans:
+def packed_plans(result: Result) -> Iterator[bytes]:
+    """Pieces of JSON. Where tables for all would take too long, some points have null, and all their bare solution."""
     skipped: list[int] = []
-    explained = list(_blocks(_explanations(result, skipped)))
+    yield b'{"explained":'
+    yield from json_list(_blocks(_explanations(result, skipped)), at_once=1)
+    yield b',"solutions":'
     solutions = (result.problem.named(solution) for _, solution in result.entries())
-    return Plans(explained, list(_blocks(solutions)) if skipped else [])
+    yield from json_list(_blocks(solutions) if skipped else [], at_once=1)
+    yield b"}"
+
+
+def json_list(entries: Iterable[object], at_once: int = 4096) -> Iterator[bytes]:
+    rest, comma = iter(entries), b""
+    yield b"["
+    while some := list(islice(rest, at_once)):
+        yield comma + msgspec.json.encode(some)[1:-1]
+        comma = b","
+    yield b"]"
 
 
 def _explanations(result: Result, skipped: list[int]) -> Iterator[dict[str, Any] | None]:
