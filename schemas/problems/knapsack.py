@@ -46,7 +46,13 @@ class Knapsack(Packing, kw_only=True, tag="knapsack"):
             )
             for i, resource in enumerate(self.constraints)
         ]
-        positions = {name: j for j, name in enumerate(self.item_names)}
+        return rows + self._group_rows
+
+    @cached_property
+    def _group_rows(self) -> list[Row]:
+        """Validation needs these alone. Making the weights exact can wait until the problem is solved."""
+        rows: list[Row] = []
+        positions = {name: j for j, name in enumerate(self.item_names)} if self.conflicts or self.choose_one else {}
         for field, label, least in (("conflicts", "conflict", None), ("choose_one", "choose one", 1)):
             for i, group in enumerate(getattr(self, field)):
                 require_distinct(group, f"problem.{field}[{i}]")
@@ -75,7 +81,7 @@ class Knapsack(Packing, kw_only=True, tag="knapsack"):
         for i, pair in enumerate(self.conflicts):
             if len(pair) != 2:
                 raise InputError(f"problem.conflicts[{i}]: expected 2 items, got {len(pair)}. List each pair.")
-        for i, row in enumerate(self.rows[len(self.rows) - len(self.choose_one) :]):
+        for i, row in enumerate(self._group_rows[len(self.conflicts) :]):
             if not row.terms:
                 raise InputError(f"problem.choose_one[{i}]: the group is empty. Name its items, or remove it.")
 
@@ -89,8 +95,11 @@ class Knapsack(Packing, kw_only=True, tag="knapsack"):
 
     def warnings(self) -> list[str]:
         capacities = [r for r in self.constraints if r.max is not None and min(r.weights) >= 0]
+        capacities = [r for r in capacities if max(r.weights) > (r.max or 0)]
+        if not capacities:
+            return []
         heavy = [name for j, name in enumerate(self.item_names) if any(r.weights[j] > (r.max or 0) for r in capacities)]
-        return [f"These items exceed a capacity on their own: {listing(heavy)}."] if heavy else []
+        return [f"These items exceed a capacity on their own: {listing(heavy)}."]
 
     def is_packing(self) -> bool:
         """Whether leaving an item out never breaks a row."""

@@ -79,6 +79,8 @@ def _respelt(names: list[str], usual: dict[str, str]) -> list[str]:
 
 
 def _require_distinct(table: Table, names: list[list[str]]) -> None:
+    if len(names) == 1 and len(set(names[0])) == len(names[0]):
+        return
     first_lines: dict[tuple[str, ...], int] = {}
     for line, key in zip(table.lines, zip(*names, strict=True), strict=True):
         if first_lines.setdefault(key, line) != line:

@@ -1,8 +1,8 @@
 """One name in several spellings, such as Anna and ANNA."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from moserve.formats.names import folded, unaccented
@@ -34,12 +34,16 @@ def loose_form(name: str) -> str:
     return plain.replace("’", "'").rstrip(".") or name
 
 
-def clashes(names: Iterable[str]) -> list[list[str]]:
+def clashes(names: Collection[str]) -> list[list[str]]:
     """Among names that all differ."""
-    groups = defaultdict[str, list[str]](list)
-    for name in names:
-        groups[loose_form(name)].append(name)
-    return [group for group in groups.values() if len(group) > 1]
+    forms = [name if (form := loose_form(name)) == name else form for name in names]  # with no copies of names
+    if len(set(forms)) == len(forms):
+        return []
+    groups: dict[str, list[str]] = {form: [] for form, count in Counter(forms).items() if count > 1}
+    for name, form in zip(names, forms, strict=True):
+        if form in groups:
+            groups[form].append(name)
+    return list(groups.values())
 
 
 def compare_spellings(names: Sequence[str], partners: Sequence[object] | None, stated: Spelling | None) -> Spellings:

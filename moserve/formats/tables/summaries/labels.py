@@ -1,6 +1,8 @@
 """What a row's label, such as Total or Average, says that it is."""
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from moserve.formats.names import words_of
@@ -8,8 +10,9 @@ from moserve.formats.tables.vocabulary import AMBIGUOUS_STATISTICS, JOINED_TOTAL
 
 MOST_WORDS = 6
 LONGEST = 120
+AT_ONCE = 256
 
-_JOINED = re.compile("|".join(filter(str.isascii, JOINED_TOTALS)), re.IGNORECASE)
+_JOINED = [word.lower() for word in JOINED_TOTALS if word.isascii()]
 _ASCII_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
 _WORDS = frozenset[str]().union(*STATISTICS.values(), *AMBIGUOUS_STATISTICS.values())
 
@@ -25,10 +28,24 @@ class Label(NamedTuple):
         return "sum" in self.statistics
 
 
+def summary_labels(texts: Iterable[str]) -> Iterator[tuple[str, Label]]:
+    """Those that are one. Most names are passed over many at a time."""
+    rest = iter(texts)
+    while some := list(islice(rest, AT_ONCE)):
+        if not _is_plainly_none("\n".join(some)):
+            yield from ((text, label) for text in some if (label := summary_label(text)))
+
+
+def _is_plainly_none(text: str) -> bool:
+    if not text.isascii() or any(map(text.lower().__contains__, _JOINED)):
+        return False
+    return _WORDS.isdisjoint(map(str.lower, _ASCII_WORD.findall(text)))
+
+
 def summary_label(text: str) -> Label | None:
     if len(text) > LONGEST or "_" in text:  # total_budget is a parameter
         return None
-    if text.isascii() and not _JOINED.search(text) and _WORDS.isdisjoint(map(str.lower, _ASCII_WORD.findall(text))):
+    if _is_plainly_none(text):
         return None  # quick, for most names
     if len(words := words_of(text)) > MOST_WORDS:
         return None

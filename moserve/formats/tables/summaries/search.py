@@ -10,7 +10,7 @@ from moserve.formats.names import words_of
 from moserve.formats.tables.amounts import is_number
 from moserve.formats.tables.columns import Column, label_of
 from moserve.formats.tables.summaries.evidence import Evidence, Rows, is_word
-from moserve.formats.tables.summaries.labels import Label, summary_label
+from moserve.formats.tables.summaries.labels import Label, summary_labels
 from moserve.formats.tables.summaries.statistics import EXACT, Numbers, fit_of, group_totals, numbers_in
 from moserve.formats.tables.summaries.verdicts import DATA, DOUBTFUL, SUMMARY, SUSPECT, Verdict, verdict_on
 from moserve.formats.tables.vocabulary import RATINGS
@@ -99,7 +99,7 @@ def _labels_in(columns: Sequence[Column]) -> dict[int, Label]:
     found: dict[int, Label] = {}
     for k, column in enumerate(columns[:LABEL_WITHIN]):
         words = (text for text in column.texts if not text[0].isdigit() and not isinstance(text, Formula))
-        labels: dict[Cell, Label] = {text: label for text in words if (label := summary_label(text))}
+        labels: dict[Cell, Label] = dict(summary_labels(words))
         if labels and _holds_ratings(column):
             labels = {text: label for text, label in labels.items() if label.is_total}
         for i in (i for i, cell in enumerate(column.cells) if cell in labels) if labels else ():
