@@ -19,6 +19,9 @@ class Meter:
     def note(self, activity: str) -> None:
         """What is being done now, in words for the user."""
 
+    def advance(self, share: float) -> None:
+        """How much of that is done."""
+
 
 _UNMETERED = Meter()
 METER = ContextVar("meter", default=_UNMETERED)

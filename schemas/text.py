@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from schemas.numbers import Number
 
-COMPILING = "Compiling the solver, on first use only (about 30 s)."
+COMPILING = "Compiling the solver, on first use only (up to a minute). It works slowly until then."
 
 # Control characters drive a terminal, and direction overrides reorder the text around them. XML has no place for
 # most controls, nor for half a surrogate pair, U+FFFE and U+FFFF.

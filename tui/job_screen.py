@@ -14,7 +14,7 @@ from schemas.jobs import ACTIVE, Job
 from schemas.tools import Description, JobList, Named
 from tui import keys
 from tui.dialogs.notices import Notice
-from tui.following import Attempt, Follower
+from tui.following import FRAME_S, Attempt, Follower
 from tui.server import Server
 from tui.terms import in_ui_terms
 from tui.widgets.board import Board
@@ -36,6 +36,7 @@ class JobScreen(Screen[None]):
         super().__init__(classes="page-front")
         self._key_repeat_s = key_repeat_s
         self.follower: Follower | None = None
+        self.job: Job | None = None  # the followed one, which has a follower once it has read its problem
         self._server, self._attempt, self._subject = server, attempt, subject
         self._followed_id: str | None = None
         self._examples: list[Named] = []
@@ -152,20 +153,30 @@ class JobScreen(Screen[None]):
             job = await self._server.call(Job, "get_job", job_id=job_id)
             for group in ("choice", "solution", "earlier"):
                 self.workers.cancel_group(self, group)
+            job = await self._once_read(job)
             self.follower = Follower(self._server, self._attempt, self.query_one(Board), job, self._key_repeat_s)
             await self.follower.follow(self._show_job)
         except ToolError:  # it has been deleted
-            self._followed_id = self.follower = None
+            self._followed_id = self.follower = self.job = None
             self._update_abilities()
 
+    async def _once_read(self, job: Job) -> Job:
+        """Until it has read its problem, a job has no objectives to draw."""
+        while not job.objectives:
+            self.follower, self.query_one(Board).visible = None, False
+            self._show_job(job)
+            await asyncio.sleep(FRAME_S)
+            job = await self._server.call(Job, "get_job", job_id=job.job_id)
+        self.job, self.query_one(Board).visible = job, True
+        return job
+
     def _show_job(self, job: Job) -> None:
+        self.job = job
         self.query_one(StatusBar).show(job)
         self._update_abilities()
 
     def _update_abilities(self) -> None:
-        abilities = {
-            action for action, holds in keys.REQUIREMENTS.items() if self.follower and holds(self.follower.job)
-        }
+        abilities = {action for action, holds in keys.REQUIREMENTS.items() if self.job and holds(self.job)}
         if self._followed_id in self._ways_back and self.follower:
             abilities.add("switch_job")
         if abilities != self._abilities:

@@ -44,10 +44,10 @@ class MainScreen(JobScreen):
         self._ask(StartForm(self._server, self._examples), self._adopt)
 
     def action_cancel_job(self) -> None:
-        self._attempt(partial(self._server.call, Job, "cancel_job", job_id=self._current.job.job_id))
+        self._attempt(partial(self._server.call, Job, "cancel_job", job_id=self._current_job.job_id))
 
     def action_resume_job(self) -> None:
-        job = self._current.job
+        job = self._current_job
 
         async def resume(options: dict[str, Any]) -> None:
             await self._adopt(await self._server.call(Job, "resume_job", job_id=job.job_id, wait_s=0, **options))
@@ -55,7 +55,7 @@ class MainScreen(JobScreen):
         self._ask(ResumeForm(job), resume)
 
     def action_delete_job(self) -> None:
-        job = self._current.job
+        job = self._current_job
         question = Notice("Delete?", [f"{job.name} and its points will be gone for good."], "Delete", "Keep")
         self._ask(question, lambda _: self._server.call(Deletion, "delete_job", job_id=job.job_id))
 
@@ -194,6 +194,11 @@ class MainScreen(JobScreen):
     def _current(self) -> Follower:
         assert self.follower, "check_action allows no action on a job while none is followed"
         return self.follower
+
+    @property
+    def _current_job(self) -> Job:
+        assert self.job
+        return self.job
 
     def _ask(self, dialog: Dialog[T], then: Callable[[T], Awaitable[object]]) -> None:
         self.app.push_screen(dialog, lambda answer: None if answer is None else self._attempt(partial(then, answer)))

@@ -81,7 +81,9 @@ def headline(job: Json) -> str:
 
 def progress_line(job: Json) -> str:
     if job["phase"] == "compiling":
-        return "Compiling the solver, on first use only"
+        return f"{_standing(job)} · compiling the solver, on first use only"
+    if not job["kind"]:
+        return printable(job["message"] or "Waiting to be read.")
     return f"{_standing(job)} · {job['elapsed_s']:.0f} s · {printable(job['phase'])}"
 
 

@@ -10,7 +10,7 @@ from math import inf
 
 from moserve.api.display import in_notebook, progress_line
 from moserve.client import Client
-from moserve.client.clients import ACTIVE
+from moserve.client.clients import ACTIVE, require_accepted
 from moserve.client.connection import Json, ProgressCallback
 
 REFRESH_S = 0.25
@@ -48,7 +48,7 @@ class Following:
             if client.is_open:
                 client.cancel_job(job["job_id"])  # nobody is left to collect it
             raise
-        return job
+        return require_accepted(job)
 
 
 def _task_cancellations() -> int:

@@ -16,6 +16,7 @@ from moserve.cli.patterns import expanded
 from moserve.cli.status import ERROR, OK, CommandError
 from moserve.cli.terms import in_shell_terms
 from moserve.client import Client, ServerGone, ToolError
+from moserve.client.clients import require_accepted
 from moserve.client.connection import Json, server_command
 from moserve.formats.places import EXAMPLE_PREFIX, locate
 from moserve.formats.writing import new_file
@@ -125,7 +126,7 @@ def _solve_sent_file(name: str, content: bytes, options: Json) -> Outcome:
 
 def _solve(client: Client, file: str, options: Json) -> Outcome:
     try:
-        job = client.wait(client.solve(path=file, **options)["job_id"])
+        job = require_accepted(client.wait(client.solve(path=file, **options)["job_id"]))
         with tempfile.TemporaryDirectory() as folder:
             return Path(client.export(job["job_id"], Path(folder, "front.json"))["path"]).read_bytes()
     except (ToolError, ServerGone) as error:

@@ -10,6 +10,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from moserve.client import Client
+from moserve.client.clients import require_accepted
 from moserve.client.connection import Json
 from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job
@@ -27,7 +28,7 @@ def follow(client: Client, job: Json) -> tuple[Json, bool]:
                 job = client.get_job(job["job_id"], wait_s=REFRESH_S)
     except KeyboardInterrupt:
         return client.cancel_job(job["job_id"]), True
-    return job, False
+    return require_accepted(job), False
 
 
 def call_with_progress(client: Client, tool: str, arguments: Json) -> Json:
@@ -60,7 +61,7 @@ def _live_line() -> Iterator[Callable[[Text], None]]:
         if console.is_terminal:
             spinner.update(text=line)
             live.start(refresh=True)
-        elif line.plain == COMPILING and not has_said_compiling:
+        elif line.plain.endswith(COMPILING) and not has_said_compiling:
             console.print(COMPILING)
             has_said_compiling = True
 
@@ -71,8 +72,11 @@ def _live_line() -> Iterator[Callable[[Text], None]]:
 
 
 def _progress_line(job: Job) -> Text:
+    if not job.kind:
+        return Text(f"{printable(job.message or 'Waiting to be read.')} · {duration(job.elapsed_s)}")
     if job.phase == "compiling":
-        return Text(COMPILING)
+        so_far = f"{counted(job.point_count, 'point')} · {standing(job)}\n  " if job.point_count else ""
+        return Text.assemble((so_far, "bold"), COMPILING)
     figures = f"{counted(job.point_count, 'point')} · {standing(job)} · {duration(job.elapsed_s)}"
     line = Text.assemble((figures, "bold"), (f" · {printable(job.phase)} · Ctrl-C keeps what is found", "dim"))
     return line.append(f"\n  {printable(amounts)}") if (amounts := amounts_of(job)) else line

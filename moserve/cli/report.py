@@ -35,7 +35,7 @@ _FINDING = re.compile(r"(?<=\.) (?=(?:No|The|There|This|With) )")
 
 def print_report(client: Client, job: Job) -> None:
     origin = f", from job {job.from_job}" if job.from_job else ""
-    about = f"  {job.kind}, method {job.method}, job {job.job_id}{origin}"
+    about = "  " + f"{job.kind}, method {job.method}, " * bool(job.kind) + f"job {job.job_id}{origin}"
     parts: Parts = [Text.assemble((legible(job.name), "bold"), (about, "dim")), _verdict(job), *_notes(job)]
     if job.summary:
         parts += ["", *_FINDING.split(job.summary)]
@@ -100,5 +100,6 @@ def _next_steps(job: Job) -> list[tuple[str, str]]:
         steps.append(("Save a workbook", f"moserve export {job_id} plans.xlsx"))
     if job.status in RESUMABLE and job.stop_reason not in ("numerics", "gap"):
         more_memory = " --memory-limit MB" if job.stop_reason == "memory_limit" else ""
-        steps.append(("Go on", f"moserve resume {job_id}{more_memory}"))
+        more_time = " --time-limit SECONDS" if job.stop_reason == "time_limit" and not job.kind else ""
+        steps.append(("Go on", f"moserve resume {job_id}{more_memory}{more_time}"))
     return steps

@@ -3,11 +3,18 @@
 from collections.abc import Coroutine
 from typing import Any, Self
 
-from moserve.client.connection import Json, ProgressCallback
+from moserve.client.connection import Json, ProgressCallback, ToolError
 from moserve.client.methods import ToolMethods
 
 ACTIVE = ("queued", "running")
 WAIT_S = 30
+
+
+def require_accepted(job: Json) -> Json:
+    """A large problem may be refused only after `solve` has answered. Raise that as the call itself would have."""
+    if job["status"] == "failed" and not job["kind"]:
+        raise ToolError(job["message"])
+    return job
 
 
 class Client(ToolMethods[Json]):

@@ -20,6 +20,11 @@ def write_json(result: Result, file: BinaryIO) -> None:
     _write(result.job, entries, file)
 
 
+def write_bare_json(job: Job, file: BinaryIO) -> None:
+    """Of a job that ended before it had read its problem."""
+    _write(job, [], file)
+
+
 def write_plan_json(plan: Plan, file: BinaryIO) -> None:
     entry = _entry(plan.judge.problem, plan.point, plan.solution, plan.alternatives)
     _write(plan.job, [entry | {"details": plan.tables}], file)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from schemas.effort import meter
+
 PIECE_CHARACTERS = 2**15
 
 
@@ -13,7 +15,8 @@ def pieces_of(text: str, ending: str = "\n") -> Iterator[str]:
     while start < len(text):
         end = text.find(ending, start + PIECE_CHARACTERS) + 1 or len(text)
         yield text[start:end]
-        start = end
+        if (start := end) < len(text):
+            meter().advance(start / len(text))
 
 
 def lines_in(text: str, ending: str = "\n") -> Iterator[str]:

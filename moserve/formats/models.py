@@ -19,6 +19,7 @@ from moserve.formats.tables.spelling import warnings_across
 from moserve.formats.text import decode_text, read_bytes
 from moserve.formats.workbooks import Workbook, is_workbook
 from schemas.decoding import decode
+from schemas.effort import meter
 from schemas.errors import InputError, did_you_mean, quote
 from schemas.problems.base import Preference
 from schemas.problems.grids import Grid, TableFile
@@ -65,6 +66,7 @@ def compile_model(
         tables.append(table)
         grid = with_cell_edits(kept.get(table.key()) or files.grid(table), table, edits)
         texts[table.name()] = names_in(grid)
+        meter().note("Compiling the model")
         return grid
 
     try:

@@ -18,6 +18,7 @@ from moserve.formats.places import locate
 from moserve.formats.reading import Reading
 from moserve.formats.tables.views import model_views
 from schemas.decoding import decode_bulk
+from schemas.effort import meter
 from schemas.errors import InputError
 from schemas.expressions import label_of
 from schemas.infinities import finite_data, finite_problem
@@ -97,11 +98,13 @@ class _Loader:
             self.edits = [Edit(path, value) for path, value in changes.items()]
         elif self._source.data:
             raise InputError('$.data: only a model takes data. For a field of another kind, use "set" or "change".')
+        meter().note("Checking the problem")
         self.warnings[:0] = _lost_constraints(document, settings)
         problem = decode_problem(document_without_noise(finite_problem(document | settings, self.warnings), cleaned))
         require_within_limits(problem, self._earlier)
         if isinstance(problem, Model):
             earlier = self._earlier if isinstance(self._earlier, CompiledModel) else None
+            meter().note("Compiling the model")
             problem = compile_model(
                 problem, self.path, self._preference, self.warnings, self._check_cancelled, self.edits, earlier
             )

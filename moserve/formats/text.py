@@ -37,7 +37,7 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE_BYTES) -> bytes:
             # Unpacking twice finds the size without holding the content.
             size = unpack(file).seek(largest + 1) if unpack else os.fstat(file.fileno()).st_size
             require_readable_size(size, largest)
-            meter().note(f"Reading {path.name} ({size / MEGABYTE:,.1f} MB).")
+            meter().note(f"Reading {path.name} ({size / MEGABYTE:,.1f} MB)")
             file.seek(0)
             content: bytes = (unpack(file) if unpack else file).read(size)
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:

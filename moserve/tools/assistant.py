@@ -4,6 +4,7 @@ import gc
 import os
 import pickle
 import sys
+import time
 from pathlib import Path
 
 from moserve.failures import is_stop, report_bug
@@ -16,13 +17,24 @@ from moserve.tools.library import Library
 from schemas.effort import METER, Meter
 from schemas.errors import InputError
 
+NOTE_INTERVAL_S = 0.2
+
 
 class _Reporter(Meter):
     def __init__(self, line: Lifeline) -> None:
-        self._line = line
+        self._line, self._activity, self._noted_at = line, "", 0.0
 
     def note(self, activity: str) -> None:
-        self._line.reply(Note(activity))
+        self._activity = activity
+        self._send(f"{activity}.")
+
+    def advance(self, share: float) -> None:
+        if time.monotonic() > self._noted_at + NOTE_INTERVAL_S:
+            self._send(f"{self._activity}: {100 * share:.0f} %.")
+
+    def _send(self, sentence: str) -> None:
+        self._noted_at = time.monotonic()
+        self._line.reply(Note(sentence))
 
 
 def main(home: Path, root: Path | None = None) -> None:

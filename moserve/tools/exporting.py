@@ -9,6 +9,7 @@ import numpy as np
 from moserve.exports import FORMATS
 from moserve.exports.charts import charts_of
 from moserve.exports.figure import save_front, save_plan
+from moserve.exports.json_export import write_bare_json
 from moserve.exports.result import FrontView, Plan, Result, point_name, status_line, values_line
 from moserve.formats.places import user_path
 from moserve.formats.writing import new_file
@@ -34,12 +35,16 @@ def export(desk: Desk, arguments: ExportArguments) -> Answer[Export]:
     path = user_path(arguments.path)
     if not (format_ := FORMATS.get(path.suffix.lower())):
         raise unknown("$.path", "file ending", path.suffix, FORMATS)
-    record, front = _job(desk, arguments.job_id, is_whole=arguments.point_id is None)
-    meter().note(f"Writing {path.name}.")
-    if arguments.point_id is not None:
+    record = desk.store.record(arguments.job_id)
+    if not (record.is_read or record.is_active) and format_ is FORMATS[".json"]:
+        write, count = partial(write_bare_json, full_view(record, Front.empty([]))), 0
+    elif arguments.point_id is not None:
+        record, front = _job(desk, record.job_id, is_whole=False)
         position = front.require_position(arguments.point_id)
         write, count = partial(format_.write_plan, plan_at(desk, record, front, position)), 1
     else:
+        record, front = _job(desk, record.job_id, is_whole=True)
+        meter().note(f"Writing {path.name}")
         if not format_.takes_several_fronts:
             require_one_front(front)
         write, count = partial(format_.write_front, result_of(desk, record, front)), len(front)

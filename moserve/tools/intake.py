@@ -112,7 +112,7 @@ def _create_unread(context: Context, arguments: SolveArguments) -> JobRecord:
 
 def _read_stored(desk: Desk, record: JobRecord) -> bool:
     start = time.monotonic()
-    meter().note("Reading the problem.")
+    meter().note("Reading the problem")
     desk.warnings.extend(record.warnings)
     arguments = msgspec.convert(parse_json(desk.store.document(record)), SolveArguments)
     record, document = _read(desk, record, arguments)
@@ -124,7 +124,7 @@ def _read(desk: Desk, record: JobRecord, arguments: SolveArguments) -> tuple[Job
     loaded, origin = load_question(desk, arguments)
     reach = POINT_REACH if arguments.point_id is not None and not arguments.stay_close else None
     record = _with_problem(record, loaded, origin, reach)
-    meter().note("Storing the problem.")
+    meter().note("Storing the problem")
     return record, msgspec.json.encode(loaded.problem)
 
 

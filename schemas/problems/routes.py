@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, cast
 from msgspec import Meta
 
 from schemas.checks import positions_of, require_distances, require_distinct
+from schemas.effort import meter
 from schemas.errors import InputError, quote
 from schemas.numbers import Number, exact, plain, require_moderate
 from schemas.problems.base import Cell, Compact, Drawing, Problem, Strict
@@ -177,6 +178,7 @@ def coordinates(sites: Sequence[Site]) -> list[tuple[Number, Number]] | None:
 
 def distances(origins: Sequence[Site], destinations: Sequence[Site], rounding: Rounding) -> Distances:
     """Straight-line distances, rounded in whole numbers so that 3-4-5 is 5 under every rule."""
+    meter().charge(len(origins) * len(destinations))
     places = [(exact(x), exact(y)) for x, y in coordinates([*origins, *destinations]) or ()]
     unit = math.lcm(*(value.denominator for place in places for value in place))
     whole = [(int(x * unit), int(y * unit)) for x, y in places]

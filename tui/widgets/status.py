@@ -59,7 +59,7 @@ class StatusBar(Static):
         name = Content.styled(printable(job.name), "bold")
         identity = f"job {job.job_id}" + (f" · what-if of {job.from_job}" if job.from_job else "")
         facts = f"  {job.kind} · method {job.method} · {identity}"
-        if min(name.cell_length, SHORTEST_NAME) + len(facts) > self.size.width:
+        if not job.kind or min(name.cell_length, SHORTEST_NAME) + len(facts) > self.size.width:
             facts = f"  {identity}"
         name = name.truncate(max(self.size.width - len(facts), SHORTEST_NAME), ellipsis=True)
         return name + Content.styled(facts, "dim")
@@ -83,7 +83,7 @@ class SelectionLine(Static):
 
 def _figures(job: Job) -> list[str]:
     if job.phase == "compiling":
-        return [COMPILING]
+        return [counted(job.point_count, "point"), COMPILING]
     points, elapsed = counted(job.point_count, "point"), duration(job.elapsed_s)
     if job.status in ACTIVE:
         return [points, _certificate(job), f"{elapsed}, limit {duration(job.time_limit_s)}", job.phase]

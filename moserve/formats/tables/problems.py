@@ -20,6 +20,7 @@ from moserve.formats.tables.table import Table, read_table
 from moserve.formats.tables.values import numbers_of
 from moserve.formats.tables.views import matrix_view, problem_view
 from moserve.formats.workbooks import Workbook
+from schemas.effort import meter
 from schemas.errors import InputError, listing, quote
 from schemas.limits import MOST_COEFFICIENTS, MOST_VARIABLES
 from schemas.problems.base import MOST_OBJECTIVES
@@ -166,6 +167,7 @@ class _Reader:
             raise InputError(
                 f"{len(rows)} rows by {len(columns)} columns is more than the limit of {MOST_COEFFICIENTS:,} cells."
             )
+        meter().charge(len(rows) * len(columns) * len(values))
         matrices: list[list[list[float | None]]] = [[[None] * len(columns) for _ in rows] for _ in values]
         for matrix, cells in zip(matrices, values, strict=True):
             for row, column, value in zip(*sides, cells, strict=True):
