@@ -4,6 +4,7 @@ import ast
 import inspect
 import linecache
 from collections.abc import Callable
+from itertools import count
 from types import CodeType
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from solvers.kernels.views import slice_of
 
 WHOLE_TYPES = frozenset({"int64", "uint32", "uint64"})  # kernels cast to these only what fits
+EXTREMES = {"min": ast.Gt(), "max": ast.Lt()}  # how the first operand compares where the second wins
 
 
 def wrapped(number: int) -> int:
@@ -47,6 +49,8 @@ def translate(function: Callable[..., Any]) -> None:
 
 
 class _Translator(ast.NodeTransformer):
+    _numbers = count()
+
     def visit_Subscript(self, node: ast.Subscript) -> ast.expr:
         """A view takes one index at a time, and leaves it to NumPy to fill a slice."""
         self.generic_visit(node)
@@ -58,6 +62,13 @@ class _Translator(ast.NodeTransformer):
         if isinstance(node.ctx, ast.Store):
             return ast.Subscript(_call(np.asarray, view), last, node.ctx)
         return _call(slice_of, view, *(end or ast.Constant(None) for end in (last.lower, last.upper, last.step)))
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
+        """An octet is a value, but the array that stands for it would be changed in place, under all its names."""
+        if not isinstance(node.target, ast.Name):
+            return self.generic_visit(node)
+        value = ast.BinOp(ast.Name(node.target.id, ast.Load()), node.op, node.value)
+        return ast.copy_location(ast.Assign([node.target], self.visit(value)), node)
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
         self.generic_visit(node)
@@ -77,7 +88,15 @@ class _Translator(ast.NodeTransformer):
                 self.generic_visit(scalar)
                 return _call(plain, node)
         self.generic_visit(node)
-        return node
+        is_of_two = isinstance(node.func, ast.Name) and node.func.id in EXTREMES and len(node.args) == 2
+        return self._extreme(node) if is_of_two else node
+
+    def _extreme(self, call: Any) -> ast.expr:
+        """A comparison takes a fifth of the time of a call to min or max."""
+        names = [f"<operand {next(self._numbers)}>" for _ in call.args]
+        first, second = map(ast.NamedExpr, (ast.Name(name, ast.Store()) for name in names), call.args)
+        is_beaten = ast.Compare(first, [EXTREMES[call.func.id]], [second])
+        return ast.IfExp(is_beaten, *(ast.Name(name, ast.Load()) for name in reversed(names)))
 
 
 def _call(helper: Callable[..., Any], *arguments: ast.expr) -> ast.Call:

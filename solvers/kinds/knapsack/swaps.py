@@ -9,7 +9,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from solvers.kernels.jit import Bits, Ints, Ints2, inline, kernel, vectorised
+from solvers.kernels.jit import Ints, Ints2, inline, kernel, vectorised
 from solvers.kernels.lanes import is_raised
 
 Singles = Annotated[NDArray[np.float32], types.float32[::1]]
@@ -34,7 +34,7 @@ class Walk(NamedTuple):
     outside_costs: Ints
     loads: Ints  # beyond the limits
     scores: Singles
-    visited: Bits
+    visited: Ints  # a bit for each code
     best: Ints  # the items inside the best feasible solution
     state: Ints
 
@@ -63,7 +63,7 @@ def new_walk(
         outside_costs=outside_costs,
         loads=weights[inside].sum(axis=0) - limits,
         scores=np.empty(width, np.float32),
-        visited=np.zeros(2**VISITED_BITS // 8, np.int8),
+        visited=np.zeros(2**VISITED_BITS // 64, np.int64),
         best=inside.copy(),
         state=np.array([costs[inside].sum(), 2**61, 0, 0]),
     )
@@ -89,7 +89,7 @@ def _score_swaps(walk: Walk, leaving: int) -> float:
 
 @inline
 def _is_visited(walk: Walk, code: int) -> bool:
-    return bool(walk.visited[(code & 2**VISITED_BITS - 1) >> 3] >> (code & 7) & 1)
+    return bool(walk.visited[(code & 2**VISITED_BITS - 1) >> 6] >> (code & 63) & 1)
 
 
 @inline
@@ -98,7 +98,7 @@ def _swap(walk: Walk, seat: int, place: int) -> None:
     walk.inside[seat], walk.outside[place], walk.outside_costs[place] = entering, leaving, walk.costs[leaving]
     walk.state[COST] += walk.costs[entering] - walk.costs[leaving]
     code = walk.state[CODE] = walk.state[CODE] ^ walk.codes[leaving] ^ walk.codes[entering]
-    walk.visited[(code & 2**VISITED_BITS - 1) >> 3] |= 1 << (code & 7)
+    walk.visited[(code & 2**VISITED_BITS - 1) >> 6] |= 1 << (code & 63)
     for row in range(len(walk.loads)):
         walk.loads[row] += walk.weights[entering, row] - walk.weights[leaving, row]
         walk.outside_weights[row, place] = walk.scaled[leaving, row]

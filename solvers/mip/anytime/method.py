@@ -13,7 +13,7 @@ from solvers.search.queries import Query, Solve
 from solvers.search.run import Run
 
 QUICK_S = 0.03  # for a zone, in the first trial
-QUICK_INTERPRETED_S = 0.3
+QUICK_INTERPRETED_S = 0.6  # the team lives on its kernels, and zone search has HiGHS
 FIRST_CREDIT, MOST_CREDIT = 10, 60  # in zones' worth of that time
 TRIAL_GROWTH = 3
 LONE_TREE_SHARE, LONGEST_LONE_TREE_S = 0.25, 10.0  # of the time limit, and at most
@@ -81,9 +81,9 @@ def _first_trial(program: Program, run: Run) -> Trial | None:
         return None
     if len(program.units) == 1 and len(program.rows.columns) <= MOST_LONE_TREE_ENTRIES:
         return Trial(min(LONE_TREE_SHARE * run.options.time_limit_s, LONGEST_LONE_TREE_S) / FIRST_CREDIT)
-    if is_interpreting():  # the team lives on its kernels, and HiGHS does not
-        return Trial(QUICK_INTERPRETED_S)
-    return Trial(QUICK_S) if run.part(Portfolio).branches_first(program) else None
+    if not run.part(Portfolio).branches_first(program):
+        return None
+    return Trial(QUICK_INTERPRETED_S if is_interpreting() else QUICK_S)
 
 
 def _is_proven(model: LinearModel, run: Run, trial: Trial) -> bool:

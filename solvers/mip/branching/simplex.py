@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.tolerances import FLOAT_ERROR, LEAST_PIVOT, OPTIMALITY, ROUNDOFF, TABLEAU_FEASIBILITY
-from solvers.kernels.jit import Floats, Floats2, Ints, inline, subroutine, vectorised
+from solvers.kernels.jit import Floats, Floats2, Ints, inline, or_in_python, subroutine, vectorised
 from solvers.kernels.vectors import add_multiple
 
 SINGLE_FLIPS = 48  # each costs a pass over the columns; a longer step flips them in bulk
@@ -87,6 +87,16 @@ def flip(basis: Basis, column: int) -> None:
     basis.sides[column] = -basis.sides[column]
 
 
+def _leaving_row_in_numpy(basis: Basis) -> int:
+    variables = np.asarray(basis.basic)[:-1]
+    values, lower, upper = (np.asarray(field)[variables] for field in (basis.values, basis.lower, basis.upper))
+    violations = np.maximum(lower - values, values - upper)
+    rows = (violations > TABLEAU_FEASIBILITY + FLOAT_ERROR * abs(values)).nonzero()[0]
+    lengths = 1 + np.square(np.asarray(basis.tableau)[rows, : basis.state[WIDTH]]).sum(axis=1)
+    return int(rows[(violations[rows] ** 2 / lengths).argmax()]) if len(rows) else -1
+
+
+@or_in_python(_leaving_row_in_numpy)
 @inline
 def _leaving_row(basis: Basis) -> int:
     """The row that is farthest out of its bounds, by the steepest-edge rule; -1 if none is."""
@@ -164,6 +174,26 @@ def _entering_column(basis: Basis, candidates: Candidates, row: int, shortfall: 
     return -1
 
 
+def _eliminate_in_numpy(tableau: Floats2, row: int, column: int, width: int) -> None:
+    used = np.asarray(tableau)[:, :width]
+    factors, pivot = used[:, column].copy(), used[row, column]
+    used[:, column], used[row, column], factors[row] = 0.0, pivot, 0.0
+    others = (abs(factors) > ROUNDOFF).nonzero()[0]
+    used[others] += factors[others, None] * used[row]
+
+
+@or_in_python(_eliminate_in_numpy)
+@inline
+def _eliminate(tableau: Floats2, row: int, column: int, width: int) -> None:
+    pivot_row = tableau[row]
+    for other in range(len(tableau)):
+        factor = tableau[other, column]
+        if other != row:
+            tableau[other, column] = 0.0
+            if abs(factor) > ROUNDOFF:
+                add_multiple(tableau[other], factor, pivot_row, width)
+
+
 @inline
 def _pivot(basis: Basis, row: int, column: int) -> None:
     tableau, width = basis.tableau, basis.state[WIDTH]
@@ -171,12 +201,7 @@ def _pivot(basis: Basis, row: int, column: int) -> None:
     for other in range(width):
         pivot_row[other] *= -inverse
     pivot_row[column] = inverse
-    for other in range(len(tableau)):
-        factor = tableau[other, column]
-        if other != row:
-            tableau[other, column] = 0.0
-            if abs(factor) > ROUNDOFF:
-                add_multiple(tableau[other], factor, pivot_row, width)
+    _eliminate(tableau, row, column, width)
     basis.basic[row], basis.nonbasic[column] = basis.nonbasic[column], basis.basic[row]
 
 
