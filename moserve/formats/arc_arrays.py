@@ -9,14 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moserve.formats.lines import filled_line_count, lines_in
+from moserve.formats.lines import lines_in
 from moserve.formats.reading import Reading
 from schemas.errors import InputError, listing, quote, unknown
-from schemas.limits import MOST_VARIABLES
 from schemas.noise import noise_warnings, without_noise
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import MOST_OBJECTIVES
-from schemas.sizes import require_few
 
 MOST_UNUSED_NODES = 10**6  # a header that declares more than this beyond the arcs' needs is not taken at its word
 LINES_PER_TRIAL = 5000
@@ -36,8 +34,6 @@ def read_arc_lines(text: str, start: int, mark: str = "") -> Arcs:
     body = text[start:]
     if not (first := re.search(r"\S.*", body)):
         raise InputError("the file has no arcs. Give a line for each.")
-    if body.count("\n") >= MOST_VARIABLES:
-        require_few(filled_line_count(body), "arcs")
     value_count = max(len(first[0].split()) - 2 - bool(mark), 1)
     if (arcs := _parsed(body, mark, value_count)) is not None:
         return arcs
@@ -97,10 +93,8 @@ def _column(criterion: int | str, names: Sequence[str]) -> int:
 def numbered_nodes(ends: NDArray[np.int64], declared: int) -> tuple[list[str], NDArray[np.int64]]:
     """The nodes' names, and the ends as positions among them. Declared nodes exist even if no arc touches them."""
     if ends.min() >= 1 and ends.max() <= declared <= ends.size + MOST_UNUSED_NODES:
-        require_few(declared, "nodes")
         return list(map(str, range(1, declared + 1))), ends - 1
     numbers, positions = np.unique(ends, return_inverse=True)
-    require_few(len(numbers), "nodes")
     return list(map(str, numbers.tolist())), positions.reshape(-1, 2)
 
 

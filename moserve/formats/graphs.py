@@ -9,7 +9,6 @@ from moserve.formats.arc_arrays import Arcs, chosen_columns, numbered_nodes, pac
 from moserve.formats.number_lines import open_end_warnings
 from moserve.formats.reading import Format, Reading
 from schemas.errors import InputError
-from schemas.sizes import require_few
 from schemas.text import counted
 
 HEAD_CHARACTERS = 100_000  # within which a file shows its format
@@ -43,7 +42,6 @@ def read_dimacs(text: str, reading: Reading) -> dict[str, Any]:
 def _dimacs_arcs(text: str) -> tuple[Arcs, int]:
     if not (header := _DIMACS_HEADER.search(text)):
         raise InputError('there is no line "p sp NODES ARCS". Put it above the arcs.')
-    require_few(int(header[2]), 'arcs by the line "p sp"')
     text = text[: header.end()] + _DIMACS_COMMENT.sub("\n", text[header.end() :])
     arcs = read_arc_lines(text, header.end(), mark="a")
     _require_count(arcs, int(header[2]), 'the line "p sp"')
@@ -52,8 +50,8 @@ def _dimacs_arcs(text: str) -> tuple[Arcs, int]:
 
 def _more_values(arcs: Arcs, path: str, reading: Reading) -> Any:
     """A relative path is looked for beside the first file."""
-    beside = reading.path.parent / path
     try:
+        beside = reading.locate(str(reading.path.parent / path))
         more, _ = _dimacs_arcs(text := reading.text_of(str(beside) if beside.is_file() else path))
     except (InputError, OSError) as error:
         raise InputError(f"$.set.files: {path}: {error}") from None
@@ -75,7 +73,6 @@ def read_tntp(text: str, reading: Reading) -> dict[str, Any]:
     """Nodes below the first through node are zones, at which a path may only start or end."""
     start = link.start() if (link := _TNTP_LINK.search(text)) else len(text)
     tags = {tag[1].upper(): int(tag[2]) for tag in _TNTP_TAG.finditer(text, 0, start) if tag[2]}
-    require_few(tags.get("NUMBER OF LINKS", 0), "arcs by <NUMBER OF LINKS>")
     arcs = read_arc_lines(text[:start] + re.sub(r"~.*", "", text[start:]).replace(";", " "), start)
     _require_count(arcs, tags.get("NUMBER OF LINKS", len(arcs.ends)), "<NUMBER OF LINKS>")
     reading.warnings += open_end_warnings(text)

@@ -3,16 +3,17 @@
 import math
 from array import array
 from base64 import b64decode
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, count
+from operator import itemgetter
 from typing import Any
 
 from schemas.checks import require_distinct
 from schemas.errors import InputError, quote
-from schemas.limits import MOST_VARIABLES
 from schemas.numbers import LARGEST_NUMBER
 from schemas.problems.base import Strict
-from schemas.sizes import too_many
 
 
 class PackedArcs(Strict, kw_only=True):
@@ -45,6 +46,8 @@ def node_name(value: object, place: str) -> str:
 
 
 def listed_table(arcs: Sequence[Sequence[Any]], objective_count: int) -> ArcTable:
+    if (plain := _plain_table(arcs, objective_count)) is not None:
+        return plain
     positions: dict[str, int] = {}
     ends, values = array("i"), array("d")
     for i, arc in enumerate(arcs):
@@ -67,6 +70,25 @@ def listed_table(arcs: Sequence[Sequence[Any]], objective_count: int) -> ArcTabl
     return ArcTable(list(positions), ends, [values[k::objective_count] for k in range(objective_count)])
 
 
+def _plain_table(arcs: Sequence[Sequence[Any]], objective_count: int) -> ArcTable | None:
+    """Texts and moderate numbers, as a table gives them, take no step in Python for each arc."""
+    if set(map(len, arcs)) != {2 + objective_count}:
+        return None
+    names = list(chain.from_iterable(map(itemgetter(0, 1), arcs)))
+    columns = [list(map(itemgetter(2 + k), arcs)) for k in range(objective_count)]
+    if set(map(type, names)) != {str} or not set(map(type, chain(*columns))) <= {int, float}:
+        return None
+    try:
+        values = [array("d", column) for column in columns]
+    except OverflowError:
+        return None
+    if not all(sum(map(abs, column)) < LARGEST_NUMBER for column in values):
+        return None
+    positions = defaultdict[str, int](count().__next__)
+    ends = array("i", map(positions.__getitem__, names))
+    return ArcTable(list(positions), ends, values)
+
+
 def unpacked_table(packed: PackedArcs, objective_count: int) -> ArcTable:
     damaged = InputError('problem.packed_arcs: its arrays do not fit its nodes and the objectives. Give "arcs".')
     try:
@@ -80,8 +102,6 @@ def unpacked_table(packed: PackedArcs, objective_count: int) -> ArcTable:
 
 def check_unpacked(table: ArcTable) -> None:
     """Apart from unpacking, which every later use of the problem repeats."""
-    if len(table) > MOST_VARIABLES:
-        raise InputError(f"problem.packed_arcs: {too_many('arcs')}")
     if max(memoryview(table.ends).cast("B").cast("I"), default=0) >= len(table.nodes):
         raise InputError('problem.packed_arcs.ends: an arc ends at a node that is not there. Give "arcs".')
     if len(set(table.nodes)) < len(table.nodes):

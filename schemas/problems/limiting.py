@@ -18,7 +18,8 @@ def require_within_limits(problem: Problem, earlier: Problem | None = None) -> N
     """One that was made from an earlier problem may keep the names of that."""
     inherited = cache(lambda: _all_long_names(earlier) if earlier else set())
     for pattern, group in _groups(problem):
-        require_short_lists_among(group, problem, pattern, "problem")
+        if pattern[:1] != ("packed_arcs",):  # a graph file's arrays are small, and road networks pass the limit
+            require_short_lists_among(group, problem, pattern, "problem")
         for name, holder in _long_names(pattern, group):
             if name not in inherited():
                 what = "the unit" if pattern[-1] == "unit" else "the name" if name is holder else "a name in it"

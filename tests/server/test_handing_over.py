@@ -88,7 +88,7 @@ def test_with_a_point_every_ending_gives_that_plan(client, tmp_path):
 
 
 def test_names_stay_text_in_every_format(client, tmp_path):
-    problem = knapsack_of([[1] * 12, [2] * 12], [1] * 12, 12) | {"items": [*NAMES, "bell\x07\uffff", "x" * 40_000]}
+    problem = knapsack_of([[1] * 12, [2] * 12], [1] * 12, 12) | {"items": [*NAMES, "bell\x07\uffff", "\a" * 10_000]}
     problem["name"], problem["objectives"][0]["name"], problem["objectives"][1]["name"] = "&G<b>", "=Front!$A$1", "$x^$"
     job_id = solved(client, problem)
     point_id = client.choose(job_id)["point"]["id"]

@@ -19,7 +19,7 @@ from schemas.sizes import require_few
 DELIMITERS = ",;\t|"
 HARD_SPACE = "\xa0"  # which looks like any other
 STRETCH_ROWS = 2000
-MOST_SHARED = 2**18  # texts that are remembered, so that equal cells take memory once
+MOST_SHARED = 2**15  # texts that are remembered, so that equal cells take memory once
 
 Row = tuple[int, list[Cell]]  # with its line
 
