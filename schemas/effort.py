@@ -2,6 +2,8 @@
 
 from contextvars import ContextVar
 
+JSON_EASE = 4  # so many bytes of JSON take as long to read as one of a table
+
 
 class TooHeavy(BaseException):
     """The work is to be done elsewhere, from the start. Not an Exception, so that nothing takes it for a fault."""
@@ -11,7 +13,7 @@ class Meter:
     """This one lets everything pass."""
 
     def charge(self, size: int) -> None:
-        """So many bytes of input, or work that is worth as much, are about to be taken on."""
+        """So many bytes of a table, or work that is worth as much, are about to be taken on."""
 
     def check(self) -> None:
         """Called now and then by long work, which it may end by raising."""

@@ -9,12 +9,13 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from moserve.cli.streams import legible
 from moserve.client import Client
 from moserve.client.clients import require_accepted
 from moserve.client.connection import Json
 from schemas.gaps import amounts_of, gap_of
 from schemas.jobs import ACTIVE, Job
-from schemas.text import COMPILING, amount, counted, duration, printable
+from schemas.text import COMPILING, amount, counted, duration
 
 REFRESH_S = 0.15
 
@@ -35,7 +36,7 @@ def call_with_progress(client: Client, tool: str, arguments: Json) -> Json:
     with _live_line() as show:
 
         def report(seconds: float, message: str) -> None:
-            line = f"{printable(message)} · {duration(seconds)}"
+            line = f"{legible(message)} · {duration(seconds)}"
             show(Text(COMPILING if message.startswith("compiling") else line))
 
         return client.call(tool, arguments, report)
@@ -47,7 +48,7 @@ def standing(job: Job) -> str:
         return gap_of(job)
     unit = next(objective.unit for objective in job.objectives if objective.name == level.objective)
     bound = "" if level.bound is None else f", at best {amount(level.bound, unit)}"
-    return printable(f"level {level.number} of {len(job.objectives)}: {level.objective}{bound}")
+    return legible(f"level {level.number} of {len(job.objectives)}: {level.objective}{bound}")
 
 
 @contextmanager
@@ -73,10 +74,10 @@ def _live_line() -> Iterator[Callable[[Text], None]]:
 
 def _progress_line(job: Job) -> Text:
     if not job.kind:
-        return Text(f"{printable(job.message or 'Waiting to be read.')} · {duration(job.elapsed_s)}")
+        return Text(f"{legible(job.message or 'Waiting to be read.')} · {duration(job.elapsed_s)}")
     if job.phase == "compiling":
         so_far = f"{counted(job.point_count, 'point')} · {standing(job)}\n  " if job.point_count else ""
         return Text.assemble((so_far, "bold"), COMPILING)
     figures = f"{counted(job.point_count, 'point')} · {standing(job)} · {duration(job.elapsed_s)}"
-    line = Text.assemble((figures, "bold"), (f" · {printable(job.phase)} · Ctrl-C keeps what is found", "dim"))
-    return line.append(f"\n  {printable(amounts)}") if (amounts := amounts_of(job)) else line
+    line = Text.assemble((figures, "bold"), (f" · {legible(job.phase)} · Ctrl-C keeps what is found", "dim"))
+    return line.append(f"\n  {legible(amounts)}") if (amounts := amounts_of(job)) else line

@@ -87,6 +87,8 @@ class _Files:
 
     def grid(self, file: TableFile) -> Grid:
         path, notes = beside(self._model_file, file.path), list[str]()
+        if os.path.isdir(path):  # noqa: PTH112
+            raise InputError(f"{quote(file.path)} is a folder. Name a table's file.")
         if not os.path.isfile(path):  # noqa: PTH113 (this is False for a name that is too long, too)
             raise InputError(
                 f"there is no file {quote(file.path)} in {path.parent}.{did_you_mean(path.name, _neighbours(path))}"

@@ -2,6 +2,9 @@
 
 import errno
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from moserve.examples import EXAMPLES_FOLDER, example_path
@@ -11,6 +14,7 @@ EXAMPLE_PREFIX = "example:"
 LONGEST_PATH = 4096
 
 _root: Path | None = None
+_start: ContextVar[Path | None] = ContextVar("start", default=None)
 
 
 def confine_to(root: Path) -> None:
@@ -21,6 +25,22 @@ def confine_to(root: Path) -> None:
 
 def root_folder() -> Path | None:
     return _root
+
+
+def start_folder() -> Path:
+    """Where relative paths start."""
+    with suppress(OSError):  # the working folder may have been deleted
+        return _root or _start.get() or Path.cwd()
+    return Path(os.devnull)
+
+
+@contextmanager
+def starting_from(folder: Path) -> Iterator[None]:
+    token = _start.set(folder)
+    try:
+        yield
+    finally:
+        _start.reset(token)
 
 
 def scratch_folder(home: Path) -> Path:
@@ -49,7 +69,7 @@ def user_path(path: str) -> Path:
         raise InputError("$.path: this is not a usable path. Name a file.")
     expanded = Path(os.path.expanduser(path))  # noqa: PTH111 (this leaves an unknown ~name as it is)
     if _root is None:
-        return expanded.absolute()
+        return start_folder() / expanded
     real = Path(os.path.realpath(_root / expanded))
     if not real.is_relative_to(_root):
         raise _outside(path)

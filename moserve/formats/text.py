@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from moserve.formats.opening import opened
-from schemas.effort import meter
+from schemas.effort import JSON_EASE, meter
 from schemas.errors import InputError, quote
 from schemas.limits import LARGEST_FILE_BYTES, MEGABYTE
 
@@ -36,7 +36,7 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE_BYTES) -> bytes:
             file.seek(0)
             # Unpacking twice finds the size without holding the content.
             size = unpack(file).seek(largest + 1) if unpack else os.fstat(file.fileno()).st_size
-            require_readable_size(size, largest)
+            require_readable_size(size, largest, ease=JSON_EASE if start.startswith(b"{") else 1)
             meter().note(f"Reading {path.name} ({size / MEGABYTE:,.1f} MB)")
             file.seek(0)
             content: bytes = (unpack(file) if unpack else file).read(size)
@@ -45,10 +45,10 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE_BYTES) -> bytes:
     return content
 
 
-def require_readable_size(size: int, largest: int = LARGEST_FILE_BYTES) -> None:
+def require_readable_size(size: int, largest: int = LARGEST_FILE_BYTES, ease: int = 1) -> None:
     if size > largest:
         raise InputError(f"$.path: the file holds more than {largest // MEGABYTE} MB, which is the limit.")
-    meter().charge(size)
+    meter().charge(size // ease)
 
 
 def decode_text(content: bytes, warnings: list[str], encoding: str | None = None) -> str:

@@ -40,7 +40,7 @@ def connect(address: str) -> Any:
     except ImportError:
         raise ClusterError("--scheduler needs Dask. Install the extra `cluster`, or: pip install distributed") from None
     try:
-        client = Client(address, timeout=CONNECTING_S, set_as_default=False)  # type: ignore[no-untyped-call]
+        client: Any = Client(address, timeout=CONNECTING_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
     if faults := _faulty_installs(client):

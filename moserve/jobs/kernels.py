@@ -3,9 +3,10 @@
 import os
 import subprocess
 import sys
-from collections import defaultdict
+import time
+from collections import defaultdict, deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 from moserve.jobs.cache import CACHE_VARIABLE, is_compiled, kernel_folder, mark_compiled
 from moserve.jobs.lifeline import Lifeline
@@ -13,6 +14,8 @@ from solvers.kernels.compiling import on_compiling
 from solvers.kernels.interpreting import is_interpreting
 from solvers.kernels.threads import default_threads
 from solvers.registry import CORE_ENTRY, FAMILIES, all_entries, entries_of, load
+
+POLL_INTERVAL_S = 0.05
 
 
 def choose_cache() -> None:
@@ -40,13 +43,18 @@ def compile_side_by_side() -> None:
             packages[tuple(entry.split(".")[:2])].append(entry)
     if packages:
         compile_entry(CORE_ENTRY)
-        with ThreadPoolExecutor(default_threads()) as pool:
-            pool.map(_compile_apart, packages.values())
+        _compile_apart(deque(packages.values()))
 
 
-def _compile_apart(entries: list[str]) -> None:
-    with subprocess.Popen([sys.executable, "-P", "-m", __name__, *entries], stdin=subprocess.PIPE) as compiler:
-        compiler.wait()  # before its lifeline closes
+def _compile_apart(waiting: deque[list[str]]) -> None:
+    """Each process ends with its lifeline, so also at a Ctrl-C."""
+    running: list[subprocess.Popen[bytes]] = []
+    with ExitStack() as lifelines:
+        while (running := [process for process in running if process.poll() is None]) or waiting:
+            if waiting and len(running) < default_threads():
+                command = [sys.executable, "-P", "-m", __name__, *waiting.popleft()]
+                running.append(lifelines.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE)))
+            time.sleep(POLL_INTERVAL_S)
 
 
 class _NotCached(BaseException):

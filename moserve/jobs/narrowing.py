@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from moserve.jobs.origin import Origin
 from moserve.jobs.solutions import stacked
-from schemas.jobs import ObjectiveRange, StopReason
+from schemas.jobs import Ending, ObjectiveRange, StopReason
 from schemas.numbers import plain
 from schemas.options import Limit
+from solvers.kernels.interpreting import is_interpreting
 from solvers.registry import Choice
 from solvers.search.channel import Saved, Supervisor, Update
 from solvers.search.endings import Ended
@@ -64,14 +65,18 @@ class _Scout(Supervisor):
 
 
 def narrowed(choice: Choice, saved: Saved, origin: Origin, reach: float, parent: Supervisor) -> tuple[Choice, Saved]:
-    """Raises Ended if there is no point to be found."""
+    """Raises Ended if there is no point to be found.
+
+    An interpreted search would come far less near in the same time. So it goes on to its end, or counts for nothing.
+    """
     assert origin.point
     objectives = [ObjectiveRange(name=o.name, sense=o.sense) for o in choice.problem.criteria()]
-    scout = _Scout(parent, origin, objectives, min(SCOUTING_SHARE * choice.options.time_limit_s, LONGEST_SCOUTING_S))
+    seconds = math.inf if is_interpreting() else min(SCOUTING_SHARE * choice.options.time_limit_s, LONGEST_SCOUTING_S)
+    scout = _Scout(parent, origin, objectives, seconds)
     options = msgspec.structs.replace(choice.options, all_solutions=False)
     ending = solve(choice._replace(options=options), scout, saved)
-    if scout.shortfall == math.inf:
-        raise Ended(ending)
+    if scout.shortfall == math.inf or (is_interpreting() and parent.stop_reason):
+        raise Ended(Ending("stopped", parent.stop_reason) if parent.stop_reason else ending)
     distance, limits = max(scout.shortfall, 0) + reach, list(choice.options.limits)
     for j, k in origin.shared_with(objectives):
         limits.append(_limit(objectives[k], origin.point.values[j], distance, origin.scale[j]))

@@ -11,6 +11,7 @@ import anyio
 from anyio.abc import Process
 from anyio.streams.buffered import BufferedByteReceiveStream
 
+from moserve.jobs.cache import CACHE_VARIABLE, kernel_folder
 from moserve.jobs.lifeline import LENGTH_BYTES, framed
 from solvers.kernels.interpreting import SWITCH
 
@@ -33,7 +34,8 @@ class Child:
 
     @classmethod
     async def spawn(cls, module: str, arguments: Sequence[str], interprets: bool = False) -> Self:
-        command, environment = [sys.executable, "-P", "-m", module, *arguments], {SWITCH: str(int(interprets))}
+        command = [sys.executable, "-P", "-m", module, *arguments]
+        environment = {SWITCH: str(int(interprets)), CACHE_VARIABLE: str(kernel_folder())}
         with anyio.CancelScope(shield=True):  # or the process would be nobody's
             process = await anyio.open_process(command, stderr=None, env=os.environ | environment)
         return cls(process)

@@ -6,7 +6,9 @@ from typing import Any
 import anyio
 from anyio import to_thread
 from anyio.abc import TaskGroup
+from msgspec.structs import replace
 
+from moserve.failures import report_bug
 from moserve.jobs.crew import POLL_INTERVAL_S, Crew
 from moserve.jobs.database import StoreError
 from moserve.jobs.errands import GainsErrand
@@ -81,12 +83,8 @@ class Scheduler:
     async def _run(self, record: JobRecord, reading: Reading | None) -> None:
         try:
             ending = await self._take_turn(record, reading)
-        except UnknownJob:
-            ending = CANCELLED
-        except StoreError as error:
-            ending = Ending("failed", message=str(error))
-        except OSError as error:
-            ending = Ending("failed", message=f"A worker process could not be started: {error.strerror}.")
+        except Exception as error:  # it must not end the other jobs
+            ending = _ending_after(error)
         try:
             await to_thread.run_sync(self._store.end, record.job_id, record.attempt, ending)
         except StoreError:
@@ -102,7 +100,9 @@ class Scheduler:
             with self._waiting[key] as waiting:
                 if reading and (ending := await reading(record)):
                     return ending
-                record = await to_thread.run_sync(self._store.record, record.job_id) if reading else record
+                if reading:
+                    read = await to_thread.run_sync(self._store.record, record.job_id)
+                    record = replace(record, kind=read.kind, method=read.method)
                 await self._turns.acquire()
         finally:
             del self._waiting[key]
@@ -122,3 +122,16 @@ class Scheduler:
         if is_orphaned:
             self._store.end(record.job_id, record.attempt, INTERRUPTED)
         return is_orphaned
+
+
+def _ending_after(error: Exception) -> Ending:
+    match error:
+        case ExceptionGroup():
+            return _ending_after(error.exceptions[0])
+        case UnknownJob():
+            return CANCELLED
+        case StoreError():
+            return Ending("failed", message=str(error))
+        case OSError():
+            return Ending("failed", message=f"A worker process could not be started: {error.strerror}.")
+    return Ending("failed", message=report_bug(error))

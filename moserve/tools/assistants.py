@@ -97,9 +97,7 @@ class Assistants:
         """Call a function of a Desk and these arguments. Cancelling this ends the process."""
         order = await to_thread.run_sync(pickle.dumps, (function, arguments, warnings))
         async with self._turns:
-            assistant = await self._pool.take()
-            assert assistant
-            is_reusable = False
+            assistant, is_reusable = await self._take(), False
             try:
                 outcome = await _watched(assistant, order, on_note, limits)
                 is_reusable = not isinstance(outcome, Halted) and resident_bytes(assistant.pid) < RETIRE_ABOVE_BYTES
@@ -112,6 +110,14 @@ class Assistants:
         if isinstance(outcome, InputError):
             raise outcome
         return outcome
+
+    async def _take(self) -> Child:
+        try:
+            assistant = await self._pool.take()
+        except OSError as error:
+            raise InputError(f"A process for this much work could not be started: {error.strerror}.") from None
+        assert assistant, "this pool is never closed"
+        return assistant
 
 
 async def _watched(assistant: Child, order: bytes, on_note: Callable[[str], object], limits: Limits) -> Any:

@@ -3,6 +3,7 @@
 import json
 import secrets
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import msgspec
 from anyio import to_thread
 from msgspec.structs import replace
 
-from moserve.formats.places import EXAMPLE_PREFIX, user_path
+from moserve.formats.places import root_folder, start_folder, starting_from
 from moserve.formats.source import Loaded
 from moserve.jobs.crew import POLL_INTERVAL_S
 from moserve.jobs.origin import Origin
@@ -33,13 +34,20 @@ ID_LENGTH = 8
 POINT_REACH = 0.15  # of each range: how much worse than a plan a what-if around it may look
 
 
+class _Request(msgspec.Struct):
+    """What a job stores until its problem is read, so that another server can resume it."""
+
+    arguments: SolveArguments
+    folder: str  # in which relative paths start
+    is_confined: bool
+
+
 async def take_in(context: Context, arguments: SolveArguments) -> JobRecord:
     """Store a job, read or still to be read, which the caller must enqueue."""
-    try:
-        return await lightly(_create_read, context, arguments)
-    except TooHeavy:
-        pass  # and leave this block, whose traceback holds all that was read
-    return await to_thread.run_sync(_create_unread, context, arguments)
+    start = time.monotonic()
+    with suppress(TooHeavy):
+        return await lightly(_create_read, context, arguments, start)
+    return await to_thread.run_sync(_create_unread, context, arguments, start)
 
 
 def create_job(
@@ -69,43 +77,36 @@ async def read_for_job(context: Context, record: JobRecord) -> Ending | None:
         nonlocal ending
         limits = Limits(record.seconds_left, record.options.memory_limit_mb)
         try:
-            await context.assistants.run(_read_stored, (record,), [], on_note, limits)
-            ending = None
+            ending = None if await context.assistants.run(_read_stored, (record,), [], on_note, limits) else CANCELLED
         except Halted as halted:
             ending = halted.ending
         except InputError as error:
             ending = Ending("failed", message=str(error))
         reading.cancel_scope.cancel()
 
-    try:
-        async with anyio.create_task_group() as reading:
-            reading.start_soon(read)
-            while await to_thread.run_sync(report):
-                await anyio.sleep(POLL_INTERVAL_S)
-            reading.cancel_scope.cancel()
-    except ExceptionGroup as group:
-        raise group.exceptions[0] from None
+    async with anyio.create_task_group() as reading:
+        reading.start_soon(read)
+        while await to_thread.run_sync(report):
+            await anyio.sleep(POLL_INTERVAL_S)
+        reading.cancel_scope.cancel()
     return ending
 
 
-def _create_read(context: Context, arguments: SolveArguments) -> JobRecord:
-    start = time.monotonic()
-    meter().charge(len(msgspec.json.encode(arguments)))
+def _create_read(context: Context, arguments: SolveArguments, start: float) -> JobRecord:
     record, document = _read(context, _new_record(context, arguments.options()), arguments)
     record.elapsed_s = round(time.monotonic() - start, 3)
     context.store.create(record, document)
     return record
 
 
-def _create_unread(context: Context, arguments: SolveArguments) -> JobRecord:
-    """It keeps the call's arguments, so that it can be resumed by any server, in any folder."""
-    record, path = _new_record(context, arguments.options()), arguments.path
-    record.name, record.warnings = record.name or Path(path or "").name, context.warnings
-    if path and not path.startswith(EXAMPLE_PREFIX):
-        arguments = replace(arguments, path=str(user_path(path)))
-    document = msgspec.json.encode(arguments)
+def _create_unread(context: Context, arguments: SolveArguments, start: float) -> JobRecord:
+    record, root = _new_record(context, arguments.options()), root_folder()
+    record.name, record.warnings = record.name or Path(arguments.path or "").name, context.warnings
+    request = _Request(arguments, str(start_folder()), is_confined=root is not None)
+    document = msgspec.json.encode(request)
     if b"null" in document:  # which may stand for an infinity
-        document = json.dumps(msgspec.to_builtins(arguments)).encode()
+        document = json.dumps(msgspec.to_builtins(request)).encode()
+    record.elapsed_s = round(time.monotonic() - start, 3)
     context.store.create(record, document)
     return record
 
@@ -114,8 +115,11 @@ def _read_stored(desk: Desk, record: JobRecord) -> bool:
     start = time.monotonic()
     meter().note("Reading the problem")
     desk.warnings.extend(record.warnings)
-    arguments = msgspec.convert(parse_json(desk.store.document(record)), SolveArguments)
-    record, document = _read(desk, record, arguments)
+    request, root = msgspec.convert(parse_json(desk.store.document(record)), _Request), root_folder()
+    if root != (Path(request.folder) if request.is_confined else None):
+        raise InputError("$.job_id: a server with another --root began to read its problem. Call solve again.")
+    with starting_from(Path(request.folder)):
+        record, document = _read(desk, record, request.arguments)
     record.elapsed_s = round(record.elapsed_s + time.monotonic() - start, 3)
     return desk.store.admit(record, document)
 

@@ -52,7 +52,6 @@ def describe(_: Context, arguments: DescribeArguments) -> Description:
 
 
 def inspect_problem(desk: Desk, source: Source) -> Inspection:
-    meter().charge(len(msgspec.json.encode(source)))
     try:
         loaded = load_source(desk, source)
     except BareTable as table:

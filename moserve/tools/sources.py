@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import msgspec
+
 from moserve.formats.source import Loaded, load_problem
 from moserve.jobs.record import JobRecord
 from moserve.jobs.store import UnknownJob
 from moserve.tools.context import Desk
-from schemas.effort import meter
+from schemas.effort import JSON_EASE, meter
 from schemas.problems.base import Preference
 from schemas.tools import Source
 
@@ -15,6 +17,7 @@ def load_source(
     desk: Desk, source: Source, preference: Preference | None = None, anchor: dict[str, Any] | None = None
 ) -> Loaded:
     """Blocks."""
+    meter().charge(len(msgspec.json.encode(source)) // JSON_EASE)
     earlier = None
     if source.from_job is not None:
         record = earlier_record(desk, source.from_job)

@@ -9,7 +9,7 @@ from moserve.jobs.front import Front
 from moserve.jobs.record import JobRecord
 from moserve.tools.movement import movement
 from schemas.gaps import gap_phrase, gap_summary
-from schemas.jobs import Job, JobSummary
+from schemas.jobs import Job, JobSummary, Point
 from schemas.text import COMPILING, counted, full_figure
 from solvers.mip.family import has_cpsat
 
@@ -60,7 +60,7 @@ def full_view(record: JobRecord, front: Front) -> Job:
         time_limit_s=record.options.time_limit_s,
         gap_scale=record.gap_scale,
         objectives=front.ranges(),
-        preview=front.points(front.sorted(front.spread(np.arange(len(front)), PREVIEW_SIZE))),
+        preview=_preview(front),
         statistics=record.statistics,
         warnings=record.warnings,
         hint=_hint(record),
@@ -75,6 +75,10 @@ def progress_message(record: JobRecord) -> str:
     if not record.is_read:
         return f"{record.phase}: {record.message or 'waiting for its turn'}"
     return f"{record.phase}: {counted(record.point_count, 'point')}, {gap_phrase(record.gap, record.is_active)}"
+
+
+def _preview(front: Front) -> list[Point]:
+    return front.points(front.sorted(front.spread(np.arange(len(front)), PREVIEW_SIZE))) if len(front) else []
 
 
 def _summary_fields(record: JobRecord) -> dict[str, Any]:
