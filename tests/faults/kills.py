@@ -14,11 +14,14 @@ from moserve import Client
 from moserve.client.connection import server_command
 from tests.support.wire import eventually, is_gone
 
-# Sizes and objective counts that take a good part of a second.
+# Sizes and objective counts that take up to about two seconds.
 SUBJECTS = {
     "assignment": (16, 4),
     "knapsack": (60, 4),
     "milp": (26, 3),
+    "model": (26, 3),
+    "milp by anytime": (70, 2),
+    "model by anytime": (130, 2),
     "path": (40, 3),
     "stochastic_knapsack": (30, 3),
     "two_stage_knapsack": (10, 2),
@@ -33,23 +36,24 @@ def front_of(client, job_id):
 
 
 @cache
-def unbroken_run(kind):
+def unbroken_run(subject):
+    kind, _, method = subject.partition(" by ")
     with tempfile.TemporaryDirectory() as home, Client(home) as client:
         problem = json.loads(
-            Path(client.generate(kind, *SUBJECTS[kind], seed=2, path=Path(home, "p.json"))["path"]).read_bytes()
+            Path(client.generate(kind, *SUBJECTS[subject], seed=2, path=Path(home, "p.json"))["path"]).read_bytes()
         )
-        job = client.wait(client.solve(problem)["job_id"])
+        job = client.wait(client.solve(problem, method=method or "auto")["job_id"])
         assert job["status"] == "complete"
         return problem, set(front_of(client, job["job_id"]).values()), job
 
 
-def kill_and_resume(kind, victim, seed):
-    problem, front, whole = unbroken_run(kind)
+def kill_and_resume(subject, victim, seed):
+    problem, front, whole = unbroken_run(subject)
     signs = [1 if objective["sense"] == "min" else -1 for objective in whole["objectives"]]
     with tempfile.TemporaryDirectory() as home:
         others = set(psutil.Process().children())
         with Client(home, server_command()) as client:
-            job_id = client.solve(problem, wait_s=0)["job_id"]
+            job_id = client.solve(problem, method=whole["method"], wait_s=0)["job_id"]
             eventually(lambda: client.get_job(job_id)["phase"] not in ("queued", "starting"))
             time.sleep(Random(seed).uniform(0, whole["elapsed_s"]))
             reported = front_of(client, job_id)

@@ -1,7 +1,6 @@
 """The life of jobs, with real servers and workers."""
 
 import json
-import os
 import signal
 import sqlite3
 import subprocess
@@ -105,14 +104,6 @@ def test_however_the_server_ends_no_worker_is_left_and_the_points_stay(home, end
         (listed,) = client.list_jobs()["jobs"]
         assert (listed["status"], listed["stop_reason"]) == ("stopped", "interrupted")
         assert client.get_front(job["job_id"])["total"] == listed["point_count"] > 0
-
-
-def test_first_use_says_that_it_is_compiling_and_can_be_cancelled(home, tmp_path):
-    with Wire(env=os.environ | {"XDG_CACHE_HOME": str(tmp_path / "empty")}) as wire:
-        job_id = wire.call("solve", path="example:shifts", time_limit_s=0.2, wait_s=0)["job_id"]
-        eventually(lambda: wire.call("get_job", job_id=job_id)["phase"] == "compiling")
-        assert wire.call("get_job", job_id=job_id, wait_s=0.5)["status"] == "running"
-        assert wire.call("cancel_job", job_id=job_id)["stop_reason"] == "cancelled"
 
 
 def test_a_store_from_a_newer_version_is_refused_untouched(home):

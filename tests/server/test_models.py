@@ -211,7 +211,7 @@ def test_compiling_leaves_the_server_free_and_can_be_cancelled(home):
         assert wire.call("solve", path="example:lunch")["status"] == "complete"
         wire.send(method="notifications/cancelled", params={"requestId": 1})
         eventually(lambda: server.cpu_percent(0.3) == 0)
-        assert wire.call("list_jobs")["total"] == 1
+        assert all(job["phase"] == "ended" for job in wire.call("list_jobs")["jobs"])
 
 
 def test_a_pivot_follows_the_tables_order_even_over_a_sparse_family(client):

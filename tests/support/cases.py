@@ -249,3 +249,14 @@ def knapsack_as_milp(knapsack):
 def endless_problem():
     """Finds points at once, and would take hours to finish."""
     return random_assignment(60, 4, largest=1000)
+
+
+# Reading this takes minutes, and nothing in its few bytes says so.
+SLOW_MODEL = """
+total = 0
+for i in range(5000):
+    for j in range(10000):
+        total += 1
+x = binary(["a"])
+minimize("cost", x["a"])
+"""

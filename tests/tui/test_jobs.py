@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from moserve import Client
-from tests.support.cases import endless_problem
+from tests.support.cases import SLOW_MODEL, endless_problem
 from tests.tui.pilot import SMALL, asynchronous, user_of
 
 pytestmark = pytest.mark.usefixtures("home")
@@ -127,3 +127,15 @@ async def test_errors_come_in_a_dialog():
         await user.sees("neither a job nor a problem", "there is no file")
     async with user_of(command=[sys.executable, "-c", "exit('Permission denied')"]) as user:
         await user.sees("The server is gone", "Permission denied")
+
+
+@asynchronous
+async def test_a_job_that_is_reading_shows_that_and_can_be_cancelled_and_resumed(tmp_path):
+    (tmp_path / "slow.model").write_text(SLOW_MODEL)
+    async with user_of(str(tmp_path / "slow.model")) as user:
+        await user.sees("▶ running", "Compiling the model")
+        await user.press("f", "i", "c")
+        await user.sees("stopped (cancelled)")
+        (tmp_path / "slow.model").write_text(SLOW_MODEL.replace("5000", "1"))
+        await user.press("r", "enter")
+        await user.sees("✓ complete", "◆ point")
