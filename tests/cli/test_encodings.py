@@ -52,10 +52,11 @@ def test_a_report_has_its_plot_and_straight_columns(tmp_path, encoding):
 def test_json_loses_nothing_and_other_commands_spell_names_out():
     document = run("cp1252", "solve", "p.json", "--json")[0]
     job = json.loads(document)["job_id"]
-    for text in (document, run("cp1252", "choose", job, "--json")[0], run("cp1252", "call", "list_jobs")[0]):
+    choice = run("cp1252", "choose", job, "--json", "--order", "revenue")[0]
+    for text in (document, choice, run("cp1252", "call", "list_jobs")[0]):
         assert text.isascii()
         assert any(name in json.dumps(json.loads(text), ensure_ascii=False) for name in (NAME, ITEM))
-    assert spelt(ITEM, "ascii") in run("ascii", "explain", job)[0]
+    assert {*spelt(ITEM, "ascii").split()} <= {*run("ascii", "explain", job)[0].split()}  # its column wraps
     assert spelt(OBJECTIVE, "cp437") in run("cp437", "plot", job)[0]
     assert spelt(NAME, "cp1252") in run("cp1252", "plan", NAME, status=1)[1]
 

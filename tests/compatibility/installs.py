@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from uv import find_uv_bin
@@ -61,9 +62,11 @@ def main():
         for package in ("schemas", "solvers", "tui"):
             (folder / f"{package}.py").write_text("raise SystemExit('shadowed')", encoding="ascii")
         os.environ.update(MOSERVE_HOME=f"{scratch}/home", XDG_CACHE_HOME=f"{scratch}/cache", PYTHONPATH="")
-        check_pip(scratch, folder, git_url)
-        check_tool_runners(scratch, folder, git_url or CHECKOUT)
-        lower_bounds.check()
+        with ThreadPoolExecutor() as pool:  # side by side, since the installers leave a core idle
+            oldest = pool.submit(lower_bounds.check)
+            check_pip(scratch, folder, git_url)
+            check_tool_runners(scratch, folder, git_url or CHECKOUT)
+            oldest.result()
 
 
 if __name__ == "__main__":

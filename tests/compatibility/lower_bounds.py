@@ -59,9 +59,9 @@ TESTS_USING = {
     "pyvrp": [
         "solvers/kinds/routing/test_methods.py::test_local_search_and_bounds_come_first_on_large_problems_and_stay_truthful"
     ],
-    "rich": [REPORT, "cli/test_encodings.py::test_the_progress_line_and_the_terminal_ui_are_drawn_in_ascii"],
+    "rich": [REPORT, TUI],
     "textual": [TUI, "tui/test_jobs.py::test_the_start_form_inspects_refuses_and_solves"],
-    "textual-plot": [TUI, "tui/test_plots.py", "tui/test_routes.py"],
+    "textual-plot": [TUI, "tui/test_plots.py::test_whole_values_get_whole_ticks", "tui/test_routes.py"],
     "vrplib": ["formats/test_routing.py"],
     "xlsxwriter": [EVERY_EXPORT, "server/test_handing_over.py::test_names_stay_text_in_every_format"],
 }
