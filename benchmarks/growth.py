@@ -25,15 +25,19 @@ INPUTS = {
 FRONTS = [generated("assignment", size, 4) for size in (13, 22)]
 
 
+def _all_children() -> list[psutil.Process]:
+    return psutil.Process().children(recursive=True)
+
+
 @contextlib.contextmanager
-def peak_memory() -> Iterator[list[int]]:
-    """Samples of the megabytes that the server and its workers hold together."""
+def peak_memory(processes: Callable[[], list[psutil.Process]] = _all_children) -> Iterator[list[int]]:
+    """Samples of the megabytes that some processes hold together: by default, the server and its workers."""
     samples, done = [0], threading.Event()
 
     def sample() -> None:
         while not done.wait(SAMPLE_S):
             with contextlib.suppress(psutil.Error):
-                samples.append(sum(child.memory_info().rss for child in psutil.Process().children(True)) >> 20)
+                samples.append(sum(process.memory_info().rss for process in processes()) >> 20)
 
     threading.Thread(target=sample, daemon=True).start()
     try:

@@ -10,6 +10,8 @@ from random import Random
 from benchmarks.growth import peak_memory
 from benchmarks.measure import print_table
 from moserve import Client
+from moserve.client.clients import ACTIVE
+from moserve.client.connection import Json
 
 POLL_S = 0.05
 WARM_S = 8  # in which the workers load their kernels
@@ -47,7 +49,7 @@ def measure(text: str, people: int) -> list[str]:
         client.solve(path="example:lunch")
         time.sleep(WARM_S)
         start = time.perf_counter()
-        job = client.solve(path=path, wait_s=0)
+        job = read(client, path)
         seconds = time.perf_counter() - start
         client.delete_job(job["job_id"])
         with peak_memory() as memory:
@@ -55,9 +57,16 @@ def measure(text: str, people: int) -> list[str]:
     return [f"{seconds:.1f} s", f"{max(memory):,} MB", f"{waits[len(waits) // 2]:.3f} s", f"{waits[-1]:.2f} s"]
 
 
+def read(client: Client, path: Path) -> Json:
+    job = client.solve(path=path, wait_s=0)
+    while not job["kind"] and job["status"] in ACTIVE:
+        job = client.get_job(job["job_id"], wait_s=POLL_S)
+    return job
+
+
 def waits_during(client: Client, path: Path) -> Iterator[float]:
     with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(client.solve, path=path, wait_s=0)
+        solving = pool.submit(read, client, path)
         while not solving.done():
             asked = time.perf_counter()
             client.list_jobs()
