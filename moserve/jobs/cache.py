@@ -62,6 +62,7 @@ def _marks_folder() -> Path:
     return kernel_folder() / f"ready-{_digest([sys.version, *(f'{file} {file.stat().st_mtime}' for file in files)])}"
 
 
+@cache
 def _kernel_sources(folder: Path) -> dict[Path, bytes]:
     return {
         path: source

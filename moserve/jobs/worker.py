@@ -1,4 +1,7 @@
-"""A worker process. An order is an attempt at a job, answered with None or with why it cannot go on, or an errand."""
+"""A worker process. An order is an attempt at a job, answered with None or with why it cannot go on, or an errand.
+
+The server has set the kernels' cache, and whether they are interpreted, in its environment.
+"""
 
 import gc
 import os
@@ -25,11 +28,10 @@ def main(home: Path, scheduler: str | None = None) -> None:
     from moserve.jobs.attempt import Attempt, InterpretedAttempt
     from moserve.jobs.database import StoreError
     from moserve.jobs.errands import GainsErrand
-    from moserve.jobs.kernels import choose_cache, likely_entries, load_if_cached
+    from moserve.jobs.kernels import likely_entries, load_if_cached
     from moserve.jobs.store import Store, UnknownJob
     from solvers.kernels.interpreting import is_interpreting
 
-    choose_cache()
     store, kind = Store(home), InterpretedAttempt if is_interpreting() else Attempt
     entries = islice(likely_entries(), 1 if is_interpreting() else None)
     for entry in islice(entries, EAGER_ENTRIES):

@@ -99,8 +99,8 @@ async def _start(context: Context, record: JobRecord, wait_s: float) -> Job:
     if record.is_active:
         context.scheduler.enqueue(record, None if record.is_read else partial(read_for_job, context))
     try:
-        if not record.is_read and wait_s < QUICK_ERROR_S:
-            await context.wait_until_read(record.job_id, QUICK_ERROR_S)
+        if not record.is_read and wait_s < (quick_s := QUICK_ERROR_S - (record.elapsed_s - record.attempt_start_s)):
+            await context.wait_until_read(record.job_id, quick_s)
         return await _await_job(context, record.job_id, deadline - anyio.current_time())
     except anyio.get_cancelled_exc_class():
         with anyio.CancelScope(shield=True), suppress(UnknownJob):

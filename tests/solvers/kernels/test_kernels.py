@@ -16,9 +16,8 @@ from solvers.kernels.threads import per_thread
 )
 def test_the_cache_changes_with_whatever_kernels_are_made_from(tmp_path, name, is_compiled_in):
     folder = shutil.copytree(Path(solvers.__file__).parent, tmp_path / "copy", ignore=shutil.ignore_patterns("*.pyc"))
-    before = kernel_hash(folder)
     (folder / name).write_text((folder / name).read_text() + "CHANGED = 1\n")
-    assert (kernel_hash(folder) != before) == is_compiled_in
+    assert (kernel_hash(folder) != kernel_hash(Path(solvers.__file__).parent)) == is_compiled_in
 
 
 def test_each_thread_keeps_an_object_of_its_own():
