@@ -65,7 +65,7 @@ def solved(client: Client, seconds: float, **source: Any) -> tuple[str, Points]:
 
 
 def measure(client: Client, name: str, warm_s: float, cold_s: float) -> list[list[str]]:
-    document = MODELS[name](Random(1)) if name in MODELS else json.loads(Path(name).read_text())
+    document = MODELS[name](Random(1)) if name in MODELS else json.loads(Path(name).read_bytes())
     signs = signs_of(document)
     origin, rows = solved(client, cold_s, problem=document)[0], []
     for title, fields in changes_of(document).items():

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from schemas.numbers import Number
 
-COMPILING = "Compiling the solver, on first use only (up to a minute). It works slowly until then."
+COMPILING = "Compiling the solver, on first use only (up to a minute). It is slow till then."
 
 # Control characters drive a terminal, and direction overrides reorder the text around them. XML has no place for
 # most controls, nor for half a surrogate pair, U+FFFE and U+FFFF.

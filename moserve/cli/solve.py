@@ -34,7 +34,7 @@ def solve(arguments: argparse.Namespace) -> int:
         ended, was_interrupted = follow(client, started)
         job = msgspec.convert(ended, Job)
         try:  # the file comes first, since printing can fail or block
-            written = arguments.output and _export(client, job.job_id, arguments.output, arguments.overwrite)
+            written = arguments.output and _export(client, job, arguments.output, arguments.overwrite)
         except CommandError:
             _print_result(client, job, arguments.json)
             raise
@@ -75,8 +75,10 @@ def _print_export(client: Client, job_id: str) -> None:
                 write_json(line)
 
 
-def _export(client: Client, job_id: str, path: str, overwrite: bool) -> str:
+def _export(client: Client, job: Job, path: str, overwrite: bool) -> str:
     try:
-        return client.export(job_id, path, overwrite)["path"]
+        return client.export(job.job_id, path, overwrite)["path"]
     except ToolError as error:
-        raise CommandError(f"{error} The job is kept as {job_id}, and `moserve export` can write it.") from None
+        if not job.kind:
+            raise CommandError(f"{path} was not written: the job ended before its problem was read.") from None
+        raise CommandError(f"{error} The job is kept as {job.job_id}, and `moserve export` can write it.") from None

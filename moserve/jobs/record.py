@@ -9,7 +9,7 @@ from schemas.jobs import ACTIVE, Ending, Level, ObjectiveRange, Outline, Status,
 from schemas.numbers import Number
 from schemas.options import Options
 
-READ_FIELDS = ("name", "kind", "method", "objectives", "warnings", "origin", "reach", "elapsed_s")  # set by reading
+READ_FIELDS = ("name", "kind", "method", "objectives", "warnings", "origin", "reach")  # set by reading
 
 CANCELLED = Ending("stopped", "cancelled")
 INTERRUPTED = Ending("stopped", "interrupted", "Its server ended before the job did.")

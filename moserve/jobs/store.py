@@ -50,6 +50,7 @@ class Store:
         document = zlib.compress(document, 1)
         with self._attempt(read.job_id, read.attempt) as (connection, record):
             if record:
+                record.elapsed_s = max(record.elapsed_s, read.elapsed_s)
                 for name in READ_FIELDS:
                     setattr(record, name, getattr(read, name))
                 record.status, record.phase, record.message = "queued", "queued", None

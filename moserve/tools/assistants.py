@@ -16,6 +16,7 @@ import anyio
 from anyio import from_thread, to_thread
 from anyio.abc import TaskGroup
 
+from moserve.failures import failures_as_refusals
 from moserve.formats.places import root_folder
 from moserve.jobs.crew import ending_for
 from moserve.jobs.pool import Child, ChildGone, Pool
@@ -95,10 +96,12 @@ class Assistants:
         limits: Limits = Limits(),  # noqa: B008 (it is immutable)
     ) -> T:
         """Call a function of a Desk and these arguments. Cancelling this ends the process."""
-        order = await to_thread.run_sync(pickle.dumps, (function, arguments, warnings))
+        with failures_as_refusals():
+            order = await to_thread.run_sync(pickle.dumps, (function, arguments, warnings))
         async with self._turns:
             assistant, is_reusable = await self._take(), False
             try:
+                on_note("Starting.")
                 outcome = await _watched(assistant, order, on_note, limits)
                 is_reusable = not isinstance(outcome, Halted) and resident_bytes(assistant.pid) < RETIRE_ABOVE_BYTES
             finally:

@@ -73,7 +73,7 @@ def progress_message(record: JobRecord) -> str:
     if record.phase == "compiling":
         return f"compiling, on first use only: {counted(record.point_count, 'point')} so far"
     if not record.is_read:
-        return f"{record.phase}: {record.message or 'waiting for its turn'}"
+        return record.message or "Waiting to be read."
     return f"{record.phase}: {counted(record.point_count, 'point')}, {gap_phrase(record.gap, record.is_active)}"
 
 

@@ -71,7 +71,7 @@ def test_a_waiting_call_hears_of_the_reading_and_can_be_cancelled():
     with Wire() as wire:
         call = {"name": "solve", "arguments": {"problem": SLOW, "wait_s": 40}, "_meta": MODERN | {"progressToken": 1}}
         wire.send(id=1, method="tools/call", params=call)
-        eventually(lambda: wire.read()["params"]["message"].startswith("reading: "))
+        eventually(lambda: wire.read()["params"]["message"] == "Compiling the model.")
         wire.send(method="notifications/cancelled", params={"requestId": 1})
         with Client() as other:
             assert eventually(lambda: other.list_jobs()["jobs"][0]["stop_reason"] == "cancelled")
