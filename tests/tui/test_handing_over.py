@@ -115,7 +115,8 @@ show("Long", [{"name": f"the entry with the number {k}"} for k in range(600)])""
         await user.types(f"front-{job_id}.json")
         await user.fills(what="plan")
         await user.press("enter")
-        await user.reads('"overwrite it" below')
+        # The path's length decides where the message wraps, so it is not read off the screen.
+        await user.until(lambda: any('"overwrite it" below' in str(t.content) for t in user.app.screen.query("Static")))
         assert plan.read_text() == "mine"
         await user.fills(overwrite=True)
         await user.press("enter")
