@@ -47,7 +47,7 @@ class Compiler:
         with self._scope:
             while True:
                 self._changed = anyio.Event()
-                if not self.missing(all_entries()) and not self._awaited():
+                if not self.missing(all_entries()):
                     await on_done()
                     await self._changed.wait()
                 elif self._awaited() or (not self._solving and anyio.current_time() > self._idle_since + IDLE_S):

@@ -98,9 +98,9 @@ class Scheduler:
         key = record.job_id, record.attempt
         try:
             with self._waiting[key] as waiting:
-                if reading and (ending := await reading(record)):
-                    return ending
                 if reading:
+                    if ending := await reading(record):
+                        return ending
                     read = await to_thread.run_sync(self._store.record, record.job_id)
                     record = replace(record, kind=read.kind, method=read.method)
                 await self._turns.acquire()

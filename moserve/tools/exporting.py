@@ -39,11 +39,11 @@ def export(desk: Desk, arguments: ExportArguments) -> Answer[Export]:
     if not (record.is_read or record.is_active) and format_ is FORMATS[".json"]:
         write, count = partial(write_bare_json, full_view(record, Front.empty([]))), 0
     elif arguments.point_id is not None:
-        record, front = _job(desk, record.job_id, is_whole=False)
+        record, front = _job(desk, record, is_whole=False)
         position = front.require_position(arguments.point_id)
         write, count = partial(format_.write_plan, plan_at(desk, record, front, position)), 1
     else:
-        record, front = _job(desk, record.job_id, is_whole=True)
+        record, front = _job(desk, record, is_whole=True)
         meter().note(f"Writing {path.name}")
         if not format_.takes_several_fronts:
             require_one_front(front)
@@ -56,7 +56,7 @@ def export(desk: Desk, arguments: ExportArguments) -> Answer[Export]:
 
 @rereading
 def plot(desk: Desk, arguments: PlotArguments) -> Answer[Plot]:
-    record, front = _job(desk, arguments.job_id, is_whole=arguments.view == "front")
+    record, front = _job(desk, desk.store.record(arguments.job_id), is_whole=arguments.view == "front")
     if arguments.view == "front" or arguments.point_id is None:
         require_one_front(front)
     position, picture = None if arguments.point_id is None else front.require_position(arguments.point_id), io.BytesIO()
@@ -97,12 +97,11 @@ def plan_at(desk: Desk, record: JobRecord, front: Front, position: int) -> Plan:
     )
 
 
-def _job(desk: Desk, job_id: str, is_whole: bool) -> tuple[JobRecord, Front]:
-    record = desk.store.record(job_id)
+def _job(desk: Desk, record: JobRecord, is_whole: bool) -> tuple[JobRecord, Front]:
     record.require_read()
     points_bytes = POINT_BYTES * record.point_count + record.solution_bytes
     meter().charge(desk.store.document_bytes(record) + points_bytes * is_whole)
-    return desk.library.job(job_id)
+    return desk.library.job(record.job_id)
 
 
 def _knee(front: Front) -> int:

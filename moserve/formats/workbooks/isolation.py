@@ -8,6 +8,7 @@ import weakref
 from contextlib import suppress
 from typing import Any
 
+from moserve.process import memory_limit_bytes
 from schemas.limits import MEGABYTE
 
 # What one request may take: something for any file, and more for each byte of it once it is unpacked.
@@ -111,7 +112,7 @@ class _Process:
 
         with suppress(psutil.Error):
             process, first_cpu_s = psutil.Process(self._popen.pid), None
-            most_memory = min(self._most_memory, psutil.virtual_memory().total // 2)
+            most_memory = min(self._most_memory, memory_limit_bytes(None))
             while not answered.wait(WATCH_EVERY_S):
                 # On Windows, a virtual environment's python only launches the real one.
                 family = [process, *process.children()] if sys.platform == "win32" else [process]
