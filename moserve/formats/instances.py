@@ -13,7 +13,6 @@ from moserve.formats.reading import Reading
 from schemas.errors import InputError, quote
 from schemas.limits import MOST_VARIABLES
 from schemas.numbers import LARGEST_NUMBER
-from schemas.problems.base import MOST_OBJECTIVES
 from schemas.sizes import BeyondLimit, require_few, too_many
 from schemas.text import counted
 
@@ -78,7 +77,7 @@ def looks_like_kirlik(text: str) -> bool:
 
 def read_kirlik(text: str, reading: Reading) -> Json:
     """Objective count, size, perhaps a third number, and then bracketed arrays, whose shapes tell the kind."""
-    limits = (("objectives", MOST_OBJECTIVES), ("items or variables", MOST_VARIABLES))
+    limits = (("objectives", reading.most_objectives), ("items or variables", MOST_VARIABLES))
     for word, (things, most) in zip(text[:HEAD].split(), limits, strict=False):
         require_few(int(word) if word.isdecimal() and len(word) < LONGEST_COUNT else 0, things, most)
     refuse_long_lists(text)
@@ -109,7 +108,7 @@ def looks_like_voptlib(text: str) -> bool:
 def read_voptlib(text: str, reading: Reading) -> Json:
     unglued = re.sub(r"#\s*N(\d+)", r"\1", text, count=1, flags=re.IGNORECASE)  # many files have "# N50"
     numbers = _Numbers(re.sub(r"#.*", "", unglued))
-    size, objectives = numbers.count("items"), numbers.count("objectives", MOST_OBJECTIVES)
+    size, objectives = numbers.count("items"), numbers.count("objectives", reading.most_objectives)
     rows = numbers.count("constraints")
     profits = [numbers.take(size, "the profits") for _ in range(objectives)]
     constraints = [numbers.take(size + 1, "the weights and the capacity") for _ in range(rows)]

@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 from moserve.formats.text import decode_text, read_bytes
 from schemas.decoding import decode
+from schemas.limits import MOST_VARIABLES
+from schemas.problems.base import MOST_OBJECTIVES
 from schemas.tools import TableView
 
 T = TypeVar("T")
@@ -21,6 +23,11 @@ class Reading:
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     tables: list[Callable[[], TableView]] = field(default_factory=list)  # what was understood, made on demand
+
+    @property
+    def most_objectives(self) -> int:
+        """Of the file. It may have more than a problem if `set` replaces them."""
+        return MOST_VARIABLES if "objectives" in self.settings else MOST_OBJECTIVES
 
     def take(self, name: str, shape: type[T]) -> T | None:
         """A setting that is meant for the reader."""

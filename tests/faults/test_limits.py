@@ -207,3 +207,16 @@ def test_a_stored_job_keeps_its_longer_names(home, tmp_path):
             assert wire.call("resume_job", job_id=job_id, time_limit_s=60, wait_s=45)["status"] == "complete"
             assert wire.call("export", job_id=job_id, path=str(tmp_path / f"{job_id}.html"))["point_count"] == 1
             assert wire.solved(from_job=job_id, **addition)["status"] == "complete"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Maximize\n" + lines(" o{i}: x", 9) + "Subject To\n r: x <= 4\nEnd\n",
+        "ROWS\n" + lines(" N o{i}", 9) + " L r\nCOLUMNS\n x r 1\nRHS\n rhs r 4\nENDATA\n",
+    ],
+    ids=["lp", "mps"],
+)
+def test_a_file_may_have_too_many_objectives_if_set_replaces_them(client, tmp_path, text):
+    inspection = client.inspect_problem(path=saved(tmp_path, text), set={"objectives": MILP["objectives"]})
+    assert [objective["name"] for objective in inspection["objectives"]] == ["gain"]

@@ -60,6 +60,7 @@ class Program:
     semicontinuous: dict[str, None] = field(default_factory=dict)
     truth_values: dict[str, str] = field(default_factory=dict)  # variables that must be binary, and for what
     big_ms_from: str | None = None
+    most_objectives: int = MOST_OBJECTIVES
     warnings: list[str] = field(default_factory=list)
 
     def variable(self, name: str) -> Json:
@@ -72,7 +73,7 @@ class Program:
         return variable
 
     def add_objective(self, name: str, sense: str, terms: Terms, constant: float) -> None:
-        require_few(len(self.objectives) + 1, "objectives", MOST_OBJECTIVES)
+        require_few(len(self.objectives) + 1, "objectives", self.most_objectives)
         attributes = self.attributes.get(name, Attributes())
         objective = {"name": name, "sense": attributes.sense_within(sense), "terms": terms, "constant": constant}
         self.objectives.append(objective | attributes.fields())

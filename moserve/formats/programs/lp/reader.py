@@ -31,7 +31,7 @@ def looks_like_lp(text: str) -> bool:
 def read_lp(text: str, reading: Reading) -> Json:
     if looks_like_lp_solve(text[:_HEAD]):
         return read_lp_solve(text, reading)
-    writer, program = Writer.of(text), Program(warnings=comment_warnings(text))
+    writer, program = Writer.of(text), Program(warnings=comment_warnings(text), most_objectives=reading.most_objectives)
     require_few_rows(text := without_comments(text, writer))
     *sections, end = sections_of(tidied(text), writer)
     sections = [each._replace(text=with_spaces(each.text)) if each.kind == "functions" else each for each in sections]

@@ -8,7 +8,6 @@ from moserve.formats.programs.priorities import Attributes
 from moserve.formats.programs.program import Json, Program, Terms, exact_sum, row_between
 from schemas.errors import InputError, quote, unknown
 from schemas.limits import MOST_VARIABLES
-from schemas.problems.base import MOST_OBJECTIVES
 from schemas.sizes import require_few, too_many
 
 
@@ -44,7 +43,7 @@ class Matrix:
         self.row_types[fields[1]], self._terms[fields[1]] = row_type, {}
         if row_type == "N":
             self._objective_count += 1
-            require_few(self._objective_count, "objectives (every N row is one)", MOST_OBJECTIVES)
+            require_few(self._objective_count, "objectives (every N row is one)", self._program.most_objectives)
 
     def read_column(self, fields: list[str]) -> None:
         if len(fields) not in (3, 5) or fields[1] not in self._terms:

@@ -32,12 +32,12 @@ def looks_like_mps(text: str) -> bool:
 def read_mps(text: str, reading: Reading) -> Json:
     """Read by spaces. Failing that, by the fixed columns, in which names may hold spaces."""
     try:
-        program = _Reader(is_fixed=False).read(lines_in(text))
+        program = _Reader(reading.most_objectives, is_fixed=False).read(lines_in(text))
     except BeyondLimit:
         raise
     except InputError as free_error:
         try:
-            program = _Reader(is_fixed=True).read(lines_in(text))
+            program = _Reader(reading.most_objectives, is_fixed=True).read(lines_in(text))
         except BeyondLimit:
             raise
         except InputError:
@@ -46,9 +46,9 @@ def read_mps(text: str, reading: Reading) -> Json:
 
 
 class _Reader:
-    def __init__(self, is_fixed: bool) -> None:
+    def __init__(self, most_objectives: int, is_fixed: bool) -> None:
         self._is_fixed, self._section = is_fixed, ""
-        self._program = program = Program()
+        self._program = program = Program(most_objectives=most_objectives)
         self._matrix = matrix = Matrix(program)
         self._bounds, self._logic = Bounds(program, matrix), Logic(program, matrix)
         self._objectives = Objectives(program, matrix)
