@@ -17,7 +17,7 @@ import psutil
 
 from moserve import Client
 from schemas.decoding import decode
-from schemas.problems.time_windows import Vrptw
+from schemas.problems.vrptw import Vrptw
 from solvers.kinds.routing import generators
 
 METHODS = ("auto", "isem", "sem", "two_phase")

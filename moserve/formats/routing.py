@@ -11,7 +11,8 @@ from moserve.formats.toptw import looks_like_toptw, parse_toptw
 from schemas.errors import InputError, unknown
 from schemas.limits import MOST_VARIABLES
 from schemas.numbers import exact, plain
-from schemas.problems.routes import MOST_SITES, Distances, Rounding, Site, distances
+from schemas.problems.places import Distances, Rounding, Site, distances
+from schemas.problems.routes import MOST_SITES
 
 KINDS = ("vrptw", "orienteering", "covering_tour")
 

@@ -10,7 +10,8 @@ from moserve.formats.tsplib_distances import entry_count, explicit_matrix, matri
 from schemas.errors import InputError, quote
 from schemas.limits import MOST_COEFFICIENTS
 from schemas.numbers import Number, plain
-from schemas.problems.routes import MOST_SITES, Distances, Rounding
+from schemas.problems.places import Distances, Rounding
+from schemas.problems.routes import MOST_SITES
 from schemas.sizes import BeyondLimit, require_few, too_many
 
 SOLOMON_HEADING = (

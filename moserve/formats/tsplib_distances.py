@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from schemas.errors import InputError, unknown
 from schemas.numbers import Number
-from schemas.problems.routes import Distances
+from schemas.problems.places import Distances
 
 EARTH_RADIUS_KM = 6378.388
 PI = 3.141592  # as the format defines it

@@ -12,8 +12,9 @@ from schemas.problems.milp import Milp
 from schemas.problems.model import Model
 from schemas.problems.path import PathProblem
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
-from schemas.problems.time_windows import Orienteering, Vrptw
+from schemas.problems.time_windows import Orienteering
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
+from schemas.problems.vrptw import Vrptw
 
 KINDS: dict[str, type[Problem]] = {
     problem_type.kind(): problem_type

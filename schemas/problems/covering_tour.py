@@ -10,17 +10,8 @@ from schemas.errors import InputError
 from schemas.limits import MOST_COEFFICIENTS
 from schemas.numbers import require_moderate
 from schemas.problems.base import Amount, Compact, Drawing, Objective
-from schemas.problems.routes import (
-    Arcs,
-    Distances,
-    Routing,
-    Site,
-    coordinates,
-    distances,
-    filled,
-    names_of,
-    require_coordinates,
-)
+from schemas.problems.places import Distances, Site, check_degrees, coordinates, require_coordinates
+from schemas.problems.routes import Arcs, Routing, filled, names_of
 
 
 class Facility(Site, kw_only=True):
@@ -47,11 +38,11 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
 
     @cached_property
     def lengths(self) -> Distances:
-        return filled(self.distance) or distances(self.facilities, self.facilities, self.rounding)
+        return filled(self.distance) or self.between(self.facilities, self.facilities)
 
     @cached_property
     def walks(self) -> Distances:
-        return self.cover_distance or distances(self.customers or [], self.facilities, self.rounding)
+        return self.cover_distance or self.between(self.customers or [], self.facilities)
 
     @cached_property
     def customer_names(self) -> list[str]:
@@ -73,12 +64,13 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
         self.check_matrix(self.distance, "distance")
         require_moderate([self.max_length], "problem.max_length")
         require_moderate([self.radius], "problem.radius")
+        check_degrees(self.customers or [], "customers")
         if not self.customers and not self.cover_distance:
             raise InputError('problem.customers: there are none. Give them with x and y, or give "cover_distance".')
         if self.cover_distance is None:
             require_few_walks(len(self.customers or []), len(self.facilities), "problem.customers")
-            require_coordinates(self.facilities, "facilities", "cover_distance")
-            require_coordinates(self.customers or [], "customers", "cover_distance")
+            require_coordinates(self.facilities, "facilities", "cover_distance", self.has_degrees)
+            require_coordinates(self.customers or [], "customers", "cover_distance", self.has_degrees)
         else:
             height = len(self.customers or self.cover_distance)
             require_distances(self.cover_distance, height, len(self.facilities), "cover_distance")
@@ -90,10 +82,10 @@ class CoveringTour(Routing, kw_only=True, tag="covering_tour"):
 
     def drawing(self, solution: Compact) -> Drawing | None:
         drawing = super().drawing(solution)
-        if drawing is None or not (places := coordinates(self.customers or [])):
+        if drawing is None or not self.customers or not (places := coordinates([*self.facilities, *self.customers])):
             return drawing
-        x, y = zip(*places, strict=True)
-        return Drawing([*drawing.names, *self.customer_names], [*drawing.x, *x], [*drawing.y, *y], drawing.routes)
+        x, y = map(list, zip(*places, strict=True))
+        return Drawing([*drawing.names, *self.customer_names], x, y, drawing.routes)
 
 
 def require_few_walks(customers: int, facilities: int, place: str) -> None:

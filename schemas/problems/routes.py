@@ -1,37 +1,54 @@
-"""What the routing kinds share. A compact solution lists each route's positions and then a 0, padded with zeros."""
+"""What the routing kinds share.
 
-import math
-from collections.abc import Callable, Sequence
+A compact solution lists each route's positions and then a 0, padded with zeros. With a fleet, each route begins with
+the number of sites plus the position of its vehicle's type.
+"""
+
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import groupby
-from typing import Annotated, Any, ClassVar, Literal, cast
+from itertools import groupby, pairwise
+from typing import Annotated, Any, ClassVar, NamedTuple, cast
 
 from msgspec import Meta
 
 from schemas.checks import positions_of, require_distances, require_distinct
-from schemas.effort import meter
 from schemas.errors import InputError, quote
-from schemas.numbers import Number, exact, plain, require_moderate
+from schemas.numbers import Number, exact, plain
 from schemas.problems.base import Cell, Compact, Drawing, Problem, Strict
 from schemas.problems.conditions import Condition, conditions_of
+from schemas.problems.places import (
+    Distances,
+    Rounding,
+    Site,
+    check_degrees,
+    coordinates,
+    distances,
+    is_on_globe,
+    require_coordinates,
+)
 
 MOST_SITES = 2001
 FEWEST_ROUNDING_STEPS = 10  # across the map, before rounding is worth a warning
 TOWARDS = " > "  # between two sites, in words
 
-Rounding = Literal["nearest", "ceil", "floor", "tenths", "hundredths"]
-Distances = list[list[Number]]
 Arcs = list[list[Number | None]]
 """From row to column. A null in any of a problem's matrices forbids the arc."""
-Route = list[int]
 Leg = tuple[int, int]
 _STOPS_AND_LEGS = "Stops by name, and legs as [from, to], "
 
 
-class Site(Strict, kw_only=True):
-    name: Annotated[str, Meta(description='By default its position: "1", "2", ...')] = ""
-    x: Number | None = None
-    y: Number | None = None
+class Route(NamedTuple):
+    stops: list[int]  # without the depot
+    vehicle: int = 0  # the position of its type in the fleet
+    depot: int = 0
+
+    @property
+    def path(self) -> list[int]:
+        return [self.depot, *self.stops, self.depot]
+
+    @property
+    def legs(self) -> list[Leg]:
+        return list(pairwise(self.path))
 
 
 class Plan(Strict):
@@ -39,7 +56,7 @@ class Plan(Strict):
 
 
 class Routing(Problem, kw_only=True):
-    """Routes that start and end at the first site, and share no other."""
+    """Routes that start and end at a depot, by default the first site, and share no other site."""
 
     SITES: ClassVar[str]  # the field that lists them
     DISTANCES: ClassVar[str]  # the matrix that their coordinates may stand in for
@@ -49,6 +66,9 @@ class Routing(Problem, kw_only=True):
         Rounding,
         Meta(description="Of distances from x and y: by default up, to whole numbers. tenths and hundredths truncate."),
     ] = "ceil"
+    detour: Annotated[
+        Annotated[float, Meta(gt=0, le=100)], Meta(description="With lat and lon: km on the road per km in the air.")
+    ] = 1
     required: Annotated[list[str | list[str]], Meta(description=f"{_STOPS_AND_LEGS}that every plan must have.")] = []  # noqa: RUF012 (msgspec copies it)
     excluded: Annotated[list[str | list[str]], Meta(description=f"{_STOPS_AND_LEGS}that no plan may have.")] = []  # noqa: RUF012
 
@@ -59,6 +79,14 @@ class Routing(Problem, kw_only=True):
     @cached_property
     def names(self) -> list[str]:
         return names_of(self.sites, self.SITES)
+
+    @cached_property
+    def depots(self) -> list[int]:
+        return [0]
+
+    @cached_property
+    def has_degrees(self) -> bool:
+        return any(site.lat is not None for site in self.sites)
 
     @cached_property
     def forbidden(self) -> set[tuple[int, int]]:
@@ -77,7 +105,7 @@ class Routing(Problem, kw_only=True):
     def required_stops(self) -> list[int]:
         """With the ends of the required legs."""
         ends = ([part] if isinstance(part, int) else part for part in self.required_parts)
-        return sorted({site for sites in ends for site in sites if site})
+        return sorted({site for sites in ends for site in sites}.difference(self.depots))
 
     @cached_property
     def closed(self) -> set[Leg]:
@@ -86,14 +114,16 @@ class Routing(Problem, kw_only=True):
         for part in self.excluded_parts:
             closed.update([leg for i in sites for leg in ((i, part), (part, i))] if isinstance(part, int) else [part])
         for a, b in (part for part in self.required_parts if not isinstance(part, int)):
-            closed.update([(a, i) for i in sites if a and i != b], [(i, b) for i in sites if b and i != a])
+            closed.update([(a, i) for i in sites if i != b and a not in self.depots])
+            closed.update([(i, b) for i in sites if i != a and b not in self.depots])
         return {(a, b) for a, b in closed if a != b}
 
     def parts_of(self, entries: Sequence[str | list[str]], place: str) -> list[int | Leg]:
         """Stops and legs by position."""
         for entry in entries:
-            if entry == self.names[0]:
-                raise InputError(f"{place}: {entry} is the depot, where every route starts. Name another stop.")
+            if entry in (self.names[depot] for depot in self.depots):
+                role = "the depot, where every route starts" if len(self.depots) == 1 else "a depot"
+                raise InputError(f"{place}: {entry} is {role}. Name another stop.")
             if isinstance(entry, list) and (len(entry) != 2 or entry[0] == entry[1]):
                 raise InputError(f"{place}: {quote(entry)} is no leg. Give two different stops, from and to.")
         names = (name for entry in entries for name in ([entry] if isinstance(entry, str) else entry))
@@ -116,19 +146,30 @@ class Routing(Problem, kw_only=True):
             raise InputError(
                 f"problem.{self.SITES}: there are {len(self.names)}. Give the depot, then 1 to {MOST_SITES - 1} others."
             )
+        check_degrees(self.sites, self.SITES)
         self.conditions()
 
     def why_no_alternatives(self) -> str:
         return "routing keeps only the best order of each route's stops, and so cannot list every solution"
 
+    def routes(self, solution: Compact) -> list[Route]:
+        return list(map(Route, split_routes(solution)))
+
+    def compact(self, routes: Sequence[Route]) -> list[int]:
+        """Without padding."""
+        return [site for route in routes for site in (*route.stops, 0)]
+
+    def compact_width(self) -> int:
+        return 2 * len(self.sites)
+
     def named(self, solution: Compact) -> dict[str, Any]:
-        return {"routes": [[self.names[site] for site in route] for route in routes_of(solution)]}
+        return {"routes": [[self.names[site] for site in route.stops] for route in self.routes(solution)]}
 
     def drawing(self, solution: Compact) -> Drawing | None:
         if (places := coordinates(self.sites)) is None:
             return None
         x, y = map(list, zip(*places, strict=True))
-        return Drawing(self.names, x, y, [[0, *route, 0] for route in routes_of(solution)])
+        return Drawing(self.names, x, y, [route.path for route in self.routes(solution)])
 
     def sheet_header(self) -> list[str]:
         return ["routes"]
@@ -139,11 +180,18 @@ class Routing(Problem, kw_only=True):
     def check_matrix(self, matrix: Arcs | None, field: str, is_signed: bool = False) -> None:
         """A square matrix over the sites, for which their coordinates may stand in."""
         if matrix is None:
-            require_coordinates(self.sites, self.SITES, field)
+            require_coordinates(self.sites, self.SITES, field, self.has_degrees)
         else:
             require_distances(matrix, len(self.sites), len(self.sites), field, is_signed)
 
+    def between(self, origins: Sequence[Site], destinations: Sequence[Site]) -> Distances:
+        return distances(origins, destinations, self.rounding, self.detour)
+
     def warnings(self) -> list[str]:
+        if is_on_globe(self.sites):
+            return []
+        if self.detour != 1:
+            return ["detour is not used, since it applies only to places with lat and lon."]
         if getattr(self, self.DISTANCES) is not None or (places := coordinates(self.sites)) is None:
             return []
         span = max(exact(max(axis)) - exact(min(axis)) for axis in zip(*places, strict=True))
@@ -152,11 +200,11 @@ class Routing(Problem, kw_only=True):
             return []
         return [
             f"The places span only {plain(span)}, and distances are rounded to steps of {step} ({self.rounding}). "
-            f'Give x and y in smaller units, not as degrees, or give the matrix "{self.DISTANCES}".'
+            f'Give x and y in smaller units, degrees as lat and lon, or the matrix "{self.DISTANCES}".'
         ]
 
 
-def routes_of(solution: Compact) -> list[Route]:
+def split_routes(solution: Compact) -> list[list[int]]:
     return [list(route) for is_route, route in groupby(solution, bool) if is_route]
 
 
@@ -169,32 +217,3 @@ def names_of(sites: Sequence[Site], field: str) -> list[str]:
     names = [site.name or str(position) for position, site in enumerate(sites, 1)]
     require_distinct(names, f"problem.{field}")
     return names
-
-
-def coordinates(sites: Sequence[Site]) -> list[tuple[Number, Number]] | None:
-    places = [(site.x, site.y) for site in sites if site.x is not None and site.y is not None]
-    return places if len(places) == len(sites) else None
-
-
-def distances(origins: Sequence[Site], destinations: Sequence[Site], rounding: Rounding) -> Distances:
-    """Straight-line distances, rounded in whole numbers so that 3-4-5 is 5 under every rule."""
-    meter().charge(len(origins) * len(destinations))
-    places = [(exact(x), exact(y)) for x, y in coordinates([*origins, *destinations]) or ()]
-    unit = math.lcm(*(value.denominator for place in places for value in place))
-    whole = [(int(x * unit), int(y * unit)) for x, y in places]
-    rules: dict[str, Callable[[int], Number]] = {
-        "floor": lambda square: math.isqrt(square) // unit,
-        "ceil": lambda square: math.isqrt(square - 1) // unit + 1 if square else 0,
-        "nearest": lambda square: (math.isqrt(4 * square) // unit + 1) // 2,
-        "tenths": lambda square: math.isqrt(100 * square) // unit / 10,
-        "hundredths": lambda square: math.isqrt(10_000 * square) // unit / 100,
-    }
-    rounded, ends = rules[rounding], whole[len(origins) :]
-    return [[rounded((x - u) ** 2 + (y - v) ** 2) for u, v in ends] for x, y in whole[: len(origins)]]
-
-
-def require_coordinates(sites: Sequence[Site], field: str, matrix: str) -> None:
-    for i, site in enumerate(sites):
-        if site.x is None or site.y is None:
-            raise InputError(f'problem.{field}[{i}]: it lacks x or y. Give both for each, or the matrix "{matrix}".')
-        require_moderate([site.x, site.y], f"problem.{field}[{i}]")

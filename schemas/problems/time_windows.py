@@ -1,21 +1,25 @@
-"""Kinds `vrptw` and `orienteering`: routes with time windows. Their compact solutions are those of `routes`."""
+"""Routes with time windows, and the kind `orienteering`. Their compact solutions are those of `routes`."""
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar
 
 from msgspec import Meta
 from msgspec.structs import astuple
 
+from schemas.clock_times import Moment, minutes_of
 from schemas.errors import InputError
 from schemas.numbers import Number, require_moderate
-from schemas.problems.base import Amount, Objective, Sense
-from schemas.problems.routes import Arcs, Distances, Routing, Site, distances, filled
+from schemas.problems.base import Amount, Objective
+from schemas.problems.places import Distances, Site, coordinates
+from schemas.problems.routes import Arcs, Routing, filled
+
+TIME_DECIMALS = 3  # of a minute, in travel times that follow from a speed
 
 
 class TimedSite(Site, kw_only=True):
-    ready: Annotated[Number, Meta(description="Service starts no earlier. A vehicle may wait.")] = 0
-    due: Annotated[Number | None, Meta(description="Service starts no later. At the depot: the last return.")] = None
+    ready: Annotated[Moment, Meta(description='Service starts no earlier. A vehicle may wait. "08:30" is 510.')] = 0
+    due: Annotated[Moment | None, Meta(description="Service starts no later. At a depot: the last return.")] = None
     service: Annotated[Amount, Meta(description="How long the service takes.")] = 0
 
 
@@ -24,7 +28,13 @@ class TimedRouting(Routing, kw_only=True):
     DISTANCES: ClassVar[str] = "travel_time"
 
     travel_time: Annotated[
-        Arcs | None, Meta(description="From row to column; null forbids the arc. Default: from x and y.")
+        Arcs | None, Meta(description="From row to column; null forbids the arc. Default: from the distances.")
+    ] = None
+    distance: Annotated[
+        Arcs | None, Meta(description="Likewise. Default: from the coordinates, or else the travel time.")
+    ] = None
+    speed_kmh: Annotated[
+        Annotated[float, Meta(ge=0.001)] | None, Meta(description="Turns distances in km into travel times in minutes.")
     ] = None
 
     @property
@@ -32,68 +42,78 @@ class TimedRouting(Routing, kw_only=True):
         return getattr(self, self.SITES)
 
     @cached_property
-    def times(self) -> Distances:
-        return filled(self.travel_time) or distances(self.sites, self.sites, self.rounding)
-
-    def validate(self) -> None:
-        super().validate()
-        self.check_matrix(self.travel_time, "travel_time")
-        for i, stop in enumerate(self.sites):
-            require_moderate((value for value in astuple(stop) if not isinstance(value, str)), f"problem.stops[{i}]")
-            if stop.due is not None and stop.due < stop.ready:
-                raise InputError(f"problem.stops[{i}]: due {stop.due} is before ready {stop.ready}. Swap them.")
-
-    def sizes(self) -> dict[str, int]:
-        return {"customers": len(self.sites) - 1} | ({"vehicles": self.vehicles} if self.vehicles else {})
-
-
-class Delivery(TimedSite, kw_only=True):
-    demand: Amount = 0
-
-
-class RouteObjective(Objective, kw_only=True):
-    sense: Sense = "min"
-    values: Annotated[
-        Arcs | None, Meta(description="Cost from row to column; null forbids the arc. Default: travel time.")
-    ] = None
-    count: Annotated[Literal["vehicles"] | None, Meta(description="Count the routes instead.")] = None
-
-
-class Vrptw(TimedRouting, kw_only=True, tag="vrptw"):
-    """Serve every customer once from a depot, within time windows and the vehicles' capacity."""
-
-    stops: Annotated[list[Delivery], Meta(description="The depot, then the customers.")]
-    capacity: Annotated[Amount | None, Meta(description="Of each vehicle. Default: no limit.")] = None
-    objectives: list[RouteObjective]
+    def opening(self) -> list[Number]:
+        """Each stop's `ready` in minutes."""
+        return [minutes_of(stop.ready, f"problem.stops[{i}].ready") for i, stop in enumerate(self.sites)]
 
     @cached_property
-    def costs(self) -> list[Distances]:
-        """For each objective. A count of vehicles is one of departures from the depot."""
-        size = len(self.stops)
-        departures: Distances = [[0] * size for _ in range(size)]
-        departures[0][1:] = [1] * (size - 1)
-        return [departures if o.count else filled(o.values) or self.times for o in self.objectives]
+    def closing(self) -> list[Number | None]:
+        dues = enumerate(stop.due for stop in self.sites)
+        return [None if due is None else minutes_of(due, f"problem.stops[{i}].due") for i, due in dues]
+
+    @cached_property
+    def has_clock_times(self) -> bool:
+        return any(isinstance(moment, str) for stop in self.sites for moment in (stop.ready, stop.due))
+
+    @cached_property
+    def lengths(self) -> Distances:
+        return filled(self.distance) or self._direct_lengths or self.times
+
+    @cached_property
+    def times(self) -> Distances:
+        if self.travel_time is not None:
+            return filled(self.travel_time)
+        if self.speed_kmh is None:
+            return self._direct_lengths if self._is_on_plane() else self.lengths
+        steps = 10**TIME_DECIMALS
+        pace = 60 * steps / self.speed_kmh
+        return [[round(length * pace) / steps for length in row] for row in self.lengths]
 
     def matrices(self) -> list[Arcs | None]:
-        return [self.travel_time, *(objective.values for objective in self.objectives)]
+        return [self.travel_time, self.distance]
 
-    def sums(self) -> list[tuple[Distances, int]]:
-        return [(matrix, 2 * len(matrix)) for matrix in self.costs]
+    def use_of_times(self) -> str | None:
+        """What depends on the travel times being true ones, if anything does."""
+        return "the time windows" if any(due is not None for due in self.closing) else None
 
     def validate(self) -> None:
-        if len(self.objectives) not in (1, 2):
-            raise InputError(f"problem.objectives: there are {len(self.objectives)}. The kind vrptw takes 1 or 2.")
         super().validate()
-        require_moderate([self.capacity], "problem.capacity")
-        for k, objective in enumerate(self.objectives):
-            if objective.values is not None and objective.count:
-                raise InputError(f'problem.objectives[{k}]: it has both "values" and "count". Keep one.')
-            if objective.values is not None:
-                self.check_matrix(objective.values, f"objectives[{k}].values", is_signed=True)
+        if self.distance is not None:
+            self.check_matrix(self.distance, "distance")
+        if self.distance is None or self.travel_time is not None:
+            self.check_matrix(self.travel_time, "travel_time")
+        for i, (stop, ready, due) in enumerate(zip(self.sites, self.opening, self.closing, strict=True)):
+            require_moderate((value for value in astuple(stop) if not isinstance(value, str)), f"problem.stops[{i}]")
+            if due is not None and due < ready:
+                raise InputError(f"problem.stops[{i}]: due {stop.due} is before ready {stop.ready}. Swap them.")
+        lacks_times = self.travel_time is None and self.speed_kmh is None and not self._is_on_plane()
+        if lacks_times and (use := self.use_of_times()):
+            raise InputError(
+                f"problem.speed_kmh: it is missing, and travel times are needed for {use}. "
+                'Give the average speed, such as 30, or the matrix "travel_time".'
+            )
+
+    def warnings(self) -> list[str]:
+        is_idle = self.speed_kmh is not None and self.travel_time is not None
+        return super().warnings() + ["speed_kmh is not used, since travel_time is given."] * is_idle
+
+    def sizes(self) -> dict[str, int]:
+        customers = len(self.sites) - len(self.depots)
+        return {"customers": customers} | ({"vehicles": self.vehicles} if self.vehicles else {})
+
+    @cached_property
+    def _direct_lengths(self) -> Distances:
+        """Empty without coordinates."""
+        return self.between(self.sites, self.sites) if coordinates(self.sites) else []
+
+    def _is_on_plane(self) -> bool:
+        """Then a distance is also a travel time, as in the literature."""
+        return not self.has_degrees and coordinates(self.sites) is not None
 
 
 class Prospect(TimedSite, kw_only=True):
     profit: Number = 0
+    mandatory: Annotated[bool, Meta(description="It must be visited.")] = False
 
 
 class Orienteering(TimedRouting, kw_only=True, tag="orienteering"):
@@ -108,8 +128,12 @@ class Orienteering(TimedRouting, kw_only=True, tag="orienteering"):
     def costs(self) -> Distances:
         return filled(self.cost) or self.times
 
+    @cached_property
+    def mandatory(self) -> list[int]:
+        return [i for i, stop in enumerate(self.stops) if i and stop.mandatory]
+
     def matrices(self) -> list[Arcs | None]:
-        return [self.travel_time, self.cost]
+        return [*super().matrices(), self.cost]
 
     def sums(self) -> list[tuple[Distances, int]]:
         profits = [0, *(stop.profit for stop in self.stops[1:])]

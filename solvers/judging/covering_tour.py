@@ -8,7 +8,7 @@ from schemas.errors import listing
 from schemas.numbers import Exact, exact, plain
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.covering_tour import CoveringTour
-from schemas.problems.routes import Route, routes_of
+from schemas.problems.routes import split_routes
 from solvers.judging.routing import RoutingJudge, earliest_starts, total
 
 
@@ -31,13 +31,13 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
     def needed_stops(self) -> Sequence[int]:
         return sorted({*self.problem.mandatory, *self.problem.required_stops})
 
-    def values_of(self, routes: list[Route]) -> list[Exact] | None:
+    def values_of(self, routes: list[list[int]]) -> list[Exact] | None:
         if self.problem.radius is not None:
             return [total(self.problem.lengths, routes)]
         nearest = self.nearest(routes)
         return [total(self.problem.lengths, routes), exact(max(walk for walk, _ in nearest))] if nearest else None
 
-    def faults_of(self, routes: list[Route]) -> list[str]:
+    def faults_of(self, routes: list[list[int]]) -> list[str]:
         faults = super().faults_of(routes) + self.unvisited(self.problem.mandatory, routes)
         limit = self.problem.max_length
         for r, route in enumerate(routes, 1):
@@ -52,7 +52,7 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
         return faults
 
     def explain(self, solution: Compact) -> list[Table]:
-        names, customers, routes = self.problem.names, self.problem.customer_names, routes_of(solution)
+        names, customers, routes = self.problem.names, self.problem.customer_names, split_routes(solution)
         nearest = self.nearest(routes)
         stops: list[list[Cell]] = []
         for r, route in enumerate(routes, 1):
@@ -71,7 +71,7 @@ class CoveringJudge(RoutingJudge[CoveringTour]):
         customers = zip(self.problem.customer_names, self.problem.walks, strict=True)
         return [name for name, walks in customers if not any(walks[i] <= radius for i in covering)]
 
-    def nearest(self, routes: list[Route]) -> list[tuple[float, int]]:
+    def nearest(self, routes: list[list[int]]) -> list[tuple[float, int]]:
         """For each customer, the distance to the nearest facility that covers, and that facility."""
         covering = set().union(*routes).difference(self.problem.mandatory)
         return [min((walks[i], i) for i in covering) for walks in self.problem.walks] if covering else []

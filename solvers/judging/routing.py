@@ -10,7 +10,8 @@ from schemas.decoding import decode
 from schemas.errors import InputError, listing, unknown
 from schemas.numbers import Exact, exact, plain
 from schemas.problems.conditions import breaches, contradiction
-from schemas.problems.routes import Distances, Leg, Plan, Route, Routing
+from schemas.problems.places import Distances
+from schemas.problems.routes import Leg, Plan, Routing
 from solvers.judging.base import Assessment, Judge
 
 R = TypeVar("R", bound=Routing)
@@ -34,10 +35,10 @@ class RoutingJudge(Judge[R]):
     def warnings(self) -> list[str]:
         return [*filter(None, [self.obstacle()]), *super().warnings()]
 
-    def values_of(self, routes: list[Route]) -> list[Exact] | None:
+    def values_of(self, routes: list[list[int]]) -> list[Exact] | None:
         raise NotImplementedError
 
-    def faults_of(self, routes: list[Route]) -> list[str]:
+    def faults_of(self, routes: list[list[int]]) -> list[str]:
         faults = []
         if self.problem.vehicles is not None and len(routes) > self.problem.vehicles:
             faults.append(f"There are {len(routes)} routes, but vehicles is {self.problem.vehicles}.")
@@ -63,17 +64,17 @@ class RoutingJudge(Judge[R]):
         plain_values = None if values is None else list(map(plain, values))
         return Assessment(plain_values, self.faults_of(routes), self.explain(compact))
 
-    def unvisited(self, needed: Sequence[int], routes: list[Route]) -> list[str]:
+    def unvisited(self, needed: Sequence[int], routes: list[list[int]]) -> list[str]:
         missing = sorted(set(needed).difference(*routes))
         return [f"No route visits {listing(self.problem.names[i] for i in missing)}."] if missing else []
 
 
-def parts_in(routes: list[Route]) -> list[int | Leg]:
+def parts_in(routes: list[list[int]]) -> list[int | Leg]:
     """The stops and the legs."""
     return [*(stop for route in routes for stop in route), *(leg for r in routes for leg in pairwise([0, *r, 0]))]
 
 
-def total(matrix: Distances, routes: list[Route]) -> Exact:
+def total(matrix: Distances, routes: list[list[int]]) -> Exact:
     return sum(exact(matrix[a][b]) for route in routes for a, b in pairwise([0, *route, 0]))
 
 

@@ -8,8 +8,9 @@ from typing import TypeVar
 from schemas.errors import listing
 from schemas.numbers import Exact, Number, exact, plain
 from schemas.problems.base import Cell, Compact, Table
-from schemas.problems.routes import Route, routes_of
-from schemas.problems.time_windows import Orienteering, TimedRouting, Vrptw
+from schemas.problems.routes import split_routes
+from schemas.problems.time_windows import Orienteering, TimedRouting
+from schemas.problems.vrptw import Vrptw
 from solvers.judging.base import beside
 from solvers.judging.routing import RoutingJudge, earliest_starts, total
 
@@ -17,7 +18,7 @@ T = TypeVar("T", bound=TimedRouting)
 
 
 class TimedJudge(RoutingJudge[T]):
-    def visits(self, route: Route) -> Iterator[tuple[int, Exact, Exact]]:
+    def visits(self, route: list[int]) -> Iterator[tuple[int, Exact, Exact]]:
         """The route's stops and then its return, each with its earliest arrival and start."""
         start = exact(self.problem.sites[0].ready)
         for origin, site in pairwise([0, *route, 0]):
@@ -25,7 +26,7 @@ class TimedJudge(RoutingJudge[T]):
             start = max(arrival, exact(self.problem.sites[site].ready))
             yield site, arrival, start
 
-    def faults_of(self, routes: list[Route]) -> list[str]:
+    def faults_of(self, routes: list[list[int]]) -> list[str]:
         names, sites = self.problem.names, self.problem.sites
         return super().faults_of(routes) + [
             f"Route {r} reaches {names[site]} at {plain(arrival)}, but it is due at {sites[site].due}."
@@ -57,10 +58,10 @@ class TimedJudge(RoutingJudge[T]):
         arcs = "allowed" if self.problem.conditions() else "not null"
         return "on time and be back on time" + (f", on the arcs that are {arcs}" if self.problem.closed else "")
 
-    def _is_late(self, route: Route) -> bool:
+    def _is_late(self, route: list[int]) -> bool:
         return any(arrival > self._due(site) for site, arrival, _ in self.visits(route))
 
-    def timetable(self, routes: list[Route], heading: str, amounts: Sequence[Number]) -> Table:
+    def timetable(self, routes: list[list[int]], heading: str, amounts: Sequence[Number]) -> Table:
         """Each visit's times, and the route's running total of the stops' amounts."""
         rows: list[list[Cell]] = []
         for r, route in enumerate(routes, 1):
@@ -96,10 +97,10 @@ class VrptwJudge(TimedJudge[Vrptw]):
     def needed_stops(self) -> Sequence[int]:
         return range(1, len(self.problem.stops))
 
-    def values_of(self, routes: list[Route]) -> list[Exact]:
+    def values_of(self, routes: list[list[int]]) -> list[Exact]:
         return [total(matrix, routes) for matrix in self.problem.costs]
 
-    def faults_of(self, routes: list[Route]) -> list[str]:
+    def faults_of(self, routes: list[list[int]]) -> list[str]:
         capacity, loads = self.problem.capacity, enumerate(map(self.load, routes), 1)
         overloads = [
             f"Route {r} carries {beside(load, exact(capacity))}, but the capacity is {capacity}."
@@ -109,7 +110,7 @@ class VrptwJudge(TimedJudge[Vrptw]):
         return super().faults_of(routes) + overloads + self.unvisited(range(1, len(self.problem.stops)), routes)
 
     def explain(self, solution: Compact) -> list[Table]:
-        routes = routes_of(solution)
+        routes = split_routes(solution)
         rows: list[list[Cell]] = [
             [r, len(route), plain(self.load(route)), *map(plain, self.values_of([route]))]
             for r, route in enumerate(routes, 1)
@@ -119,7 +120,7 @@ class VrptwJudge(TimedJudge[Vrptw]):
             self.timetable(routes, "load", [stop.demand for stop in self.problem.stops]),
         ]
 
-    def load(self, route: Route) -> Exact:
+    def load(self, route: list[int]) -> Exact:
         return sum(exact(self.problem.stops[site].demand) for site in route)
 
 
@@ -130,12 +131,12 @@ class OrienteeringJudge(TimedJudge[Orienteering]):
         warnings = [f"No vehicle can visit {listing(late)} {self.condition()}."] if late else []
         return warnings + super().warnings()
 
-    def values_of(self, routes: list[Route]) -> list[Exact]:
+    def values_of(self, routes: list[list[int]]) -> list[Exact]:
         profit = sum(exact(self.problem.stops[site].profit) for site in set().union(*routes))
         return [total(self.problem.costs, routes), profit]
 
     def explain(self, solution: Compact) -> list[Table]:
-        routes = routes_of(solution)
+        routes = split_routes(solution)
         rows: list[list[Cell]] = [
             [r, len(route), *map(plain, self.values_of([route]))] for r, route in enumerate(routes, 1)
         ]

@@ -7,7 +7,7 @@ from schemas.explaining import Contribution
 from schemas.numbers import plain
 from schemas.problems.base import Compact
 from schemas.problems.covering_tour import CoveringTour
-from schemas.problems.routes import Route, routes_of
+from schemas.problems.routes import split_routes
 from solvers.judging.covering_tour import CoveringJudge
 from solvers.judging.decisions.base import Part
 from solvers.judging.decisions.loosening import Lever, Limits
@@ -29,7 +29,7 @@ class CoveringDecisions(RoutingDecisions[CoveringTour]):
             self.lever("radius"),
         ]
 
-    def loads(self, routes: list[Route]) -> Loads:
+    def loads(self, routes: list[list[int]]) -> Loads:
         loads = super().loads(routes)
         for r, route in enumerate(routes, 1):
             loads.append(("max_stops", f"max_stops on route {r}", len(route)))
@@ -37,7 +37,7 @@ class CoveringDecisions(RoutingDecisions[CoveringTour]):
         return [*loads, ("radius", "radius", max((walk for walk, _ in self.judge.nearest(routes)), default=0))]
 
     def breakdown(self, solution: Compact) -> list[Contribution]:
-        routes = enumerate(routes_of(solution), 1)
+        routes = enumerate(split_routes(solution), 1)
         parts = {f"route {r}": plain(total(self.problem.lengths, [route])) for r, route in routes}
         return [Contribution("length", parts)] if len(parts) > 1 else []
 

@@ -15,7 +15,7 @@ from schemas.explaining import Relaxation, Usage
 from schemas.numbers import Exact
 from schemas.problems.base import Compact
 from schemas.problems.conditions import Condition
-from schemas.problems.routes import TOWARDS, Arcs, Leg, Route, Routing, routes_of
+from schemas.problems.routes import TOWARDS, Arcs, Leg, Routing, split_routes
 from solvers.judging.decisions.base import Decisions, Keys, Part, Search, Solutions, Taken, place_of
 from solvers.judging.decisions.loosening import Lever, Limits, finite, lifted, loosenings
 from solvers.judging.decisions.parts import InWords, merged, new_positions, split_pair, usage
@@ -41,7 +41,7 @@ class RoutingDecisions(Decisions[R]):
         """The limits that are stated, in families."""
         return [self.lever("vehicles", is_whole=True)]
 
-    def loads(self, routes: list[Route]) -> Loads:
+    def loads(self, routes: list[list[int]]) -> Loads:
         return [("vehicles", "vehicles", len(routes))]
 
     def for_any_plan(self, limits: Limits) -> R:
@@ -93,7 +93,7 @@ class RoutingDecisions(Decisions[R]):
         usable = set(range(1, len(problem.names))).difference(problem.excluded_parts)
         plans = []
         for solution in solutions.clip(min=0).tolist():
-            routes = [[positions[i] for i in route if positions[i] in usable] for route in routes_of(solution)]
+            routes = [[positions[i] for i in route if positions[i] in usable] for route in split_routes(solution)]
             routes = [*filter(None, routes), *([i] for i in sorted(set(needed).difference(*routes)))]
             if not self.judge.faults_of(routes):
                 sites = [site for route in routes for site in (*route, 0)]
@@ -102,7 +102,7 @@ class RoutingDecisions(Decisions[R]):
 
     def usages(self, solution: Compact) -> list[Usage]:
         stated = {lever.name: lever.stated for family in self.levers() for lever in family}
-        loads = self.loads(routes_of(solution))
+        loads = self.loads(split_routes(solution))
         return [usage(where, amount, "<=", stated[name]) for name, where, amount in loads if name in stated]
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
@@ -138,7 +138,7 @@ class RoutingDecisions(Decisions[R]):
     def _needs(self, search: Search, limits: Limits) -> dict[Hashable, Exact | float] | None:
         if (solution := search(self.for_any_plan(limits))) is None:
             return None
-        routes = routes_of(solution)
+        routes = split_routes(solution)
         needs = lifted(self.problem.conditions(), set(map(self.problem.part_name, parts_in(routes))))
         for name, _, amount in self.loads(routes):
             needs[name] = max(needs.get(name, amount), amount)

@@ -10,8 +10,9 @@ from schemas.errors import InputError
 from schemas.explaining import Contribution
 from schemas.numbers import plain
 from schemas.problems.base import Compact
-from schemas.problems.routes import Arcs, Route, routes_of
-from schemas.problems.time_windows import Orienteering, RouteObjective, TimedRouting, TimedSite, Vrptw
+from schemas.problems.routes import Arcs, split_routes
+from schemas.problems.time_windows import Orienteering, TimedRouting, TimedSite
+from schemas.problems.vrptw import RouteObjective, Vrptw
 from solvers.judging.decisions.base import CHANGES, Part
 from solvers.judging.decisions.loosening import Lever, Limits, finite
 from solvers.judging.decisions.parts import require_room_for_changes
@@ -29,7 +30,7 @@ class TimedDecisions(RoutingDecisions[T]):
         dues = enumerate(stop.due for stop in self.problem.sites)
         return [*super().levers(), [Lever(self._due(i), due, math.inf) for i, due in dues if due is not None]]
 
-    def loads(self, routes: list[Route]) -> Loads:
+    def loads(self, routes: list[list[int]]) -> Loads:
         return super().loads(routes) + [
             (self._due(site), f"due time of {self.problem.names[site]}" + f" on route {r}" * (not site), start)
             for r, route in enumerate(routes, 1)
@@ -37,7 +38,7 @@ class TimedDecisions(RoutingDecisions[T]):
         ]
 
     def breakdown(self, solution: Compact) -> list[Contribution]:
-        by_route = [self.judge.values_of([route]) or [] for route in routes_of(solution)]
+        by_route = [self.judge.values_of([route]) or [] for route in split_routes(solution)]
         return [
             Contribution(objective.name, {f"route {r}": plain(values[k]) for r, values in enumerate(by_route, 1)})
             for k, objective in enumerate(self.problem.criteria() if len(by_route) > 1 else ())
@@ -61,7 +62,7 @@ class VrptwDecisions(TimedDecisions[Vrptw]):
         vehicles, dues = super().levers()
         return [vehicles, self.lever("capacity"), dues]
 
-    def loads(self, routes: list[Route]) -> Loads:
+    def loads(self, routes: list[list[int]]) -> Loads:
         carried = enumerate(map(self.judge.load, routes), 1)
         return [*(("capacity", f"capacity on route {r}", load) for r, load in carried), *super().loads(routes)]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from schemas.problems.routes import routes_of
+from schemas.problems.routes import split_routes
 from solvers.front.archive import Solutions
 from solvers.kernels.jit import Ints, Ints2
 from solvers.kinds.routing.network import Routes, Task, as_routes
@@ -33,7 +33,7 @@ def search_sums(
         def on_iteration(self, _current: Any, candidate: Any, *_: Any) -> None:
             note(candidate)
 
-    first = None if start is None else pyvrp.Solution(data, [[i - 1 for i in r] for r in routes_of(start.tolist())])
+    first = None if start is None else pyvrp.Solution(data, [[i - 1 for i in r] for r in split_routes(start.tolist())])
     for penalty in PENALTIES:
         budget = pyvrp.stop.MaxIterations(iterations)
         parameters = pyvrp.SolveParams(

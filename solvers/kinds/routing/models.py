@@ -5,8 +5,10 @@ from typing import Any, cast
 import numpy as np
 
 from schemas.problems.covering_tour import CoveringTour
-from schemas.problems.routes import Distances, Routing, routes_of
-from schemas.problems.time_windows import Orienteering, TimedRouting, Vrptw
+from schemas.problems.places import Distances
+from schemas.problems.routes import Routing, split_routes
+from schemas.problems.time_windows import Orienteering, TimedRouting
+from schemas.problems.vrptw import Vrptw
 from solvers.front.archive import Solutions
 from solvers.front.axes import sum_axis
 from solvers.judging import judge_of
@@ -68,12 +70,12 @@ class RoutingModel:
         """The values and the solution of routes that are feasible on the network, whose numbers may be rounded."""
         solutions = self.solution_of(routes)[None]
         if not self.is_exact and not self.is_feasible(solutions[0]):
-            fault = self.judge.faults_of(routes_of(solutions[0].tolist()))[0]
+            fault = self.judge.faults_of(split_routes(solutions[0].tolist()))[0]
             raise NearMiss("numerics", f"A route misses a limit by less than can be resolved. {fault} Round the data.")
         return self.evaluate(solutions), solutions
 
     def is_feasible(self, solution: Solutions) -> bool:
-        return not self.judge.faults_of(routes_of(solution.tolist()))
+        return not self.judge.faults_of(split_routes(solution.tolist()))
 
     def search_locally(self, query: Query, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
         """Good solutions, of which some may not be feasible."""

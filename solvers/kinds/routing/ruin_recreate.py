@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.problems.routes import routes_of
+from schemas.problems.routes import split_routes
 from solvers.kernels.bit_sets import WORD, lowest_bit
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
@@ -167,4 +167,4 @@ def search_covers(task: Task, set_count: int, iterations: int, seed: int, stop_f
     )
     draws = np.random.default_rng(seed).uniform(1, 1 + NOISE, (iterations, size))
     is_found = _search(task, trial, current, best, draws, stop_flag) < BROKEN
-    return [as_routes(routes_of(best.nodes[: best.size[0]].tolist()))] if is_found else []
+    return [as_routes(split_routes(best.nodes[: best.size[0]].tolist()))] if is_found else []

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from schemas.problems.routes import routes_of
+from schemas.problems.routes import split_routes
 from solvers.front.archive import Solutions
 from solvers.kernels.jit import Ints2
 from solvers.kinds.routing.engine import Engine, RoutingSettings
@@ -30,7 +30,7 @@ def workers_for(plan: Stepwise, new_engine: Callable[[], Engine], count: int) ->
 
 def _seeded(plan: Stepwise, engine: Engine, work: Callable[[Engine, Query], Steps], query: Query) -> Steps:
     solutions = plan.solutions_near(query, SEED_SOLUTIONS).tolist()
-    engine.generation.seed(as_routes([route for solution in solutions for route in routes_of(solution)]))
+    engine.generation.seed(as_routes([route for solution in solutions for route in split_routes(solution)]))
     return work(engine, query)
 
 

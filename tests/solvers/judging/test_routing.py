@@ -2,7 +2,7 @@ import pytest
 
 from schemas.errors import InputError
 from schemas.problems import decode_problem
-from schemas.problems.routes import Site, distances
+from schemas.problems.places import Site, distances
 from solvers.judging import judge_of
 from tests.support.solving import run
 
