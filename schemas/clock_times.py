@@ -1,5 +1,6 @@
 """Times of day such as "08:30", which stand for minutes after midnight."""
 
+import math
 import re
 from fractions import Fraction
 
@@ -26,7 +27,20 @@ def minutes_of(moment: Moment, place: str) -> Number:
     return minutes
 
 
+def unquoted(moment: Moment | None) -> Moment | None:
+    """A number or a null that a host has sent as text is none the less one."""
+    if not isinstance(moment, str):
+        return moment
+    try:
+        return plain(number) if math.isfinite(number := float(moment)) else moment
+    except ValueError:
+        return None if moment == "null" else moment
+
+
+def nearest_minute(minutes: Number | Exact) -> int:
+    return math.floor(exact(minutes) + Fraction(1, 2))
+
+
 def clock_text(minutes: Number | Exact) -> str:
-    """To the nearest minute."""
-    whole = int((exact(minutes) + Fraction(1, 2)) // 1)
+    whole = nearest_minute(minutes)
     return f"{'-' * (whole < 0)}{abs(whole) // 60:02}:{abs(whole) % 60:02}"

@@ -121,6 +121,8 @@ def _fields(given: dict[str, Any], struct: info.StructType, place: str) -> dict[
         if name == struct.tag_field:
             continue
         if name not in fields:
+            if reason := getattr(struct.cls, "why_no_field", lambda _: None)(name):
+                raise InputError(f"{place}: {quote(name)} cannot be used. {reason}")
             raise unknown(place, "field", name, fields)
         if not _means_absent(value, fields[name]):
             repaired[name] = _checked(value, fields[name].type, f"{place}.{name}")

@@ -35,13 +35,19 @@ def _bounds(*owners: str) -> Meanings:
 
 
 _NO_LIMIT, _NO_ARC, _NO_PAIR = Meaning(1, "no limit"), Meaning(1, "a forbidden arc"), Meaning(WORSE, "a forbidden pair")
-_TIMED = {"vehicles": _NO_LIMIT, "travel_time[][]": _NO_ARC, "stops[].due": Meaning(1, "no due time")}
+_TIMED = {
+    "vehicles": _NO_LIMIT,
+    "travel_time[][]": _NO_ARC,
+    "distance[][]": _NO_ARC,
+    "stops[].due": Meaning(1, "no due time"),
+}
+_FLEET = {f"fleet[].{field}": _NO_LIMIT for field in ("count", "capacity", "max_duration")}
 
 IN_PROBLEMS: dict[str, Meanings] = {
     "milp": _bounds("variables[]", "constraints[]"),
     "knapsack": _bounds("constraints[]"),
     "assignment": {"objectives[].values[][]": _NO_PAIR},
-    "vrptw": _TIMED | {"capacity": _NO_LIMIT, "objectives[].values[][]": _NO_ARC._replace(sign=WORSE)},
+    "vrptw": _TIMED | _FLEET | {"capacity": _NO_LIMIT, "objectives[].values[][]": _NO_ARC._replace(sign=WORSE)},
     "orienteering": _TIMED | {"cost[][]": _NO_ARC},
     "covering_tour": dict.fromkeys(("vehicles", "max_stops", "max_length"), _NO_LIMIT) | {"distance[][]": _NO_ARC},
 }

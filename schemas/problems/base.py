@@ -24,6 +24,11 @@ Compact = Sequence[Any]
 class Strict(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
     """Input in which a misspelt field is an error."""
 
+    @classmethod
+    def why_no_field(cls, name: str) -> str | None:
+        """For an unknown field that is no misspelling, but asks for something that cannot be done."""
+        return None
+
 
 class Objective(Strict, kw_only=True):
     name: str
@@ -48,13 +53,18 @@ class Table(Struct):
     rows: list[list[Cell]]
 
 
-class Drawing(Struct):
+class Drawing(Struct, omit_defaults=True):
     """A solution on a map. Each route lists the positions of the sites that it passes, from start to end."""
 
     names: list[str]
     x: list[Number]
     y: list[Number]
     routes: list[list[int]]
+    other_depots: list[int] = []  # beside the first site
+
+    @property
+    def depots(self) -> list[int]:
+        return [0, *self.other_depots]
 
 
 class Fronts(Struct):

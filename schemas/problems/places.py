@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from statistics import median
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
 from schemas.effort import meter
-from schemas.errors import InputError
+from schemas.errors import InputError, listing
 from schemas.numbers import Number, exact, require_moderate
 from schemas.problems.base import Strict
 
 EARTH_RADIUS_KM = 6371.0088  # the mean, after the IUGG
 DEGREE_LIMITS = {"lat": 90, "lon": 180}
+STRAY_KM, STRAY_FACTOR = 200, 10  # a stray place lies so far from the middle, and so many times as far as most
 
 Rounding = Literal["nearest", "ceil", "floor", "tenths", "hundredths"]
 Distances = list[list[Number]]
@@ -67,6 +69,22 @@ def degrees_fault(site: Site) -> str | None:
         if not abs(degrees := getattr(site, key) or 0) <= limit:
             return f"{key} {degrees} is not between -{limit} and {limit}. Give decimal degrees, such as 52.52."
     return None
+
+
+def stray_warnings(sites: Sequence[Site], names: Sequence[str]) -> list[str]:
+    """For a few places on the globe that lie far from all the others, as one with mistaken degrees does."""
+    directions = list(map(_direction, sites))
+    middle = list(map(median, zip(*directions, strict=True)))
+    away = [EARTH_RADIUS_KM * math.dist(direction, middle) for direction in directions]
+    far = max(STRAY_KM, STRAY_FACTOR * median(away))
+    strays = [i for i, km in enumerate(away) if km > far]
+    if not 0 < len(strays) <= max(len(sites) // 10, 1):
+        return []
+    swapped = (_direction(Site(lat=sites[i].lon, lon=sites[i].lat)) for i in strays)
+    is_swap = all(EARTH_RADIUS_KM * math.dist(direction, middle) <= far for direction in swapped)
+    places = listing(f"{names[i][:30]} ({sites[i].lat}, {sites[i].lon})" for i in strays)
+    remedy = "lat and lon seem to be swapped" if is_swap else "Check lat and lon"
+    return [f"Over {STRAY_KM} km from most other places: {places}. {remedy}."]
 
 
 def require_coordinates(sites: Sequence[Site], field: str, matrix: str, is_spherical: bool = False) -> None:

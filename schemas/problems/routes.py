@@ -25,6 +25,7 @@ from schemas.problems.places import (
     distances,
     is_on_globe,
     require_coordinates,
+    stray_warnings,
 )
 
 MOST_SITES = 2001
@@ -120,12 +121,15 @@ class Routing(Problem, kw_only=True):
 
     def parts_of(self, entries: Sequence[str | list[str]], place: str) -> list[int | Leg]:
         """Stops and legs by position."""
+        depots = [self.names[depot] for depot in self.depots]
         for entry in entries:
-            if entry in (self.names[depot] for depot in self.depots):
+            if entry in depots:
                 role = "the depot, where every route starts" if len(self.depots) == 1 else "a depot"
                 raise InputError(f"{place}: {entry} is {role}. Name another stop.")
             if isinstance(entry, list) and (len(entry) != 2 or entry[0] == entry[1]):
                 raise InputError(f"{place}: {quote(entry)} is no leg. Give two different stops, from and to.")
+            if isinstance(entry, list) and all(name in depots for name in entry):
+                raise InputError(f"{place}: {quote(entry)} is no leg, since no route goes from depot to depot.")
         names = (name for entry in entries for name in ([entry] if isinstance(entry, str) else entry))
         sites = iter(positions_of(names, self.names, "stop", place))
         return [next(sites) if isinstance(entry, str) else (next(sites), next(sites)) for entry in entries]
@@ -169,7 +173,7 @@ class Routing(Problem, kw_only=True):
         if (places := coordinates(self.sites)) is None:
             return None
         x, y = map(list, zip(*places, strict=True))
-        return Drawing(self.names, x, y, [route.path for route in self.routes(solution)])
+        return Drawing(self.names, x, y, [route.path for route in self.routes(solution)], self.depots[1:])
 
     def sheet_header(self) -> list[str]:
         return ["routes"]
@@ -189,7 +193,7 @@ class Routing(Problem, kw_only=True):
 
     def warnings(self) -> list[str]:
         if is_on_globe(self.sites):
-            return []
+            return stray_warnings(self.sites, self.names)
         if self.detour != 1:
             return ["detour is not used, since it applies only to places with lat and lon."]
         if getattr(self, self.DISTANCES) is not None or (places := coordinates(self.sites)) is None:

@@ -7,12 +7,13 @@ from typing import Annotated, ClassVar
 from msgspec import Meta
 from msgspec.structs import astuple
 
-from schemas.clock_times import Moment, minutes_of
+from schemas.clock_times import Moment, minutes_of, unquoted
 from schemas.errors import InputError
 from schemas.numbers import Number, require_moderate
 from schemas.problems.base import Amount, Objective
 from schemas.problems.places import Distances, Site, coordinates
 from schemas.problems.routes import Arcs, Routing, filled
+from schemas.problems.unmodelled import why_unmodelled
 
 TIME_DECIMALS = 3  # of a minute, in travel times that follow from a speed
 
@@ -21,6 +22,14 @@ class TimedSite(Site, kw_only=True):
     ready: Annotated[Moment, Meta(description='Service starts no earlier. A vehicle may wait. "08:30" is 510.')] = 0
     due: Annotated[Moment | None, Meta(description="Service starts no later. At a depot: the last return.")] = None
     service: Annotated[Amount, Meta(description="How long the service takes.")] = 0
+
+    def __post_init__(self) -> None:
+        ready, self.due = unquoted(self.ready), unquoted(self.due)
+        self.ready = 0 if ready is None else ready
+
+    @classmethod
+    def why_no_field(cls, name: str) -> str | None:
+        return why_unmodelled(name)
 
 
 class TimedRouting(Routing, kw_only=True):
@@ -36,6 +45,10 @@ class TimedRouting(Routing, kw_only=True):
     speed_kmh: Annotated[
         Annotated[float, Meta(ge=0.001)] | None, Meta(description="Turns distances in km into travel times in minutes.")
     ] = None
+
+    @classmethod
+    def why_no_field(cls, name: str) -> str | None:
+        return why_unmodelled(name)
 
     @property
     def sites(self) -> Sequence[TimedSite]:
@@ -56,6 +69,11 @@ class TimedRouting(Routing, kw_only=True):
         return any(isinstance(moment, str) for stop in self.sites for moment in (stop.ready, stop.due))
 
     @cached_property
+    def has_times(self) -> bool:
+        """Otherwise `times` only repeats the distances."""
+        return self.travel_time is not None or self.speed_kmh is not None or self._is_on_plane()
+
+    @cached_property
     def lengths(self) -> Distances:
         return filled(self.distance) or self._direct_lengths or self.times
 
@@ -72,6 +90,10 @@ class TimedRouting(Routing, kw_only=True):
     def matrices(self) -> list[Arcs | None]:
         return [self.travel_time, self.distance]
 
+    def has_driver_sheets(self) -> bool:
+        """Whether it is stated in a dispatcher's terms, so that a plan is shown as a sheet for each driver."""
+        return self.has_clock_times or self.has_degrees or self.distance is not None or self.speed_kmh is not None
+
     def use_of_times(self) -> str | None:
         """What depends on the travel times being true ones, if anything does."""
         return "the time windows" if any(due is not None for due in self.closing) else None
@@ -86,8 +108,7 @@ class TimedRouting(Routing, kw_only=True):
             require_moderate((value for value in astuple(stop) if not isinstance(value, str)), f"problem.stops[{i}]")
             if due is not None and due < ready:
                 raise InputError(f"problem.stops[{i}]: due {stop.due} is before ready {stop.ready}. Swap them.")
-        lacks_times = self.travel_time is None and self.speed_kmh is None and not self._is_on_plane()
-        if lacks_times and (use := self.use_of_times()):
+        if not self.has_times and (use := self.use_of_times()):
             raise InputError(
                 f"problem.speed_kmh: it is missing, and travel times are needed for {use}. "
                 'Give the average speed, such as 30, or the matrix "travel_time".'

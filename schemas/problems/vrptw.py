@@ -8,13 +8,14 @@ from msgspec import Meta
 from msgspec.structs import astuple
 
 from schemas.checks import positions_of, require_distinct
-from schemas.clock_times import Moment, minutes_of
-from schemas.errors import InputError, quote
+from schemas.clock_times import Moment, minutes_of, unquoted
+from schemas.errors import InputError, listing, quote
 from schemas.numbers import Number, require_moderate
-from schemas.problems.base import Amount, Compact, Objective, Sense, Strict
+from schemas.problems.base import Amount, Cell, Compact, Objective, Sense, Strict
 from schemas.problems.places import Distances
-from schemas.problems.routes import Arcs, Route, filled, split_routes
+from schemas.problems.routes import Arcs, Plan, Route, filled, split_routes
 from schemas.problems.time_windows import TimedRouting, TimedSite
+from schemas.problems.unmodelled import why_unmodelled
 
 MOST_VEHICLE_TYPES = 50
 
@@ -35,6 +36,17 @@ class VehicleType(Strict, kw_only=True):
     cost_per_distance: Amount = 1
     cost_per_time: Annotated[Amount, Meta(description="For each minute of its route's duration, waiting too.")] = 0
     max_duration: Annotated[Moment | None, Meta(description='Of its route, in minutes or as "8:00".')] = None
+
+    def __post_init__(self) -> None:
+        self.max_duration = unquoted(self.max_duration)
+
+    @classmethod
+    def why_no_field(cls, name: str) -> str | None:
+        return why_unmodelled(name)
+
+
+class FleetPlan(Plan):
+    vehicles: list[str] | None = None  # each route's type
 
 
 class RouteObjective(Objective, kw_only=True):
@@ -68,6 +80,10 @@ class Vrptw(TimedRouting, kw_only=True, tag="vrptw"):
         return self.fleet or [VehicleType(name="vehicle", count=self.vehicles, capacity=self.capacity)]
 
     @cached_property
+    def available_types(self) -> list[int]:
+        return [t for t, vehicle in enumerate(self.vehicle_types) if vehicle.count != 0]
+
+    @cached_property
     def homes(self) -> list[int]:
         """Each type's depot."""
         names = [self.names[depot] for depot in self.depots]
@@ -95,6 +111,10 @@ class Vrptw(TimedRouting, kw_only=True, tag="vrptw"):
             else filled(objective.values) or self.times
             for objective, measure in zip(self.objectives, measures, strict=True)
         ]
+
+    def has_driver_sheets(self) -> bool:
+        has_measure = any(objective.measure for objective in self.objectives)
+        return self.fleet is not None or has_measure or len(self.depots) > 1 or super().has_driver_sheets()
 
     def use_of_durations(self) -> str | None:
         """What depends on how long the routes last, if anything does."""
@@ -132,6 +152,25 @@ class Vrptw(TimedRouting, kw_only=True, tag="vrptw"):
         if self.fleet is None:
             return super().named(solution)
         return super().named(solution) | {"vehicles": [self.fleet[r.vehicle].name for r in self.routes(solution)]}
+
+    def sheet_header(self) -> list[str]:
+        return super().sheet_header() + ["vehicle types"] * (self.fleet is not None)
+
+    def sheet_row(self, solution: Compact) -> list[Cell]:
+        row = super().sheet_row(solution)
+        return row if self.fleet is None else [*row, " | ".join(self.named(solution)["vehicles"])]
+
+    def sizes(self) -> dict[str, int]:
+        sizes = super().sizes() | ({"depots": len(self.depots)} if len(self.depots) > 1 else {})
+        return sizes | ({"vehicle types": len(self.fleet)} if self.fleet else {})
+
+    def warnings(self) -> list[str]:
+        warnings, used = super().warnings(), {self.homes[t] for t in self.available_types}
+        if idle := [self.names[depot] for depot in self.depots if depot not in used]:
+            warnings.append(f'No vehicle starts from the depot {listing(idle)}. Name it as a "depot" in the fleet.')
+        if self.has_driver_sheets() and (laden := [self.names[i] for i in self.depots if self.stops[i].demand]):
+            warnings.append(f"The demand of {listing(laden)} is not delivered, since a depot is no customer.")
+        return warnings
 
     def validate(self) -> None:
         if len(self.objectives) not in (1, 2):
