@@ -22,6 +22,7 @@ EXAMPLES = {
     "ventures": "stochastic_knapsack: projects with uncertain costs that help or hinder each other",
     "containers": "two_stage_knapsack: cargo of uncertain weight for several containers",
     "deliveries": "vrptw: delivery rounds with time windows",
+    "fleet": "vrptw: two types of van with wages and clock times, by cost and the longest day",
     "sales": "orienteering: which customers a sales team visits, by cost and profit",
     "clinics": "covering_tour: a mobile clinic's tour, by length and walking distance",
 }

@@ -17,8 +17,8 @@ JUDGES = {
     "path": ("path", "Path"),
     "stochastic_knapsack": ("stochastic_knapsack", "Stochastic"),
     "two_stage_knapsack": ("two_stage_knapsack", "TwoStage"),
-    "vrptw": ("time_windows", "Vrptw"),
-    "orienteering": ("time_windows", "Orienteering"),
+    "vrptw": ("vrptw", "Vrptw"),
+    "orienteering": ("orienteering", "Orienteering"),
     "covering_tour": ("covering_tour", "Covering"),
 }
 

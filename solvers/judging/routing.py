@@ -1,21 +1,19 @@
 """What judging the routing kinds has in common."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from schemas.decoding import decode
 from schemas.errors import InputError, listing, unknown
-from schemas.numbers import Exact, exact, plain
+from schemas.numbers import Exact, Number, exact, plain
+from schemas.problems.base import Compact
 from schemas.problems.conditions import breaches, contradiction
 from schemas.problems.places import Distances
-from schemas.problems.routes import Leg, Plan, Routing
+from schemas.problems.routes import Leg, Plan, Route, Routing
 from solvers.judging.base import Assessment, Judge
 
 R = TypeVar("R", bound=Routing)
-Times = Sequence[Exact | float]
 
 
 class RoutingJudge(Judge[R]):
@@ -35,55 +33,59 @@ class RoutingJudge(Judge[R]):
     def warnings(self) -> list[str]:
         return [*filter(None, [self.obstacle()]), *super().warnings()]
 
-    def values_of(self, routes: list[list[int]]) -> list[Exact] | None:
+    def values_of(self, routes: Sequence[Route]) -> list[Exact] | None:
         raise NotImplementedError
 
-    def faults_of(self, routes: list[list[int]]) -> list[str]:
+    def faults_of(self, routes: Sequence[Route]) -> list[str]:
         faults = []
         if self.problem.vehicles is not None and len(routes) > self.problem.vehicles:
             faults.append(f"There are {len(routes)} routes, but vehicles is {self.problem.vehicles}.")
-        names, visits = self.problem.names, Counter(site for route in routes for site in route)
-        closed = (arc for route in routes for arc in pairwise([0, *route, 0]) if arc in self.problem.forbidden)
-        faults += [f"The arc from {names[a]} to {names[b]} is forbidden." for a, b in closed]
+        names, visits = self.problem.names, Counter(stops_in(routes))
+        faults += [f"The arc from {names[a]} to {names[b]} is forbidden." for a, b in self._forbidden_legs(routes)]
         faults += breaches(self.problem.conditions(), map(self.problem.part_name, parts_in(routes)))
         return faults + [f"{names[i]} is visited {count} times." for i, count in visits.items() if count > 1]
 
     def assess(self, solution: dict[str, Any]) -> Assessment:
-        positions = {name: i for i, name in enumerate(self.problem.names)}
-        routes = []
-        for r, route in enumerate(decode(solution, Plan, "$.solution").routes):
-            for name in map(str, route):
-                if name not in positions:
-                    raise unknown(f"$.solution.routes[{r}]", "stop", name, self.problem.names[1:])
-                if not positions[name]:
-                    raise InputError(f"$.solution.routes[{r}]: {name} is the depot. List only the stops on the way.")
-            if route:
-                routes.append([positions[str(name)] for name in route])
-        compact = [site for route in routes for site in (*route, 0)]
-        values = self.values_of(routes) if self.problem.forbidden.isdisjoint(pairwise([0, *compact])) else None
-        plain_values = None if values is None else list(map(plain, values))
-        return Assessment(plain_values, self.faults_of(routes), self.explain(compact))
+        routes = [route for route in self.routes_in(solution) if route.stops]
+        compact = self.problem.compact(routes)
+        return Assessment(self.values_at(compact), self.faults_of(routes), self.explain(compact))
 
-    def unvisited(self, needed: Sequence[int], routes: list[list[int]]) -> list[str]:
-        missing = sorted(set(needed).difference(*routes))
+    def values_at(self, solution: Compact) -> list[Number] | None:
+        routes = self.problem.routes(solution)
+        values = None if self._forbidden_legs(routes) else self.values_of(routes)
+        return None if values is None else list(map(plain, values))
+
+    def routes_in(self, solution: dict[str, Any]) -> list[Route]:
+        """Those of a solution in its public form, the empty ones too."""
+        return list(map(Route, self.stops_of(decode(solution, Plan, "$.solution"))))
+
+    def stops_of(self, plan: Plan) -> list[list[int]]:
+        names, depots = self.problem.names, self.problem.depots
+        positions = {name: i for i, name in enumerate(names) if i not in depots}
+        for r, route in enumerate(plan.routes):
+            for name in (name for name in map(str, route) if name not in positions):
+                if name not in names:
+                    raise unknown(f"$.solution.routes[{r}]", "stop", name, positions)
+                role = "the depot" if len(depots) == 1 else "a depot"
+                raise InputError(f"$.solution.routes[{r}]: {name} is {role}. List only the stops on the way.")
+        return [[positions[str(name)] for name in route] for route in plan.routes]
+
+    def unvisited(self, needed: Sequence[int], routes: Sequence[Route]) -> list[str]:
+        missing = sorted(set(needed).difference(stops_in(routes)))
         return [f"No route visits {listing(self.problem.names[i] for i in missing)}."] if missing else []
 
+    def _forbidden_legs(self, routes: Sequence[Route]) -> list[Leg]:
+        return [leg for route in routes for leg in route.legs if leg in self.problem.forbidden]
 
-def parts_in(routes: list[list[int]]) -> list[int | Leg]:
+
+def stops_in(routes: Sequence[Route]) -> list[int]:
+    return [stop for route in routes for stop in route.stops]
+
+
+def parts_in(routes: Sequence[Route]) -> list[int | Leg]:
     """The stops and the legs."""
-    return [*(stop for route in routes for stop in route), *(leg for r in routes for leg in pairwise([0, *r, 0]))]
+    return [*stops_in(routes), *(leg for route in routes for leg in route.legs)]
 
 
-def total(matrix: Distances, routes: list[list[int]]) -> Exact:
-    return sum(exact(matrix[a][b]) for route in routes for a, b in pairwise([0, *route, 0]))
-
-
-def earliest_starts(leg: Callable[[int, int], Exact | float], opening: Times, closing: Times) -> Times:
-    """At each site, over all ways from the depot; infinite if none is on time. Dijkstra's method, with waiting."""
-    starts, waiting = [opening[0], *[math.inf] * (len(opening) - 1)], set(range(len(opening)))
-    while waiting:
-        waiting.remove(origin := min(waiting, key=starts.__getitem__))
-        for site in waiting:
-            if (start := max(starts[origin] + leg(origin, site), opening[site])) <= closing[site]:
-                starts[site] = min(starts[site], start)
-    return starts
+def total(matrix: Distances, routes: Sequence[Route]) -> Exact:
+    return sum(exact(matrix[a][b]) for route in routes for a, b in route.legs)

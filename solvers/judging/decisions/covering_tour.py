@@ -1,5 +1,7 @@
 """The decisions of a `covering_tour`."""
 
+from collections.abc import Sequence
+
 from msgspec.structs import replace
 
 from schemas.errors import InputError
@@ -7,7 +9,7 @@ from schemas.explaining import Contribution
 from schemas.numbers import plain
 from schemas.problems.base import Compact
 from schemas.problems.covering_tour import CoveringTour
-from schemas.problems.routes import split_routes
+from schemas.problems.routes import Route
 from solvers.judging.covering_tour import CoveringJudge
 from solvers.judging.decisions.base import Part
 from solvers.judging.decisions.loosening import Lever, Limits
@@ -29,15 +31,15 @@ class CoveringDecisions(RoutingDecisions[CoveringTour]):
             self.lever("radius"),
         ]
 
-    def loads(self, routes: list[list[int]]) -> Loads:
-        loads = super().loads(routes)
+    def loads(self, routes: Sequence[Route], within: CoveringTour) -> Loads:
+        loads = super().loads(routes, within)
         for r, route in enumerate(routes, 1):
-            loads.append(("max_stops", f"max_stops on route {r}", len(route)))
+            loads.append(("max_stops", f"max_stops on route {r}", len(route.stops)))
             loads.append(("max_length", f"max_length on route {r}", total(self.problem.lengths, [route])))
         return [*loads, ("radius", "radius", max((walk for walk, _ in self.judge.nearest(routes)), default=0))]
 
     def breakdown(self, solution: Compact) -> list[Contribution]:
-        routes = enumerate(split_routes(solution), 1)
+        routes = enumerate(self.problem.routes(solution), 1)
         parts = {f"route {r}": plain(total(self.problem.lengths, [route])) for r, route in routes}
         return [Contribution("length", parts)] if len(parts) > 1 else []
 

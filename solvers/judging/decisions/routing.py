@@ -15,11 +15,11 @@ from schemas.explaining import Relaxation, Usage
 from schemas.numbers import Exact
 from schemas.problems.base import Compact
 from schemas.problems.conditions import Condition
-from schemas.problems.routes import TOWARDS, Arcs, Leg, Routing, split_routes
+from schemas.problems.routes import TOWARDS, Arcs, Leg, Route, Routing
 from solvers.judging.decisions.base import Decisions, Keys, Part, Search, Solutions, Taken, place_of
 from solvers.judging.decisions.loosening import Lever, Limits, finite, lifted, loosenings
 from solvers.judging.decisions.parts import InWords, merged, new_positions, split_pair, usage
-from solvers.judging.routing import RoutingJudge, parts_in
+from solvers.judging.routing import RoutingJudge, parts_in, stops_in
 
 R = TypeVar("R", bound=Routing)
 Loads = list[tuple[str, str, Exact | float]]
@@ -41,7 +41,8 @@ class RoutingDecisions(Decisions[R]):
         """The limits that are stated, in families."""
         return [self.lever("vehicles", is_whole=True)]
 
-    def loads(self, routes: list[list[int]]) -> Loads:
+    def loads(self, routes: Sequence[Route], within: R) -> Loads:
+        """`within` is the problem that the plan solves, whose limits may be looser."""
         return [("vehicles", "vehicles", len(routes))]
 
     def for_any_plan(self, limits: Limits) -> R:
@@ -49,13 +50,16 @@ class RoutingDecisions(Decisions[R]):
         raise NotImplementedError
 
     def taken(self, solutions: Solutions) -> Taken:
-        size, heads = len(self.problem.names), solutions.clip(min=0)
-        tails = np.roll(heads, 1, axis=1)
-        places = np.flatnonzero(heads | tails)
-        plans, heads = places // solutions.shape[1], heads.ravel()[places].astype(np.int64)
+        size, (plans, tails, heads) = len(self.problem.names), self.legs(solutions.clip(min=0))
         is_choice = np.isin(np.arange(size), self.optional_stops())[heads]
-        keys = np.append(heads[is_choice], size * (1 + tails.ravel()[places].astype(np.int64)) + heads)
+        keys = np.append(heads[is_choice], size * (1 + tails) + heads)
         return Taken(np.append(plans[is_choice], plans), keys, np.ones(len(keys)))
+
+    def legs(self, solutions: Solutions) -> tuple[Keys, Keys, Keys]:
+        """Of all the solutions' legs: the row, where it starts and where it ends."""
+        tails = np.roll(solutions, 1, axis=1)
+        plans, places = np.nonzero(solutions | tails)
+        return plans, tails[plans, places].astype(np.int64), solutions[plans, places].astype(np.int64)
 
     def words(self, keys: Sequence[int]) -> list[str]:
         size = len(self.problem.names)
@@ -90,19 +94,27 @@ class RoutingDecisions(Decisions[R]):
         """Stops that are gone or excluded are passed by, and each that is newly needed gets a route of its own."""
         problem, needed = self.problem, self.judge.needed_stops()
         positions = new_positions(earlier.names, problem.names).tolist()
-        usable = set(range(1, len(problem.names))).difference(problem.excluded_parts)
-        plans = []
+        usable = set(range(len(problem.names))).difference(problem.depots, problem.excluded_parts)
+        plans, width = [], problem.compact_width()
         for solution in solutions.clip(min=0).tolist():
-            routes = [[positions[i] for i in route if positions[i] in usable] for route in split_routes(solution)]
-            routes = [*filter(None, routes), *([i] for i in sorted(set(needed).difference(*routes)))]
-            if not self.judge.faults_of(routes):
-                sites = [site for route in routes for site in (*route, 0)]
-                plans.append(sites + [0] * (2 * len(problem.names) - len(sites)))
-        return np.array(plans, np.int16).reshape(-1, 2 * len(problem.names))
+            kept = [
+                route._replace(stops=stops)
+                for route in earlier.routes(solution)
+                if (stops := [positions[i] for i in route.stops if positions[i] in usable])
+            ]
+            added = [Route([i]) for i in sorted(set(needed).difference(stops_in(kept)))]
+            if not self.judge.faults_of(routes := self.dispatched(earlier, [*kept, *added])):
+                compact = problem.compact(routes)
+                plans.append(compact + [0] * (width - len(compact)))
+        return np.array(plans, np.int16).reshape(-1, width)
+
+    def dispatched(self, earlier: R, routes: list[Route]) -> list[Route]:
+        """Routes with the vehicles of an earlier problem, given those of this one."""
+        return routes
 
     def usages(self, solution: Compact) -> list[Usage]:
         stated = {lever.name: lever.stated for family in self.levers() for lever in family}
-        loads = self.loads(split_routes(solution))
+        loads = self.loads(self.problem.routes(solution), self.problem)
         return [usage(where, amount, "<=", stated[name]) for name, where, amount in loads if name in stated]
 
     def repairs(self, search: Search) -> Iterator[list[Relaxation]]:
@@ -136,10 +148,10 @@ class RoutingDecisions(Decisions[R]):
         return [[None if (a, b) in self.problem.forbidden else 0 for b in sites] for a in sites]
 
     def _needs(self, search: Search, limits: Limits) -> dict[Hashable, Exact | float] | None:
-        if (solution := search(self.for_any_plan(limits))) is None:
+        if (solution := search(trial := self.for_any_plan(limits))) is None:
             return None
-        routes = split_routes(solution)
+        routes = trial.routes(solution)
         needs = lifted(self.problem.conditions(), set(map(self.problem.part_name, parts_in(routes))))
-        for name, _, amount in self.loads(routes):
+        for name, _, amount in self.loads(routes, trial):
             needs[name] = max(needs.get(name, amount), amount)
         return needs

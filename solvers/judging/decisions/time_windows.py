@@ -1,23 +1,20 @@
-"""The decisions of the kinds `vrptw` and `orienteering`."""
+"""What the decisions of routes with time windows have in common."""
 
 import math
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import TypeVar
 
 from msgspec.structs import replace
 
-from schemas.errors import InputError
 from schemas.explaining import Contribution
-from schemas.numbers import plain
+from schemas.numbers import Exact, plain
 from schemas.problems.base import Compact
-from schemas.problems.routes import Arcs, split_routes
-from schemas.problems.time_windows import Orienteering, TimedRouting, TimedSite
-from schemas.problems.vrptw import RouteObjective, Vrptw
-from solvers.judging.decisions.base import CHANGES, Part
+from schemas.problems.routes import Route
+from schemas.problems.time_windows import TimedRouting, TimedSite
 from solvers.judging.decisions.loosening import Lever, Limits, finite
-from solvers.judging.decisions.parts import require_room_for_changes
 from solvers.judging.decisions.routing import Loads, RoutingDecisions
-from solvers.judging.time_windows import TimedJudge, VrptwJudge
+from solvers.judging.schedules import Schedules
+from solvers.judging.time_windows import TimedJudge
 
 T = TypeVar("T", bound=TimedRouting)
 S = TypeVar("S", bound=TimedSite)
@@ -27,18 +24,23 @@ class TimedDecisions(RoutingDecisions[T]):
     judge: TimedJudge[T]
 
     def levers(self) -> list[list[Lever]]:
-        dues = enumerate(stop.due for stop in self.problem.sites)
+        dues = enumerate(self.problem.closing)
         return [*super().levers(), [Lever(self._due(i), due, math.inf) for i, due in dues if due is not None]]
 
-    def loads(self, routes: list[list[int]]) -> Loads:
-        return super().loads(routes) + [
-            (self._due(site), f"due time of {self.problem.names[site]}" + f" on route {r}" * (not site), start)
+    def loads(self, routes: Sequence[Route], within: T) -> Loads:
+        names, schedules = self.problem.names, Schedules(within)
+        return super().loads(routes, within) + [
+            (self._due(site), f"due time of {names[site]}" + f" on route {r}" * (site == route.depot), start)
             for r, route in enumerate(routes, 1)
-            for site, _, start in self.judge.visits(route)
+            for site, _, start in schedules.visits(route, self.first_departure(route, schedules))
         ]
 
+    def first_departure(self, route: Route, schedules: Schedules) -> Exact:
+        """The earliest that the route's other limits allow, which needs the least of the due times."""
+        return schedules.opening[route.depot]
+
     def breakdown(self, solution: Compact) -> list[Contribution]:
-        by_route = [self.judge.values_of([route]) or [] for route in split_routes(solution)]
+        by_route = [self.judge.values_of([route]) or [] for route in self.problem.routes(solution)]
         return [
             Contribution(objective.name, {f"route {r}": plain(values[k]) for r, values in enumerate(by_route, 1)})
             for k, objective in enumerate(self.problem.criteria() if len(by_route) > 1 else ())
@@ -50,46 +52,3 @@ class TimedDecisions(RoutingDecisions[T]):
 
     def _due(self, site: int) -> str:
         return f"stops.{self.problem.names[site]}.due"
-
-
-class VrptwDecisions(TimedDecisions[Vrptw]):
-    judge: VrptwJudge
-
-    def optional_stops(self) -> list[int]:
-        return []
-
-    def levers(self) -> list[list[Lever]]:
-        vehicles, dues = super().levers()
-        return [vehicles, self.lever("capacity"), dues]
-
-    def loads(self, routes: list[list[int]]) -> Loads:
-        carried = enumerate(map(self.judge.load, routes), 1)
-        return [*(("capacity", f"capacity on route {r}", load) for r, load in carried), *super().loads(routes)]
-
-    def for_any_plan(self, limits: Limits) -> Vrptw:
-        """Where only the fleet has grown, the objective is its size, which spares a bisection."""
-        stops, objectives = (
-            self.postponed(self.problem.stops, limits),
-            [RouteObjective(name="0", values=self.free_arcs())],
-        )
-        if list(limits) == ["vehicles"]:
-            objectives = [RouteObjective(name="vehicles", count="vehicles"), *objectives * bool(self.problem.forbidden)]
-        return replace(self.loosened(limits, "capacity"), stops=stops, objectives=objectives)
-
-    def anchored(self, plan: Part) -> Vrptw:
-        problem, depot = self.problem, self.problem.names[0]
-        require_room_for_changes(problem.objectives, 2)
-        legs = {leg for route in plan["routes"] for leg in pairwise([depot, *map(str, route), depot])}
-        values: Arcs = [[int(a != b and (a, b) not in legs) for b in problem.names] for a in problem.names]
-        return replace(problem, objectives=[*problem.objectives, RouteObjective(name=CHANGES, values=values)])
-
-
-class OrienteeringDecisions(TimedDecisions[Orienteering]):
-    def for_any_plan(self, limits: Limits) -> Orienteering:
-        stops = [replace(stop, profit=0) for stop in self.postponed(self.problem.stops, limits)]
-        return replace(self.loosened(limits), stops=stops, cost=self.free_arcs())
-
-    def anchored(self, plan: Part) -> Orienteering:
-        raise InputError(
-            '$.stay_close: orienteering has cost and profit, and no room for a third objective. Use "keep".'
-        )
