@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from schemas.clock_times import clock_minutes, clock_text
 from schemas.errors import InputError, quote
 from schemas.infinities import SPELLINGS
 from schemas.noise import document_without_noise
-from schemas.numbers import exact, plain
+from schemas.numbers import Exact, exact, plain
 from schemas.text import counted, full_figure
 
 EVERY = "*"
@@ -18,7 +19,7 @@ MOST_STEPS = 24
 
 _NUMBER = r"(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})"
 _PERCENTAGE = re.compile(rf"([-+−]?)\s*({_NUMBER})\s*%")
-_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)")
+_SHIFT = re.compile(rf"([-+−])\s*(?:({_NUMBER})|(\S+:\S+))")  # by minutes, or by hours and minutes
 
 
 @dataclass
@@ -28,6 +29,7 @@ class Edit:
     made: list[tuple[Any, Any]] = field(default_factory=list)  # each old value that it has met, and the new one
     refusal: InputError | None = None  # where it was raised within a model's run
     reads_infinity: bool = False  # whether "Infinity" in place of a number is one
+    is_about_clock: bool = False  # whether it changes times that may be written as "08:30"
 
     @property
     def place(self) -> str:
@@ -44,7 +46,7 @@ class Edit:
 
     def applied_to(self, old: Any) -> Any:
         """Among many entries, an empty one stays so under a relative change."""
-        if old is None and self._factor() is not None and EVERY in self.steps:
+        if old is None and self._is_relative() and EVERY in self.steps:
             return None
         self.made.append((old, new := self._new_value(old)))
         return new
@@ -59,7 +61,31 @@ class Edit:
         parts = _PERCENTAGE.fullmatch(self.value.strip()) if isinstance(self.value, str) else None
         return 1 + Fraction(parts[2]) / (100 if parts[1] == "+" else -100) if parts and parts[1] else None
 
+    def _shift(self) -> Exact | None:
+        """In minutes. Only for a clock time: elsewhere "-30" is a number."""
+        parts = _SHIFT.fullmatch(self.value.strip()) if self.is_about_clock and isinstance(self.value, str) else None
+        if not parts or (minutes := Fraction(parts[2]) if parts[2] else clock_minutes(parts[3])) is None:
+            return None
+        return exact(minutes) * (1 if parts[1] == "+" else -1)
+
+    def _is_relative(self) -> bool:
+        return self._factor() is not None or self._shift() is not None
+
     def _new_value(self, old: Any) -> Any:
+        if not self.is_about_clock or not isinstance(self.value, str):
+            return self._new_plain_value(old)
+        if clock_minutes(self.value) is not None:
+            return self.value.strip()
+        minutes = clock_minutes(old) if isinstance(old, str) else old
+        if (shift := self._shift()) is None:
+            new = self._new_plain_value(minutes)
+        elif isinstance(minutes, int | float) and is_number(minutes):
+            new = plain(exact(minutes) + shift)
+        else:
+            raise self.fault(f"{self.value} is relative, but this has no time yet. Give the new value itself.")
+        return clock_text(new) if isinstance(old, str) and isinstance(new, int) and new >= 0 else new
+
+    def _new_plain_value(self, old: Any) -> Any:
         if (factor := self._factor()) is not None:
             return self._scaled(old, factor)
         if not isinstance(self.value, str) or not (old is None or is_number(old)):
@@ -67,8 +93,8 @@ class Edit:
         text = self.value.strip()
         if self.reads_infinity and text in SPELLINGS and old is not None:
             return SPELLINGS[text]
-        if clock := _CLOCK.fullmatch(text):
-            return 60 * int(clock[1]) + int(clock[2])
+        if (minutes := clock_minutes(text)) is not None:
+            return minutes
         if re.fullmatch(rf"-?{_NUMBER}", text):
             return plain(Fraction(text))
         if (share := _PERCENTAGE.fullmatch(text)) and old is not None and 0 <= old <= 1:

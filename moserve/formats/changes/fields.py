@@ -25,10 +25,12 @@ from schemas.problems.limiting import require_within_limits
 from schemas.problems.milp import LinearObjective, Milp
 from schemas.problems.path import PathProblem, arc_name
 from schemas.problems.routes import TOWARDS, Routing
+from schemas.problems.time_windows import TimedRouting
 
 _BY_ITEM = ("values", "weights", "mean", "variance", "late_values", "removal_costs", "pair_values")
 _BY_SITE = ("values", "travel_time", "cost", "distance")
-_DEFAULT_MATRICES = {"travel_time": "times", "cost": "costs", "distance": "lengths", "cover_distance": "walks"}
+# Each may follow from those before it.
+_DEFAULT_MATRICES = {"distance": "lengths", "travel_time": "times", "cost": "costs", "cover_distance": "walks"}
 
 
 def with_edits(problem: Problem, edits: list[Edit], warnings: list[str]) -> Problem:
@@ -36,7 +38,8 @@ def with_edits(problem: Problem, edits: list[Edit], warnings: list[str]) -> Prob
     if isinstance(problem, PathProblem) and any(edit.steps[0] == "arcs" for edit in edits):
         problem = _with_listed_arcs(problem)
     fields, walker = asdict(problem), _walker_for(problem)
-    for edit in sorted(edits, key=lambda edit: _is_about_default_matrix(problem, edit)):  # after moved places
+    for edit in sorted(edits, key=partial(_turn, problem)):
+        edit.is_about_clock = _is_about_clock(problem, edit)
         if _is_about_default_matrix(problem, edit) and fields[edit.steps[0]] is None:
             fields[edit.steps[0]] = getattr(_problem_of(fields, problem, []), _DEFAULT_MATRICES[edit.steps[0]])
         fields = walker.with_edit(fields, edit)
@@ -51,6 +54,18 @@ def _problem_of(fields: dict[str, Any], original: Problem, warnings: list[str]) 
     except InputError as error:
         raise InputError(f"$.change: it leaves the problem with a fault. {error}") from None
     return problem
+
+
+def _turn(problem: Problem, edit: Edit) -> int:
+    """A default matrix is written out only after whatever it follows from has changed."""
+    return list(_DEFAULT_MATRICES).index(edit.steps[0]) if _is_about_default_matrix(problem, edit) else -1
+
+
+def _is_about_clock(problem: Problem, edit: Edit) -> bool:
+    if not isinstance(problem, TimedRouting):
+        return False
+    field = folded(edit.steps[-1])
+    return field == folded("max_duration") or (problem.has_clock_times and field in ("ready", "due"))
 
 
 def _is_about_default_matrix(problem: Problem, edit: Edit) -> bool:
