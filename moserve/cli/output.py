@@ -7,6 +7,7 @@ from pathlib import Path
 
 import msgspec
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
@@ -21,6 +22,8 @@ from schemas.numbers import Number
 from schemas.problems.base import Table as Detail
 from schemas.text import cell, figure_rows, named_values, printable
 from schemas.tools import FrontPage
+
+COLUMN_GAP = 3  # a divider, with padding on either side
 
 Parts = list[RenderableType]
 
@@ -88,11 +91,14 @@ def detail_table(detail: Detail) -> Group:
 
 
 def text_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[int] = ()) -> Group:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    """Where it is too wide for the terminal, the padding goes before any cell is folded."""
+    texts = [list(map(legible, row)) for row in rows]
+    width = sum(max(map(cell_len, column)) + COLUMN_GAP for column in zip(headers, *texts, strict=False))
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, int(width <= plain_console().width + 1)))
     for k, header in enumerate(headers):
         table.add_column(legible(header), justify="right" if k in numeric else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*map(legible, row))
+    for row in texts:
+        table.add_row(*row)
     return titled(title, table)
 
 

@@ -1,11 +1,12 @@
 """What a plan's picture shows. A table's shape chooses its chart, so a model's own tables get one too."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
 
 from moserve.exports.result import Plan
+from schemas.clock_times import clock_minutes
 from schemas.columns import text_rows
 from schemas.numbers import Number
 from schemas.problems.base import Cell, Drawing, Table
@@ -15,8 +16,7 @@ from solvers.modelling.showing import pivoted
 MOST_CHARTS, MOST_ROWS, MOST_SERIES, MOST_TEXT_COLUMNS = 4, 30, 4, 8
 LOADS, CEILINGS = ("load", "expected load", "used", "value"), ("max", "capacity", "limit")
 SUMMARIES = ("objective", "scenario", "measure")  # a table with such a first column explains a plan, and is not it
-
-_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])")
+STAYS = ("stop", "arrival", "start", "leave")  # the columns of a driver's sheet that tell when it is where
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,11 @@ Chart = RouteMap | Grid | Lanes | Loads | Bars
 
 
 def charts_of(plan: Plan) -> list[Chart]:
+    days = [] if plan.judge.has_plans else _drivers_days(plan.tables)
     if plan.drawing:
-        return [RouteMap("Routes", plan.drawing)]
+        return [RouteMap("Routes", plan.drawing), *days]
+    if days:
+        return days
     listed = plan.judge.plan(plan.solution, may_pivot=False) if plan.judge.has_plans else plan.tables
     charts = (
         _chart(table) if table == unpivoted else Grid(table.title, table, unpivoted.columns[1])
@@ -95,6 +98,21 @@ def _chart(table: Table) -> Chart | None:
         names, values, *_ = zip(*table.rows, strict=True)
         return _loads(Table(table.title, ["", *map(str, names)], [["expected load", *values]]))
     return _timeline(table) or _loads(table) or _grid(table) or _groups(table) or _bars(table)
+
+
+def _drivers_days(tables: list[Table]) -> list[Chart]:
+    """One timeline for all the drivers' sheets, if there are any, with a span for each stay."""
+    sheets = [table for table in tables if set(STAYS) <= set(table.columns)]
+    lanes: dict[str, list[Span]] = {}
+    for sheet in sheets[:MOST_ROWS]:
+        for stop, *moments in map(itemgetter(*map(sheet.columns.index, STAYS)), sheet.rows):
+            times = [time for time in map(_time, moments) if time is not None][-2:]  # the return has only an arrival
+            lanes.setdefault(sheet.title, []).append(Span(stop, times[0], times[-1]))
+    if not sheets:
+        return []
+    title = "Times at the stops" + f": the {len(lanes)} first of {len(sheets):,} routes" * (len(lanes) < len(sheets))
+    departure = sheets[0].rows[0][sheets[0].columns.index("start")]
+    return [Lanes(title, lanes, "clock" if isinstance(departure, str) else "number")]
 
 
 def _timeline(table: Table) -> Lanes | None:
@@ -178,9 +196,7 @@ def _column(table: Table, names: Sequence[str]) -> int | None:
 
 
 def _time(content: Cell) -> Number | None:
-    if not isinstance(content, str):
-        return content
-    return 60 * int(found[1]) + int(found[2]) if (found := _CLOCK.fullmatch(content)) else None
+    return clock_minutes(content) if isinstance(content, str) else content
 
 
 def _named(table: Table, name: str) -> str:

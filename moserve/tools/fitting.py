@@ -12,6 +12,7 @@ ANSWER_BYTES = 8000  # unless more is asked for
 SOLUTION_SHARE = 0.7  # of the room; its tables get the rest
 LEAST_TABLE_BYTES = 200
 MOST_SHARING = 20
+FEWEST_PARTS = 3
 
 
 def size_of(value: object) -> int:
@@ -27,6 +28,9 @@ def shortened(tables: list[Table], room: int) -> list[Table]:
     """The tables, each cut to a fair share of so many bytes. Of very many, the first ones."""
     if size_of(tables) <= room:
         return tables
+    if _is_summary_with_parts(tables):  # some whole drivers' sheets are of more use than the heading of each
+        summary = shortened(tables[:1], room)
+        return summary + tables[1:][: how_many_fit(tables[1:], room - size_of(summary))]
     tables, fitted = tables[: max(room // LEAST_TABLE_BYTES, 1)], {}
     for rank, (i, table) in enumerate(sorted(enumerate(tables), key=lambda entry: len(entry[1].rows))):
         head = Table(f"{table.title} (first {len(table.rows)} of {len(table.rows)})", table.columns, [])
@@ -63,6 +67,13 @@ def fitted_choice(choice: Choice) -> Choice:
             neighbour.summary = "See changes."
             choice.abridged = choice.abridged or 'Some neighbours have no summary. Call again with "whole": true.'
     return choice
+
+
+def _is_summary_with_parts(tables: list[Table]) -> bool:
+    """Whether the first table has a row for each of the others, which are several and alike."""
+    layouts = {tuple(table.columns) for table in tables[1:]}
+    is_series = len(tables) > FEWEST_PARTS and len(layouts) == 1 and tuple(tables[0].columns) not in layouts
+    return is_series and len(tables[0].rows) == len(tables) - 1
 
 
 def _start_of(field: Any, room: int) -> Any:

@@ -15,6 +15,7 @@ from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
 
 PADDING = 0.04  # of an axis's range, so that no mark sits on the frame
 LEAST_PADDING = 1e-12  # of the values' size, which floats can still tell apart
+CELL_ASPECT = 2  # a terminal's cell is about twice as tall as it is wide
 LONGEST_LABEL = 9
 TICK_DIGITS = 14  # any further ones are float noise
 BRAILLE_BLANK = 0x2800
@@ -126,6 +127,12 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
         self.set_xlimits(*x)
         self.set_ylimits(*y)
 
+    def frame_to_scale(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Show at least these ranges, without axes, and with a unit as long across as up. The legend comes first."""
+        width, height = max(self.size.width - 2, 1), CELL_ASPECT * max(self.size.height - self._key_rows - 2, 1)
+        unit = max((x[1] - x[0]) / width, (y[1] - y[0]) / height)
+        self.frame_bare(_widened(*x, unit * width), _widened(*y, unit * height))
+
     def write(self, column: int, row: int, text: str, part: str) -> None:
         """For `annotate`. The canvas's own writing reads markup, and takes every letter to be one cell wide."""
         colour = self._colour(part)
@@ -192,6 +199,11 @@ class Chart(PlotWidget, inherit_bindings=False, can_focus=False):
 
 def _longest(labels: Sequence[str]) -> int:
     return max(map(len, labels), default=0)
+
+
+def _widened(low: float, high: float, length: float) -> tuple[float, float]:
+    room = (length - (high - low)) / 2
+    return low - room, high + room
 
 
 def padded(low: float, high: float) -> tuple[float, float]:

@@ -40,15 +40,15 @@ class RouteMap(Chart):
         if (drawing := self.drawing) is None:
             return
         x, y = np.array(drawing.x, np.float64), np.array(drawing.y, np.float64)
-        self.frame_bare(padded(x.min(), x.max()), padded(y.min(), y.max()))
-        passed_by = ~np.isin(np.arange(len(x)), [site for route in drawing.routes for site in route])
+        passed_by = ~np.isin(np.arange(len(x)), _visited(drawing))
+        self.explain_marks([("■", "selected", "depot"), *_route_entries(drawing), *[PASSED_BY] * bool(passed_by.any())])
+        self.frame_to_scale(padded(x.min(), x.max()), padded(y.min(), y.max()))
         self.marks(x[passed_by], y[passed_by], "second", "○")
         for r, route in enumerate(drawing.routes):
             part = ROUTE_PARTS[r % len(ROUTE_PARTS)]
             self.line(x[route], y[route], part)
             self.marks(x[route], y[route], part, "●")
-        self.marks(x[:1], y[:1], "selected", "■")
-        self.explain_marks([("■", "selected", "depot"), *_route_entries(drawing), *[PASSED_BY] * bool(passed_by.any())])
+        self.marks(x[drawing.depots], y[drawing.depots], "selected", "■")
 
     def annotate(self, canvas: Canvas) -> None:
         """Each name goes beside its site, where it covers no site and no earlier name. Visited sites come first."""
@@ -58,7 +58,7 @@ class RouteMap(Chart):
             tuple(map(int, self.get_hires_pixel_from_coordinate(x, y)))
             for x, y in zip(drawing.x, drawing.y, strict=True)
         ]
-        visited = dict.fromkeys([0, *(site for route in drawing.routes for site in route)])
+        visited = dict.fromkeys(_visited(drawing))
         taken, (width, height) = set(cells), canvas.size
         for site in [*visited, *(site for site in range(len(cells)) if site not in visited)][:MOST_NAMES]:
             name, (x, y) = _shortened(drawing.names[site]), cells[site]
@@ -70,6 +70,10 @@ class RouteMap(Chart):
                     taken |= covered
                     self.write(start, row, name, "name" if site in visited else "second")
                     break
+
+
+def _visited(drawing: Drawing) -> list[int]:
+    return [*drawing.depots, *(site for route in drawing.routes for site in route)]
 
 
 def _route_entries(drawing: Drawing) -> list[tuple[str, str, str]]:

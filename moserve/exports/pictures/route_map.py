@@ -22,7 +22,7 @@ NAME_LOOK: dict[str, Any] = {"ha": "center", "va": "center", "size": 7.5, "bbox"
 
 def draw_routes(axes: Axes, drawing: Drawing) -> None:
     places = np.column_stack([drawing.x, drawing.y]).astype(np.float64)
-    visited = dict.fromkeys([0, *(site for route in drawing.routes for site in route)])
+    visited = dict.fromkeys([*drawing.depots, *(site for route in drawing.routes for site in route)])
     others = [site for site in range(len(places)) if site not in visited]
     looks = cycle([(colour, dash) for dash in DASHES for colour in STRONG])
     size = 4.5 if len(places) <= MOST_NAMES else 2
@@ -36,7 +36,7 @@ def draw_routes(axes: Axes, drawing: Drawing) -> None:
         axes.plot([], [], " ", label=f"and {unlisted:,} more")
     if others:
         axes.plot(*places[others].T, "o", color=GREY, fillstyle="none", markersize=size, label="not on a route")
-    axes.plot(*places[0], "s", color=INK, markersize=8, label="depot")
+    axes.plot(*places[drawing.depots].T, "s", color=INK, markersize=8, label="depot")
     if len(visited) <= MOST_NAMES:
         _name_sites(axes, drawing.names, places, [*visited, *others][:MOST_NAMES], len(visited))
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")

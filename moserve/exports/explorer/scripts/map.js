@@ -1,10 +1,11 @@
-// A plan's routes on a map, with the names of the stops and a legend. The first site is the depot.
+// A plan's routes on a map, with the names of the stops and a legend.
 
 const MAP_MARGIN = 22;
 const MOST_SPARED_SITES = 60;
 const LONGEST_MAP_NAME = 22;
 
 const routeColour = (number) => `oklch(${isDark() ? 0.75 : 0.56} 0.15 ${255 + 137.5 * number})`;
+const depotsOf = (drawing) => [0, ...(drawing.other_depots ?? [])];
 
 function routeMap(drawing) {
   const box = element("div", { className: "plot map", role: "img", ariaLabel: "Map of the routes" });
@@ -20,12 +21,13 @@ function routeMap(drawing) {
     entry.style.setProperty("--mark", routeColour(number));
     return entry;
   });
-  if (new Set([0, ...drawing.routes.flat()]).size < drawing.names.length)
+  if (new Set([...depotsOf(drawing), ...drawing.routes.flat()]).size < drawing.names.length)
     entries.push(legendEntry("site", "not visited"));
   return element("div", {}, box, element("div", { className: "legend" }, legendEntry("depot", "depot"), ...entries));
 }
 
-function drawMap(pen, { names, x, y, routes }, width, height) {
+function drawMap(pen, drawing, width, height) {
+  const [{ names, x, y, routes }, depots] = [drawing, depotsOf(drawing)];
   const [across, upwards] = rangesOf(
     x.map((_, site) => ({ values: [x[site], y[site]] })),
     [x, y],
@@ -41,10 +43,11 @@ function drawMap(pen, { names, x, y, routes }, width, height) {
     drawArrow(pen, places[route[0]], places[route[1]], routeColour(number));
     for (const site of route) drawDot(pen, places[site], 4, routeColour(number));
   });
-  Object.assign(pen, { fillStyle: text }).fillRect(places[0][0] - 5, places[0][1] - 5, 10, 10);
+  pen.fillStyle = text;
+  for (const depot of depots) pen.fillRect(places[depot][0] - 5, places[depot][1] - 5, 10, 10);
   drawNames(
     pen,
-    [...new Set([0, ...routes.flat(), ...names.keys()])].map((site) => [names[site], places[site]]),
+    [...new Set([...depots, ...routes.flat(), ...names.keys()])].map((site) => [names[site], places[site]]),
     width,
   );
 }
