@@ -24,29 +24,65 @@ def _read(parse: Callable[[str, int], Instance], text: str, reading: Reading) ->
     kind = stated_kind or ("orienteering" if instance.is_orienteering else "vrptw")
     if kind not in KINDS:
         raise unknown("$.set.kind", "routing kind", kind, KINDS)
+    if instance.fleet and kind != "vrptw":
+        raise InputError(f"$.set.kind: {kind} has no fleet, so it cannot hold this file's depots, vehicles or limits.")
     rounding: Rounding | None = reading.take("rounding", cast(Any, Rounding))
-    if instance.is_orienteering and not rounding:
+    if instance.is_rounding_assumed and not rounding:
         reading.warnings.append(
             f'Distances are rounded down to {instance.rounding}, as is usual here. "rounding" in set changes that.'
         )
     if count is not None and kind != "covering_tour":
-        instance = _first(instance, _within(count, 1, len(instance.stops) - 1, "customers") + 1)
+        depots = instance.depot_count
+        instance = _first(instance, depots + _within(count, 1, len(instance.stops) - depots, "customers"))
     problem: dict[str, Any] = {"kind": kind, "name": instance.name, "rounding": rounding or instance.rounding}
     if kind == "covering_tour":
         return problem | _covering_tour(instance, count, reading)
     problem |= {"travel_time": instance.matrix, "vehicles": instance.vehicles}
     if kind == "orienteering":
         return problem | _orienteering(instance, problem["rounding"], reading)
-    if instance.is_orienteering and instance.capacity is None and "capacity" not in reading.settings:
+    return problem | _vrptw(instance, rounding, reading)
+
+
+def _vrptw(instance: Instance, rounding: Rounding | None, reading: Reading) -> dict[str, Any]:
+    if instance.is_orienteering and instance.capacity is None and not {"capacity", "fleet"} & reading.settings.keys():
         raise InputError('$.set.capacity: this orienteering file states no fleet for a vrptw. Give "capacity" in set.')
     if any("profit" in stop for stop in instance.stops):
         reading.warnings.append('The prizes are ignored. To use them, set "kind" to "orienteering".')
+    problem = _vehicles(instance, reading)
     objectives: list[dict[str, Any]] = [{"name": "distance", "sense": "min"}]
+    if instance.fleet:
+        has_costs = any(each.get("fixed_cost") or each.get("cost_per_distance", 1) != 1 for each in instance.fleet)
+        measure = "cost" if has_costs else "distance"
+        objectives = [{"name": measure, "sense": "min", "measure": measure}]
+    if (instance.fleet or "objectives" in reading.settings) and "x" in instance.stops[0]:
+        problem["distance"] = instance.matrix  # or a measure would follow the coordinates
     if second := reading.take("second_cost", str):
         values = _second_cost(second, len(instance.stops), rounding, reading)
         objectives.append({"name": "second cost", "sense": "min", "values": values})
     stops = [_without(stop, "profit") for stop in instance.stops]
-    return problem | {"stops": stops, "capacity": instance.capacity, "objectives": objectives}
+    for depot in stops[1 : instance.depot_count]:
+        depot["depot"] = True
+    return problem | {"stops": stops, "objectives": objectives}
+
+
+def _vehicles(instance: Instance, reading: Reading) -> dict[str, Any]:
+    """A fleet in `set` takes the place of the file's. Its `vehicles` and `capacity` apply to a lone type."""
+    settings = reading.settings
+    if settings.get("fleet") is not None:
+        return {"vehicles": None}
+    if not instance.fleet:
+        return {"capacity": instance.capacity}
+    if instance.length_limit and (others := sorted({"travel_time", "distance", "speed_kmh"} & settings.keys())):
+        raise InputError(
+            f"$.set.{others[0]}: the file's {instance.length_limit} is kept as a limit on duration, which holds only "
+            'while times equal distances. Leave it out, or give "fleet" too.'
+        )
+    if len(instance.fleet) > 1:
+        return {"fleet": instance.fleet}
+    fields = {"vehicles": "count", "capacity": "capacity"}
+    return {
+        "fleet": [instance.fleet[0] | {own: settings.pop(name) for name, own in fields.items() if name in settings}]
+    }
 
 
 def _most_nodes(kind: str | None, customers: int | None) -> int:
@@ -133,7 +169,7 @@ FORMATS = {
     "vrplib": Format(f"VRPLIB routing files. {_SETTINGS}", looks_like_vrplib, _read_vrplib),
     "tsplib": Format("TSPLIB files, read like VRPLIB ones, with one vehicle.", looks_like_vrplib, _read_vrplib),
     "toptw": Format(
-        "Team orienteering files with time windows, after Solomon and Cordeau. set takes vehicles (default 1), "
+        "Team orienteering files with time windows, and Cordeau's with several depots. set takes vehicles (default 1), "
         "customers, rounding and service_in_cost.",
         looks_like_toptw,
         partial(_read, parse_toptw),

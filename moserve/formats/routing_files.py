@@ -7,6 +7,13 @@ from typing import Any
 
 from moserve.formats.number_lines import Line, lines_of, number_of, numbers_in, open_end_warnings
 from moserve.formats.tsplib_distances import entry_count, explicit_matrix, matrix_by_formula
+from moserve.formats.vrplib_fleets import (
+    LENGTH_LIMITS,
+    VEHICLE_KEYS,
+    fleet_of,
+    require_length_as_duration,
+    vehicle_values,
+)
 from schemas.errors import InputError, quote
 from schemas.limits import MOST_COEFFICIENTS
 from schemas.numbers import Number, plain
@@ -25,12 +32,20 @@ SOLOMON_FIELDS = {
 }
 NODE_FIELDS = {"display_data": ("x", "y"), **SOLOMON_FIELDS, "prize": ("profit",)}
 ROUNDINGS: dict[str, Rounding] = {"EUC_2D": "nearest", "CEIL_2D": "ceil", "FLOOR_2D": "floor"}
-UNSUPPORTED_TYPES = ("HCP", "SOP", "TOUR", "OVRP", "OVRPTW", "SDVRP")
-UNSUPPORTED_HEADERS = ("distance", "cost_limit", "scale", "vehicles_", "capacity_")  # and all that start so
+UNSUPPORTED_TYPES = ("HCP", "SOP", "TOUR", "OVRP", "OVRPTW", "SDVRP", "MTVRP", "MTVRPTW")
+# And all that start so, unless they are among the VEHICLE_KEYS.
+UNSUPPORTED_HEADERS = ("distance", "cost_limit", "scale", "vehicles_", "capacity_", "release_time")
+NOT_MODELLED = {  # by a part of a header's or a section's name
+    "break": "breaks",
+    "reload": "reloads",
+    "pickup": "pickups",
+    "backhaul": "pickups",
+    "allowed_clients": "site dependencies",
+}
 DECISIVE_HEADERS = (
     "type",
     "dimension",
-    "capacity",
+    *VEHICLE_KEYS,
     "vehicles",
     "service_time",
     "edge_weight_type",
@@ -43,13 +58,17 @@ _END = re.compile(r"^[^\S\n]*EOF\b", re.IGNORECASE | re.MULTILINE)
 @dataclass(frozen=True)
 class Instance:
     name: str
-    stops: list[dict[str, Any]]  # the depot first
+    stops: list[dict[str, Any]]  # the depots first
     rounding: Rounding
     vehicles: int | None = None
     capacity: Number | None = None
     matrix: Distances | None = None
     is_orienteering: bool = False  # then its demands are meant as profits
     warnings: list[str] = field(default_factory=list)
+    depot_count: int = 1
+    fleet: list[dict[str, Any]] | None = None  # where `vehicles` and `capacity` cannot say it all
+    length_limit: str | None = None  # the key that the fleet's max_duration stands in for
+    is_rounding_assumed: bool = False
 
 
 def require_few_nodes(count: int, most: int) -> None:
@@ -90,11 +109,10 @@ def parse_vrplib(text: str, most_nodes: int) -> Instance:
 
     headers, sections = _split(text, most_nodes)
     kind = headers.get("type", "").upper()
-    unsupported = [f"TYPE {kind}"] if kind in UNSUPPORTED_TYPES else []
-    if unsupported := unsupported or [key.upper() for key in headers if key.startswith(UNSUPPORTED_HEADERS)]:
-        raise InputError(f"{quote(unsupported[0])} is not supported. Remove it, or give the problem as JSON.")
+    _refuse_unsupported(kind, headers, sections)
     warnings = [] if _END.search(text) else _without_end(headers, sections)
-    weights, depots = sections.pop("edge_weight", []), sections.pop("depot", [])
+    weights, depot_rows = sections.pop("edge_weight", []), sections.pop("depot", [])
+    values = vehicle_values(headers, sections)
     size = _header(headers, "dimension") or max(map(len, sections.values()), default=0)
     if not isinstance(size, int) or size < 2:
         raise InputError("DIMENSION must be the number of nodes, and at least 2. Correct it.")
@@ -112,22 +130,41 @@ def parse_vrplib(text: str, most_nodes: int) -> Instance:
         raise InputError(f"there are {size} nodes. Keep at most {MOST_SITES}.")
     else:
         matrix = None if metric in ROUNDINGS else matrix_by_formula(parsed["node_coord"].tolist(), metric)
-    stops, depot = _stops([str(i + 1) for i in range(size)], parsed), _depot(depots, size)
-    order = [depot, *(i for i in range(size) if i != depot)]
+    nodes, depots = _stops([str(i + 1) for i in range(size)], parsed), _depots(depot_rows, size)
+    order = list(dict.fromkeys([*(depot - 1 for depot in depots), *range(size)]))
+    stops = [nodes[i] for i in order]
     if service := _header(headers, "service_time"):
-        stops = [stop if i == depot else {"service": service} | stop for i, stop in enumerate(stops)]
+        stops[len(depots) :] = [{"service": service} | stop for stop in stops[len(depots) :]]
+    for key in (limits := [key for key in LENGTH_LIMITS if key in values]):
+        require_length_as_duration(key, stops, len(depots))
     vehicles = _header(headers, "vehicles") or (1 if kind.startswith(("TSP", "ATSP")) else None)
     if isinstance(vehicles, float):
         raise InputError(f"VEHICLES is {vehicles}. Give a whole number.")
+    fleet = fleet_of(values, vehicles, depots)
+    is_plain = len(fleet) == len(depots) == 1 and fleet[0].keys() <= {"name", "count", "capacity", "depot"}
+    if len(depots) > 1 and "vehicles_depot" not in values:
+        warnings.append("The file does not say where its vehicles are, so each depot has as many as it needs.")
     return Instance(
         headers.get("name", ""),
-        [stops[i] for i in order],
+        stops,
         ROUNDINGS.get(metric, "nearest"),
-        vehicles,
-        _header(headers, "capacity"),
+        fleet[0]["count"] if is_plain else None,
+        fleet[0].get("capacity") if is_plain else None,
         matrix and [[matrix[i][j] for j in order] for i in order],
         warnings=warnings,
+        depot_count=len(depots),
+        fleet=None if is_plain else fleet,
+        length_limit=limits[0].upper() if limits else None,
     )
+
+
+def _refuse_unsupported(kind: str, headers: dict[str, str], sections: dict[str, list[Line]]) -> None:
+    for key in [*headers, *(f"{name}_section" for name in sections)]:
+        for work in (work for part, work in NOT_MODELLED.items() if part in key):
+            raise InputError(f"{key[:40].upper()} is not supported, as {work} are not modelled. Remove it.")
+    keys = [key.upper() for key in headers if key.startswith(UNSUPPORTED_HEADERS) and key not in VEHICLE_KEYS]
+    if unsupported := [f"TYPE {kind}"] if kind in UNSUPPORTED_TYPES else keys:
+        raise InputError(f"{quote(unsupported[0])} is not supported. Remove it, or give the problem as JSON.")
 
 
 def _split(text: str, most_nodes: int) -> tuple[dict[str, str], dict[str, list[Line]]]:
@@ -171,7 +208,11 @@ def _require_few_declared(size: int, headers: dict[str, str], most_nodes: int, h
 
 def _without_end(headers: dict[str, str], sections: dict[str, list[Line]]) -> list[str]:
     """EOF is optional, but a file that was cut between two sections would pass for an easier problem."""
-    promised = {"demand": "capacity" in headers, "time_window": headers.get("type", "").upper().endswith("TW")}
+    promised = {
+        "demand": "capacity" in headers or "capacity" in sections,
+        "time_window": headers.get("type", "").upper().endswith("TW"),
+        "depot": headers.get("type", "").upper().startswith("MD"),
+    }
     for name in (name for name, is_promised in promised.items() if is_promised and name not in sections):
         raise InputError(f"it ends with no {name.upper()}_SECTION and no EOF, so it may be cut short. Add either.")
     return ["The file does not end with EOF. Check that it was not cut short."]
@@ -187,11 +228,12 @@ def _node_rows(name: str, rows: list[Line], size: int) -> list[str]:
     return [_plainly(by_node[node]) for node in sorted(by_node)]
 
 
-def _depot(rows: list[Line], size: int) -> int:
+def _depots(rows: list[Line], size: int) -> list[int]:
+    """Their node numbers."""
     depots = [number for row in rows for number in numbers_in(row) if number != -1] or [1]
-    if len(depots) > 1 or depots[0] not in range(1, size + 1):
-        raise InputError(f"DEPOT_SECTION lists {quote(depots)}. Give one node from 1 to {size}.")
-    return int(depots[0]) - 1
+    if not len(set(depots)) == len(depots) < size or any(depot not in range(1, size + 1) for depot in depots):
+        raise InputError(f"DEPOT_SECTION lists {quote(depots)}. Give some of the nodes from 1 to {size}, each once.")
+    return list(map(int, depots))
 
 
 def _stops(names: list[str], parsed: dict[str, Any]) -> list[dict[str, Any]]:

@@ -1,10 +1,12 @@
-"""Files of team orienteering with time windows. They have Cordeau's layout, whose other problems are refused by name.
+"""Files in Cordeau's layout: team orienteering with time windows, and several depots. Others are refused by name.
 
 The first line is `type vehicles customers t`. Cordeau then gives `duration capacity` for each of t days, depots or
-kinds of vehicle, where these files have one such line at most. The rest are rows of `ROW`, the depot first.
+kinds of vehicle, where orienteering files have one such line at most. The rest are rows of `ROW`: the depot first, or
+the several depots last.
 """
 
 import re
+from dataclasses import replace
 from itertools import islice, takewhile
 from typing import Any
 
@@ -12,11 +14,13 @@ from moserve.formats.number_lines import NUMBER, Line, lines_of, numbers_in, ope
 from moserve.formats.routing_files import Instance, require_few_nodes
 from schemas.errors import InputError
 from schemas.numbers import Number
+from schemas.problems.vrptw import MOST_VEHICLE_TYPES
 
 HEAD_CHARACTERS = 4000
 ROW = "number x y service profit frequency count [count numbers] ready due"
 COUNT_COLUMN = 6
-FEWEST_COLUMNS = 9
+WINDOW_COLUMNS = 2
+MDVRP, MDVRPTW = 2, 6
 CORDEAU_TYPES = (
     "capacitated routing (VRP)",
     "periodic routing (PVRP)",
@@ -49,11 +53,14 @@ def parse_toptw(text: str, most_nodes: int) -> Instance:
             'They are not supported. Give the kind orienteering as JSON, with a "travel_time" whose first row is '
             "from the start and whose first column is to the end."
         )
-    lines = list(islice(lines_of(text), most_nodes + 3))  # with the first line and one of limits
+    lines = list(islice(lines_of(text), most_nodes + MOST_VEHICLE_TYPES + 2))  # with the first line and those of limits
     limits, rows = _split(lines)
     if len(rows) < 2:
         raise InputError(f'expected a line of 4 numbers, then two or more rows of "{ROW}". It may be cut short.')
     problem_type, vehicles, customers, periods = numbers_in(lines[0], 4)
+    if problem_type in (MDVRP, MDVRPTW) and rows[0][1][0] == "1":
+        require_few_nodes(len(rows), most_nodes)
+        return replace(_with_depots(lines[0], limits, rows), warnings=open_end_warnings(text))
     if len(limits) > 1 or rows[0][1][0] != "0" or len(rows[0][1]) == COUNT_COLUMN + 1:
         raise _refusal(problem_type)
     require_few_nodes(len(rows), most_nodes)
@@ -74,7 +81,24 @@ def parse_toptw(text: str, most_nodes: int) -> Instance:
         capacity=capacity if has_fleet else None,
         is_orienteering=True,
         warnings=open_end_warnings(text),
+        is_rounding_assumed=True,
     )
+
+
+def _with_depots(head: Line, limits: list[Line], rows: list[Line]) -> Instance:
+    """Each depot has as many vehicles as the first line says, and a line of limits. A duration of 0 is none."""
+    problem_type, vehicles, customers, depots = numbers_in(head, 4)
+    if not 0 < len(limits) == depots < len(rows) == customers + depots:
+        raise InputError(
+            f"line {head[0]} declares {customers} customers and {depots} depots, but {len(limits)} lines of limits and "
+            f"{len(rows)} rows follow. Check that the file is whole, or correct the counts."
+        )
+    stops = [_stop(row, has_window=problem_type == MDVRPTW) for row in rows[-len(limits) :] + rows[: -len(limits)]]
+    fleet = [
+        {"name": f"type {t}", "count": vehicles, "depot": stop["name"], "capacity": load, "max_duration": time or None}
+        for t, (stop, (time, load)) in enumerate(zip(stops, (numbers_in(line, 2) for line in limits), strict=False), 1)
+    ]
+    return Instance("", stops, "hundredths", depot_count=len(limits), fleet=fleet, is_rounding_assumed=True)
 
 
 def _split(lines: list[Line]) -> tuple[list[Line], list[Line]]:
@@ -83,17 +107,20 @@ def _split(lines: list[Line]) -> tuple[list[Line], list[Line]]:
     return limits, lines[1 + len(limits) :]
 
 
-def _stop(row: Line) -> dict[str, Any]:
-    numbers = numbers_in(row)
-    if len(numbers) < FEWEST_COLUMNS or len(numbers) != FEWEST_COLUMNS + numbers[COUNT_COLUMN]:
-        raise InputError(f'line {row[0]}: its {len(numbers)} numbers do not fit "{ROW}". Correct the row.')
+def _stop(row: Line, has_window: bool = True) -> dict[str, Any]:
+    numbers, fewest = numbers_in(row), COUNT_COLUMN + 1 + WINDOW_COLUMNS * has_window
+    if len(numbers) < fewest or len(numbers) != fewest + numbers[COUNT_COLUMN]:
+        layout = ROW if has_window else ROW.removesuffix(" ready due")
+        raise InputError(f'line {row[0]}: its {len(numbers)} numbers do not fit "{layout}". Correct the row.')
     _, x, y, service, amount, *_, ready, due = numbers
-    return {"name": row[1][0], "x": x, "y": y, "service": service, "demand": amount, "ready": ready, "due": due}
+    stop = {"name": row[1][0], "x": x, "y": y, "service": service, "demand": amount}
+    return stop | {"ready": ready, "due": due} if has_window else stop
 
 
 def _refusal(problem_type: Number) -> InputError:
     name = dict[Number, str](enumerate(CORDEAU_TYPES)).get(problem_type, f"type {problem_type}")
     return InputError(
-        f"this looks like one of Cordeau's files for {name}, which is not supported. That layout is read only with "
-        "one line of limits, the depot as row 0, and time windows. Give the problem as VRPLIB or JSON."
+        f"this looks like one of Cordeau's files for {name}, which is not supported. That layout is read only for "
+        "several depots, or with one line of limits, the depot as row 0, and time windows. "
+        "Give the problem as VRPLIB or JSON."
     )

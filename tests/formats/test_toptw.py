@@ -69,6 +69,22 @@ def test_as_a_vrptw_the_file_gives_the_fleet_and_a_second_cost(load, tmp_path):
     assert problem.costs[1][0] == [0, 2.35, 5]
 
 
+def test_several_depots_come_first_and_each_has_its_vehicles(load):
+    problem = load(DEPOTS).problem
+    assert (problem.kind(), problem.names, problem.depots, problem.closing) == (
+        "vrptw",
+        list("231"),
+        [0, 1],
+        [99, 99, 50],
+    )
+    assert [(v.count, v.depot, v.capacity, v.max_duration) for v in problem.fleet] == [
+        (2, "2", 40, 90),
+        (2, "3", 40, 90),
+    ]
+    untimed = load("2 4 1 2\n0 80\n0 70\n1 3 4 0 7 1 2 1 2\n2 0 0 0 0 0 0\n3 9 9 0 0 0 0\n").problem
+    assert (untimed.closing, untimed.max_durations, untimed.stops[2].demand) == ([None] * 3, [None] * 2, 7)
+
+
 def test_the_front_of_a_file(client, tmp_path):
     (tmp_path / "instance").write_text(WHOLE)
     job = client.wait(client.solve(path=tmp_path / "instance", set={"customers": 2})["job_id"])
@@ -84,7 +100,9 @@ def test_the_front_of_a_file(client, tmp_path):
         (WHOLE.replace("6.00", "6,00"), {}, 'line 5: "6,00" is not a number'),
         (FRACTIONAL, {"kind": "vrptw"}, "states no fleet"),
         (PERIODIC, {}, r"Cordeau's files for periodic routing \(PVRP\)"),
-        (DEPOTS, {}, r"multi-depot routing with time windows \(MDVRPTW\)"),
+        ("7" + DEPOTS[1:], {}, r"site-dependent routing with time windows \(SDVRPTW\)"),
+        (DEPOTS[: DEPOTS.index("3 9 9")], {}, "declares 1 customers and 2 depots, but 2 lines of limits and 2 rows"),
+        (DEPOTS, {"kind": "orienteering"}, "orienteering has no fleet"),
         ("0 1 1 1\n0 40\n0 0 0 0 0 0 0\n1 3 4 0 7 1 1 1\n", {}, r"capacitated routing \(VRP\)"),
         ("n 3\nm 2\ntmax 7.5\n0 0 0\n1 1 10\n2 0 0\n", {}, "Chao's team orienteering files"),
     ],
