@@ -34,7 +34,9 @@ FORMATS = {
     "csv": Format(
         "A CSV or .xlsx table with a row for each item (knapsack), pair (assignment) or arc (path), or a matrix for "
         'each objective. set gives kind, objectives [{"name", "sense"}] and constraints [{"name", "max"}], whose '
-        "names pick the columns; and if need be key, sheet, cells, skip, include, fill, empty, decimal or spelling.",
+        "names pick the columns; and if need be key, sheet, cells, skip, include, fill, empty, decimal or spelling. "
+        "Or a row for each stop (name, lat, lon, demand, ready, due, service), with kind vrptw or orienteering and "
+        "fields such as fleet and speed_kmh in set.",
         looks_like_table,
         read_table_problem,
     ),

@@ -23,6 +23,7 @@ class Reading:
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     tables: list[Callable[[], TableView]] = field(default_factory=list)  # what was understood, made on demand
+    rows: dict[str, str] = field(default_factory=dict)  # by a stop's name, its place in the file
 
     @property
     def most_objectives(self) -> int:
@@ -33,6 +34,12 @@ class Reading:
         """A setting that is meant for the reader."""
         value = self.settings.pop(name, None)
         return None if value is None else decode(value, shape, f"$.set.{name}")
+
+    def take_key(self) -> list[int | str] | None:
+        """The columns that name a table's rows. One may stand by itself."""
+        if isinstance(key := self.settings.get("key"), str | int) and not str(key).startswith("["):
+            self.settings["key"] = [key]
+        return self.take("key", list[int | str])
 
     def text_of(self, path: str) -> str:
         """A further file that a setting names."""

@@ -16,6 +16,7 @@ from moserve.formats.models import compile_model, with_data
 from moserve.formats.names import folded
 from moserve.formats.places import locate
 from moserve.formats.reading import Reading
+from moserve.formats.tables.stops.serving import unservable_warnings
 from moserve.formats.tables.views import model_views
 from schemas.decoding import decode_bulk
 from schemas.effort import meter
@@ -72,7 +73,7 @@ def load_problem(
     amendments = [edit.in_words() for edit in loader.edits] + conditions_in_words(source)
     amendments += (f"new {name}" for name in (source.set or {}) | (source.data or {}) if earlier)
     problem = amended(problem, source, anchor, preference)
-    warnings = loader.warnings + judge_of(problem).warnings()
+    warnings = unservable_warnings(problem, loader.rows) + loader.warnings + judge_of(problem).warnings()
     name = problem.name or (earlier.name if earlier else loader.path.name if loader.path else problem.kind())
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS - 1 :] = [f"There are {len(warnings) - MOST_WARNINGS + 1} more warnings."]
@@ -89,6 +90,7 @@ class _Loader:
         self.edits = [Edit(path, value, reads_infinity=True) for path, value in (source.change or {}).items()]
         self.warnings: list[str] = []
         self.tables: list[Callable[[], TableView]] = []
+        self.rows: dict[str, str] = {}
 
     def problem(self) -> Problem:
         document, settings, cleaned = self._document(), self._settings, dict[float, float]()
@@ -126,7 +128,7 @@ class _Loader:
             return msgspec.to_builtins(earlier)
         document = self._source.problem or {}
         if self.path:
-            reading = Reading(self.path, locate, self._settings, self.warnings, self.tables)
+            reading = Reading(self.path, locate, self._settings, self.warnings, self.tables, self.rows)
             document = read_file(reading, self._source.format)
         return document
 

@@ -2,4 +2,5 @@
 
 A file gives `pages`; `header` and `body` find the table on one; `table` adds typed `columns` and drops `summaries`.
 From there, `grids` serves a model, and `problems` makes a problem with the help of `keys`, `ends` and `matrices`.
+`stops` makes the routing problems.
 """

@@ -17,7 +17,7 @@ def item_names(table: Table, key: Sequence[Column]) -> list[str]:
         return [str(number) for number in range(1, len(table.lines) + 1)]
     names = list(map(BETWEEN.join, zip(*(_names(table, column) for column in key), strict=True)))
     names = _respelt(names, _replacements(table, names, [None] * len(names)))
-    _require_distinct(table, [names])
+    _require_distinct(table, key, [names])
     return names
 
 
@@ -25,7 +25,7 @@ def pair_names(table: Table, key: Sequence[Column]) -> list[list[str]]:
     rows, columns = (_names(table, column) for column in key)
     rows = _respelt(rows, _replacements(table, rows, columns))
     columns = _respelt(columns, _replacements(table, columns, rows))
-    _require_distinct(table, [rows, columns])
+    _require_distinct(table, key, [rows, columns])
     return [rows, columns]
 
 
@@ -78,13 +78,14 @@ def _respelt(names: list[str], usual: dict[str, str]) -> list[str]:
     return [usual.get(name, name) for name in names] if usual else names
 
 
-def _require_distinct(table: Table, names: list[list[str]]) -> None:
+def _require_distinct(table: Table, key: Sequence[Column], names: list[list[str]]) -> None:
     if len(names) == 1 and len(set(names[0])) == len(names[0]):
         return
-    first_lines: dict[tuple[str, ...], int] = {}
-    for line, key in zip(table.lines, zip(*names, strict=True), strict=True):
-        if first_lines.setdefault(key, line) != line:
+    first_rows: dict[tuple[str, ...], int] = {}
+    for row, name in enumerate(zip(*names, strict=True)):
+        if (first := first_rows.setdefault(name, row)) != row:
+            place = table.place(row, key[0]) if table.row_names else table.numbered(row)
             raise InputError(
-                f"line {line}: {quote(BETWEEN.join(key))} is also on line {first_lines[key]}. Keep one, or name the "
+                f"{place}: {quote(BETWEEN.join(name))} is also on {table.numbered(first)}. Keep one, or name the "
                 'columns that tell the rows apart with "key" in set.'
             )

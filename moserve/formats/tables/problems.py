@@ -16,6 +16,8 @@ from moserve.formats.tables.keys import item_key, pair_key
 from moserve.formats.tables.matrices import arcs_in, find_matrices, may_be_matrix, pairs_of
 from moserve.formats.tables.naming import end_names, item_names, pair_names
 from moserve.formats.tables.settings import Settings
+from moserve.formats.tables.stops.headers import STOPS, has_places
+from moserve.formats.tables.stops.reader import STOP_KINDS, read_stops
 from moserve.formats.tables.table import Table, read_table
 from moserve.formats.tables.values import numbers_of
 from moserve.formats.tables.views import matrix_view, problem_view
@@ -35,7 +37,11 @@ MOST_NAMED_COLUMNS = 10
 _HOW = (
     'Write a model over it (describe, with the kind model), or say what it holds in "set", such as {"kind": '
     '"knapsack", "objectives": [{"name": "gain", "sense": "max"}], "constraints": [{"name": "cost", "max": 90}]}. '
-    "The names pick columns; the kinds are " + listing(KEY_WIDTHS)
+    "The names pick columns; the kinds are " + listing([*KEY_WIDTHS, *STOP_KINDS])
+)
+_HOW_FOR_STOPS = (
+    'To plan routes through these stops, say so in "set", such as {"kind": "vrptw", "capacity": 100, "speed_kmh": 30}, '
+    'or with the kind "orienteering" to choose among them. Or write a model over it (describe, with the kind model)'
 )
 
 
@@ -45,8 +51,10 @@ class BareTable(InputError):
     def __init__(self, path: Path, book: Book) -> None:
         if (title := next(book.filled_titles(), None)) is None:
             raise InputError("the table is empty.")
-        columns = listing(name[:20] for name in book.headed(title).header[:MOST_NAMED_COLUMNS] if name)
-        super().__init__(f"{path}: this is a table with the columns {columns}. {_HOW}.")
+        header = book.headed(title).header
+        columns = listing(name[:20] for name in header[:MOST_NAMED_COLUMNS] if name)
+        how = _HOW_FOR_STOPS if has_places(STOPS.matches(header, {})) else _HOW
+        super().__init__(f"{path}: this is a table with the columns {columns}. {how}.")
         self.path, self.book = path, book
 
 
@@ -54,13 +62,14 @@ def read_table_problem(content: Workbook | str, reading: Reading) -> Json:
     book = Book(content, Settings.taken_from(reading), reading.warnings)
     if not {"kind", "objectives"} & reading.settings.keys():
         raise BareTable(reading.path, book)
-    return _Reader(book, reading).document()
+    if (kind := folded(reading.settings.pop("kind", ""))) in STOP_KINDS:
+        return read_stops(book, kind, reading)
+    return _Reader(book, kind, reading).document()
 
 
 class _Reader:
-    def __init__(self, book: Book, reading: Reading) -> None:
-        self._book, self._reading = book, reading
-        self._kind = folded(reading.settings.pop("kind", ""))
+    def __init__(self, book: Book, kind: str, reading: Reading) -> None:
+        self._book, self._kind, self._reading = book, kind, reading
         self._objectives, self._constraints = (
             reading.take(name, list[Json]) or [] for name in ("objectives", "constraints")
         )
@@ -76,9 +85,7 @@ class _Reader:
         }
         self._wanted = [str(entry.get("name", "")) for entry in self._objectives + self._constraints]
         self._wanted += self._fields.values()
-        if isinstance(key := reading.settings.get("key"), str | int) and not str(key).startswith("["):
-            reading.settings["key"] = [key]
-        self._key, self._empty = reading.take("key", list[int | str]), reading.take("empty", float)
+        self._key, self._empty = reading.take_key(), reading.take("empty", float)
         self._source = None if (source := reading.settings.get("source")) is None else str(source)
 
     def document(self) -> Json:

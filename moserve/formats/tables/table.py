@@ -1,7 +1,7 @@
 """A table: its header, its rows of data and its columns, with whatever was skipped or guessed on the way."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 from moserve.formats.tables.amounts import shown_marks
@@ -30,6 +30,7 @@ class Table:
     columns: list[Column]
     dialect: Dialect
     warnings: list[str]
+    row_names: list[str] = field(default_factory=list)  # where messages are to give them
 
     @property
     def settings(self) -> Settings:
@@ -42,8 +43,15 @@ class Table:
         return self.columns[position_of(str(name), [column.header for column in self.columns], place)]
 
     def place(self, row: int, column: Column) -> str:
+        return f"{self.row_place(row)}, column {column.position + 1} ({quote(column.header)})"
+
+    def row_place(self, row: int) -> str:
         sheet = f"sheet {quote(self.title)}, " if self.title else ""
-        return f"{sheet}line {self.lines[row]}, column {column.position + 1} ({quote(column.header)})"
+        name = f" ({quote(self.row_names[row])})" if self.row_names and self.row_names[row] else ""
+        return f"{sheet}{self.numbered(row)}{name}"
+
+    def numbered(self, row: int) -> str:
+        return f"{'row' if self.row_names else 'line'} {self.lines[row]}"
 
     def share_marks(self, picked: Sequence[Column]) -> None:
         """Let the columns' decimal marks settle each other's unclear numbers. A first column's 1.1 may be a code."""

@@ -72,6 +72,14 @@ PLACES = _words(
     station stop airport port point junction hub zone ort knoten 地"""
 )
 
+DEPOTS = _words("depot warehouse hub base lager entrepôt almacén deposito magazijn")
+FLEETS = _words("fleet vehicles vehicle vans trucks fahrzeuge fuhrpark flotte véhicules flota vehículos")
+NOT_MODELLED = {
+    **dict.fromkeys(_words("break breaks lunch pause pausen"), "breaks"),
+    **dict.fromkeys(_words("reload reloads reloading refill"), "reloads"),
+    **dict.fromkeys(_words("pickup pickups backhaul backhauls collection abholung"), "pickups"),
+}
+
 MISSING = frozenset({"", "#N/A", "NaN", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"})
 NOTHING = _words("- -- – — . n/a na n.a. none null nan")
 FORBIDDEN = NOTHING | _words("x inf infinity ∞ forbidden no")  # in a matrix
