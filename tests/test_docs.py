@@ -67,7 +67,7 @@ def test_the_commands_in_the_manual_and_the_help_are_understood():
     assert [parse(words)[1].command for words in commands] == [words[0] for words in commands]
 
 
-@pytest.mark.parametrize("page", ["models", "problems", "paths", "stochastic", "routing"])
+@pytest.mark.parametrize("page", ["models", "problems", "paths", "stochastic", "routing", "fleets"])
 def test_the_problems_in_the_manual_are_solved(home, page):
     problems = re.findall(r'```json\n({\s*"kind".*?)```', (DOCS / f"{page}.md").read_text(), re.DOTALL)
     with Client() as client:
