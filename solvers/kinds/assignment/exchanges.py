@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels.jit import Flags2, Ints, Ints2, Ints3, inline, subroutine
+from solvers.kernels.matching import FORBIDDEN, weigh_row
 from solvers.kernels.sorting import sort_by_key
-from solvers.kinds.assignment.matching import FORBIDDEN, weigh_row
 
 
 class Graph(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.kernels.boxtree import one_below
 from solvers.kernels.jit import Flags2, Ints, Ints2, Ints3, inline, kernel, subroutine
 from solvers.kernels.lanes import lane_count
-from solvers.kinds.assignment.matching import FORBIDDEN, Matching, empty_matching, match
+from solvers.kernels.matching import FORBIDDEN, Matching, empty_matching, match
 from solvers.slabs.sink import WORK_LEFT, Sink, accept, is_in_a_zone, may_be_new, must_stop
 
 NEVER = 2**30

@@ -11,7 +11,7 @@ from schemas.problems.conditions import given
 from solvers.front.axes import sum_axis
 from solvers.judging.assignment import left_by_conditions
 from solvers.kernels.jit import Flags2, Floats, Floats2, Indices, Indices2, Ints, Ints2, Ints3
-from solvers.kinds.assignment.matching import crowded_rows
+from solvers.kernels.matching import crowded_rows
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows
 from solvers.rational.system import System

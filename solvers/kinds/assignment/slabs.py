@@ -4,10 +4,10 @@ import numpy as np
 
 from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kernels.lanes import lane_count
+from solvers.kernels.matching import empty_matching, match_all
 from solvers.kernels.threads import per_thread
 from solvers.kinds.assignment.cycles import empty_cycles, list_matchings
 from solvers.kinds.assignment.exchanges import empty_graph
-from solvers.kinds.assignment.matching import empty_matching, match_all
 from solvers.kinds.assignment.model import AssignmentModel, Cells
 from solvers.kinds.assignment.neighbours import current_for, offer_neighbours
 from solvers.search.run import Run
