@@ -39,6 +39,7 @@ class Query:
     zones: Ints2 | None = None  # if given, the task is to find all that is new in these, and the weights only guide
     report: Callable[[Ints2, Solutions], object] = field(default_factory=Findings)  # any feasible solutions
     on_bound: Callable[[float, Evidence], object] = lambda *_: None
+    offer_bound: Callable[[Ints, float, Ints], object] = lambda *_: None  # a proven one with other weights or box
     on_doubt: Callable[[str], object] = lambda _: None  # why a bound is only a guess, and what to write
     count: Callable[[str, int], object] = lambda *_: None  # a statistic
     bound: float = field(default=-EMPTY, init=False)  # once settled: the optimum, or past the cutoff

@@ -153,6 +153,7 @@ class Scheduler:
 
         query.report = lambda values, solutions: self._events.put(partial(run.offer, values, solutions))
         query.on_bound = lambda bound, evidence: self._events.put(partial(record, bound, evidence))
+        query.offer_bound = lambda *bound: self._events.put(partial(run.offer_bound, *bound))
         query.accepts, query.on_doubt, query.count = run.trust.accepted, run.trust.advise, run.count
 
     def _answer(self, oracle: Oracle, query: Query) -> None:

@@ -14,6 +14,7 @@ from solvers.search.weights import bisecting_shares
 BOUNDED_SHARES = 33
 SEARCHED_SHARES = 65
 LONGEST_STRIDE = 30
+LAST_END_SEARCHES = 20
 
 Work = Callable[[Query], Steps]
 """It is called on the run's thread, and its steps are taken on another."""
@@ -33,6 +34,14 @@ class Planner(Protocol):
 class Pacing(NamedTuple):
     head_start_s: float = 0.5  # of the provers on easy problems, and of the searchers on hard ones
     last_searches: int = 200  # without a new point, after which the searchers give up
+
+
+class Stage(NamedTuple):
+    """A bounder's place among several, from the quickest to the tightest."""
+
+    shares: int = BOUNDED_SHARES
+    delay: float = 1  # in head starts
+    stride: float = 0.5  # while bounds matter
 
 
 class Team:
@@ -66,10 +75,11 @@ class Bounder(Worker):
 
     phase = "bounding"
 
-    def __init__(self, team: Team, relax: Work) -> None:
-        super().__init__(team.pacing.head_start_s)
-        self._team, self._relax = team, relax
-        self._shares = islice(bisecting_shares(), BOUNDED_SHARES if len(team.run.ceiling) > 1 else 0)
+    def __init__(self, team: Team, relax: Work, stage: Stage | None = None) -> None:
+        self._team, self._relax, self._stage = team, relax, stage or Stage()
+        super().__init__(self._stage.delay * team.pacing.head_start_s)
+        lone_shares = int(self._stage.delay < 1)  # with one objective, only what comes before the provers is of use
+        self._shares = islice(bisecting_shares(), self._stage.shares if len(team.run.ceiling) > 1 else lone_shares)
 
     def take_on(self, zones: Ints2) -> None:
         if (share := next(self._shares, None)) is not None:
@@ -77,7 +87,7 @@ class Bounder(Worker):
             self.steps = self._relax(self.query)
 
     def stride(self) -> float:
-        return 0.5 if self._team.is_hard or self._team.run.target_gap else 4.0
+        return self._stage.stride if self._team.is_hard or self._team.run.target_gap else 4.0
 
 
 class Searcher(Worker):
@@ -101,5 +111,31 @@ class Searcher(Worker):
     def _search(self, query: Query, turn: int, known: Ints2) -> Steps:
         values, solutions = self._heuristic(query, turn, known)
         self._team.misses = 0 if len(values) else self._team.misses + 1
+        query.report(values, solutions)
+        yield from ()
+
+
+class EndSearcher(Worker):
+    """Long searches for the best value of the first objective, which users hold against a single-objective solver's."""
+
+    phase = "searching"
+
+    def __init__(self, team: Team, heuristic: Heuristic, delay: float) -> None:
+        """The heuristic is told how many of these searches in a row have failed. The delay is in head starts."""
+        super().__init__(delay * team.pacing.head_start_s)
+        self._team, self._heuristic, self._misses = team, heuristic, 0
+
+    def take_on(self, zones: Ints2) -> None:
+        if self._misses < min(LAST_END_SEARCHES, self._team.pacing.last_searches):
+            self.query = self._team.planner.query_at(0.0)
+            self.steps = self._search(self.query, self._team.run.archive.points())
+
+    def stride(self) -> float:
+        return 0.5 * (1 + (self._misses / 4) ** 2)
+
+    def _search(self, query: Query, known: Ints2) -> Steps:
+        values, solutions = self._heuristic(query, self._misses, known)
+        is_better = len(values) and (values @ query.weights).min() <= query.cutoff
+        self._misses = 0 if is_better else self._misses + 1
         query.report(values, solutions)
         yield from ()
