@@ -41,6 +41,7 @@ OPTIMALITY = 1e-9  # the wrong sign that Harris's ratio test allows a reduced co
 TABLEAU_FEASIBILITY = LEAST_PIVOT = 1e-9  # the least violation that a tableau repairs, and its least pivot
 POOL_FEASIBILITY, POOL_PIVOT = 1e-8, 1e-7  # the same for a pool of routes, whose inverse is never computed afresh
 SPARSE_FEASIBILITY, SPARSE_OPTIMALITY, SPARSE_PIVOT = 1e-8, 1e-8, 1e-7  # the same for the sparse method
+INTERIOR_PIVOT = 1e-14  # relative: a row of the normal equations with a smaller one depends on the others
 PIVOT_DISCREPANCY = 1e-7  # relative, between a pivot in its row and in its column: beyond, the factors are worn out
 PERTURBATION = 5e-7  # of a cost, relative to itself and the mean one; it breaks the ties on which the method stalls
 ARTIFICIAL_BOUND = 1e9  # in the place of a missing one; an optimum that rests on it is left to HiGHS
@@ -49,6 +50,7 @@ INTEGRALITY = 1e-6  # a value this close to a whole number is rounded, and then 
 GUESSED_TIGHT = 1e-7  # relative: the exact simplex method starts from the bounds that a float solution is so near
 LARGEST_TABLEAU_SUM = 1e12  # beyond this, rounding swamps a tableau's bounds, and the exact tree is faster
 FRACTIONAL = 1e-4  # the least fraction of a route's flow that is worth a branch
+MASTER_GAP, FINEST_MASTER_GAP = 1e-3, 1e-9  # relative: where column generation stops, as a rule and as a last resort
 NEGLIGIBLE_COST = 1e-6  # a scaled reduced cost that stands for 0
 NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution
 

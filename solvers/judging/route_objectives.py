@@ -12,6 +12,7 @@ from solvers.front.decimals import common_step, whole_costs, whole_multiples
 from solvers.front.tolerances import LARGEST_EXACT_VALUE
 from solvers.judging.reach import Floats
 
+REMEDY = "Round them, and write null for any leg that a huge number stands to forbid."
 PROPORTIONAL = 1e-9  # relative: matrices that agree so far, after scaling, rank plans alike
 
 
@@ -28,10 +29,10 @@ def rounding_advice(problem: Vrptw) -> Iterator[str]:
         name = quote(objective.name)
         if objective.measure == "cost":
             if not _has_exact_cost(problem):
-                yield f"In {name}, the rates times the distances and times have too many digits. Round them."
+                yield f"In {name}, the rates times the distances and times have too many digits. {REMEDY}"
         elif objective.measure == "longest_route":
             if _duration_scale(problem) is None:
-                yield f"In {name}, the travel times, services and windows have too many digits. Round them."
+                yield f"In {name}, the travel times, services and windows have too many digits. {REMEDY}"
         elif advice := whole_costs(objective, np.array(matrix, np.float64), terms).advice:
             yield advice
 

@@ -1,162 +1,166 @@
-"""The exact solver of one query: bound by column generation, enumerate within the gap, and search that pool.
+"""The exact solver of one query: branch, cut and price, with enumeration wherever the gap is small enough.
 
 Its work is a generator that yields often, so that whoever drives it can share a thread and stop at any time.
 """
 
 import heapq
 import math
+import time
 from collections import deque
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
-import numpy as np
-
-from solvers.front.tolerances import FLOAT_ERROR
+from solvers.front.tolerances import FINEST_MASTER_GAP
 from solvers.kernels.jit import Ints
-from solvers.kinds.routing.branches import Branch, whole_routes
-from solvers.kinds.routing.column_generation import ColumnGeneration, DualBound
-from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes
+from solvers.kinds.routing.branches import Branch, candidates, strongest, whole_routes
+from solvers.kinds.routing.column_generation import MEMORY_ROUNDS, ROUGH_TOLERANCE, ColumnGeneration, DualBound
+from solvers.kinds.routing.experience import Experience
+from solvers.kinds.routing.master.rows import MasterRows
 from solvers.kinds.routing.models import RoutingModel
-from solvers.kinds.routing.network import Network, Routes, is_elementary
-from solvers.kinds.routing.pool import PoolSearch
-from solvers.kinds.routing.prices import Prices, reduced_costs
-from solvers.kinds.routing.rows import MasterRows
+from solvers.kinds.routing.networks.routes import Routes, is_elementary
+from solvers.kinds.routing.settings import RoutingSettings
+from solvers.kinds.routing.slab_search import SlabSearch, Step
+from solvers.kinds.routing.slabs import Slab, offer_slope
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
 
 REMEMBERED_SLABS = 6
-GAP_GROWTH = 1.6
-FIRST_GAP = 0.01  # of the bound
-GAP_DRIFT = 1.2  # from one point of the front to the next
-SPARE_DEPTH = 1.05  # so that a pool may serve the next point too
-
-
-class RoutingSettings(NamedTuple):
-    reuses_pools: bool = True
-    listing_labels: int = 15_000  # for the shortcut of listing every route
-    pool_labels: int = 600_000  # a problem that needs more is split
-    pricing_labels: int = 4_000_000
-    combining_steps: int = 1  # of a short search among the master's own routes, which often gives a good solution
-    most_easy_nodes: int = 60  # beyond, proofs are rare
-    pool_search: type[PoolSearch] = PoolSearch
-
-
-@dataclass(frozen=True)
-class Slab:
-    """The routes of every solution with slopes @ y <= floor + depth. Duals stay feasible when the box moves."""
-
-    prices: Prices
-    floor: float
-    depth: float
-    routes: Routes
-    radius: int
-
-    def holds(self, rows: MasterRows, cutoff: float) -> bool:
-        """A stop that is needless at one radius may not be so at another."""
-        return self.depth_for(rows, cutoff) <= self.depth and rows.model.radius_of(rows.box) == self.radius
-
-    def depth_for(self, rows: MasterRows, cutoff: float) -> float:
-        """How deep a query's solutions can lie."""
-        if rows.model.radius_of(rows.box) > self.radius:
-            return math.inf  # a larger radius has other cover sets
-        corner, slopes = np.minimum(rows.box, rows.model.greatest), self.prices.slopes
-        if np.count_nonzero(rows.weights) == 1:
-            axis = rows.weights.argmax()
-            corner[axis] = min(corner[axis], cutoff // rows.weights[axis])
-        return float(slopes @ corner + FLOAT_ERROR * (slopes @ abs(corner)) - self.floor)
+FIRST_GAP, WIDEST_FIRST_GAP = 0.005, 0.1  # of the bound
+GAP_MEMORY = 0.6  # of the nearest problem's gap, where the next one starts
+LEAST_BUDGET_S = 0.03
+LEAST_CUT_GAIN = 0.02  # of the gap, for another round of cuts
 
 
 class Engine:
-    """One for each thread."""
+    """One for each thread.
 
-    def __init__(
-        self, model: RoutingModel, settings: RoutingSettings, every_route: Routes | None, stop_flag: Ints
-    ) -> None:
+    Cuts make pricing slower and pools smaller. Not knowing which will pay, it gives a pool about the time that the
+    linear programs have taken, and cuts again if that is not enough.
+    """
+
+    def __init__(self, model: RoutingModel, settings: RoutingSettings, experience: Experience, stop_flag: Ints) -> None:
         self.generation = ColumnGeneration(model, settings.pricing_labels, stop_flag)
-        self._model, self._settings, self._every_route, self._stop_flag = model, settings, every_route, stop_flag
-        self._search = settings.pool_search(model.size, stop_flag).search
+        self._model, self._settings, self._experience, self._stop_flag = model, settings, experience, stop_flag
         self._slabs: deque[Slab] = deque(maxlen=REMEMBERED_SLABS if settings.reuses_pools else 0)
-        self._last_gap = 0.0
+        self._search = SlabSearch(model, settings, experience, self._slabs, stop_flag)
+        self._trial = type(self.generation.master)(model.size, stop_flag)
+        self._last_gap = self._cut_s = 0.0
 
-    def bound(self, query: Query) -> Iterator[None]:
-        """The linear relaxation alone."""
-        rows = MasterRows.of(self._model, query)
-        relaxed = yield from self.generation.solve(self._model.network, rows, query, query.raise_bound, memory_rounds=0)
+    def bound(self, query: Query, is_rough: bool = False) -> Iterator[None]:
+        """The linear relaxation alone. A rough one stops at its first fair Lagrangian bound."""
+        root = Branch(MasterRows.of(self._model, query), query.bound)
+        relaxed = yield from self._relax(root, query, 0, ROUGH_TOLERANCE if is_rough else None)
         if relaxed.bound <= query.cutoff:
-            yield from self._combine(rows, query)
+            yield from self._combine(relaxed.rows, query)
 
     def settle(self, query: Query) -> Iterator[None]:
-        """Find the optimum, or prove that nothing is within the cutoff."""
+        """Find the optimum, or prove that nothing is within the cutoff, unless the query's patience runs out."""
         query.count("subproblems", 1)
         rows = MasterRows.of(self._model, query)
-        routes = self._every_route
-        slab = next((slab for slab in self._slabs if slab.holds(rows, query.cutoff)), None)
-        if routes is None and slab:
-            query.count("pools_reused", 1)
-            routes = self._filtered(slab.routes, rows, query)
-        if routes is None or not (yield from self._search(routes, rows, query)):
-            branches = [Branch(rows, query.bound)]
+        routes = self._known_pool(rows, query)
+        if routes is None or not (yield from self._search.by_tree(routes, rows, query)):
+            if self._search.lists:
+                self._last_gap = self._experience.warm_up(self.generation, rows)
+            branches, query.deadline = [Branch(rows, query.bound)], time.monotonic() + query.patience_s
             while branches and branches[0].bound <= query.cutoff:
                 query.raise_bound(branches[0].bound)
-                for child in (yield from self._explore(heapq.heappop(branches), query, is_alone=not branches)):
+                if time.monotonic() > query.deadline:
+                    return
+                for child in (yield from self._explore(heapq.heappop(branches), query)):
                     heapq.heappush(branches, child)
         query.settle()
 
-    def _explore(self, branch: Branch, query: Query, is_alone: bool) -> Generator[None, None, list[Branch]]:
+    def _known_pool(self, rows: MasterRows, query: Query) -> Routes | None:
+        if self._experience.every_route is not None:
+            return self._experience.every_route
+        if slab := next((slab for slab in self._slabs if slab.holds(rows, query.cutoff)), None):
+            query.count("pools_reused", 1)
+        return slab.routes if slab else None
+
+    def _explore(self, branch: Branch, query: Query) -> Generator[None, None, list[Branch]]:
         """Settle the branch, or return its parts. The gap grows in steps, because a pool grows much faster."""
-        network, rows, master = branch.network(), branch.rows, self.generation.master
-        on_bound = query.raise_bound if is_alone else lambda _: None
-        relaxed = yield from self.generation.solve(network, rows, query, on_bound)
-        if relaxed.bound <= query.cutoff:
-            yield from self._combine(rows, query)
-        bound = max(branch.bound, math.ceil(relaxed.bound))
-        drifted = GAP_DRIFT * self._last_gap if is_alone else 0
-        gap = max(drifted, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1)
-        while bound <= query.cutoff:
-            is_last = relaxed.bound + GAP_GROWTH * gap >= query.cutoff or branch.depth > 0
-            ceiling = query.cutoff if is_last else math.floor(relaxed.bound + gap)
-            routes = self._pool(network, rows, relaxed, query, ceiling, is_root=not branch.depth)
-            yield
-            if routes is None or not (yield from self._search(routes, rows, query, ceiling)):
-                query.count("branches", 1)
-                if children := replace(branch, bound=bound).split(master.routes, master.flows):
-                    return children
-                if (routes := whole_routes(master.routes, master.flows)) is not None:
-                    yield from self._search(routes[is_elementary(routes)], rows, query)
-                if bound > query.cutoff:
-                    break
-                raise Stopped("memory_limit", "Too many routes tie for a proof. Round the costs, or ask for a gap.")
-            bound, gap = max(bound, ceiling + 1), gap * GAP_GROWTH
-            on_bound(bound)
+        generation, search, is_root, may_cut = self.generation, self._search, not branch.depth, self._settings.cuts
+        relaxed = yield from self._relax(branch, query)
+        spent_s, bound = generation.seconds, max(branch.bound, math.ceil(relaxed.bound))
+        if bound <= query.cutoff and not search.lists:
+            yield from self._combine(relaxed.rows, query)
+        slab = self._slab_for(relaxed, query) if is_root else Slab(generation, relaxed)
+        gap = max(GAP_MEMORY * self._last_gap * is_root, FIRST_GAP * abs(relaxed.bound), bound - relaxed.bound, 1)
+        while bound <= query.cutoff and time.monotonic() <= query.deadline:
+            ceiling = search.ceiling(slab.bound_for(relaxed.rows), gap, query.cutoff)
+            step = Step(relaxed.rows, ceiling, self._budget(spent_s), may_cut, is_root)
+            if (yield from search.clear(slab, step, query)):
+                bound, gap = max(bound, ceiling + 1), search.growth * max(gap, ceiling + 1 - relaxed.bound)
+                if is_root:
+                    query.raise_bound(bound)
+            elif not may_cut:
+                break
+            elif may_cut := generation.cut():
+                query.count("cut_rounds", 1)
+                before, relaxed = relaxed.bound, (yield from self._relax(branch, query))
+                spent_s, self._cut_s, gain = spent_s + generation.seconds, generation.seconds, relaxed.bound - before
+                bound, slab = max(bound, math.ceil(relaxed.bound)), Slab(generation, relaxed)
+                may_cut, gap = gain > LEAST_CUT_GAIN * gap, max(gap - gain, bound - relaxed.bound, gap / 2)
+        if is_root:
+            if bound > query.cutoff:
+                yield from search.go_on(slab, query, self._budget(spent_s))
+            self._remember(slab)
+        if bound > query.cutoff:
+            return []
+        branch = Branch(relaxed.rows, bound, branch.depth)
+        return [branch] if time.monotonic() > query.deadline else (yield from self._split(branch, relaxed, query))
+
+    def _budget(self, spent_s: float) -> float:
+        """What a round of cuts may be expected to take."""
+        return max(spent_s, self._cut_s, LEAST_BUDGET_S)
+
+    def _relax(
+        self, branch: Branch, query: Query, memory_rounds: int = MEMORY_ROUNDS, tolerance: float | None = None
+    ) -> Generator[None, None, DualBound]:
+        def on_bound(relaxed: DualBound) -> None:
+            if not branch.depth:
+                query.raise_bound(relaxed.bound)
+
+        relaxed = yield from self.generation.solve(branch.rows, query, on_bound, memory_rounds, tolerance)
         if not branch.depth:
-            self._last_gap = min(query.cutoff - relaxed.bound, 10 * FIRST_GAP * abs(relaxed.bound))
-        return []
+            offer_slope(query, relaxed)
+        return relaxed
 
     def _combine(self, rows: MasterRows, query: Query) -> Iterator[None]:
         routes = self.generation.master.routes
-        yield from self._search(routes[is_elementary(routes)], rows, query, steps=self._settings.combining_steps)
+        yield from self._search.by_tree(
+            routes[is_elementary(routes)], rows, query, steps=self._settings.combining_steps
+        )
 
-    def _pool(
-        self, network: Network, rows: MasterRows, relaxed: DualBound, query: Query, ceiling: float, is_root: bool
-    ) -> Routes | None:
-        prices, depth = relaxed.prices, ceiling - relaxed.bound
-        if is_root and self._settings.reuses_pools:
-            depth *= SPARE_DEPTH
-        memory, most = self.generation.memory, self._settings.pool_labels
-        if (ways := self.generation.completions(network, prices, depth)) is None:
-            return None
-        wanted = RouteFilter(prices.arc_costs, memory, ways, depth, rows.uses())
-        if (routes := enumerate_routes(network, wanted, most, self._stop_flag)) is None:
-            return None
-        query.count("routes_enumerated", len(routes))
-        if is_root:
-            floor = prices.intercept + relaxed.bound - prices.level
-            self._slabs.appendleft(Slab(prices, floor, depth, routes, self._model.radius_of(rows.box)))
-        return self._filtered(routes, rows, query)
+    def _slab_for(self, relaxed: DualBound, query: Query) -> Slab:
+        return Slab(self.generation, relaxed)
 
-    def _filtered(self, routes: Routes, rows: MasterRows, query: Query) -> Routes:
-        for slab in self._slabs:
-            if (depth := slab.depth_for(rows, query.cutoff)) < math.inf:
-                routes = routes[reduced_costs(slab.prices.arc_costs, routes) <= depth]
-        return routes
+    def _remember(self, slab: Slab) -> None:
+        """A slab that was not listed may hold the next query's solutions too."""
+        if slab.depth > 0:
+            self._last_gap = min(slab.depth, WIDEST_FIRST_GAP * abs(slab.relaxed.bound))
+        if self._search.lists:
+            self._experience.note(self.generation, slab.relaxed, self._last_gap)
+        if slab.depth > 0 and not (self._search.lists and slab.is_listed) and slab not in self._slabs:
+            for older in self._slabs:
+                older.freeze()
+            self._slabs.appendleft(slab)
+
+    def _split(self, branch: Branch, relaxed: DualBound, query: Query) -> Generator[None, None, list[Branch]]:
+        """The parts lose the arcs that are on no route within the gap."""
+        generation, master = self.generation, self.generation.master
+        query.count("branches", 1)
+        if not master.is_clearly_fractional():
+            relaxed = yield from self._relax(replace(branch, depth=1), query, tolerance=FINEST_MASTER_GAP)
+            if (routes := whole_routes(master.routes, master.flows)) is not None:
+                yield from self._search.by_tree(routes[is_elementary(routes)], relaxed.rows, query)
+            if max(branch.bound, relaxed.bound) > query.cutoff:
+                return []
+        if not (splits := candidates(relaxed.rows, master.routes, master.flows)):
+            raise Stopped("memory_limit", "Too many routes tie for a proof. Round the costs, or ask for a gap.")
+        split = yield from strongest(splits, self._trial, master.routes, master.value(), query.cutoff)
+        useful = generation.useful_arcs(relaxed, query.cutoff - relaxed.bound)
+        sides = (
+            rows.with_arcs([n.arcs & own for n, own in zip(rows.fleet.networks, useful, strict=True)]) for rows in split
+        )
+        return [Branch(rows, branch.bound, branch.depth + 1) for rows in sides]

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,19 @@ from solvers.front.bounds import Evidence
 from solvers.front.goals.staged import Staged
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Ints
-from solvers.kinds.routing.completions import free_completions
-from solvers.kinds.routing.engine import Engine, RoutingSettings
-from solvers.kinds.routing.enumeration import RouteFilter, enumerate_routes, label_bytes
-from solvers.kinds.routing.memory import nearest_memory
+from solvers.kinds.routing.engine import Engine
+from solvers.kinds.routing.experience import Experience
+from solvers.kinds.routing.improved import ImprovedEngine
+from solvers.kinds.routing.master.prices import zero_costs
+from solvers.kinds.routing.master.rows import MasterRows
 from solvers.kinds.routing.models import NearMiss, RoutingModel
-from solvers.kinds.routing.network import Routes, as_routes
-from solvers.kinds.routing.plans import FIRST, ByStages, Stepwise, TwoPhase
-from solvers.kinds.routing.prices import zero_costs
-from solvers.kinds.routing.rows import MasterRows
+from solvers.kinds.routing.networks.routes import VEHICLE, Routes, as_routes, heads_of, joined
+from solvers.kinds.routing.plans import FIRST, Bisecting, ByStages, Stepwise, TwoPhase
+from solvers.kinds.routing.pricing.completions import free_ways
+from solvers.kinds.routing.pricing.enumeration import Enumeration, label_bytes
+from solvers.kinds.routing.pricing.memory import nearest_memory
+from solvers.kinds.routing.pricing.pricer import Terms
+from solvers.kinds.routing.settings import RoutingSettings
 from solvers.kinds.routing.workers import workers_for
 from solvers.search.endings import Infeasible, require_no_contradiction
 from solvers.search.run import Run
@@ -29,35 +34,48 @@ DEFAULT_MEMORY_MB = 3000
 BASE_MEMORY_MB = 300  # the interpreter and its libraries
 
 
+class Variant(NamedTuple):
+    settings: RoutingSettings
+    planner: type[Stepwise] = Stepwise
+    engine: type[Engine] = Engine
+    provers: int = 1
+
+
 def branch_and_price(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, run.part(RoutingSettings), Stepwise, run.threads)
+    planner = Bisecting if model.is_partition else Stepwise
+    _solve(model, run, Variant(run.part(RoutingSettings), planner, provers=run.threads))
 
 
 def sem(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, run.part(RoutingSettings)._replace(reuses_pools=False, listing_labels=0), Stepwise, 1)
+    _solve(model, run, Variant(_as_published(run)._replace(reuses_pools=False)))
 
 
 def isem(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, run.part(RoutingSettings)._replace(listing_labels=0), Stepwise, 1)
+    _solve(model, run, Variant(_as_published(run), engine=ImprovedEngine))
 
 
 def two_phase(model: RoutingModel, run: Run) -> None:
-    _solve(model, run, run.part(RoutingSettings)._replace(listing_labels=0), TwoPhase, 1)
+    """A bottleneck has no weighted sums, so it is swept."""
+    _solve(model, run, Variant(_as_published(run), Stepwise if model.has_bottleneck else TwoPhase))
 
 
-def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
+def _as_published(run: Run) -> RoutingSettings:
+    return run.part(RoutingSettings)._replace(cuts=False, listing_work=0, listing_labels=0)
+
+
+def _solve(model: RoutingModel, run: Run, variant: Variant) -> None:
     require_no_contradiction(model.judge.problem.conditions())
     conditions = given(model.judge.problem.conditions())
     if obstacle := model.judge.obstacle():
         raise Infeasible(obstacle + conditions)
-    if model.least_fleet > model.fleet:
-        raise Infeasible(f"The visits take at least {model.least_fleet} routes. Raise vehicles.{conditions}")
+    if (least := model.least_routes(model.fleet)) > model.fleet.most:
+        raise Infeasible(f"The visits take at least {least} routes. Raise vehicles.{conditions}")
     try:
-        _search(model, run, settings, planner, provers)
+        _search(model, run, variant)
     except NearMiss:
         run.trust.best = Evidence.GUESS  # what holds on a network that lacks some routes is no proof
         with suppress(NearMiss):
-            _search(model.cautious(), run, settings, planner, provers)
+            _search(model.cautious(), run, variant)
         raise
     if not len(run.archive) and not run.has_ceiling:
         remedy = (
@@ -68,18 +86,19 @@ def _solve(model: RoutingModel, run: Run, settings: RoutingSettings, planner: ty
         raise Infeasible(f"No set of routes makes every visit that is needed. Allow {remedy}.{conditions}")
 
 
-def _search(model: RoutingModel, run: Run, settings: RoutingSettings, planner: type[Stepwise], provers: int) -> None:
-    plan = ByStages(model, run, run.goal) if isinstance(run.goal, Staged) else planner(model, run)
-    settings, count = _within_memory(settings, model, run), len(model.axes)
+def _search(model: RoutingModel, run: Run, variant: Variant) -> None:
+    plan = ByStages(model, run, run.goal) if isinstance(run.goal, Staged) else variant.planner(model, run)
+    settings, count = _within_memory(variant.settings, model, run), len(model.axes)
     run.offer_bound(np.eye(count, dtype=np.int64), model.least[:count])
     if model.has_optional_stops and not model.is_required.any():
         run.offer(*model.checked(as_routes([])))
-    is_lone = model.has_optional_stops and model.fleet == 1
+    is_lone = model.has_optional_stops and model.fleet.most == 1
     most_labels = settings.listing_labels * (LONE_ROUTE_FACTOR if is_lone else 1)
     every_route = run.call(_list_routes, model, min(most_labels, settings.pricing_labels), run.stop_flag)
     if is_lone and every_route is not None:
         _choose_among(every_route, plan)
-    Scheduler(run).share(workers_for(plan, partial(Engine, model, settings, every_route, run.stop_flag), provers))
+    new_engine = partial(variant.engine, model, settings, Experience(model, every_route), run.stop_flag)
+    Scheduler(run).share(workers_for(plan, new_engine, variant.provers))
 
 
 def _within_memory(settings: RoutingSettings, model: RoutingModel, run: Run) -> RoutingSettings:
@@ -93,14 +112,19 @@ def _within_memory(settings: RoutingSettings, model: RoutingModel, run: Run) -> 
 def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Routes | None:
     if not most_labels:
         return None
-    ways, uses = free_completions(model.network), np.zeros(0, np.int64)
-    wanted = RouteFilter(zero_costs(model.size), nearest_memory(model, 0), ways, 0.0, uses)
-    return enumerate_routes(model.network, wanted, most_labels, stop_flag)
+    parts, memory = [], nearest_memory(model, 0)
+    for vehicle, network in enumerate(model.fleet.networks):
+        enumeration = Enumeration(Terms(network, zero_costs(model.size), memory), np.zeros(0, np.int64))
+        if (routes := enumeration.widen(free_ways(network), 0.0, most_labels, stop_flag)) is None:
+            return None
+        routes[:, VEHICLE] = vehicle
+        parts.append(routes)
+    return joined(*parts)
 
 
 def _choose_among(routes: Routes, plan: Stepwise) -> None:
     """Offer the undominated routes as whole solutions, and close every zone."""
-    routes = routes[plan.model.is_required[routes].sum(axis=1) == plan.model.is_required.sum()]
+    routes = routes[plan.model.is_required[heads_of(routes)].sum(axis=1) == plan.model.is_required.sum()]
     values = MasterRows.of(plan.model, plan.query(FIRST, plan.ceiling)).columns(routes).values
     order = np.lexsort(values.T[::-1])
     second = values[order, 1]

@@ -1,12 +1,12 @@
-"""Each routing kind as a network, the nodes that must be visited, and the sets of which one must be."""
+"""Each routing kind as networks, the nodes that must be visited, and the sets of which one must be."""
 
-from typing import Any, cast
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from schemas.problems.covering_tour import CoveringTour
-from schemas.problems.places import Distances
-from schemas.problems.routes import Routing, split_routes
+from schemas.problems.routes import Routing
 from schemas.problems.time_windows import Orienteering, TimedRouting
 from schemas.problems.vrptw import Vrptw
 from solvers.front.archive import Solutions
@@ -14,102 +14,174 @@ from solvers.front.axes import sum_axis
 from solvers.judging import judge_of
 from solvers.judging.routing import RoutingJudge
 from solvers.kernels.bit_sets import packed
-from solvers.kernels.jit import Flags, Flags2, Floats2, Ints, Ints2
-from solvers.kinds.routing.iterated_search import search_sums
-from solvers.kinds.routing.network import Clock, Loads, Routes, Task, clock_of, loads_of, network_of, paired, tails_of
-from solvers.kinds.routing.ruin_recreate import search_covers
+from solvers.kernels.jit import Flags, Flags2, Floats, Ints, Ints2
+from solvers.kinds.routing.heuristics.iterated_search import Task, search_sums
+from solvers.kinds.routing.heuristics.ruin_recreate import CoverTask, search_covers
+from solvers.kinds.routing.networks.fleet import Fleet, least_duration, least_routes, most_costs
+from solvers.kinds.routing.networks.network import DURATION, NEVER, Network, limited, measured, network_of, paired
+from solvers.kinds.routing.networks.resources import Clock, Loads, clock_of, loads_of
+from solvers.kinds.routing.networks.routes import Routes, as_list, as_routes
+from solvers.kinds.routing.networks.tariffs import Tariff, cost_tariff, duration_tariff, matrix_tariff, off_diagonal
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
+
+LARGEST_SUM = 2**52
+WEIGHT_STEPS = 1000
 
 
 class NearMiss(Stopped):
     """A route fits the rounded network, and not the problem."""
 
 
-class RoutingModel:
-    solution_type = np.int16
-    most_summed = 2  # of its objectives that are sums over arcs
-    has_radius = False  # as its second objective, which is no sum over arcs
-    has_optional_stops = False  # whether any route that makes the required visits is a solution
+class Vehicles(NamedTuple):
+    """Of one type."""
 
-    def __init__(self, problem: Routing, clock: Clock, loads: Loads, is_required: Flags) -> None:
-        sums = zip(problem.criteria(), problem.sums()[: self.most_summed], strict=False)
-        scaled = [sum_axis(objective, _off_diagonal(matrix), terms) for objective, (matrix, terms) in sums]
-        self.judge = cast(RoutingJudge[Routing], judge_of(problem))
-        self.size, self.is_required = len(is_required), is_required
-        self.axes = [axis for _, axis in scaled]
-        self.summed = len(scaled)  # how many objectives are sums over arcs
-        costs = np.zeros((2, self.size, self.size), np.int64)
-        costs[: self.summed] = [matrix for matrix, _ in scaled]
-        self._is_forbidden = np.zeros((self.size, self.size), np.bool_)
-        self._is_forbidden[*np.array(list(problem.closed), np.int64).reshape(-1, 2).T] = True
-        self.network = network_of(costs, clock, loads, self._is_forbidden)
-        self.is_exact = clock.is_exact and loads.is_exact
-        self.fleet = min(problem.vehicles or self.size, self.size - 1)
-        self.least_fleet = -(-int(loads.demand[is_required].sum()) // max(loads.capacity, 1))
-        self.least, self.greatest = -self._most(-costs), self._most(costs)
-        self.reach = self._most(abs(costs))
-        self.worst: Ints = self.greatest[: self.summed]
+    most: int | None
+    depot: int = 0
+    longest: int = NEVER
+
+
+class RoutingModel:
+    """An objective is a sum over the routes, or else a bottleneck: a limit on it changes which routes there are."""
+
+    solution_type = np.int16
+    has_optional_stops = False  # whether any route that makes the required visits is a solution
+    is_partition = False  # whether the routes share out the required nodes, and visit no other
+
+    def __init__(
+        self,
+        problem: Routing,
+        tariffs: Sequence[Tariff],
+        clock: Clock,
+        loads: Loads,
+        is_required: Flags,
+        types: Sequence[Vehicles] = (),
+    ) -> None:
+        self.problem, self.judge = problem, cast(RoutingJudge[Routing], judge_of(problem))
+        self.size, self.is_required, types = len(is_required), is_required, types or [Vehicles(problem.vehicles)]
+        self.axes = [tariff.axis for tariff in tariffs]
+        self.is_summed: Flags = np.array([k < len(tariffs) and bool(tariffs[k].rates) for k in range(2)])
+        self.is_bottleneck: Flags = ~self.is_summed & (np.arange(2) < len(tariffs))
+        self.has_bottleneck = bool(self.is_bottleneck.any())
+        self.is_exact = clock.grid.is_exact and loads.is_exact
+        customers = self.size - len(problem.depots)
+        counts = [customers if vehicles.most is None else min(vehicles.most, customers) for vehicles in types]
+        networks = [self._network(t, vehicles, tariffs, clock, loads) for t, vehicles in enumerate(types)]
+        self.fleet = Fleet(networks, np.array(counts), min(sum(counts), customers), loads)
+        self.least, self.greatest = -most_costs(self.fleet, is_required, -1), most_costs(self.fleet, is_required, 1)
+        self.reach = most_costs(self.fleet, is_required, 0)
         self.may_repeat_profitably = np.arange(self.size) > 0  # the nodes that pricing must keep from cycling
 
+    @property
+    def worst(self) -> Ints:
+        return self.greatest[: len(self.axes)]
+
     def cautious(self) -> "RoutingModel":
-        """The same problem, rounded so that whatever fits the network is feasible."""
+        """The same problem, rounded so that whatever fits the networks is feasible."""
         kind: Any = type(self)
-        return kind(self.judge.problem, is_cautious=True)
+        return kind(self.problem, is_cautious=True)
 
     def evaluate(self, solutions: Solutions) -> Ints2:
-        return self.network.costs[: self.summed, tails_of(solutions), solutions].sum(axis=2).T.copy()
+        values = [self.values_of(self.routes_of(solution)) for solution in solutions]
+        return np.array(values, np.int64).reshape(-1, 2)[:, : len(self.axes)].copy()
+
+    def values_of(self, routes: Routes) -> Ints:
+        measures = measured(self.fleet.networks, routes)
+        return np.where(self.is_bottleneck, measures[:, DURATION].max(initial=0), measures[:, :DURATION].sum(axis=0))
+
+    def routes_of(self, solution: Solutions) -> Routes:
+        return as_routes(self.problem.routes(solution.clip(min=0).tolist()))
 
     def solution_of(self, routes: Routes) -> Solutions:
-        nodes = routes[(routes > 0) | (tails_of(routes) > 0)]
-        solution = np.zeros(2 * self.size, self.solution_type)
-        solution[: len(nodes)] = nodes
+        compact = self.problem.compact(as_list(routes))
+        solution = np.zeros(self.problem.compact_width(), self.solution_type)
+        solution[: len(compact)] = compact
         return solution
 
     def checked(self, routes: Routes) -> tuple[Ints2, Solutions]:
-        """The values and the solution of routes that are feasible on the network, whose numbers may be rounded."""
-        solutions = self.solution_of(routes)[None]
-        if not self.is_exact and not self.is_feasible(solutions[0]):
-            fault = self.judge.faults_of(split_routes(solutions[0].tolist()))[0]
-            raise NearMiss("numerics", f"A route misses a limit by less than can be resolved. {fault} Round the data.")
-        return self.evaluate(solutions), solutions
+        """The values and the solution of routes that are feasible on the networks, whose numbers may be rounded."""
+        solution = self.solution_of(routes)
+        if not self.is_exact and (faults := self.faults_of(solution)):
+            message = f"A route misses a limit by less than can be resolved. {faults[0]} Round the data."
+            raise NearMiss("numerics", message)
+        return self.values_of(routes)[None, : len(self.axes)], solution[None]
 
-    def is_feasible(self, solution: Solutions) -> bool:
-        return not self.judge.faults_of(split_routes(solution.tolist()))
+    def faults_of(self, solution: Solutions) -> list[str]:
+        return self.judge.faults_of(self.problem.routes(solution.tolist()))
 
     def search_locally(self, query: Query, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
         """Good solutions, of which some may not be feasible."""
-        task = self._task(self.cover_sets(query.box))
-        return search_sums(task, paired(query.weights), query.start, iterations, seed, stop_flag)
+        fleet, weights = self.fleet_within(paired(query.box)), paired(query.weights) * self.is_summed
+        start = None if query.start is None else self.routes_of(query.start)
+        is_soft = bool((fleet.longest < self.fleet.longest).any())
+        return search_sums(Task(fleet, self.is_required, weights, is_soft), start, iterations, seed, stop_flag)
 
-    def radius_of(self, box: Ints) -> int:
-        """How far a customer may be from a visit, for a solution in the box."""
-        return int(box[1]) if self.has_radius else 0
+    def whole_weights(self, weights: Floats) -> Ints:
+        steps = min(WEIGHT_STEPS, LARGEST_SUM // max(int(self.reach.sum()), 1))
+        whole = np.rint(weights / weights.max() * steps).astype(np.int64)
+        return whole // np.gcd.reduce(whole)
+
+    def bottleneck_of(self, box: Ints) -> int:
+        """The limit that a box puts on the bottleneck, or 0 if there is none."""
+        return int(np.minimum(box, self.greatest)[self.is_bottleneck].min()) if self.has_bottleneck else 0
+
+    def fleet_within(self, box: Ints) -> Fleet:
+        """For the solutions in the box."""
+        return self.fleet
+
+    def least_routes(self, fleet: Fleet) -> int:
+        return least_routes(fleet, self.is_required)
 
     def cover_sets(self, box: Ints) -> Flags2:
         """Sets of nodes, each of which a solution in the box must visit."""
         return np.zeros((0, self.size), np.bool_)
 
-    def _task(self, sets: Flags2) -> Task:
-        network = self.network
-        if self._is_forbidden.any():  # local search knows no arcs, only costs
-            network = network._replace(
-                costs=np.where(self._is_forbidden, 2 * self.reach[:, None, None] + 1, network.costs)
-            )
-        return Task(network, self.fleet, self.is_required, packed(sets.T))
-
-    def _most(self, costs: Ints2) -> Ints:
-        """For each objective, a value that no solution exceeds."""
-        dearest = np.where(self.network.arcs, costs, costs.min(axis=(1, 2), keepdims=True)).max(axis=1)
-        entries = np.where(self.is_required, dearest, dearest.clip(min=0))
-        return entries[:, 1:].sum(axis=1) + self.fleet * entries[:, 0]
+    def _network(self, t: int, vehicles: Vehicles, tariffs: Sequence[Tariff], clock: Clock, loads: Loads) -> Network:
+        """The type's depot takes the place of the first, and the other depots lose their arcs."""
+        nodes = np.append(vehicles.depot, np.arange(1, self.size))
+        arcs = np.ix_(nodes, nodes)
+        is_forbidden = np.full((self.size, self.size), vehicles.most == 0)
+        is_forbidden[*np.array(list(self.problem.closed), np.int64).reshape(-1, 2).T] = True
+        is_forbidden, others = is_forbidden[arcs], self.problem.depots[1:]
+        is_forbidden[others] = is_forbidden[:, others] = True
+        costs, wages = np.zeros((2, self.size, self.size), np.int64), np.zeros(2)
+        for k in np.flatnonzero(self.is_summed).tolist():
+            rates = tariffs[k].rates[t]
+            costs[k], wages[k] = rates.arcs[arcs], rates.wage
+            costs[k, 0, 1:] += rates.fixed
+        clock = clock._replace(durations=clock.durations[arcs], ready=clock.ready[nodes], due=clock.due[nodes])
+        network = network_of(costs, wages, clock, loads.demand, loads.capacities[t], is_forbidden)
+        return limited(network, vehicles.longest)
 
 
 class DeliveryModel(RoutingModel):
+    is_partition = True
+
     def __init__(self, problem: Vrptw, is_cautious: bool = False) -> None:
-        loads = loads_of([stop.demand for stop in problem.stops], problem.capacity, is_cautious)
-        is_required = np.arange(len(problem.stops)) > 0
-        super().__init__(problem, _timetable(problem, is_cautious), loads, is_required)
+        clock, fleet = _timetable(problem, is_cautious, bool(problem.use_of_durations())), problem.vehicle_types
+        demand = [0 if stop.depot else stop.demand for stop in problem.stops]
+        loads = loads_of(demand, [vehicle.capacity for vehicle in fleet], is_cautious)
+        tariffs = [
+            duration_tariff(objective, clock)
+            if objective.measure == "longest_route"
+            else cost_tariff(objective, problem, clock)
+            if objective.measure == "cost"
+            else matrix_tariff(objective, matrix, 2 * len(matrix), len(fleet))
+            for objective, matrix in zip(problem.objectives, problem.costs, strict=True)
+        ]
+        types = [
+            Vehicles(vehicle.count, depot, NEVER if most is None else min(clock.grid.limit(most), NEVER))
+            for vehicle, depot, most in zip(fleet, problem.homes, problem.max_durations, strict=True)
+        ]
+        super().__init__(problem, tariffs, clock, loads, np.isin(np.arange(len(demand)), problem.customers), types)
+        if self.has_bottleneck:
+            self.least[self.is_bottleneck] = least_duration(self.fleet, self.is_required)
+            self.greatest[self.is_bottleneck] = self.fleet.longest.max()
+
+    def fleet_within(self, box: Ints) -> Fleet:
+        if not self.has_bottleneck:
+            return self.fleet
+        return self.fleet._replace(networks=[limited(n, self.bottleneck_of(box)) for n in self.fleet.networks])
 
 
 class OrienteeringModel(RoutingModel):
@@ -117,49 +189,47 @@ class OrienteeringModel(RoutingModel):
 
     def __init__(self, problem: Orienteering, is_cautious: bool = False) -> None:
         size = len(problem.stops)
-        is_required = np.isin(np.arange(size), problem.required_stops)
-        super().__init__(problem, _timetable(problem, is_cautious), loads_of([0] * size, None), is_required)
+        tariffs = [matrix_tariff(o, *entries) for o, entries in zip(problem.criteria(), problem.sums(), strict=True)]
+        is_required = np.isin(np.arange(size), [*problem.mandatory, *problem.required_stops])
+        super().__init__(problem, tariffs, _timetable(problem, is_cautious), loads_of([0] * size, [None]), is_required)
 
 
 class CoveringModel(RoutingModel):
     """The clock counts length and the load counts stops. A bound on the radius only changes the cover sets."""
 
-    most_summed = 1
-
     def __init__(self, problem: CoveringTour, is_cautious: bool = False) -> None:
-        size, objectives, lengths = len(problem.facilities), problem.criteria(), _off_diagonal(problem.lengths)
+        size, (length, *radius) = len(problem.facilities), problem.criteria()
         due = np.full(size, np.inf if problem.max_length is None else problem.max_length, np.float64)
-        clock = clock_of(lengths, np.zeros(size), np.zeros(size), due, is_cautious)
+        clock = clock_of(off_diagonal(problem.lengths), np.zeros(size), np.zeros(size), due, is_cautious)
         is_required = np.isin(np.arange(size), [*problem.mandatory, *problem.required_stops])
-        loads = loads_of([1] * size, problem.max_stops)
-        super().__init__(problem, clock, loads, is_required)
+        tariffs = [matrix_tariff(length, problem.lengths, 2 * size)]
+        super().__init__(problem, tariffs, clock, loads_of([1] * size, [problem.max_stops]), is_required)
         self.may_repeat_profitably = is_required
-        self.covers: Flags = (
-            ~np.isin(np.arange(size), problem.mandatory) & self.network.arcs.any(axis=0) & (np.arange(size) > 0)
-        )
+        is_reached = self.fleet.networks[0].arcs.any(axis=0)
+        self.covers: Flags = ~np.isin(np.arange(size), problem.mandatory) & is_reached & (np.arange(size) > 0)
         walks = np.where(self.covers, np.array(problem.walks, np.float64), 0)
         if problem.radius is None:
-            self.walks, axis = sum_axis(objectives[1], walks, 1)
-            self.axes, self.has_radius = [*self.axes, axis], True
-            self.worst = np.append(self.worst, self.walks.max())
+            self.walks, axis = sum_axis(radius[0], walks, 1)
+            self.axes.append(axis)
+            self.is_bottleneck[1], self.has_bottleneck, self.greatest[1] = True, True, self.walks.max()
         else:
             self.walks = (walks > problem.radius).astype(np.int64)
         self.least[1] = self._radius(self.covers)
 
-    def evaluate(self, solutions: Solutions) -> Ints2:
-        values = super().evaluate(solutions)
-        if not self.has_radius:
-            return values
-        radii = [self._radius(self.covers & (np.bincount(row, minlength=self.size) > 0)) for row in solutions]
-        return np.column_stack([values, np.array(radii, np.int64)])
+    def values_of(self, routes: Routes) -> Ints:
+        is_visited = np.bincount(routes.ravel(), minlength=self.size) > 0
+        return np.array([super().values_of(routes)[0], self._radius(self.covers & is_visited)])
 
     def search_locally(self, query: Query, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
-        sets = self.cover_sets(query.box)
-        return search_covers(self._task(sets), len(sets), 4 * iterations, seed, stop_flag)
+        sets, network = self.cover_sets(paired(query.box)), self.fleet.networks[0]
+        is_open = network.arcs | np.eye(self.size, dtype=np.bool_)  # the search knows no arcs, only costs
+        network = network._replace(costs=np.where(is_open, network.costs, 2 * self.reach[0] + 1))
+        task = CoverTask(network, self.fleet.most, self.is_required, packed(sets.T))
+        return search_covers(task, len(sets), 4 * iterations, seed, stop_flag)
 
     def cover_sets(self, box: Ints) -> Flags2:
         """A set that holds another, or a required node, is left out."""
-        sets = (self.walks <= self.radius_of(box)) & self.covers
+        sets = (self.walks <= self.bottleneck_of(box)) & self.covers
         sets = sets[~sets[:, self.is_required].any(axis=1)]
         members = sets.astype(np.float32)
         holds = members @ members.T == members.sum(axis=1)
@@ -169,13 +239,7 @@ class CoveringModel(RoutingModel):
         return int(self.walks[:, is_open].min(axis=1).max()) if is_open.any() else 0
 
 
-def _off_diagonal(matrix: Distances) -> Floats2:
-    array = np.array(matrix, np.float64)
-    np.fill_diagonal(array, 0)
-    return array
-
-
-def _timetable(problem: TimedRouting, is_cautious: bool) -> Clock:
-    rows = [(stop.service, stop.ready, np.inf if stop.due is None else stop.due) for stop in problem.sites]
-    service, ready, due = np.array(rows, np.float64).T
-    return clock_of(np.array(problem.times, np.float64), service, ready, due, is_cautious)
+def _timetable(problem: TimedRouting, is_cautious: bool, is_timed: bool = False) -> Clock:
+    service, ready = np.array([[stop.service for stop in problem.sites], problem.opening], np.float64)
+    due = np.array([np.inf if due is None else due for due in problem.closing], np.float64)
+    return clock_of(np.array(problem.times, np.float64), service, ready, due, is_cautious, is_timed)

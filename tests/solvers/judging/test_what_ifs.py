@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from solvers.judging import decisions_of, judge_of
-from solvers.kinds.routing.engine import RoutingSettings
+from solvers.kinds.routing.settings import RoutingSettings
 from solvers.kinds.stochastic.quadratic.branch import BranchSettings as QuadraticSettings
 from solvers.kinds.stochastic.rounds import Effort
 from solvers.kinds.stochastic.two_stage.branch import BranchSettings as TwoStageSettings

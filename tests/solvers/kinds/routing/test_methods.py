@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from solvers.judging import judge_of
-from solvers.kinds.routing.engine import RoutingSettings
 from solvers.kinds.routing.generators import deliveries
-from solvers.kinds.routing.pool import PoolSearch
+from solvers.kinds.routing.pools.pool import PoolSearch
+from solvers.kinds.routing.settings import RoutingSettings
 from solvers.registry import FAMILIES
 from solvers.search.workers import Pacing
 from tests.solvers.kinds.routing.cases import RANDOM, measured, signs, true_front

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.front.tolerances import FLOAT_ERROR, OPTIMALITY, POOL_FEASIBILITY, POOL_PIVOT, ROUNDOFF
 from solvers.kernels.jit import Floats, Floats2, Indices, Ints, inline, subroutine
 from solvers.kernels.vectors import add_multiple, dot
-from solvers.kinds.routing.rows import FLEET, Columns
+from solvers.kinds.routing.master.rows import FLEET, Columns
 
 OPTIMAL, UNFINISHED = range(2)
 
@@ -26,6 +26,7 @@ class Pool(NamedTuple):
     reduced: Floats
     rates: Floats
     reach: float  # no solution's costs add up to more, in absolute value
+    nodes: int  # which have the first rows
     stops_row: int  # the last that can be branched on
 
 

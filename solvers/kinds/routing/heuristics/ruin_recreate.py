@@ -4,16 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.problems.routes import split_routes
+from schemas.problems.routes import Route, split_routes
 from solvers.kernels.bit_sets import WORD, lowest_bit
-from solvers.kernels.jit import Flags, Floats, Floats2, Ints, inline, kernel, subroutine
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
-from solvers.kinds.routing.network import Routes, Task, as_routes
+from solvers.kinds.routing.networks.network import Network
+from solvers.kinds.routing.networks.routes import Routes, as_routes
 
 MOST_REMOVED = 8
 NOISE = 0.5
 FIRST_THRESHOLD = 0.04
 BROKEN = 2**62  # the length of a tour that is not feasible
+
+
+class CoverTask(NamedTuple):
+    network: Network
+    fleet: int
+    is_required: Flags
+    sets: Ints2  # by node, the cover sets that hold it, as bits
 
 
 class Tour(NamedTuple):
@@ -28,7 +36,7 @@ class Tour(NamedTuple):
 
 
 @inline
-def _touch(task: Task, tour: Tour, node: int, change: int) -> int:
+def _touch(task: CoverTask, tour: Tour, node: int, change: int) -> int:
     """Change the counts of the node's sets, and return how many of them are then untouched."""
     untouched = 0
     for index, word in enumerate(task.sets[node]):
@@ -40,7 +48,7 @@ def _touch(task: Task, tour: Tour, node: int, change: int) -> int:
 
 
 @subroutine
-def _measure(task: Task, tour: Tour) -> int:
+def _measure(task: CoverTask, tour: Tour) -> int:
     """Drop empty routes, bring the loads and times up to date, and return the length."""
     network, nodes = task.network, tour.nodes
     size, start, length, load, time, is_feasible = 1, 0, 0, 0, 0, True
@@ -60,7 +68,7 @@ def _measure(task: Task, tour: Tour) -> int:
 
 
 @subroutine
-def _cheapest_place(task: Task, tour: Tour, node: int) -> tuple[int, int]:
+def _cheapest_place(task: CoverTask, tour: Tour, node: int) -> tuple[int, int]:
     """The position to insert after, or -1, and the added length. The last position starts a new route."""
     network, place, least, routes = task.network, -1, BROKEN, 0
     for position in range(tour.size[0]):
@@ -75,7 +83,7 @@ def _cheapest_place(task: Task, tour: Tour, node: int) -> tuple[int, int]:
 
 
 @subroutine
-def _remove(task: Task, tour: Tour, position: int) -> None:
+def _remove(task: CoverTask, tour: Tour, position: int) -> None:
     _touch(task, tour, tour.nodes[position], -1)
     tour.is_visited[tour.nodes[position]] = False
     tour.size[0] -= 1
@@ -84,7 +92,7 @@ def _remove(task: Task, tour: Tour, position: int) -> None:
 
 
 @subroutine
-def _recreate(task: Task, tour: Tour, noise: Floats) -> int:
+def _recreate(task: CoverTask, tour: Tour, noise: Floats) -> int:
     """Insert the node that does most for its length until nothing is missing, then drop the needless ones."""
     while True:
         _measure(task, tour)
@@ -131,7 +139,7 @@ def _copy(source: Tour, target: Tour) -> None:
 
 
 @kernel
-def _search(task: Task, trial: Tour, current: Tour, best: Tour, draws: Floats2, stop_flag: Ints) -> int:
+def _search(task: CoverTask, trial: Tour, current: Tour, best: Tour, draws: Floats2, stop_flag: Ints) -> int:
     """Each row of draws, which lie between 1 and 1 + NOISE, serves one iteration. Return the best length."""
     costs, length, least = task.network.costs[0], BROKEN, BROKEN
     for iteration in range(len(draws)):
@@ -158,7 +166,7 @@ def _search(task: Task, trial: Tour, current: Tour, best: Tour, draws: Floats2, 
     return least
 
 
-def search_covers(task: Task, set_count: int, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
+def search_covers(task: CoverTask, set_count: int, iterations: int, seed: int, stop_flag: Ints) -> list[Routes]:
     """The best tour found, if there is one."""
     size = len(task.is_required)
     trial, current, best = (
@@ -167,4 +175,4 @@ def search_covers(task: Task, set_count: int, iterations: int, seed: int, stop_f
     )
     draws = np.random.default_rng(seed).uniform(1, 1 + NOISE, (iterations, size))
     is_found = _search(task, trial, current, best, draws, stop_flag) < BROKEN
-    return [as_routes(split_routes(best.nodes[: best.size[0]].tolist()))] if is_found else []
+    return [as_routes([*map(Route, split_routes(best.nodes[: best.size[0]].tolist()))])] if is_found else []

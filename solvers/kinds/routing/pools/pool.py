@@ -6,10 +6,10 @@ from collections.abc import Generator
 import numpy as np
 
 from solvers.kernels.jit import Ints
-from solvers.kinds.routing import tree
-from solvers.kinds.routing.network import Routes
-from solvers.kinds.routing.rows import FLEET, MasterRows
-from solvers.kinds.routing.simplex import Pool
+from solvers.kinds.routing.master.rows import FLEET, MasterRows
+from solvers.kinds.routing.networks.routes import Routes
+from solvers.kinds.routing.pools import tree
+from solvers.kinds.routing.pools.simplex import Pool
 from solvers.search.queries import Query
 
 WORK_PER_STEP = 200_000
@@ -20,9 +20,10 @@ FIRST_GAIN = 4.0  # hopeful, so that each branch gets tried
 class PoolSearch:
     """Remembers from one pool to the next which branches have paid."""
 
-    def __init__(self, size: int, stop_flag: Ints) -> None:
-        self._stop_flag, self._gains = stop_flag, np.full((size + 1, size + 1, 2), FIRST_GAIN)
-        self._gains[np.arange(size + 1), np.arange(size + 1)] *= 4
+    def __init__(self, counts: int, stop_flag: Ints) -> None:
+        """So many rows at most count something, and can be branched on."""
+        self._stop_flag, self._gains = stop_flag, np.full((counts, counts, 2), FIRST_GAIN)
+        self._gains[np.arange(counts), np.arange(counts)] *= 4
 
     def search(
         self, routes: Routes, rows: MasterRows, query: Query, ceiling: float = math.inf, steps: float = math.inf
@@ -31,7 +32,7 @@ class PoolSearch:
         columns, order = rows.columns(routes), np.arange(len(routes), dtype=np.int32)
         reduced, rates = np.zeros((2, len(routes)))
         costs, reach = rows.costs(columns), rows.reach * rows.unit
-        pool = Pool(columns, costs, order, order.copy(), reduced, rates, reach, rows.layout.stops)
+        pool = Pool(columns, costs, order, order.copy(), reduced, rates, reach, rows.model.size, rows.layout.stops)
         stack, status = self.root(pool, rows), tree.PAUSED
         while status in (tree.PAUSED, tree.FOUND) and steps > 0:
             status = tree.search(pool, stack, min(ceiling, query.cutoff) * rows.unit, WORK_PER_STEP, self._stop_flag)

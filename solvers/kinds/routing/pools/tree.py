@@ -11,8 +11,8 @@ import numpy as np
 from solvers.front.tolerances import FRACTIONAL, INTEGRALITY
 from solvers.kernels.jit import Floats, Floats2, Floats3, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
-from solvers.kinds.routing.rows import FLEET
-from solvers.kinds.routing.simplex import OPTIMAL, Basis, Pool, exclude, improve, prove, set_values
+from solvers.kinds.routing.master.rows import FLEET
+from solvers.kinds.routing.pools.simplex import OPTIMAL, Basis, Pool, exclude, improve, prove, set_values
 
 PIVOTS_PER_PROOF = 24
 LEARNING_RATE = 0.25
@@ -68,7 +68,7 @@ def _impose(pool: Pool, basis: Basis, marks: Ints, split: float) -> None:
     node = _first_stop(pool, second) if first == ON_ROUTE else first
     if is_up and first != second:
         basis.lower[node] = 1.0
-    if first != second or (basis.upper[first] == 0 and first < pool.stops_row):
+    if first != second or (basis.upper[first] == 0 and first < pool.nodes):
         for place in range(count - 1, -1, -1):
             route = pool.order[place]
             has_first = _visits(pool, route, node)
@@ -111,7 +111,7 @@ def _choose_branch(pool: Pool, basis: Basis, tree: PoolTree, marks: Ints) -> flo
             entry = starts[route]
             while rows[entry] <= pool.stops_row:
                 together[rows[entry], rows[entry]] += basis.values[row] * coefficients[entry]
-                for other in range(starts[route], entry if FLEET < rows[entry] < pool.stops_row else 0):
+                for other in range(starts[route], entry if FLEET < rows[entry] < pool.nodes else 0):
                     together[min(rows[entry], rows[other]), max(rows[entry], rows[other])] += basis.values[row]
                 entry += 1
                 if rows[entry - 1] == pool.stops_row:

@@ -1,0 +1,1 @@
+"""Routing problems in whole numbers: routes, resources, networks, and what they cost."""

@@ -1,0 +1,1 @@
+"""Finding solutions among routes that have been enumerated."""

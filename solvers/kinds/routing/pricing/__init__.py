@@ -1,0 +1,1 @@
+"""Finding routes by their reduced costs."""
