@@ -6,7 +6,7 @@ from schemas.numbers import Exact, exact, plain
 from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.routes import Route
 from schemas.problems.time_windows import Orienteering
-from solvers.judging.driver_sheets import Cells, table_of
+from solvers.judging.driver_sheets import Cells
 from solvers.judging.routing import stops_in, total
 from solvers.judging.time_windows import TimedJudge
 
@@ -35,8 +35,7 @@ class OrienteeringJudge(TimedJudge[Orienteering]):
     def explain(self, solution: Compact) -> list[Table]:
         routes = self.problem.routes(solution)
         if routes and self.problem.has_driver_sheets():
-            summary = table_of("Routes", [self._summary(r, route) for r, route in enumerate(routes, 1)])
-            return [summary, *(self._sheet(r, route) for r, route in enumerate(routes, 1))]
+            return self.driver_sheets(routes)
         rows: list[list[Cell]] = [
             [r, len(route.stops), *map(plain, self.values_of([route]))] for r, route in enumerate(routes, 1)
         ]

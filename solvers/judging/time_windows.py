@@ -9,7 +9,7 @@ from schemas.numbers import Exact, Number, exact, plain
 from schemas.problems.base import Cell, Table
 from schemas.problems.routes import Route
 from schemas.problems.time_windows import TimedRouting
-from solvers.judging.driver_sheets import DriverSheets
+from solvers.judging.driver_sheets import Cells, DriverSheets, table_of
 from solvers.judging.reach import Reaches
 from solvers.judging.routing import RoutingJudge
 from solvers.judging.schedules import Schedules, Visit
@@ -56,6 +56,17 @@ class TimedJudge(RoutingJudge[T]):
                 times = [plain(arrival), plain(start - arrival), plain(start), self.problem.closing[site]]
                 rows.append([r, self.problem.names[site], *times, plain(running)])
         return Table("Stops", ["route", "stop", "arrival", "wait", "start", "due", heading], rows)
+
+    def driver_sheets(self, routes: Sequence[Route]) -> list[Table]:
+        """A table of the routes, then one for each."""
+        summary = table_of("Routes", [self._summary(r, route) for r, route in enumerate(routes, 1)])
+        return [summary, *(self._sheet(r, route) for r, route in enumerate(routes, 1))]
+
+    def _summary(self, number: int, route: Route) -> Cells:
+        raise NotImplementedError
+
+    def _sheet(self, number: int, route: Route) -> Table:
+        raise NotImplementedError
 
     def _lateness(self, visit: Visit) -> str:
         name, due = self.problem.names[visit.site], self.problem.closing[visit.site] or 0

@@ -15,7 +15,7 @@ from schemas.problems.routes import Route
 from schemas.problems.vrptw import FleetPlan, Vrptw
 from schemas.text import counted
 from solvers.judging.base import beside
-from solvers.judging.driver_sheets import Cells, table_of
+from solvers.judging.driver_sheets import Cells
 from solvers.judging.fleet_obstacles import FleetObstacles
 from solvers.judging.route_objectives import rounding_advice, twin_warnings
 from solvers.judging.routing import total
@@ -79,8 +79,7 @@ class VrptwJudge(TimedJudge[Vrptw]):
     def explain(self, solution: Compact) -> list[Table]:
         routes = self.problem.routes(solution)
         if routes and self.problem.has_driver_sheets():
-            summary = table_of("Routes", [self._summary(r, route) for r, route in enumerate(routes, 1)])
-            return [summary, *(self._sheet(r, route) for r, route in enumerate(routes, 1))]
+            return self.driver_sheets(routes)
         rows: list[list[Cell]] = [
             [r, len(route.stops), plain(self.load(route)), *map(plain, self.values_of([route]))]
             for r, route in enumerate(routes, 1)

@@ -14,7 +14,7 @@ from solvers.kinds.routing.master.cuts import Cuts, with_violated
 from solvers.kinds.routing.master.prices import Prices, prices_of, reduced_costs
 from solvers.kinds.routing.master.restricted import CentralMaster, Master, SimplexMaster
 from solvers.kinds.routing.master.rows import FLEET, MasterRows
-from solvers.kinds.routing.models import CoveringModel, RoutingModel
+from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.networks.network import Networks, runs_on
 from solvers.kinds.routing.networks.routes import VEHICLE, Routes, is_elementary, joined
 from solvers.kinds.routing.pricing.memory import FIRST_NEIGHBOURS, Memory, nearest_memory, obey, without_cycles
@@ -48,24 +48,20 @@ class ColumnGeneration:
     """Keeps its routes, its cuts and its ng-memory from one problem to the next."""
 
     def __init__(self, model: RoutingModel, most_labels: int, stop_flag: Ints) -> None:
-        self.master: Master = (SimplexMaster if isinstance(model, CoveringModel) else CentralMaster)(
-            model.size, stop_flag
-        )
+        self.master: Master = (SimplexMaster if model.has_covers else CentralMaster)(model.size, stop_flag)
         self.memory, self.cuts = nearest_memory(model), Cuts.none(model.size)
         self.pricer = Pricer(model.size, most_labels, stop_flag)
-        self._model, self._stop_flag, self._neighbours, self._seeds = (
-            model,
-            stop_flag,
-            FIRST_NEIGHBOURS,
-            self.master.routes,
-        )
+        self._model, self._stop_flag, self._neighbours = model, stop_flag, FIRST_NEIGHBOURS
+        self._seeds = self.master.routes
         self._batch, self.seconds = 2 * model.size + 20, 0.0  # routes in a round, and the time of the last solve
+        self._room, self._level = MOST_PER_ROW, math.inf  # the master's routes per row, and the value that it must beat
 
     def seed(self, routes: Routes) -> None:
         """Feasible routes to start the next problem with."""
         self._seeds = joined(self._seeds, routes)
 
     def keep_only_seeds(self, networks: Networks) -> None:
+        """Those that run on these networks."""
         self.master.routes, self._seeds = self._seeds[:0], self._seeds[runs_on(self._seeds, networks)]
 
     def restart(self, routes: list[Routes], cuts: Cuts, memory: Memory) -> None:
@@ -87,10 +83,8 @@ class ColumnGeneration:
 
         Past the query's deadline, the first fair Lagrangian bound will do.
         """
-        rounds, self.seconds = (
-            self._rounds(rows.with_cuts(self.cuts), query, memory_rounds, tolerance or MASTER_GAP),
-            0.0,
-        )
+        rounds = self._rounds(rows.with_cuts(self.cuts), query, memory_rounds, tolerance or MASTER_GAP)
+        self.seconds = 0.0
         while True:
             start = time.perf_counter()
             relaxed, is_last = next(rounds)
@@ -117,11 +111,8 @@ class ColumnGeneration:
         centre, tolerance = np.zeros(len(rows)), max(FIRST_TOLERANCE, final) if master.is_central else final
         while True:
             if time.monotonic() > query.deadline and final < ROUGH_TOLERANCE:
-                final, memory_rounds, tolerance = (
-                    ROUGH_TOLERANCE,
-                    min(memory_rounds, 1),
-                    max(tolerance, ROUGH_TOLERANCE),
-                )
+                final, memory_rounds = ROUGH_TOLERANCE, min(memory_rounds, 1)
+                tolerance = max(tolerance, ROUGH_TOLERANCE)
             duals, relaxed, is_last = master.solve(tolerance), None, False
             prices, centre = prices_of(rows, duals), SMOOTHING * centre + (1 - SMOOTHING) * duals
             self._forget(prices)
@@ -202,9 +193,8 @@ class ColumnGeneration:
     def _remember_more(self) -> bool:
         """Rule out the cycles of the routes in use."""
         used = self.master.routes[self.master.flows > CYCLING_FLOW]
-        if self._neighbours < FIRST_NEIGHBOURS or not (
-            memory := without_cycles(self.memory, used[~is_elementary(used)])
-        ):
+        memory = without_cycles(self.memory, used[~is_elementary(used)])
+        if memory is None or self._neighbours < FIRST_NEIGHBOURS:
             return False
         self.memory = memory
         self.master.keep(obey(memory, self.master.routes))

@@ -15,7 +15,8 @@ from solvers.judging import judge_of
 from solvers.judging.routing import RoutingJudge
 from solvers.kernels.bit_sets import packed
 from solvers.kernels.jit import Flags, Flags2, Floats, Ints, Ints2
-from solvers.kinds.routing.heuristics.iterated_search import Task, search_sums
+from solvers.kinds.routing.heuristics.iterated_search import search_sums
+from solvers.kinds.routing.heuristics.pyvrp_instance import Task
 from solvers.kinds.routing.heuristics.ruin_recreate import CoverTask, search_covers
 from solvers.kinds.routing.networks.fleet import Fleet, least_duration, least_routes, most_costs
 from solvers.kinds.routing.networks.network import DURATION, NEVER, Network, limited, measured, network_of, paired
@@ -46,6 +47,7 @@ class RoutingModel:
 
     solution_type = np.int16
     has_optional_stops = False  # whether any route that makes the required visits is a solution
+    has_covers = False  # sets of nodes, of which a solution must visit one each
     is_partition = False  # whether the routes share out the required nodes, and visit no other
 
     def __init__(
@@ -114,7 +116,8 @@ class RoutingModel:
         fleet, weights = self.fleet_within(paired(query.box)), paired(query.weights) * self.is_summed
         start = None if query.start is None else self.routes_of(query.start)
         is_soft = bool((fleet.longest < self.fleet.longest).any())
-        return search_sums(Task(fleet, self.is_required, weights, is_soft), start, iterations, seed, stop_flag)
+        task = Task(fleet, self.is_required, weights, is_soft, bool(self.problem.closed))
+        return search_sums(task, start, iterations, seed, stop_flag)
 
     def whole_weights(self, weights: Floats) -> Ints:
         steps = min(WEIGHT_STEPS, LARGEST_SUM // max(int(self.reach.sum()), 1))
@@ -196,6 +199,8 @@ class OrienteeringModel(RoutingModel):
 
 class CoveringModel(RoutingModel):
     """The clock counts length and the load counts stops. A bound on the radius only changes the cover sets."""
+
+    has_covers = True
 
     def __init__(self, problem: CoveringTour, is_cautious: bool = False) -> None:
         size, (length, *radius) = len(problem.facilities), problem.criteria()

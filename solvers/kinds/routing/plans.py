@@ -92,10 +92,8 @@ class Stepwise:
 
     def _limit_at(self, known: Ints, share: float) -> int:
         """On the bottleneck. Points lie closer together at its low end."""
-        highest, lowest = (
-            self.model.bottleneck_of(self._turned(self.ceiling)),
-            self.model.least[self.model.is_bottleneck][0],
-        )
+        highest = self.model.bottleneck_of(self._turned(self.ceiling))
+        lowest = self.model.least[self.model.is_bottleneck][0]
         if not len(known) or not share:
             return highest
         if lowest <= self.missed_limit < known.min():
@@ -125,6 +123,7 @@ class Bisecting(Stepwise):
     def __init__(self, model: RoutingModel, run: Run) -> None:
         super().__init__(model, run)
         self._tried: list[Ints] = []  # corners
+        self._open_levels: Ints = np.zeros(0, np.int64)
 
     def next_query(self, zones: Ints2, taken: Sequence[Query], previous: Query | None) -> Query | None:
         if len(taken) == 1 and not len(self.run.archive) and self.model.is_summed.all() and len(self._tried) == 1:
@@ -136,17 +135,17 @@ class Bisecting(Stepwise):
         points = self._turned(self.run.archive.points())
         tried = np.array(self._tried).reshape(-1, 2)
         for end, axis in ((free[0], 1), (free[-1], 0)):
-            if (
-                end[axis] >= UNBOUNDED
-                and (self.model.is_summed.all() or axis)
-                and not (tried[:, axis] >= UNBOUNDED).any()
-            ):
-                return self._attempt(end, 0.25 if len(self.model.axes) > 1 else 0)
+            is_untried = end[axis] >= UNBOUNDED and not (tried[:, axis] >= UNBOUNDED).any()
+            if is_untried and (self.model.is_summed.all() or axis):
+                return self._attempt(end, WIDE_ZONE if len(self.model.axes) > 1 else 0)
         if len(points) < 2:
             return self._attempt(free[0], 0)
         if len(tried) > SURVEY and len(tried) % 2 and (gaps := self._gaps(free)).max() > WIDE_GAP:
             return self._for_the_gap(free[gaps.argmax()])
-        points = points[np.argsort(points[:, 0])]
+        return self._farthest(free, points[np.argsort(points[:, 0])], tried)
+
+    def _farthest(self, free: Ints2, points: Ints2, tried: Ints2) -> Query:
+        """Places run from 0 to 1 along the front. Once every zone has been tried, the least tried is next."""
         places = (points - points[0]) @ ([0.5, -0.5] / np.ptp(points, axis=0))
         borders = np.concatenate([places[:1] - WIDE_ZONE / 8, places, places[-1:] + WIDE_ZONE / 8])
         middles = (borders[1:] + borders[:-1]) / 2

@@ -60,11 +60,10 @@ class SlabSearch:
     def clear(self, slab: Slab, step: Step, query: Query) -> Generator[None, None, bool]:
         """Report the best solution up to the step's ceiling. Return whether that was done."""
         rows, ceiling, budget_s, may_fail, is_root = step
-        depth, most_labels = ceiling - slab.bound_for(rows), self._settings.pool_labels
+        depth = ceiling - slab.bound_for(rows)
+        most_labels = self._labels_for(OVERRUN * budget_s if may_fail else math.inf)
         if may_fail and self._forecast(slab, depth) > budget_s:
             return False
-        if may_fail:
-            most_labels = min(most_labels, int(OVERRUN * budget_s * self._settings.labels_per_s))
         start = time.perf_counter()
         fits = slab.deepen(depth * (SPARE_DEPTH if is_root and not self.lists else 1), most_labels, self._stop_flag)
         seconds = time.perf_counter() - start
@@ -93,9 +92,7 @@ class SlabSearch:
                 if depth <= slab.depth + SPARE_STEP or self._forecast(slab, depth) > NEEDED * budget_s:
                     return
             start, allowed = time.perf_counter(), OVERRUN * NEEDED * budget_s
-            if not slab.deepen(
-                depth, min(self._settings.pool_labels, int(allowed * self._settings.labels_per_s)), self._stop_flag
-            ):
+            if not slab.deepen(depth, self._labels_for(allowed), self._stop_flag):
                 return
             if not (yield from self._list(slab, query, time.perf_counter() - start, allowed, True)):
                 return
@@ -128,6 +125,9 @@ class SlabSearch:
                 self._experience.clear(prices.slopes, slab.floor + slab.depth)
         return True
 
+    def _labels_for(self, seconds: float) -> int:
+        return int(min(self._settings.pool_labels, seconds * self._settings.labels_per_s))
+
     def _forecast(self, slab: Slab, depth: float) -> float:
         """The seconds that a step would take, if there is telling."""
         if not self._last_step or self._last_step[0] is not slab or slab.depth <= 0:
@@ -141,8 +141,7 @@ class SlabSearch:
             return 0.0
         slopes, corners = slab.relaxed.prices.slopes, np.column_stack([points[1:, 0], points[:-1, 1]]) - 1
         values, depths = points @ slopes, corners @ slopes - slab.floor
-        bend = (
-            np.maximum(np.minimum.accumulate(values)[:-1], np.minimum.accumulate(values[::-1])[-2::-1]) - values.min()
-        )
+        before, after = np.minimum.accumulate(values)[:-1], np.minimum.accumulate(values[::-1])[-2::-1]
+        bend = np.maximum(before, after) - values.min()
         is_near = self._experience.are_open(corners) & (bend <= CURVATURE * slab.depth)
         return float(depths[is_near].max(initial=0)) + SPARE_STEP

@@ -29,9 +29,8 @@ def offer_slope(query: Query, relaxed: DualBound, depth: float = 0) -> None:
     model, slopes = relaxed.rows.model, relaxed.prices.slopes
     if not slopes.any():
         return
-    scale = 2.0 ** math.floor(
-        math.log2(min(FINEST_WEIGHT / slopes.max(), LARGEST_WEIGHTED_SUM / (slopes @ model.reach + 1)))
-    )
+    largest = min(FINEST_WEIGHT / slopes.max(), LARGEST_WEIGHTED_SUM / (slopes @ model.reach + 1))
+    scale = 2.0 ** math.floor(math.log2(largest))
     weights, level = np.ceil(scale * slopes), floor_of(relaxed) + depth
     value = scale * level + (weights - scale * slopes) @ model.least - FLOAT_ERROR * (weights @ model.reach)
     box, count = np.where(model.is_bottleneck, relaxed.rows.box, UNBOUNDED), len(model.axes)
@@ -69,10 +68,8 @@ class Slab:
             return True
         self._tried, parts = max(depth, self._tried), []
         for vehicle, enumeration in enumerate(self._enumerations):
-            room, ways = (
-                most_labels - self.labels + len(enumeration),
-                self._pricer.completions(enumeration.terms, self._tried),
-            )
+            room = most_labels - self.labels + len(enumeration)
+            ways = self._pricer.completions(enumeration.terms, self._tried)
             if ways is None or (routes := enumeration.widen(ways, self._tried, room, stop_flag)) is None:
                 return False
             routes[:, VEHICLE] = vehicle

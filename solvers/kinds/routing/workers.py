@@ -23,6 +23,7 @@ ESTIMATED_SHARES, RELAXED_SHARES = 5, 17
 SEED_SOLUTIONS = 6
 FIRST_ITERATIONS = 100
 MOST_ITERATIONS = 2000
+LONG_SEEDS = 2**20  # the first, apart from those of the other searches
 LONG_SEARCH = 40_000  # iterations times nodes
 
 
@@ -30,10 +31,7 @@ def workers_for(plan: Stepwise, new_engine: Callable[[], Engine], count: int) ->
     """So many provers and searchers, and those that bound the front where the provers will not soon."""
     model = plan.model
     team = Team(plan.run, plan, is_hard=model.size > plan.run.part(RoutingSettings).most_easy_nodes)
-    settlers = [partial(_seeded, plan, engine, engine.settle) for engine in (new_engine() for _ in range(count))]
-    workers: list[Worker] = [
-        Prover(team, settle if model.is_summed.any() else partial(_bisect, settle)) for settle in settlers
-    ]
+    workers: list[Worker] = [Prover(team, _settling(plan, new_engine())) for _ in range(count)]
     workers += [Searcher(team, partial(_search, plan)) for _ in range(count)]
     if team.is_hard and model.is_partition and model.is_summed.any():
         return workers + _for_a_large_partition(team, plan, new_engine())
@@ -52,8 +50,13 @@ def _for_a_large_partition(team: Team, plan: Stepwise, engine: Engine) -> list[W
         Bounder(team, partial(_estimate, plan), Stage(ESTIMATED_SHARES, -1)),
         Bounder(team, partial(_seeded, plan, estimator, estimator.bound), Stage(RELAXED_SHARES, 0.9 * lag, 1)),
         Bounder(team, partial(_seeded, plan, engine, partial(engine.bound, is_rough=True)), Stage(delay=8 * lag)),
-        EndSearcher(team, partial(_search_long, plan, itertools.count(2**20)), lag),
+        EndSearcher(team, partial(_search_long, plan, itertools.count(LONG_SEEDS)), lag),
     ]
+
+
+def _settling(plan: Stepwise, engine: Engine) -> Work:
+    settle = partial(_seeded, plan, engine, engine.settle)
+    return settle if plan.model.is_summed.any() else partial(_lower_the_limit, settle)
 
 
 def _seeded(plan: Stepwise, engine: Engine | Estimator, work: Work, query: Query) -> Steps:
@@ -67,7 +70,7 @@ def _estimate(plan: Stepwise, query: Query) -> Steps:
     yield from ()
 
 
-def _bisect(settle: Work, query: Query) -> Steps:
+def _lower_the_limit(settle: Work, query: Query) -> Steps:
     """Minimise a bottleneck alone, by asking for any plan within one limit after another."""
 
     def report(values: Ints2, solutions: Solutions) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from solvers.front.tolerances import COST_EPSILON, INTERIOR_PIVOT
 from solvers.kernels.jit import Flags, Floats, Floats2, Indices, Ints, inline, kernel, or_in_python, subroutine
 from solvers.kernels.lanes import is_raised
-from solvers.kernels.vectors import add_multiple, dot
+from solvers.kernels.vectors import add_multiple, dot, times_column
 
 MOST_ITERATIONS = 60
 STEP_SHARE = 0.995  # of the way to the boundary
@@ -39,10 +39,7 @@ class Iterate(NamedTuple):
 
 @inline
 def _times_column(program: Program, column: int, vector: Floats) -> float:
-    total = 0.0
-    for entry in range(np.uint64(program.starts[column]), np.uint64(program.starts[column + 1])):
-        total += program.coefficients[entry] * vector[np.uint32(program.rows[entry])]
-    return total
+    return times_column(program.starts, program.rows, program.coefficients, column, vector)
 
 
 @inline
@@ -102,10 +99,8 @@ def _direction(program: Program, iterate: Iterate) -> tuple[float, float]:
     for j in range(len(program.costs)):
         own[SLACK_STEPS, j] = own[MISSES, j] - _times_column(program, j, steps)
         own[FLOW_STEPS, j] = own[AIMS, j] / own[SLACKS, j] - own[WEIGHTS, j] * own[SLACK_STEPS, j]
-        primal, dual = (
-            max(primal, -own[FLOW_STEPS, j] / own[FLOWS, j]),
-            max(dual, -own[SLACK_STEPS, j] / own[SLACKS, j]),
-        )
+        primal = max(primal, -own[FLOW_STEPS, j] / own[FLOWS, j])
+        dual = max(dual, -own[SLACK_STEPS, j] / own[SLACKS, j])
     return STEP_SHARE / primal, STEP_SHARE / dual
 
 

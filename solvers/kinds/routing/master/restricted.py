@@ -71,10 +71,8 @@ class Master:
         raise NotImplementedError
 
     def _append(self, routes: Routes) -> None:
-        self.routes, self.flows = (
-            joined(self.routes, routes),
-            np.append(self.flows[: len(self.routes)], np.zeros(len(routes))),
-        )
+        self.flows = np.append(self.flows[: len(self.routes)], np.zeros(len(routes)))
+        self.routes = joined(self.routes, routes)
 
 
 class SimplexMaster(Master):

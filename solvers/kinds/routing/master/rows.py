@@ -88,10 +88,8 @@ def _fill(routes: Indices2, scales: Floats, sets: Sets, layout: Layout, columns:
             again, touched = touched & sets.cuts[node], touched & sets.recalls[node] ^ sets.cuts[node]
             while again:
                 cut, again = lowest_bit(again), again & again - 1
-                entry, charged = (
-                    _add(columns, first, entry, layout.first_cut + cut, charged >> cut & 1 != 0),
-                    charged | 1 << cut,
-                )
+                entry = _add(columns, first, entry, layout.first_cut + cut, charged >> cut & 1 != 0)
+                charged |= 1 << cut
         starts[r + 1] = entry
 
 
@@ -218,9 +216,8 @@ class MasterRows:
 
     @cached_property
     def _bits(self) -> Sets:
-        cuts, recalls = (
-            packed(flags.T).sum(axis=1) for flags in (self.cuts.members, self.cuts.recalled)
-        )  # one word, or none
+        """The cuts take one word, or none."""
+        cuts, recalls = (packed(flags.T).sum(axis=1) for flags in (self.cuts.members, self.cuts.recalled))
         return Sets(packed(self.cover_sets.T), cuts, recalls)
 
 

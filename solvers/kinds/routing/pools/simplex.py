@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.front.tolerances import FLOAT_ERROR, OPTIMALITY, POOL_FEASIBILITY, POOL_PIVOT, ROUNDOFF
 from solvers.kernels.jit import Floats, Floats2, Indices, Ints, inline, subroutine
-from solvers.kernels.vectors import add_multiple, dot
+from solvers.kernels.vectors import add_multiple, dot, times_column
 from solvers.kinds.routing.master.rows import FLEET, Columns
 
 OPTIMAL, UNFINISHED = range(2)
@@ -42,10 +42,7 @@ class Basis(NamedTuple):
 
 @inline
 def _times_column(columns: Columns, route: int, vector: Floats) -> float:
-    total = 0.0
-    for entry in range(np.uint64(columns.starts[route]), np.uint64(columns.starts[route + 1])):
-        total += columns.coefficients[entry] * vector[np.uint32(columns.rows[entry])]
-    return total
+    return times_column(columns.starts, columns.rows, columns.coefficients, route, vector)
 
 
 @inline

@@ -121,10 +121,8 @@ def keep(kept: Completions, blocks: int, node: int, label: Ints, cost: float) ->
     kept.costs[block, slot] = cost
     for field in range(TOUCHED + 1):
         kept.fields[block, field, slot] = label[field]
-    kept.least[block, OWN], kept.least[block, SO_FAR] = (
-        min(kept.least[block, OWN], cost),
-        min(kept.least[block, SO_FAR], cost),
-    )
+    kept.least[block, OWN] = min(kept.least[block, OWN], cost)
+    kept.least[block, SO_FAR] = min(kept.least[block, SO_FAR], cost)
     kept.counts[node] += 1
     return blocks
 

@@ -124,13 +124,8 @@ def extend_labels(
     stop_flag: Ints,
 ) -> int:
     """Extend the labels in the order of their resource. Return their number, or -1 if room or time ran out."""
-    labels, costs, route_costs, ways, charges = (
-        paths.labels,
-        paths.costs,
-        paths.route_costs,
-        pruning.ways,
-        arc_costs.charges,
-    )
+    labels, costs, route_costs, ways = paths.labels, paths.costs, paths.route_costs, pruning.ways
+    charges = arc_costs.charges
     tie_break, never_waits = 0.5 / _list_successors(network, arc_costs, paths.successors), _end_of_waiting(network)
     for node in range(len(network.due)):
         kept.newest[node], kept.counts[node] = NONE, 0

@@ -1,7 +1,7 @@
 """Pricing: the ng-routes of least reduced cost for one type of vehicle, by labelling backwards from the depot.
 
-An exact pass first labels forwards for about half of one resource. Past that point, it extends only the labels that
-such a half can complete cheaply enough. What it leaves are the enumeration's completion bounds.
+An exact pass first labels forwards: for about half of one resource, or all the way on a relaxation. It then extends
+only the labels that those can complete cheaply enough. What it leaves are the enumeration's completion bounds.
 """
 
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ FIRST_LABELS = 2**17
 NO_LEEWAY = np.zeros(SPAN + 1, np.int64)
 FEW_LEVELS = 20  # of a resource, where one more would multiply the labels
 LOOKED_AT = 3000  # of the routes that pay, to choose varied ones from
-VISITS = 2
+VISITS = 2  # of a node by those, after which it no longer makes a route welcome
 FARTHEST = 0.7  # of the resource, for either half
 BALANCING = 0.02  # of the resource, by which the halves' border moves to even out their labels
 
@@ -148,12 +148,8 @@ class Pricer:
             half, start = network._replace(capacity=border), highest - border
         else:
             half, start = network._replace(homeward=np.maximum(network.homeward, highest - border)), highest - border
-        if (
-            self._run(
-                terms._replace(network=half), Pruning(resource, 0, NO_LEEWAY, self._no_ways, NEVER, 0.0), most_labels
-            )
-            < 0
-        ):
+        unpruned = Pruning(resource, 0, NO_LEEWAY, self._no_ways, NEVER, 0.0)
+        if self._run(terms._replace(network=half), unpruned, most_labels) < 0:
             return None
         self._halves = terms, Pruning(resource, 0, NO_LEEWAY, self._indexed(network, resource), start, 0.0)
         return self._halves[1]
@@ -200,11 +196,8 @@ def _trace(labels: Ints2, ends: Ints, visits_left: Ints, routes: Indices2) -> tu
     for end in ends:
         label, stops, is_wanted = end, 0, False
         while label:
-            label, stops, is_wanted = (
-                labels[label, PARENT],
-                stops + 1,
-                is_wanted | (visits_left[labels[label, NODE]] > 0),
-            )
+            is_wanted |= visits_left[labels[label, NODE]] > 0
+            label, stops = labels[label, PARENT], stops + 1
         if is_wanted and count < len(routes) and FIRST_STOP + stops < routes.shape[1]:
             label = end
             for position in range(FIRST_STOP, FIRST_STOP + stops):
