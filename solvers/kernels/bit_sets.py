@@ -3,7 +3,8 @@
 import numpy as np
 from numba.cpython.unsafe import numbers
 
-from solvers.kernels.jit import Flags2, Floats, Ints2, inline, or_in_python
+from solvers.kernels.jit import Flags2, Ints2, inline, or_in_python
+from solvers.kernels.translating import wrapped
 
 WORD = 64
 
@@ -23,10 +24,8 @@ def lowest_bit(word: int) -> int:
     return trailing_zeros(word)
 
 
+@or_in_python(lambda word: wrapped(word & word - 1))
 @inline
-def sum_over(word: int, amounts: Floats) -> float:
-    total = 0.0
-    while word:
-        total += amounts[lowest_bit(word)]
-        word &= word - 1
-    return total
+def without_lowest(word: int) -> int:
+    """Python's own integers would borrow past the sign bit, and never come to 0."""
+    return word & word - 1

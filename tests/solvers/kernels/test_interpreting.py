@@ -16,6 +16,7 @@ BRUTE_FORCE = {
     "test_exact_methods.py": "test_finds_the_front and (-1] or -2] or -3] or -11])",
     "kinds/paths/test_fronts.py": "match_brute_force",
     "kinds/routing/test_methods.py": "every_method and branch_and_price",
+    "kinds/routing/test_closing.py": "sign_bit",
     "kinds/stochastic": "auto_equals_brute_force and [1]",
 }
 

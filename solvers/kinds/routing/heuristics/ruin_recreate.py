@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schemas.problems.routes import Route, split_routes
-from solvers.kernels.bit_sets import WORD, lowest_bit
+from solvers.kernels.bit_sets import WORD, lowest_bit, without_lowest
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.kinds.routing.networks.network import Network
@@ -43,7 +43,7 @@ def _touch(task: CoverTask, tour: Tour, node: int, change: int) -> int:
         while word:
             tour.touches[WORD * index + lowest_bit(word)] += change
             untouched += tour.touches[WORD * index + lowest_bit(word)] == 0
-            word &= word - 1
+            word = without_lowest(word)
     return untouched
 
 

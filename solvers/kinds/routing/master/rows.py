@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solvers.kernels.bit_sets import WORD, lowest_bit, packed
+from solvers.kernels.bit_sets import WORD, lowest_bit, packed, without_lowest
 from solvers.kernels.jit import Flags2, Floats, Indices, Indices2, Ints, Ints2, inline, kernel
 from solvers.kinds.routing.master.cuts import Cuts
 from solvers.kinds.routing.models import RoutingModel
@@ -82,12 +82,12 @@ def _fill(routes: Indices2, scales: Floats, sets: Sets, layout: Layout, columns:
                 touched |= sets.covers[node, word]
             while touched:
                 entry = _add(columns, entry, entry, layout.first_cover + WORD * word + lowest_bit(touched), False)
-                touched &= touched - 1
+                touched = without_lowest(touched)
         first, touched, charged = entry, 0, 0
         for node in route[FIRST_STOP : FIRST_STOP + stops]:
             again, touched = touched & sets.cuts[node], touched & sets.recalls[node] ^ sets.cuts[node]
             while again:
-                cut, again = lowest_bit(again), again & again - 1
+                cut, again = lowest_bit(again), without_lowest(again)
                 entry = _add(columns, first, entry, layout.first_cut + cut, charged >> cut & 1 != 0)
                 charged |= 1 << cut
         starts[r + 1] = entry

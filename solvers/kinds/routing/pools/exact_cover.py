@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.bit_sets import WORD, lowest_bit
+from solvers.kernels.bit_sets import WORD, lowest_bit, without_lowest
 from solvers.kernels.jit import Flags, Floats, Floats2, Indices, Indices2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.masks import BLOCK, disjoint
 from solvers.kernels.random_numbers import scrambled
@@ -164,7 +164,7 @@ def _open_level(pool: Pool, stack: Stack, depth: int, start: int, end: int) -> b
         for word in range(len(stack.visits)):
             visits = stack.visits[word, entry]
             while visits:
-                node, visits = WORD * word + lowest_bit(visits), visits & visits - 1
+                node, visits = WORD * word + lowest_bit(visits), without_lowest(visits)
                 shares[node], efforts[node] = min(shares[node], share), efforts[node] + effort * effort
     stack.state[WORK] += 20 * (end - start) + len(shares)
     bound, customer, least = 0.0, 0, np.inf

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.bit_sets import WORD, lowest_bit, packed
+from solvers.kernels.bit_sets import WORD, lowest_bit, packed, without_lowest
 from solvers.kernels.jit import Floats, Floats2, Floats3, Indices, Indices2, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
 from solvers.kernels.random_numbers import scrambled
@@ -176,7 +176,7 @@ def _enumerate(wanted: RouteFilter, labels: Labels, stop_flag: Ints) -> bool:
         for word in range(words if labels.fields[parent, STOPS] != BEATEN else 0):
             heads, cut_off = labels.fields[parent, SETS + words + word], 0
             while heads:
-                bit, heads = lowest_bit(heads), heads & heads - 1
+                bit, heads = lowest_bit(heads), without_lowest(heads)
                 cut_off |= _extend(wanted, labels, parent, WORD * word + bit) << bit
             labels.fields[parent, SETS + words + word] = cut_off
         state[POSITION] += 1

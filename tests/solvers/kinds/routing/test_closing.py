@@ -71,3 +71,12 @@ def test_more_nodes_than_a_word_has_bits():
 
     expected = sum(optimum([0, *range(first, size, groups)]) for first in range(1, groups + 1))
     assert optimum(range(size), parts=[PRICED._replace(most_easy_nodes=size)]) == expected
+
+
+def test_the_node_on_a_words_sign_bit_is_served():
+    """No leg joins two customers, so each has a route of its own."""
+    times = [[None if a * b else 1 for b in range(66)] for a in range(66)]
+    problem = {"kind": "vrptw", "stops": [{}] * 66, "travel_time": times, "objectives": [{"name": "time"}]}
+    for settings in (RoutingSettings(most_easy_nodes=66), PRICED._replace(most_easy_nodes=66)):
+        result = run(problem, parts=[settings])
+        assert (result.ending.status, result.points) == ("complete", {(130,)})
