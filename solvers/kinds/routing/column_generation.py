@@ -16,7 +16,7 @@ from solvers.kinds.routing.master.restricted import CentralMaster, Master, Simpl
 from solvers.kinds.routing.master.rows import FLEET, MasterRows
 from solvers.kinds.routing.models import RoutingModel
 from solvers.kinds.routing.networks.network import Networks, runs_on
-from solvers.kinds.routing.networks.routes import VEHICLE, Routes, is_elementary, joined
+from solvers.kinds.routing.networks.routes import Routes, by_vehicle, is_elementary, joined
 from solvers.kinds.routing.pricing.memory import FIRST_NEIGHBOURS, Memory, nearest_memory, obey, without_cycles
 from solvers.kinds.routing.pricing.pricer import Effort, Priced, Pricer, Terms
 from solvers.search.endings import Stopped
@@ -165,12 +165,12 @@ class ColumnGeneration:
     def _each(self, price: Callable[[Terms], Priced | None], prices: Prices) -> Priced | None:
         """Price every type of vehicle."""
         found = []
-        for vehicle, terms in enumerate(self.terms(self.master.rows, prices)):
+        for terms in self.terms(self.master.rows, prices):
             if (priced := price(terms)) is None:
                 return None
-            priced.routes[:, VEHICLE] = vehicle
             found.append(priced)
-        return Priced(joined(*(priced.routes for priced in found)), np.min([priced.least for priced in found], axis=0))
+        routes, least = zip(*found, strict=True)
+        return Priced(by_vehicle(routes), np.min(least, axis=0))
 
     def _add(self, priced: Priced, prices: Prices) -> bool:
         """Add the routes that pay at the master's own prices, and say whether there were any."""

@@ -17,7 +17,7 @@ from solvers.kinds.routing.improved import ImprovedEngine
 from solvers.kinds.routing.master.prices import zero_costs
 from solvers.kinds.routing.master.rows import MasterRows
 from solvers.kinds.routing.models import NearMiss, RoutingModel
-from solvers.kinds.routing.networks.routes import VEHICLE, Routes, as_routes, heads_of, joined
+from solvers.kinds.routing.networks.routes import Routes, as_routes, by_vehicle, heads_of
 from solvers.kinds.routing.plans import FIRST, Bisecting, ByStages, Stepwise, TwoPhase
 from solvers.kinds.routing.pricing.completions import free_ways
 from solvers.kinds.routing.pricing.enumeration import Enumeration, label_bytes
@@ -113,13 +113,12 @@ def _list_routes(model: RoutingModel, most_labels: int, stop_flag: Ints) -> Rout
     if not most_labels:
         return None
     parts, memory = [], nearest_memory(model, 0)
-    for vehicle, network in enumerate(model.fleet.networks):
+    for network in model.fleet.networks:
         enumeration = Enumeration(Terms(network, zero_costs(model.size), memory), np.zeros(0, np.int64))
         if (routes := enumeration.widen(free_ways(network), 0.0, most_labels, stop_flag)) is None:
             return None
-        routes[:, VEHICLE] = vehicle
         parts.append(routes)
-    return joined(*parts)
+    return by_vehicle(parts)
 
 
 def _choose_among(routes: Routes, plan: Stepwise) -> None:

@@ -11,7 +11,7 @@ from solvers.kernels.jit import Floats, Ints
 from solvers.kinds.routing.column_generation import ColumnGeneration, DualBound
 from solvers.kinds.routing.master.prices import in_full, reduced_costs
 from solvers.kinds.routing.master.rows import MasterRows
-from solvers.kinds.routing.networks.routes import FIRST_STOP, VEHICLE, Routes, as_routes, joined
+from solvers.kinds.routing.networks.routes import FIRST_STOP, Routes, as_routes, by_vehicle
 from solvers.kinds.routing.pricing.enumeration import Enumeration
 from solvers.search.queries import Query
 from solvers.search.weights import LARGEST_WEIGHTED_SUM
@@ -67,14 +67,13 @@ class Slab:
         if depth <= self.depth:
             return True
         self._tried, parts = max(depth, self._tried), []
-        for vehicle, enumeration in enumerate(self._enumerations):
+        for enumeration in self._enumerations:
             room = most_labels - self.labels + len(enumeration)
             ways = self._pricer.completions(enumeration.terms, self._tried)
             if ways is None or (routes := enumeration.widen(ways, self._tried, room, stop_flag)) is None:
                 return False
-            routes[:, VEHICLE] = vehicle
             parts.append(routes)
-        self.depth, self.routes = self._tried, joined(*parts)
+        self.depth, self.routes = self._tried, by_vehicle(parts)
         return True
 
     def freeze(self) -> None:

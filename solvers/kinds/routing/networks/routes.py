@@ -32,6 +32,13 @@ def joined(*parts: Routes) -> Routes:
     return routes
 
 
+def by_vehicle(parts: Sequence[Routes]) -> Routes:
+    """The routes that were found on each type's network, joined and marked with that type."""
+    routes = joined(*parts)
+    routes[:, VEHICLE] = np.repeat(np.arange(len(parts)), list(map(len, parts)))
+    return routes
+
+
 def heads_of(routes: Routes) -> Indices2:
     return routes[:, FIRST_STOP:]
 
