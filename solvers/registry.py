@@ -50,7 +50,11 @@ class Methods:
 
     def choose(self, options: Options) -> tuple[Method, Recast]:
         if options.method == "auto":
-            return next((m, recast) for m, recast in self.usable() if recast.pays and m.suits(recast.problem))
+            return next(
+                (method, recast)
+                for method, recast in self.usable()
+                if recast.pays and (method.suits(recast.problem) or method.suits_goal(recast.problem, options))
+            )
         if (method := self._by_name.get(options.method)) is None:
             raise unknown("$.method", f"{self._kind} method", options.method, ["auto", *self._by_name])
         if (recast := self._recast_for(method)) is None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from schemas.options import Options
 from solvers.front.tolerances import LARGEST_EXACT_VALUE
 from solvers.search.recasting import Chain, Recast
 
@@ -25,6 +26,7 @@ class Method:
     summary: str
     entry: str  # a function of (model, run)
     suits: Callable[[Any], bool] = lambda _: True  # whether auto may take it for a problem
+    suits_goal: Callable[[Any, Options], bool] = lambda _problem, _options: False  # or for what the options ask of it
     is_exact: bool = True
     works_by_zones: bool = False  # it searches only the pending zones, so a cluster can share them out
     is_randomised: bool = False  # runs with other seeds do other work, so a cluster's workers can share a zone
