@@ -103,6 +103,9 @@ class LinearProblem(Problem, kw_only=True):
     def is_pure_integer(self) -> bool:
         return not self._continuous
 
+    def is_pure_continuous(self) -> bool:
+        return len(self._continuous) + len(self.fixed) == len(self.variables)
+
     def is_mixed_binary(self) -> bool:
         return all(variable.type == "continuous" or variable.is_binary for variable in self.variables)
 

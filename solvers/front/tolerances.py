@@ -45,6 +45,7 @@ INTERIOR_PIVOT = 1e-14  # relative: a row of the normal equations with a smaller
 PIVOT_DISCREPANCY = 1e-7  # relative, between a pivot in its row and in its column: beyond, the factors are worn out
 PERTURBATION = 5e-7  # of a cost, relative to itself and the mean one; it breaks the ties on which the method stalls
 ARTIFICIAL_BOUND = 1e9  # in the place of a missing one; an optimum that rests on it is left to HiGHS
+TIE_BREAKING_WEIGHT = 1e-8  # relative: it leads from within a face to a corner, and seldom to another face
 CUTOFF_MARGIN = 1e-7  # the simplex goes this far past a cutoff, so that the proven bound passes it too
 INTEGRALITY = 1e-6  # a value this close to a whole number is rounded, and then checked
 GUESSED_TIGHT = 1e-7  # relative: the exact simplex method starts from the bounds that a float solution is so near

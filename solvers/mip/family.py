@@ -30,6 +30,15 @@ ANYTIME = Method(
     is_randomised=True,
     reserves=(GROUPING, "mip.anytime.team:Team"),
 )
+BENSON = Method(
+    "benson",
+    "Exact. A linear program's corners and facets, for the goal supported: Benson's dual method on warm simplex solves.",
+    "mip.benson.method:solve",
+    suits=lambda _: False,
+    suits_goal=lambda problem, options: options.goal == "supported" and problem.has_infinite_front(),
+    needs=("continuous variables only", lambda problem: problem.is_pure_continuous()),
+    reserves=(GROUPING,),
+)
 ZONES = Method(
     "zones", "Exact. One HiGHS solve for each unsearched zone.", "mip.exact.zones:solve_with_highs", works_by_zones=True
 )

@@ -112,6 +112,12 @@ class Highs:
         self._basis = self._highs.getBasis()
         return self._basis
 
+    def basic_variables(self) -> Ints:
+        """After a linear solve. A row's slack is numbered after the columns."""
+        status, variables = self._highs.getBasicVariables()
+        _check(status)
+        return np.where(variables < 0, self._highs.getNumCol() - 1 - variables, variables).astype(np.int64)
+
     def set_basis(self, basis: Basis) -> None:
         """One that a model of the same shape gave. Its own last one would only cost a new factorisation."""
         if basis is not self._basis:

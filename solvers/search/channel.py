@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from schemas.jobs import Outline, StopReason
 from schemas.numbers import Number
+from solvers.front.facets import Facets
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Update:
     findings: dict[str, Any]  # of the goal: `preference_value`, `nadir` or `level`
     alternatives: dict[int, NDArray[Any]]  # by id, the further solutions of points
     is_final: bool  # the run's ending follows, and belongs in the same transaction
+    facets: Facets | None = None  # of a complete hull
 
 
 @dataclass(frozen=True)

@@ -116,10 +116,11 @@ class Publisher:
             incumbent=self._incumbent(positions),
             certificate=self._certificate,
             statistics=dict(self.statistics),
-            checkpoint=save_checkpoint(self._frontier, positions, self._trust.believed) if with_checkpoint else None,
+            checkpoint=self._checkpoint(positions, is_final) if with_checkpoint else None,
             findings=self._goal.findings(positions, self._is_complete),
             alternatives=self.alternatives,
             is_final=is_final,
+            facets=self._goal.facets() if is_final and self._is_complete else None,
         )
         self._shown, self._proven, self.alternatives = ids, proven, {}
         self._may_have_claimed, self._must_retract = self._certificate.gap is not None, False
@@ -128,6 +129,10 @@ class Publisher:
         if with_checkpoint:
             self._checkpoint_at = time.monotonic() + CHECKPOINT_INTERVAL_S
         self._supervisor.receive(update)
+
+    def _checkpoint(self, published: Ints, is_final: bool) -> bytes:
+        """A goal's own proofs can be far larger than its points, so they are saved only once."""
+        return save_checkpoint(self._frontier, published, self._trust.believed, self._goal.proofs() if is_final else {})
 
     def _note_withdrawal(self) -> None:
         if self._certified_on > self._trust.believed:  # the user must not be left with a false claim

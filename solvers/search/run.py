@@ -172,7 +172,7 @@ class Run:
     def hand_over(self) -> Saved:
         """Take back what was published, for another run to go on from the solutions."""
         self._publisher.withdraw(is_final=False)
-        checkpoint = save_checkpoint(self.frontier, self.archive.positions()[:0], self.trust.believed)
+        checkpoint = save_checkpoint(self.frontier, self.archive.positions()[:0], self.trust.believed, {})
         return Saved(next_id=self.archive.next_id, checkpoint=checkpoint, drafts=np.array(self.drafts))
 
     def tick(self) -> None:
@@ -223,6 +223,10 @@ class Run:
             self.call(zones.split, self.archive.values[random.permutation(self.archive.positions())])
             self.frontier.zones = zones
         return len(self.frontier.zones)
+
+    def forgo_zones(self) -> None:
+        """For a method that proves its goal without them. Any that are open stay so."""
+        self.frontier.zones = Zones(len(self.ceiling), most=1)
 
     def open_zones(self) -> Ints2:
         """The corners of the zones that may hold something new, whether or not the goal needs it."""
@@ -290,7 +294,7 @@ class Run:
             solutions = points.solutions.astype(model.solution_type)
             self.frontier.add(model.evaluate(solutions), solutions, proven, points.ids)
         if saved.checkpoint:
-            hidden, self.trust.believed, last_id = restore_checkpoint(self.frontier, saved.checkpoint)
+            hidden, self.trust.believed, last_id, self.goal.saved = restore_checkpoint(self.frontier, saved.checkpoint)
             self.trust.check(self.archive.values[self.archive.newer_than(last_id)])
             if len(hidden):
                 self.offer(model.evaluate(hidden), hidden)

@@ -6,6 +6,7 @@ The hull is the convex hull plus the non-negative orthant. Its generators are th
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ class Facet:
 
     def height_of(self, point: tuple[int, ...]) -> int:
         return sum(weight * value for weight, value in zip(self.normal, point, strict=True)) - self.offset
+
+
+class Incidences(NamedTuple):
+    """Which vertices lie on which facets: pairs of a row of the normals and a row of the hull's `vertices`."""
+
+    normals: Floats2
+    facets: Ints
+    vertices: Ints
 
 
 class Hull:
@@ -45,8 +54,13 @@ class Hull:
         return [facet for facet in self._slots if facet and any(facet.normal)]
 
     def vertices(self) -> Ints2:
-        corners = [point for generator, point in self._points.items() if self._is_vertex(generator)]
-        return np.array(corners, np.int64)
+        return np.array([self._points[generator] for generator in filter(self._is_vertex, self._points)], np.int64)
+
+    def incidences(self) -> Incidences:
+        corners = enumerate(filter(self._is_vertex, self._points))
+        pairs = [(facet.slot, row) for row, generator in corners for facet in self._through[generator]]
+        normals = self._floats[: len(self._slots), :-1]
+        return Incidences(normals, *np.array(pairs, np.int64).T)
 
     def add(self, point: Ints) -> None:
         rows = self._floats[: len(self._slots)]

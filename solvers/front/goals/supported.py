@@ -3,12 +3,29 @@
 A method that can minimise weighted sums proves the hull facet by facet (see `facets`). Any other finds the whole front.
 """
 
+from typing import Protocol
+
 import numpy as np
 
+from solvers.front.checkpoint import Arrays
+from solvers.front.facets import Facets
 from solvers.front.frontier import Frontier
 from solvers.front.goals.front import Goal
-from solvers.front.goals.hull import Hull
+from solvers.front.goals.hull import Hull, Incidences
+from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Ints, Ints2
+
+
+class KeptHull(Protocol):
+    """One that a method keeps itself, of points that it also offers. Their values may differ by rounding."""
+
+    def vertices(self) -> Ints2: ...
+
+    def incidences(self) -> Incidences: ...
+
+    def doubt_proofs(self) -> None: ...
+
+    def state(self) -> Arrays: ...
 
 
 class Supported(Goal):
@@ -17,6 +34,7 @@ class Supported(Goal):
     def __init__(self, frontier: Frontier) -> None:
         super().__init__(frontier)
         self.is_proven = False
+        self.adopted: KeptHull | None = None
         self._hull: Hull | None = None
         self._seen_ids = np.empty(0, np.int64)
 
@@ -24,12 +42,32 @@ class Supported(Goal):
         return corners[:0] if self.is_proven else corners
 
     def answer(self) -> Ints:
-        if (hull := self.hull()) is None:
+        if (hull := self.adopted or self.hull()) is None:
             return self.frontier.visible()
-        return np.unique(self.frontier.archive.one_within(hull.vertices()))
+        return np.unique(self.positions_of(hull.vertices()))
+
+    def facets(self) -> Facets | None:
+        if (hull := self.adopted or self.hull()) is None:
+            return None
+        normals, facets, vertices = hull.incidences()
+        ids = self.frontier.archive.ids[self.positions_of(hull.vertices())]
+        return Facets.of(normals / [abs(float(axis.step)) for axis in self.frontier.axes], facets, ids[vertices])
+
+    def proofs(self) -> Arrays:
+        return self.adopted.state() if self.adopted else self.saved
 
     def doubt_proofs(self) -> None:
-        self.is_proven = False
+        self.is_proven, self.saved = False, {}
+        if self.adopted:
+            self.adopted.doubt_proofs()
+
+    def positions_of(self, vertices: Ints2) -> Ints:
+        """In the archive: of each vertex, or of a point that is as good but for noise, or -1."""
+        archive, tolerance = self.frontier.archive, self.frontier.tolerance
+        positions = archive.one_within(vertices)
+        lost = vertices[positions < 0]
+        positions[positions < 0] = archive.one_within(lost + tolerance + (FLOAT_ERROR * abs(lost)).astype(np.int64))
+        return positions
 
     def is_misled_by_tiers(self) -> bool:
         return self.frontier.is_distorted()

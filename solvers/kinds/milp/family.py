@@ -5,7 +5,16 @@ from dataclasses import replace
 from solvers.kinds.assignment import family as assignment
 from solvers.kinds.knapsack import family as knapsack
 from solvers.kinds.milp.recognition import as_assignment, as_knapsack
-from solvers.mip.family import ANYTIME, BRANCH, BRANCHING, CPSAT, PACKING_HEURISTICS, RELAXATION_HEURISTICS, ZONES
+from solvers.mip.family import (
+    ANYTIME,
+    BENSON,
+    BRANCH,
+    BRANCHING,
+    CPSAT,
+    PACKING_HEURISTICS,
+    RELAXATION_HEURISTICS,
+    ZONES,
+)
 from solvers.search.family import Family
 
 _MIXED_BINARY = ("binary and continuous variables only", lambda problem: problem.is_mixed_binary())
@@ -19,6 +28,7 @@ FAMILIES = {
             replace(assignment.SLABS.through(as_assignment, "assignment"), name="assignment_slabs"),
             replace(knapsack.SLABS.through(as_knapsack, "knapsack"), name="knapsack_slabs"),
             knapsack.CORE.through(as_knapsack, "knapsack"),
+            BENSON,
             ANYTIME,
             BRANCH,
             ZONES,

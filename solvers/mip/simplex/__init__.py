@@ -1,1 +1,1 @@
-"""A sparse dual simplex method for linear programs that are solved over and over with small changes."""
+"""Sparse simplex methods for linear programs that are solved over and over with small changes."""

@@ -29,6 +29,18 @@ def new_pool(lines: int, capacity: int) -> Pool:
     return Pool(starts, ends, limits, np.empty(capacity, np.uint32), np.empty(capacity), np.zeros(1, np.int64))
 
 
+def packed_pool(lengths: Ints, indices: Ints, values: Floats) -> Pool:
+    """Of lines that follow each other, and will not grow."""
+    starts, ends = (lengths.cumsum() - lengths).astype(np.uint32), lengths.cumsum().astype(np.uint32)
+    return Pool(starts, ends, ends, indices.astype(np.uint32), values, np.zeros(1, np.int64))
+
+
+def transposed(packed: Pool, lines: int) -> Pool:
+    order = np.argsort(packed.indices, kind="stable")
+    indices = np.repeat(np.arange(len(packed.starts)), packed.ends - packed.starts)
+    return packed_pool(np.bincount(packed.indices, minlength=lines), indices[order], packed.values[order])
+
+
 @inline
 def has_overflowed(pool: Pool) -> bool:
     return bool(pool.used[0] > len(pool.indices))

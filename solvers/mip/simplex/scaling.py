@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.kernels.jit import Floats, Ints
 from solvers.mip.rows import Rows
-from solvers.mip.simplex.pools import Pool
+from solvers.mip.simplex.pools import Pool, packed_pool
 
 PASSES = 3
 AIM_EXPONENT = 5  # a limit on an objective moves every dual, so whatever is repaired before it is repaired twice
@@ -29,6 +29,5 @@ def scaled_columns(rows: Rows, order: Ints, row_scales: Floats, column_scales: F
     """`order` sorts the entries by their columns."""
     scaled = rows.coefficients * row_scales[rows.row_of_entry] * column_scales[rows.columns]
     lengths = np.append(np.bincount(rows.columns, minlength=len(column_scales)), np.ones(len(rows), np.int64))
-    starts, ends = (lengths.cumsum() - lengths).astype(np.uint32), lengths.cumsum().astype(np.uint32)
-    indices = np.append(rows.row_of_entry[order], np.arange(len(rows))).astype(np.uint32)
-    return Pool(starts, ends, ends, indices, np.append(scaled[order], np.ones(len(rows))), np.zeros(1, np.int64))
+    indices = np.append(rows.row_of_entry[order], np.arange(len(rows)))
+    return packed_pool(lengths, indices, np.append(scaled[order], np.ones(len(rows))))

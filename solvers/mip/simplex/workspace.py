@@ -62,10 +62,14 @@ class Workspace(NamedTuple):
     counts: Ints  # NEEDS_FACTORS, the SLOTS in use, how many variables are SIFTED out to work with, and PIVOTS
 
 
+def capacity_for(matrix: Pool, height: int) -> int:
+    """Of each pool of its factors. Room that is never touched costs no memory."""
+    return 8 * (len(matrix.indices) + len(matrix.starts)) + 4 * min(height**2, MOST_FILL) + 200 * height
+
+
 def new_workspace(matrix: Pool, height: int) -> Workspace:
-    """With the slacks in the basis. Room that is never touched costs no memory."""
-    count, entries = len(matrix.starts), len(matrix.indices)
-    capacity = 8 * (entries + count) + 4 * min(height**2, MOST_FILL) + 200 * height
+    """With the slacks in the basis."""
+    count, capacity = len(matrix.starts), capacity_for(matrix, height)
     lower, upper, costs, reduced_costs, values = np.zeros((5, count))
     sides, weights = np.ones((2, count))
     variables = Variables(matrix, lower, upper, costs, reduced_costs, values, sides, np.zeros(count, np.bool_), weights)

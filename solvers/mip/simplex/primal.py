@@ -1,0 +1,194 @@
+"""The primal simplex method with Devex pricing (Harris, 1973), for costs that change while the constraints stay.
+
+It starts from a feasible basis. A nonbasic variable may rest anywhere within its bounds, so none needs an artificial one.
+"""
+
+import numpy as np
+
+from solvers.front.tolerances import (
+    ACCUMULATED_ERROR,
+    FLOAT_ERROR,
+    FLOAT_MARGIN,
+    LARGEST_GIVEN_BOUND,
+    LEAST_PIVOT,
+    PIVOT_DISCREPANCY,
+    ROUNDOFF,
+)
+from solvers.kernels.jit import Floats, inline, subroutine, vectorised
+from solvers.kernels.vectors import add_multiple
+from solvers.mip.simplex.factors import ANY_ROW, MOST_UPDATES, UPDATES, are_intact, exchange, solve_columns, solve_row
+from solvers.mip.simplex.markowitz import NONE, factorise
+from solvers.mip.simplex.pools import gather, scatter
+from solvers.mip.simplex.primal_state import NEEDS_FACTORS, STEPS, Primal
+
+SOLVED, UNFINISHED, FAILED = range(3)
+NOISE_GROWTH = 8.0  # each time that fresh reduced costs disagree with the updated ones
+SHARED_NOISE = 0.1  # of the largest dual's error, that any reduced cost may have
+LARGEST_WEIGHT = 1e6
+
+
+@vectorised
+def _largest(values: Floats) -> float:
+    largest = 0.0
+    for i in range(len(values)):
+        largest = abs(values[i]) if abs(values[i]) > largest else largest
+    return largest
+
+
+@inline
+def _solve_column(lp: Primal) -> None:
+    solve_columns(lp.factors, lp.column, lp.zeros, lp.zeros)
+
+
+@subroutine
+def place(lp: Primal) -> None:
+    """Correct the basic variables for what the rows miss."""
+    for i in range(len(lp.column)):
+        lp.column[i] = -gather(lp.rows, i, lp.values)
+    _solve_column(lp)
+    for position, j in enumerate(lp.basics):
+        lp.values[j] += lp.column[position]
+
+
+@inline
+def _renew_factors(lp: Primal) -> bool:
+    for j in lp.basics:
+        lp.is_basic[j] = False
+    is_regular = factorise(lp.elimination, lp.factors, lp.columns, lp.basics)
+    for j in lp.basics:
+        lp.is_basic[j] = True
+    if is_regular:
+        lp.counts[NEEDS_FACTORS] = False
+        place(lp)
+    return is_regular
+
+
+@inline
+def _price(lp: Primal, noise: float) -> float:
+    """Work the reduced costs out afresh, and return the bound that they prove on the costs, whatever the basis.
+
+    A reduced cost that is mere rounding proves nothing of a variable that can go very far, and is taken for 0 there.
+    """
+    duals, reduced, sizes, rows, largest = lp.inverse_row, lp.reduced_costs, lp.thresholds, lp.rows, 0.0
+    for position, j in enumerate(lp.basics):
+        duals[position], largest = lp.costs[j], max(largest, lp.cost_sizes[j])
+    solve_row(lp.factors, duals, ANY_ROW)
+    largest = max(largest, _largest(duals))
+    for j in range(len(reduced)):
+        reduced[j], sizes[j] = lp.costs[j], lp.cost_sizes[j]
+    for i, dual in enumerate(duals):
+        if abs(dual) > noise * SHARED_NOISE * largest:
+            for k in range(rows.starts[i], rows.ends[i]):
+                j, term = rows.indices[k], dual * rows.values[k]
+                reduced[j], sizes[j] = reduced[j] - term, sizes[j] + abs(term)
+    bound = 0.0
+    for j, cost in enumerate(reduced):
+        end = lp.lower[j] if cost > 0 else lp.upper[j]
+        is_rounding = abs(end) > LARGEST_GIVEN_BOUND and abs(cost) <= ACCUMULATED_ERROR * sizes[j]
+        bound += cost * (lp.values[j] if is_rounding else end)
+        reduced[j], sizes[j] = 0.0 if lp.is_basic[j] else cost, noise * (sizes[j] + SHARED_NOISE * largest)
+    return bound
+
+
+@inline
+def _choose_entering(lp: Primal) -> int:
+    entering, best = NONE, 0.0
+    for j, cost in enumerate(lp.reduced_costs):
+        gain = max(cost * (lp.values[j] > lp.lower[j]), -cost * (lp.values[j] < lp.upper[j]))
+        if gain > lp.thresholds[j] and gain * gain > best * lp.weights[j]:
+            entering, best = j, gain * gain / lp.weights[j]
+    return entering
+
+
+@inline
+def _room(lp: Primal, j: int, rate: float) -> float:
+    return float(max(lp.upper[j] - lp.values[j] if rate > 0 else lp.values[j] - lp.lower[j], 0.0))
+
+
+@inline
+def _choose_leaving(lp: Primal, entering: int, direction: float) -> tuple[int, float]:
+    """Harris's ratio test. Return the position, or NONE if the entering variable meets its own bound, and the step."""
+    own = longest = _room(lp, entering, direction)
+    for position, j in enumerate(lp.basics):
+        rate = -direction * lp.column[position]
+        if abs(rate) > LEAST_PIVOT:
+            longest = min(longest, (_room(lp, j, rate) + FLOAT_MARGIN * (1 + abs(lp.values[j]))) / abs(rate))
+    leaving, step, largest = NONE, own, LEAST_PIVOT
+    for position in range(len(lp.basics) if longest < own else 0):
+        rate = -direction * lp.column[position]
+        if abs(rate) > largest and _room(lp, lp.basics[position], rate) / abs(rate) <= longest:
+            leaving, step, largest = position, _room(lp, lp.basics[position], rate) / abs(rate), abs(rate)
+    return leaving, step
+
+
+@vectorised
+def _update_weights(weights: Floats, pivot_row: Floats, factor: float) -> None:
+    for j in range(len(weights)):
+        weight = factor * pivot_row[j] * pivot_row[j]
+        weights[j] = weight if weight > weights[j] else weights[j]
+
+
+@inline
+def _exchange(lp: Primal, position: int, entering: int) -> None:
+    leaving, pivot, pivot_row = lp.basics[position], lp.column[position], lp.pivot_row
+    lp.inverse_row[:], pivot_row[:] = 0.0, 0.0
+    lp.inverse_row[position] = 1.0
+    solve_row(lp.factors, lp.inverse_row, position)
+    for i, multiplier in enumerate(lp.inverse_row):
+        if abs(multiplier) > ROUNDOFF:
+            scatter(lp.rows, i, multiplier, pivot_row)
+    is_worn = not abs(pivot_row[entering] / pivot - 1) < PIVOT_DISCREPANCY
+    add_multiple(lp.reduced_costs, -lp.reduced_costs[entering] / pivot, pivot_row, len(pivot_row))
+    factor = lp.weights[entering] / pivot**2
+    _update_weights(lp.weights, pivot_row, factor)
+    lp.weights[leaving] = max(factor, 1.0)
+    if factor > LARGEST_WEIGHT:
+        lp.weights[:] = 1.0
+    lp.basics[position], lp.is_basic[entering], lp.is_basic[leaving] = entering, True, False
+    for j in lp.basics:
+        lp.reduced_costs[j] = 0.0
+    exchange(lp.factors, position, pivot)
+    lp.counts[NEEDS_FACTORS] = is_worn or lp.factors.counts[UPDATES] == MOST_UPDATES or not are_intact(lp.factors)
+
+
+@inline
+def _step(lp: Primal, entering: int) -> None:
+    """A ray is passed over: the bound shows whether it matters."""
+    direction = 1.0 if lp.reduced_costs[entering] < 0 else -1.0
+    lp.column[:] = 0.0
+    scatter(lp.columns, entering, 1.0, lp.column)
+    _solve_column(lp)
+    position, step = _choose_leaving(lp, entering, direction)
+    if step == np.inf:
+        lp.thresholds[entering] = np.inf
+        return
+    lp.counts[STEPS] += 1
+    lp.values[entering] += direction * step
+    for i, j in enumerate(lp.basics):
+        lp.values[j] -= direction * step * lp.column[i]
+    stopped, rate = (
+        (entering, direction) if position == NONE else (lp.basics[position], -direction * lp.column[position])
+    )
+    lp.values[stopped] = lp.upper[stopped] if rate > 0 else lp.lower[stopped]
+    if position != NONE:
+        _exchange(lp, position, entering)
+
+
+@subroutine
+def optimise(lp: Primal, enough: float, last_step: int) -> tuple[int, float]:
+    """Go on until no step gains, or a bound on the costs is enough. Return how it ended, and that bound."""
+    noise = FLOAT_ERROR
+    while True:
+        if lp.counts[NEEDS_FACTORS] and not _renew_factors(lp):
+            return FAILED, -np.inf
+        bound, first_step = _price(lp, noise), lp.counts[STEPS]
+        while bound < enough and not lp.counts[NEEDS_FACTORS]:
+            entering = _choose_entering(lp)
+            if entering == NONE:
+                break
+            if lp.counts[STEPS] >= last_step:
+                return UNFINISHED, bound
+            _step(lp, entering)
+        if lp.counts[STEPS] == first_step:
+            return SOLVED, bound
+        noise *= 1.0 if lp.counts[NEEDS_FACTORS] else NOISE_GROWTH
