@@ -40,6 +40,14 @@ class Point(_Targeted):
     proven: bool
 
 
+class Facet(Struct):
+    """A weighted sum of the objectives, in which a maximised one counts as negative, and its optimal corners."""
+
+    weights: list[Number]  # they add up to 1
+    value: Number  # the least that any plan has
+    points: list[int]
+
+
 class Sample(Struct):
     """A moment in a job's history. `incumbent` and `bound` are for jobs with one objective."""
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
-from schemas.jobs import Job, JobSummary, ObjectiveRange, Outline, Point, Sample, Status
+from schemas.jobs import Facet, Job, JobSummary, ObjectiveRange, Outline, Point, Sample, Status
 from schemas.numbers import Number
 from schemas.options import Gap, Limits, MemoryLimit, Options, TimeLimit
 from schemas.priorities import Order, Tolerances
@@ -117,6 +117,7 @@ class GetFrontArguments(JobArguments, kw_only=True):
     spread: Annotated[int, Meta(ge=1, le=2000, description="Pick this many points to represent the front.")] | None = (
         None
     )
+    facets: Annotated[bool, Meta(description="Goal supported: list facets and their weights.")] = False
 
 
 class GetSolutionArguments(JobArguments, kw_only=True):
@@ -253,11 +254,14 @@ class Deletion(Struct):
     deleted: bool
 
 
-class FrontPage(Struct, kw_only=True):
+class FrontPage(Struct, kw_only=True, omit_defaults=True):
+    """A page of `facets` has the points that lie on those, and counts facets."""
+
     objectives: list[str]
     points: list[Point]
     total: int
     next_offset: int | None
+    facets: list[Facet] | None = None
 
 
 class Solution(Struct, kw_only=True, omit_defaults=True):

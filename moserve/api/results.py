@@ -62,14 +62,12 @@ class Result:
     def points(self) -> list[Json]:
         """Each point's `id`, `values` and whether it is `proven`, from the best on the first objective."""
         if self._points is None or self.status in ACTIVE:
-            points, offset = [], 0
-            with self._server.connected() as client:
-                while offset is not None:
-                    page = client.get_front(self.job_id, offset=offset, limit=LARGEST_PAGE)
-                    points += page["points"]
-                    offset = page["next_offset"]
-            self._points = points
+            self._points = self._listed("points")
         return self._points
+
+    def facets(self) -> list[Json]:
+        """For the goal `supported`: each facet's `weights`, their least weighted sum `value`, and its `points`."""
+        return self._listed("facets", facets=True)
 
     def to_frame(self) -> "DataFrame":
         """A row for each point, under its id, and a column for each objective."""
@@ -143,6 +141,15 @@ class Result:
         """Stop a job that `wait_s` left running. Its points are kept."""
         with self._server.connected() as client:
             return self._update(client.cancel_job(self.job_id))
+
+    def _listed(self, field: str, **arguments: Any) -> list[Json]:
+        entries, offset = [], 0
+        with self._server.connected() as client:
+            while offset is not None:
+                page = client.get_front(self.job_id, offset=offset, limit=LARGEST_PAGE, **arguments)
+                entries += page[field]
+                offset = page["next_offset"]
+        return entries
 
     def _update(self, job: Json) -> Self:
         if job != self.job:

@@ -49,11 +49,13 @@ def print_report(client: Client, job: Job) -> None:
 
 
 def _notes(job: Job) -> list[str]:
+    facets = job.statistics.get("facets", 0) * (len(job.objectives) > 1)
     notes = [
         job.scope,
         amounts_of(job),
         None if job.preference_value is None else f"Preference value: {cell(job.preference_value)}",
         f"The nadir is {labelled_values(job, job.nadir)}" if job.nadir else None,
+        f"Its {counted(int(facets), 'facet')} and their weights are in a .json or .xlsx export." if facets else None,
         job.message and in_shell_terms(job.message),
         *(f"Warning: {in_shell_terms(warning)}" for warning in job.warnings),
     ]

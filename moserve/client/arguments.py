@@ -77,6 +77,7 @@ class JobListing(Paging, total=False):
 class PointListing(Paging, Limited, total=False):
     sort_by: str | None
     spread: int | None
+    facets: bool | None
 
 
 class Detail(TypedDict, total=False):

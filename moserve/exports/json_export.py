@@ -1,12 +1,12 @@
 """The JSON export: the job's fields and every point with its solution, one point to a line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO
 
 import msgspec
 
 from moserve.exports.result import Plan, Result
-from schemas.jobs import Job, Point
+from schemas.jobs import Facet, Job, Point
 from schemas.problems.base import Compact, Problem
 
 FORMAT_VERSION = 1
@@ -17,7 +17,7 @@ def write_json(result: Result, file: BinaryIO) -> None:
         _entry(result.problem, point, solution, result.alternatives_of(point.id) if result.alternatives_of else None)
         for point, solution in result.entries()
     )
-    _write(result.job, entries, file)
+    _write(result.job, entries, file, result.facets)
 
 
 def write_bare_json(job: Job, file: BinaryIO) -> None:
@@ -41,12 +41,13 @@ def _entry(problem: Problem, point: Point, solution: Compact, alternatives: list
     }
 
 
-def _write(job: Job, entries: Iterable[dict[str, Any]], file: BinaryIO) -> None:
+def _write(job: Job, entries: Iterable[dict[str, Any]], file: BinaryIO, facets: Sequence[Facet] = ()) -> None:
     encode = msgspec.json.Encoder().encode
     head = encode({"format_version": FORMAT_VERSION, **msgspec.to_builtins(job)})
-    file.write(head.removesuffix(b"}") + b',"points":[')
-    separator = b"\n"
-    for entry in entries:
-        file.write(separator + encode(entry))
-        separator = b",\n"
-    file.write(b"\n]}\n")
+    file.write(head.removesuffix(b"}"))
+    for name, rows in ({"points": entries} | ({"facets": facets} if facets else {})).items():
+        file.write(b"," + encode(name) + b":[")
+        for i, row in enumerate(rows):
+            file.write((b",\n" if i else b"\n") + encode(row))
+        file.write(b"\n]")
+    file.write(b"}\n")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from moserve.jobs.solutions import StoredSolutions
 from schemas.gaps import amounts_of, gap_of
-from schemas.jobs import Job, Outline, Point
+from schemas.jobs import Facet, Job, Outline, Point
 from schemas.problems.base import Compact, Drawing, Problem, Table
 from schemas.text import amount, counted
 from solvers.judging.base import Judge
@@ -48,6 +48,7 @@ class Result:
     alternatives_of: Callable[[int], list[Compact]] | None  # by point id, if the job listed them
     knee: int  # its position among the points
     bound: Outline | None
+    facets: Sequence[Facet] = ()
 
     @property
     def problem(self) -> Problem:

@@ -14,8 +14,8 @@ from schemas.jobs import Job, ObjectiveRange
 from schemas.problems.base import Cell, Table
 from schemas.text import cell, printable, telling_decimals
 
-FRONT, BOUND, MAP, ABOUT = "Front", "Bound", "Map", "About"
-MOST_CHARTS = 7
+FRONT, BOUND, FACETS, MAP, ABOUT = "Front", "Bound", "Facets", "Map", "About"
+MOST_CHARTS, WEIGHT_DECIMALS = 7, 6
 CHART_PIXELS, CHART_ROWS = {"width": 640, "height": 400}, 21
 BLUE, ORANGE, GREEN, PALE_ORANGE = "#1F6FB2", "#D9730D", "#2B8A6E", "#FDEBD7"
 
@@ -24,7 +24,7 @@ Contents = list[tuple[str, str]]  # each sheet's name, and what it holds
 
 def write_xlsx(result: Result, file: BinaryIO) -> None:
     knee = result.knee_plan()
-    book = Book(file, [FRONT, BOUND, MAP, ABOUT], f"Job {result.job.job_id}")
+    book = Book(file, [FRONT, BOUND, *[FACETS] * bool(result.facets), MAP, ABOUT], f"Job {result.job.job_id}")
     with book.workbook:
         table, columns = _front_table(result)
         front, *_ = sheets = book.add_table(table, columns, FRONT)
@@ -36,6 +36,9 @@ def write_xlsx(result: Result, file: BinaryIO) -> None:
             names = [objective.label() for objective in result.job.objectives]
             book.add_table(Table(BOUND, names, [list(vertex) for vertex in result.bound]), columns[1:3], BOUND)
             contents.append((BOUND, "A line beyond which no plan lies"))
+        if result.facets:
+            about = "Weighted sums, in which a maximised objective counts as negative, and the points that are least"
+            contents += [(sheet.name, about) for sheet in book.add_table(*_facet_table(result), FACETS)]
         if knee:
             _add_charts(book, front, result, knee, len(columns))
         _add_about(book, result.job, knee, contents)
@@ -63,6 +66,12 @@ def _front_table(result: Result) -> tuple[Table, list[Column]]:
     headings = ["id", *(objective.label() for objective in objectives), "proven", "target" if has_targets else "knee"]
     columns = [Column(True, is_grouped=False), *(Column(True, each) for each in decimals), Column(False), Column(False)]
     return Table(FRONT, headings, rows), columns
+
+
+def _facet_table(result: Result) -> tuple[Table, list[Column]]:
+    headings = [*(f"weight of {objective.label()}" for objective in result.job.objectives), "least sum", "points"]
+    rows: list[list[Cell]] = [[*f.weights, f.value, ", ".join(map(str, f.points))] for f in result.facets]
+    return Table(FACETS, headings, rows), [*[Column(True, WEIGHT_DECIMALS)] * (len(headings) - 1), Column(False)]
 
 
 def _add_plan(book: Book, plan: Plan) -> Contents:

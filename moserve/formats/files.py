@@ -11,6 +11,7 @@ from moserve.formats.json_problem import read_json
 from moserve.formats.models import looks_like_model, read_model
 from moserve.formats.programs.lp.reader import looks_like_lp, read_lp
 from moserve.formats.programs.mps.reader import looks_like_mps, read_mps
+from moserve.formats.programs.vlp import looks_like_vlp, read_vlp
 from moserve.formats.reading import Format, Reading
 from moserve.formats.tables.pages import looks_like_table
 from moserve.formats.tables.problems import BareTable, read_table_problem
@@ -21,6 +22,7 @@ from schemas.json_text import looks_like_json
 
 FORMATS = {
     "json": Format("A problem object, as describe shows for each kind.", looks_like_json, read_json),
+    "vlp": Format("Bensolve's linear programs. The goal supported gives their corners.", looks_like_vlp, read_vlp),
     "model": Format("The text of a model. Its tables are found beside it.", looks_like_model, read_model),
     "mps": Format("MPS or MOP, free or fixed. Every N row is an objective.", looks_like_mps, read_mps),
     "lp": Format("LP of Gurobi, CPLEX (multi-objectives too) or lp_solve.", looks_like_lp, read_lp),

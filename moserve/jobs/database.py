@@ -82,6 +82,14 @@ MIGRATIONS = (
     DROP TABLE old_batches;
     ALTER TABLE samples ADD COLUMN gap_scale TEXT
     """,
+    """
+    CREATE TABLE facets (
+        job TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE,
+        weights BLOB NOT NULL,
+        starts BLOB NOT NULL,
+        points BLOB NOT NULL
+    )
+    """,
 )
 
 

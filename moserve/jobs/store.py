@@ -12,6 +12,7 @@ import numpy as np
 
 from moserve.jobs.batches import Batch, read_batches, write_batch
 from moserve.jobs.database import Database
+from moserve.jobs.facets import read_facets, write_facets
 from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import CANCELLED, READ_FIELDS, JobRecord
 from moserve.jobs.solutions import Chunk, StoredSolutions, chunks_of, keep_solutions, read_solutions, write_chunks
@@ -20,6 +21,7 @@ from schemas.jobs import Ending, Sample, Status
 from schemas.limits import MOST_QUEUED_JOBS
 from schemas.problems import KINDS
 from schemas.problems.base import Compact, Problem
+from solvers.front.facets import Facets
 from solvers.search.channel import Points, Saved, Update
 
 # Dropping the solutions of removed points reads the job's whole log, so it waits until they take about this much.
@@ -185,6 +187,10 @@ class Store:
             row = connection.execute(query, (job_id, point_id)).fetchone()
         return msgspec.json.decode(zlib.decompress(row[0])) if row else []
 
+    def facets(self, job_id: str) -> Facets | None:
+        with self._database.reading() as connection:
+            return read_facets(connection, job_id)
+
     def saved(self, job_id: str) -> Saved:
         """Everything that a run needs to go on from the earlier ones."""
         record, batches = self.changes(job_id, 0)
@@ -272,5 +278,8 @@ def _apply(connection: sqlite3.Connection, record: JobRecord, update: Update, is
     for point_id, solutions in update.alternatives.items():
         packed = zlib.compress(msgspec.json.encode(solutions.tolist()), 1)
         connection.execute("INSERT OR REPLACE INTO alternatives VALUES (?, ?, ?)", (record.job_id, point_id, packed))
+    if update.facets:
+        write_facets(connection, record.job_id, update.facets)
+        record.statistics = record.statistics | {"facets": len(update.facets.weights)}
     if update.checkpoint is not None:
         connection.execute("INSERT OR REPLACE INTO checkpoints VALUES (?, ?)", (record.job_id, update.checkpoint))

@@ -13,6 +13,7 @@ from moserve.exports.json_export import write_bare_json
 from moserve.exports.result import FrontView, Plan, Result, point_name, status_line, values_line
 from moserve.formats.places import user_path
 from moserve.formats.writing import new_file
+from moserve.jobs.facets import listed_facets
 from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import JobRecord
 from moserve.rpc.content import Answer, png_image
@@ -72,7 +73,7 @@ def plot(desk: Desk, arguments: PlotArguments) -> Answer[Plot]:
 
 
 def result_of(desk: Desk, record: JobRecord, front: Front) -> Result:
-    order = front.sorted(np.arange(len(front)))
+    order, facets = front.sorted(np.arange(len(front))), desk.store.facets(record.job_id)
     return Result(
         job=full_view(record, front),
         judge=desk.library.judge(record),
@@ -81,6 +82,7 @@ def result_of(desk: Desk, record: JobRecord, front: Front) -> Result:
         alternatives_of=partial(desk.store.alternatives, record.job_id) if record.options.all_solutions else None,
         knee=int(np.flatnonzero(order == _knee(front))[0]) if len(front) else 0,
         bound=record.bound,
+        facets=listed_facets(facets, front, np.arange(len(facets.weights))) if facets else [],
     )
 
 

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from moserve.jobs.front import Front
+from moserve.jobs.facets import facets_through, listed_facets
+from moserve.jobs.front import Front, Positions
 from moserve.jobs.record import JobRecord
 from moserve.tools.context import Context, rereading
 from moserve.tools.fitting import ANSWER_BYTES, SOLUTION_SHARE, abridged, how_many_fit, shortened, size_of
 from schemas.errors import InputError
+from schemas.jobs import Facet, Point
 from schemas.options import position_of, validate_limits
 from schemas.tools import FrontPage, GetFrontArguments, GetSolutionArguments, Solution
+from solvers.front.facets import Facets
 
 PAGE_SIZE = 50
 PAGE_FRAME_BYTES = 100
@@ -25,6 +28,8 @@ def get_front(context: Context, arguments: GetFrontArguments) -> FrontPage:
     sort_by = 0 if arguments.sort_by is None else position_of(arguments.sort_by, names, "$.sort_by")
     matching = front.within(arguments.limits)
     chosen = front.spread(matching, arguments.spread) if arguments.spread else matching
+    if arguments.facets:
+        return _facet_page(_facets_of(context, record), front, chosen, sort_by, arguments)
     end = arguments.offset + (arguments.limit or arguments.spread or PAGE_SIZE)
     points = front.points(front.sorted(chosen, sort_by)[arguments.offset : end])
     if not (arguments.limit or arguments.spread):
@@ -77,6 +82,36 @@ def solution_at(
     if not is_whole and size_of(solution) > room:
         _abridge(solution, room)
     return solution
+
+
+def _facets_of(context: Context, record: JobRecord) -> Facets:
+    if facets := context.store.facets(record.job_id):
+        return facets
+    if record.options.goal == "supported" and record.status != "complete":
+        raise InputError(f"$.facets: they are known once the job is complete, and it is {record.status}.")
+    raise InputError('$.facets: the job has none. Solve with "goal": "supported", for a single front that has points.')
+
+
+def _facet_page(
+    facets: Facets, front: Front, chosen: Positions, sort_by: int, arguments: GetFrontArguments
+) -> FrontPage:
+    def points_on(listed: list[Facet]) -> list[Point]:
+        ids = np.unique([point_id for facet in listed for point_id in facet.points])
+        return front.points(front.sorted(front.ids.searchsorted(ids), sort_by))
+
+    rows = facets_through(facets, front, chosen)
+    listed = listed_facets(facets, front, rows[arguments.offset :][: arguments.limit or PAGE_SIZE])
+    room = ANSWER_BYTES - PAGE_FRAME_BYTES - size_of(front.names)
+    while not arguments.limit and len(listed) > 1 and size_of([listed, points_on(listed)]) > room:
+        listed.pop()
+    end = arguments.offset + len(listed)
+    return FrontPage(
+        objectives=front.names,
+        points=points_on(listed),
+        total=len(rows),
+        next_offset=end if end < len(rows) else None,
+        facets=listed,
+    )
 
 
 def _choice_bytes(front: Front) -> int:

@@ -18,6 +18,7 @@ LONGEST_LISTED_NAME = 200
 
 _LOOK = "Call choose to pick a plan, get_front for the points, explain for why, or export."
 _WHAT_IF = "For a what-if, call solve with from_job and change."
+_FACETS = "get_front with facets gives the weights under which each point is the best."
 _CPSAT = "This model's either-or constraints are solved much faster once the extra `cpsat` (OR-Tools) is installed."
 _AFTER_STOP = {
     "gap": "The gap is certified (the default for an infinite front is 0.01); resume_job can reach a smaller one.",
@@ -114,7 +115,8 @@ def _hint(record: JobRecord) -> str:
     if record.status == "complete":
         is_whole = record.options.goal == "front" and not record.options.limits and len(record.objectives) > 1
         remark = ": one plan is the best on every objective" if is_whole and record.point_count == 1 else ""
-        return f"The result is proven{remark}. {_LOOK} {_WHAT_IF}"
+        facets = f" {_FACETS}" * ("facets" in record.statistics)
+        return f"The result is proven{remark}. {_LOOK}{facets} {_WHAT_IF}"
     advice = _AFTER_STOP.get(record.stop_reason or "", _AFTER_STOP["time_limit"])
     if record.stop_reason == "time_limit" and "disjunctions" in record.statistics and not has_cpsat():
         advice = f"{advice} {_CPSAT}"

@@ -28,6 +28,7 @@ def save_checkpoint(frontier: Frontier, published: Ints, believed: Evidence, pro
     hidden = np.setdiff1d(frontier.archive.positions(), published, assume_unique=True)
     buffer, bounds = io.BytesIO(), frontier.bounds.records()
     bounds = bounds[:, bounds[EVIDENCE] <= believed]
+    named_proofs: dict[str, Any] = {OF_THE_GOAL + name: array for name, array in proofs.items()}
     np.savez(
         buffer,
         lattice=_lattice(frontier),
@@ -35,7 +36,7 @@ def save_checkpoint(frontier: Frontier, published: Ints, believed: Evidence, pro
         evidence=bounds[EVIDENCE],
         hidden=frontier.archive.solutions[hidden],
         state=[believed, frontier.archive.next_id - 1],
-        **{OF_THE_GOAL + name: array for name, array in proofs.items()},
+        **named_proofs,
     )
     return buffer.getvalue()
 

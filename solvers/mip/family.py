@@ -32,7 +32,7 @@ ANYTIME = Method(
 )
 BENSON = Method(
     "benson",
-    "Exact. A linear program's corners and facets, for the goal supported: Benson's dual method on warm simplex solves.",
+    "Exact. For the goal supported, a linear program's corners and facets by Benson's dual method.",
     "mip.benson.method:solve",
     suits=lambda _: False,
     suits_goal=lambda problem, options: options.goal == "supported" and problem.has_infinite_front(),

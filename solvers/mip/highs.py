@@ -114,7 +114,7 @@ class Highs:
 
     def basic_variables(self) -> Ints:
         """After a linear solve. A row's slack is numbered after the columns."""
-        status, variables = self._highs.getBasicVariables()
+        status, variables = self._highs.getBasicVariables()  # type: ignore[attr-defined]
         _check(status)
         return np.where(variables < 0, self._highs.getNumCol() - 1 - variables, variables).astype(np.int64)
 

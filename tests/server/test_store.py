@@ -165,6 +165,6 @@ def test_a_store_of_version_1_keeps_its_solutions_and_its_history(release, tmp_p
     history = Store(tmp_path).history(solutions[0][0], 0, 10**6)
     assert [(sample.gap, sample.gap_scale) for sample in history] == [(gap, None) for (gap,) in gaps]
     with closing(sqlite3.connect(tmp_path / "jobs.sqlite")) as new:
-        assert new.execute("PRAGMA user_version").fetchone() == (2,)
+        assert new.execute("PRAGMA user_version").fetchone() == (3,)
         assert not new.execute("PRAGMA foreign_key_check").fetchall()
         assert sorted(new.execute("SELECT job, revision, content FROM solutions")) == sorted(solutions)

@@ -9,6 +9,7 @@ from solvers.front.goals.hull import Incidences
 from solvers.front.tolerances import FLOAT_MARGIN
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.benson.collapsing import stand_ins
+from solvers.mip.benson.merging import facets_of
 from solvers.mip.benson.surface import (
     AT_INFINITY,
     GENERATORS,
@@ -17,7 +18,6 @@ from solvers.mip.benson.surface import (
     PROVEN,
     UNSETTLED,
     VACANCIES,
-    VACANT,
     Surface,
     absorb,
 )
@@ -103,13 +103,9 @@ class FloatHull:
         return np.rint(self.surface.points[self._corners()] * self.units).astype(np.int64)
 
     def incidences(self) -> Incidences:
-        """Simplices with the same normal are one facet, unless too few of their generators are left to span one."""
-        surface, dimension, corners = self.surface, self._dimension, self._corners()
-        simplices = np.setdiff1d(np.flatnonzero(surface.states != VACANT), AT_INFINITY, assume_unique=True)
-        normals, facet_of = np.unique(surface.normals[simplices], axis=0, return_inverse=True)
-        count = len(self._stand_ins)
-        pairs = np.unique(facet_of.reshape(-1, 1) * count + self._stand_ins[surface.generators[simplices]])
-        facets, generators = np.divmod(pairs, count)
+        """A sliver may have too few generators left to span a facet."""
+        dimension, corners = self._dimension, self._corners()
+        normals, facets, generators = facets_of(self.surface, self._stand_ins)
         is_kept = (generators >= dimension) & (np.bincount(facets) >= dimension)[facets]
         return Incidences(normals / self.units, facets[is_kept], corners.searchsorted(generators[is_kept]))
 

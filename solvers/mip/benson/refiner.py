@@ -5,7 +5,17 @@ import numpy as np
 from solvers.front.tolerances import LARGEST_GIVEN_BOUND, LARGEST_SCALED_COEFFICIENT
 from solvers.kernels.jit import Floats, Floats2, Ints
 from solvers.mip.benson.hull import FloatHull, units_of
-from solvers.mip.benson.refining import CRAMPED, FOUND, SOLVES, STACKED, STALLED_AT, STEPS_PER_VARIABLE, Work, refine
+from solvers.mip.benson.refining import (
+    CRAMPED,
+    FOUND,
+    SOLVES,
+    STACKED,
+    STALLED_AT,
+    STEPS_PER_VARIABLE,
+    SWEEP,
+    Work,
+    refine,
+)
 from solvers.mip.benson.surface import FLATNESS
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
@@ -15,6 +25,8 @@ from solvers.mip.simplex.primal_state import STEPS, new_primal, start_at
 ENTRIES_PER_CALL, LEAST_BUDGET = 30_000_000, 100  # a step reads at most the whole matrix
 BUFFERED_VALUES, FEWEST_BUFFERED, MOST_BUFFERED = 2**21, 16, 2**14
 DEPTH_PER_PASS = 1 / 16
+# Two objectives' corners follow each other pivot by pivot. Once the front is roughly known, that is the quickest way.
+SWEEP_DEPTH, SPARE_STEPS = 1e-2, 100
 STACK_ROOM = 2**16
 ALLOWANCE_SHARE = 0.01  # of what a row may miss: a point that used it all could pass for a corner
 
@@ -34,13 +46,13 @@ class Refiner:
         self._work = Work(
             objectives=objectives,
             allowances=allowances / lp.units[width:],
-            tie_weights=np.random.default_rng(0).uniform(1, 2, count) / usual,
+            tie_weights=np.random.default_rng(0).uniform(1, 2, count) / np.array(usual),
             ranges=np.ones(count),
             weights=np.ones(count),
             stack=np.empty(0, np.int64),
             solutions=np.empty((buffered, width)),
             depths=np.empty(buffered),
-            counts=np.zeros(4, np.int64),
+            counts=np.zeros(5, np.int64),
         )
         self._budget = max(ENTRIES_PER_CALL // (len(lp.columns.values) + len(lp.values)), LEAST_BUDGET)
         self._depths: list[float] = []  # by point of the hull
@@ -76,6 +88,8 @@ class Refiner:
         newest = hull.surface.generators[simplices].max(axis=1) - len(self._work.weights)
         depths = np.array(self._depths)[newest]
         self._least_depth = min(self._least_depth, depths.max()) * DEPTH_PER_PASS
+        if len(self._work.weights) == 2 and self._least_depth < SWEEP_DEPTH:
+            self._least_depth, self._work.counts[SWEEP] = 0.0, len(self._rows) + SPARE_STEPS
         is_due = depths >= self._least_depth
         due = simplices[is_due][np.argsort(newest[is_due], kind="stable")]
         self._work = self._work._replace(stack=np.append(due, np.empty(STACK_ROOM, np.int64)))

@@ -29,7 +29,7 @@ from solvers.mip.simplex import primal
 from solvers.mip.simplex.primal_state import NEEDS_FACTORS, STEPS, Primal
 
 DONE, PAUSED, CRAMPED, STUCK = range(4)
-STACKED, FOUND, SOLVES, STALLED_AT = range(4)
+STACKED, FOUND, SOLVES, STALLED_AT, SWEEP = range(5)
 STEPS_PER_VARIABLE = 20  # of one solve, beyond which it has stalled
 
 
@@ -42,11 +42,11 @@ class Work(NamedTuple):
     stack: Ints  # of simplices; one that has since been cut may stand for any other
     solutions: Floats2  # of the points that this call has found
     depths: Floats  # by which they cut their simplices, as a share of the ranges
-    counts: Ints  # STACKED, FOUND, SOLVES, and the step at which the present simplex has STALLED_AT
+    counts: Ints  # STACKED, FOUND, SOLVES, the step at which a solve has STALLED_AT, and its steps in a SWEEP
 
 
 @subroutine
-def _minimise(lp: Primal, work: Work, enough: float, last_step: int) -> tuple[int, float]:
+def _minimise(lp: Primal, work: Work, enough: float, last_step: int, parametric_steps: int) -> tuple[int, float]:
     """The weighted sum, as in `optimise`. Objectives that cancel each other leave no noise behind."""
     costs, sizes, width, largest = lp.costs, lp.cost_sizes, work.objectives.shape[1], 1.0
     costs[:], sizes[:] = 0.0, 0.0
@@ -59,7 +59,7 @@ def _minimise(lp: Primal, work: Work, enough: float, last_step: int) -> tuple[in
     scale = LARGEST_SCALED_COEFFICIENT / largest
     for j in range(width):
         costs[j], sizes[j] = scale * costs[j] * (abs(costs[j]) > ROUNDOFF * sizes[j]), scale * sizes[j]
-    outcome, bound = primal.optimise(lp, scale * enough, last_step)
+    outcome, bound = primal.optimise(lp, scale * enough, last_step, lp.counts[STEPS] + parametric_steps)
     return outcome, bound / scale
 
 
@@ -96,20 +96,24 @@ def _aim(work: Work, normal: Floats, tie_break: float) -> None:
 def _examine(lp: Primal, surface: Surface, work: Work, simplex: int, last_step: int) -> int:
     """DONE means that the simplex is now proven, or that the candidate cuts it.
 
-    Ties are broken towards a corner, unless that loses the cut.
+    Ties are broken towards a corner, unless that loses the cut. A sweep is content with the first point that cuts.
     """
     normal, offset, bound = surface.normals[simplex], surface.offsets[simplex], -np.inf
+    sweep = work.counts[SWEEP]
     for turn in range(3):
         _aim(work, normal, TIE_BREAKING_WEIGHT * (turn == 1))
-        outcome, bound = _minimise(lp, work, offset - FLATNESS if turn == 0 else np.inf, last_step)
+        enough, parametric_steps = (offset - FLATNESS, sweep) if turn == 0 else (np.inf, 0)
+        outcome, bound = _minimise(lp, work, enough, last_step, parametric_steps)
         if outcome != primal.SOLVED:
             return PAUSED if outcome == primal.UNFINISHED else STUCK
-        if turn == 0 and bound >= offset - FLATNESS:
+        if bound >= enough:
             surface.states[simplex] = PROVEN
             return DONE
-        if turn > 0 and not _propose(lp, surface, work):
+        if turn == 0 and not sweep:
+            continue
+        if not _propose(lp, surface, work):
             return STUCK
-        if turn > 0 and is_cut_by_candidate(surface, simplex):
+        if is_cut_by_candidate(surface, simplex):
             return DONE
     size = 0.0
     for k, weight in enumerate(normal):

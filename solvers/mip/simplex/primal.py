@@ -1,6 +1,6 @@
 """The primal simplex method with Devex pricing (Harris, 1973), for costs that change while the constraints stay.
 
-It starts from a feasible basis. A nonbasic variable may rest anywhere within its bounds, so none needs an artificial one.
+It starts from a feasible basis. A nonbasic variable may rest anywhere within its bounds, so none needs to be boxed.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from solvers.front.tolerances import (
     ROUNDOFF,
 )
 from solvers.kernels.jit import Floats, inline, subroutine, vectorised
-from solvers.kernels.vectors import add_multiple
+from solvers.kernels.vectors import add_multiple, dot
 from solvers.mip.simplex.factors import ANY_ROW, MOST_UPDATES, UPDATES, are_intact, exchange, solve_columns, solve_row
 from solvers.mip.simplex.markowitz import NONE, factorise
 from solvers.mip.simplex.pools import gather, scatter
@@ -91,12 +91,29 @@ def _price(lp: Primal, noise: float) -> float:
 
 
 @inline
+def _gain(lp: Primal, j: int) -> float:
+    """For each unit that the variable moves the way in which it can."""
+    cost = lp.reduced_costs[j]
+    return float(max(cost * (lp.values[j] > lp.lower[j]), -cost * (lp.values[j] < lp.upper[j])))
+
+
+@inline
 def _choose_entering(lp: Primal) -> int:
     entering, best = NONE, 0.0
-    for j, cost in enumerate(lp.reduced_costs):
-        gain = max(cost * (lp.values[j] > lp.lower[j]), -cost * (lp.values[j] < lp.upper[j]))
-        if gain > lp.thresholds[j] and gain * gain > best * lp.weights[j]:
+    for j, threshold in enumerate(lp.thresholds):
+        gain = _gain(lp, j)
+        if gain > threshold and gain * gain > best * lp.weights[j]:
             entering, best = j, gain * gain / lp.weights[j]
+    return entering
+
+
+@inline
+def _next_breakpoint(lp: Primal) -> int:
+    """The variable that is first to gain, as the last costs turn into the present ones (Gass and Saaty, 1955)."""
+    entering, best = NONE, -np.inf
+    for j, threshold in enumerate(lp.thresholds):
+        if _gain(lp, j) > threshold and lp.last_optimal[j] / lp.reduced_costs[j] > best:
+            entering, best = j, lp.last_optimal[j] / lp.reduced_costs[j]
     return entering
 
 
@@ -139,6 +156,7 @@ def _exchange(lp: Primal, position: int, entering: int) -> None:
             scatter(lp.rows, i, multiplier, pivot_row)
     is_worn = not abs(pivot_row[entering] / pivot - 1) < PIVOT_DISCREPANCY
     add_multiple(lp.reduced_costs, -lp.reduced_costs[entering] / pivot, pivot_row, len(pivot_row))
+    add_multiple(lp.last_optimal, -lp.last_optimal[entering] / pivot, pivot_row, len(pivot_row))
     factor = lp.weights[entering] / pivot**2
     _update_weights(lp.weights, pivot_row, factor)
     lp.weights[leaving] = max(factor, 1.0)
@@ -148,7 +166,9 @@ def _exchange(lp: Primal, position: int, entering: int) -> None:
     for j in lp.basics:
         lp.reduced_costs[j] = 0.0
     exchange(lp.factors, position, pivot)
-    lp.counts[NEEDS_FACTORS] = is_worn or lp.factors.counts[UPDATES] == MOST_UPDATES or not are_intact(lp.factors)
+    lp.counts[NEEDS_FACTORS] = (
+        is_worn or lp.factors.counts[UPDATES] == min(len(lp.basics), MOST_UPDATES) or not are_intact(lp.factors)
+    )
 
 
 @inline
@@ -175,20 +195,28 @@ def _step(lp: Primal, entering: int) -> None:
 
 
 @subroutine
-def optimise(lp: Primal, enough: float, last_step: int) -> tuple[int, float]:
-    """Go on until no step gains, or a bound on the costs is enough. Return how it ended, and that bound."""
+def optimise(lp: Primal, enough: float, last_step: int, last_parametric_step: int) -> tuple[int, float]:
+    """Go on until no step gains, or a bound on the costs is enough. Return how it ended, and that bound.
+
+    Parametric steps also stop at the first solution that costs less than enough.
+    """
     noise = FLOAT_ERROR
     while True:
         if lp.counts[NEEDS_FACTORS] and not _renew_factors(lp):
             return FAILED, -np.inf
         bound, first_step = _price(lp, noise), lp.counts[STEPS]
         while bound < enough and not lp.counts[NEEDS_FACTORS]:
-            entering = _choose_entering(lp)
+            is_parametric = lp.counts[STEPS] < last_parametric_step
+            entering = _next_breakpoint(lp) if is_parametric else _choose_entering(lp)
             if entering == NONE:
                 break
             if lp.counts[STEPS] >= last_step:
                 return UNFINISHED, bound
             _step(lp, entering)
+            if is_parametric and dot(lp.costs, lp.values) < enough:
+                return SOLVED, bound
         if lp.counts[STEPS] == first_step:
+            for j, cost in enumerate(lp.reduced_costs):
+                lp.last_optimal[j] = cost
             return SOLVED, bound
         noise *= 1.0 if lp.counts[NEEDS_FACTORS] else NOISE_GROWTH

@@ -19,13 +19,14 @@ NEEDS_FACTORS, STEPS = range(2)
 class Primal(NamedTuple):
     columns: Pool
     rows: Pool
-    units: Floats  # by variable, like the next ten: the program's own, and then a slack for each row
+    units: Floats  # by variable, like the next eleven: the program's own, and then a slack for each row
     lower: Floats
     upper: Floats
     values: Floats
     costs: Floats
     cost_sizes: Floats  # the absolute terms of each cost, added up
     reduced_costs: Floats
+    last_optimal: Floats  # the reduced costs, under the last costs that were solved for
     thresholds: Floats  # up to which a reduced cost is noise
     weights: Floats
     pivot_row: Floats
@@ -45,19 +46,30 @@ def new_primal(lower: Floats, upper: Floats, rows: Rows) -> Primal:
     row_scales, column_scales = scales_of(rows, len(lower))
     columns = scaled_columns(rows, np.argsort(rows.columns, kind="stable"), row_scales, column_scales)
     units, capacity = np.append(column_scales, 1 / row_scales), capacity_for(columns, height)
+    values, costs, cost_sizes, reduced_costs, last_optimal, thresholds, weights, pivot_row = np.zeros((8, count))
+    column, inverse_row, zeros = np.zeros((3, height))
     return Primal(
-        columns,
-        transposed(columns, height),
-        units,
-        np.append(lower, -rows.upper) / units,
-        np.append(upper, -rows.lower) / units,
-        *np.zeros((7, count)),
-        np.zeros(count, np.bool_),
-        np.zeros(height, np.int64),
-        *np.zeros((3, height)),
-        new_factors(height, capacity),
-        new_elimination(height, capacity),
-        np.zeros(2, np.int64),
+        columns=columns,
+        rows=transposed(columns, height),
+        units=units,
+        lower=np.append(lower, -rows.upper) / units,
+        upper=np.append(upper, -rows.lower) / units,
+        values=values,
+        costs=costs,
+        cost_sizes=cost_sizes,
+        reduced_costs=reduced_costs,
+        last_optimal=last_optimal,
+        thresholds=thresholds,
+        weights=weights,
+        pivot_row=pivot_row,
+        is_basic=np.zeros(count, np.bool_),
+        basics=np.zeros(height, np.int64),
+        column=column,
+        inverse_row=inverse_row,
+        zeros=zeros,
+        factors=new_factors(height, capacity),
+        elimination=new_elimination(height, capacity),
+        counts=np.zeros(2, np.int64),
     )
 
 

@@ -14,6 +14,7 @@ from solvers.kernels.jit import Bits, Flags, Floats, Indices, Ints, Ints2, kerne
 ROOT = Path(__file__).parents[3]
 BRUTE_FORCE = {
     "test_exact_methods.py": "test_finds_the_front and (-1] or -2] or -3] or -11])",
+    "mip/benson": "equal_enumeration and (1] or 2])",
     "kinds/paths/test_fronts.py": "match_brute_force",
     "kinds/routing/test_methods.py": "every_method and branch_and_price",
     "kinds/routing/test_closing.py": "sign_bit",

@@ -12,7 +12,6 @@ from gmpy2 import mpq
 
 from tests.numerics.models import Model, dot, is_within
 
-
 MOST_IMAGES = {2: 99, 3: 24, 4: 12}  # by the number of objectives, for the facets to be enumerated quickly
 
 
