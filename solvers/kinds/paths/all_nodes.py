@@ -21,6 +21,7 @@ from solvers.search.run import Model, Run
 
 POINTS_PER_UPDATE = 10_000
 ALTERNATIVES_PER_UPDATE = 10_000
+LABELS_PER_COUNT = 256
 
 
 class AllNodesRun(Run):
@@ -148,8 +149,11 @@ def _efficient_labels(settled: Settled, last_level: int, run: AllNodesRun) -> It
 def _list_every_path(settled: Settled, labels: Ints, run: AllNodesRun) -> None:
     run.enter("listing alternatives")
     equivalents = Equivalents(settled, run.stop_flag)
-    for i, label in enumerate(labels):
-        (known,) = settled.search.paths(labels[i : i + 1])
-        others = equivalents.others(int(settled.nodes[label]), settled.costs[label], known)
+    for first in range(0, len(labels), LABELS_PER_COUNT):
+        batch = labels[first : first + LABELS_PER_COUNT]
+        tied = equivalents.tied(settled.nodes[batch].astype(np.int64), batch)
         run.tick()
-        run.publish_alternatives(i + 1, others)
+        for i, known in zip(tied.tolist(), settled.search.paths(batch[tied]), strict=True):
+            others = equivalents.others(int(settled.nodes[batch[i]]), settled.costs[batch[i]], known)
+            run.tick()
+            run.publish_alternatives(first + i + 1, others)

@@ -24,6 +24,7 @@ from solvers.kinds.paths.shortest import Graph, Groups, grouped
 
 NODE, CURSOR, LABEL, ARC, PATHS_BEFORE = range(5)  # columns of Walk.steps
 MOST_PATHS = MOST_ALTERNATIVES + 2  # the point's own, and one to show that the cap was passed
+NO_PATHS = np.empty((0, 0), np.int32)
 
 
 class Walk(NamedTuple):
@@ -95,6 +96,16 @@ def _list_paths(rules: Rules, walk: Walk, end: int, paths: Indices2, stop_flag: 
     return count, longest
 
 
+@kernel
+def _count_paths(
+    rules: Rules, walk: Walk, ends: Ints, labels: Ints, no_paths: Indices2, counts: Ints, stop_flag: Ints
+) -> None:
+    for i, label in enumerate(labels):
+        for k in range(walk.room.shape[1]):
+            walk.room[0, k] = walk.costs[label, k]
+        counts[i] = _list_paths(rules, walk, ends[i], no_paths, stop_flag)[0]
+
+
 class Equivalents:
     """Needs a search that is exhausted, and that has pruned no label for merely equalling a point."""
 
@@ -115,10 +126,16 @@ class Equivalents:
             epoch=np.zeros(1, np.int64),
         )
 
+    def tied(self, ends: Ints, labels: Ints) -> Ints:
+        """The positions of those of the labels that have several paths. A raised stop flag voids them."""
+        counts = np.empty(len(labels), np.int64)
+        _count_paths(self._rules, self._walk, ends, labels, NO_PATHS, counts, self._stop_flag)
+        return np.flatnonzero(counts > 1)
+
     def others(self, end: int, costs: Ints, known: Indices) -> Indices2:
         """A point's paths besides the known one: all, or more than the cap. A raised stop flag voids them."""
         self._walk.room[0] = costs
-        count, longest = _list_paths(self._rules, self._walk, end, np.empty((0, 0), np.int32), self._stop_flag)
+        count, longest = _list_paths(self._rules, self._walk, end, NO_PATHS, self._stop_flag)
         if count <= 1:
             return np.empty((0, 1), np.int32)
         known = known[known != NONE]
