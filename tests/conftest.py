@@ -3,6 +3,7 @@ import pytest
 from moserve import Client
 from moserve.jobs.kernels import choose_cache, compile_side_by_side
 from moserve.process import use_one_blas_thread
+from tests.support.wire import Wire
 
 use_one_blas_thread()
 choose_cache()
@@ -25,6 +26,12 @@ def client(tmp_path_factory):
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("MOSERVE_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture
+def wire(home):
+    with Wire() as server:
+        yield server
 
 
 @pytest.fixture(scope="session", autouse=True)

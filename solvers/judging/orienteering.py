@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from schemas.numbers import Exact, exact, plain
-from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.base import Cell, Table
 from schemas.problems.routes import Route
 from schemas.problems.time_windows import Orienteering
 from solvers.judging.driver_sheets import Cells
@@ -32,10 +32,7 @@ class OrienteeringJudge(TimedJudge[Orienteering]):
     def faults_of(self, routes: Sequence[Route]) -> list[str]:
         return super().faults_of(routes) + self.unvisited(self.problem.mandatory, routes)
 
-    def explain(self, solution: Compact) -> list[Table]:
-        routes = self.problem.routes(solution)
-        if routes and self.problem.has_driver_sheets():
-            return self.driver_sheets(routes)
+    def _plain_tables(self, routes: Sequence[Route]) -> list[Table]:
         rows: list[list[Cell]] = [
             [r, len(route.stops), *map(plain, self.values_of([route]))] for r, route in enumerate(routes, 1)
         ]

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from schemas.errors import listing
 from schemas.numbers import Exact, Number, exact, plain
-from schemas.problems.base import Cell, Table
+from schemas.problems.base import Cell, Compact, Table
 from schemas.problems.routes import Route
 from schemas.problems.time_windows import TimedRouting
 from solvers.judging.driver_sheets import Cells, DriverSheets, table_of
@@ -57,10 +57,16 @@ class TimedJudge(RoutingJudge[T]):
                 rows.append([r, self.problem.names[site], *times, plain(running)])
         return Table("Stops", ["route", "stop", "arrival", "wait", "start", "due", heading], rows)
 
-    def driver_sheets(self, routes: Sequence[Route]) -> list[Table]:
-        """A table of the routes, then one for each."""
+    def explain(self, solution: Compact) -> list[Table]:
+        """A table of the routes, then one of all their stops or a driver's sheet for each."""
+        routes = self.problem.routes(solution)
+        if not (routes and self.problem.has_driver_sheets()):
+            return self._plain_tables(routes)
         summary = table_of("Routes", [self._summary(r, route) for r, route in enumerate(routes, 1)])
         return [summary, *(self._sheet(r, route) for r, route in enumerate(routes, 1))]
+
+    def _plain_tables(self, routes: Sequence[Route]) -> list[Table]:
+        raise NotImplementedError
 
     def _summary(self, number: int, route: Route) -> Cells:
         raise NotImplementedError

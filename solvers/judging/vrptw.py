@@ -10,7 +10,7 @@ from schemas.checks import positions_of
 from schemas.decoding import decode
 from schemas.errors import InputError, listing
 from schemas.numbers import Exact, exact, plain
-from schemas.problems.base import Cell, Compact, Table
+from schemas.problems.base import Cell, Table
 from schemas.problems.routes import Route
 from schemas.problems.vrptw import FleetPlan, Vrptw
 from schemas.text import counted
@@ -76,10 +76,7 @@ class VrptwJudge(TimedJudge[Vrptw]):
         types = positions_of(vehicles or (), names, "type of vehicle", "$.solution.vehicles")
         return [Route(own, t, self.problem.homes[t]) for own, t in zip(stops, types, strict=True)]
 
-    def explain(self, solution: Compact) -> list[Table]:
-        routes = self.problem.routes(solution)
-        if routes and self.problem.has_driver_sheets():
-            return self.driver_sheets(routes)
+    def _plain_tables(self, routes: Sequence[Route]) -> list[Table]:
         rows: list[list[Cell]] = [
             [r, len(route.stops), plain(self.load(route)), *map(plain, self.values_of([route]))]
             for r, route in enumerate(routes, 1)

@@ -17,12 +17,6 @@ from tests.support.wire import MODERN, Wire, eventually
 LEGACY = ["2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25"]
 
 
-@pytest.fixture
-def wire(home):
-    with Wire() as server:
-        yield server
-
-
 def test_every_legacy_revision_is_echoed_and_served(wire):
     for version in LEGACY:
         assert wire.initialize(version)["protocolVersion"] == version

@@ -6,15 +6,9 @@ import pytest
 
 from moserve.tools.resources import JOBS_PER_PAGE, MOST_POINTS
 from tests.support.cases import random_assignment
-from tests.support.wire import MODERN, WITH_APPS, Wire
+from tests.support.wire import MODERN, WITH_APPS
 
 APP = "ui://moserve/explorer"
-
-
-@pytest.fixture
-def wire(home):
-    with Wire() as server:
-        yield server
 
 
 def test_a_front_and_its_plans_are_resources(wire):

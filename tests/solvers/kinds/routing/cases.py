@@ -4,6 +4,9 @@ from fractions import Fraction
 from itertools import pairwise, permutations
 from math import inf
 
+from solvers.judging import judge_of
+from tests.support.solving import assert_truthful, run
+
 
 def exactly(number):
     return Fraction(str(number)) if isinstance(number, float) else number
@@ -69,7 +72,7 @@ RANDOM = {"vrptw": random_vrptw, "orienteering": random_orienteering, "covering_
 
 def signs(problem):
     if problem["kind"] == "vrptw":
-        return [1 if objective["sense"] == "min" else -1 for objective in problem["objectives"]]
+        return [-1 if objective.get("sense") == "max" else 1 for objective in problem["objectives"]]
     return [1, -1] if problem["kind"] == "orienteering" else [1] if problem["radius"] is not None else [1, 1]
 
 
@@ -158,3 +161,15 @@ def measured(problem, solution):
     assert all(is_allowed(problem, route) for route in routes)
     values = tuple(map(sum, zip(*(route_values(problem, route) for route in routes), strict=True))) or (0, 0)
     return in_users_terms(problem, finished(problem, set(visited), values))
+
+
+def assert_solved(problem, front, measure=measured, **options):
+    result = run(problem, eager=True, **options)
+    assert result.ending.status == ("complete" if front else "infeasible"), result.ending
+    assert result.points == front
+    assert_truthful(result, front, signs(problem))
+    for values, solution in result.solutions():
+        assert measure(problem, solution) == values
+        assessment = judge_of(result.problem).assess(solution)
+        assert (tuple(assessment.values), assessment.violations) == (values, [])
+    return result

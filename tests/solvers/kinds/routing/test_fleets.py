@@ -1,17 +1,17 @@
-from functools import cache
+from functools import cache, partial
 from operator import itemgetter
 from random import Random
 
 import numpy as np
 import pytest
 
-from solvers.judging import judge_of
 from solvers.kinds.routing.estimates import quick_bound
 from solvers.kinds.routing.master.rows import MasterRows
 from solvers.kinds.routing.models import DeliveryModel
 from solvers.kinds.routing.settings import RoutingSettings
 from solvers.search.queries import Query
 from solvers.search.workers import Pacing
+from tests.solvers.kinds.routing import cases
 from tests.solvers.kinds.routing.cases import exactly
 from tests.solvers.kinds.routing.fleets import MEASURES, measured, random_fleet, true_front
 from tests.support.solving import assert_truthful, prepared, run
@@ -35,16 +35,7 @@ def case(seed):
     return problem, true_front(problem)
 
 
-def assert_solved(problem, front, **options):
-    result = run(problem, eager=True, **options)
-    assert result.ending.status == ("complete" if front else "infeasible"), result.ending
-    assert result.points == front
-    assert_truthful(result, front, [1] * len(problem["objectives"]))
-    for values, solution in result.solutions():
-        assert measured(problem, solution) == values
-        assessment = judge_of(result.problem).assess(solution)
-        assert (tuple(assessment.values), assessment.violations) == (values, [])
-    return result
+assert_solved = partial(cases.assert_solved, measure=measured)
 
 
 @pytest.mark.parametrize("way", WAYS)

@@ -4,13 +4,12 @@ from random import Random
 import numpy as np
 import pytest
 
-from solvers.judging import judge_of
 from solvers.kinds.routing.generators import deliveries
 from solvers.kinds.routing.pools.pool import PoolSearch
 from solvers.kinds.routing.settings import RoutingSettings
 from solvers.registry import FAMILIES
 from solvers.search.workers import Pacing
-from tests.solvers.kinds.routing.cases import RANDOM, measured, signs, true_front
+from tests.solvers.kinds.routing.cases import RANDOM, assert_solved, signs, true_front
 from tests.support.solving import assert_truthful, run
 
 METHODS = [(kind, method.name) for kind in RANDOM for method in FAMILIES[kind].methods]
@@ -25,18 +24,6 @@ def case(kind, seed):
 
 def rich_cases(kind, count):
     return [found for seed in range(len(SIZES)) if len((found := case(kind, seed))[1]) >= 3][:count]
-
-
-def assert_solved(problem, front, **options):
-    result = run(problem, eager=True, **options)
-    assert result.ending.status == ("complete" if front else "infeasible"), result.ending
-    assert result.points == front
-    assert_truthful(result, front, signs(problem))
-    for values, solution in result.solutions():
-        assert measured(problem, solution) == values
-        assessment = judge_of(result.problem).assess(solution)
-        assert (tuple(assessment.values), assessment.violations) == (values, [])
-    return result
 
 
 @pytest.mark.parametrize(("kind", "method"), METHODS)
