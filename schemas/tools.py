@@ -117,7 +117,7 @@ class GetFrontArguments(JobArguments, kw_only=True):
     spread: Annotated[int, Meta(ge=1, le=2000, description="Pick this many points to represent the front.")] | None = (
         None
     )
-    facets: Annotated[bool, Meta(description="Goal supported: list facets and their weights.")] = False
+    facets: Annotated[bool, Meta(description="For goal supported, with weights.")] = False
 
 
 class GetSolutionArguments(JobArguments, kw_only=True):

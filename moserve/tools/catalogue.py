@@ -37,7 +37,7 @@ TOOLS = (
     Tool(
         jobs.solve,
         "Solve a problem",
-        "Find the Pareto front of a problem (see describe) or a file. Returns the job when it ends, or after wait_s. "
+        "Find the Pareto front of a problem or a file. Returns the job when it ends, or after wait_s. "
         "It runs as long as this server does, and is kept until delete_job. A what-if is from_job with change, add, "
         "keep or avoid.",
     ),
@@ -48,7 +48,7 @@ TOOLS = (
         is_read_only=True,
     ),
     Tool(jobs.list_jobs, "List jobs", "All stored jobs, newest first.", is_read_only=True),
-    Tool(jobs.cancel_job, "Cancel a job", "Stop a job. It keeps its points, and resume_job can go on from them."),
+    Tool(jobs.cancel_job, "Cancel a job", "Stop a job. It keeps its points for resume_job."),
     Tool(
         jobs.resume_job,
         "Resume a job",
@@ -66,7 +66,7 @@ TOOLS = (
     Tool(
         results.get_solution,
         "Get a point's solution",
-        "The solution behind one point, with tables that explain it.",
+        "One point's solution, with tables that explain it.",
         is_read_only=True,
     ),
     Tool(
@@ -86,15 +86,14 @@ TOOLS = (
     Tool(
         evaluating.evaluate,
         "Evaluate a solution",
-        "Check your own plan against a problem or a job: what it breaks, its values, and a solution that beats it or "
-        "the proof that none does.",
+        "Check your own plan: what it breaks, its values, and a solution that beats it or the proof that none does.",
         is_read_only=True,
     ),
     Tool(
         comparing.compare,
         "Compare jobs",
         "Measure jobs against their pooled front: hypervolume, additive epsilon (a share of each range; 0 is best) "
-        "and the share of that front that each holds.",
+        "and their share of it.",
         is_read_only=True,
     ),
     Tool(
@@ -114,13 +113,13 @@ TOOLS = (
     Tool(
         exporting.plot,
         "Plot a job",
-        "A picture of the front, with the bound beside an unfinished one, or of one plan. It writes no file.",
+        "A picture of the front and any bound, or of one plan. It writes no file.",
         is_read_only=True,
     ),
     Tool(
         problems.generate,
         "Generate a problem",
-        "A seeded random problem. A large one is written to a file.",
+        "A seeded random problem. A large one goes to a file.",
         is_destructive=True,
     ),
 )
