@@ -18,6 +18,7 @@ from schemas.jobs import ACTIVE, Job
 from schemas.text import COMPILING, amount, counted, duration
 
 REFRESH_S = 0.15
+WARMUP_ADVICE = "Run `moserve warmup` once, so that no later command has to compile."
 
 
 def follow(client: Client, job: Json) -> tuple[Json, bool]:
@@ -54,22 +55,25 @@ def standing(job: Job) -> str:
 @contextmanager
 def _live_line() -> Iterator[Callable[[Text], None]]:
     """It appears with its first text. Where there is no terminal, only a wait for the compiler is told of."""
-    console, spinner, has_said_compiling = Console(stderr=True), Spinner("dots"), False
+    console, spinner, has_compiled = Console(stderr=True), Spinner("dots"), False
     live = Live(spinner, console=console, transient=True)
 
     def show(line: Text) -> None:
-        nonlocal has_said_compiling
+        nonlocal has_compiled
+        is_compiling = line.plain.endswith(COMPILING)
         if console.is_terminal:
             spinner.update(text=line)
             live.start(refresh=True)
-        elif line.plain.endswith(COMPILING) and not has_said_compiling:
+        elif is_compiling and not has_compiled:
             console.print(COMPILING)
-            has_said_compiling = True
+        has_compiled |= is_compiling
 
     try:
         yield show
     finally:
         live.stop()
+    if has_compiled:  # the compiler ends with the command, so quick commands alone take many runs to fill the cache
+        console.print(WARMUP_ADVICE)
 
 
 def _progress_line(job: Job) -> Text:

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 
 from moserve import Client
+from moserve.jobs.cache import CACHE_VARIABLE
 from schemas.problems import KINDS
 from tests.support.cases import assignment_of, endless_problem
 from tests.support.shell import moserve
@@ -73,6 +74,12 @@ def test_ctrl_c_prints_and_keeps_the_partial_front(tmp_path):
 
 def test_warmup_names_every_kind():
     assert [line.split(":")[0] for line in moserve("warmup").stdout.splitlines()] == list(KINDS)
+
+
+def test_a_command_that_had_to_compile_points_to_warmup(tmp_path):
+    done = moserve("solve", "example:crews", "--json", env=os.environ | {CACHE_VARIABLE: str(tmp_path / "empty")})
+    assert json.loads(done.stdout)["status"] == "complete"
+    assert done.stderr.count("`moserve warmup`") == 1
 
 
 def test_deciding_from_the_shell(tmp_path):
