@@ -76,7 +76,8 @@ def test_the_problems_in_the_manual_are_solved(home, page):
 
 
 def test_the_client_in_the_manual_runs(home, tmp_path):
-    program = re.search(r"```python\n(from moserve import Client.*?)```", (DOCS / "tools.md").read_text(), re.DOTALL)[1]
+    page = (DOCS / "python.md").read_text()
+    program = re.search(r"```python\n(from moserve import Client.*?)```", page, re.DOTALL)[1]
     output = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True, timeout=120)
     assert "With avoid Oak crew: Reservoir pumps." in output
     assert "Oak crew" in cells_of(tmp_path / "plan.xlsx")
