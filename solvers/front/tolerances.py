@@ -58,6 +58,9 @@ NEGLIGIBLE_FLOW = 1e-9  # likewise, a route's share of a master's solution
 TIE_BREAK = 1e-4  # the weight of an objective that is not aimed at
 LEAST_CUT_VIOLATION = 1e-3  # relative to a cut's terms, for it to be worth a row
 SUB_MIP_GAP = 3e-4  # at which a neighbourhood counts as solved
+NEWTON_DECREMENT = 1e-3  # in nats: at which a beam's ensemble counts as fitted
+LEAST_RELATIVE_TEMPERATURE = 1e-4  # of that ensemble, to the mean cost: any colder, and single floats lose the slacks
+WIDEST_ENSEMBLE_VARIANCE = 1e12  # of a load, in squared slacks; the prices run away beyond it if there is no solution
 
 # Added to what may be 0, to keep a ratio finite or a ranking strict.
 WEIGHT_EPSILON = 1e-9  # beside a whole weight, or a share of 1

@@ -1,38 +1,41 @@
 """Method `core`, for the multidimensional knapsack.
 
-The solutions are split by their number of items (Vasquez and Hao, 2001; Vimont, Boussier and Vasquez, 2008). On each
-plane, tabu search among the items of small reduced cost finds solutions, and branch and bound proves what it can. With
-several objectives, the same walks seed the slab method's fallback.
+Beam search among the doubtful items finds solutions. For the proof, the solutions are split by their number of items
+(Vimont, Boussier and Vasquez, 2008), and branch and bound does what it can on each plane. With several objectives,
+beams seed the slab method's fallback.
 """
 
 import time
-from collections import defaultdict
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from solvers.front.bounds import EMPTY
-from solvers.kernels.jit import Bits, Bits2, Ints, Ints2
+from solvers.kernels.jit import Bits2, Ints, Ints2
 from solvers.kinds.knapsack.hyperplanes import Hyperplane
 from solvers.kinds.knapsack.model import KnapsackModel
 from solvers.kinds.knapsack.slabs import KnapsackLister
 from solvers.mip.exact import zones
+from solvers.mip.heuristics.beam.ensemble import Instance
+from solvers.mip.heuristics.beam.search import BeamSearch
 from solvers.search.run import Run
 from solvers.slabs.engine import SlabSearch
 
 PLANES_EACH_SIDE = 4
-FIRST_WORK = 3_000_000  # of a walk, in swaps times rows
-WORK_PER_ROW = 40_000_000  # at most; it takes longer to meet a feasible solution among many rows
-COUNTED_ROWS = (10, 30)
-GUIDED_SHARE = 0.25  # of the walks, which search around a good solution
-GUIDES = 8
-SEEDING_WORK = 30_000_000
+FIRST_NODES, MOST_NODES = 2**12, 2**22  # of a beam; they double from round to round
+NODES_BEFORE_PROVING = SEEDING_NODES = 2**17
+SEEDS_PER_BEAM, SEEDED_ENTRIES = 500, 2**20  # the runners-up of a weighted sum lie along the front
+BEAMS_PER_THREAD = 2  # in a round
 TURN_S = 0.1
 
-# Easy problems are proven at once. After that, walks get most of the time while they still pay, and the proof later.
+# Easy problems are proven at once. After that, beams get most of the time while they still pay, and the proof later.
 EARLY_S, EARLY_SHARE = 1.5, 0.5
-LEAST_SHARE, WALKING_S = 0.1, 15.0
+BEAMS_S, LEAST_SHARE, MOST_SHARE = 15.0, 0.1, 0.9
+COMPARED_BEAMS = 6  # when the latest all end at the incumbent or with nothing, they have stopped paying
+
+Turns = list[Callable[[], Bits2]]
 
 
 def solve(model: KnapsackModel, run: Run) -> None:
@@ -40,33 +43,41 @@ def solve(model: KnapsackModel, run: Run) -> None:
         SlabSearch(KnapsackLister(model), run, partial(_seed, model, run.stop_flag)).search()
         zones.explain_emptiness(model, run)
         return
-    if not model.capacities.margins.any():
+    if model.capacities.margins.any():  # the planes need exact rows
+        run.offer(*run.call(_seed, model, run.stop_flag, np.ones(1, np.int64), run.options.seed))
+    else:
         _CoreSearch(model, run).search()
     if len(run.pending_zones()) or not len(run.archive) or run.options.all_solutions:
         zones.solve(model, run)
 
 
+def _instance(model: KnapsackModel, weights: Ints) -> Instance:
+    rows, limits, margins = model.capacities
+    return Instance(*(part.astype(np.float64) for part in (weights @ model.costs, rows, limits - margins)))
+
+
 def _seed(model: KnapsackModel, stop_flag: Ints, weights: Ints, seed: int) -> tuple[Ints2, Bits2]:
-    random, whole = np.random.default_rng(seed), Hyperplane(model, weights, 0, model.size, stop_flag)
-    count = min(max(int(whole.count + random.uniform(-1, 1)), 0), model.size)
-    found = Hyperplane(model, weights, count, count, stop_flag).walk(SEEDING_WORK, random)
+    beams = BeamSearch(_instance(model, weights), stop_flag, min(SEEDS_PER_BEAM, SEEDED_ENTRIES // model.size + 1))
+    found = beams.insist(SEEDING_NODES, np.random.default_rng(seed))
     return model.evaluate(found), found
 
 
 class _CoreSearch:
     def __init__(self, model: KnapsackModel, run: Run) -> None:
-        self._model, self._run, self._unit = model, run, np.ones(1, np.int64)
+        self._model, self._run, unit = model, run, np.ones(1, np.int64)
         self._random = np.random.default_rng(run.options.seed)
-        self._start, self._proving_s, self._work = time.monotonic(), 0.0, FIRST_WORK
-        self._guides: defaultdict[int, list[Bits]] = defaultdict(list)  # the best solutions of each plane
+        self._start, self._nodes = time.monotonic(), FIRST_NODES
+        self._owed_s = 0.0  # to the proof
+        self._outcomes: deque[float] = deque(maxlen=COMPARED_BEAMS)
         run.enter("relaxations")
         whole = run.call(self._plane, (0, model.size))
-        self._handle = run.offer_bound(self._unit, whole.bound)
+        self._handle = run.offer_bound(unit, whole.bound)
         self._offer(whole.greedy)
         low = max(int(whole.count) - PLANES_EACH_SIDE, 0)
         high = min(int(whole.count) + PLANES_EACH_SIDE + 1, model.size)
         spans = [(0, low), *((count, count) for count in range(low + 1, high)), (high, model.size)]
         self._planes = sorted(run.map(self._plane, spans), key=lambda plane: plane.bound)
+        self._beams = run.call(BeamSearch, _instance(model, unit), run.stop_flag)
 
     def search(self) -> None:
         run = self._run
@@ -77,37 +88,32 @@ class _CoreSearch:
             run.tighten_bound(self._handle, min((plane.bound for plane in planes), default=EMPTY))
             if not len(run.pending_zones()) or any(plane.is_stuck for plane in planes):
                 return
-            for found in run.map(lambda task: task(), self._turns(planes, best)):
-                self._offer(found)
-            self._work = min(2 * self._work, WORK_PER_ROW * int(np.clip(self._model.row_count, *COUNTED_ROWS)))
+            start = time.monotonic()
+            if self._nodes > NODES_BEFORE_PROVING and self._owed_s > 0:
+                self._take_turns([partial(self._prove, plane, best) for plane in planes[: run.threads]], run.threads)
+                self._owed_s -= time.monotonic() - start
+            else:
+                self._take_turns([], BEAMS_PER_THREAD * run.threads)
+                self._nodes, share = min(2 * self._nodes, MOST_NODES), self._proving_share()
+                self._owed_s += (time.monotonic() - start) * share / (1 - share)
 
-    def _turns(self, planes: list[Hyperplane], best: float) -> list[Callable[[], Bits2]]:
-        elapsed, threads = time.monotonic() - self._start, self._run.threads
-        share = EARLY_SHARE if elapsed < EARLY_S else max(LEAST_SHARE, min(1 - WALKING_S / elapsed, 1 - LEAST_SHARE))
-        single = [plane for plane in planes if plane.least == plane.most]
-        has_warmed_up = self._work > 16 * FIRST_WORK
-        if not single or (has_warmed_up and self._proving_s < share * elapsed):
-            self._proving_s += TURN_S
-            return [partial(self._prove, plane, best) for plane in planes[:threads]] + self._walks(
-                single, threads - len(planes), best
-            )
-        return self._walks(single, 4 * threads, best)
+    def _take_turns(self, proofs: Turns, count: int) -> None:
+        """Beams make up the count."""
+        beams: Turns = [partial(self._run_beam, random) for random in self._random.spawn(count - len(proofs))]
+        self._run.count("beams", len(beams))
+        for found in self._run.map(lambda turn: turn(), proofs + beams):
+            self._offer(found)
 
-    def _walks(self, planes: list[Hyperplane], count: int, best: float) -> list[Callable[[], Bits2]]:
-        """A plane's chance grows steeply with the room that its bound leaves."""
-        if not planes or count <= 0:
-            return []
-        bounds = np.array([plane.first_bound for plane in planes])
-        room = min(best, bounds.max() + np.ptp(bounds) + 1) - bounds
-        odds = (room / (best - bounds.min() if best < EMPTY else 1)) ** 3
-        chosen = self._random.choice(len(planes), count, p=odds / odds.sum())
-        self._run.count("walks", count)
-        tasks: list[Callable[[], Bits2]] = []
-        for i, random in zip(chosen, self._random.spawn(count), strict=True):
-            guides = self._guides[planes[i].least]
-            guide = guides[random.integers(len(guides))] if guides and random.random() < GUIDED_SHARE else None
-            tasks.append(partial(planes[i].walk, self._work, random, guide))
-        return tasks
+    def _proving_share(self) -> float:
+        elapsed = time.monotonic() - self._start
+        by_time = EARLY_SHARE if elapsed < EARLY_S else LEAST_SHARE if elapsed < BEAMS_S else MOST_SHARE
+        futility = sum(outcome in (self._best(), np.inf) for outcome in self._outcomes) / COMPARED_BEAMS
+        return max(by_time, MOST_SHARE * futility**2)
+
+    def _run_beam(self, random: np.random.Generator) -> Bits2:
+        found = self._beams.search(self._nodes, random)
+        self._outcomes.append(float(self._model.evaluate(found).astype(np.float64).min(initial=np.inf)))
+        return found
 
     def _prove(self, plane: Hyperplane, best: float) -> Bits2:
         deadline, found = time.monotonic() + TURN_S, [plane.prove(best)]
@@ -116,14 +122,10 @@ class _CoreSearch:
         return np.vstack(found)
 
     def _plane(self, span: tuple[int, int]) -> Hyperplane:
-        return Hyperplane(self._model, self._unit, *span, self._run.stop_flag)
+        return Hyperplane(self._model, *span, self._run.stop_flag)
 
     def _best(self) -> float:
         return float(self._run.archive.points().min(initial=self._run.ceiling[0] + 1))
 
     def _offer(self, solutions: Bits2) -> None:
         self._run.offer(self._model.evaluate(solutions), solutions)
-        for x in solutions:
-            guides = self._guides[int(x.sum())]
-            if not any(np.array_equal(x, guide) for guide in guides):
-                guides[:] = sorted([*guides, x], key=lambda guide: int(self._model.costs[0] @ guide))[:GUIDES]

@@ -17,7 +17,7 @@ SLABS = Method(
 )
 CORE = Method(
     "core",
-    "Exact and compiled, for many constraints. Tabu search on the doubtful items, with a proof alongside.",
+    "Exact and compiled, for many constraints. Beam search on the doubtful items, with a proof alongside.",
     "kinds.knapsack.core:solve",
     works_by_zones=True,
     suits=lambda problem: len(problem.rows) <= min(len(problem.constraints) + MOST_SIDE_ROWS, MOST_CORE_ROWS),
