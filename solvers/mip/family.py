@@ -50,7 +50,7 @@ PACKING_HEURISTICS = tuple(
     Method(name, f"A heuristic: {what}.", f"mip.heuristics.{name}:solve", is_exact=False, needs=_PACKING)
     for name, what in (
         ("tabu", "tabu search with dynamic programming"),
-        ("scatter", "scatter search with path relinking"),
+        ("scatter", "scatter search with path relinking, from the relaxation heuristics' solutions"),
     )
 )
 RELAXATION_HEURISTICS = tuple(

@@ -78,12 +78,12 @@ class Program:
         return self.on(reduced) if reduced else None
 
     def counted(self) -> "Program":
-        """A 0-1 program with one more variable, which is the sum of the others."""
-        count = Rows.at_most(np.append(np.ones(len(self.lower)), -1)[None], np.zeros(1))
+        """A program with one more variable, which is the sum of its integer ones. Those must be bounded."""
+        count = Rows.at_most(np.append(self.is_integer, -1)[None], np.zeros(1))
         return replace(
             self,
-            lower=np.append(self.lower, self.lower.sum()),
-            upper=np.append(self.upper, self.upper.sum()),
+            lower=np.append(self.lower, self.lower[self.is_integer].sum()),
+            upper=np.append(self.upper, self.upper[self.is_integer].sum()),
             is_integer=np.append(self.is_integer, True),
             rows=self.rows.followed_by(replace(count, lower=count.upper)),
             objectives=np.pad(self.objectives, ((0, 0), (0, 1))),

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.front.bounds import EMPTY
 from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, LARGEST_GIVEN_BOUND, LARGEST_SCALED_COEFFICIENT
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints
-from solvers.mip.certificates import dual_bound, is_proven_infeasible, proven_bound
+from solvers.mip.certificates import dual_bound, is_proven_infeasible, priced, proven_bound
 from solvers.mip.highs import Highs, Status, whole_bound
 from solvers.mip.program import Program
 from solvers.mip.rows import Rows, unit_scales
@@ -67,15 +67,27 @@ class Relaxation:
     def row_prices(self) -> Floats:
         return abs(self._highs.duals()[: len(self._program.rows)]) / self._unit
 
+    def step_bounds(self, deadline: float) -> Floats2:
+        """By reduced costs: bounds with each variable 1 below its upper bound, and with each 1 above its lower one."""
+        self._highs.deadline = deadline
+        if self._highs.solve() is not Status.OPTIMAL:
+            return np.full((2, len(self._costs)), -EMPTY)
+        bound, reduced, _ = priced(self._rows, *self._bounds, self._costs, self._sizes, self._highs.duals())
+        return self._whole(bound + np.array([-reduced, reduced]).clip(min=0))
+
     def _solve_linear(self) -> Relaxed:
         highs, status = self._highs, self._highs.solve()
         if status is not Status.OPTIMAL:
             is_empty = status is Status.INFEASIBLE and is_proven_infeasible(highs, self._rows, *self._bounds)
             return Relaxed(EMPTY if is_empty else -EMPTY, None)
         x, enough = highs.values(), highs.objective() - HIGHS_BOUND_ERROR * abs(highs.objective())
-        bound = proven_bound(highs, self._rows, *self._bounds, self._costs, self._sizes, enough) / self._unit
+        bound = proven_bound(highs, self._rows, *self._bounds, self._costs, self._sizes, enough)
+        return Relaxed(float(self._whole(np.array(bound))), x)
+
+    def _whole(self, bounds: Floats) -> Floats:
+        """From the solver's costs to weights @ y."""
         rounding = float(self._weights @ (self._program.tolerance > 0)) / 2
-        return Relaxed(float(np.ceil(max(bound - rounding, -EMPTY))), x)
+        return np.ceil(np.maximum(bounds / self._unit - rounding, -EMPTY))
 
 
 def add_relaxed_bounds(program: Program, run: Run) -> None:

@@ -1,100 +1,74 @@
-"""What the heuristics share: an incumbent and a bound, exact solves on a face, and a turn for each weighted sum."""
+"""Faces of the unit cube, and the backlog of those that have been cut off a relaxation but are not yet solved."""
 
-import time
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Iterable
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from solvers.front.bounds import EMPTY, Evidence
-from solvers.front.tolerances import INTEGRALITY, LARGEST_SOUND_BOUND
-from solvers.kernels.jit import Flags, Floats, Floats2, Ints2
-from solvers.mip.exact.oracle import Formulation, ProgramOracle
-from solvers.mip.exact.portfolio import Portfolio
-from solvers.mip.exact.zones import LinearModel, explain_emptiness
-from solvers.mip.highs_oracle import UnboundedQuery
-from solvers.mip.relaxation import Relaxation
-from solvers.search.endings import Stopped
-from solvers.search.queries import Findings, Query
-from solvers.search.run import Run
-from solvers.search.scheduler import Scheduler
-from solvers.search.weights import random_weights
-
-SUMS_PER_OBJECTIVE = 8
-FACE_SHARE = 1 / 40  # of a weighted sum's time
+from solvers.front.bounds import EMPTY
+from solvers.kernels.jit import Floats
 
 
-class Search:
-    """One heuristic's work on one weighted sum, which is minimised."""
+class Face(NamedTuple):
+    """The points that have some 0-1 variables at given values."""
 
-    def __init__(self, formulation: Formulation, query: Query, run: Run) -> None:
-        self.program, self.query, self.stop_flag = formulation.program, query, run.stop_flag
-        self.iterations, self.random = run.options.iterations, np.random.default_rng(run.options.seed)
-        self.best: float = EMPTY
-        self.incumbent: Floats | None = None
-        self.relaxation = Relaxation(self.program, query.box, run.stop_flag)
-        self.relaxation.aim(query.weights)
-        self.face_s = FACE_SHARE * min(query.deadline - time.monotonic(), run.options.time_limit_s)
-        self._formulation, self._portfolio = formulation, Portfolio()
-        self._tolerance = float(query.weights @ self.program.tolerance.astype(np.float64))
-        bounds = np.nan_to_num([self.program.lower, self.program.upper], posinf=0, neginf=0)
-        is_trusted = self.program.is_trusted_with(query.weights) and abs(bounds).max() < LARGEST_SOUND_BOUND
-        self._evidence = Evidence.WORD if is_trusted else Evidence.GUESS
-        if not self.program.span.is_sound:
-            self._evidence = Evidence.GUESS
-            query.on_doubt(self.program.span.advice(self.program.names))
+    literals: int  # bit 2j: variable j is 0; bit 2j + 1: it is 1
+
+    @classmethod
+    def of(cls, signs: Floats) -> Self:
+        """A sign is -1 for a variable at 0, 1 for one at 1, and 0 for a free one."""
+        bits = np.packbits(np.column_stack([signs < 0, signs > 0]), bitorder="little")
+        return cls(int.from_bytes(bits.tobytes(), "little"))
+
+    def signs(self, width: int) -> Floats:
+        packed = np.frombuffer(self.literals.to_bytes(width // 4 + 1, "little"), np.uint8)
+        bits = np.unpackbits(packed, count=2 * width, bitorder="little").astype(np.float64)
+        return bits[1::2] - bits[::2]
 
     @property
-    def is_over(self) -> bool:
-        is_proven = self.query.bound >= self.best - self._tolerance
-        return bool(is_proven or self.stop_flag[0] or time.monotonic() > self.query.deadline)
+    def fixed_count(self) -> int:
+        return self.literals.bit_count()
 
-    def offer(self, solutions: Floats2) -> None:
-        solutions = solutions[[self.program.rows.first_violated(x) is None for x in solutions]]
-        self._take(self.program.evaluate(solutions), solutions)
+    def holds(self, other: "Face") -> bool:
+        return self.literals & other.literals == self.literals
 
-    def report_bound(self, bound: float) -> None:
-        """The bound holds for every solution that is better than the incumbent."""
-        self.query.raise_bound(min(bound, self.best), self._evidence)
+    def joined(self, other: "Face") -> "Face":
+        """The smallest face that holds both. A variable stays fixed only where they agree."""
+        return Face(self.literals & other.literals)
 
-    def fractional(self, x: Floats) -> Flags:
-        return self.program.is_integer & (abs(x - np.rint(x)) > INTEGRALITY)
-
-    def solve_face(self, x: Floats, best: float, seconds: float) -> tuple[Floats | None, bool]:
-        """Keep x's zeros and ones, and solve for the rest. Return the optimum below `best`, and if it is proven."""
-        program, findings = self.program, Findings()
-        is_fixed = program.is_integer & ~self.fractional(x)
-        lower, upper = (np.where(is_fixed, np.rint(x), bounds) for bounds in (program.lower, program.upper))
-        deadline = min(self.query.deadline, time.monotonic() + seconds)
-        weights, box = self.query.weights, self.query.box
-        query = Query(weights, box, deadline=deadline, cutoff=best - 1, is_optional=True, report=findings)
-        ProgramOracle(replace(program, lower=lower, upper=upper), self._portfolio, self.stop_flag).minimise(query)
-        if findings.solutions:
-            self._take(np.array(findings.values), np.array(findings.solutions))
-        return findings.solutions[-1] if findings.solutions else None, query.is_settled
-
-    def _take(self, values: Ints2, solutions: Floats2) -> None:
-        if len(values):
-            self.query.report(values, self._formulation.solutions_of(solutions))
-        sums = np.where((values <= self.query.box).all(axis=1), values @ self.query.weights.astype(np.float64), EMPTY)
-        if sums.min(initial=EMPTY) < self.best:
-            self.best, self.incumbent = float(sums.min()), solutions[sums.argmin()]
+    def merged(self, others: Iterable["Face"], fewest_fixed: int) -> "Face":
+        """Joined with as many of the others as leave so many variables fixed, the nearest first."""
+        face = self
+        while others := [o for o in others if fewest_fixed <= face.joined(o).fixed_count < face.fixed_count]:
+            face = max(map(face.joined, others), key=lambda joined: joined.fixed_count)
+        return face
 
 
-def run_heuristic(heuristic: Callable[[Search], None], model: LinearModel, run: Run) -> None:
-    """With several objectives, the time is shared among weighted sums: each objective alone, then mixtures."""
-    model.check()
-    formulation, count = model.formulation, len(model.axes)
-    program, sums = formulation.program, count + SUMS_PER_OBJECTIVE * (count - 1)
-    scheduler, turn_s = Scheduler(run), run.options.time_limit_s * run.threads / sums if count > 1 else np.inf
-    run.enter("searching")
-    try:
-        for part in (slice(count), slice(count, None)):  # the extremes give the mixtures their scale
-            weights = random_weights(run.scale(), program.largest_weights(), sums - count, run.options.seed)[part]
-            queries = (Query(row, run.ceiling, deadline=time.monotonic() + turn_s) for row in weights)
-            scheduler.solve(lambda query: heuristic(Search(formulation, query, run)), queries)
-    except UnboundedQuery:
-        raise Stopped("converged", "An objective may be unbounded. The method auto will say which.") from None
-    if len(run.pending_zones()):
-        raise Stopped("converged")
-    explain_emptiness(model, run)
+class Backlog:
+    """Every face that was added lies in one that is solved, or in one that is open.
+
+    An open face's bound is the relaxation's when it was cut off: later ones say nothing about it.
+    """
+
+    def __init__(self) -> None:
+        self.open: dict[Face, float] = {}  # the oldest first
+        self._solved: list[Face] = []
+
+    @property
+    def bound(self) -> float:
+        return min(self.open.values(), default=EMPTY)
+
+    def add(self, face: Face, bound: float) -> None:
+        """Dominance: of two faces of which one holds the other, only the larger is kept."""
+        if any(solved.holds(face) for solved in self._solved):
+            return
+        face = next((larger for larger in self.open if larger.holds(face)), face)
+        self.open[face] = min([bound, *self._remove_within(face)])
+
+    def settle(self, face: Face) -> None:
+        """It holds nothing better than the incumbent."""
+        self._remove_within(face)
+        self._solved.append(face)
+
+    def _remove_within(self, face: Face) -> list[float]:
+        return [self.open.pop(smaller) for smaller in list(filter(face.holds, self.open))]

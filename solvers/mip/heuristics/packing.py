@@ -8,7 +8,8 @@ from solvers.front.bounds import EMPTY
 from solvers.front.tolerances import COST_EPSILON, INTEGRALITY
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel, subroutine
 from solvers.kernels.lanes import is_raised
-from solvers.mip.heuristics.faces import Search
+from solvers.mip.heuristics.reduced import ReducedProblem
+from solvers.mip.heuristics.search import Search
 
 
 class Packing(NamedTuple):
@@ -106,10 +107,11 @@ class Knapsack:
             profits, weights, capacities, np.empty((2, len(capacities))), np.empty(len(profits), np.int64)
         )
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
-        root = search.relaxation.solve()
+        self._relaxation = search.relaxation_of(program)
+        root = self._relaxation.solve()
         search.report_bound(root.bound)
         self.relaxed = np.zeros(len(profits)) if root.x is None else root.x
-        prices = np.ones(len(capacities)) if root.x is None else search.relaxation.row_prices()
+        prices = np.ones(len(capacities)) if root.x is None else self._relaxation.row_prices()
         self.efficiency = profits / (weights @ prices + COST_EPSILON)
         self.order = np.argsort(-self.efficiency, kind="stable")
         self.best = np.zeros(len(profits), np.int8)
@@ -128,8 +130,9 @@ class Knapsack:
 
     def from_face(self, relaxed: Floats, seconds: float, by_pairs: bool) -> Bits:
         """The best solution on a relaxed point's face, improved."""
-        found = self.search.solve_face(relaxed, EMPTY, seconds)[0]
-        x = np.floor((relaxed if found is None else found) + INTEGRALITY).astype(np.int8)
+        reduced = ReducedProblem(self.search, self.search.program, self.search.face_of(relaxed))
+        reduced.solve(EMPTY, seconds)
+        x = np.floor([relaxed, *reduced.found][-1] + INTEGRALITY).astype(np.int8)
         improve(self.packing, x, self.order)
         complement(self.packing, x, self.order, by_pairs, self.search.stop_flag)
         return x
@@ -138,8 +141,8 @@ class Knapsack:
         """A bound on the profit with the item set against the best solution, and the relaxed point."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[item] = upper[item] = 1 - self.best[item]
-        self.search.relaxation.restrict(lower, upper)
-        relaxed = self.search.relaxation.solve(self.search.query.deadline)
+        self._relaxation.restrict(lower, upper)
+        relaxed = self._relaxation.solve(self.search.query.deadline)
         return -relaxed.bound, relaxed.x
 
     def fix(self, item: int, value: int) -> None:
@@ -148,5 +151,5 @@ class Knapsack:
 
     def report_bound(self) -> None:
         """With what is fixed, the relaxation bounds every better solution."""
-        self.search.relaxation.restrict(self.lower, self.upper)
-        self.search.report_bound(min(self.search.relaxation.solve().bound, -self.profit(self.best)))
+        self._relaxation.restrict(self.lower, self.upper)
+        self.search.report_bound(min(self._relaxation.solve().bound, -self.profit(self.best)))

@@ -8,14 +8,16 @@ import numpy as np
 
 from solvers.front.tolerances import WEIGHT_EPSILON
 from solvers.kernels.jit import Bits, Bits2, Ints2
-from solvers.mip.heuristics.faces import Search, run_heuristic
 from solvers.mip.heuristics.packing import Knapsack, complement, improve
+from solvers.mip.heuristics.relaxations import seeds
 from solvers.mip.heuristics.relinking import relink, star_path
+from solvers.mip.heuristics.search import Search, run_heuristic
 
 SMALL_PROBLEM = 200
 SMALL_SLOTS, LARGE_SLOTS = (15, 20, 5), (10, 15, 5)  # elite, diverse, infeasible
 ITERATIONS_PER_ITEM = 5
 SMALLEST_LEADING_GROUP = 5
+MOST_SEEDS = 100
 GOOD_SHARE = 0.997  # of the best profit
 FREQUENCY_WEIGHT = 0.05
 
@@ -74,7 +76,7 @@ class _Scatter:
     def run(self) -> None:
         search, knapsack = self._search, self._knapsack
         reference, seen = _ReferenceSet(knapsack), [set[bytes]() for _ in range(4)]
-        reference.insert(self._from_relaxations())
+        reference.insert(self._seeds() + self._from_probes())
         idle = rebuilds = 0
         for iteration in range(search.iterations or ITERATIONS_PER_ITEM * len(self._order)):
             if search.is_over:
@@ -91,7 +93,13 @@ class _Scatter:
                 reference.insert(self._improved(self._path(*pair, True) for pair in combinations(members, 2)))
                 reference, idle, rebuilds = self._rebuilt(reference, is_intensifying=rebuilds % 2 == 0), 0, rebuilds + 1
 
-    def _from_relaxations(self) -> list[Bits]:
+    def _seeds(self) -> list[Bits]:
+        """The best of what the relaxation heuristics find, filled and complemented."""
+        found = {x.tobytes(): x.astype(np.int8) for x in seeds(self._search)}
+        best = sorted(found.values(), key=self._knapsack.profit, reverse=True)[:MOST_SEEDS]
+        return self._improved(iter(best))
+
+    def _from_probes(self) -> list[Bits]:
         """Force each item against the best solution, and solve that relaxation's face. Its bound may fix the item."""
         knapsack, search = self._knapsack, self._search
         found = [knapsack.from_face(knapsack.relaxed, search.face_s, by_pairs=True)]

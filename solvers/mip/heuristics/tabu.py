@@ -7,8 +7,8 @@ import numpy as np
 
 from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel
 from solvers.kernels.lanes import is_raised
-from solvers.mip.heuristics.faces import Search, run_heuristic
 from solvers.mip.heuristics.packing import Knapsack, Packing, complement, fits, improve, measure_slack, put
+from solvers.mip.heuristics.search import Search, run_heuristic
 
 CORE_SIZES = ((10, 15), (25, 14), (50, 13))  # by the number of rows; beyond these, 12
 ELITE_SIZE = 10

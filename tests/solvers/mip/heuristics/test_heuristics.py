@@ -63,6 +63,24 @@ def test_relaxations_take_continuous_variables(method):
     assert (result.ending.status, result.points) == ("complete", {(21,)})
 
 
+@pytest.mark.parametrize("method", RELAXATIONS)
+@pytest.mark.parametrize("seed", range(3))
+def test_relaxations_prove_mixed_programs_with_a_fixed_variable(method, seed):
+    random, sites = Random(seed), range(7)
+    variables = {f"{name}{i}": kind for i in sites for name, kind in (("open", "binary"), ("make", "continuous"))}
+    variables["given"] = {"type": "continuous", "min": 5, "max": 5}
+    costs = " + ".join(f"{random.randint(20, 60)} open{i} + {random.randint(4, 12) / 4} make{i}" for i in sites)
+    rows = [f"make{i} <= {random.randint(8, 20)} open{i}" for i in sites]
+    problem = milp_of(variables, [f"min {costs} + given"], [*rows, " + ".join(f"make{i}" for i in sites) + " >= 40.5"])
+    result = run(problem, method=method, iterations=1000)
+    assert (result.ending.status, result.points) == ("complete", run(problem, method="branch").points)
+
+
+def test_scatter_starts_from_what_the_relaxations_find():
+    problem = multidimensional(40, 5, seed=3)
+    assert run(problem, method="scatter", iterations=1).points == run(problem, method="core").points
+
+
 def test_a_method_says_what_it_needs():
     with pytest.raises(InputError, match="binary and continuous"):
         run(milp_of({"x": "integer"}, ["min x"]), method="hipl")
