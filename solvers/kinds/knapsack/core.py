@@ -34,6 +34,7 @@ TURN_S = 0.1
 EARLY_S, EARLY_SHARE = 1.5, 0.5
 BEAMS_S, LEAST_SHARE, MOST_SHARE = 15.0, 0.1, 0.9
 COMPARED_BEAMS = 6  # when the latest all end at the incumbent or with nothing, they have stopped paying
+PATIENCE = 4  # where the tree gives up, zone search takes over at this multiple of the incumbent's time
 
 Turns = list[Callable[[], Bits2]]
 
@@ -68,6 +69,7 @@ class _CoreSearch:
         self._random = np.random.default_rng(run.options.seed)
         self._start, self._nodes = time.monotonic(), FIRST_NODES
         self._owed_s = 0.0  # to the proof
+        self._improved_s = 0.0  # when the incumbent was found
         self._outcomes: deque[float] = deque(maxlen=COMPARED_BEAMS)
         run.enter("relaxations")
         whole = run.call(self._plane, (0, model.size))
@@ -86,10 +88,10 @@ class _CoreSearch:
             best = self._best()
             planes = [plane for plane in self._planes if plane.bound < best]
             run.tighten_bound(self._handle, min((plane.bound for plane in planes), default=EMPTY))
-            if not len(run.pending_zones()) or any(plane.is_stuck for plane in planes):
+            start, is_stuck = time.monotonic(), any(plane.is_stuck for plane in planes)
+            if not len(run.pending_zones()) or (is_stuck and start - self._start > PATIENCE * self._improved_s):
                 return
-            start = time.monotonic()
-            if self._nodes > NODES_BEFORE_PROVING and self._owed_s > 0:
+            if self._nodes > NODES_BEFORE_PROVING and self._owed_s > 0 and not is_stuck:
                 self._take_turns([partial(self._prove, plane, best) for plane in planes[: run.threads]], run.threads)
                 self._owed_s -= time.monotonic() - start
             else:
@@ -128,4 +130,5 @@ class _CoreSearch:
         return float(self._run.archive.points().min(initial=self._run.ceiling[0] + 1))
 
     def _offer(self, solutions: Bits2) -> None:
-        self._run.offer(self._model.evaluate(solutions), solutions)
+        if self._run.offer(self._model.evaluate(solutions), solutions):
+            self._improved_s = time.monotonic() - self._start
