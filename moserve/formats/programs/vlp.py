@@ -56,6 +56,8 @@ class _Reader:
         self._reading, self._sense, self._cone = reading, header[1], header[3]
         rows, columns, in_rows, objectives, in_objectives = map(int, header[2].split())
         generators, in_generators = map(int, (header[4] or "0 0").split())
+        if not objectives:
+            raise InputError("it gives 0 objectives. Give at least one.")
         require_few(columns, "variables", MOST_VARIABLES)
         require_few(objectives, "objectives", reading.most_objectives)
         self._counts = {"row": rows, "column": columns, "objective": objectives, "generator": generators}

@@ -13,13 +13,16 @@ from solvers.front.frontier import Frontier
 from solvers.front.goals.front import Goal
 from solvers.front.goals.hull import Hull, Incidences
 from solvers.front.tolerances import FLOAT_ERROR
-from solvers.kernels.jit import Ints, Ints2
+from solvers.kernels.jit import Floats, Ints, Ints2
 
 
 class KeptHull(Protocol):
-    """One that a method keeps itself, of points that it also offers. Their values may differ by rounding."""
+    """One that a method keeps itself, of points that it also offers."""
 
     def vertices(self) -> Ints2: ...
+
+    def noise(self) -> Floats:
+        """By which its values may differ from those that were offered."""
 
     def incidences(self) -> Incidences: ...
 
@@ -44,13 +47,13 @@ class Supported(Goal):
     def answer(self) -> Ints:
         if (hull := self.adopted or self.hull()) is None:
             return self.frontier.visible()
-        return np.unique(self.positions_of(hull.vertices()))
+        return np.setdiff1d(self._positions_of(hull), -1)
 
     def facets(self) -> Facets | None:
         if (hull := self.adopted or self.hull()) is None:
             return None
         normals, facets, vertices = hull.incidences()
-        ids = self.frontier.archive.ids[self.positions_of(hull.vertices())]
+        ids = self.frontier.archive.ids[self._positions_of(hull)]
         return Facets.of(normals / [abs(float(axis.step)) for axis in self.frontier.axes], facets, ids[vertices])
 
     def proofs(self) -> Arrays:
@@ -61,13 +64,9 @@ class Supported(Goal):
         if self.adopted:
             self.adopted.doubt_proofs()
 
-    def positions_of(self, vertices: Ints2) -> Ints:
-        """In the archive: of each vertex, or of a point that is as good but for noise, or -1."""
-        archive, tolerance = self.frontier.archive, self.frontier.tolerance
-        positions = archive.one_within(vertices)
-        lost = vertices[positions < 0]
-        positions[positions < 0] = archive.one_within(lost + tolerance + (FLOAT_ERROR * abs(lost)).astype(np.int64))
-        return positions
+    def has_every_corner(self) -> bool:
+        """Whether the archive holds a point for each of the adopted hull's."""
+        return self.adopted is not None and bool((self._positions_of(self.adopted) >= 0).all())
 
     def is_misled_by_tiers(self) -> bool:
         return self.frontier.is_distorted()
@@ -83,3 +82,12 @@ class Supported(Goal):
             self._hull = self._hull or Hull(point, frontier.tolerance)
             self._hull.add(point)
         return self._hull
+
+    def _positions_of(self, hull: Hull | KeptHull) -> Ints:
+        """In the archive: of each vertex, or of a point that is as good but for noise, or -1."""
+        archive, tolerance, vertices = self.frontier.archive, self.frontier.tolerance, hull.vertices()
+        positions = archive.one_within(vertices)
+        if self.adopted and len(lost := vertices[positions < 0]):
+            noise = self.adopted.noise() + FLOAT_ERROR * abs(lost)
+            positions[positions < 0] = archive.one_within(lost + tolerance + noise.astype(np.int64))
+        return positions

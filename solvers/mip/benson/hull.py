@@ -6,16 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.front.goals.hull import Incidences
-from solvers.front.tolerances import FLOAT_MARGIN
+from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.benson.collapsing import stand_ins
 from solvers.mip.benson.merging import facets_of
 from solvers.mip.benson.surface import (
     AT_INFINITY,
+    FLATNESS,
     GENERATORS,
-    LARGEST_SHORTFALL,
     OPEN,
     PROVEN,
+    SHORTFALL_PER_FLATNESS,
     UNSETTLED,
     VACANCIES,
     Surface,
@@ -23,6 +24,7 @@ from solvers.mip.benson.surface import (
 )
 
 SPARE_ROWS = 1024
+MOST_COLLAPSED_EARLY, MOST_SAVED_BYTES = 200_000, 2**26
 LEAST_UNIT = 16  # steps, so that rounding to the lattice never lifts a point off a plane
 _BY_SIMPLEX = ("generators", "neighbours", "normals", "offsets", "states", "is_cut", "cut", "created", "vacant")
 
@@ -32,6 +34,7 @@ class FloatHull:
         self.surface, self.units = surface, units_of(tolerance)
         self._dimension = len(tolerance)
         self._stand_ins: Ints = np.empty(0, np.int64)
+        self._is_final = False
 
     @classmethod
     def around(cls, first: Ints, tolerance: Ints) -> Self:
@@ -43,6 +46,7 @@ class FloatHull:
         cut, created, vacant = np.zeros((3, dimension + 1), np.int32)
         surface = Surface(
             points=points,
+            noise=np.zeros(dimension),
             generators=generators,
             neighbours=left_out.argsort().astype(np.int32)[generators],
             normals=np.eye(dimension + 1, dimension)[left_out],
@@ -84,14 +88,17 @@ class FloatHull:
     def open_simplices(self) -> Ints:
         return np.flatnonzero(self.surface.states == OPEN)
 
-    def has_doubts(self) -> bool:
-        return bool((self.surface.states == UNSETTLED).any())
+    def conclude(self) -> bool:
+        """Once no simplex is open. Return whether all are proven."""
+        self._is_final, self._stand_ins = True, stand_ins(self.surface)
+        return not (self.surface.states == UNSETTLED).any()
 
     def take_optimum(self, normal: Floats, point: Ints, is_proven: bool) -> None:
         """Another solver's for these weights. It closes the simplices of that normal which it does not cut."""
         self.add(point[None])
         surface, simplices, terms = self.surface, self.open_simplices(), normal * point / self.units
-        reach = terms.sum() + LARGEST_SHORTFALL + FLOAT_MARGIN * abs(terms).sum()
+        flatness = FLATNESS + FLOAT_ERROR * abs(terms).sum() + normal @ surface.noise
+        reach = terms.sum() + SHORTFALL_PER_FLATNESS * flatness
         is_closed = (surface.normals[simplices] == normal).all(axis=1) & (surface.offsets[simplices] <= reach)
         surface.states[simplices[is_closed]] = PROVEN if is_proven else UNSETTLED
 
@@ -100,7 +107,13 @@ class FloatHull:
         states[(states == PROVEN) & (np.arange(len(states)) != AT_INFINITY)] = OPEN
 
     def vertices(self) -> Ints2:
-        return np.rint(self.surface.points[self._corners()] * self.units).astype(np.int64)
+        """Until a large hull is concluded, all its points pass for corners."""
+        is_sifted = self._is_final or len(self.surface.states) <= MOST_COLLAPSED_EARLY
+        points = self.surface.points[self._corners()] if is_sifted else self.points()
+        return np.rint(points * self.units).astype(np.int64)
+
+    def noise(self) -> Floats:
+        return self.surface.noise * self.units
 
     def incidences(self) -> Incidences:
         """A sliver may have too few generators left to span a facet."""
@@ -110,7 +123,8 @@ class FloatHull:
         return Incidences(normals / self.units, facets[is_kept], corners.searchsorted(generators[is_kept]))
 
     def state(self) -> dict[str, NDArray[Any]]:
-        return self.surface._asdict()
+        """Nothing, if it is too large to be stored in a moment."""
+        return self.surface._asdict() if sum(array.nbytes for array in self.surface) <= MOST_SAVED_BYTES else {}
 
     def _corners(self) -> Ints:
         if len(self._stand_ins) < self.surface.counts[GENERATORS]:
@@ -123,4 +137,7 @@ def units_of(tolerance: Ints) -> Floats:
 
 
 def _longer(array: NDArray[Any]) -> NDArray[Any]:
-    return np.concatenate([array, np.zeros((len(array) + SPARE_ROWS, *array.shape[1:]), array.dtype)])
+    """Rows that are never touched cost no memory."""
+    longer = np.zeros((2 * len(array) + SPARE_ROWS, *array.shape[1:]), array.dtype)
+    longer[: len(array)] = array
+    return longer

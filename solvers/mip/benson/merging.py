@@ -38,6 +38,7 @@ def _lie_on(surface: Surface, simplices: Ints, generators: Ints2) -> Flags2:
     """Whether each of a row of generators lies on the plane of that row's simplex."""
     normals, dimension = surface.normals[simplices], surface.points.shape[1]
     terms = normals[:, None] * surface.points[generators]
-    is_near = terms.sum(axis=2) - surface.offsets[simplices, None] <= FLATNESS + FLOAT_ERROR * abs(terms).sum(axis=2)
+    flatness = FLATNESS + FLOAT_ERROR * abs(terms).sum(axis=2) + (normals @ surface.noise)[:, None]
+    is_near = terms.sum(axis=2) - surface.offsets[simplices, None] <= flatness
     is_along = np.take_along_axis(normals, generators.clip(max=dimension - 1), axis=1) == 0
     return np.where(generators < dimension, is_along, is_near)

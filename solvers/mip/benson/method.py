@@ -53,7 +53,7 @@ class _Walk:
             self._refiner.plan_pass(hull, simplices)
             while self._advance(hull) != DONE:
                 pass
-        if hull.has_doubts():
+        if not (hull.conclude() and goal.has_every_corner()):
             raise Stopped("numerics", UNSETTLED)
         goal.is_proven = run.trust.believed is believed
         return True
@@ -62,8 +62,8 @@ class _Walk:
         """An earlier run's, with its proofs, unless the job has since lost one of its corners."""
         saved, self._goal.saved, tolerance = self._goal.saved, {}, self._program.tolerance
         if saved:
-            hull = FloatHull.resumed(Surface(**saved), tolerance)
-            if (self._goal.positions_of(hull.vertices()) >= 0).all():
+            self._goal.adopted = hull = FloatHull.resumed(Surface(**saved), tolerance)
+            if self._goal.has_every_corner():
                 return hull
         archive = self._run.archive
         points = archive.points()[archive.ids[archive.positions()].argsort()]
@@ -93,5 +93,5 @@ class _Walk:
     def _offer(self, solutions: Floats2) -> None:
         """A point on a limit may be rounded to its other side."""
         if len(solutions):
-            values = np.minimum(self._program.evaluate(solutions), self._run.ceiling)
+            values = np.minimum(self._refiner.values_of(solutions), self._run.ceiling)
             self._run.offer(values, self._formulation.solutions_of(solutions))

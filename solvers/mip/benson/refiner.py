@@ -3,7 +3,8 @@
 import numpy as np
 
 from solvers.front.tolerances import LARGEST_GIVEN_BOUND, LARGEST_SCALED_COEFFICIENT
-from solvers.kernels.jit import Floats, Floats2, Ints
+from solvers.front.zones import UNBOUNDED
+from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.benson.hull import FloatHull, units_of
 from solvers.mip.benson.refining import (
     CRAMPED,
@@ -19,7 +20,7 @@ from solvers.mip.benson.refining import (
 from solvers.mip.benson.surface import FLATNESS
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
-from solvers.mip.rows import unit_scales
+from solvers.mip.rows import Rows, unit_scales
 from solvers.mip.simplex.primal_state import STEPS, new_primal, start_at
 
 ENTRIES_PER_CALL, LEAST_BUDGET = 30_000_000, 100  # a step reads at most the whole matrix
@@ -33,7 +34,9 @@ ALLOWANCE_SHARE = 0.01  # of what a row may miss: a point that used it all could
 
 class Refiner:
     def __init__(self, program: Program, box: Ints, stop_flag: Ints) -> None:
-        self._program, self._box, self._rows, self._stop_flag = program, box, program.rows_within(box), stop_flag
+        self._program, self._box, self._stop_flag = program, box, stop_flag
+        limits = np.where(box < UNBOUNDED, box * program.units, np.inf)  # exactly, since corners will lie on them
+        self._rows = program.rows.followed_by(Rows.at_most(program.objectives, limits))
         self._lp = lp = new_primal(program.lower, program.upper, self._rows)
         (count, width), units = program.objectives.shape, program.units * units_of(program.tolerance)
         self._objectives = program.objectives / units[:, None]
@@ -75,12 +78,19 @@ class Refiner:
             highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
             if highs.solve() is Status.OPTIMAL:
                 x = highs.values().clip(program.lower, program.upper) + 0.0
-                is_inside = (program.evaluate(x[None]) - self._box <= program.tolerance // 2).all()
+                is_inside = (self.values_of(x[None]) - self._box <= program.tolerance // 2).all()
                 if is_inside and program.rows.first_violated(x) is None:
                     start_at(lp, highs.basic_variables(), x, rows.activities(x))
                     self._work.counts[STALLED_AT] = lp.counts[STEPS] + STEPS_PER_VARIABLE * len(lp.values)
                     return x
         return None
+
+    def values_of(self, solutions: Floats2) -> Ints2:
+        """Only the values must fit their axes. Their terms may be far larger."""
+        values = solutions @ self._program.objectives.T / self._program.units
+        return (
+            np.rint(values).astype(np.int64) if abs(values).max() < UNBOUNDED / 2 else self._program.evaluate(solutions)
+        )
 
     def plan_pass(self, hull: FloatHull, simplices: Ints) -> None:
         """Among these, take the ones whose newest points cut deepest, in the order of those points, which is local."""

@@ -6,20 +6,21 @@ import numpy as np
 
 from solvers.front.tolerances import (
     ACCUMULATED_ERROR,
-    FLOAT_MARGIN,
+    FLOAT_ERROR,
     LARGEST_SCALED_COEFFICIENT,
+    LAST_DIGIT,
     ROUNDOFF,
     TIE_BREAKING_WEIGHT,
 )
-from solvers.kernels.jit import Floats, Floats2, Ints, inline, kernel, subroutine
+from solvers.kernels.jit import Floats, Floats2, Ints, inline, kernel, subroutine, vectorised
 from solvers.kernels.vectors import dot
 from solvers.mip.benson.surface import (
     CREATED,
     FLATNESS,
     GENERATORS,
-    LARGEST_SHORTFALL,
     OPEN,
     PROVEN,
+    SHORTFALL_PER_FLATNESS,
     Surface,
     height_of,
     insert,
@@ -30,6 +31,7 @@ from solvers.mip.simplex.primal_state import NEEDS_FACTORS, STEPS, Primal
 
 DONE, PAUSED, CRAMPED, STUCK = range(4)
 STACKED, FOUND, SOLVES, STALLED_AT, SWEEP = range(5)
+SIMPLICES_PER_CALL = 50_000
 STEPS_PER_VARIABLE = 20  # of one solve, beyond which it has stalled
 
 
@@ -58,9 +60,17 @@ def _minimise(lp: Primal, work: Work, enough: float, last_step: int, parametric_
         largest = max(largest, sizes[j])
     scale = LARGEST_SCALED_COEFFICIENT / largest
     for j in range(width):
-        costs[j], sizes[j] = scale * costs[j] * (abs(costs[j]) > ROUNDOFF * sizes[j]), scale * sizes[j]
+        costs[j], sizes[j] = scale * costs[j] * (abs(costs[j]) > LAST_DIGIT * sizes[j]), scale * sizes[j]
     outcome, bound = primal.optimise(lp, scale * enough, last_step, lp.counts[STEPS] + parametric_steps)
     return outcome, bound / scale
+
+
+@vectorised
+def _size_of_terms(left: Floats, right: Floats) -> float:
+    size = 0.0
+    for j in range(len(left)):
+        size += abs(left[j] * right[j])
+    return size
 
 
 @subroutine
@@ -78,8 +88,10 @@ def _propose(lp: Primal, surface: Surface, work: Work) -> bool:
             slack, size = slack - term, size + abs(term)
         if not max(lp.lower[width + i] - slack, slack - lp.upper[width + i]) <= allowance + ROUNDOFF * size:
             return False
-    for k in range(len(work.weights)):
-        surface.points[surface.counts[GENERATORS], k] = dot(work.objectives[k], x)
+    for k in range(len(work.objectives)):
+        objective = work.objectives[k]
+        surface.points[surface.counts[GENERATORS], k] = dot(objective, x)
+        surface.noise[k] = max(surface.noise[k], ROUNDOFF * _size_of_terms(objective, x))
     return True
 
 
@@ -99,10 +111,10 @@ def _examine(lp: Primal, surface: Surface, work: Work, simplex: int, last_step: 
     Ties are broken towards a corner, unless that loses the cut. A sweep is content with the first point that cuts.
     """
     normal, offset, bound = surface.normals[simplex], surface.offsets[simplex], -np.inf
-    sweep = work.counts[SWEEP]
+    sweep, flatness = work.counts[SWEEP], FLATNESS + FLOAT_ERROR * abs(offset) + dot(normal, surface.noise)
     for turn in range(3):
         _aim(work, normal, TIE_BREAKING_WEIGHT * (turn == 1))
-        enough, parametric_steps = (offset - FLATNESS, sweep) if turn == 0 else (np.inf, 0)
+        enough, parametric_steps = (offset - flatness, sweep) if turn == 0 else (np.inf, 0)
         outcome, bound = _minimise(lp, work, enough, last_step, parametric_steps)
         if outcome != primal.SOLVED:
             return PAUSED if outcome == primal.UNFINISHED else STUCK
@@ -115,10 +127,7 @@ def _examine(lp: Primal, surface: Surface, work: Work, simplex: int, last_step: 
             return STUCK
         if is_cut_by_candidate(surface, simplex):
             return DONE
-    size = 0.0
-    for k, weight in enumerate(normal):
-        size += weight * abs(surface.points[surface.counts[GENERATORS], k])
-    if not bound >= offset - LARGEST_SHORTFALL - FLOAT_MARGIN * size:
+    if not bound >= offset - SHORTFALL_PER_FLATNESS * height_of(surface, simplex, surface.counts[GENERATORS])[1]:
         return STUCK
     surface.states[simplex] = PROVEN
     return DONE
@@ -130,14 +139,14 @@ def refine(lp: Primal, surface: Surface, work: Work, least_depth: float, budget:
 
     What a point creates is stacked, and so solved from that point's basis, if its cut was deep enough.
     """
-    counts, is_retrying = work.counts, False
+    counts, is_retrying, created = work.counts, False, 0
     last_step, counts[FOUND] = lp.counts[STEPS] + budget, 0
     while counts[STACKED]:
         simplex = work.stack[counts[STACKED] - 1]
         if surface.states[simplex] != OPEN:
             counts[STACKED] -= 1
             continue
-        if counts[FOUND] == len(work.solutions) or lp.counts[STEPS] >= last_step:
+        if counts[FOUND] == len(work.solutions) or lp.counts[STEPS] >= last_step or created > SIMPLICES_PER_CALL:
             return PAUSED
         outcome, last_step = _examine(lp, surface, work, simplex, last_step), last_step - 1
         if outcome == STUCK and not is_retrying:
@@ -153,6 +162,7 @@ def refine(lp: Primal, surface: Surface, work: Work, least_depth: float, budget:
             if not insert(surface, simplex):
                 return CRAMPED
             work.depths[counts[FOUND]], counts[FOUND] = depth, counts[FOUND] + 1
+            created += surface.counts[CREATED]
             for new in surface.created[: surface.counts[CREATED] if depth >= least_depth else 0]:
                 if counts[STACKED] < len(work.stack):
                     work.stack[counts[STACKED]], counts[STACKED] = new, counts[STACKED] + 1

@@ -18,11 +18,12 @@ GENERATORS, VACANCIES, CREATED = range(3)
 NONE = -1
 AT_INFINITY = 0  # the simplex of all the directions, above which every point has the height 1
 FLATNESS = 1 / 8  # a point that is so near a plane lies on it
-LARGEST_SHORTFALL = 1 / 2  # by which a proven plane's bound may stay behind it
+SHORTFALL_PER_FLATNESS = 4  # by which a proven plane's bound may stay behind it
 
 
 class Surface(NamedTuple):
     points: Floats2  # by generator; the directions come first, and the row after the last is the candidate's
+    noise: Floats  # by axis: what rounding may have done to a point, whose terms can be far larger than their sum
     generators: Indices2  # by simplex, like the next five
     neighbours: Indices2  # opposite each generator
     normals: Floats2
@@ -38,11 +39,12 @@ class Surface(NamedTuple):
 @inline
 def height_of(surface: Surface, simplex: int, generator: int) -> tuple[float, float]:
     """A point's height above a simplex's plane, and up to which height it lies on it."""
-    height, size = -surface.offsets[simplex], 0.0
+    height, flatness = -surface.offsets[simplex], FLATNESS
     for k in range(surface.points.shape[1]):
         term = surface.normals[simplex, k] * surface.points[generator, k]
-        height, size = height + term, size + abs(term)
-    return height, FLATNESS + FLOAT_ERROR * size
+        height += term
+        flatness += FLOAT_ERROR * abs(term) + surface.normals[simplex, k] * surface.noise[k]
+    return height, flatness
 
 
 @inline

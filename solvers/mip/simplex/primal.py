@@ -9,10 +9,10 @@ from solvers.front.tolerances import (
     ACCUMULATED_ERROR,
     FLOAT_ERROR,
     FLOAT_MARGIN,
-    LARGEST_GIVEN_BOUND,
     LEAST_PIVOT,
     PIVOT_DISCREPANCY,
     ROUNDOFF,
+    UNIT_ROUNDOFF,
 )
 from solvers.kernels.jit import Floats, inline, subroutine, vectorised
 from solvers.kernels.vectors import add_multiple, dot
@@ -25,6 +25,7 @@ SOLVED, UNFINISHED, FAILED = range(3)
 NOISE_GROWTH = 8.0  # each time that fresh reduced costs disagree with the updated ones
 SHARED_NOISE = 0.1  # of the largest dual's error, that any reduced cost may have
 LARGEST_WEIGHT = 1e6
+COST_ERRORS = 24  # roundings that a cost may have been through, which is a sum of up to 8 objectives
 
 
 @vectorised
@@ -64,11 +65,30 @@ def _renew_factors(lp: Primal) -> bool:
 
 
 @inline
-def _price(lp: Primal, noise: float) -> float:
-    """Work the reduced costs out afresh, and return the bound that they prove on the costs, whatever the basis.
+def _bound(lp: Primal, reduced: Floats, sizes: Floats) -> float:
+    """On the costs, less all that rounding can have added (Neumaier and Shcherbina, 2004).
 
-    A reduced cost that is mere rounding proves nothing of a variable that can go very far, and is taken for 0 there.
+    Where a reduced cost may be mere rounding, its variable is taken to get no larger than any has been.
     """
+    lp.reach[0] = reach = max(lp.reach[0], _largest(lp.values[: len(lp.values) - len(lp.basics)]))
+    total = lost = 0.0
+    for j, cost in enumerate(reduced):
+        error = UNIT_ROUNDOFF * (lp.columns.ends[j] - lp.columns.starts[j] + COST_ERRORS) * sizes[j]
+        if abs(cost) <= error + ACCUMULATED_ERROR * sizes[j]:
+            lower, upper = max(lp.lower[j], -reach), min(lp.upper[j], reach)
+        else:
+            lower = upper = lp.lower[j] if cost > 0 else lp.upper[j]
+        term = min(cost * lower - error * abs(lower), cost * upper - error * abs(upper))
+        if not term > -np.inf:
+            return -np.inf
+        added = total + term  # Knuth's two-sum keeps what each addition loses
+        lost, total = lost + (total - (added - (added - total))) + (term - (added - total)), added
+    return total + lost
+
+
+@inline
+def _price(lp: Primal, noise: float) -> float:
+    """Work the reduced costs out afresh, and return the bound that they prove, whatever the basis."""
     duals, reduced, sizes, rows, largest = lp.inverse_row, lp.reduced_costs, lp.thresholds, lp.rows, 0.0
     for position, j in enumerate(lp.basics):
         duals[position], largest = lp.costs[j], max(largest, lp.cost_sizes[j])
@@ -81,12 +101,9 @@ def _price(lp: Primal, noise: float) -> float:
             for k in range(rows.starts[i], rows.ends[i]):
                 j, term = rows.indices[k], dual * rows.values[k]
                 reduced[j], sizes[j] = reduced[j] - term, sizes[j] + abs(term)
-    bound = 0.0
+    bound = _bound(lp, reduced, sizes)
     for j, cost in enumerate(reduced):
-        end = lp.lower[j] if cost > 0 else lp.upper[j]
-        is_rounding = abs(end) > LARGEST_GIVEN_BOUND and abs(cost) <= ACCUMULATED_ERROR * sizes[j]
-        bound += cost * (lp.values[j] if is_rounding else end)
-        reduced[j], sizes[j] = 0.0 if lp.is_basic[j] else cost, noise * (sizes[j] + SHARED_NOISE * largest)
+        reduced[j], lp.thresholds[j] = 0.0 if lp.is_basic[j] else cost, noise * (sizes[j] + SHARED_NOISE * largest)
     return bound
 
 

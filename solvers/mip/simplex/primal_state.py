@@ -35,6 +35,7 @@ class Primal(NamedTuple):
     column: Floats
     inverse_row: Floats
     zeros: Floats
+    reach: Floats  # of one element: the largest size that any of the program's variables has had
     factors: Factors
     elimination: Elimination
     counts: Ints  # NEEDS_FACTORS, and the STEPS taken
@@ -67,6 +68,7 @@ def new_primal(lower: Floats, upper: Floats, rows: Rows) -> Primal:
         column=column,
         inverse_row=inverse_row,
         zeros=zeros,
+        reach=np.ones(1),
         factors=new_factors(height, capacity),
         elimination=new_elimination(height, capacity),
         counts=np.zeros(2, np.int64),

@@ -89,6 +89,7 @@ def test_what_bensolve_assumes_silently_is_said(load):
     [
         ("min 3 3 6 2 5", "min 3 3 6", "line 2: the first line must be"),
         ("min 3 3 6 2 5", "min 3 3 6 9 5", "more than 8 objectives"),
+        ("min 3 3 6 2 5", "min 3 3 6 0 5 cone 0 0", "line 2: it gives 0 objectives"),
         ("min 3 3 6", "min 3 99999999999 6", "variables, which is the limit"),
         ("a 2 2 2.5", "a 2 2 2,5", 'line 6: "2,5" is not a number'),
         ("a 2 2 2.5", "a 2 2 inf", "line 6: a coefficient must be finite"),

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from solvers.judging import judge_of
-from solvers.mip.benson import refiner
+from solvers.mip.benson import hull, refiner
 from solvers.mip.benson.refining import STUCK
 from solvers.registry import choose
 from tests.numerics.checking import precision, solve
@@ -146,6 +146,51 @@ def test_a_killed_job_goes_on_from_its_points_alone(monkeypatch):
     killed = run(problem, goal="supported", stop_at=15)
     killed.checkpoint = None
     corners_by_id(run(problem, killed, goal="supported"), sorted(run(problem, goal="supported").points))
+
+
+def short_of_supply(random):
+    """A penalty that must be paid makes every dual huge, beside costs that differ by fractions of a cent."""
+    volume, penalty, shops = 10 ** random.choice([3, 5, 7]), 10 ** random.choice([6, 8, 9]), 2
+    demands, first = [volume * random.randint(3, 7) for _ in range(shops)], volume * random.randint(1, 4)
+    rows = [({0: 1, 1: 1}, None, first), ({2: 1, 3: 1}, None, sum(demands) - first - 1)]
+    rows += [({shop: 1, 2 + shop: 1, 4 + shop: 1}, demand, demand) for shop, demand in enumerate(demands)]
+    costs = ([Fraction(random.randint(1000, 1009), 1000) for _ in range(4)] + [penalty] * shops for _ in range(2))
+    return Model([("continuous", 0, None)] * 6, rows, [(dict(enumerate(row)), 0) for row in costs])
+
+
+def thin_margins(random):
+    """An objective's terms are thousands of times its value."""
+    prices, unit = [random.randint(100, 900) for _ in range(3)], 10 ** random.choice([4, 6, 8])
+    costs = {j: price + Fraction(random.randint(1, 99), 100) for j, price in enumerate(prices)}
+    variables = [("continuous", 0, unit * random.randint(1, 9)) for _ in prices] + [("continuous", 0, None)] * 3
+    objectives = (
+        costs | {3 + j: -price for j, price in enumerate(prices)},
+        {j: -random.randint(1, 5) for j in (3, 4, 5)},
+    )
+    return Model(variables, [({j: 1, 3 + j: -1}, 0, None) for j in range(3)], [(terms, 0) for terms in objectives])
+
+
+@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("family", [short_of_supply, thin_margins])
+def test_large_terms_that_cancel_hide_no_corner(family, seed):
+    model = with_corners(family(Random(seed)))
+    corners_by_id(solve(model, goal="supported"), model.points)
+
+
+def test_a_corner_on_a_limit_is_exact():
+    problem = milp_of(dict.fromkeys("xy", "continuous"), ["min x + y", "max 100000000 x"], ["x + y <= 2"])
+    assert run(problem, goal="supported", limits=[{"objective": "f0", "max": 1}]).points == {(0, 0), (1, 10**8)}
+
+
+def test_a_hull_too_large_to_save_is_built_again(monkeypatch):
+    monkeypatch.setattr(refiner, "ENTRIES_PER_CALL", 0)
+    problem = packing(20, 50, 3).problem()
+    whole, saved = run(problem, goal="supported"), run(problem, goal="supported", stop_at=15)
+    monkeypatch.setattr(hull, "MOST_SAVED_BYTES", 0)
+    monkeypatch.setattr(hull, "MOST_COLLAPSED_EARLY", 0)
+    stopped = run(problem, goal="supported", stop_at=15)
+    assert len(stopped.checkpoint) < len(saved.checkpoint) / 2
+    corners_by_id(run(problem, stopped, goal="supported"), sorted(whole.points))
 
 
 AMOUNTS = dict.fromkeys("xy", "continuous")
