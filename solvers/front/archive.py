@@ -22,9 +22,10 @@ def admit(tree: BoxTree, point: Ints, position: int, alive: Flags, scratch: Ints
     count = len(scratch)
     while count == len(scratch):
         count = min(all_above(tree, point, scratch), len(scratch))
-        for i in range(count - 1, -1, -1):
-            alive[tree.tags[scratch[i]]] = False
-            remove(tree, scratch[i])
+        for slot in scratch[:count]:
+            alive[tree.tags[slot]] = False
+        if count:
+            remove(tree, scratch[:count])
     insert(tree, point, position)
     alive[position] = True
     return True

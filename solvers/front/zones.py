@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.kernels import boxtree
-from solvers.kernels.boxtree import BoxTree, all_above, any_above, has_room, insert, remove
-from solvers.kernels.jit import Flags, Ints, Ints2, kernel
+from solvers.kernels.boxtree import BoxTree, all_above, has_room, insert, remove
+from solvers.kernels.jit import Flags, Ints, Ints2, inline, kernel
 from solvers.kernels.lanes import copy, covers, padded
 from solvers.kernels.sorting import sort_by_key
 
@@ -21,41 +21,64 @@ class Scratch(NamedTuple):
     slots: Ints
     keys: Ints
     order: Ints
-    corners: Ints2
-    child: Ints
+    near: Ints2  # the zones that hold a point, and then those that end just short of it
+    rivals: Ints2  # the zones that a child may lie inside
+
+
+@inline
+def _take_out(tree: BoxTree, point: Ints, count: int, scratch: Scratch) -> int:
+    """Copy the zones in the slots to `near`, and remove those that hold the point. Return how many these are."""
+    hits = 0
+    for i, slot in enumerate(scratch.slots[:count]):
+        if covers(tree.rows[slot], point):
+            copy(scratch.near[hits], tree.rows[slot])
+            scratch.slots[hits] = slot
+            hits += 1
+        else:
+            copy(scratch.near[count - 1 - i + hits], tree.rows[slot])
+    remove(tree, scratch.slots[:hits])
+    return hits
+
+
+@inline
+def _add_children(tree: BoxTree, axis: int, limit: int, hits: int, count: int, scratch: Scratch) -> None:
+    """Put back the zones that were hit, cut off at the limit, less those that then lie inside another."""
+    near, rivals, rival_count = scratch.near, scratch.rivals, 0
+    for i in range(hits, count):
+        copy(rivals[rival_count], near[i])
+        rival_count += int(near[i, axis] == limit)
+    for hit in range(hits):
+        scratch.order[hit], scratch.keys[hit] = hit, near[hit, axis]
+        for lane in range(near.shape[1]):
+            scratch.keys[hit] -= near[hit, lane]
+    sort_by_key(scratch.keys, scratch.order, 0, hits)  # a child can only lie inside a larger one
+    for hit in scratch.order[:hits]:
+        rival, child = 0, rivals[rival_count]
+        copy(child, near[hit])
+        child[axis] = limit
+        while not covers(rivals[rival], child):  # at the latest, it meets itself
+            rival += 1
+        if rival == rival_count:
+            insert(tree, child, 0)
+            rival_count += 1
 
 
 @kernel
 def _split_all(tree: BoxTree, points: Ints2, start: int, axis_count: int, scratch: Scratch) -> tuple[int, int]:
-    """Split by points[start:] while there is room. Return how far that got, and how many zones the next point hits."""
+    """Split by points[start:] while there is room. Return how far that got, and how many zones are near the next.
+
+    A child ends one short of the point, so any zone that holds it is at most one short too. One search finds them all.
+    """
     for i in range(start, len(points)):
-        point = points[i]
-        count = all_above(tree, point, scratch.slots)
+        point, just_below = points[i], scratch.rivals[0]
+        for lane in range(len(point)):
+            just_below[lane] = point[lane] - 1
+        count = all_above(tree, just_below, scratch.slots)
         if count > len(scratch.slots) or not has_room(tree, count * axis_count):
             return i, count
-        for hit in range(count - 1, -1, -1):
-            copy(scratch.corners[hit], tree.rows[scratch.slots[hit]])
-            remove(tree, scratch.slots[hit])
+        hits = _take_out(tree, point, count, scratch)
         for axis in range(axis_count):
-            # Larger children go in first, so that one inside another is seen to be redundant.
-            for hit in range(count):
-                scratch.order[hit], scratch.keys[hit] = hit, scratch.corners[hit, axis]
-                for other in range(axis_count):
-                    scratch.keys[hit] -= scratch.corners[hit, other]
-            sort_by_key(scratch.keys, scratch.order, 0, count)
-            for rank in range(count):
-                corner = scratch.corners[scratch.order[rank]]
-                copy(scratch.child, corner)
-                scratch.child[axis] = point[axis] - 1
-                inside_sibling = False
-                for larger in range(rank):
-                    scratch.child[axis] = -UNBOUNDED
-                    if covers(scratch.corners[scratch.order[larger]], scratch.child):
-                        inside_sibling = True
-                        break
-                scratch.child[axis] = point[axis] - 1
-                if not inside_sibling and not any_above(tree, scratch.child):
-                    insert(tree, scratch.child, 0)
+            _add_children(tree, axis, point[axis] - 1, hits, count, scratch)
     return len(points), 0
 
 
@@ -113,5 +136,5 @@ class Zones:
 
     def _allocate_scratch(self, size: int) -> None:
         slots, keys, order = np.empty((3, size), np.int64)
-        corners = np.empty((size + 1, self._tree.rows.shape[1]), np.int64)
-        self._scratch = Scratch(slots, keys, order, corners[1:], corners[0])
+        near, rivals = np.empty((2, size, self._tree.rows.shape[1]), np.int64)
+        self._scratch = Scratch(slots, keys, order, near, rivals)

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.kernels.jit import Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.lanes import copy, covers
 
-BUCKET_SIZE = 16
+BUCKET_SIZE = 32
 FAR = 2**62
 NONE = -1
 
@@ -59,9 +59,24 @@ def build_tree(rows: Ints2, tags: Ints, spare: int) -> BoxTree:
 
 
 def contents(tree: BoxTree) -> tuple[Ints2, Ints]:
-    """Copies of the rows and their tags."""
-    slots = np.flatnonzero(np.arange(BUCKET_SIZE) < tree.counts[: tree.state[NODE_COUNT] // 2 + 1, None])
+    """Copies of the rows and their tags, from leaf to leaf, so that neighbours come together."""
+    slots = np.empty(tree.state[SIZE], np.int64)
+    _list_slots(tree, slots)
     return tree.rows.take(slots, axis=0), tree.tags[slots]
+
+
+@kernel
+def _list_slots(tree: BoxTree, slots: Ints) -> None:
+    node = count = 0
+    while node != NONE:
+        if tree.links[node, LEFT] != NONE:
+            node = tree.links[node, LEFT]
+            continue
+        bucket = tree.links[node, BUCKET]
+        for position in range(tree.counts[bucket]):
+            slots[count] = bucket * BUCKET_SIZE + position
+            count += 1
+        node = tree.links[node, NEXT]
 
 
 def snapshot(tree: BoxTree) -> BoxTree:
@@ -79,25 +94,21 @@ def has_room(tree: BoxTree, insertions: int) -> bool:
     return bool(is_balanced and tree.state[NODE_COUNT] + 2 * insertions < len(tree.links))
 
 
-@inline
-def _widen(tree: BoxTree, node: int, low: Ints, high: Ints) -> None:
-    for lane in range(len(low)):
-        tree.low[node, lane] = min(tree.low[node, lane], low[lane])
-        tree.high[node, lane] = max(tree.high[node, lane], high[lane])
-
-
 @subroutine
-def _refit(tree: BoxTree, node: int) -> None:
-    """Shrink a node's box to what it holds."""
+def _refit(tree: BoxTree, node: int) -> bool:
+    """Shrink a node's box to what it holds, and return whether it has changed."""
+    left, bucket, has_changed = tree.links[node, LEFT], tree.links[node, BUCKET], False
     for lane in range(tree.low.shape[1]):
-        tree.low[node, lane], tree.high[node, lane] = FAR, -FAR
-    left, bucket = tree.links[node, LEFT], tree.links[node, BUCKET]
-    if left == NONE:
-        for slot in range(bucket * BUCKET_SIZE, bucket * BUCKET_SIZE + tree.counts[bucket]):
-            _widen(tree, node, tree.rows[slot], tree.rows[slot])
-    else:
-        for child in range(left, left + 2):
-            _widen(tree, node, tree.low[child], tree.high[child])
+        if left == NONE:
+            low, high = FAR, -FAR
+            for slot in range(bucket * BUCKET_SIZE, bucket * BUCKET_SIZE + tree.counts[bucket]):
+                low, high = min(low, tree.rows[slot, lane]), max(high, tree.rows[slot, lane])
+        else:
+            low = min(tree.low[left, lane], tree.low[left + 1, lane])
+            high = max(tree.high[left, lane], tree.high[left + 1, lane])
+        has_changed |= (low != tree.low[node, lane]) | (high != tree.high[node, lane])
+        tree.low[node, lane], tree.high[node, lane] = low, high
+    return has_changed
 
 
 @inline
@@ -139,13 +150,15 @@ def _split(tree: BoxTree, node: int) -> None:
 @subroutine
 def insert(tree: BoxTree, row: Ints, tag: int) -> None:
     node = depth = 0
-    while True:
-        if not (covers(tree.high[node], row) and covers(row, tree.low[node])):
-            _widen(tree, node, row, row)
-        if tree.links[node, LEFT] == NONE:
-            break
+    while tree.links[node, LEFT] != NONE:
         node = tree.links[node, LEFT] + (row[tree.links[node, AXIS]] >= tree.links[node, PIVOT])
         depth += 1
+    outgrown = node
+    while outgrown != NONE and not (covers(tree.high[outgrown], row) and covers(row, tree.low[outgrown])):
+        for lane in range(len(row)):
+            tree.low[outgrown, lane] = min(tree.low[outgrown, lane], row[lane])
+            tree.high[outgrown, lane] = max(tree.high[outgrown, lane], row[lane])
+        outgrown = tree.links[outgrown, PARENT]
     bucket = tree.links[node, BUCKET]
     slot = bucket * BUCKET_SIZE + tree.counts[bucket]
     copy(tree.rows[slot], row)
@@ -164,26 +177,17 @@ def _insert_all(tree: BoxTree, rows: Ints2, tags: Ints, order: Ints) -> None:
 
 
 @subroutine
-def remove(tree: BoxTree, slot: int) -> None:
-    """The last row of the bucket takes the slot, so remove several in falling order."""
-    bucket = slot // BUCKET_SIZE
-    tree.counts[bucket] -= 1
-    tree.state[SIZE] -= 1
-    node = tree.leaves[bucket]
-    row = tree.rows[slot]
-    highest = node  # boxes shrink only as far up as the row touches them
-    while highest != NONE:
-        touches = False
-        for lane in range(len(row)):
-            low, high = tree.low[highest, lane], tree.high[highest, lane]
-            touches |= ((row[lane] == low) | (row[lane] == high)) & (low < high)
-        if not touches and highest != node:
-            break
-        highest = tree.links[highest, PARENT]
-    _move(tree, slot, bucket * BUCKET_SIZE + tree.counts[bucket])
-    while node != highest:
-        _refit(tree, node)
-        node = tree.links[node, PARENT]
+def remove(tree: BoxTree, slots: Ints) -> None:
+    """Take out the rows in these slots, which are in the order that a search gave them."""
+    tree.state[SIZE] -= len(slots)
+    for i in range(len(slots) - 1, -1, -1):
+        bucket = slots[i] // BUCKET_SIZE
+        tree.counts[bucket] -= 1
+        _move(tree, slots[i], bucket * BUCKET_SIZE + tree.counts[bucket])
+        if i == 0 or slots[i - 1] // BUCKET_SIZE != bucket:
+            node = tree.leaves[bucket]
+            while node != NONE and _refit(tree, node):
+                node = tree.links[node, PARENT]
 
 
 @inline

@@ -77,7 +77,9 @@ def is_raised(_: Any, flag: Any) -> Any:
 @inline
 def covers(upper: Ints, lower: Ints) -> bool:
     """Whether upper >= lower in every lane."""
-    return bool(_quad_covers(upper, lower, 0) and (len(upper) == QUAD or _quad_covers(upper, lower, QUAD)))
+    if len(upper) == QUAD:
+        return bool(_quad_covers(upper, lower, 0))
+    return bool(_quad_covers(upper, lower, 0) & _quad_covers(upper, lower, QUAD))  # without a branch to mispredict
 
 
 @inline
