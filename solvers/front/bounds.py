@@ -7,15 +7,13 @@ Weights and values are whole numbers held in floats, so the tests below are exac
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
+from solvers.front.scanning import Measure, scan
 from solvers.front.tolerances import CONTRADICTING_TOLERANCES, HIGHS_OPTIMUM_ERROR
 from solvers.front.zones import UNBOUNDED
-from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2, inline, kernel, or_in_python
-from solvers.kernels.threads import side_by_side
+from solvers.kernels.jit import Flags, Floats, Floats2, Ints, Ints2
 
 # Finite stand-ins for infinity, so that 0 * ENDLESS and ENDLESS - ENDLESS are both 0.
 ENDLESS = 1e40
@@ -24,10 +22,6 @@ OUT_OF_BOX = 1e200  # outweighs any sum of those, for a bound that does not appl
 
 VALUE, EVIDENCE = -2, -1  # the last rows of the records
 
-INDEX_BITS = 26
-GAP_PRECISION = 1 + 2.0 ** (INDEX_BITS - 50)  # a scan may prefer a bound that is wider by less than this factor
-PAIRS_PER_THREAD = 500_000  # of a corner and a bound: fewer are not worth a thread
-
 
 class Evidence(IntEnum):
     """What a bound rests on, from the best to the worst."""
@@ -35,100 +29,6 @@ class Evidence(IntEnum):
     PROOF = 0  # our own arithmetic
     WORD = 1  # HiGHS's verdict, on numbers that it copes with
     GUESS = 2  # its verdict on others, which only steers the search
-
-
-class Measure(NamedTuple):
-    """How far a corner u sticks out beyond each bound: the largest of 0, (u - box) * axis_factors on each axis, and
-    (weights @ u - offset) * factor. Arrays run over the bounds in their last dimension, to be scanned with SIMD."""
-
-    boxes: Floats2  # has no rows if no bound has a box
-    axis_factors: Floats
-    weights: Floats2
-    offsets: Floats
-    factors: Floats
-
-
-@inline
-def _excess(measure: Measure, corner: Floats, bound: int) -> float:
-    total = 0.0
-    for axis in range(len(corner)):
-        total += measure.weights[axis, bound] * corner[axis]
-    excess = max((total - measure.offsets[bound]) * measure.factors[bound], 0.0)
-    for axis in range(len(measure.boxes)):
-        excess = max(excess, (corner[axis] - measure.boxes[axis, bound]) * measure.axis_factors[axis])
-    return float(excess)
-
-
-def _tightest_in_numpy(measure: Measure, corner: Floats, _: Floats) -> int:
-    column = np.asarray(corner)[:, None]
-    excesses = ((np.asarray(measure.weights) * column).sum(axis=0) - measure.offsets) * measure.factors
-    if len(measure.boxes):
-        outside = (column - np.asarray(measure.boxes)) * np.asarray(measure.axis_factors)[:, None]
-        excesses = np.maximum(excesses, outside.max(axis=0))
-    return int((excesses.view(np.int64).clip(min=0) >> INDEX_BITS).argmin())
-
-
-@or_in_python(_tightest_in_numpy)
-@inline
-def _tightest(measure: Measure, corner: Floats, excesses: Floats) -> int:
-    """The bound of least excess, by the same sums as `_excess`."""
-    count = len(excesses)
-    for bound in range(count):
-        excesses[bound] = measure.weights[0, bound] * corner[0]
-    for axis in range(1, len(corner)):
-        weights, coordinate = measure.weights[axis], corner[axis]
-        for bound in range(count):
-            excesses[bound] += weights[bound] * coordinate
-    for bound in range(count):
-        excesses[bound] = (excesses[bound] - measure.offsets[bound]) * measure.factors[bound]
-    for axis in range(len(measure.boxes)):
-        box, coordinate, factor = measure.boxes[axis], corner[axis], measure.axis_factors[axis]
-        for bound in range(count):
-            excesses[bound] = max(excesses[bound], (coordinate - box[bound]) * factor)
-    # Positive floats order as their bits do. With the index in the low bits, the argmin is a vectorised minimum.
-    least = np.iinfo(np.int64).max
-    for bound in range(count):
-        bits = max(int(np.float64(excesses[bound]).view(np.int64)), 0)
-        least = min(least, bits >> INDEX_BITS << INDEX_BITS | bound)
-    return least & (2**INDEX_BITS - 1)
-
-
-@kernel
-def _scan(
-    measure: Measure, corners: Floats2, enough: float, only_widest: bool, excesses: Floats, best: Ints, scratch: Floats
-) -> None:
-    """Give each corner its least excess and that bound, or any bound whose excess is `enough`.
-
-    Neighbouring corners tend to share a bound, so the last two are tried first.
-    """
-    latest = earlier = 0
-    for i in range(len(corners)):
-        excess = _excess(measure, corners[i], latest)
-        if excess > enough:
-            latest, earlier = earlier, latest
-            excess = _excess(measure, corners[i], latest)
-        if excess > enough:
-            latest = _tightest(measure, corners[i], scratch)
-            excess = _excess(measure, corners[i], latest)
-        excesses[i], best[i] = excess, latest
-        if only_widest:
-            enough = max(enough, excess)
-
-
-def scan(
-    measure: Measure, corners: Floats2, enough: float, threads: int, only_widest: bool = False
-) -> tuple[Floats, Ints]:
-    excesses, best = np.full(len(corners), ENDLESS), np.zeros(len(corners), np.int64)
-    corners = np.ascontiguousarray(corners)
-
-    def scan_part(start: int) -> None:
-        part, scratch = slice(start, start + size), np.empty_like(measure.offsets)
-        _scan(measure, corners[part], enough, only_widest, excesses[part], best[part], scratch)
-
-    if pairs := len(corners) * len(measure.offsets):
-        size = -(-len(corners) // min(threads, pairs // PAIRS_PER_THREAD + 1))
-        side_by_side([partial(scan_part, start) for start in range(0, len(corners), size)])
-    return excesses, best
 
 
 def extended(corners: Ints2) -> Floats2:
@@ -228,7 +128,8 @@ class Bounds:
         """Whether each zone is proven to hold nothing new."""
         ones = np.ones(self._axis_count)
         measure = self._measure(ones, self._table()[-1] - 1, np.ones(self._count))
-        return scan(measure, np.minimum(extended(corners) - self._tolerance, self._ceiling), 0.0, self._threads)[0] <= 0
+        clipped = np.minimum(extended(corners) - self._tolerance, self._ceiling)
+        return scan(measure, clipped, 0.0, self._threads, too_much=0.0)[0] <= 0
 
     def gaps(self, corners: Ints2, scale: Floats, enough: float = 0.0, only_widest: bool = False) -> Floats:
         """For each zone u, a g such that no unfound point y has y + g * scale < u + 1.

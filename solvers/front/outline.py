@@ -7,9 +7,10 @@ import numpy as np
 
 from schemas.jobs import Outline
 from solvers.front.axes import direction, user_values
-from solvers.front.bounds import ENDLESS, VALUE, Bounds, Measure, scan
+from solvers.front.bounds import ENDLESS, VALUE, Bounds
 from solvers.front.frontier import Frontier
 from solvers.front.polylines import line_under, minimal, thinned
+from solvers.front.scanning import Measure, scan
 from solvers.front.tolerances import ROUNDOFF
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints2

@@ -13,9 +13,10 @@ from schemas.jobs import Ending
 from schemas.options import MOST_ALTERNATIVES, Options
 from solvers.front.archive import Solutions
 from solvers.front.axes import Axis
-from solvers.front.bounds import GAP_PRECISION, EpsilonBound, Evidence
+from solvers.front.bounds import EpsilonBound, Evidence
 from solvers.front.checkpoint import restore_checkpoint, save_checkpoint
 from solvers.front.goals.choice import goal_for
+from solvers.front.scanning import GAP_PRECISION
 from solvers.front.zones import Zones
 from solvers.kernels.boxtree import BoxTree
 from solvers.kernels.jit import Flags, Floats, Ints, Ints2
@@ -192,9 +193,11 @@ class Run:
         """What is certified while these zones are open."""
         return self.frontier.gap(corners, self.scale())
 
-    def gaps(self, corners: Ints2, only_widest: bool = False, scale: Floats | None = None) -> Floats:
-        """Each zone's own."""
-        return self.frontier.bounds.gaps(corners, self.scale() if scale is None else scale, only_widest=only_widest)
+    def gaps(
+        self, corners: Ints2, only_widest: bool = False, scale: Floats | None = None, enough: float = 0.0
+    ) -> Floats:
+        """Each zone's own. One that is at most `enough` may come out as large as that."""
+        return self.frontier.bounds.gaps(corners, self.scale() if scale is None else scale, enough, only_widest)
 
     def is_open(self, box: Ints) -> bool:
         return self.frontier.is_open(box)
@@ -210,6 +213,10 @@ class Run:
     def best_bounds(self, weights: Ints2) -> Floats:
         """What has been offered for each row of weights, in earlier runs too, or -EMPTY."""
         return self.frontier.bounds.known_values(weights)
+
+    @property
+    def zone_count(self) -> int:
+        return len(self.frontier.zones)
 
     def zone_tree(self) -> BoxTree:
         """The zones as they stand, for kernels on other threads."""
