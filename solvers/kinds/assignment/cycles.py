@@ -10,28 +10,23 @@ import numpy as np
 
 from solvers.kernels.jit import Flags2, Indices, Ints, Ints2, Ints3, inline, kernel, subroutine
 from solvers.kernels.lanes import add, copy, covers
-from solvers.kernels.sorting import sort_by_key
+from solvers.kernels.masks import BLOCK
+from solvers.kinds.assignment.cheap_cycles import (
+    CYCLE_COUNT,
+    DEPTH,
+    DONE,
+    FREE_COUNT,
+    Cycles,
+    busiest_node,
+    next_disjoint,
+    sort_by_cost,
+    store,
+)
 from solvers.kinds.assignment.exchanges import Graph, Loops, build_graph, find_loops
 from solvers.slabs.lister import Slabs, begin_slab, end_slab
-from solvers.slabs.sink import WORK_LEFT, Sink, accept, give_up, may_be_new, must_stop
+from solvers.slabs.sink import WORK_LEFT, Sink, accept, may_be_new, must_stop
 
-MOST_CYCLES = 2**16
-MOST_CYCLE_NODES = 2**20
-
-CYCLE_COUNT, FREE_COUNT, DONE, DEPTH = range(4)  # entries of Cycles.state
-
-
-class Cycles(NamedTuple):
-    """The cheap cycles. `costs`, `order` and `first_words` are sorted by cost; `order` leads to the others."""
-
-    costs: Ints
-    order: Ints
-    first_words: Ints  # of the masks, which is all of them up to 64 columns
-    masks: Ints2
-    changes: Ints2
-    starts: Ints
-    nodes: Ints
-    state: Ints
+FEW_CYCLES = 8  # with fewer cheap ones, the order of the roots matters little
 
 
 class Stack(NamedTuple):
@@ -44,19 +39,10 @@ class Stack(NamedTuple):
     masks: Ints2
 
 
-def empty_cycles(width: int, lanes: int) -> tuple[Cycles, Stack, Stack]:
-    words = (width + 63) // 64
-
-    def stack() -> Stack:
-        choices, cursors, spent = np.zeros((3, width + 2), np.int64)
-        return Stack(
-            choices, cursors, spent, np.zeros((width + 2, lanes), np.int64), np.zeros((width + 2, words), np.int64)
-        )
-
-    costs, order, first_words, starts = np.zeros((4, MOST_CYCLES + 1), np.int64)
-    masks, changes = np.empty((MOST_CYCLES, words), np.int64), np.empty((MOST_CYCLES, lanes), np.int64)
-    nodes, state = np.empty(MOST_CYCLE_NODES, np.int64), np.zeros(4, np.int64)
-    return Cycles(costs, order, first_words, masks, changes, starts, nodes, state), stack(), stack()
+def empty_stack(width: int, lanes: int) -> Stack:
+    choices, cursors, spent = np.zeros((3, width + 2), np.int64)
+    points, masks = np.zeros((width + 2, lanes), np.int64), np.zeros((width + 2, (width + 63) // 64), np.int64)
+    return Stack(choices, cursors, spent, points, masks)
 
 
 @inline
@@ -81,31 +67,15 @@ def _keep(sink: Sink, point: Ints, graph: Graph, cycles: Cycles, path: Ints, ran
 
 
 @inline
-def _overlap(left: Ints, right: Ints) -> bool:
-    shared = 0
-    for word in range(len(left)):
-        shared |= left[word] & right[word]
-    return shared != 0
-
-
-@inline
 def _list_unions(sink: Sink, graph: Graph, cycles: Cycles, union: Stack, path: Ints) -> None:
     """List what the cheap cycles can add to the path's cycle, whose cost, point and mask stand at level 0."""
     count, done, depth = cycles.state[CYCLE_COUNT], cycles.state[DONE], cycles.state[DEPTH]
-    is_one_word = union.masks.shape[1] == 1
     level = rank = 0
     while level >= 0:
         room, used, first = depth - union.spent[level], union.masks[level], rank
-        while rank < count and cycles.costs[rank] <= room:
-            if (
-                cycles.first_words[rank] & used[0] == 0
-                if is_one_word
-                else not _overlap(cycles.masks[cycles.order[rank]], used)
-            ):
-                break
-            rank += 1
-        sink.state[WORK_LEFT] -= 1 + (rank - first) // 8
-        if rank == count or cycles.costs[rank] > room:
+        rank = next_disjoint(cycles, rank, used, room)
+        sink.state[WORK_LEFT] -= 1 + (rank - first) // BLOCK
+        if rank >= count or cycles.costs[rank] > room:
             level -= 1
             rank = union.choices[max(level, 0)] + 1
             if must_stop(sink):
@@ -126,33 +96,26 @@ def _list_unions(sink: Sink, graph: Graph, cycles: Cycles, union: Stack, path: I
 
 
 @subroutine
-def _store(sink: Sink, graph: Graph, cycles: Cycles, path: Ints, cost: int, point: Ints, mask: Ints) -> None:
-    cycle = cycles.state[CYCLE_COUNT]
-    start = cycles.starts[cycle]
-    if cycle == MOST_CYCLES or start + len(path) > MOST_CYCLE_NODES:
-        give_up(sink)
-        return
-    cycles.costs[cycle], cycles.order[cycle], cycles.starts[cycle + 1] = cost, cycle, start + len(path)
-    for i, node in enumerate(path):
-        cycles.nodes[start + i] = node
-    for lane in range(len(point)):
-        cycles.changes[cycle, lane] = point[lane] - graph.optimum[lane]
-    for word in range(len(mask)):
-        cycles.masks[cycle, word] = mask[word]
-    cycles.state[CYCLE_COUNT] += 1
-
-
-@subroutine
 def _list_cycles(
     sink: Sink, graph: Graph, loops: Loops, cycles: Cycles, walk: Stack, union: Stack, cheap: bool
 ) -> None:
-    """List each simple cycle from its lowest node: store the cheap ones, or combine the dear ones with those."""
+    """List the simple cycles root by root: store the cheap ones, or combine the dear ones with those."""
     done, half = cycles.state[DONE], cycles.state[DEPTH] // 2
     depth = half if cheap else cycles.state[DEPTH]
-    visited = union.masks[0]
+    visited, scores = union.masks[0], loops.reached[: len(loops.distances)]
     copy(walk.points[0], graph.optimum)
-    for root in range(len(loops.distances)):
-        find_loops(graph, loops, root, max(root + 1, cycles.state[FREE_COUNT]), depth)
+    loops.is_barred[:] = 0
+    loops.is_barred[: cycles.state[FREE_COUNT]] = 1
+    first_node, has_busy_nodes = cycles.state[FREE_COUNT], not cheap and cycles.state[CYCLE_COUNT] >= FEW_CYCLES
+    for turn in range(len(loops.distances)):
+        while loops.is_barred[first_node]:
+            first_node += 1
+        root = turn if turn < cycles.state[FREE_COUNT] else first_node
+        if has_busy_nodes and root == first_node:
+            busiest = busiest_node(cycles, loops.is_barred, scores)
+            has_busy_nodes, root = busiest >= 0, max(busiest, first_node)
+        loops.is_barred[root] = 1
+        find_loops(graph, loops, root, first_node, depth)
         level, walk.choices[0], walk.cursors[0], walk.spent[0] = 0, root, loops.starts[root], 0
         visited[root >> 6] ^= 1 << (root & 63)
         while level >= 0:
@@ -177,7 +140,7 @@ def _list_cycles(
                 if spent > done and may_be_new(sink, point):
                     _keep(sink, point, graph, cycles, path, path[:0])
                 if cheap:
-                    _store(sink, graph, cycles, path, spent, point, visited)
+                    store(sink, graph, cycles, path, spent, point, visited)
                 elif cycles.state[CYCLE_COUNT] and spent + cycles.costs[0] <= depth:
                     union.spent[0] = spent
                     copy(union.points[0], point)
@@ -205,9 +168,7 @@ def list_matchings(
         build_graph(graph, costs, allowed, slabs.weights[slab], slabs.optima[slab], depth, loops.queue[:width])
         _list_cycles(sink, graph, loops, cycles, walk, union, True)
         if not must_stop(sink):
-            sort_by_key(cycles.costs, cycles.order, 0, state[CYCLE_COUNT])
-            for rank in range(state[CYCLE_COUNT]):
-                cycles.first_words[rank] = cycles.masks[cycles.order[rank], 0]
+            sort_by_cost(cycles)
             union.spent[0] = 0
             copy(union.points[0], graph.optimum)
             _list_unions(sink, graph, cycles, union, walk.choices[:0])

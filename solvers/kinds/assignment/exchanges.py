@@ -31,6 +31,7 @@ class Loops(NamedTuple):
     """The arcs that can lie on a cycle through one root, each node's sorted by what they add to its cheapest cycle."""
 
     distances: Ints  # back to the root
+    is_barred: Ints  # the free columns, and the nodes that are or have been the root
     reached: Ints
     queue: Ints
     is_queued: Ints
@@ -52,7 +53,7 @@ def empty_graph(height: int, width: int, lanes: int) -> tuple[Graph, Loops]:
     changes, optimum = np.zeros((arc_count, lanes), np.int64), np.zeros(lanes, np.int64)
     graph = Graph(by_node(), by_node(), by_node(), by_arc(), by_arc(), changes, by_node(), by_arc(), by_arc(), optimum)
     distances = np.full(width, FORBIDDEN)
-    return graph, Loops(distances, by_node(), by_node(), by_node(), by_node(), by_node(), by_arc(), by_arc())
+    return graph, Loops(distances, by_node(), by_node(), by_node(), by_node(), by_node(), by_node(), by_arc(), by_arc())
 
 
 @subroutine
@@ -119,7 +120,7 @@ def build_graph(
 
 @inline
 def _measure_way_back(graph: Graph, loops: Loops, root: int, first_node: int, depth: int) -> int:
-    """Find the distances to the root, within the depth, through nodes from `first_node` on. Return their count."""
+    """Find the distances to the root within the depth, through the same nodes as `find_loops`. Return their count."""
     loops.distances[root], loops.reached[0], loops.queue[0] = 0, root, root
     reached_count, front, back = 1, 0, 1
     while front != back:
@@ -130,7 +131,7 @@ def _measure_way_back(graph: Graph, loops: Loops, root: int, first_node: int, de
             tail, distance = graph.back_tails[arc], loops.distances[head] + graph.back_costs[arc]
             if tail < first_node:
                 break
-            if distance <= depth and distance < loops.distances[tail]:
+            if distance <= depth and distance < loops.distances[tail] and not loops.is_barred[tail]:
                 if loops.distances[tail] == FORBIDDEN:
                     loops.reached[reached_count] = tail
                     reached_count += 1
@@ -143,7 +144,7 @@ def _measure_way_back(graph: Graph, loops: Loops, root: int, first_node: int, de
 
 @subroutine
 def find_loops(graph: Graph, loops: Loops, root: int, first_node: int, depth: int) -> None:
-    """Prepare the search for cycles within the depth that pass through the root and nodes from `first_node` on."""
+    """Prepare the search for cycles within the depth through the root and unbarred nodes from `first_node` on."""
     reached_count = _measure_way_back(graph, loops, root, first_node, depth)
     count = 0
     for node in loops.reached[:reached_count]:

@@ -6,7 +6,8 @@ from solvers.kernels.jit import Indices2, Ints, Ints2
 from solvers.kernels.lanes import lane_count
 from solvers.kernels.matching import empty_matching, match_all
 from solvers.kernels.threads import per_thread
-from solvers.kinds.assignment.cycles import empty_cycles, list_matchings
+from solvers.kinds.assignment.cheap_cycles import empty_cycles
+from solvers.kinds.assignment.cycles import empty_stack, list_matchings
 from solvers.kinds.assignment.exchanges import empty_graph
 from solvers.kinds.assignment.model import AssignmentModel, Cells
 from solvers.kinds.assignment.neighbours import current_for, offer_neighbours
@@ -25,7 +26,8 @@ class AssignmentLister:
     def __init__(self, model: AssignmentModel) -> None:
         self._model, self.reach, self.size = model, model.reach, model.height
         height, width, lanes = model.height, model.width, lane_count(len(model.axes))
-        self._workspace = per_thread(lambda: (*empty_graph(height, width, lanes), *empty_cycles(width, lanes)))
+        self._workspace = per_thread(lambda: (*empty_graph(height, width, lanes), empty_cycles(width, lanes)))
+        self._stacks = per_thread(lambda: (empty_stack(width, lanes), empty_stack(width, lanes)))
         self._current = per_thread(lambda: current_for(model.costs, model.allowed))
 
     def optimise(self, weights: Ints2, stop_flag: Ints) -> Optima:
@@ -39,7 +41,7 @@ class AssignmentLister:
         return Optima(bounds, states[:count], values, model.solutions_of(matchings), np.ones(count, np.bool_))
 
     def list_slabs(self, slabs: Slabs, sink: Sink) -> None:
-        list_matchings(self._model.costs, self._model.allowed, slabs, sink, *self._workspace())
+        list_matchings(self._model.costs, self._model.allowed, slabs, sink, *self._workspace(), *self._stacks())
 
     def list_neighbours(self, solutions: Indices2, sink: Sink) -> None:
         offer_neighbours(self._current(), self._model.matchings_of(solutions), sink)

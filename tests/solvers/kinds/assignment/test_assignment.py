@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from solvers.kinds.assignment import cycles
+from solvers.kinds.assignment import cheap_cycles
 from tests.support.cases import assignment_of, random_assignment, solved_assignment
 from tests.support.solving import assert_certificate, assert_truthful, run
 
@@ -18,7 +18,7 @@ def test_ties_beyond_listing_are_handed_to_the_fallback():
 def test_more_columns_than_one_mask_word_holds():
     random = Random(5)
     case = solved_assignment(assignment_of(*([random.choices(range(50), k=140) for _ in range(2)] for _ in range(3))))
-    assert cycles.empty_cycles(140, 4)[0].masks.shape[1] > 1
+    assert cheap_cycles.empty_cycles(140, 4).masks.shape[1] > 1
     assert run(case.problem).points == case.front()
 
 
