@@ -2,20 +2,17 @@
 
 Non-dominated points lie close to the convex hull, and the solutions close to a weighted-sum optimum can be listed in
 nanoseconds each. So each zone goes to the weight vector whose slab covers it most thinly, and the slabs are listed
-ever deeper, round by round, until no zone is left.
+ever deeper, round by round, until no zone is left. Where a slab grows dear, more weights around it take its zones.
 
 A slab may be given as much work as the fallback would need for its zones. One that needs more is suspended, and its
 zones go to other slabs. The fallback gets as much time as such failures have wasted, so the faster one sets the pace.
 """
 
 import time
-from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernels.boxtree import BoxTree
-from solvers.kernels.jit import Flags, Ints, Ints2
-from solvers.kernels.threads import batches
+from solvers.kernels.jit import Ints, Ints2
 from solvers.mip.exact.equivalents import list_equivalents
 from solvers.search.endings import Stopped
 from solvers.search.facets import settle_by_queries, walk_facets
@@ -23,32 +20,26 @@ from solvers.search.queries import Query
 from solvers.search.run import Run
 from solvers.search.stages import search_stages
 from solvers.search.weights import LARGEST_WEIGHTED_SUM
+from solvers.slabs.aiming import Aiming
 from solvers.slabs.fallback import Fallback, Heuristic
-from solvers.slabs.lister import FINISHED, INTERRUPTED, OVER_BUDGET, SINK_FULL, Lister, Slabs
-from solvers.slabs.sink import CAPACITY, MOST_ENTRIES, Candidates, drain, new_sink
+from solvers.slabs.lister import FINISHED, OVER_BUDGET, Lister
+from solvers.slabs.pending import Pending
+from solvers.slabs.rounds import Round, SlabSettings
 from solvers.slabs.sums import WeightedSums
 
 FIRST_CAP = 1e-4  # as a share of the front's extent
-GROWTH = 1.5
-MOST_BATCHES = 32
-STEPS_PER_BATCH = 20_000
-STEPS_PER_SLAB = 300  # of setting it up
+GROWTH, BARREN_GROWTH = 1.5, 2.5  # of the cap; the second after a round that added under a tenth to the points
+FRUITFUL = 1.1
 
 SMALLEST_BUDGET = 1_000_000
-WORK_GROWTH = 32  # a slab that grows faster from one round to the next has run into ties
+TIED_GROWTH = 32  # a slab that grows faster from one round to the next has run into ties
 SHORTEST_TURN_S = 0.05
 
 AIM_ABOVE_POINTS = 30_000
 AIM_ABOVE_GAP = 0.05
 AIMING_SHARE = 0.2
+SPREADING_AIMS = 1000  # in a round
 WORTHWHILE_AIM = 0.3
-
-
-class SlabSettings(NamedTuple):
-    step_s: float = 1e-8  # roughly; work is counted in steps so that a run without failures is repeatable
-    first_steps_per_zone: float = 1e6
-    sink_capacity: int = CAPACITY
-    most_sink_entries: int = MOST_ENTRIES
 
 
 class SlabSearch:
@@ -57,6 +48,7 @@ class SlabSearch:
         run.enter("weighted sums")
         self._sums = WeightedSums(lister, run)
         self._table = self._sums.table
+        self._aiming = Aiming(self._sums, run)
         self._fallback = Fallback(lister, self._table, run, heuristic)
         self._cap, self._steps_per_zone = FIRST_CAP, self._settings.first_steps_per_zone
         self._wasted_s = self._aiming_credit_s = 0.0
@@ -66,13 +58,14 @@ class SlabSearch:
         self._sums.add_grid()
         walk_facets(self._run, self._settle)
         self._search_stages()
-        is_aiming = bool(self._run.target_gap)
-        while len(corners := self._run.pending_zones()):
+        is_aiming, pending = bool(self._run.target_gap), Pending(self._run)
+        while len(corners := pending.corners()):
             start = time.monotonic()
             if is_aiming or self._needs_spreading(corners):
                 self._run.enter("filling the widest zones")
                 known = self._run.archive.next_id
-                is_aiming &= self._sums.aim(corners) >= WORTHWHILE_AIM and self._run.archive.next_id > known
+                served = self._aiming.aim(corners, len(corners) if is_aiming else SPREADING_AIMS)
+                is_aiming &= served >= WORTHWHILE_AIM and self._run.archive.next_id > known
                 self._aiming_credit_s -= time.monotonic() - start
             else:
                 self._advance(np.minimum(corners, self._run.ceiling))
@@ -113,21 +106,31 @@ class SlabSearch:
             self._fall_back(corners)
             return
         rows, slacks = table.thinnest_slabs(corners, among=~table.is_suspended)
-        wanted = np.full(len(table), -1)
-        np.maximum.at(wanted, rows, slacks)
+        if len(dear := self._sums.refine_grid(self._next_depths(self._deepest(rows, slacks)))):
+            moved = np.flatnonzero(np.isin(rows, dear))
+            rows[moved], slacks[moved] = table.thinnest_slabs(corners[moved], among=~table.is_suspended)
+        wanted = self._deepest(rows, slacks)
         allowed = self._steps_per_zone * np.bincount(rows, minlength=len(table))
-        budgets = np.minimum(allowed, np.maximum(SMALLEST_BUDGET, WORK_GROWTH * table.work)).astype(np.int64)
+        budgets = np.minimum(allowed, np.maximum(SMALLEST_BUDGET, TIED_GROWTH * table.effort.work)).astype(np.int64)
         candidates = np.flatnonzero(wanted > table.done)
         is_hopeless = budgets[candidates] < 2 * table.failed_budgets[candidates]
         table.is_suspended[candidates[is_hopeless]] = True
         if len(candidates := candidates[~is_hopeless]):
             self._cap = max(self._cap, ((table.done + 1) / table.norms)[candidates].min() * 1.001)
-            depths = np.minimum(wanted, self._cap * table.norms).astype(np.int64)
-            # Zones that have come from a suspended slab are worked towards from the surface, like the others were.
-            depths = np.minimum(depths, np.maximum(4 * (table.done + 1), depths // 4) + 1)
+            depths, known = self._next_depths(wanted), self._run.archive.next_id
             chosen = candidates[(depths > table.done)[candidates]]
-            self._list_round(chosen, depths[chosen], budgets[chosen])
-            self._cap = min(self._cap * GROWTH, (wanted / table.norms).max())
+            self._list_round(chosen, depths, budgets[chosen])
+            growth = GROWTH if self._run.archive.next_id > FRUITFUL * known else BARREN_GROWTH
+            self._cap = min(self._cap * growth, (wanted / table.norms).max())
+
+    def _deepest(self, rows: Ints, slacks: Ints) -> Ints:
+        """The depth that each slab needs for its zones."""
+        wanted = np.full(len(self._table), -1)
+        np.maximum.at(wanted, rows, slacks)
+        return wanted
+
+    def _next_depths(self, wanted: Ints) -> Ints:
+        return self._table.effort.limited(np.minimum(wanted, self._cap * self._table.norms))
 
     def _fall_back(self, corners: Ints2) -> None:
         table, seconds = self._table, max(self._wasted_s, self._turn_s)
@@ -147,38 +150,13 @@ class SlabSearch:
         self._steps_per_zone = max(min(self._steps_per_zone, steps_per_zone), self._steps_per_zone / 4, 1)
 
     def _list_round(self, rows: Ints, depths: Ints, budgets: Ints) -> None:
-        """Threads list against the zones as they stand now, while this one takes in their points in order."""
         self._run.enter("listing slabs")
-        table, zones = self._table, self._run.zone_tree()
-        outcomes = np.full(len(rows), INTERRUPTED)
-        known = table.weights[rows], table.states[rows], table.done[rows]
-        slabs = Slabs(*known, depths, table.work[rows], budgets.copy(), outcomes)
-        count = min((table.work[rows].sum() + STEPS_PER_SLAB * len(rows)) // STEPS_PER_BATCH + 1, MOST_BATCHES)
-        parts = [batches(field, count) for field in (rows, *slabs)]
-        slab_batches = [Slabs(*fields) for fields in zip(*parts[1:], strict=True)]
-        listings = self._run.map(lambda batch: self._list_batch(batch, zones), slab_batches)
-        for batch, batch_rows, results in zip(slab_batches, parts[0], listings, strict=True):
-            for found, proven in results:
-                self._run.offer(found.values, self._lister.solutions_of(found.listed), proven)
-            finished = batch.outcomes == FINISHED
-            table.mark_done(batch_rows[finished], batch.depths[finished])
-        failed, work = outcomes == OVER_BUDGET, budgets - slabs.budgets
-        table.work[rows] = np.where(failed, 4 * budgets // WORK_GROWTH, work)
-        table.failed_budgets[rows] = np.where(failed, budgets, table.failed_budgets[rows])
+        table = self._table
+        outcomes, work = Round(self._lister, table, self._run, rows, depths).play(budgets)
+        finished, failed = outcomes == FINISHED, outcomes == OVER_BUDGET
+        table.effort.record(rows[finished], depths[rows[finished]], work[finished])
+        table.effort.work[rows[failed]] = 4 * budgets[failed] // TIED_GROWTH
+        table.failed_budgets[rows[failed]] = budgets[failed]
         self._wasted_s += self._settings.step_s * budgets[failed].sum() / self._run.threads
         self._run.count("slabs", len(rows))
         self._run.count("steps", int(work.sum()))
-
-    def _list_batch(self, slabs: Slabs, zones: BoxTree) -> list[tuple[Candidates, Flags]]:
-        results, capacity = [], self._settings.sink_capacity
-        while True:
-            sink = new_sink(zones, self._run, self._lister.size, capacity, self._settings.most_sink_entries)
-            self._lister.list_slabs(slabs, sink)
-            found = drain(sink, len(self._run.ceiling))
-            # Whatever dominates a point of a slab lies in that slab too.
-            results.append((found, slabs.outcomes[found.origins] == FINISHED))
-            overflowed = np.flatnonzero(slabs.outcomes == SINK_FULL)
-            # If the sink can grow no further, a later round goes on, against the zones that these points leave.
-            if not len(overflowed) or len(sink.origins) < capacity:
-                return results
-            slabs, capacity = Slabs(*(array[overflowed[0] :] for array in slabs)), 4 * capacity

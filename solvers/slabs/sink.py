@@ -11,6 +11,7 @@ from solvers.kernels.jit import Indices2, Ints, Ints2, inline, subroutine
 from solvers.kernels.lanes import copy, covers, is_raised, padded
 from solvers.kernels.random_numbers import scrambled
 from solvers.search.run import Run
+from solvers.slabs.roof import NO_ROOF, Roof, is_under
 
 CAPACITY = 4096
 RECENT_BITS = 11
@@ -21,6 +22,7 @@ WORK_LEFT, SLAB = range(2)  # entries of Sink.state
 
 class Sink(NamedTuple):
     zones: BoxTree
+    roof: Roof
     ceiling: Ints
     recent: Ints2  # a cache of points already seen, since many solutions share a point
     buffer: Buffer
@@ -30,10 +32,18 @@ class Sink(NamedTuple):
     stop_flag: Ints
 
 
-def new_sink(zones: BoxTree, run: Run, width: int, capacity: int = CAPACITY, most_entries: int = MOST_ENTRIES) -> Sink:
+def new_sink(
+    zones: BoxTree,
+    run: Run,
+    width: int,
+    capacity: int = CAPACITY,
+    most_entries: int = MOST_ENTRIES,
+    roof: Roof = NO_ROOF,
+) -> Sink:
     lanes, capacity = zones.rows.shape[1], min(capacity, max(most_entries // width, 1))
     return Sink(
         zones=zones,
+        roof=roof,
         ceiling=padded(run.ceiling),
         recent=np.full((2**RECENT_BITS, lanes), UNBOUNDED),
         buffer=new_buffer(lanes, capacity),
@@ -72,11 +82,13 @@ def must_stop(sink: Sink) -> bool:
 
 @inline
 def is_in_a_zone(sink: Sink, point: Ints) -> bool:
-    return covers(sink.ceiling, point) and any_above(sink.zones, point)
+    return is_under(sink.roof, point) and covers(sink.ceiling, point) and any_above(sink.zones, point)
 
 
 @inline
 def may_be_new(sink: Sink, point: Ints) -> bool:
+    if not is_under(sink.roof, point):
+        return False
     code = 0
     for value in point:
         code = scrambled(code + value)
