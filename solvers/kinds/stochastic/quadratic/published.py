@@ -4,21 +4,20 @@ from functools import partial
 
 import numpy as np
 
-from solvers.front.tolerances import TINY, TINY_ROOT, WEIGHT_EPSILON
-from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel, subroutine
+from solvers.front.tolerances import WEIGHT_EPSILON
+from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, kernel
 from solvers.kernels.lanes import is_raised
-from solvers.kernels.random_numbers import new_rng, standard_normal
+from solvers.kernels.random_numbers import new_rng
 from solvers.kernels.threads import batches
-from solvers.kernels.vectors import dot
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.evolution import Population, evolve, initial_weights, own_weights
+from solvers.kinds.stochastic.quadratic.gradient import climb_all, new_climber
 from solvers.kinds.stochastic.quadratic.model import QuadraticModel
 from solvers.kinds.stochastic.quadratic.packing import (
     LOAD,
     VARIANCE,
     Items,
     Packing,
-    deviation_of,
     flip,
     is_allowed,
     measure,
@@ -29,8 +28,6 @@ from solvers.kinds.stochastic.rounds import end_heuristic
 from solvers.search.run import Run
 
 NSGA2_GENERATIONS, MASNPL_GENERATIONS = 2500, 50
-GRADIENT_STEPS = 50
-KERNEL_WIDTH = 0.1  # of the mean deviation
 TASKS = 2
 
 
@@ -49,8 +46,7 @@ def solve_masnpl(model: QuadraticModel, run: Run) -> None:
     elite, items = Elite(model, run, model.size), model.items
 
     def climb(task: tuple[Bits2, Floats2, Ints]) -> None:
-        pairs, scratch = np.empty((len(items.pairs), model.size)), np.empty((5, model.size))
-        _climb_all(items, model.is_per_unit_weight, *task, pairs, scratch, run.stop_flag)
+        climb_all(items, model.is_per_unit_weight, *task, new_climber(items), run.stop_flag)
 
     def develop(children: Bits2) -> Population:
         before = _repaired(model, children)
@@ -123,64 +119,3 @@ def _repair_all(items: Items, packing: Packing, weights: Floats, children: Bits2
             flip(items, packing, worst)
             children[child, worst] = 0
         measure(items, packing, values[child])
-
-
-@subroutine
-def _climb(items: Items, is_per_unit: bool, rate: float, pairs: Floats2, scratch: Floats2, rng: Ints) -> None:
-    """Stochastic gradient steps on the relaxed packing, with the overload's step smoothed by a parabolic kernel."""
-    singles, relaxed, drawn, loads, slopes = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    size, width = len(relaxed), 0.0
-    for item in range(size):
-        width += KERNEL_WIDTH * deviation_of(items, items.variances[item]) / size
-    for step in range(1, GRADIENT_STEPS + 1):
-        for item in range(size):
-            drawn[item] = items.means[item] + deviation_of(items, items.variances[item]) * standard_normal(rng)
-            loads[item] = drawn[item] * relaxed[item]
-        excess, steepest = dot(drawn, relaxed) - items.capacity, TINY
-        smoothing = 0.75 * (1 - (excess / width) ** 2) / width if abs(excess) < width else 0.0
-        for item in range(size):
-            row = pairs[min(item, len(pairs) - 1)]
-            slope = singles[item] + dot(row, relaxed)
-            if is_per_unit:
-                slope = slope * drawn[item] + dot(row, loads)
-            slopes[item] = slope + rate * drawn[item] * ((excess > 0) + excess * smoothing)
-            steepest = max(steepest, abs(slopes[item]))
-        for item in range(size):
-            relaxed[item] = min(max(relaxed[item] - slopes[item] / (step * steepest), 0.0), 1.0)
-
-
-@kernel
-def _climb_all(
-    items: Items,
-    is_per_unit: bool,
-    children: Bits2,
-    weights: Floats2,
-    rng: Ints,
-    pairs: Floats2,
-    scratch: Floats2,
-    stop_flag: Ints,
-) -> None:
-    """Replace each child by its rounded climb. A chance constraint has no rate, so twice the mean ratio stands in."""
-    size, singles, relaxed = children.shape[1], scratch[0], scratch[1]
-    for child in range(len(children)):
-        if is_raised(stop_flag):
-            return
-        gain = load = TINY_ROOT
-        for item in range(size):
-            block = min(item, len(pairs) - 1)
-            row, costs, mean = pairs[block], items.pairs[block], items.means[item]
-            singles[item], relaxed[item] = 0.0, children[child, item]
-            for other in range(size if item < len(pairs) else 0):
-                row[other] = 0.0
-                for k in range(len(costs)):
-                    row[other] += weights[child, k] * costs[k, other]
-                gain += abs(row[other]) * children[child, other]
-                row[other] /= mean + items.means[other] + WEIGHT_EPSILON if is_per_unit else 1.0
-            for k in range(len(costs)):
-                singles[item] += weights[child, k] * items.singles[k, item]
-            gain, load = gain + abs(singles[item]), load + mean
-            singles[item] /= mean + WEIGHT_EPSILON if is_per_unit else 1.0
-        rate = dot(weights[child], items.rates) if items.is_penalised else 2 * gain / load
-        _climb(items, is_per_unit, rate, pairs, scratch, rng)
-        for item in range(size):
-            children[child, item] = relaxed[item] >= 0.5

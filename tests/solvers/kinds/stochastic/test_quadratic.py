@@ -14,6 +14,7 @@ from solvers.search.family import ZoneCap
 from tests.solvers.kinds.stochastic.cases import (
     assert_covers,
     assert_solutions_hold,
+    efficient,
     quadratic,
     quadratic_front,
     quadratic_points,
@@ -152,6 +153,13 @@ def test_evolution_improves_on_its_greedy_founders():
         points = run(document, method=method, iterations=30).points
         assert_covers(points, greedy, signs_of(document))
         assert points - greedy
+
+
+def test_the_gradient_search_gives_masnpl_most_of_the_pooled_front():
+    document = generated(100, 3)
+    memetic, plain = (run(document, method=method, iterations=20).points for method in ("masnpl", "nsga2"))
+    pooled = efficient(memetic | plain, signs_of(document))
+    assert len(pooled & memetic) > 3 * len(pooled & plain)
 
 
 def test_greedy_counts_the_pairs_of_undecided_items():
