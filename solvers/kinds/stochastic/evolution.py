@@ -64,16 +64,21 @@ def evolve(elite: Elite, population: Population, develop: Develop, genes: int, a
     finally:
         if unoffered:
             elite.offer(*_joined(unoffered))
+    run.count("first rank", min(int((_ranks(population.values) == 0).sum()), POPULATION))
     end_heuristic(run)
 
 
 def by_fitness(values: Ints2) -> Ints:
     """The members by rank, then by falling crowding distance. Clones come last."""
-    ranks, order, keys = np.empty((3, len(values)), np.int64)
-    distances, beats = np.zeros(len(values)), np.empty((len(values), len(values)), np.int8)
-    _rank(values, ranks, keys, beats)
+    ranks, distances, (order, keys) = _ranks(values), np.zeros(len(values)), np.empty((2, len(values)), np.int64)
     _crowd(values, ranks, distances, order, keys)
     return np.lexsort((-distances, ranks))
+
+
+def _ranks(values: Ints2) -> Ints:
+    ranks, dominators = np.empty(len(values), np.int64), np.empty(len(values), np.int64)
+    _rank(values, ranks, dominators, np.empty((len(values), len(values)), np.int8))
+    return ranks
 
 
 def _steps(axes: Sequence[Axis]) -> Floats:

@@ -35,7 +35,7 @@ def _best_waiting(data: Instance, costs: WeightedCosts, plan: Plan, bag: int) ->
     best, least = NOTHING, np.inf
     for item in range(len(costs.first)):
         key = costs.first[item] if bag else data.means[item]
-        is_better = not plan.solution[item] and costs.first[item] < 0 and key < least
+        is_better = not (plan.solution[item] or data.is_excluded[item]) and costs.first[item] < 0 and key < least
         if is_better and (not bag or is_safe(data, plan, bag, item, NOTHING)):
             best, least = item, key
     return best
