@@ -120,6 +120,20 @@ def one_if_less(builder: Any, a: Any, b: Any) -> Any:
     return builder.uitofp(builder.fcmp_ordered("<", a, b), _VECTOR)
 
 
+@or_in_python(lambda value: float(value.sum()))
+@intrinsic
+def total(_: Any, value: Any) -> Any:
+    """The sum of the lanes, in any order."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        number = ir.DoubleType()
+        name, kind = f"llvm.vector.reduce.fadd.v{OCTET}f64", ir.FunctionType(number, [number, _VECTOR])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(reduce, [number(-0.0), arguments[0]], fastmath=["reassoc"])
+
+    return numba.types.float64(_OCTET), generate
+
+
 any_less = or_in_python(lambda a, b: bool(np.any(a < b)))(_operation(_any_less, numba.types.boolean))
 
 for _symbol, _instruction in {

@@ -2,6 +2,7 @@
 
 import math
 
+from schemas.options import Options
 from schemas.problems.stochastic_knapsack import StochasticKnapsack
 from schemas.problems.two_stage_knapsack import TwoStageKnapsack
 from solvers.search.family import Family, Method, ZoneCap
@@ -10,7 +11,8 @@ from solvers.search.fixing import on_free_items
 # Up to these sizes `auto` tries for a proof.
 MOST_PROVEN_ITEMS = {1: 100, 2: 100, 3: 70}  # by the number of objectives
 MOST_PROVEN_OTHERWISE = 50
-MOST_PROVEN_PACKINGS = 10**11
+MOST_TREE_PACKINGS, MOST_LAYERED_PACKINGS = 10**11, 10**13  # the latter for the front of two objectives
+MOST_SUMMED_ITEMS, MOST_HULL_OBJECTIVES = 40, 3  # where weighted sums are all that it takes
 
 # By the number of objectives. With many, each point splits thousands of zones.
 MOST_ZONES = {1: 2, 2: 100_000, 3: 100_000, 4: 10_000, 5: 3000, 6: 2000, 7: 1000, 8: 1000}
@@ -24,8 +26,19 @@ def is_provable(problem: StochasticKnapsack) -> bool:
     return len(problem.free_items) <= MOST_PROVEN_ITEMS.get(len(problem.objectives), MOST_PROVEN_OTHERWISE)
 
 
-def has_few_packings(problem: TwoStageKnapsack) -> bool:
-    return len(problem.item_names) <= math.log(MOST_PROVEN_PACKINGS, len(problem.capacities) + 1)
+def has_few_packings(items: int, bags: int, most: int = MOST_TREE_PACKINGS) -> bool:
+    return items <= math.log(most, bags + 1)
+
+
+def has_provable_front(problem: TwoStageKnapsack) -> bool:
+    items, count = len(problem.item_names), len(problem.objectives)
+    most = MOST_LAYERED_PACKINGS if count <= 2 else MOST_TREE_PACKINGS
+    return has_few_packings(items, len(problem.capacities), most) or (count == 1 and items <= MOST_SUMMED_ITEMS)
+
+
+def has_provable_hull(problem: TwoStageKnapsack, options: Options) -> bool:
+    is_small = len(problem.item_names) <= MOST_SUMMED_ITEMS and len(problem.objectives) <= MOST_HULL_OBJECTIVES
+    return options.goal == "supported" and not options.limits and is_small
 
 
 def _heuristic(name: str, summary: str, entry: str) -> Method:
@@ -65,16 +78,18 @@ FAMILIES = {
         methods=(
             Method(
                 "branch",
-                "Exact and compiled, for small problems. A branch and bound on the packing, with every recourse.",
+                "Exact and compiled, for small problems. Branches on the packed items, then on their bags.",
                 "kinds.stochastic.two_stage.branch:solve",
-                suits=has_few_packings,
+                suits=has_provable_front,
+                suits_goal=has_provable_hull,
             ),
             _heuristic("annealing", "simulated annealing on weighted sums, with a gap", "two_stage.annealing:solve"),
             _heuristic("mthm", "Guerrouma's memetic algorithm with MTHM", "two_stage.memetic:solve_mthm"),
             _heuristic("mthmn", "Guerrouma's memetic algorithm with MTHMn", "two_stage.memetic:solve_mthmn"),
         ),
         limits=(
-            "auto tries for a proof up to 23 items in 2 bags, or 18 in 3.",
+            "auto tries to prove the front of 2 objectives up to 27 items in 2 bags, or 21 in 3, "
+            f"and the goal supported up to {MOST_SUMMED_ITEMS} items.",
             "With sampled scenarios, values, proofs and gaps hold for the sample.",
         ),
         what_ifs='change takes paths such as "capacities.1" or "scenarios.*.weights.rice". '

@@ -11,7 +11,7 @@ from solvers.judging import decisions_of, judge_of
 from solvers.kinds.routing.settings import RoutingSettings
 from solvers.kinds.stochastic.quadratic.branch import BranchSettings as QuadraticSettings
 from solvers.kinds.stochastic.rounds import Effort
-from solvers.kinds.stochastic.two_stage.branch import BranchSettings as TwoStageSettings
+from solvers.kinds.stochastic.two_stage.plan_tree import BranchSettings as TwoStageSettings
 from solvers.registry import FAMILIES, Methods
 from tests.support.priorities import by_priorities, random_priorities
 from tests.support.solving import assert_truthful, prepared, run

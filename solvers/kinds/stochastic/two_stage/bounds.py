@@ -21,6 +21,7 @@ class LagrangianBound(NamedTuple):
     recourse: Floats3  # by scenario, item, and whether it is packed
     offsets: Floats  # by scenario
     is_barred: Flags2  # by item, and whether it is packed
+    price: float  # of a unit of weight
 
     def item_costs(self) -> Floats2:
         """By item, and whether it is packed. What is barred costs as much as its opposite, and so bounds nothing."""
@@ -29,6 +30,12 @@ class LagrangianBound(NamedTuple):
 
     def bound(self) -> float:
         return float(self.item_costs().min(axis=1).sum() + self.offsets.sum())
+
+
+def recourse_terms(data: Instance, late: Floats2, removal: Floats2, price: float) -> Floats3:
+    """By scenario, item and whether it is packed: the cheaper of paying for its weight and staying out."""
+    charges = price * data.chances[:, None] * data.scenario_weights
+    return np.stack([np.minimum(late + charges, 0), np.minimum(charges, removal)], axis=-1)
 
 
 def relax(data: Instance, weights: Floats) -> LagrangianBound:
@@ -40,8 +47,7 @@ def relax(data: Instance, weights: Floats) -> LagrangianBound:
     is_barred = np.column_stack([data.is_required, data.is_excluded])[:-1]
 
     def at(price: float) -> LagrangianBound:
-        terms = np.stack([np.minimum(late + price * loads, 0), np.minimum(price * loads, removal)], axis=-1)
-        return LagrangianBound(first, terms, -price * room, is_barred)
+        return LagrangianBound(first, recourse_terms(data, late, removal, price), -price * room, is_barred, price)
 
     ratios = np.maximum(-first, -late.sum(axis=0)).clip(min=0) / np.maximum(loads.sum(axis=0), 1)
     prices = np.unique(np.append(ratios, 0))

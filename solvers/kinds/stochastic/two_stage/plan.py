@@ -69,6 +69,16 @@ def new_plan(data: Instance, bags: Bits) -> Plan:
     return Plan(solution, loads, np.empty(len(data.capacities)), np.empty(size, np.int64))
 
 
+def twins_of(data: Instance) -> Ints:
+    """By bag, the next one of the same capacity, or 0."""
+    capacities = data.capacities.tolist()
+    twins = [
+        next((later for later in range(bag + 1, len(capacities)) if capacities[later] == capacity), 0)
+        for bag, capacity in enumerate(capacities)
+    ]
+    return np.array(twins)
+
+
 def weigh_costs(data: Instance, weights: Floats) -> WeightedCosts:
     first = data.first @ weights
     late, removal = ((costs @ weights).sum(axis=0) for costs in (data.late, data.removal))
@@ -87,6 +97,18 @@ def put(data: Instance, plan: Plan, item: int, bag: int) -> None:
     plan.solution[item] = bag
 
 
+@inline
+def take_first_stage(data: Instance, plan: Plan, bags: Bits) -> None:
+    for item in range(len(bags)):
+        if plan.solution[item] != bags[item]:
+            put(data, plan, item, bags[item])
+
+
+@inline
+def fits_normally(data: Instance, room: float, variance: float) -> bool:
+    return data.safety * math.sqrt(variance) <= room
+
+
 @vectorised
 def is_safe(data: Instance, plan: Plan, bag: int, gained: int, lost: int) -> bool:
     """Whether the bag would meet its chance constraint with one item more and one less. Either may be NOTHING.
@@ -97,8 +119,8 @@ def is_safe(data: Instance, plan: Plan, bag: int, gained: int, lost: int) -> boo
         return False
     loads, more, less, capacity = plan.loads[bag], data.weights[gained], data.weights[lost], data.capacities[bag]
     if data.is_normal:
-        reserve = data.safety * math.sqrt(loads[VARIANCE] + more[VARIANCE] - less[VARIANCE])
-        return bool(reserve <= capacity - (loads[MEAN] + more[MEAN] - less[MEAN]))
+        room = capacity - (loads[MEAN] + more[MEAN] - less[MEAN])
+        return fits_normally(data, room, loads[VARIANCE] + more[VARIANCE] - less[VARIANCE])
     chance = 0.0
     for scenario in range(len(data.chances)):
         chance += data.chances[scenario] * (loads[scenario] + more[scenario] - less[scenario] <= capacity)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from schemas.problems.two_stage_knapsack import REMOVED
-from solvers.front.buffer import REFUSED
-from solvers.kernels.jit import Bits, Floats, Floats2, Ints, inline, kernel
-from solvers.kernels.lanes import is_raised
-from solvers.kinds.stochastic.dominance import Filter, offer
+from solvers.front.buffer import HAS_LOST, REFUSED
+from solvers.kernels.boxtree import empty_tree
+from solvers.kernels.jit import Bits, Bits2, Floats, Floats2, Ints, Ints2, inline, kernel
+from solvers.kernels.lanes import is_raised, lane_count
+from solvers.kinds.stochastic.dominance import Filter, contents, new_filter, offer
 from solvers.kinds.stochastic.two_stage.plan import Instance, Plan
 
 UNTRIED = -2
@@ -26,6 +27,26 @@ class Listing(NamedTuple):
 def new_listing(weights: Floats2, size: int, stop_flag: Ints) -> Listing:
     least, sums = np.empty((2, len(weights)))
     return Listing(weights.T.copy(), least, sums, np.zeros(size, np.int8), np.empty(size + 1, np.int64), stop_flag)
+
+
+def recourse_filter(data: Instance, capacity: int) -> Filter:
+    size, count = data.first.shape
+    return new_filter(empty_tree(lane_count(count), 0), np.zeros(count, np.int64), capacity, size)
+
+
+def efficient_recourses(data: Instance, plan: Plan, stop_flag: Ints, capacity: int = 64) -> list[tuple[Ints2, Bits2]]:
+    """By scenario, the non-dominated costs with their changes. The capacity for them grows as needed."""
+    size, count = data.first.shape
+    listing = new_listing(np.empty((0, count)), size, stop_flag)
+    fronts: list[tuple[Ints2, Bits2]] = []
+    while len(fronts) < len(data.chances):
+        found = recourse_filter(data, capacity)
+        list_recourse(data, plan, len(fronts), listing, True, found)
+        if found.buffer.state[HAS_LOST]:
+            capacity *= 4
+        else:
+            fronts.append(contents(found, count))
+    return fronts
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.kernels.jit import Bits2, Flags, Floats, Floats2, Floats3, Ints, inline, kernel, subroutine
 from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.proof import FINISHED, Targets, reachable
-from solvers.kinds.stochastic.two_stage.plan import NOTHING, Instance, Plan, is_safe, put
+from solvers.kinds.stochastic.two_stage.plan import NOTHING, Instance, Plan, is_safe, put, take_first_stage
 from solvers.kinds.stochastic.two_stage.recourse import Listing, list_recourse
 
 
@@ -122,6 +122,29 @@ def descend(
         path[depth] -= 1
         if budget < 0 or listed == len(candidates):
             return depth + 1, nodes, listed
+
+
+@kernel
+def mark_hopeful(
+    data: Instance,
+    tables: Tables,
+    targets: Targets,
+    stack: Stack,
+    plan: Plan,
+    listing: Listing,
+    found: Filter,
+    stages: Bits2,
+    marks: Flags,
+) -> None:
+    """For each first stage, whether its recourse may reach a zone."""
+    bounds = stack.bounds[-1]
+    for row in range(len(stages)):
+        take_first_stage(data, plan, stages[row])
+        for lane in range(len(bounds)):
+            bounds[lane] = tables.root[lane]
+            for item in range(len(stack.path)):
+                bounds[lane] += tables.regrets[item, min(stages[row, item], 1), lane]
+        marks[row] = _judge(data, tables, targets, stack, plan, listing, found)[0]
 
 
 @kernel

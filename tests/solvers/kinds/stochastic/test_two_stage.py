@@ -6,11 +6,12 @@ import pytest
 from solvers.kinds.stochastic.evolution import by_fitness
 from solvers.kinds.stochastic.generators import generate_two_stage
 from solvers.kinds.stochastic.rounds import Effort
-from solvers.kinds.stochastic.two_stage.branch import BranchSettings
 from solvers.kinds.stochastic.two_stage.filling import repair_and_fill
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
 from solvers.kinds.stochastic.two_stage.mthm import improve
 from solvers.kinds.stochastic.two_stage.plan import new_plan, weigh_costs
+from solvers.kinds.stochastic.two_stage.plan_tree import BranchSettings
+from solvers.kinds.stochastic.two_stage.sums.shortlists import SumSettings
 from tests.solvers.kinds.stochastic.cases import assert_solutions_hold, signs_of, two_stage, two_stage_front, validated
 from tests.support.solving import assert_truthful, run
 
@@ -44,7 +45,8 @@ def test_auto_equals_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(100, 150))
 def test_the_tree_alone_equals_brute_force_and_is_truthful_throughout(seed):
-    parts = [Effort(tasks=0), BranchSettings(small=0, work_per_node=200, first_capacity=1, sums_per_batch=4)]
+    settings = BranchSettings(small=0, work_per_node=200, first_capacity=1, sums_per_batch=4)
+    parts = [Effort(tasks=0), SumSettings(most_sets=0), settings]
     document = two_stage(seed)
     recorder, true_front = run(document, eager=seed % 4 < 2, parts=parts), two_stage_front(document)
     assert (recorder.ending.status, recorder.points) == ("complete", true_front)
@@ -99,3 +101,15 @@ def test_mthm_and_its_variant_reach_their_known_profits(is_variant, profit):
 def test_fitness_is_by_rank_then_crowding_with_clones_last():
     values = np.array([[5, 5], [1, 8], [0, 9], [9, 0], [0, 9], [4, 4], [6, 6]])
     assert by_fitness(values).tolist() == [2, 3, 5, 1, 0, 6, 4]
+
+
+def test_an_excluded_item_does_not_keep_mthm_from_swapping():
+    document = multiple_knapsack()
+    document["scenarios"][0]["weights"].append(1)
+    for key in ("values", "late_values", "removal_costs"):
+        document["objectives"][0][key] = [*document["objectives"][0][key], 1]
+    data, bags = TwoStageModel(validated(document | {"excluded": ["10"]})).data, np.array([1, 2])
+    plan, costs = new_plan(data, np.zeros(10, np.int8)), weigh_costs(data, np.ones(1))
+    repair_and_fill(data, costs, plan, bags, True)
+    improve(data, costs, plan, bags, False, np.zeros(1, np.int64))
+    assert plan.solution[:10].tolist() == [1, 1, 2, 2, 0, 1, 2, 2, 0, 0]
