@@ -29,6 +29,7 @@ class Outcome:
     gap: float | None = None
     peak_mb: float = 0.0
     found_at: dict[Point, float] = field(default_factory=dict)  # in seconds, also of points that were later dominated
+    statistics: Json = field(default_factory=dict)
 
 
 def isolated(contender: Callable[..., Outcome], *arguments: Any) -> Outcome:
@@ -53,11 +54,13 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
 
     changes: list[tuple[float, Any, Any, Any]] = []
     gaps: list[float | None] = [None]
+    statistics: Json = {}
 
     def receive(update: Update) -> None:
         """The solutions are let go, as a worker's are once stored. The rest waits until the clock has stopped."""
         changes.append((time.perf_counter(), update.removed, update.added.ids, update.added.values))
         gaps.append(update.certificate.gap)
+        statistics.update(update.statistics)
 
     supervisor = Supervisor()
     supervisor.receive = receive  # type: ignore[method-assign]
@@ -78,7 +81,8 @@ def moserve(document: Json, cap_s: float, options: Json | None = None) -> Outcom
         for point_id, point in zip(ids.tolist(), map(tuple, values.tolist()), strict=True):
             held[point_id] = point
             found_at.setdefault(point, moment - start)
-    return Outcome(set(held.values()), seconds, ending.status == "complete", gaps[-1], found_at=found_at)
+    is_complete = ending.status == "complete"
+    return Outcome(set(held.values()), seconds, is_complete, gaps[-1], found_at=found_at, statistics=statistics)
 
 
 def percentage(share: float | None) -> str:
