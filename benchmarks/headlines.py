@@ -38,14 +38,25 @@ class Case(NamedTuple):
     record: int | None = None
 
 
-def assignment(count: int, size: int, **options: object) -> Case:
-    title = ", ".join([f"{count} objectives, n = {size}", *(f"{name} {value}" for name, value in options.items())])
-    return Case(title, {"problem": generated("assignment", size, count)(Random(1)), **options})
+def assignment(count: int, size: int, seed: int = 1, **options: object) -> Case:
+    title = ", ".join(
+        [f"{count} objectives, n = {size}, seed {seed}", *(f"{name} {value}" for name, value in options.items())]
+    )
+    return Case(title, {"problem": generated("assignment", size, count)(Random(seed)), **options})
 
 
 def assignments(_: Path) -> Iterator[Case]:
-    yield from (assignment(*shape) for shape in [(2, 50), (3, 50), (3, 95), (4, 20), (4, 30), (5, 10)])
-    yield from (assignment(count, 50, gap=0.05) for count in (4, 5))
+    for count, size, gap in [
+        (2, 50, 0),
+        (3, 50, 0),
+        (3, 95, 0),
+        (4, 20, 0),
+        (4, 30, 0),
+        (5, 10, 0),
+        (4, 50, 0.05),
+        (5, 50, 0.05),
+    ]:
+        yield from (assignment(count, size, seed, gap=gap) for seed in (1, 2, 3))
 
 
 def bbmoap(_: Path) -> Iterator[Case]:
