@@ -31,7 +31,7 @@ TOOLS = (
     Tool(
         problems.inspect_problem,
         "Check a problem",
-        "Validate a problem without solving it: its sizes, objectives, warnings, method, and tables as read.",
+        "Validate a problem, unsolved: its sizes, objectives, warnings, method, and tables as read.",
         is_read_only=True,
     ),
     Tool(
@@ -54,13 +54,11 @@ TOOLS = (
         "Resume a job",
         "Go on with a stopped job for another time_limit_s. A gap that it has reached is dropped, unless one is given.",
     ),
-    Tool(
-        jobs.delete_job, "Delete a job", "Remove a job and its points for good, stopping it first.", is_destructive=True
-    ),
+    Tool(jobs.delete_job, "Delete a job", "Stop a job, and remove it and its points for good.", is_destructive=True),
     Tool(
         results.get_front,
         "List a job's points",
-        "A page of a job's points, without solutions. total counts those within the limits; spread gives an overview.",
+        "A page of points, without solutions. total counts those within the limits; spread gives an overview.",
         is_read_only=True,
     ),
     Tool(

@@ -30,15 +30,12 @@ def has_few_packings(items: int, bags: int, most: int = MOST_TREE_PACKINGS) -> b
     return items <= math.log(most, bags + 1)
 
 
-def has_provable_front(problem: TwoStageKnapsack) -> bool:
+def suits_shortlists(problem: TwoStageKnapsack, options: Options) -> bool:
+    """Whoever gives `iterations` wants a short run, which a proof of this size may not be."""
     items, count = len(problem.item_names), len(problem.objectives)
-    most = MOST_LAYERED_PACKINGS if count <= 2 else MOST_TREE_PACKINGS
-    return has_few_packings(items, len(problem.capacities), most) or (count == 1 and items <= MOST_SUMMED_ITEMS)
-
-
-def has_provable_hull(problem: TwoStageKnapsack, options: Options) -> bool:
-    is_small = len(problem.item_names) <= MOST_SUMMED_ITEMS and len(problem.objectives) <= MOST_HULL_OBJECTIVES
-    return options.goal == "supported" and not options.limits and is_small
+    is_hull = count == 1 or (options.goal == "supported" and not options.limits and count <= MOST_HULL_OBJECTIVES)
+    has_few_layers = count <= 2 and has_few_packings(items, len(problem.capacities), MOST_LAYERED_PACKINGS)
+    return not options.iterations and (has_few_layers or (is_hull and items <= MOST_SUMMED_ITEMS))
 
 
 def _heuristic(name: str, summary: str, entry: str) -> Method:
@@ -80,8 +77,8 @@ FAMILIES = {
                 "branch",
                 "Exact and compiled, for small problems. Branches on the packed items, then on their bags.",
                 "kinds.stochastic.two_stage.branch:solve",
-                suits=has_provable_front,
-                suits_goal=has_provable_hull,
+                suits=lambda problem: has_few_packings(len(problem.item_names), len(problem.capacities)),
+                suits_goal=suits_shortlists,
             ),
             _heuristic("annealing", "simulated annealing on weighted sums, with a gap", "two_stage.annealing:solve"),
             _heuristic("mthm", "Guerrouma's memetic algorithm with MTHM", "two_stage.memetic:solve_mthm"),

@@ -23,14 +23,15 @@ def solve(model: TwoStageModel, run: Run) -> None:
     most_rounds = min(run.options.iterations or math.inf, 2 * (model.size - 8))
     while search.rounds < min(FIRST_ROUNDS, most_rounds):
         search.advance()
-    if is_large and model.size <= MOST_ITEMS:
+    suits_tree = has_few_packings(model.size, len(model.data.capacities) - 1)
+    if (is_large or not suits_tree) and model.size <= MOST_ITEMS:
         shortlister = Shortlister(model, search)
         if not run.has_ceiling:
             prove_hull(shortlister)
         close_zones(shortlister)
     if not len(run.pending_zones()):
         return
-    if run.options.method == "auto" and not has_few_packings(model.size, len(model.data.capacities) - 1):
+    if run.options.method == "auto" and not suits_tree:
         converge(search)
         return
     while not search.is_idle(4) and search.rounds < most_rounds:

@@ -127,6 +127,14 @@ def is_safe(data: Instance, plan: Plan, bag: int, gained: int, lost: int) -> boo
     return chance >= data.least_chance
 
 
+@kernel
+def is_all_safe(data: Instance, plan: Plan) -> bool:
+    are_safe = True
+    for bag in range(1, len(data.capacities)):
+        are_safe &= is_safe(data, plan, bag, NOTHING, NOTHING)
+    return are_safe
+
+
 @inline
 def _unload(costs: WeightedCosts, plan: Plan, weights: Floats, order: Ints, bag: int, changes: Bits) -> None:
     """Remove items by their ratio, and finish with whichever single item then clears the overload most cheaply."""

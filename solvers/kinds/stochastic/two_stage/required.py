@@ -6,7 +6,17 @@ from schemas.problems.conditions import given
 from solvers.kernels.jit import Bits, Ints, kernel
 from solvers.kernels.lanes import is_raised
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
-from solvers.kinds.stochastic.two_stage.plan import NOTHING, Instance, Plan, is_safe, new_plan, put, settle, weigh_costs
+from solvers.kinds.stochastic.two_stage.plan import (
+    NOTHING,
+    Instance,
+    Plan,
+    is_all_safe,
+    is_safe,
+    new_plan,
+    put,
+    settle,
+    weigh_costs,
+)
 from solvers.search.endings import Infeasible
 from solvers.search.run import Run
 
@@ -30,7 +40,7 @@ def barest_plan(model: TwoStageModel, run: Run) -> Bits:
 def with_required(data: Instance, bags: Bits, barest: Bits) -> Bits:
     """The first stage, with its required items put back where the barest plan has them unless they are safe."""
     is_required = data.is_required[:-1]
-    if not is_required.any() or (bags[is_required].all() and _is_all_safe(data, new_plan(data, bags * is_required))):
+    if not is_required.any() or (bags[is_required].all() and is_all_safe(data, new_plan(data, bags * is_required))):
         return bags
     return np.where(is_required, barest[: len(bags)], bags)
 
@@ -39,14 +49,6 @@ def _are_too_heavy(data: Instance, items: Ints) -> bool:
     """Whether that shows without a search: each bag needs room for every item's lightest weight."""
     lightest = data.means if data.is_normal else data.scenario_weights.min(axis=0) * (data.least_chance > 0)
     return bool(lightest[items].sum() > data.capacities.sum())
-
-
-@kernel
-def _is_all_safe(data: Instance, plan: Plan) -> bool:
-    are_safe = True
-    for bag in range(1, len(data.capacities)):
-        are_safe &= is_safe(data, plan, bag, NOTHING, NOTHING)
-    return are_safe
 
 
 @kernel

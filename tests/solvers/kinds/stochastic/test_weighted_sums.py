@@ -107,8 +107,36 @@ def test_bags_that_hold_everything_need_no_listing_of_their_ties():
 
 
 def test_auto_anneals_on_if_there_is_too_much_to_list():
-    recorder = run(generated(30, 2), goal="supported", iterations=5, parts=[SumSettings(most_patterns=10)])
-    assert (recorder.ending.stop_reason, recorder.last.statistics["rounds"]) == ("converged", 5)
+    recorder = run(
+        generated(30, 2),
+        goal="supported",
+        parts=[SumSettings(most_patterns=10)],
+        eager=True,
+        until=lambda update: update.statistics.get("rounds", 0) > 60,
+    )
+    assert (recorder.ending.stop_reason, "nodes" in recorder.last.statistics) == ("cancelled", False)
+    assert_solutions_hold(recorder)
+
+
+def test_few_items_in_many_bags_are_proven():
+    assert run(with_bags(generated(12, 1), 8)).ending.status == "complete"
+
+
+@pytest.mark.parametrize(
+    ("chances", "probability"),
+    [([0.285714285714, 0.714285714286], 0.285714285715), ([0.333333333333] * 2 + [0.333333333334], 0.666666666667)],
+)
+def test_a_chance_on_the_edge_of_the_tolerance_is_judged_as_the_tree_does(chances, probability):
+    weights = [5] * (len(chances) - 1) + [11]
+    document = {
+        "kind": "two_stage_knapsack",
+        "capacities": [10],
+        "probability": probability,
+        "scenarios": [{"probability": p, "weights": [w, 99]} for p, w in zip(chances, weights, strict=True)],
+        "objectives": [{"name": "f", "sense": "max", "values": [9, 1], "late_values": [0, 0], "removal_costs": [9, 1]}],
+    }
+    recorder = run(document, parts=unaided())
+    assert recorder.points == run(document, parts=TREE_ONLY).points
     assert_solutions_hold(recorder)
 
 
@@ -121,8 +149,14 @@ def test_a_stopped_proof_resumes(goal):
 
 
 @pytest.mark.parametrize(
-    ("size", "goal", "method"),
-    [(30, "supported", "branch"), (30, "front", "annealing"), (60, "supported", "annealing")],
+    ("size", "options", "method"),
+    [
+        (30, {"goal": "supported"}, "branch"),
+        (30, {"goal": "supported", "iterations": 5}, "annealing"),
+        (27, {}, "branch"),
+        (30, {}, "annealing"),
+        (60, {"goal": "supported"}, "annealing"),
+    ],
 )
-def test_auto_goes_by_the_goal(size, goal, method):
-    assert choose(*prepared(generated(size, 2), goal=goal)).method.name == method
+def test_auto_goes_by_the_goal(size, options, method):
+    assert choose(*prepared(generated(size, 2), **options)).method.name == method

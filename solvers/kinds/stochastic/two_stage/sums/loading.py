@@ -31,7 +31,8 @@ def limits_without(data: Instance, bag: int) -> tuple[float, float]:
 
 
 def greatest_risk(data: Instance) -> float:
-    return float(data.chances.sum() - data.least_chance)
+    """A little too great, as `is_safe` rounds otherwise and has the last word."""
+    return float(data.chances.sum() - data.least_chance) + FLOAT_MARGIN
 
 
 @inline

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.kernels.jit import Bits, Floats, Ints, Ints2, inline, kernel, subroutine
 from solvers.kernels.octets import OCTET, any_less, load, store
-from solvers.kinds.stochastic.two_stage.plan import Instance, Plan, new_plan, take_first_stage, twins_of
+from solvers.kinds.stochastic.two_stage.plan import Instance, Plan, is_all_safe, new_plan, take_first_stage, twins_of
 from solvers.kinds.stochastic.two_stage.sums.best_recourse import (
     Knapsacks,
     least_cost,
@@ -70,7 +70,7 @@ def _search(
         if depth == len(items):
             take_first_stage(data, splitter.plan, splitter.bags)
             cost = least_cost(data, costs, splitter.plan, splitter.sacks, allowance)
-            if cost < cheapest.threshold[0] and spend(allowance, 0):
+            if cost < cheapest.threshold[0] and spend(allowance, 0) and is_all_safe(data, splitter.plan):
                 admit(cheapest, splitter.bags, cost)
         elif _place(tries, splitter, depth, ceiling_of(cheapest)):
             splitter.bags[items[depth]], depth = path[depth], depth + 1
