@@ -14,7 +14,6 @@ from solvers.front.tolerances import (
     HIGHS_BOUND_ERROR,
     HIGHS_OPTIMUM_ERROR,
     LARGEST_GIVEN_BOUND,
-    LARGEST_SCALED_COEFFICIENT,
     LARGEST_SOUND_BOUND,
     WEIGHT_EPSILON,
 )
@@ -24,7 +23,7 @@ from solvers.mip.exact_query import ExactQuery, slack_of
 from solvers.mip.highs import Highs, Status, unreliable, whole_bound
 from solvers.mip.polishing import Polisher
 from solvers.mip.program import Program
-from solvers.mip.rows import moderating_factor, unit_scales
+from solvers.mip.rows import cost_scale, moderating_factor
 from solvers.rational.simplex import Interrupted, UnboundedBelow
 from solvers.search.endings import Stopped
 from solvers.search.queries import Query
@@ -67,11 +66,10 @@ class HighsOracle:
     def _pose(self, query: Query, on_bound: Callable[[float], object]) -> None:
         program, self._query, self._highs.deadline = self._program, query, query.deadline
         costs, self._slack = program.costs_of(query.weights), slack_of(program, query.weights)
-        largest = abs(costs).max(initial=0, keepdims=True)
         # Of HiGHS's objective, for a step of 1 in weights @ y.
-        self._cost_unit = moderating_factor(float(largest[0])) if self._slack else 1.0
+        self._cost_unit = moderating_factor(float(abs(costs).max(initial=0))) if self._slack else 1.0
         if not self._is_mip:
-            self._cost_unit = float(unit_scales(largest)[0]) * LARGEST_SCALED_COEFFICIENT
+            self._cost_unit = cost_scale(costs)
         self._costs, self._best, self._bound = costs * self._cost_unit, EMPTY, -EMPTY
         self._listener: Callable[[float], object] | None = on_bound
         self._highs.set_box(program, query.box)

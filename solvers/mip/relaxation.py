@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.front.bounds import EMPTY
-from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, LARGEST_GIVEN_BOUND, LARGEST_SCALED_COEFFICIENT
+from solvers.front.tolerances import FLOAT_MARGIN, HIGHS_BOUND_ERROR, LARGEST_GIVEN_BOUND
 from solvers.kernels.jit import Flags, Floats, Floats2, Ints
 from solvers.mip.certificates import dual_bound, is_proven_infeasible, priced, proven_bound
 from solvers.mip.highs import Highs, Status, whole_bound
 from solvers.mip.program import Program
-from solvers.mip.rows import Rows, unit_scales
+from solvers.mip.rows import Rows, cost_scale
 from solvers.search.run import Run
 from solvers.search.weights import random_weights
 
@@ -37,7 +37,7 @@ class Relaxation:
 
     def aim(self, weights: Ints) -> None:
         costs, self._weights = self._program.costs_of(weights), weights
-        self._unit = float(unit_scales(abs(costs).max(keepdims=True))[0]) * LARGEST_SCALED_COEFFICIENT
+        self._unit = cost_scale(costs)
         self._costs = costs * self._unit
         self._sizes = (weights / self._program.units) @ abs(self._program.objectives) * self._unit
         self._highs.set_costs(self._costs)
@@ -110,7 +110,7 @@ def relaxed_optima(program: Program) -> Floats2:
     highs = Highs(simplex_iteration_limit=MOST_SIZING_PIVOTS).load(program.lower, program.upper, program.rows)
     optima = np.zeros_like(program.objectives)
     for costs, optimum in zip(program.objectives, optima, strict=True):
-        highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
+        highs.set_costs(costs * cost_scale(costs))
         if highs.solve() in (Status.OPTIMAL, Status.INTERRUPTED):
             x = highs.values()
             is_parked = (abs(x) > LARGEST_GIVEN_BOUND) & ((x == program.lower) | (x == program.upper)) & (costs == 0)

@@ -172,6 +172,11 @@ def moderating_factor(largest: float, smallest: float = math.inf) -> float:
     return math.ldexp(1.0, min(int(target) - exponent, 1000))
 
 
+def cost_scale(costs: Floats) -> float:
+    """The power of two that lifts a linear program's costs as far above a solver's tolerances as they may go."""
+    return float(unit_scales(abs(costs).max(initial=0, keepdims=True))[0]) * LARGEST_SCALED_COEFFICIENT
+
+
 def unit_scales(largest: Floats) -> Floats:
     """The powers of two that bring these numbers to about 1."""
     return np.ldexp(1.0, -np.frexp(largest)[1])

@@ -6,13 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.front.goals.hull import Incidences
-from solvers.front.tolerances import FLOAT_ERROR
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.benson.collapsing import stand_ins
-from solvers.mip.benson.merging import facets_of
+from solvers.mip.benson.merging import facets_of, heights_of
 from solvers.mip.benson.surface import (
     AT_INFINITY,
-    FLATNESS,
     GENERATORS,
     OPEN,
     PROVEN,
@@ -96,10 +94,10 @@ class FloatHull:
     def take_optimum(self, normal: Floats, point: Ints, is_proven: bool) -> None:
         """Another solver's for these weights. It closes the simplices of that normal which it does not cut."""
         self.add(point[None])
-        surface, simplices, terms = self.surface, self.open_simplices(), normal * point / self.units
-        flatness = FLATNESS + FLOAT_ERROR * abs(terms).sum() + normal @ surface.noise
-        reach = terms.sum() + SHORTFALL_PER_FLATNESS * flatness
-        is_closed = (surface.normals[simplices] == normal).all(axis=1) & (surface.offsets[simplices] <= reach)
+        surface, simplices = self.surface, self.open_simplices()
+        simplices = simplices[(surface.normals[simplices] == normal).all(axis=1)]
+        heights, flatness = heights_of(surface, simplices, (point / self.units)[None, None])
+        is_closed = (heights >= -SHORTFALL_PER_FLATNESS * flatness)[:, 0]
         surface.states[simplices[is_closed]] = PROVEN if is_proven else UNSETTLED
 
     def doubt_proofs(self) -> None:

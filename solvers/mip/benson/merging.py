@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from solvers.front.tolerances import FLOAT_ERROR
-from solvers.kernels.jit import Flags2, Floats2, Ints, Ints2
+from solvers.kernels.jit import Flags2, Floats2, Floats3, Ints, Ints2
 from solvers.mip.benson.surface import AT_INFINITY, FLATNESS, VACANT, Surface
 
 
@@ -34,11 +34,17 @@ def facets_of(surface: Surface, stand_ins: Ints) -> tuple[Floats2, Ints, Ints]:
     return surface.normals[simplices[is_first]], *np.divmod(pairs, len(stand_ins))
 
 
+def heights_of(surface: Surface, simplices: Ints, points: Floats3) -> tuple[Floats2, Floats2]:
+    """As `height_of`, for a row of points on each simplex."""
+    normals = surface.normals[simplices]
+    terms = normals[:, None] * points
+    flatness = FLATNESS + FLOAT_ERROR * abs(terms).sum(axis=2) + (normals @ surface.noise)[:, None]
+    return terms.sum(axis=2) - surface.offsets[simplices, None], flatness
+
+
 def _lie_on(surface: Surface, simplices: Ints, generators: Ints2) -> Flags2:
     """Whether each of a row of generators lies on the plane of that row's simplex."""
     normals, dimension = surface.normals[simplices], surface.points.shape[1]
-    terms = normals[:, None] * surface.points[generators]
-    flatness = FLATNESS + FLOAT_ERROR * abs(terms).sum(axis=2) + (normals @ surface.noise)[:, None]
-    is_near = terms.sum(axis=2) - surface.offsets[simplices, None] <= flatness
+    heights, flatness = heights_of(surface, simplices, surface.points[generators])
     is_along = np.take_along_axis(normals, generators.clip(max=dimension - 1), axis=1) == 0
-    return np.where(generators < dimension, is_along, is_near)
+    return np.where(generators < dimension, is_along, heights <= flatness)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.front.tolerances import LARGEST_GIVEN_BOUND, LARGEST_SCALED_COEFFICIENT
+from solvers.front.tolerances import LARGEST_GIVEN_BOUND
 from solvers.front.zones import UNBOUNDED
 from solvers.kernels.jit import Floats, Floats2, Ints, Ints2
 from solvers.mip.benson.hull import FloatHull, units_of
@@ -20,7 +20,7 @@ from solvers.mip.benson.refining import (
 from solvers.mip.benson.surface import FLATNESS
 from solvers.mip.highs import Highs, Status
 from solvers.mip.program import Program
-from solvers.mip.rows import Rows, unit_scales
+from solvers.mip.rows import Rows, cost_scale
 from solvers.mip.simplex.primal_state import STEPS, new_primal, start_at
 
 ENTRIES_PER_CALL, LEAST_BUDGET = 30_000_000, 100  # a step reads at most the whole matrix
@@ -75,7 +75,7 @@ class Refiner:
         withheld = np.where(bounds * [[-1], [1]] > LARGEST_GIVEN_BOUND, [[-np.inf], [np.inf]], bounds)
         for lower, upper in [bounds] if (withheld == bounds).all() else [withheld, bounds]:
             highs = Highs(self._stop_flag, watches_simplex=True).load(lower, upper, rows)
-            highs.set_costs(costs * unit_scales(abs(costs).max(keepdims=True)) * LARGEST_SCALED_COEFFICIENT)
+            highs.set_costs(costs * cost_scale(costs))
             if highs.solve() is Status.OPTIMAL:
                 x = highs.values().clip(program.lower, program.upper) + 0.0
                 is_inside = (self.values_of(x[None]) - self._box <= program.tolerance // 2).all()

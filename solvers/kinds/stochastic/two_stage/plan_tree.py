@@ -11,13 +11,14 @@ import numpy as np
 
 from solvers.front.archive import Archive
 from solvers.kernels.jit import Bits, Bits2, Floats2, Ints2
+from solvers.kinds.stochastic.dominance import Filter
 from solvers.kinds.stochastic.elite import Elite
 from solvers.kinds.stochastic.proof import Node, Targets, lane_weights, left_open
 from solvers.kinds.stochastic.two_stage.bounds import bound_errors, relax
 from solvers.kinds.stochastic.two_stage.model import TwoStageModel
-from solvers.kinds.stochastic.two_stage.plan import new_plan, twins_of
-from solvers.kinds.stochastic.two_stage.recourse import efficient_recourses, new_listing, recourse_filter
-from solvers.kinds.stochastic.two_stage.tree import Tables, descend, mark_hopeful, mark_reaching, new_stack
+from solvers.kinds.stochastic.two_stage.plan import Plan, new_plan, twins_of
+from solvers.kinds.stochastic.two_stage.recourse import Listing, efficient_recourses, new_listing, recourse_filter
+from solvers.kinds.stochastic.two_stage.tree import Stack, Tables, descend, mark_hopeful, mark_reaching, new_stack
 
 CANDIDATES_PER_NODE = 4
 STAGES_PER_BATCH = 1000
@@ -44,11 +45,9 @@ class PlanTree:
         model, tables, work = self._model, self._tables, self._settings.work_per_node
 
         def search_node(node: Node) -> tuple[list[Node], int, list[tuple[Ints2, Bits2]]]:
-            stack, plan = new_stack(tables, len(targets.corners)), new_plan(model.data, np.zeros(model.size, np.int8))
+            stack, plan, listing, unused = self._scratch(targets)
             stack.path[: len(node)] = node
             candidates = np.empty((CANDIDATES_PER_NODE, model.size), np.int8)
-            listing = new_listing(self.weights, model.size, self._run.stop_flag)
-            unused = recourse_filter(model.data, 1)
             depth, searched, listed = descend(
                 model.data, tables, targets, stack, plan, listing, len(node), work, unused, candidates
             )
@@ -69,10 +68,8 @@ class PlanTree:
         model, run = self._model, self._run
 
         def hopeful(batch: Bits2, aim: Targets) -> Bits2:
-            stack, plan = new_stack(self._tables, len(aim.corners)), new_plan(model.data, np.zeros(model.size, np.int8))
-            listing, marks = new_listing(self.weights, model.size, run.stop_flag), np.empty(len(batch), np.bool_)
-            unused = recourse_filter(model.data, 1)
-            mark_hopeful(model.data, self._tables, aim, stack, plan, listing, unused, batch, marks)
+            marks = np.empty(len(batch), np.bool_)
+            mark_hopeful(model.data, self._tables, aim, *self._scratch(aim), batch, marks)
             return batch[marks]
 
         while len(stages):
@@ -82,6 +79,12 @@ class PlanTree:
             run.count("recourse fronts", len(batch))
             for front in run.map(partial(self._front_of, targets=aim), batch):
                 self._elite.offer(*front)
+
+    def _scratch(self, targets: Targets) -> tuple[Stack, Plan, Listing, Filter]:
+        """What one thread needs to judge first stages. The filter gets no recourse."""
+        data, size = self._model.data, self._model.size
+        stack, plan = new_stack(self._tables, len(targets.corners)), new_plan(data, np.zeros(size, np.int8))
+        return stack, plan, new_listing(self.weights, size, self._run.stop_flag), recourse_filter(data, 1)
 
     def _front_of(self, bags: Bits, targets: Targets) -> tuple[Ints2, Bits2]:
         """The non-dominated plans with this first stage that may lie in the targets."""
