@@ -17,7 +17,7 @@ def write_json(result: Result, file: BinaryIO) -> None:
         _entry(result.problem, point, solution, result.alternatives_of(point.id) if result.alternatives_of else None)
         for point, solution in result.entries()
     )
-    _write(result.job, entries, file, result.facets)
+    _write(result.job, entries, file, result.list_facets())
 
 
 def write_bare_json(job: Job, file: BinaryIO) -> None:

@@ -48,7 +48,7 @@ class Result:
     alternatives_of: Callable[[int], list[Compact]] | None  # by point id, if the job listed them
     knee: int  # its position among the points
     bound: Outline | None
-    facets: Sequence[Facet] = ()
+    list_facets: Callable[[], list[Facet]]  # only some formats hold them
 
     @property
     def problem(self) -> Problem:

@@ -10,7 +10,7 @@ from moserve.exports.result import Plan, Result, facts_of
 from moserve.exports.sheets import HEADER, WIDEST, Book
 from moserve.senses import better_side
 from schemas.columns import Column
-from schemas.jobs import Job, ObjectiveRange
+from schemas.jobs import Facet, Job, ObjectiveRange
 from schemas.problems.base import Cell, Table
 from schemas.text import cell, printable, telling_decimals
 
@@ -23,8 +23,8 @@ Contents = list[tuple[str, str]]  # each sheet's name, and what it holds
 
 
 def write_xlsx(result: Result, file: BinaryIO) -> None:
-    knee = result.knee_plan()
-    book = Book(file, [FRONT, BOUND, *[FACETS] * bool(result.facets), MAP, ABOUT], f"Job {result.job.job_id}")
+    knee, facets = result.knee_plan(), result.list_facets()
+    book = Book(file, [FRONT, BOUND, *[FACETS] * bool(facets), MAP, ABOUT], f"Job {result.job.job_id}")
     with book.workbook:
         table, columns = _front_table(result)
         front, *_ = sheets = book.add_table(table, columns, FRONT)
@@ -36,9 +36,9 @@ def write_xlsx(result: Result, file: BinaryIO) -> None:
             names = [objective.label() for objective in result.job.objectives]
             book.add_table(Table(BOUND, names, [list(vertex) for vertex in result.bound]), columns[1:3], BOUND)
             contents.append((BOUND, "A line beyond which no plan lies"))
-        if result.facets:
+        if facets:
             about = "Weighted sums, in which a maximised objective counts as negative, and the points that are least"
-            contents += [(sheet.name, about) for sheet in book.add_table(*_facet_table(result), FACETS)]
+            contents += [(sheet.name, about) for sheet in book.add_table(*_facet_table(result.job, facets), FACETS)]
         if knee:
             _add_charts(book, front, result, knee, len(columns))
         _add_about(book, result.job, knee, contents)
@@ -68,9 +68,9 @@ def _front_table(result: Result) -> tuple[Table, list[Column]]:
     return Table(FRONT, headings, rows), columns
 
 
-def _facet_table(result: Result) -> tuple[Table, list[Column]]:
-    headings = [*(f"weight of {objective.label()}" for objective in result.job.objectives), "least sum", "points"]
-    rows: list[list[Cell]] = [[*f.weights, f.value, ", ".join(map(str, f.points))] for f in result.facets]
+def _facet_table(job: Job, facets: list[Facet]) -> tuple[Table, list[Column]]:
+    headings = [*(f"weight of {objective.label()}" for objective in job.objectives), "least sum", "points"]
+    rows: list[list[Cell]] = [[*f.weights, f.value, ", ".join(map(str, f.points))] for f in facets]
     return Table(FACETS, headings, rows), [*[Column(True, WEIGHT_DECIMALS)] * (len(headings) - 1), Column(False)]
 
 

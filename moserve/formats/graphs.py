@@ -7,11 +7,10 @@ import numpy as np
 
 from moserve.formats.arc_arrays import Arcs, chosen_columns, numbered_nodes, packed_problem, read_arc_lines
 from moserve.formats.number_lines import open_end_warnings
-from moserve.formats.reading import Format, Reading
+from moserve.formats.reading import HEAD_CHARACTERS, Format, Reading
 from schemas.errors import InputError
 from schemas.text import counted
 
-HEAD_CHARACTERS = 100_000  # within which a file shows its format
 TNTP_COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 TNTP_DEFAULTS = ("length", "free_flow_time")
 TNTP_BOTTLENECKS = ("capacity", "speed", "speed_limit", "lanes")

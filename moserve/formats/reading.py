@@ -13,6 +13,8 @@ from schemas.tools import TableView
 
 T = TypeVar("T")
 
+HEAD_CHARACTERS = 100_000  # within which a file shows its format
+
 
 @dataclass
 class Reading:

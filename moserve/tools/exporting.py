@@ -24,6 +24,7 @@ from schemas.checks import require_distinct
 from schemas.effort import meter
 from schemas.errors import InputError, listing, unknown
 from schemas.exporting import Export, ExportArguments, Plot, PlotArguments
+from schemas.jobs import Facet
 from schemas.options import position_of
 from schemas.text import printable
 
@@ -73,7 +74,7 @@ def plot(desk: Desk, arguments: PlotArguments) -> Answer[Plot]:
 
 
 def result_of(desk: Desk, record: JobRecord, front: Front) -> Result:
-    order, facets = front.sorted(np.arange(len(front))), desk.store.facets(record.job_id)
+    order = front.sorted(np.arange(len(front)))
     return Result(
         job=full_view(record, front),
         judge=desk.library.judge(record),
@@ -82,7 +83,7 @@ def result_of(desk: Desk, record: JobRecord, front: Front) -> Result:
         alternatives_of=partial(desk.store.alternatives, record.job_id) if record.options.all_solutions else None,
         knee=int(np.flatnonzero(order == _knee(front))[0]) if len(front) else 0,
         bound=record.bound,
-        facets=listed_facets(facets, front, np.arange(len(facets.weights))) if facets else [],
+        list_facets=partial(_all_facets, desk, record, front),
     )
 
 
@@ -104,6 +105,11 @@ def _job(desk: Desk, record: JobRecord, is_whole: bool) -> tuple[JobRecord, Fron
     points_bytes = POINT_BYTES * record.point_count + record.solution_bytes
     meter().charge(desk.store.document_bytes(record) + points_bytes * is_whole)
     return desk.library.job(record.job_id)
+
+
+def _all_facets(desk: Desk, record: JobRecord, front: Front) -> list[Facet]:
+    facets = desk.store.facets(record.job_id)
+    return listed_facets(facets, front, np.arange(len(facets.weights))) if facets else []
 
 
 def _knee(front: Front) -> int:

@@ -8,13 +8,12 @@ from moserve.formats.lines import lines_in
 from moserve.formats.programs.cones import dual_generators, objectives_of_cone
 from moserve.formats.programs.document import document_of
 from moserve.formats.programs.program import Json, Program, Terms, row_between, set_bound
-from moserve.formats.reading import Reading
+from moserve.formats.reading import HEAD_CHARACTERS, Reading
 from schemas.errors import InputError, listing, quote
 from schemas.limits import MOST_VARIABLES
 from schemas.sizes import require_few
 from schemas.text import counted
 
-HEAD_CHARACTERS = 100_000  # within which a file shows its format
 HEADER = "p vlp min ROWS COLUMNS NONZEROS OBJECTIVES NONZEROS"
 ENTRIES = {"a": ("row", "column"), "o": ("objective", "column"), "k": ("objective", "generator")}
 BOUNDS = {"i": "row", "j": "column"}
